@@ -1,0 +1,12 @@
+using NodaTime;
+
+namespace CrrScheduler.Calendar.Processes;
+
+/// <summary>A step of one process, with its dates. A window is open for [Start, End); other steps have End = Start.</summary>
+public sealed record PlannedStep(ProcessId Process, string Name, Instant Start, Instant End, IReadOnlyList<Need> Needs)
+{
+    public bool IsWindow => End > Start;
+}
+
+/// <summary>A step that must finish first. One in another process counts only if that process is being run.</summary>
+public readonly record struct Need(ProcessId Process, string Step);

@@ -1,0 +1,27 @@
+namespace CrrScheduler.Clearing.Cases;
+
+public enum Hedge
+{
+    Obligation,
+
+    /// <summary>Never pays below zero, and so gives no counterflow.</summary>
+    Option,
+}
+
+public enum Side
+{
+    Buy,
+    Sell,
+}
+
+/// <summary>A request for a CRR in an allocation tier.</summary>
+public sealed record Nomination(string Id, string Participant, string Source, string Sink, Mw Mw, Hedge Hedge = Hedge.Obligation);
+
+/// <summary>A piecewise linear curve from 0 MW. Two points at one MW make a step.</summary>
+public sealed record Bid(string Id, string Participant, Side Side, string Source, string Sink, IReadOnlyList<BidPoint> Points)
+{
+    public Mw Mw => Points[^1].Mw;
+}
+
+/// <param name="Price">Dollars a MW, for the whole term.</param>
+public readonly record struct BidPoint(Mw Mw, decimal Price);

@@ -1,0 +1,37 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Clearing;
+using CrrScheduler.Clearing.Cases;
+
+namespace CrrScheduler.Market.Holdings;
+
+/// <summary>A congestion revenue right. None is ever edited: giving one up is holding the reverse path too.</summary>
+public sealed record Crr(
+    string Id, string Holder, string Source, string Sink, Mw Mw, Hedge Hedge, TimeOfUse Tou, Term Term, Origin Origin)
+{
+    /// <summary>The holder of existing rights, and of CRRs kept for a participant that cannot hold them yet.</summary>
+    public const string Iso = "ISO";
+
+    /// <summary>On a counterflow CRR, the hub whose award it is part of.</summary>
+    public string? Hub { get; init; }
+}
+
+public enum Origin
+{
+    Seasonal,
+    LongTerm,
+    Monthly,
+    Auction,
+
+    /// <summary>The reverse of a path sold in an auction.</summary>
+    Sale,
+    Trade,
+    Merchant,
+    SeasonalMigration,
+    LongTermMigration,
+
+    /// <summary>A transmission ownership right.</summary>
+    Tor,
+
+    /// <summary>An existing transmission contract or a converted right.</summary>
+    Etc,
+}

@@ -1,0 +1,52 @@
+using System.CommandLine;
+using System.Reflection;
+using CrrScheduler.Market;
+
+namespace CrrScheduler.Commands;
+
+/// <summary>One word after <c>crr</c>. Every class that implements this is a command.</summary>
+internal interface ICommand
+{
+    Command Define();
+}
+
+internal static class ExitCode
+{
+    public const int Success = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+}
+
+internal static class CommandLine
+{
+    public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken cancel = default)
+    {
+        var root = new RootCommand("Runs a grid operator's congestion revenue rights markets.");
+        foreach (var command in Commands().OrderBy(command => command.Name, StringComparer.Ordinal))
+            root.Subcommands.Add(command);
+
+        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var invocation = new InvocationConfiguration
+        {
+            Output = parsed.Errors.Count > 0 ? error : output,
+            Error = error,
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = TimeSpan.FromSeconds(40),
+        };
+        try
+        {
+            var code = await parsed.InvokeAsync(invocation, cancel);
+            return parsed.Errors.Count > 0 ? ExitCode.BadInput : code;
+        }
+        catch (BadInputException refusal)
+        {
+            await error.WriteLineAsync(refusal.Message);
+            return ExitCode.BadInput;
+        }
+    }
+
+    private static IEnumerable<Command> Commands() =>
+        from type in Assembly.GetExecutingAssembly().GetTypes()
+        where type.IsClass && type.IsAssignableTo(typeof(ICommand))
+        select ((ICommand)Activator.CreateInstance(type)!).Define();
+}

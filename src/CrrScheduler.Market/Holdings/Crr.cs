@@ -8,11 +8,14 @@ namespace CrrScheduler.Market.Holdings;
 public sealed record Crr(
     string Id, string Holder, string Source, string Sink, Mw Mw, Hedge Hedge, TimeOfUse Tou, Term Term, Origin Origin)
 {
-    /// <summary>The holder of existing rights, and of CRRs kept for a participant that cannot hold them yet.</summary>
+    /// <summary>The holder of existing rights that serve no LSE, and of CRRs kept for one that cannot hold them yet.</summary>
     public const string Iso = "ISO";
 
     /// <summary>On a counterflow CRR, the hub whose award it is part of.</summary>
     public string? Hub { get; init; }
+
+    /// <summary>A TOR or ETC. The ISO holds it; its holder here is the LSE that it serves, which can never part with it.</summary>
+    public bool IsExistingRight => Origin is Origin.Tor or Origin.Etc;
 }
 
 public enum Origin

@@ -1,0 +1,39 @@
+using CrrScheduler.Market.Eligibility;
+using CrrScheduler.Market.Load;
+using CrrScheduler.Market.Orders;
+using CrrScheduler.Market.Releases;
+using CrrScheduler.Market.SetAsides;
+
+namespace CrrScheduler.Market;
+
+/// <summary>Every number in the market's rules. The defaults are California's; a share of 0.05 is 5%.</summary>
+public sealed record MarketRules
+{
+    public static MarketRules Default { get; } = new();
+
+    public CapacityRules Capacity { get; init; } = new();
+
+    public OutageRules Outages { get; init; } = new();
+
+    public OrderRules Orders { get; init; } = new();
+
+    public LoadRules Load { get; init; } = new();
+
+    public FirstYearRules FirstYear { get; init; } = new();
+
+    public SetAsideRules SetAside { get; init; } = new();
+
+    /// <summary>The settings that are out of range, each placed by its path, such as <c>Capacity.Annual</c>.</summary>
+    public IEnumerable<Fault> Faults() =>
+    [
+        .. Under(nameof(Capacity), Capacity.Faults()),
+        .. Under(nameof(Outages), Outages.Faults()),
+        .. Under(nameof(Orders), Orders.Faults()),
+        .. Under(nameof(Load), Load.Faults()),
+        .. Under(nameof(FirstYear), FirstYear.Faults()),
+        .. Under(nameof(SetAside), SetAside.Faults()),
+    ];
+
+    private static IEnumerable<Fault> Under(string topic, IEnumerable<Fault> faults) =>
+        faults.Select(fault => fault with { Place = $"{topic}.{fault.Place}" });
+}

@@ -1,0 +1,64 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Text.RegularExpressions;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing.Cases;
+
+namespace CrrScheduler.Market.Markets;
+
+/// <summary>A process's markets, in the order in which they run. A monthly process has tiers 1 and 2 and the auction.</summary>
+public enum Stage
+{
+    Tier1,
+    LongTerm,
+    Tier2,
+    Tier3,
+    Auction,
+}
+
+/// <summary>One tier or auction of one process, named as CAISO does: <c>ALLOC_MN_2027_M03_T1</c>, <c>AUC_AN_2027</c>.</summary>
+public sealed partial record MarketName(ProcessId Process, Stage Stage)
+{
+    public MarketKind Kind => Stage == Stage.Auction ? MarketKind.Auction : MarketKind.Allocation;
+
+    /// <summary>Whether this is the last allocation tier, the one market from which set-asides are withheld.</summary>
+    public bool SeesSetAsides => Stage == (Process.IsAnnual ? Stage.Tier3 : Stage.Tier2);
+
+    public bool AllowsSubLaps => !(Process.IsAnnual && Stage is Stage.Tier1 or Stage.LongTerm);
+
+    /// <summary>The markets of a process, in the order in which they run.</summary>
+    public static IReadOnlyList<MarketName> AllOf(ProcessId process)
+    {
+        Stage[] stages = process.IsAnnual ? Enum.GetValues<Stage>() : [Stage.Tier1, Stage.Tier2, Stage.Auction];
+        return [.. stages.Select(stage => new MarketName(process, stage))];
+    }
+
+    public static MarketName Parse(string name) =>
+        TryParse(name, out var market)
+            ? market
+            : throw new FormatException($"'{name}' is not a market such as ALLOC_MN_2027_M03_T1 or AUC_AN_2027.");
+
+    public static bool TryParse(string? name, [NotNullWhen(true)] out MarketName? market)
+    {
+        var dates = Dates().Match(name ?? "").Groups;
+        market = ProcessId.TryParse(dates[2].Success ? $"{dates[1]}-{dates[2]}" : $"{dates[1]}", out var process)
+            ? AllOf(process).FirstOrDefault(known => known.ToString().Equals(name, StringComparison.OrdinalIgnoreCase))
+            : null;
+        return market is not null;
+    }
+
+    public override string ToString()
+    {
+        var process = Process.IsAnnual ? $"AN_{Process.Year}" : $"MN_{Process.Year}_M{Process.Month:00}";
+        return Stage switch
+        {
+            Stage.Tier1 => $"ALLOC_{process}_T1",
+            Stage.LongTerm => $"ALLOC_{process}_LT",
+            Stage.Tier2 => $"ALLOC_{process}_T2",
+            Stage.Tier3 => $"ALLOC_{process}_T3",
+            _ => $"AUC_{process}",
+        };
+    }
+
+    [GeneratedRegex("_([0-9]{4})(?:_[Mm]([0-9]{2}))?")]
+    private static partial Regex Dates();
+}

@@ -1,0 +1,94 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Clearing;
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Locations;
+
+namespace CrrScheduler.Market.Orders;
+
+/// <summary>What one participant may bid and offer in one auction.</summary>
+/// <param name="Periods">The periods that the auction clears, with their days.</param>
+/// <param name="Holdings">The ledger. Other holders' CRRs are ignored.</param>
+public sealed record BidRules(
+    string Participant, IReadOnlyDictionary<MarketPeriod, Term> Periods, IReadOnlyList<Crr> Holdings, LocationMap Locations,
+    MarketRules Rules)
+{
+    /// <param name="orders">All of the bidder's live portfolios together, the newest last: no CRR is offered twice.</param>
+    public IReadOnlyList<Fault> Faults(IReadOnlyList<Placed<Order<Bid>>> orders) =>
+    [
+        .. orders.SelectMany(order => Causes(order.Value).Select(cause => new Fault(order.Place, cause))),
+        .. OrderChecks.RepeatedIds(orders, bid => bid.Id),
+        .. UncoveredOffers(orders),
+    ];
+
+    private IEnumerable<string> Causes(Order<Bid> order)
+    {
+        var bid = order.Value;
+        return
+        [
+            .. OrderChecks.Identity(bid.Id, bid.Participant, Participant, Rules.Orders),
+            .. Period(order.Period),
+            .. OrderChecks.KnownLocations(bid.Source, bid.Sink, Locations),
+            .. Path(bid),
+            .. BidCurve.Faults(bid),
+            .. Bounds(bid.Points, Rules.Orders),
+        ];
+    }
+
+    private IEnumerable<string> Period(MarketPeriod period) =>
+        Periods.ContainsKey(period) ? [] : [$"this auction is for {string.Join(", ", Periods.Keys)}, not {period}"];
+
+    private IEnumerable<string> Path(Bid bid)
+    {
+        if (Locations.TypeOf(bid.Source) is not { } source || Locations.TypeOf(bid.Sink) is not { } sink)
+            yield break;
+        if (bid.Side == Side.Buy && !AllowedPaths.CanBuy(source, sink))
+        {
+            yield return $"a buy bid cannot run from {source.InWords()} ({bid.Source}) to {sink.InWords()} ({bid.Sink}); " +
+                "it runs from a generator, hub or intertie to a LAP, sub-LAP, hub or intertie of another type";
+        }
+
+        if (bid.Side == Side.Sell && (source == LocationType.Load || sink == LocationType.Load))
+            yield return "an auction does not price load nodes, so a CRR at one cannot be offered";
+    }
+
+    private static IEnumerable<string> Bounds(IReadOnlyList<BidPoint> points, OrderRules rules)
+    {
+        // Fewer than two points is a fault of the curve's shape already.
+        if (points.Count >= 2 && (points.Count < rules.MinPoints || points.Count > rules.MaxPoints))
+            yield return $"a curve has {rules.MinPoints} to {rules.MaxPoints} points, and this has {points.Count}";
+        foreach (var (i, (mw, price)) in points.Index())
+        {
+            if (mw.Value > rules.MaxMw)
+                yield return $"point {i + 1} is at {mw} MW, above the largest order of {rules.MaxMw}";
+            if (Math.Abs(price) > rules.MaxPrice)
+                yield return $"point {i + 1}'s price of {price} is not from -{rules.MaxPrice} to {rules.MaxPrice}";
+            if (price != decimal.Round(price, rules.PriceDecimals))
+                yield return $"point {i + 1}'s price of {price} has more than {rules.PriceDecimals} decimals";
+        }
+    }
+
+    private IEnumerable<Fault> UncoveredOffers(IEnumerable<Placed<Order<Bid>>> orders)
+    {
+        var offers = orders.Where(order =>
+            order.Value.Value is { Side: Side.Sell, Points.Count: > 0 } offer
+            && offer.Mw.InRange(Rules.Orders)
+            && Periods.ContainsKey(order.Value.Period));
+        foreach (var clearing in offers.GroupBy(offer => (offer.Value.Period, offer.Value.Tou)))
+        {
+            var sellable = Sellable.Of(Participant, Holdings, Periods[clearing.Key.Period], clearing.Key.Tou);
+            foreach (var path in clearing.GroupBy(offer => (offer.Value.Value.Source, offer.Value.Value.Sink)))
+            {
+                var held = sellable.GetValueOrDefault(path.Key);
+                if (OrderChecks.FirstOver(path, offer => offer.Mw, held) is not { } place)
+                    continue;
+                yield return new Fault(
+                    place,
+                    $"offers from {path.Key.Source} to {path.Key.Sink} for {path.First().Value.Clearing()} total " +
+                    $"{path.Sum(offer => offer.Value.Value.Mw)} MW, but {Participant} holds {held} MW that it can sell " +
+                    "on every day of that period");
+            }
+        }
+    }
+}

@@ -1,0 +1,85 @@
+using System.Diagnostics;
+using System.Globalization;
+using CrrScheduler.Operations.Store.Embedded;
+using Npgsql;
+
+namespace CrrScheduler.Tests;
+
+/// <summary>The one PostgreSQL server of a test run. A test that restarts or kills a server starts its own.</summary>
+internal static class TestPostgres
+{
+    private static readonly string RunPrefix = $"crr-tests-{Environment.UserName}-";
+    private static readonly string RunFolder = Path.Combine(Path.GetTempPath(), RunPrefix + Environment.ProcessId);
+    private static readonly Lazy<Task<EmbeddedPostgres>> Shared = new(() => Task.Run(StartAsync));
+
+    /// <summary>The connection string of a new, empty database.</summary>
+    public static async Task<string> NewDatabaseAsync()
+    {
+        var server = (await Shared.Value).ConnectionString;
+        var name = $"test_{Guid.NewGuid():N}";
+        await QueryAsync(server, $"create database {name}");
+        // Each database has a pool of its own, and those of finished tests must not use up the server's connections.
+        return new NpgsqlConnectionStringBuilder(server) { Database = name, ConnectionIdleLifetime = 2, ConnectionPruningInterval = 1 }
+            .ConnectionString;
+    }
+
+    /// <summary>A data folder that does not exist yet. When the run ends, its server is stopped and it is deleted.</summary>
+    public static string NewDataFolder() => Path.Combine(RunFolder, Guid.NewGuid().ToString("N")[..8]);
+
+    /// <summary>Runs SQL on a connection of its own, and returns the first value.</summary>
+    public static async Task<object?> QueryAsync(string connectionString, string sql)
+    {
+        await using var connection = new NpgsqlConnection($"{connectionString};Pooling=false");
+        await connection.OpenAsync();
+        await using var command = new NpgsqlCommand(sql, connection);
+        return await command.ExecuteScalarAsync();
+    }
+
+    /// <summary>Stops and deletes what this run made, and what killed runs left.</summary>
+    public static async Task CleanUpAsync()
+    {
+        if (Shared.IsValueCreated && Shared.Value.IsCompletedSuccessfully)
+            await (await Shared.Value).DisposeAsync();
+
+        foreach (var run in Directory.GetDirectories(Path.GetTempPath(), RunPrefix + "*").Where(IsOver))
+        {
+            try
+            {
+                foreach (var pidFile in Directory.GetFiles(run, "postmaster.pid", SearchOption.AllDirectories))
+                    await (await EmbeddedPostgres.StartAsync(Path.Combine(pidFile, "..", "..", ".."))).DisposeAsync();
+                Directory.Delete(run, recursive: true);
+            }
+            catch (Exception failure) when (run != RunFolder && failure is IOException or DatabaseUnavailableException)
+            {
+                // Another run is clearing the same folder.
+            }
+        }
+    }
+
+    private static bool IsOver(string run)
+    {
+        if (run == RunFolder)
+            return true;
+        if (!int.TryParse(Path.GetFileName(run).AsSpan(RunPrefix.Length), CultureInfo.InvariantCulture, out var id))
+            return false;
+
+        try
+        {
+            using var process = Process.GetProcessById(id);
+            return process.HasExited;
+        }
+        catch (ArgumentException)
+        {
+            return true;
+        }
+    }
+
+    private static async Task<EmbeddedPostgres> StartAsync()
+    {
+        var postgres = await EmbeddedPostgres.StartAsync(NewDataFolder());
+        // No test's data has to survive a power cut.
+        await QueryAsync(postgres.ConnectionString, "alter system set fsync = off");
+        await QueryAsync(postgres.ConnectionString, "select pg_reload_conf()");
+        return postgres;
+    }
+}

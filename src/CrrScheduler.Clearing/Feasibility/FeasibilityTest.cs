@@ -1,0 +1,62 @@
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Clearing.Flows;
+
+namespace CrrScheduler.Clearing.Feasibility;
+
+internal readonly record struct Overload(Limit Limit, double Mw);
+
+/// <summary>The simultaneous feasibility test: how much room each limit has, and which ones a set of awards overloads.</summary>
+internal sealed class FeasibilityTest
+{
+    private readonly Capacity capacity;
+    private readonly FixedLoading held;
+    private readonly OverloadScan scan;
+
+    public FeasibilityTest(MarketCase market, DcGrid grid)
+    {
+        Grid = grid;
+        capacity = new Capacity(market.Model, grid);
+        held = new FixedLoading(grid, market.Fixed, market.Years);
+
+        var contingencies = market.Model.Contingencies.OrderBy(contingency => contingency.Name, StringComparer.Ordinal).ToArray();
+        var states = InParallel(contingencies, (contingency, scratch) => GridState.After(contingency, grid, scratch));
+        SplittingContingencies = [.. contingencies.Where((_, i) => states[i] is null).Select(contingency => contingency.Name)];
+        scan = new OverloadScan(grid.ElementCount, [.. states.OfType<GridState>().Where(state => state.Lost.Length > 0)], capacity, held);
+    }
+
+    public DcGrid Grid { get; }
+
+    /// <summary>These split the grid, and are not tested.</summary>
+    public IReadOnlyList<string> SplittingContingencies { get; }
+
+    /// <summary>Worked out when asked: a table of every limit's room would be the largest thing in memory.</summary>
+    public double Room(Limit limit) => Math.Max(capacity.Of(limit) - held.On(limit), 0);
+
+    /// <summary>For each element and direction, the state in which the awards go furthest past its room.</summary>
+    public List<Overload> Overloads(Loading awards, double toleranceMw) =>
+        scan.Worst(awards, toleranceMw, (limit, toBeat) => awards.On(limit) is var flow && flow > toBeat ? flow - Room(limit) : 0);
+
+    /// <summary>The same for the fixed CRRs alone, against the capacity offered.</summary>
+    public List<Overload> FixedOverloads(double toleranceMw) =>
+        scan.Worst(new Loading(Grid, []), toleranceMw, (limit, _) => held.On(limit) - Math.Max(capacity.Of(limit), 0));
+
+    /// <summary>Each limit's row of a program: its shift factors at the given locations.</summary>
+    public double[][] ShiftFactors(IReadOnlyList<Limit> limits, int[] locations) =>
+        InParallel(limits, (limit, scratch) => limit.ShiftFactors(Grid, locations, scratch));
+
+    private TResult[] InParallel<T, TResult>(IReadOnlyList<T> items, Func<T, double[], TResult> work)
+    {
+        var results = new TResult[items.Count];
+        Parallel.For(
+            0,
+            items.Count,
+            () => new double[Grid.BusCount],
+            (i, _, scratch) =>
+            {
+                results[i] = work(items[i], scratch);
+                return scratch;
+            },
+            _ => { });
+        return results;
+    }
+}

@@ -1,0 +1,75 @@
+using System.Runtime.CompilerServices;
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Clearing.Numerics;
+
+namespace CrrScheduler.Clearing.Flows;
+
+/// <summary>A live node's part of a location.</summary>
+internal readonly record struct NodeShare(int Node, int Bus, double Share);
+
+/// <summary>Nodes and aggregates, numbered by name. An aggregate is rescaled over its live nodes, and dead without any.</summary>
+internal sealed class LocationMap
+{
+    private readonly (string Name, LocationType Type)[] all;
+    private readonly Dictionary<string, int> index;
+    private readonly NodeShare[][] shares;
+
+    public LocationMap(NetworkModel model, Dictionary<int, int> liveBuses)
+    {
+        all =
+        [
+            .. model.PNodes.Select(node => (node.Name, node.Type))
+                .Concat(model.Aggregates.Select(aggregate => (aggregate.Name, aggregate.Type)))
+                .OrderBy(location => location.Name, StringComparer.Ordinal),
+        ];
+        index = all.Index().ToDictionary(location => location.Item.Name, location => location.Index);
+        shares = new NodeShare[all.Length][];
+        foreach (var node in model.PNodes)
+            shares[this[node.Name]] = liveBuses.TryGetValue(node.Bus, out var bus) ? [new NodeShare(this[node.Name], bus, 1)] : [];
+        foreach (var aggregate in model.Aggregates)
+        {
+            var live = aggregate.Members
+                .Where(member => member.Factor > 0 && IsLive(this[member.PNode]))
+                .OrderBy(member => member.PNode, StringComparer.Ordinal)
+                .ToList();
+            var total = live.Sum(member => member.Factor);
+            shares[this[aggregate.Name]] = [.. live.Select(member => shares[this[member.PNode]][0] with { Share = member.Factor / total })];
+        }
+    }
+
+    public int Count => all.Length;
+
+    public int this[string name] => Find(name) ?? throw new ArgumentException($"The network model has no location {name}.", nameof(name));
+
+    public int? Find(string name) => index.TryGetValue(name, out var location) ? location : null;
+
+    public string NameOf(int location) => all[location].Name;
+
+    public LocationType TypeOf(int location) => all[location].Type;
+
+    public bool IsLive(int location) => shares[location].Length > 0;
+
+    public IReadOnlyList<NodeShare> NodesOf(int location) => shares[location];
+
+    public void Inject(int location, double mw, Span<double> byBus)
+    {
+        foreach (var node in shares[location])
+            byBus[node.Bus] += mw * node.Share;
+    }
+
+    /// <summary>Each location's weighted mean of a value given by bus.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public double[] Gather(ReadOnlySpan<double> byBus, int[] locations)
+    {
+        var values = new double[locations.Length];
+        for (var i = 0; i < values.Length; i++)
+        {
+            var sum = 0.0;
+            foreach (var node in shares[locations[i]])
+                sum += node.Share * byBus[node.Bus];
+            values[i] = sum;
+        }
+
+        return values;
+    }
+}

@@ -6,6 +6,9 @@ namespace CrrScheduler.Calendar.Processes;
 public sealed record PlannedStep(ProcessId Process, string Name, Instant Start, Instant End, IReadOnlyList<Need> Needs)
 {
     public bool IsWindow => End > Start;
+
+    /// <summary>"Tier 1 nomination window".</summary>
+    public string Title => Steps.TitleOf(Name);
 }
 
 /// <summary>A step that must finish first. One in another process counts only if that process is being run.</summary>

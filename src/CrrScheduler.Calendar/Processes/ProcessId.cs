@@ -4,10 +4,18 @@ using NodaTime;
 
 namespace CrrScheduler.Calendar.Processes;
 
+public enum ProcessKind
+{
+    Monthly,
+    Annual,
+}
+
 /// <summary>The annual process for a year (<c>2027</c>) or the monthly process for a month (<c>2027-03</c>).</summary>
 public readonly partial record struct ProcessId(int Year, int? Month)
 {
     public bool IsAnnual => Month is null;
+
+    public ProcessKind Kind => IsAnnual ? ProcessKind.Annual : ProcessKind.Monthly;
 
     /// <summary>The days for which the process issues CRRs.</summary>
     public Term Term => Month is { } month

@@ -1,0 +1,84 @@
+using CrrScheduler.Calendar.Days;
+using CrrScheduler.Calendar.Processes;
+using NodaTime;
+
+namespace CrrScheduler.Calendar;
+
+/// <summary>A market's hours, seasons, business days and schedule. It never changes, and threads may share it.</summary>
+public sealed class MarketCalendar
+{
+    private static readonly Duration OneHour = Duration.FromHours(1);
+
+    private readonly PeakHours peak;
+    private readonly IReadOnlyList<Season> seasons;
+    private readonly Schedule schedule;
+
+    internal MarketCalendar(string name, PeakHours peak, IReadOnlyList<Season> seasons, Schedule schedule) =>
+        (Name, this.peak, this.seasons, this.schedule) = (name, peak, seasons, schedule);
+
+    public string Name { get; }
+
+    public DateTimeZone Zone => schedule.Zone;
+
+    public LocalDate DateOf(Instant instant) => instant.InZone(Zone).Date;
+
+    /// <summary>The first moment of a market day.</summary>
+    public Instant StartOf(LocalDate day) => Zone.WhenClockReaches(day.AtMidnight());
+
+    /// <summary>An instant as the market's clock shows it, with its offset.</summary>
+    public OffsetDateTime MarketTime(Instant instant) => instant.InZone(Zone).ToOffsetDateTime();
+
+    public TimeOfUse TouAt(Instant hourStart)
+    {
+        var clock = hourStart.InZone(Zone);
+        return peak.TouOf(peak.Days.Includes(clock.Date), clock.Hour + 1);
+    }
+
+    /// <summary>Every hour of the term, in order.</summary>
+    public IEnumerable<MarketHour> HoursOf(Term term)
+    {
+        var start = StartOf(term.Start);
+        for (var day = term.Start; day <= term.End; day = day.PlusDays(1))
+        {
+            var end = StartOf(day.PlusDays(1));
+            var clockChanges = end - start != Duration.FromDays(1);
+            var isPeakDay = peak.Days.Includes(day);
+            for (var count = 1; start < end; start += OneHour, count++)
+            {
+                var hourEnding = clockChanges ? start.InZone(Zone).Hour + 1 : count;
+                yield return new MarketHour(start, day, hourEnding, peak.TouOf(isPeakDay, hourEnding));
+            }
+
+            start = end;
+        }
+    }
+
+    public int Hours(Term term, TimeOfUse tou) => HoursOf(term).Count(hour => hour.Tou == tou);
+
+    /// <exception cref="ArgumentOutOfRangeException">This calendar has no such season.</exception>
+    public Term TermOf(MarketPeriod period) =>
+        period.Kind == PeriodKind.Month ? ProcessId.Monthly(period.Year, period.Number).Term
+        : period.Number >= 1 && period.Number <= seasons.Count ? seasons[period.Number - 1].In(period.Year)
+        : throw new ArgumentOutOfRangeException(nameof(period), $"There is no {period}: a year has {seasons.Count} seasons.");
+
+    public MarketPeriod SeasonOf(LocalDate day) =>
+        MarketPeriod.Season(day.Year, seasons.Count(season => season.FirstMonth <= day.Month));
+
+    public IReadOnlyList<MarketPeriod> SeasonsOf(int year) =>
+        [.. Enumerable.Range(1, seasons.Count).Select(number => MarketPeriod.Season(year, number))];
+
+    /// <summary>What a process's markets clear: its one month, or its year's seasons.</summary>
+    public IReadOnlyList<MarketPeriod> PeriodsOf(ProcessId process) =>
+        process.Month is { } month ? [MarketPeriod.Month(process.Year, month)] : SeasonsOf(process.Year);
+
+    public bool IsBusinessDay(LocalDate day) => schedule.BusinessDays.Includes(day);
+
+    /// <summary>The names of the holidays that make the whole day off-peak, as observed.</summary>
+    public IReadOnlyList<string> OffPeakHolidaysOn(LocalDate day) => peak.Days.HolidaysOn(day);
+
+    /// <summary>The names of the holidays that close the market's offices on the day, as observed.</summary>
+    public IReadOnlyList<string> BusinessHolidaysOn(LocalDate day) => schedule.BusinessDays.HolidaysOn(day);
+
+    /// <summary>A process's steps by their start. Each comes after all that it needs, also where they are due together.</summary>
+    public IReadOnlyList<PlannedStep> Plan(ProcessId process) => schedule.Plan(process);
+}

@@ -19,8 +19,12 @@ internal static class TestPostgres
         var name = $"test_{Guid.NewGuid():N}";
         await QueryAsync(server, $"create database {name}");
         // Each database has a pool of its own, and those of finished tests must not use up the server's connections.
-        return new NpgsqlConnectionStringBuilder(server) { Database = name, ConnectionIdleLifetime = 2, ConnectionPruningInterval = 1 }
-            .ConnectionString;
+        return new NpgsqlConnectionStringBuilder(server)
+        {
+            Database = name,
+            ConnectionIdleLifetime = 2,
+            ConnectionPruningInterval = 1,
+        }.ConnectionString;
     }
 
     /// <summary>A data folder that does not exist yet. When the run ends, its server is stopped and it is deleted.</summary>

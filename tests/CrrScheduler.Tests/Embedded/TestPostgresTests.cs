@@ -9,7 +9,7 @@ public class TestPostgresTests
     {
         await QueryAsync(await NewDatabaseAsync(), "create table awards (mw int)");
 
-        Assert.Equal(0L, await QueryAsync(await NewDatabaseAsync(), "select count(*) from pg_tables where schemaname = 'public'"));
+        Assert.Equal(0L, await QueryAsync(await NewDatabaseAsync(), "select count(*) from pg_stat_user_tables"));
     }
 
     [Theory]

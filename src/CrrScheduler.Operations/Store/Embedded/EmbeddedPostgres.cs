@@ -1,4 +1,5 @@
 using Npgsql;
+using static System.Environment;
 
 namespace CrrScheduler.Operations.Store.Embedded;
 
@@ -34,9 +35,10 @@ public sealed class EmbeddedPostgres : IAsyncDisposable
     /// <summary>Where this user's data for a purpose, such as "demo" or "live", is kept when no folder is given.</summary>
     public static string DefaultFolder(string purpose)
     {
+        // Not /var/tmp for root: anyone can plant a folder there, and some systems delete its old files.
         var parent = ServerAccount.IsRoot
             ? "/var/lib"
-            : Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
+            : GetFolderPath(SpecialFolder.LocalApplicationData, SpecialFolderOption.DoNotVerify);
         return Path.Combine(parent, "crr", purpose);
     }
 

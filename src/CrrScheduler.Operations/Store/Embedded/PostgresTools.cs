@@ -17,7 +17,8 @@ internal sealed partial record PostgresTools(string Folder, int Major)
     public static Task<PostgresTools> FindAsync(int? major, Action<string> progress, CancellationToken cancel) =>
         FindAsync(major, Environment.GetEnvironmentVariable(Setting), progress, cancel);
 
-    public static async Task<PostgresTools> FindAsync(int? major, string? setting, Action<string> progress, CancellationToken cancel)
+    public static async Task<PostgresTools> FindAsync(
+        int? major, string? setting, Action<string> progress, CancellationToken cancel)
     {
         var wanted = major is null ? $"PostgreSQL {OldestMajor} or later" : $"PostgreSQL {major}, which made this database";
         if (setting is not (null or "" or "npm"))

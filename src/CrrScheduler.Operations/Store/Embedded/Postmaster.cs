@@ -40,7 +40,8 @@ internal sealed partial record Postmaster(int Id, int? Port)
     {
         try
         {
-            using var reader = new StreamReader(File.Open(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+            using var stream = File.Open(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var reader = new StreamReader(stream);
             return reader.ReadToEnd();
         }
         catch (IOException) when (!File.Exists(file))

@@ -33,7 +33,8 @@ internal sealed class Server(Cluster cluster)
             if (attempt == StartAttempts)
             {
                 throw new DatabaseUnavailableException(
-                    $"PostgreSQL did not start:\n{LogSince(logged) ?? start.Errors}\nMend that and try again. Its log is {cluster.LogFile}.");
+                    $"PostgreSQL did not start:\n{LogSince(logged) ?? start.Errors}\n" +
+                    $"Mend that and try again. Its log is {cluster.LogFile}.");
             }
 
             await Task.Delay(attempt * 200, cancel);
@@ -104,7 +105,8 @@ internal sealed class Server(Cluster cluster)
             {
                 throw new DatabaseUnavailableException(
                     $"PostgreSQL (process {postmaster.Id}) holds {cluster.Folder} but does not answer. See {cluster.LogFile}. " +
-                    $"If it is recovering, try again later. If that process serves another folder, delete {Postmaster.FileOf(cluster)}.");
+                    "If it is recovering, try again later. " +
+                    $"If that process serves another folder, delete {Postmaster.FileOf(cluster)}.");
             }
 
             await Task.Delay(100, cancel);
@@ -124,11 +126,20 @@ internal sealed class Server(Cluster cluster)
 
     // The last port comes first, so that processes that outlived a dead server find the new one. The others lie below
     // the range given to outgoing connections, one of which could otherwise take the port during a restart.
-    private int FreePort() => Enumerable.Range(0, 1000)
-        .Select(attempt => (attempt == 0 ? Postmaster.LastPort(cluster) : null) ?? Random.Shared.Next(20000, 32768))
-        .Cast<int?>()
-        .FirstOrDefault(port => IsFree(port!.Value))
-        ?? throw new DatabaseUnavailableException("No port on 127.0.0.1 is free for PostgreSQL. Check that loopback is up.");
+    private int FreePort()
+    {
+        if (Postmaster.LastPort(cluster) is { } last && IsFree(last))
+            return last;
+
+        for (var attempt = 0; attempt < 100; attempt++)
+        {
+            var port = Random.Shared.Next(20000, 32768);
+            if (IsFree(port))
+                return port;
+        }
+
+        throw new DatabaseUnavailableException("No port on 127.0.0.1 is free for PostgreSQL. Check that loopback is up.");
+    }
 
     private static bool IsFree(int port)
     {

@@ -22,11 +22,12 @@ internal sealed class ServerAccount
         if (!IsRoot)
             return new ServerAccount(folder, user: null, byDescriptor: false);
 
-        var owner = (await ChildProcess.RunAsync("stat", OperatingSystem.IsLinux() ? ["-Lc%U", folder] : ["-Lf%Su", folder])).Output;
+        var owner = (await ChildProcess.RunAsync("stat", OperatingSystem.IsLinux() ? "-Lc%U" : "-Lf%Su", folder)).Output;
         if (owner == "root" || !await ExistsAsync(owner))
         {
             owner = await ExistsAsync("postgres") ? "postgres" : "nobody";
-            (await ChildProcess.RunAsync("chown", "-RH", owner, folder)).OrFail($"Cannot hand {folder} to the user {owner}", Advice);
+            var chown = await ChildProcess.RunAsync("chown", "-RH", owner, folder);
+            chown.OrFail($"Cannot hand {folder} to the user {owner}", Advice);
         }
 
         var entry = await ChildProcess.RunAsync(
@@ -56,7 +57,7 @@ internal sealed class ServerAccount
         const string script = """
             exec 9<"$1" && user=$2 && shift 2 && exec setpriv --reuid "$user" --regid "$(id -g "$user")" --init-groups "$@"
             """;
-        return new ProcessStartInfo("/bin/sh", ["-c", script, "crr", folder, user!, program, .. arguments]) { WorkingDirectory = "/" };
+        return new("/bin/sh", ["-c", script, "crr", folder, user!, program, .. arguments]) { WorkingDirectory = "/" };
     }
 
     private static async Task<bool> ExistsAsync(string user) => (await ChildProcess.RunAsync("id", "-u", user)).Succeeded;

@@ -139,6 +139,20 @@ public class EmbeddedPostgresTests(UsedFolder used) : IClassFixture<UsedFolder>
     }
 
     [Fact]
+    public async Task A_wrong_password_file_is_reported_and_leaves_no_server_running()
+    {
+        var copy = TestPostgres.NewDataFolder();
+        Copy(used.Folder, copy);
+        var password = Path.Combine(copy, "postgres", "password");
+        await File.WriteAllTextAsync(password, "from another database");
+
+        var failure = await Assert.ThrowsAsync<DatabaseUnavailableException>(() => EmbeddedPostgres.StartAsync(copy));
+
+        Assert.Contains(password, failure.Message);
+        Assert.Empty(Directory.GetFiles(copy, "postmaster.pid", SearchOption.AllDirectories));
+    }
+
+    [Fact]
     public async Task A_folder_named_postgres_that_is_not_ours_is_left_alone()
     {
         var folder = TestPostgres.NewDataFolder();

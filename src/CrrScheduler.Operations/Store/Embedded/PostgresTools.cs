@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -24,7 +25,8 @@ internal sealed partial record PostgresTools(string Folder, int Major)
         if (setting is not (null or "" or "npm"))
         {
             return await InspectAsync(Path.GetFullPath(setting), major) ?? throw new DatabaseUnavailableException(
-                $"{Setting} is {setting}, which does not hold initdb, pg_ctl and postgres of {wanted}. Correct or unset it.");
+                $"{Setting} is {setting}, which does not hold initdb, pg_ctl and postgres of {wanted}, " +
+                "or is closed to the server's user. Correct or unset it.");
         }
 
         foreach (var folder in setting == "npm" ? [] : InstalledFolders())
@@ -58,7 +60,11 @@ internal sealed partial record PostgresTools(string Folder, int Major)
         if (!File.Exists(PathOf(folder, "initdb")) || !File.Exists(PathOf(folder, "pg_ctl")))
             return null;
 
-        var version = MajorVersion().Match((await ChildProcess.RunAsync(PathOf(folder, "postgres"), "--version")).Output);
+        // Programs that only root can reach, such as those in its home, are of no use.
+        var ask = new ProcessStartInfo(PathOf(folder, "postgres"), "--version");
+        if (ServerAccount.IsRoot)
+            ask.UserName = await ServerAccount.StandInAsync();
+        var version = MajorVersion().Match((await ChildProcess.RunAsync(ask, CancellationToken.None)).Output);
         if (!version.Success)
             return null;
 

@@ -11,6 +11,9 @@ internal sealed class Server(Cluster cluster)
     private const int StartAttempts = 5;
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
+    // The server last started or adopted here. It can be stopped even when it takes no connections.
+    private Postmaster? known;
+
     public Cluster Cluster => cluster;
 
     /// <summary>Adopts the running server or starts one, and returns its port.</summary>
@@ -20,16 +23,23 @@ internal sealed class Server(Cluster cluster)
         for (var attempt = 1; ; attempt++)
         {
             if (await FindAsync(cancel) is { } running)
+            {
+                known = Postmaster.Of(cluster);
                 return running;
+            }
 
             if (attempt == 1)
                 progress($"Starting PostgreSQL {cluster.Tools.Major}");
             var port = requiredPort ?? FreePort();
             var logged = File.Exists(cluster.LogFile) ? new FileInfo(cluster.LogFile).Length : 0;
             var start = await cluster.ControlAsync("start", "-o", $"-p {port}");
-            cancel.ThrowIfCancellationRequested();
             if (start.Succeeded)
+            {
+                known = Postmaster.Of(cluster);
                 return port;
+            }
+
+            cancel.ThrowIfCancellationRequested();
             if (attempt == StartAttempts)
             {
                 throw new DatabaseUnavailableException(
@@ -71,7 +81,8 @@ internal sealed class Server(Cluster cluster)
     {
         try
         {
-            return Postmaster.Of(cluster) is { Port: { } port } && await ServesThisClusterAsync(port, CancellationToken.None);
+            return Postmaster.Of(cluster) is { Port: { } port } postmaster
+                && (postmaster == known || await ServesThisClusterAsync(port, CancellationToken.None));
         }
         catch (NpgsqlException)
         {

@@ -16,7 +16,10 @@ internal sealed class ServerAccount
 
     public static bool IsRoot => !OperatingSystem.IsWindows() && Environment.IsPrivilegedProcess;
 
-    /// <summary>Under root, a folder that root owns is first handed to <c>postgres</c>, or failing that <c>nobody</c>.</summary>
+    /// <summary>The user who runs PostgreSQL in root's place.</summary>
+    public static async Task<string> StandInAsync() => await ExistsAsync("postgres") ? "postgres" : "nobody";
+
+    /// <summary>Under root, a folder that root owns is first handed to its stand-in.</summary>
     public static async Task<ServerAccount> ForAsync(string folder)
     {
         if (!IsRoot)
@@ -25,7 +28,7 @@ internal sealed class ServerAccount
         var owner = (await ChildProcess.RunAsync("stat", OperatingSystem.IsLinux() ? "-Lc%U" : "-Lf%Su", folder)).Output;
         if (owner == "root" || !await ExistsAsync(owner))
         {
-            owner = await ExistsAsync("postgres") ? "postgres" : "nobody";
+            owner = await StandInAsync();
             var chown = await ChildProcess.RunAsync("chown", "-RH", owner, folder);
             chown.OrFail($"Cannot hand {folder} to the user {owner}", Advice);
         }

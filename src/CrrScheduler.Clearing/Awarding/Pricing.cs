@@ -1,0 +1,37 @@
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Clearing.Flows;
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Clearing.Solving;
+
+namespace CrrScheduler.Clearing.Awarding;
+
+/// <summary>An auction's prices, to four decimals, against the live bus with the lowest number.</summary>
+internal sealed class Pricing
+{
+    private readonly LocationMap locations;
+    private readonly decimal[] prices;
+
+    public Pricing(DcGrid grid, IEnumerable<PricedLimit> binding)
+    {
+        locations = grid.Locations;
+        var byBus = new double[grid.BusCount];
+        foreach (var limit in binding)
+            limit.Limit.AddAngleWeights(grid, limit.ShadowPrice, byBus);
+        grid.SolveAngles(byBus);
+        prices = Array.ConvertAll(
+            locations.Gather(byBus, [.. Enumerable.Range(0, locations.Count)]),
+            price => (long)Math.Round(price * 10_000) * 0.0001m);
+    }
+
+    public IEnumerable<LocationPrice> Posted =>
+        from location in Enumerable.Range(0, locations.Count)
+        where locations.IsLive(location) && locations.TypeOf(location) != LocationType.Load
+        select new LocationPrice(locations.NameOf(location), prices[location]);
+
+    /// <summary>Exactly the source's posted price less the sink's; 0 at a dead location.</summary>
+    public decimal OfPath(string source, string sink)
+    {
+        var (from, to) = (locations[source], locations[sink]);
+        return locations.IsLive(from) && locations.IsLive(to) && prices[from] != prices[to] ? prices[from] - prices[to] : 0.0000m;
+    }
+}

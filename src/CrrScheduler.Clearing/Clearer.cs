@@ -1,0 +1,42 @@
+using CrrScheduler.Clearing.Awarding;
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Clearing.Feasibility;
+using CrrScheduler.Clearing.Flows;
+using CrrScheduler.Clearing.Solving;
+
+namespace CrrScheduler.Clearing;
+
+public static class Clearer
+{
+    /// <summary>
+    /// Clears a well-formed case. The result is the same to the bit whatever the order of its rows and the number of threads.
+    /// Awards are sorted by id. It is not checked here: give it to <see cref="Verification.Verifier"/> before it is published.
+    /// </summary>
+    /// <exception cref="ClearingFailedException">The case cannot be solved.</exception>
+    public static ClearingResult Clear(MarketCase market, IProgress<string>? progress = null, CancellationToken cancel = default) =>
+        Clear(market, new SolverRun(progress, Cancel: cancel));
+
+    internal static ClearingResult Clear(MarketCase market, SolverRun run)
+    {
+        run.Cancel.ThrowIfCancellationRequested();
+        var grid = new DcGrid(market.Model);
+        var test = new FeasibilityTest(market, grid);
+        var rounded = Rounding.Award(new OrderBook(market, grid.Locations), test, run);
+
+        var binding = rounded.Optimum.Binding
+            .Select(row => new BindingLimit(grid.ElementName(row.Limit.Element), row.Limit.State.Contingency, row.Limit.Direction, row.ShadowPrice))
+            .OrderBy(limit => limit.Constraint, StringComparer.Ordinal)
+            .ThenBy(limit => limit.Contingency, StringComparer.Ordinal)
+            .ThenBy(limit => limit.Direction);
+        var result = new ClearingResult(market.Kind, [.. rounded.Awards(grid.Locations)], [.. binding]) { Remarks = [.. Remarks.On(rounded, test)] };
+        if (market.Kind == MarketKind.Allocation)
+            return result;
+
+        var pricing = new Pricing(grid, rounded.Optimum.Binding);
+        return result with
+        {
+            Awards = [.. result.Awards.Select(award => award with { Price = pricing.OfPath(award.Source, award.Sink) })],
+            Prices = [.. pricing.Posted],
+        };
+    }
+}

@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using CrrScheduler.Clearing.Numerics;
+
+namespace CrrScheduler.Clearing.Solving;
+
+/// <summary>A point of the interior point method, or a step from one. At the optimum X·Z, T·W and S·Y are all 0.</summary>
+internal sealed class Iterate(ScaledProgram scaled)
+{
+    /// <summary>The part of each segment that is filled.</summary>
+    public Vector512<double>[] X { get; } = scaled.BySegment();
+
+    /// <summary>The part that is not. It is kept apart because 1 − X would lose its digits.</summary>
+    public Vector512<double>[] T { get; } = scaled.BySegment();
+
+    /// <summary>The price of X ≥ 0.</summary>
+    public Vector512<double>[] Z { get; } = scaled.BySegment();
+
+    /// <summary>The price of T ≥ 0.</summary>
+    public Vector512<double>[] W { get; } = scaled.BySegment();
+
+    /// <summary>Each row's slack.</summary>
+    public Vector512<double>[] S { get; } = scaled.ByRow();
+
+    /// <summary>Each row's shadow price.</summary>
+    public Vector512<double>[] Y { get; } = scaled.ByRow();
+
+    public int Pairs => (2 * X.Length + S.Length) * Lanes.Width;
+
+    /// <summary>The duality gap after a step of this length.</summary>
+    public double GapAfter(Iterate step, double length) =>
+        Product(X, Z, step.X, step.Z, length) + Product(T, W, step.T, step.W, length) + Product(S, Y, step.S, step.Y, length);
+
+    public void Advance(Iterate step, double length)
+    {
+        Add(X, step.X, length);
+        Add(T, step.T, length);
+        Add(Z, step.Z, length);
+        Add(W, step.W, length);
+        Add(S, step.S, length);
+        Add(Y, step.Y, length);
+    }
+
+    public void CopyTo(Iterate other)
+    {
+        CopySegmentsTo(other);
+        S.CopyTo(other.S, 0);
+        Y.CopyTo(other.Y, 0);
+    }
+
+    public void CopySegmentsTo(Iterate other)
+    {
+        X.CopyTo(other.X, 0);
+        T.CopyTo(other.T, 0);
+        Z.CopyTo(other.Z, 0);
+        W.CopyTo(other.W, 0);
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static double Product(Vector512<double>[] a, Vector512<double>[] b, Vector512<double>[] da, Vector512<double>[] db, double length)
+    {
+        var sum = Vector512<double>.Zero;
+        for (var i = 0; i < a.Length; i++)
+            sum += a[i].Plus(da[i], length) * b[i].Plus(db[i], length);
+        return sum.Total();
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static void Add(Vector512<double>[] values, Vector512<double>[] step, double length)
+    {
+        for (var i = 0; i < values.Length; i++)
+            values[i] = values[i].Plus(step[i], length);
+    }
+}

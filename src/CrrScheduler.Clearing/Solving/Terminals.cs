@@ -1,0 +1,39 @@
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Clearing.Flows;
+
+namespace CrrScheduler.Clearing.Solving;
+
+/// <summary>
+/// The columns of a program's rows. A path's shift factor is that of one terminal less another's. Each location in use is a
+/// terminal; so is each option's path, without its negative factors, and it runs to a last terminal whose factors are all 0.
+/// </summary>
+internal sealed class Terminals
+{
+    private readonly (int Source, int Sink)[] options;
+
+    public Terminals(CrrPath[] paths)
+    {
+        Locations = [.. paths.Select(path => path.Source).Union(paths.Select(path => path.Sink)).Order()];
+        From = [.. paths.Select(path => Array.BinarySearch(Locations, path.Source))];
+        To = [.. paths.Select(path => Array.BinarySearch(Locations, path.Sink))];
+
+        var optionPaths = Enumerable.Range(0, paths.Length).Where(path => paths[path].Hedge == Hedge.Option).ToList();
+        options = [.. optionPaths.Select(path => (From[path], To[path]))];
+        foreach (var (option, path) in optionPaths.Index())
+            (From[path], To[path]) = (Locations.Length + option, Count - 1);
+    }
+
+    public int[] Locations { get; }
+
+    public int[] From { get; }
+
+    public int[] To { get; }
+
+    public int Count => Locations.Length + options.Length + 1;
+
+    /// <param name="byLocation">A limit's shift factors at <see cref="Locations"/>.</param>
+    public double[] Row(double[] byLocation) =>
+        [.. byLocation, .. options.Select(option => Math.Max(byLocation[option.Source] - byLocation[option.Sink], 0)), 0];
+
+    public double OfPath(int path, double[] byTerminal) => byTerminal[From[path]] - byTerminal[To[path]];
+}

@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+
+namespace CrrScheduler.Clearing.Verification;
+
+internal readonly record struct Right(Place Source, Place Sink, double Mw, bool IsOption);
+
+/// <summary>One line in one direction after an outage.</summary>
+/// <param name="Sign">1 forward, −1 in reverse.</param>
+/// <param name="Gains">What the line gains per MW that each lost branch carried.</param>
+internal readonly record struct Crossing(int Line, int Sign, string? Contingency, int[] Lost, double[] Gains)
+{
+    public static Crossing Of(int line, int sign, Outage outage) => new(line, sign, outage.Name, outage.Lost, outage.Gains(line));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Flow(double[] intact)
+    {
+        var flow = intact[Line];
+        for (var j = 0; j < Lost.Length; j++)
+            flow += Gains[j] * intact[Lost[j]];
+        return Sign * flow;
+    }
+}
+
+/// <summary>The flows of some rights on the intact grid: one set for all obligations, and one for each path of options.</summary>
+internal sealed class Burden
+{
+    private readonly double[] obligations;
+    private readonly double[][] options;
+
+    public Burden(CheckGrid grid, IEnumerable<Right> rights)
+    {
+        var byKind = rights.Where(right => !right.Source.IsDead && !right.Sink.IsDead && right.Mw != 0).ToLookup(right => right.IsOption);
+        obligations = Flows(grid, byKind[false]);
+        options = [.. byKind[true].GroupBy(right => (right.Source, right.Sink, right.Mw > 0)).Select(same => Flows(grid, same))];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double On(Crossing crossing)
+    {
+        var load = crossing.Flow(obligations);
+        foreach (var option in options)
+            load += Math.Max(crossing.Flow(option), 0);
+        return load;
+    }
+
+    /// <summary>The flows on a line added up without regard to direction.</summary>
+    public double Gross(int line)
+    {
+        var gross = Math.Abs(obligations[line]);
+        foreach (var option in options)
+            gross += Math.Abs(option[line]);
+        return gross;
+    }
+
+    private static double[] Flows(CheckGrid grid, IEnumerable<Right> rights)
+    {
+        var net = new Dictionary<Place, double>();
+        foreach (var right in rights)
+        {
+            net[right.Source] = net.GetValueOrDefault(right.Source) + right.Mw;
+            net[right.Sink] = net.GetValueOrDefault(right.Sink) - right.Mw;
+        }
+
+        var injections = new double[grid.Buses.Count];
+        foreach (var (place, mw) in net)
+        {
+            foreach (var (_, bus, weight) in place.Nodes)
+                injections[bus] += mw * weight;
+        }
+
+        return grid.Flows(injections);
+    }
+}

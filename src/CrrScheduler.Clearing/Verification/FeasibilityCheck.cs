@@ -1,0 +1,60 @@
+using System.Runtime.CompilerServices;
+using CrrScheduler.Clearing.Grid;
+
+namespace CrrScheduler.Clearing.Verification;
+
+/// <summary>Tests the awards against every limit, in the base case and after each contingency.</summary>
+internal static class FeasibilityCheck
+{
+    private const double AllowedMw = 0.01;
+
+    /// <returns>The worst overload, and how many contingencies were tested.</returns>
+    public static (double WorstMw, int Contingencies) Run(
+        IReadOnlyList<Contingency> contingencies, CheckGrid grid, Headroom headroom, Burden awards, List<string> faults)
+    {
+        var (gross, margins) = (new double[grid.LineCount], new double[grid.LineCount]);
+        for (var line = 0; line < grid.LineCount; line++)
+        {
+            var (forward, reverse) = (Crossing.Of(line, 1, Outage.None), Crossing.Of(line, -1, Outage.None));
+            gross[line] = awards.Gross(line) + headroom.GrossHeld(line);
+            margins[line] = headroom.EmergencyLimit(line)
+                - Math.Max(awards.On(forward) + headroom.Held(forward), awards.On(reverse) + headroom.Held(reverse));
+        }
+
+        // Each contingency's factors are dropped as soon as it is tested.
+        var worst = new (Crossing Where, double Mw)?[contingencies.Count + 1];
+        worst[0] = Worst([.. Enumerable.Range(0, grid.LineCount)], Outage.None, headroom, awards);
+        Parallel.For(0, contingencies.Count, i =>
+        {
+            if (Outage.Of(contingencies[i], grid) is { } outage)
+                worst[i + 1] = Worst(outage.Threatened(gross, margins), outage, headroom, awards);
+        });
+
+        var tested = worst.OfType<(Crossing Where, double Mw)>().ToList();
+        faults.AddRange(tested
+            .Where(state => !(state.Mw <= AllowedMw))
+            .OrderByDescending(state => Math.Round(state.Mw, 6))
+            .DistinctBy(state => state.Where.Line)
+            .Select(state => FormattableString.Invariant($"{headroom.Describe(state.Where)}: overloaded by {state.Mw:0.0000} MW")));
+        return (tested.Max(state => state.Mw), tested.Count - 1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (Crossing Where, double Mw) Worst(List<int> lines, Outage outage, Headroom headroom, Burden awards)
+    {
+        (Crossing Where, double Mw) worst = default;
+        foreach (var line in lines)
+        {
+            var forward = Crossing.Of(line, 1, outage);
+            foreach (var crossing in (ReadOnlySpan<Crossing>)[forward, forward with { Sign = -1 }])
+            {
+                // Written so that a flow that is not a number counts as an overload.
+                var flow = awards.On(crossing);
+                if (!(flow <= worst.Mw) && flow - headroom.Of(crossing) is var excess && !(excess <= worst.Mw))
+                    worst = (crossing, double.IsNaN(excess) ? double.PositiveInfinity : excess);
+            }
+        }
+
+        return worst;
+    }
+}

@@ -1,0 +1,44 @@
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Clearing.Grid;
+using static System.FormattableString;
+
+namespace CrrScheduler.Clearing.Verification;
+
+/// <summary>An auction's posted prices must follow from its shadow prices. Only differences count, so any reference will do.</summary>
+internal static class PriceCheck
+{
+    private const double Allowed = 0.011;
+
+    public static void Run(ClearingResult result, Dictionary<string, Place> places, ShadowPrices prices, List<string> faults)
+    {
+        var offsets = new Dictionary<string, double>();
+        foreach (var (location, price) in result.Prices)
+        {
+            if (!places.TryGetValue(location, out var place))
+                faults.Add($"{location}: has a price, but is not a location");
+            else if (!place.IsDead && !offsets.TryAdd(location, (double)price - prices.At(place)))
+                faults.Add($"{location}: has two prices");
+        }
+
+        faults.AddRange(places.Values
+            .Where(place => place.Type != LocationType.Load && !place.IsDead && !offsets.ContainsKey(place.Name))
+            .Select(place => $"{place.Name}: has no price"));
+        if (offsets.Count > 0)
+        {
+            var (low, high) = (offsets.MinBy(offset => offset.Value), offsets.MaxBy(offset => offset.Value));
+            if (!(high.Value - low.Value <= Allowed))
+                faults.Add(Invariant($"the prices of {high.Key} and {low.Key} are off their shadow prices by {high.Value - low.Value:0.000} $/MW"));
+        }
+
+        foreach (var award in result.Awards)
+        {
+            if (places.GetValueOrDefault(award.Source) is not { IsDead: false } source || places.GetValueOrDefault(award.Sink) is not { IsDead: false } sink)
+                continue;
+            var worth = prices.At(source) - prices.At(sink);
+            if (award.Price is not { } price)
+                faults.Add($"{award.Id}: has no price");
+            else if (!(Math.Abs((double)price - worth) <= Allowed))
+                faults.Add(Invariant($"{award.Id}: priced {price}, but its path is worth {worth:0.00}"));
+        }
+    }
+}

@@ -1,0 +1,80 @@
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Clearing.Grid;
+
+namespace CrrScheduler.Clearing.Verification;
+
+/// <summary>What a result's binding limits imply: the price of every path, and the worth of all the room.</summary>
+internal sealed class ShadowPrices
+{
+    private readonly CheckGrid grid;
+    private readonly List<(Crossing Crossing, double Price)> binding = [];
+    private readonly Dictionary<Place, double> nodal;
+    private readonly Dictionary<(Place, Place), double> optionPrices = [];
+
+    public ShadowPrices(
+        IReadOnlyList<BindingLimit> limits, NetworkModel model, CheckGrid grid, IEnumerable<Place> places, Headroom headroom, List<string> faults)
+    {
+        this.grid = grid;
+        Locate(limits, model, headroom, faults);
+        RoomValue = binding.Sum(limit => limit.Price * headroom.Of(limit.Crossing));
+
+        // The matrix is symmetric, so sending each limit's price across its branches gives every bus's price as an angle.
+        var injections = new double[grid.Buses.Count];
+        foreach (var (crossing, price) in binding)
+        {
+            var face = crossing.Line - grid.Branches.Length;
+            foreach (var (branch, weight) in (face < 0 ? [(crossing.Line, 1)] : grid.Interfaces[face]).Concat(crossing.Lost.Zip(crossing.Gains)))
+                grid.Send(branch, price * crossing.Sign * weight / grid.Branches[branch].Reactance, injections);
+        }
+
+        var byBus = grid.Angles(injections);
+        nodal = places.ToDictionary(place => place, place => place.Nodes.Sum(node => node.Weight * byBus[node.Bus]));
+    }
+
+    public double RoomValue { get; }
+
+    public double At(Place place) => nodal[place];
+
+    /// <summary>An option pays for the limits that it loads, and earns nothing for those that it relieves.</summary>
+    public double Of(Right right)
+    {
+        if (!right.IsOption)
+            return nodal[right.Source] - nodal[right.Sink];
+        if (!optionPrices.TryGetValue((right.Source, right.Sink), out var price))
+        {
+            var oneMw = new Burden(grid, [right with { Mw = 1 }]);
+            optionPrices[(right.Source, right.Sink)] = price = binding.Sum(limit => limit.Price * oneMw.On(limit.Crossing));
+        }
+
+        return price;
+    }
+
+    private void Locate(IReadOnlyList<BindingLimit> limits, NetworkModel model, Headroom headroom, List<string> faults)
+    {
+        var lines = headroom.LineNames.Index().ToLookup(line => line.Item, line => line.Index);
+        var contingencies = model.Contingencies.ToLookup(contingency => contingency.Name);
+        var seen = new HashSet<BindingLimit>();
+        foreach (var state in limits.GroupBy(limit => limit.Contingency))
+        {
+            var outage = state.Key is null ? Outage.None : contingencies[state.Key].Select(found => Outage.Of(found, grid)).FirstOrDefault();
+            foreach (var limit in state)
+            {
+                var cause = !lines.Contains(limit.Constraint) ? "is not a live branch or an interface"
+                    : outage is null ? "names a contingency that is not tested"
+                    : !seen.Add(limit with { ShadowPrice = 0 }) ? "is listed twice"
+                    : !double.IsFinite(limit.ShadowPrice) || limit.ShadowPrice < 0 ? "has a shadow price that is negative or not a number"
+                    : Admit(Crossing.Of(lines[limit.Constraint].Last(), limit.Direction == Direction.Forward ? 1 : -1, outage), limit.ShadowPrice);
+                if (cause is not null)
+                    faults.Add($"binding limit {limit.Constraint}{(state.Key is null ? "" : $" after {state.Key}")}: {cause}");
+            }
+        }
+
+        string? Admit(Crossing crossing, double price)
+        {
+            if (double.IsInfinity(headroom.Of(crossing)))
+                return "has no limit there";
+            binding.Add((crossing, price));
+            return null;
+        }
+    }
+}

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text;
 using CrrScheduler.Files.Tables;
 
 namespace CrrScheduler.Commands;
@@ -16,9 +17,18 @@ internal static class Output
     public static void Print(this ParseResult call, Table table)
     {
         var output = call.InvocationConfiguration.Output;
-        output.WriteLine(string.Join(',', table.Columns));
-        foreach (var row in table.Rows)
-            output.WriteLine(string.Join(',', row.Select(Table.Text)));
+        switch (call.GetValue<string>(Format))
+        {
+            case "csv":
+                CsvFile.Write(table, output, forPeople: true);
+                break;
+            case "json":
+                output.Write(Encoding.UTF8.GetString(JsonFile.Write(table)));
+                break;
+            default:
+                AlignedText.Write(table, output);
+                break;
+        }
     }
 
     /// <summary>Progress and remarks go to standard error, so that results can be piped.</summary>

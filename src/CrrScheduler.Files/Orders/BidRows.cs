@@ -1,0 +1,92 @@
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Files.Cases;
+using CrrScheduler.Files.Tables;
+using CrrScheduler.Market.Orders;
+
+namespace CrrScheduler.Files.Orders;
+
+/// <summary>Bids as a table: a row for each point. A bid's rows need not be together, but come in the curve's order.</summary>
+internal static class BidRows
+{
+    public static readonly string[] Titles = ["id", "participant", "side", "source", "sink", "mw", "price"];
+
+    private static readonly Column Side = new("side", "buy/sell", "buy or sell", "bid type");
+
+    public static Column[] ColumnsIn(OrderScope scope) => [.. scope.Shared, Side, Columns.Price, Columns.Hedge];
+
+    public static IEnumerable<object?[]> Cells(Bid bid) => bid.Points.Select(point =>
+        new object?[] { bid.Id, bid.Participant, bid.Side, bid.Source, bid.Sink, point.Mw, point.Price.WithDecimals(2) });
+
+    /// <summary>The bids of which every row could be read, and whose curves can clear.</summary>
+    public static IEnumerable<OrderRow<Bid>> Read(TableReader table, OrderScope scope)
+    {
+        var drafts = new OrderedDictionary<OrderKey, Draft>();
+        var idsAstray = new HashSet<string>();
+        Draft? draft = null;
+        foreach (var row in table.Rows())
+        {
+            var key = scope.KeyOf(row);
+            if (!row.IsSound)
+                idsAstray.Add(key.Id);
+            if (draft?.Key != key && !drafts.TryGetValue(key, out draft))
+                drafts.Add(key, draft = new Draft(key));
+            draft!.Add(table, row, scope);
+        }
+
+        // Where reading stopped early, the last curves are cut short.
+        if (table.FaultCount > FileLimits.Faults)
+            return [];
+        return [.. drafts.Values.Where(read => !idsAstray.Contains(read.Key.Id) && read.Check(table)).Select(read => read.ToRow())];
+    }
+
+    private sealed class Draft(OrderKey key)
+    {
+        private readonly List<BidPoint> points = [];
+        private readonly List<int> lines = [];
+        private Bid? bid;
+        private bool isSound = true;
+
+        public OrderKey Key => key;
+
+        public OrderRow<Bid> ToRow() => new(key, bid!, lines[0]);
+
+        public void Add(TableReader table, Row row, OrderScope scope)
+        {
+            var (participant, side, (source, sink)) = (scope.ParticipantOf(row), row.Keyword<Side>(Side), scope.PathOf(row));
+            var point = new BidPoint(row.Mw(Columns.Mw), row.Money(Columns.Price));
+            if (row.Hedge() == Hedge.Option)
+                row.Expected(Columns.Hedge, "obligation, as the auction sells no options", "");
+            if (row.IsSound)
+            {
+                bid ??= new Bid(key.Id, participant, side, source, sink, points);
+                points.Add(point);
+                lines.Add(row.Line);
+                var differing = participant != bid.Participant ? scope.Participant
+                    : side != bid.Side ? Side
+                    : source != bid.Source ? Columns.Source
+                    : sink != bid.Sink ? Columns.Sink
+                    : null;
+                if (differing is not null)
+                {
+                    row.Refuse(differing, $"bid {key.Id} has another {differing} in {table.LineName(lines[0])}; "
+                        + "a bid's rows must agree, and each bid needs its own id");
+                }
+            }
+
+            isSound &= row.IsSound;
+        }
+
+        public bool Check(TableReader table)
+        {
+            if (!isSound)
+                return false;
+            foreach (var (point, cause) in BidCurve.FaultsByPoint(bid!))
+            {
+                table.Refuse(lines[point], $"bid {key.Id}: {cause}");
+                isSound = false;
+            }
+
+            return isSound;
+        }
+    }
+}

@@ -1,0 +1,21 @@
+namespace CrrScheduler.Files.Tables;
+
+/// <summary>
+/// A table as separated text. A worksheet is turned into this too, so that all that follows is one code path:
+/// its texts are quoted, and its numbers and dates stand bare.
+/// </summary>
+/// <param name="Name">What faults call it.</param>
+internal sealed record Sheet(string Name, string Text, char Separator, bool IsWorksheet = false)
+{
+    /// <summary>Every way to split a text file, likeliest first. The header decides between them.</summary>
+    public static IEnumerable<Sheet> Readings(InputFile file)
+    {
+        var text = file.Text();
+        var separators = text.AsSpan().TrimStart('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var told, ..] ? $"{told}" : ",;\t|";
+        return separators.Select(separator => new Sheet(file.Name, text, separator));
+    }
+
+    public string Place(int line) => $"{Name}, {LineName(line)}";
+
+    public string LineName(int line) => $"{(IsWorksheet ? "row" : "line")} {line}";
+}

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using CrrScheduler.Market;
@@ -9,6 +10,8 @@ internal readonly record struct MatpowerRow(int Line, double[] Cells);
 /// <summary>The tables of numbers in a MATPOWER case. The file is a MATLAB program, but is never run.</summary>
 internal sealed partial class MatpowerText
 {
+    private static readonly SearchValues<char> CellEnds = SearchValues.Create(" \t,\u00A0;]");
+
     private readonly string name;
     private readonly List<string> lines = [];
 
@@ -95,7 +98,7 @@ internal sealed partial class MatpowerText
                     continue;
                 }
 
-                var cell = rest.IndexOfAny(" \t,\u00A0;]") is >= 0 and var end ? rest[..end] : rest;
+                var cell = rest.IndexOfAny(CellEnds) is >= 0 and var end ? rest[..end] : rest;
                 cell = cell.EndsWith("...") ? cell[..^3] : cell;
                 rowLine = cells.Count == 0 ? index + 1 : rowLine;
                 cells.Add(Number(cell));

@@ -31,7 +31,8 @@ public class BidTests
     [InlineData(20, 0)]
     [InlineData(21, 1)]
     public void A_curve_has_up_to_twenty_points(int points, int faults) => Assert.Equal(
-        faults, Faults([], Curve(Side.Buy, "GEN", "NORTH", [.. Enumerable.Range(0, points).SelectMany(i => new double[] { i, 1 })])).Count);
+        faults,
+        Faults([], Curve(Side.Buy, "GEN", "NORTH", [.. Enumerable.Range(0, points).SelectMany(i => new[] { i, 1.0 })])).Count);
 
     [Fact]
     public void Buy_paths_are_exactly_those_of_the_rules()
@@ -41,7 +42,8 @@ public class BidTests
                       from sink in ends
                       where Faults([], Curve(Side.Buy, source, sink, 0, 1, 1, 1)).Count == 0
                       select $"{source}>{sink}";
-        Assert.Equal("GEN>HUB GEN>TIE GEN>NORTH GEN>BAY HUB>TIE HUB>NORTH HUB>BAY TIE>HUB TIE>NORTH TIE>BAY", string.Join(' ', allowed));
+        Assert.Equal(
+            "GEN>HUB GEN>TIE GEN>NORTH GEN>BAY HUB>TIE HUB>NORTH HUB>BAY TIE>HUB TIE>NORTH TIE>BAY", string.Join(' ', allowed));
     }
 
     [Fact]
@@ -81,7 +83,8 @@ public class BidTests
         var crr = Held("GEN", "NORTH", 30);
         Crr[] useless =
         [
-            crr with { Origin = Origin.Etc }, crr with { Origin = Origin.Merchant, Hedge = Hedge.Option }, crr with { Holder = "OTHER" },
+            crr with { Origin = Origin.Etc }, crr with { Origin = Origin.Merchant, Hedge = Hedge.Option },
+            crr with { Holder = "OTHER" },
             crr with { Tou = TimeOfUse.Off }, crr with { Term = Days(2, 31) }, crr with { Sink = "BAY" },
         ];
         Assert.Contains("holds 0.000 MW", Assert.Single(Faults(useless, Offer(0.001))).Cause);
@@ -95,8 +98,10 @@ public class BidTests
 
     /// <param name="curve">MW and price in turn.</param>
     private static Order<Bid> Curve(Side side, string source, string sink, params double[] curve) => OnPeak(new Bid(
-        $"b{curve.Sum()}", "LSE", side, source, sink, [.. curve.Chunk(2).Select(point => new BidPoint(MW(point[0]), (decimal)point[1]))]));
+        $"b{curve.Sum()}", "LSE", side, source, sink,
+        [.. curve.Chunk(2).Select(point => new BidPoint(MW(point[0]), (decimal)point[1]))]));
 
     private static IReadOnlyList<Fault> Faults(Crr[] holdings, params Order<Bid>[] orders) =>
-        new BidRules("LSE", new Dictionary<MarketPeriod, Term> { [March] = MarchDays }, holdings, Places, Rules).Faults(Lines(orders));
+        new BidRules("LSE", new Dictionary<MarketPeriod, Term> { [March] = MarchDays }, holdings, Places, Rules)
+            .Faults(Lines(orders));
 }

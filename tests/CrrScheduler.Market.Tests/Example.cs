@@ -53,7 +53,7 @@ internal static class Example
         new(new LocalDate(2027, 3, 1).PlusDays(first - 1), new LocalDate(2027, 3, 1).PlusDays(last - 1));
 
     public static Crr Held(string source, string sink, double mw, Origin origin = Origin.Seasonal, Term? term = null) =>
-        new($"{origin}-{source}-{sink}-{mw}", "LSE", source, sink, MW(mw), Hedge.Obligation, TimeOfUse.On, term ?? Winter, origin);
+        new($"{origin}-{source}-{sink}", "LSE", source, sink, MW(mw), Hedge.Obligation, TimeOfUse.On, term ?? Winter, origin);
 
     public static Order<T> OnPeak<T>(T value) => new(March, TimeOfUse.On, value);
 

@@ -8,18 +8,21 @@ public class HoldingTests
     public void Each_CRR_that_covers_the_term_is_a_fixed_row()
     {
         var crr = Held("GEN", "NORTH", 30) with { Id = "b" };
+        var april = crr with { Term = Days(32, 61) };
         Assert.Equal(
             [new FixedCrr("a", "GEN", "NORTH", MW(30), Hedge.Option), new FixedCrr("b", "GEN", "NORTH", MW(30))],
-            Fixed(crr, crr with { Id = "a", Hedge = Hedge.Option }, crr with { Tou = TimeOfUse.Off }, crr with { Term = Days(32, 40) }));
+            Fixed(crr, crr with { Id = "a", Hedge = Hedge.Option }, crr with { Tou = TimeOfUse.Off }, april));
     }
 
     [Fact]
     public void A_CRR_for_part_of_the_term_gives_no_counterflow() => Assert.Equal(
-        [new FixedCrr("a", "NORTH", "GEN", MW(30), Hedge.Option)], Fixed(Held("NORTH", "GEN", 30, term: Days(1, 30)) with { Id = "a" }));
+        [new FixedCrr("a", "NORTH", "GEN", MW(30), Hedge.Option)],
+        Fixed(Held("NORTH", "GEN", 30, term: Days(1, 30)) with { Id = "a" }));
 
     [Fact]
     public void A_trade_for_part_of_the_term_nets_to_nothing() => Assert.Empty(Fixed(
-        Held("NORTH", "GEN", 10, Origin.Trade, Days(10, 20)), Held("GEN", "NORTH", 10, Origin.Trade, Days(10, 20)) with { Holder = "OTHER" }));
+        Held("NORTH", "GEN", 10, Origin.Trade, Days(10, 20)),
+        Held("GEN", "NORTH", 10, Origin.Trade, Days(10, 20)) with { Holder = "OTHER" }));
 
     [Fact]
     public void Fixed_rows_load_a_limit_exactly_as_the_worst_day_does()
@@ -30,15 +33,18 @@ public class HoldingTests
             var crrs = Enumerable.Range(0, random.Next(1, 7)).Select(i =>
             {
                 var term = Days(Math.Max(1, random.Next(-10, 16)), Math.Min(31, random.Next(16, 42)));
-                return (random.Next(2) == 0 ? Held("A", "B", random.Next(1, 9)) : Held("B", "A", random.Next(1, 9))) with { Id = $"{i}", Term = term };
+                var (source, sink) = random.Next(2) == 0 ? ("A", "B") : ("B", "A");
+                return Held(source, sink, random.Next(1, 9), term: term) with { Id = $"{i}" };
             }).ToArray();
             var rows = Fixed(crrs);
             Assert.Distinct(rows.Select(row => row.Id));
             foreach (var from in new[] { "A", "B" })
             {
                 var worstDay = Enumerable.Range(1, 31)
-                    .Max(day => crrs.Where(crr => crr.Term.Contains(Days(day, day))).Sum(crr => crr.Source == from ? crr.Mw : -crr.Mw));
-                Assert.Equal(worstDay, rows.Sum(row => row.Source == from ? row.Mw : row.Hedge == Hedge.Option ? Mw.Zero : -row.Mw));
+                    .Max(day =>
+                        crrs.Where(crr => crr.Term.Contains(Days(day, day))).Sum(crr => crr.Source == from ? crr.Mw : -crr.Mw));
+                Assert.Equal(
+                    worstDay, rows.Sum(row => row.Source == from ? row.Mw : row.Hedge == Hedge.Option ? Mw.Zero : -row.Mw));
             }
         }
     }
@@ -48,10 +54,16 @@ public class HoldingTests
     {
         var cleared = new MarketCase(MarketKind.Allocation, Model)
         {
-            Nominations = [new("n", "LSE", "HUB", "NORTH", MW(50)), new("n@GEN", "B", "TIE", "BAY", MW(5)), new("z", "B", "TIE", "BAY", MW(5))],
+            Nominations =
+            [
+                new("n", "LSE", "HUB", "NORTH", MW(50)),
+                new("n@GEN", "B", "TIE", "BAY", MW(5)),
+                new("z", "B", "TIE", "BAY", MW(5)),
+            ],
         };
         var crrs = Issue(
-            "ALLOC_MN_2027_M03_T1", cleared, new("z", AwardRole.Award, "TIE", "BAY", Mw.Zero), new("n", AwardRole.Award, "HUB", "NORTH", MW(50)),
+            "ALLOC_MN_2027_M03_T1", cleared, new("z", AwardRole.Award, "TIE", "BAY", Mw.Zero),
+            new("n", AwardRole.Award, "HUB", "NORTH", MW(50)),
             new("n", AwardRole.Counterflow, "NORTH", "GEN", MW(10)), new("n@GEN", AwardRole.Award, "TIE", "BAY", MW(4)));
         Assert.Equal(
             [
@@ -70,7 +82,9 @@ public class HoldingTests
         {
             Bids = [new("b", "LSE", Side.Buy, "TIE", "NORTH", curve), new("s", "LSE", Side.Sell, "GEN", "NORTH", curve)],
         };
-        var crrs = Issue("AUC_MN_2027_M03", cleared, new("b", AwardRole.Award, "TIE", "NORTH", MW(9), 1), new("s", AwardRole.Award, "GEN", "NORTH", MW(7), 1));
+        var crrs = Issue(
+            "AUC_MN_2027_M03", cleared,
+            new("b", AwardRole.Award, "TIE", "NORTH", MW(9), 1), new("s", AwardRole.Award, "GEN", "NORTH", MW(7), 1));
         Assert.Equal(
             [
                 Held("TIE", "NORTH", 9, Origin.Auction, MarchDays) with { Id = "AUC_MN_2027_M03:2027_M03:on:b" },
@@ -82,5 +96,6 @@ public class HoldingTests
     private static IReadOnlyList<FixedCrr> Fixed(params Crr[] holdings) => FixedCrrs.For(holdings, MarchDays, TimeOfUse.On);
 
     private static IReadOnlyList<Crr> Issue(string market, MarketCase cleared, params Award[] awards) =>
-        new Issuance(MarketName.Parse(market), March, MarchDays, TimeOfUse.On).Of(cleared, new ClearingResult(cleared.Kind, awards, []));
+        new Issuance(MarketName.Parse(market), March, MarchDays, TimeOfUse.On)
+            .Of(cleared, new ClearingResult(cleared.Kind, awards, []));
 }

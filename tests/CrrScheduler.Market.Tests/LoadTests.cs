@@ -19,7 +19,8 @@ public class LoadTests
     public void The_metric_skips_the_highest_hours_and_is_truncated(TimeOfUse tou, decimal share, int hours, double metric)
     {
         var rules = Rules with { Load = new() { ExceededShare = share } };
-        Assert.Equal((hours, MW(metric)), LoadMetric.Of(HourlyLoad.From("A", FirstOfMarch, Rising), California, MarchDays, tou, rules));
+        Assert.Equal(
+            (hours, MW(metric)), LoadMetric.Of(HourlyLoad.From("A", FirstOfMarch, Rising), California, MarchDays, tou, rules));
     }
 
     [Fact]
@@ -27,13 +28,15 @@ public class LoadTests
     {
         // January 2027 ends on a Sunday, so its last on-peak hour is Saturday's HE22: 29 × 24 + 22 = 718.
         var load = HourlyLoad.From("A", Instant.FromUtc(2027, 1, 1, 8, 0), Rising);
-        Assert.Equal((400, MW(716)), LoadMetric.Of(load, California, California.TermOf(MarketPeriod.Month(2027, 1)), TimeOfUse.On, Rules));
+        Assert.Equal(
+            (400, MW(716)), LoadMetric.Of(load, California, California.TermOf(MarketPeriod.Month(2027, 1)), TimeOfUse.On, Rules));
     }
 
     [Fact]
     public void Only_the_hours_that_the_series_has_are_counted()
     {
-        var load = new HourlyLoad("A", [new(FirstOfMarch, Rising[..24]), new(FirstOfMarch + Duration.FromDays(2), Rising[48..72])]);
+        var load = new HourlyLoad(
+            "A", [new(FirstOfMarch, Rising[..24]), new(FirstOfMarch + Duration.FromDays(2), Rising[48..72])]);
         Assert.Equal((32, MW(70)), LoadMetric.Of(load, California, Winter, TimeOfUse.On, Rules));
         Assert.Equal((0, Mw.Zero), LoadMetric.Of(load, California, Days(10, 20), TimeOfUse.On, Rules));
     }

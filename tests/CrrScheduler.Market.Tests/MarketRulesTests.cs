@@ -7,7 +7,8 @@ public class MarketRulesTests
     [Fact]
     public void Settings_left_out_keep_their_defaults()
     {
-        var rules = JsonSerializer.Deserialize<MarketRules>("""{"capacity": {"localDerates": {"ITC": 0.1}}}""", JsonSerializerOptions.Web)!;
+        var rules = JsonSerializer.Deserialize<MarketRules>(
+            """{"capacity": {"localDerates": {"ITC": 0.1}}}""", JsonSerializerOptions.Web)!;
         Assert.Equal((0.1m, 0.65m, 11), (rules.Capacity.LocalDerates["ITC"], rules.Capacity.Annual, rules.Outages.MinDays));
         Assert.Empty(rules.Faults());
         Assert.Equivalent(rules, JsonSerializer.Deserialize<MarketRules>(JsonSerializer.Serialize(rules)), strict: true);

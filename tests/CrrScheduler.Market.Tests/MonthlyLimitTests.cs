@@ -22,7 +22,8 @@ public class MonthlyLimitTests
         Eligible(
             1000,
             Held("HUB", "NORTH", 50), Held("NORTH", "GEN", 10) with { Hub = "HUB" },
-            Held("NORTH", "HUB", 5, Origin.SeasonalMigration), Held("GEN", "NORTH", 1, Origin.SeasonalMigration) with { Hub = "HUB" },
+            Held("NORTH", "HUB", 5, Origin.SeasonalMigration),
+            Held("GEN", "NORTH", 1, Origin.SeasonalMigration) with { Hub = "HUB" },
             Held("TIE", "BAY", 25, Origin.LongTermMigration)).Mw);
 
     [Fact]
@@ -31,7 +32,8 @@ public class MonthlyLimitTests
         var award = Held("GEN", "NORTH", 100);
         var limit = Eligible(
             1000,
-            award, Held("NORTH", "GEN", 70, Origin.Sale), Held("NORTH", "GEN", 30, Origin.Trade), Held("TIE", "NORTH", 9, Origin.Auction),
+            award, Held("NORTH", "GEN", 70, Origin.Sale), Held("NORTH", "GEN", 30, Origin.Trade),
+            Held("TIE", "NORTH", 9, Origin.Auction),
             award with { Sink = "SOUTH" }, award with { Tou = TimeOfUse.Off }, award with { Holder = "OTHER" },
             award with { Term = Days(32, 61) }, award with { Holder = Crr.Iso, Origin = Origin.Etc });
         Assert.Equal(MW(900), limit.Mw);
@@ -39,7 +41,8 @@ public class MonthlyLimitTests
 
     [Fact]
     public void Rights_that_follow_one_another_count_once() => Assert.Equal(
-        MW(70), Eligible(100, Held("TIE", "NORTH", 30, Origin.Etc, Days(1, 10)), Held("TIE", "NORTH", 20, Origin.Etc, Days(11, 31))).Mw);
+        MW(70),
+        Eligible(100, Held("TIE", "NORTH", 30, Origin.Etc, Days(1, 10)), Held("TIE", "NORTH", 20, Origin.Etc, Days(11, 31))).Mw);
 
     [Fact]
     public void A_limit_is_never_below_zero_and_its_terms_still_add_up()
@@ -53,7 +56,8 @@ public class MonthlyLimitTests
     public void Tier_2_is_what_tier_1_left()
     {
         var eligible = Eligible(100.001);
-        var month = Month(Rules, Held("HUB", "NORTH", 50, Origin.Monthly, MarchDays), Held("NORTH", "GEN", 10, Origin.Monthly, MarchDays));
+        var month = Month(
+            Rules, Held("HUB", "NORTH", 50, Origin.Monthly, MarchDays), Held("NORTH", "GEN", 10, Origin.Monthly, MarchDays));
         Assert.Equal(MW(100.001), month.Tier1(eligible).Mw);
         Assert.Equal(MW(60.001), month.Tier2(eligible).Mw);
     }
@@ -61,7 +65,8 @@ public class MonthlyLimitTests
     [Fact]
     public void In_the_first_year_tier_1_reaches_half()
     {
-        var month = Month(Rules with { FirstYear = new() { Enabled = true } }, Held("GEN", "NORTH", 45, Origin.Monthly, MarchDays));
+        var month = Month(
+            Rules with { FirstYear = new() { Enabled = true } }, Held("GEN", "NORTH", 45, Origin.Monthly, MarchDays));
         Assert.Equal(MW(50), month.Tier1(Eligible(100.001)).Mw);
         Assert.Equal(MW(55.001), month.Tier2(Eligible(100.001)).Mw);
     }
@@ -73,7 +78,8 @@ public class MonthlyLimitTests
         Assert.Equivalent(limit, JsonSerializer.Deserialize<TierLimit>(JsonSerializer.Serialize(limit)), strict: true);
     }
 
-    private static MonthlyLimits Month(MarketRules rules, params Crr[] holdings) => new(March, MarchDays, holdings, Places, rules);
+    private static MonthlyLimits Month(MarketRules rules, params Crr[] holdings) =>
+        new(March, MarchDays, holdings, Places, rules);
 
     private static TierLimit Eligible(double metric, params Crr[] holdings) =>
         Month(Rules, holdings).EligibleQuantity("LSE", "NORTH", TimeOfUse.On, MW(metric));

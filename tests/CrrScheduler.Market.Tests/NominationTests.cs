@@ -44,7 +44,8 @@ public class NominationTests
 
     [Fact]
     public void A_negative_nomination_makes_no_room_for_another() => Assert.Equal(
-        ["line 1", "line 2"], Faults(Nominate("GEN", "NORTH", -50, "a"), Nominate("GEN", "NORTH", 150, "b")).Select(fault => fault.Place));
+        ["line 1", "line 2"],
+        Faults(Nominate("GEN", "NORTH", -50, "a"), Nominate("GEN", "NORTH", 150, "b")).Select(fault => fault.Place));
 
     [Fact]
     public void Quantities_too_large_to_add_are_faults_and_not_overflows() =>

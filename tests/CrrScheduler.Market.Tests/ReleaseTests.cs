@@ -24,16 +24,19 @@ public class ReleaseTests
     [Fact]
     public void The_operator_adds_and_removes_outages()
     {
-        PlannedOutage[] planned = [new("A", "1_2_1", Days(1, 2)), new("B", "2_3_1", Days(1, 20)), new("C", "2_3_1", Days(25, 26))];
+        PlannedOutage[] planned =
+            [new("A", "1_2_1", Days(1, 2)), new("B", "2_3_1", Days(1, 20)), new("C", "2_3_1", Days(25, 26))];
         Assert.Equal([planned[0]], OutageSelection.ForMonth(planned, MarchDays, Rules, new(["A"], ["B"])));
-        var refusal = Assert.Throws<BadInputException>(() => OutageSelection.ForMonth(planned, MarchDays, Rules, new(["Y"], ["Z"])));
+        var refusal = Assert.Throws<BadInputException>(() =>
+            OutageSelection.ForMonth(planned, MarchDays, Rules, new(["Y"], ["Z"])));
         Assert.Equal(["outage Y", "outage Z"], refusal.Faults.Select(fault => fault.Place));
     }
 
     [Fact]
     public void A_season_applies_only_long_outages_that_touch_it()
     {
-        PlannedOutage[] planned = [new("A", "1_2_1", Winter), new("B", "2_3_1", Days(30, 90), true), new("C", "3_4_1", Days(32, 90), true)];
+        PlannedOutage[] planned =
+            [new("A", "1_2_1", Winter), new("B", "2_3_1", Days(30, 90), true), new("C", "3_4_1", Days(32, 90), true)];
         Assert.Equal([planned[1]], OutageSelection.ForSeason(planned, Winter));
     }
 
@@ -43,7 +46,8 @@ public class ReleaseTests
     [InlineData("ALLOC_AN_2027_LT", 0.6, 0.95, 1)]
     public void Derates_are_monthly_and_margins_are_always_taken(string market, double capacity, double branch, double local)
     {
-        var rules = Rules with { Capacity = new() { GlobalDerate = 0.1m, LocalDerates = new Dictionary<string, decimal> { ["ITC"] = 0.2m } } };
+        var derates = new Dictionary<string, decimal> { ["ITC"] = 0.2m };
+        var rules = Rules with { Capacity = new() { GlobalDerate = 0.1m, LocalDerates = derates } };
         var model = OfferedModel.For(MarketName.Parse(market), Model with { CapacityFactor = 0.3 }, rules, [], []);
         Assert.Equal((capacity, branch, 0.98), (model.CapacityFactor, model.BranchFactor, model.InterfaceFactor));
         Assert.Equal([local, 1], model.Interfaces.Select(limit => limit.Factor));
@@ -68,6 +72,7 @@ public class ReleaseTests
         var rules = Rules with { Capacity = new() { LocalDerates = new Dictionary<string, decimal> { ["TYPO"] = 0.2m } } };
         PlannedOutage[] outages = [new("A", "9_9_1", Days(5, 4), Limit: new("NONE", double.NaN, -1))];
         var refusal = Assert.Throws<BadInputException>(() => OfferedModel.For(Auction, Model, rules, outages, []));
-        Assert.Equal([.. Enumerable.Repeat("outage A", 5), "Capacity.LocalDerates.TYPO"], refusal.Faults.Select(fault => fault.Place));
+        Assert.Equal(
+            [.. Enumerable.Repeat("outage A", 5), "Capacity.LocalDerates.TYPO"], refusal.Faults.Select(fault => fault.Place));
     }
 }

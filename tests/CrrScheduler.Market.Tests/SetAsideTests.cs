@@ -42,9 +42,11 @@ public class SetAsideTests
 
     [Fact]
     public void An_intertie_without_an_import_limit_has_none() => Assert.Empty(
-        SetAside.For(Model with { Interfaces = [Model.Interfaces[0] with { ForwardMw = null }] }, March, TimeOfUse.On, [], Rules));
+        SetAside.For(
+            Model with { Interfaces = [Model.Interfaces[0] with { ForwardMw = null }] }, March, TimeOfUse.On, [], Rules));
 
     private static FixedCrr Import(double mw) => new("import", "TIE", "NORTH", MW(mw));
 
-    private static SetAside Of(NetworkModel model, params FixedCrr[] crrs) => Assert.Single(SetAside.For(model, March, TimeOfUse.On, crrs, Rules));
+    private static SetAside Of(NetworkModel model, params FixedCrr[] crrs) =>
+        Assert.Single(SetAside.For(model, March, TimeOfUse.On, crrs, Rules));
 }

@@ -14,7 +14,9 @@ public sealed record Crr(
     /// <summary>On a counterflow CRR, the hub whose award it is part of.</summary>
     public string? Hub { get; init; }
 
-    /// <summary>A TOR or ETC. The ISO holds it; its holder here is the LSE that it serves, which can never part with it.</summary>
+    /// <summary>
+    /// A TOR or ETC. The ISO holds it; its holder here is the LSE that it serves, which can never part with it.
+    /// </summary>
     public bool IsExistingRight => Origin is Origin.Tor or Origin.Etc;
 }
 

@@ -19,8 +19,11 @@ internal readonly record struct DailyNet(Mw Least, Mw Most)
         return new(nets.Min(), nets.Max());
     }
 
-    /// <summary>Nets each path against its reverse. Of the two directions, the one that sorts first is counted positive.</summary>
-    public static IEnumerable<(string Source, string Sink, DailyNet Net, IEnumerable<Crr> Crrs)> ByPath(IEnumerable<Crr> crrs, Term term) =>
+    /// <summary>
+    /// Nets each path against its reverse. Of the two directions, the one that sorts first is counted positive.
+    /// </summary>
+    public static IEnumerable<(string Source, string Sink, DailyNet Net, IEnumerable<Crr> Crrs)> ByPath(
+        IEnumerable<Crr> crrs, Term term) =>
         from path in crrs.GroupBy(crr =>
             string.CompareOrdinal(crr.Source, crr.Sink) <= 0 ? (crr.Source, crr.Sink) : (Source: crr.Sink, Sink: crr.Source))
         let net = Of(path, term, crr => crr.Source == path.Key.Source ? crr.Mw : -crr.Mw)

@@ -7,17 +7,21 @@ namespace CrrScheduler.Market.Holdings;
 /// <summary>The ledger as a clearing sees it: the rights that must still fit after its awards.</summary>
 public static class FixedCrrs
 {
-    /// <summary>A row for each CRR that covers the term, and the worst day's net of those that cover a part. Sorted by id.</summary>
+    /// <summary>
+    /// A row for each CRR that covers the term, and the worst day's net of those that cover a part. Sorted by id.
+    /// </summary>
     public static IReadOnlyList<FixedCrr> For(IEnumerable<Crr> holdings, Term term, TimeOfUse tou)
     {
-        var coversTerm = holdings.Where(crr => crr.Tou == tou && crr.Term.Overlaps(term)).ToLookup(crr => crr.Term.Contains(term));
+        var coversTerm = holdings.Where(crr => crr.Tou == tou && crr.Term.Overlaps(term))
+            .ToLookup(crr => crr.Term.Contains(term));
         var partial = coversTerm[false].ToLookup(crr => crr.Hedge);
         IEnumerable<FixedCrr> rows =
         [
             .. coversTerm[true].Select(crr => new FixedCrr(crr.Id, crr.Source, crr.Sink, crr.Mw, crr.Hedge)),
-            .. partial[Hedge.Option].GroupBy(crr => (crr.Source, crr.Sink)).Select(path =>
-                new FixedCrr(FirstId(path), path.Key.Source, path.Key.Sink, DailyNet.Of(path, term, crr => crr.Mw).Most, Hedge.Option)),
-            .. DailyNet.ByPath(partial[Hedge.Obligation], term).SelectMany(path => WorstDay(path.Source, path.Sink, path.Net, path.Crrs)),
+            .. partial[Hedge.Option].GroupBy(crr => (crr.Source, crr.Sink)).Select(path => new FixedCrr(
+                FirstId(path), path.Key.Source, path.Key.Sink, DailyNet.Of(path, term, crr => crr.Mw).Most, Hedge.Option)),
+            .. DailyNet.ByPath(partial[Hedge.Obligation], term)
+                .SelectMany(path => WorstDay(path.Source, path.Sink, path.Net, path.Crrs)),
         ];
         return [.. rows.OrderBy(row => row.Id, StringComparer.Ordinal)];
     }

@@ -20,7 +20,9 @@ public sealed record Issuance(MarketName Market, MarketPeriod Period, Term Term,
         return
         [
             .. result.Awards.Where(award => award.Mw > Mw.Zero)
-                .Select(award => Market.Kind == MarketKind.Auction ? Auctioned(award, bids[award.Id]) : Allocated(award, nominations[award.Id]))
+                .Select(award => Market.Kind == MarketKind.Auction
+                    ? Auctioned(award, bids[award.Id])
+                    : Allocated(award, nominations[award.Id]))
                 .OrderBy(crr => crr.Id, StringComparer.Ordinal),
         ];
     }
@@ -31,8 +33,10 @@ public sealed record Issuance(MarketName Market, MarketPeriod Period, Term Term,
 
     private Crr Allocated(Award award, Nomination nomination)
     {
-        var origin = !Market.Process.IsAnnual ? Origin.Monthly : Market.Stage == Stage.LongTerm ? Origin.LongTerm : Origin.Seasonal;
-        var crr = new Crr(IdOf(award), nomination.Participant, award.Source, award.Sink, award.Mw, nomination.Hedge, Tou, Term, origin);
+        var origin = !Market.Process.IsAnnual ? Origin.Monthly
+            : Market.Stage == Stage.LongTerm ? Origin.LongTerm : Origin.Seasonal;
+        var crr = new Crr(
+            IdOf(award), nomination.Participant, award.Source, award.Sink, award.Mw, nomination.Hedge, Tou, Term, origin);
         return award.Role == AwardRole.Counterflow
             ? crr with { Id = $"{crr.Id}@{award.Sink}", Hedge = Hedge.Obligation, Hub = nomination.Source }
             : crr;

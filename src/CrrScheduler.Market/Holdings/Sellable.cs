@@ -14,7 +14,8 @@ public static class Sellable
     public static IReadOnlyDictionary<(string Source, string Sink), Mw> Of(
         string holder, IEnumerable<Crr> holdings, Term term, TimeOfUse tou)
     {
-        var held = holdings.Where(crr => crr.Holder == holder && crr.Tou == tou && crr.Hedge == Hedge.Obligation && !crr.IsExistingRight);
+        var held = holdings.Where(crr =>
+            crr.Holder == holder && crr.Tou == tou && crr.Hedge == Hedge.Obligation && !crr.IsExistingRight);
         var sellable = new Dictionary<(string Source, string Sink), Mw>();
         foreach (var (source, sink, net, _) in DailyNet.ByPath(held, term))
         {

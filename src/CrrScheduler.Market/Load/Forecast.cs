@@ -5,7 +5,9 @@ namespace CrrScheduler.Market.Load;
 /// <summary>What an LSE's hourly forecast must hold before a limit may rest on it.</summary>
 public static class Forecast
 {
-    /// <summary>It has each hour of the term once, at a load that could be nominated. Hours outside the term are ignored.</summary>
+    /// <summary>
+    /// It has each hour of the term once, at a load that could be nominated. Hours outside the term are ignored.
+    /// </summary>
     public static IEnumerable<string> Faults(HourlyLoad load, MarketCalendar calendar, Term term, MarketRules rules)
     {
         var given = load.Hours().ToLookup(hour => hour.Start, hour => hour.Mw);

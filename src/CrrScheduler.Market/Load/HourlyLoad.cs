@@ -6,7 +6,8 @@ namespace CrrScheduler.Market.Load;
 public sealed record HourlyLoad(string Series, IReadOnlyList<LoadRun> Runs)
 {
     /// <summary>A series without gaps.</summary>
-    public static HourlyLoad From(string series, Instant start, IReadOnlyList<decimal> mw) => new(series, [new LoadRun(start, mw)]);
+    public static HourlyLoad From(string series, Instant start, IReadOnlyList<decimal> mw) =>
+        new(series, [new LoadRun(start, mw)]);
 
     /// <summary>Each hour's start and load.</summary>
     public IEnumerable<(Instant Start, decimal Mw)> Hours() =>

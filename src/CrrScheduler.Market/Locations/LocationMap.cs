@@ -46,5 +46,6 @@ public sealed class LocationMap
     public IReadOnlyList<string> SubLapsOf(string lap) => [.. OfType(LocationType.SubLap).Where(subLap => LapOf(subLap) == lap)];
 
     public IReadOnlyList<string> OfType(params LocationType[] wanted) =>
-        [.. types.Where(location => wanted.Contains(location.Value)).Select(location => location.Key).Order(StringComparer.Ordinal)];
+        [.. types.Where(location => wanted.Contains(location.Value)).Select(location => location.Key)
+            .Order(StringComparer.Ordinal)];
 }

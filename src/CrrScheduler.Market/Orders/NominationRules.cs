@@ -60,7 +60,8 @@ public sealed record NominationRules(
 
     private IEnumerable<Fault> Excess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit)
     {
-        var counted = orders.Where(order => CountsAgainst(order.Value, limit) && order.Value.Value.Mw.InRange(Rules.Orders)).ToList();
+        var counted = orders.Where(order => CountsAgainst(order.Value, limit) && order.Value.Value.Mw.InRange(Rules.Orders))
+            .ToList();
         if (OrderChecks.FirstOver(counted, nomination => nomination.Mw, limit.Mw) is not { } place)
             yield break;
         var total = counted.Sum(order => order.Value.Value.Mw);

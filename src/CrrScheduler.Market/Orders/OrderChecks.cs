@@ -29,7 +29,8 @@ internal static class OrderChecks
         from same in orders.GroupBy(order => (order.Value.Period, order.Value.Tou, Id: id(order.Value.Value)))
         where !string.IsNullOrWhiteSpace(same.Key.Id)
         from repeat in same.Skip(1)
-        select new Fault(repeat.Place, $"id '{same.Key.Id}' is already used for {repeat.Value.Clearing()}, at {same.First().Place}");
+        select new Fault(
+            repeat.Place, $"id '{same.Key.Id}' is already used for {repeat.Value.Clearing()}, at {same.First().Place}");
 
     /// <summary>The place of the order that takes the running total over the limit, or null where all of them fit.</summary>
     public static string? FirstOver<T>(IEnumerable<Placed<Order<T>>> orders, Func<T, Mw> mw, Mw limit)

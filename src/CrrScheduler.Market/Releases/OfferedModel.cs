@@ -13,15 +13,18 @@ public static class OfferedModel
     /// <param name="setAsides">Those of one period and time of use. Only the last allocation tier has them withheld.</param>
     /// <exception cref="BadInputException">An outage, derate or set-aside names something that the model lacks.</exception>
     public static NetworkModel For(
-        MarketName market, NetworkModel basis, MarketRules rules, IReadOnlyList<PlannedOutage> outages, IReadOnlyList<SetAside> setAsides)
+        MarketName market, NetworkModel basis, MarketRules rules, IReadOnlyList<PlannedOutage> outages,
+        IReadOnlyList<SetAside> setAsides)
     {
         BadInputException.ThrowIfAny(Faults(basis, rules, outages, setAsides));
         var (capacity, monthly) = (rules.Capacity, !market.Process.IsAnnual);
-        var withheld = setAsides.Where(_ => market.SeesSetAsides).ToDictionary(setAside => setAside.Interface, setAside => setAside.Mw);
+        var annual = market.Stage == Stage.LongTerm ? capacity.LongTerm : capacity.Annual;
+        var withheld = setAsides.Where(_ => market.SeesSetAsides)
+            .ToDictionary(setAside => setAside.Interface, setAside => setAside.Mw);
         var lowered = outages.Select(outage => outage.Limit).OfType<OutageLimit>().ToLookup(limit => limit.Interface);
         return basis with
         {
-            CapacityFactor = (double)(monthly ? capacity.Monthly : market.Stage == Stage.LongTerm ? capacity.LongTerm : capacity.Annual),
+            CapacityFactor = (double)(monthly ? capacity.Monthly : annual),
             BranchFactor = (double)((1 - capacity.BranchMargin) * (monthly ? 1 - capacity.GlobalDerate : 1)),
             InterfaceFactor = (double)(1 - capacity.InterfaceMargin),
             Outages = [.. basis.Outages.Union(outages.Select(outage => outage.Branch)).Order(StringComparer.Ordinal)],
@@ -48,7 +51,8 @@ public static class OfferedModel
             yield break;
         if (Unknown(limit.Interface, model) is { } cause)
             yield return cause;
-        foreach (var mw in new[] { limit.ForwardMw, limit.ReverseMw }.OfType<double>().Where(mw => !double.IsFinite(mw) || mw < 0))
+        double?[] limits = [limit.ForwardMw, limit.ReverseMw];
+        foreach (var mw in limits.OfType<double>().Where(mw => !double.IsFinite(mw) || mw < 0))
             yield return $"an interface's limit is 0 MW or more, not {mw}";
     }
 
@@ -61,7 +65,10 @@ public static class OfferedModel
         [
             .. rules.Faults(),
             .. outages.SelectMany(outage => Faults(outage, model).Select(cause => new Fault($"outage {outage.Id}", cause))),
-            .. from name in named let cause = Unknown(name.Value, model) where cause is not null select new Fault(name.Place, cause),
+            .. from name in named
+               let cause = Unknown(name.Value, model)
+               where cause is not null
+               select new Fault(name.Place, cause),
         ];
     }
 

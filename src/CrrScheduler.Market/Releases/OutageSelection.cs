@@ -19,7 +19,9 @@ public static class OutageSelection
         // A removed outage is not expected to happen, so its days do not count toward its branch's.
         var branches = inMonth.Where(outage => !changes.Removed.Contains(outage.Id)).GroupBy(outage => outage.Branch);
         return Sorted(branches.SelectMany(branch =>
-            DaysOut(branch, month) >= rules.Outages.MinDays ? branch : branch.Where(outage => changes.Added.Contains(outage.Id))));
+            DaysOut(branch, month) >= rules.Outages.MinDays
+                ? branch
+                : branch.Where(outage => changes.Added.Contains(outage.Id))));
     }
 
     /// <summary>An annual model keeps every line in, but for the outages marked long that touch its season.</summary>
@@ -30,5 +32,6 @@ public static class OutageSelection
     public static int DaysOut(IEnumerable<PlannedOutage> outages, Term term) =>
         Enumerable.Range(0, term.Days).Select(term.Start.PlusDays).Count(day => outages.Any(outage => outage.Term.Contains(day)));
 
-    private static PlannedOutage[] Sorted(IEnumerable<PlannedOutage> outages) => [.. outages.OrderBy(outage => outage.Id, StringComparer.Ordinal)];
+    private static PlannedOutage[] Sorted(IEnumerable<PlannedOutage> outages) =>
+        [.. outages.OrderBy(outage => outage.Id, StringComparer.Ordinal)];
 }

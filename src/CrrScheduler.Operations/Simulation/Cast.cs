@@ -22,7 +22,10 @@ internal sealed class Cast
     ];
 
     private static readonly string[] TraderNames =
-        ["Ironquill Trading", "Juniper Ledge Capital", "Kestrelwing Markets", "Larkspindle Partners", "Mossgate Energy", "Nightjar Basis Fund"];
+    [
+        "Ironquill Trading", "Juniper Ledge Capital", "Kestrelwing Markets", "Larkspindle Partners", "Mossgate Energy",
+        "Nightjar Basis Fund",
+    ];
 
     public Cast(int seed, NetworkModel model)
     {
@@ -31,7 +34,8 @@ internal sealed class Cast
 
         // LSEs and LAPs are paired in turn until all have one, and every third LSE also serves the next LAP.
         var pairs = Enumerable.Range(0, laps.Count == 0 ? 0 : Math.Max(LseNames.Length, laps.Count))
-            .SelectMany(i => (i % 3 == 1 ? [i, i + 1] : new[] { i }).Select(lap => (Lse: i % LseNames.Length, Lap: laps[lap % laps.Count])))
+            .SelectMany(i =>
+                (i % 3 == 1 ? [i, i + 1] : new[] { i }).Select(lap => (Lse: i % LseNames.Length, Lap: laps[lap % laps.Count])))
             .Distinct().ToList();
         Lses =
         [
@@ -63,8 +67,10 @@ internal sealed class Cast
         .. from tie in Grid.Locations.OfType(LocationType.Intertie).Index()
            let lap = Grid.NearestLap(tie.Item)
            where lap is not null
-           let mw = Math.Ceiling(Math.Min(Grid.SizeOf(tie.Item), Grid.SizeOf(lap)) * StableSeed.For(Seed, "right", tie.Item).Between(0.04, 0.1))
-           select new FixedCrr($"RIGHT_{tie.Index + 1:00}", tie.Item, lap, Mw.Truncate((decimal)mw), tie.Index % 2 == 0 ? Hedge.Option : Hedge.Obligation),
+           let share = StableSeed.For(Seed, "right", tie.Item).Between(0.04, 0.1)
+           let mw = Math.Ceiling(share * Math.Min(Grid.SizeOf(tie.Item), Grid.SizeOf(lap)))
+           let hedge = tie.Index % 2 == 0 ? Hedge.Option : Hedge.Obligation
+           select new FixedCrr($"RIGHT_{tie.Index + 1:00}", tie.Item, lap, Mw.Truncate((decimal)mw), hedge),
     ];
 
     /// <summary>
@@ -76,11 +82,12 @@ internal sealed class Cast
         .. from right in rights
            where (right.Year ?? year) == year
            let served = Loads.Where(load => load.Lap == Grid.Locations.LapOf(right.Sink))
-           let holder = StableSeed.For(Seed, "holder", right.Id).Draw(served, 1, load => load.PeakMw).FirstOrDefault()?.Lse ?? Crr.Iso
+           let drawn = StableSeed.For(Seed, "holder", right.Id).Draw(served, 1, load => load.PeakMw)
+           let holder = drawn.FirstOrDefault()?.Lse ?? Crr.Iso
            from tou in Enum.GetValues<TimeOfUse>()
            select new Crr(
-               $"{right.Id}:{year}:{(tou == TimeOfUse.On ? "on" : "off")}", holder, right.Source, right.Sink, right.Mw, right.Hedge, tou,
-               Term.OfYear(year), right.Hedge == Hedge.Option ? Origin.Tor : Origin.Etc),
+               $"{right.Id}:{year}:{(tou == TimeOfUse.On ? "on" : "off")}", holder, right.Source, right.Sink, right.Mw,
+               right.Hedge, tou, Term.OfYear(year), right.Hedge == Hedge.Option ? Origin.Tor : Origin.Etc),
     ];
 
     private static SimulatedParticipant Fictional(string kind, int index, string name, IReadOnlyList<string> laps) =>
@@ -90,6 +97,7 @@ internal sealed class Cast
     {
         var shares = Lses.Where(lse => lse.Laps.Contains(lap))
             .Select(lse => (lse.Id, Weight: StableSeed.For(Seed, "share", lse.Id, lap).Between(1, 4))).ToList();
-        return shares.Select(share => new ServedLoad(share.Id, lap, Grid.SizeOf(lap) * share.Weight / shares.Sum(each => each.Weight)));
+        return shares.Select(share =>
+            new ServedLoad(share.Id, lap, Grid.SizeOf(lap) * share.Weight / shares.Sum(each => each.Weight)));
     }
 }

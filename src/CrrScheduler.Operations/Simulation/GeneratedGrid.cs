@@ -82,7 +82,8 @@ internal sealed class GeneratedGrid
     {
         var circuit = circuits[(from, to)] = circuits.GetValueOrDefault((from, to)) + 1;
         var normal = Tens(rating * random.Between(0.7, 1.3));
-        branches.Add(new Branch($"{from}_{to}_{circuit}", from, to, Math.Round(reactance * random.Between(0.7, 1.3), 4), normal, Tens(normal * 1.2)));
+        var perUnit = Math.Round(reactance * random.Between(0.7, 1.3), 4);
+        branches.Add(new Branch($"{from}_{to}_{circuit}", from, to, perUnit, normal, Tens(normal * 1.2)));
         return branches[^1];
     }
 
@@ -108,13 +109,15 @@ internal sealed class GeneratedGrid
         var (outside, landing) = (meshed + number, 1 + ((number - 1) * (meshed - 1) / (ties - 1)));
         var line = Line(outside, landing, reactance: 0.02, rating: 800);
         var limit = Tens(line.NormalMw * random.Between(0.5, 0.9));
-        return new Interface($"ITC_{outside}", InterfaceType.Intertie, [new InterfaceBranch(line.Name, 1)], limit, Tens(0.8 * limit));
+        return new Interface(
+            $"ITC_{outside}", InterfaceType.Intertie, [new InterfaceBranch(line.Name, 1)], limit, Tens(0.8 * limit));
     }
 
     private IEnumerable<Aggregate> Aggregates(int region, List<PNode> loads, List<PNode> generators)
     {
         List<AggregateMember> Weighed(List<PNode> nodes) =>
-            [.. nodes.Where(node => RegionOf(node.Bus) == region).Select(node => new AggregateMember(node.Name, random.Between(1, 4)))];
+            [.. nodes.Where(node => RegionOf(node.Bus) == region)
+                .Select(node => new AggregateMember(node.Name, random.Between(1, 4)))];
 
         var load = Weighed(loads);
         yield return Spread($"DLAP_{Regions[region]}", LocationType.Lap, load);

@@ -58,7 +58,8 @@ internal sealed class GridSurvey
     public IEnumerable<(int Bus, T Label, int Hops)> Outward<T>(IEnumerable<(int Bus, T Label)> starts)
     {
         var seen = new HashSet<int>();
-        var queue = new Queue<(int Bus, T Label, int Hops)>(starts.Where(start => seen.Add(start.Bus)).Select(start => (start.Bus, start.Label, 0)));
+        var queue = new Queue<(int Bus, T Label, int Hops)>(
+            starts.Where(start => seen.Add(start.Bus)).Select(start => (start.Bus, start.Label, 0)));
         while (queue.TryDequeue(out var at))
         {
             yield return at;
@@ -69,7 +70,9 @@ internal sealed class GridSurvey
 
     private IEnumerable<double> RatingsAt(int bus) => lines[bus].Select(line => line.NormalMw > 0 ? line.NormalMw : UnratedMw);
 
-    /// <summary>A source is as big as its average line, up to a cap: some models rate a step-up transformer as good as unlimited.</summary>
+    /// <summary>
+    /// A source is as big as its average line, up to a cap: some models rate a step-up transformer as good as unlimited.
+    /// </summary>
     private void SizeSupply()
     {
         var outlets = Supply.ToDictionary(source => source, source => RatingsAt(nodes[source].Bus).DefaultIfEmpty().Average());
@@ -87,7 +90,8 @@ internal sealed class GridSurvey
         {
             var deliverable = BusesOf(lap).Where(at => at.Factor > 0 && lines.Contains(at.Bus))
                 .Select(at => RatingsAt(at.Bus).Sum() / at.Factor).DefaultIfEmpty().Min();
-            sizes[lap] = Math.Min(LoadPerSupply * ((0.75 * supply[lap].Sum()) + (0.25 * evenShare)), LoadPerDelivery * deliverable);
+            sizes[lap] = Math.Min(
+                LoadPerSupply * ((0.75 * supply[lap].Sum()) + (0.25 * evenShare)), LoadPerDelivery * deliverable);
             var factors = aggregates[lap].Members.ToLookup(member => member.PNode, member => member.Factor);
             foreach (var subLap in Locations.SubLapsOf(lap))
                 sizes[subLap] = sizes[lap] * aggregates[subLap].Members.Sum(member => factors[member.PNode].Sum());

@@ -22,7 +22,8 @@ internal sealed class SimulatedBids(GridSurvey grid, SimulatedCongestion congest
     /// <param name="MarketCount">All bidders' orders.</param>
     /// <param name="PeakHours">The term's length, in on-peak hours' worth of congestion.</param>
     public sealed record Book(
-        string Bidder, int Count, int MarketCount, double PeakHours, IReadOnlyDictionary<(string Source, string Sink), Mw> Sellable);
+        string Bidder, int Count, int MarketCount, double PeakHours,
+        IReadOnlyDictionary<(string Source, string Sink), Mw> Sellable);
 
     public List<Bid> Fill(Book book, Random random)
     {

@@ -21,7 +21,8 @@ internal static class SimulatedLoad
         return HourlyLoad.From(load.Lap, calendar.StartOf(term.Start), [.. mw]);
     }
 
-    private static double Seasonal(LocalDate day) => 0.78 + (0.22 * Bump(day.DayOfYear, 220, 45, 365)) + (0.05 * Bump(day.DayOfYear, 355, 30, 365));
+    private static double Seasonal(LocalDate day) =>
+        0.78 + (0.22 * Bump(day.DayOfYear, 220, 45, 365)) + (0.05 * Bump(day.DayOfYear, 355, 30, 365));
 
     private static double Weekly(LocalDate day) => day.DayOfWeek switch
     {
@@ -30,7 +31,8 @@ internal static class SimulatedLoad
         _ => 1,
     };
 
-    private static double Daily(int hourEnding) => 0.62 + (0.38 * Bump(hourEnding, 19, 3.5, 24)) + (0.16 * Bump(hourEnding, 9, 2.5, 24));
+    private static double Daily(int hourEnding) =>
+        0.62 + (0.38 * Bump(hourEnding, 19, 3.5, 24)) + (0.16 * Bump(hourEnding, 9, 2.5, 24));
 
     /// <summary>A bell curve of height 1 on a cycle.</summary>
     private static double Bump(double at, double centre, double width, double cycle) =>

@@ -5,7 +5,9 @@ using CrrScheduler.Market.Orders;
 
 namespace CrrScheduler.Operations.Simulation;
 
-/// <summary>How a simulated LSE spends a tier limit: mostly on nearby generators, with some imports and now and then a hub.</summary>
+/// <summary>
+/// How a simulated LSE spends a tier limit: mostly on nearby generators, with some imports and now and then a hub.
+/// </summary>
 internal sealed class SimulatedNominations(GridSurvey grid, OrderRules rules)
 {
     private const double HubChance = 0.3;

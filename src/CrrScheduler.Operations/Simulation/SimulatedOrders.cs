@@ -31,7 +31,9 @@ internal sealed class SimulatedOrders(Cast cast, MarketCalendar calendar, Market
            select new Order<Nomination>(clearing.Key.Period, clearing.Key.Tou, nomination),
     ];
 
-    /// <summary>The bidder's part of an auction in which the whole cast places <paramref name="bidsAClearing"/> bids and offers.</summary>
+    /// <summary>
+    /// The bidder's part of an auction in which the whole cast places <paramref name="bidsAClearing"/> bids and offers.
+    /// </summary>
     public IReadOnlyList<Order<Bid>> Bids(MarketName market, string bidder, int bidsAClearing, IReadOnlyList<Crr> holdings) =>
     [
         .. from period in calendar.PeriodsOf(market.Process)

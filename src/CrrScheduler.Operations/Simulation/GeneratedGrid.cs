@@ -98,7 +98,7 @@ internal sealed class GeneratedGrid
     private Interface Path(int region)
     {
         var crossing = branches.FindAll(branch => RegionOf(branch.From) < region && RegionOf(branch.To) >= region);
-        var limit = Tens(0.5 * crossing.Sum(branch => branch.NormalMw));
+        var limit = Tens(0.35 * crossing.Sum(branch => branch.NormalMw));
         return new Interface(
             $"PATH_{Regions[region - 1]}_{Regions[region]}", InterfaceType.Path,
             [.. crossing.Select(branch => new InterfaceBranch(branch.Name, 1))], limit, Tens(0.8 * limit));
@@ -108,7 +108,9 @@ internal sealed class GeneratedGrid
     {
         var (outside, landing) = (meshed + number, 1 + ((number - 1) * (meshed - 1) / (ties - 1)));
         var line = Line(outside, landing, reactance: 0.02, rating: 800);
-        var limit = Tens(line.NormalMw * random.Between(0.5, 0.9));
+
+        // Every other intertie is tight enough to bind; the rest keep room to set aside.
+        var limit = Tens(line.NormalMw * (number % 2 == 1 ? random.Between(0.2, 0.4) : random.Between(0.8, 1)));
         return new Interface(
             $"ITC_{outside}", InterfaceType.Intertie, [new InterfaceBranch(line.Name, 1)], limit, Tens(0.8 * limit));
     }

@@ -12,7 +12,7 @@ internal sealed class GridSurvey
     private const double UnratedMw = 500;
 
     // Both are tuned so that, at full capacity, limits bind and yet most of the load gets its CRRs.
-    private const double LoadPerSupply = 0.4;
+    private const double LoadPerSupply = 0.8;
     private const double LoadPerDelivery = 0.6;
 
     private readonly ILookup<int, Branch> lines;
@@ -71,12 +71,13 @@ internal sealed class GridSurvey
     private IEnumerable<double> RatingsAt(int bus) => lines[bus].Select(line => line.NormalMw > 0 ? line.NormalMw : UnratedMw);
 
     /// <summary>
-    /// A source is as big as its average line, up to a cap: some models rate a step-up transformer as good as unlimited.
+    /// A source is as big as its average line, up to the median line: some models leave step-up transformers unlimited.
     /// </summary>
     private void SizeSupply()
     {
         var outlets = Supply.ToDictionary(source => source, source => RatingsAt(nodes[source].Bus).DefaultIfEmpty().Average());
-        var cap = outlets.Values.Order().ElementAtOrDefault(outlets.Count * 3 / 4);
+        var ratings = lines.SelectMany(bus => RatingsAt(bus.Key)).Order().ToList();
+        var cap = ratings.ElementAtOrDefault(ratings.Count / 2);
         foreach (var (source, outlet) in outlets)
             sizes[source] = Math.Min(outlet, cap);
     }

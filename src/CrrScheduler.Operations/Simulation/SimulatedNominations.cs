@@ -34,7 +34,7 @@ internal sealed class SimulatedNominations(GridSurvey grid, OrderRules rules)
 
     private List<(string Source, int Weight)> Sources(string lap, Random random)
     {
-        var count = Math.Clamp(grid.Supply.Count / 4, 6, 80);
+        var count = Math.Clamp(grid.Supply.Count / 2, 6, 80);
         var sources = random.Draw(grid.Supply, count, source => Appeal(source, lap))
             .ConvertAll(source => (source, Weight: 1 + (int)(grid.SizeOf(source) * random.Between(0.5, 1.5))));
         if (hubs.Count > 0 && random.Chance(HubChance))

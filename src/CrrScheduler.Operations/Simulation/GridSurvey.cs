@@ -11,6 +11,9 @@ internal sealed class GridSurvey
 {
     private const double UnratedMw = 500;
 
+    // Below the largest forecast that the default rules accept, however big the grid.
+    private const double LargestLapMw = 90_000;
+
     // Both are tuned so that, at full capacity, limits bind and yet most of the load gets its CRRs.
     private const double LoadPerSupply = 0.8;
     private const double LoadPerDelivery = 0.6;
@@ -91,8 +94,8 @@ internal sealed class GridSurvey
         {
             var deliverable = BusesOf(lap).Where(at => at.Factor > 0 && lines.Contains(at.Bus))
                 .Select(at => RatingsAt(at.Bus).Sum() / at.Factor).DefaultIfEmpty().Min();
-            sizes[lap] = Math.Min(
-                LoadPerSupply * ((0.75 * supply[lap].Sum()) + (0.25 * evenShare)), LoadPerDelivery * deliverable);
+            var wanted = LoadPerSupply * ((0.75 * supply[lap].Sum()) + (0.25 * evenShare));
+            sizes[lap] = Math.Min(Math.Min(wanted, LoadPerDelivery * deliverable), LargestLapMw);
             var factors = aggregates[lap].Members.ToLookup(member => member.PNode, member => member.Factor);
             foreach (var subLap in Locations.SubLapsOf(lap))
                 sizes[subLap] = sizes[lap] * aggregates[subLap].Members.Sum(member => factors[member.PNode].Sum());

@@ -11,6 +11,9 @@ internal sealed class SimulatedBids(GridSurvey grid, SimulatedCongestion congest
 {
     private const double OfferShare = 0.1;
 
+    /// <summary>How often a bidder keeps a path that it expects to cost money, and so bids a negative price.</summary>
+    private const double CounterflowChance = 0.2;
+
     /// <summary>All bids together ask for about this many times the peak load, however many there are.</summary>
     private const double Appetite = 1.5;
 
@@ -37,9 +40,12 @@ internal sealed class SimulatedBids(GridSurvey grid, SimulatedCongestion congest
         while (bids.Count < book.Count && buyable.Count > 0)
         {
             var source = random.Pick(buyable);
+            var sink = random.Pick([.. sinks[TypeOf(source)]]);
+            if (congestion.Of(source, sink) < 0 && !random.Chance(CounterflowChance))
+                continue;
             var mw = Appetite * peakMw / book.MarketCount * -Math.Log(1 - random.NextDouble());
             var tenths = Math.Ceiling(10 * Math.Min(mw, grid.SizeOf(source)));
-            Add(Side.Buy, source, random.Pick([.. sinks[TypeOf(source)]]), Mw.Truncate((decimal)tenths / 10));
+            Add(Side.Buy, source, sink, Mw.Truncate((decimal)tenths / 10));
         }
 
         return bids;

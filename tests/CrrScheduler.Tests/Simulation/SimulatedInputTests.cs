@@ -42,6 +42,7 @@ public class SimulatedInputTests
     [InlineData(2, 60)]
     [InlineData(3, 60)]
     [InlineData(4, 600)]
+    [InlineData(5, 6000)]
     public void Simulated_orders_pass_the_rules_and_bind_limits(int seed, int buses)
     {
         var month = new SimulatedMonth(seed, GeneratedGrid.Make(seed, buses));

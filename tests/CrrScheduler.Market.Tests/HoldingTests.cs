@@ -61,15 +61,16 @@ public class HoldingTests
                 new("z", "B", "TIE", "BAY", MW(5)),
             ],
         };
+        const string Prefix = "ALLOC_MN_2027_M03_T1:2027_M03:on:";
         var crrs = Issue(
             "ALLOC_MN_2027_M03_T1", cleared, new("z", AwardRole.Award, "TIE", "BAY", Mw.Zero),
             new("n", AwardRole.Award, "HUB", "NORTH", MW(50)),
             new("n", AwardRole.Counterflow, "NORTH", "GEN", MW(10)), new("n@GEN", AwardRole.Award, "TIE", "BAY", MW(4)));
         Assert.Equal(
             [
-                Held("HUB", "NORTH", 50, Origin.Monthly, MarchDays) with { Id = "ALLOC_MN_2027_M03_T1:2027_M03:on:n" },
-                Held("TIE", "BAY", 4, Origin.Monthly, MarchDays) with { Id = "ALLOC_MN_2027_M03_T1:2027_M03:on:n%40GEN", Holder = "B" },
-                Held("NORTH", "GEN", 10, Origin.Monthly, MarchDays) with { Id = "ALLOC_MN_2027_M03_T1:2027_M03:on:n@GEN", Hub = "HUB" },
+                Held("HUB", "NORTH", 50, Origin.Monthly, MarchDays) with { Id = Prefix + "n" },
+                Held("TIE", "BAY", 4, Origin.Monthly, MarchDays) with { Id = Prefix + "n%40GEN", Holder = "B" },
+                Held("NORTH", "GEN", 10, Origin.Monthly, MarchDays) with { Id = Prefix + "n@GEN", Hub = "HUB" },
             ],
             crrs);
     }

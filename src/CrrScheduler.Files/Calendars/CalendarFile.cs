@@ -18,7 +18,7 @@ public static class CalendarFile
     public static MarketCalendar Read(InputFile file)
     {
         var yaml = new YamlText(file.Name);
-        var root = yaml.Parse(new StreamReader(new MemoryStream(file.Content.ToArray())).ReadToEnd());
+        var root = yaml.Parse(file.Text());
 
         // Another format's keys would only give a page of misleading faults.
         if (root.Optional("format") is not { Scalar: Format })

@@ -1,0 +1,89 @@
+using System.CommandLine;
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Files;
+using CrrScheduler.Files.Calendars;
+using CrrScheduler.Files.Tables;
+using CrrScheduler.Market;
+using NodaTime;
+
+namespace CrrScheduler.Commands;
+
+internal sealed class CalendarCommand : ICommand
+{
+    public Command Define() =>
+        new("calendar", "Shows the market's hours and dates.\n\nExample: crr calendar plan 2027-03") { Hours(), Plan() };
+
+    private static Command Hours()
+    {
+        var year = new Argument<string>("year") { Description = "A year, such as 2027." };
+        var command = new Command(
+            "hours", "Counts on-peak and off-peak hours by month, season and year.\n\nExample: crr calendar hours 2027")
+        {
+            year, CalendarOption.Define(), Output.FormatOption(),
+        };
+        command.SetAction(call =>
+        {
+            var text = call.GetRequiredValue(year);
+            if (!ProcessId.TryParse(text, out var process) || !process.IsAnnual)
+                throw new BadInputException(year.Name, $"'{text}' is not a year such as 2027");
+            call.Print(HoursTable(call.Calendar(), process.Year));
+        });
+        return command;
+    }
+
+    private static Table HoursTable(MarketCalendar calendar, int year)
+    {
+        var periods = Enumerable.Range(1, 12).Select(month => MarketPeriod.Month(year, month))
+            .Concat(calendar.SeasonsOf(year))
+            .Select(period => (Name: period.ToString(), Term: calendar.TermOf(period)))
+            .Append((Name: $"{year}", Term: Term.OfYear(year)));
+        return Table.Of(
+            "period,on_peak_hours,off_peak_hours",
+            periods,
+            period => [period.Name, calendar.Hours(period.Term, TimeOfUse.On), calendar.Hours(period.Term, TimeOfUse.Off)]);
+    }
+
+    private static Command Plan()
+    {
+        var name = new Argument<string>("process") { Description = "A month (2027-03), or a year for its annual process (2027)." };
+        var format = Output.FormatOption("ics");
+        var command = new Command("plan", "Lists a process's steps, in market time.\n\nExample: crr calendar plan 2027-03")
+        {
+            name, CalendarOption.Define(), format,
+        };
+        command.SetAction(call =>
+        {
+            var text = call.GetRequiredValue(name);
+            if (!ProcessId.TryParse(text, out var process))
+                throw new BadInputException(name.Name, $"'{text}' is not a month (2027-03) or a year (2027)");
+
+            var calendar = call.Calendar();
+            var steps = calendar.Plan(process);
+            if (call.GetValue(format) == "ics")
+            {
+                // A file has no history, so its events are first versions, older than any that a running market publishes.
+                var events = steps.Select(step => new IcsEvent(step, Sequence: 0, NodaConstants.UnixEpoch));
+                call.InvocationConfiguration.Output.Write(IcsFile.Write(calendar.Name, events));
+            }
+            else
+            {
+                call.Print(Table.Of(
+                    "step,start,end", steps, step => [step.Name, calendar.MarketTime(step.Start), calendar.MarketTime(step.End)]));
+            }
+        });
+        return command;
+    }
+}
+
+/// <summary><c>--calendar FILE</c>, for every command that needs the market's calendar.</summary>
+internal static class CalendarOption
+{
+    private const string Name = "--calendar";
+
+    public static Option<string> Define() =>
+        new(Name) { Description = "A calendar in YAML, in place of the built-in one.", HelpName = "FILE" };
+
+    public static MarketCalendar Calendar(this ParseResult call) =>
+        CalendarFile.Read(call.GetValue<string>(Name) is { } path ? InputFile.Open(path) : CalendarFile.Default);
+}

@@ -1,8 +1,13 @@
+using System.Runtime.CompilerServices;
+
 namespace CrrScheduler.Files.Tables;
 
 /// <summary>Walks a sheet's rows. A cell is a slice of the text, so that millions of them cost no memory.</summary>
 internal sealed class Cells(Sheet sheet)
 {
+    /// <summary>For what runs on every cell: a command reads a file once, and would be done before the JIT warmed up.</summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+
     private readonly string text = sheet.Text;
     private readonly char separator = sheet.Separator;
     private Cell[] cells = new Cell[16];
@@ -22,13 +27,14 @@ internal sealed class Cells(Sheet sheet)
     /// <summary>Trimmed, and blank where the row has no such cell.</summary>
     public ReadOnlySpan<char> this[int position]
     {
+        [MethodImpl(Hot)]
         get
         {
             if ((uint)position >= (uint)Count)
                 return default;
             var cell = cells[position];
             var span = text.AsSpan(cell.Start, cell.Length);
-            return cell.IsQuoted && span.Contains('"') ? span.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : span;
+            return cell.IsQuoted && span.Contains('"') ? Unescaped(span) : span;
         }
     }
 
@@ -37,6 +43,7 @@ internal sealed class Cells(Sheet sheet)
 
     public string[] ToArray() => [.. Enumerable.Range(0, Count).Select(position => this[position].ToString())];
 
+    [MethodImpl(Hot)]
     public bool Next()
     {
         if (at >= text.Length)
@@ -56,6 +63,7 @@ internal sealed class Cells(Sheet sheet)
         }
     }
 
+    [MethodImpl(Hot)]
     private void ReadCell()
     {
         while (at < text.Length && text[at] == ' ' && separator != ' ')
@@ -89,6 +97,7 @@ internal sealed class Cells(Sheet sheet)
     private int EndOfCell(int from) =>
         text.AsSpan(from).IndexOfAny(separator, '\n', '\r') is >= 0 and var length ? from + length : text.Length;
 
+    [MethodImpl(Hot)]
     private void Add(int start, int end, bool isQuoted)
     {
         while (start < end && IsPadding(text[start]))
@@ -108,6 +117,8 @@ internal sealed class Cells(Sheet sheet)
         if (end > start)
             Filled++;
     }
+
+    private static string Unescaped(ReadOnlySpan<char> cell) => cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
 
     // Text copied from a web page brings zero-width spaces, and joined files bring byte-order marks.
     private static bool IsPadding(char letter) =>

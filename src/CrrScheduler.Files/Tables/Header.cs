@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using CrrScheduler.Market;
 
@@ -57,6 +58,7 @@ internal sealed partial class Header
     }
 
     /// <summary>-1 for an optional column that the file lacks.</summary>
+    [MethodImpl(Cells.Hot)]
     public int PositionOf(Column column)
     {
         for (var index = 0; index < columns.Length; index++)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CrrScheduler.Files.Tables;
 
 /// <summary>
@@ -19,14 +21,13 @@ internal sealed class Margins(Header header)
 
     /// <param name="isFirst">No data has come yet.</param>
     /// <param name="isApart">A blank row lies between this one and the data before it.</param>
-    public bool IsNotData(Cells row, bool isFirst, bool isApart)
-    {
-        if (header.Required.Length > 1 && FillsRequired(row))
-            return RepeatsHeader(row);
+    public bool IsNotData(Cells row, bool isFirst, bool isApart) =>
+        RepeatsHeader(row) || (!(header.Required.Length > 1 && FillsRequired(row)) && IsMargin(row, isFirst, isApart));
 
+    private bool IsMargin(Cells row, bool isFirst, bool isApart)
+    {
         var cells = row.ToArray().Where(cell => cell.Length > 0).ToArray();
-        return RepeatsHeader(row)
-            || (isFirst && cells.All(cell => Units.Contains(Column.Key(cell))))
+        return (isFirst && cells.All(cell => Units.Contains(Column.Key(cell))))
             || (Totals.Contains(Column.Key(cells[0])) && cells.Length > 1 && cells.Skip(1).All(Numeral.IsNumber))
             || cells[0] is ['#', ' ' or '#', ..] or ['`', '`', '`', ..] or "#"
             || IsNote(cells, isApart);
@@ -55,6 +56,7 @@ internal sealed class Margins(Header header)
             || (words.Length >= least && words.Length <= titled && words.Any(Numeral.IsNumber) && !words[0].EndsWith(':'));
     }
 
+    [MethodImpl(Cells.Hot)]
     private bool FillsRequired(Cells row)
     {
         foreach (var position in header.Required)

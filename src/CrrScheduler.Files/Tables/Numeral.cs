@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CrrScheduler.Files.Tables;
 
 /// <summary>What a number's spelling says about the decimal mark.</summary>
@@ -26,6 +28,28 @@ internal static class Numeral
     {
         Span<char> plain = stackalloc char[LongestLength];
         return Simplify(cell, cell.Contains('$') ? "$" : "MW", plain, out marks) > 0;
+    }
+
+    /// <summary>The short way for nearly every cell: a few digits, perhaps with a minus sign and a decimal point.</summary>
+    [MethodImpl(Cells.Hot)]
+    public static bool TryPlain(ReadOnlySpan<char> cell, out decimal value)
+    {
+        const int MostDigitsOfAnInt = 9;
+        var isNegative = cell is ['-', ..];
+        var (digits, count, point) = (0, 0, -1);
+        value = default;
+        foreach (var letter in isNegative ? cell[1..] : cell)
+        {
+            if (letter == '.' && point < 0)
+                point = count;
+            else if (char.IsAsciiDigit(letter) && ++count <= MostDigitsOfAnInt)
+                digits = (digits * 10) + (letter - '0');
+            else
+                return false;
+        }
+
+        value = new decimal(digits, 0, 0, isNegative && digits > 0, (byte)(point < 0 ? 0 : count - point));
+        return count > 0;
     }
 
     /// <summary>Writes the plain number, taking a mark in doubt as decimal. Returns its length, or 0 for no number.</summary>

@@ -19,8 +19,10 @@ public sealed partial class Row
     public Mw SignedMw(Column column)
     {
         var value = Exact(column, "MW", MostMw);
+        if (value.Scale <= 3)
+            return new Mw((long)(value * 1000));
         var rounded = decimal.Round(value, 3);
-        return value == rounded || Math.Abs(value - rounded) <= Noise
+        return Math.Abs(value - rounded) <= Noise
             ? Clearing.Mw.Truncate(rounded)
             : Expected(column, "MW with at most three decimals", default(Mw));
     }
@@ -68,6 +70,16 @@ public sealed partial class Row
     }
 
     private decimal Exact(Column column, string unit, decimal most)
+    {
+        var position = header.PositionOf(column);
+        return Numeral.TryPlain(cells[position], out var value)
+            && (value.Scale != 3 || cells.IsTyped(position) || conventions.DecimalMark(position) == Marks.Point)
+            && Math.Abs(value) <= most
+                ? value
+                : ExactTheLongWay(column, unit, most);
+    }
+
+    private decimal ExactTheLongWay(Column column, string unit, decimal most)
     {
         var plain = Plain(column, unit, stackalloc char[Numeral.LongestLength]);
         if (plain.IsEmpty)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing.Cases;
 using NodaTime;
@@ -15,12 +16,14 @@ public sealed partial class Row
     private readonly Cells cells;
     private readonly Conventions conventions;
     private readonly string?[] lastText;
+    private readonly (Names? Known, string? Name)[] lastName;
     private int faultyLine;
 
     internal Row(TableReader table, Header header, Cells cells, Conventions conventions)
     {
         (this.table, this.header, this.cells, this.conventions) = (table, header, cells, conventions);
         lastText = new string?[header.Titles.Length];
+        lastName = new (Names?, string?)[header.Titles.Length];
     }
 
     /// <summary>The line of a text file or the row of a worksheet, from 1.</summary>
@@ -42,6 +45,7 @@ public sealed partial class Row
     public string Raw(Column column) => Cell(column).ToString();
 
     /// <summary>An id or a name.</summary>
+    [MethodImpl(Cells.Hot)]
     public string Text(Column column)
     {
         var position = header.PositionOf(column);
@@ -62,12 +66,20 @@ public sealed partial class Row
     }
 
     /// <summary>One of the known names, in its own spelling. With none to check against, any text.</summary>
+    [MethodImpl(Cells.Hot)]
     public string Name(Column column, Names? known)
     {
         if (known is null)
             return Text(column);
-        if (known.TryFind(Cell(column), out var name))
+        var position = header.PositionOf(column);
+        if (position >= 0 && lastName[position] is (var among, { } last) && among == known && cells[position].SequenceEqual(last))
+            return last;
+        if (known.TryFind(cells[position], out var name))
+        {
+            lastName[position] = (known, name);
             return name;
+        }
+
         var text = Text(column);
         if (text.Length > 0 && !known.TryFind(text, out name))
             Refuse(column, known.Unknown(text));

@@ -2,7 +2,9 @@ using CrrScheduler.Market;
 
 namespace CrrScheduler.Files;
 
-/// <summary>Past these a file is refused unread. They lie well above real use: 400,000 bids are 1.7 million rows, 90 MB.</summary>
+/// <summary>
+/// Past these a file is refused unread. They lie well above real use: 400,000 bids are 1.7 million rows, 90 MB.
+/// </summary>
 public static class FileLimits
 {
     public const int Bytes = 256 << 20;

@@ -31,7 +31,8 @@ public sealed class FileSet
     {
         var found = Spellings(name).Select(byName.GetValueOrDefault).OfType<InputFile>().ToList();
         return found.Count > 1
-            ? throw new BadInputException(found[0].Name, $"{found[1].Name} is there too, and only one can count; remove the other")
+            ? throw new BadInputException(
+                found[0].Name, $"{found[1].Name} is there too, and only one can count; remove the other")
             : found.FirstOrDefault();
     }
 

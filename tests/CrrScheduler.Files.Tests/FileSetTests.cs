@@ -15,7 +15,8 @@ public sealed class FileSetTests : IDisposable
     public void A_file_is_found_in_any_case_and_as_a_workbook_but_never_as_one_of_two()
     {
         Assert.Equal("Bids.XLSX", new FileSet([Named("Bids.XLSX", "")]).Find("bids.csv")?.Name);
-        Assert.Contains("only one can count", Refusal(() => new FileSet([Named("bids.xlsx", ""), Named("bids.csv", "")]).Find("bids.csv")!));
+        Assert.Contains(
+            "only one can count", Refusal(() => new FileSet([Named("bids.xlsx", ""), Named("bids.csv", "")]).Find("bids.csv")!));
     }
 
     [Fact]
@@ -24,7 +25,8 @@ public sealed class FileSetTests : IDisposable
         new FileSet([Named("notes.txt", "mine"), Named("bids.csv", "mine")]).WriteTo(folder);
         ResultFiles.Write(new ClearingResult(MarketKind.Auction, [], []) { Remarks = ["old"] }).WriteTo(folder);
         ResultFiles.Write(new ClearingResult(MarketKind.Allocation, [], [])).WriteTo(folder);
-        Assert.Equal(["awards.csv", "bids.csv", "binding.csv", "notes.txt"], Directory.GetFileSystemEntries(folder).Select(Path.GetFileName).Order());
+        Assert.Equal(["awards.csv", "bids.csv", "binding.csv", "notes.txt"],
+            Directory.GetFileSystemEntries(folder).Select(Path.GetFileName).Order());
     }
 
     [Fact]

@@ -37,7 +37,8 @@ public class FuzzTests
     [Fact]
     public void A_damaged_portfolio()
     {
-        var file = Named("b.csv", "id;side;source;sink;mw;price;tou\n\"A\";buy;GEN_A;LAP;0;$1.234,5;on\nA;buy;GEN_A;LAP;1,234;(8);on\n");
+        var file = Named(
+            "b.csv", "id;side;source;sink;mw;price;tou\n\"A\";buy;GEN_A;LAP;0;$1.234,5;on\nA;buy;GEN_A;LAP;1,234;(8);on\n");
         Fuzz(random => PortfolioFiles.ReadBids(Damaged(file, random), Model, "P", [MarketPeriod.Month(2027, 3)]));
     }
 

@@ -47,11 +47,14 @@ internal static class SampleFiles
 
     /// <summary>The case, with a text replaced in one file.</summary>
     public static FileSet Folder(string? name = null, string from = "", string to = "") =>
-        new(Case.Select(file => Named(file.Key, file.Key == name ? file.Value.Replace(from, to, StringComparison.Ordinal) : file.Value)));
+        new(Case.Select(
+            file => Named(file.Key, file.Key == name ? file.Value.Replace(from, to, StringComparison.Ordinal) : file.Value)));
 
     public static string Refusal(Func<object> read) => Assert.Throws<BadInputException>(read).Message;
 
-    /// <summary>Each row is a text of cells with | between them. A cell that starts with = is a number, one with # an error.</summary>
+    /// <summary>
+    /// Each row is a text of cells with | between them. A cell that starts with = is a number, one with # an error.
+    /// </summary>
     public static InputFile Workbook(params string[][] sheets)
     {
         const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";

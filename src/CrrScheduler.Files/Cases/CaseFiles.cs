@@ -13,7 +13,8 @@ public static class CaseFiles
 
     private static readonly Column Year = Column.Optional("year");
 
-    public static MarketCase Read(string folder) => Read(FolderReader.Open(folder, [.. FileNames.OfModel, .. FileNames.OfOrders]));
+    public static MarketCase Read(string folder) =>
+        Read(FolderReader.Open(folder, [.. FileNames.OfModel, .. FileNames.OfOrders]));
 
     public static MarketCase Read(FileSet files) => Read(new FolderReader(files));
 
@@ -48,7 +49,8 @@ public static class CaseFiles
         if (market is { Bids.Count: 0, Nominations.Count: 0 } && Bids().Count + Nominations().Count > 0)
         {
             var other = kind == MarketKind.Auction ? FileNames.Nominations : FileNames.Bids;
-            throw new BadInputException(folder.Place(FileNames.Market), $"kind is {Table.Text(kind)}, but the only orders are in {other}");
+            throw new BadInputException(
+                folder.Place(FileNames.Market), $"kind is {Table.Text(kind)}, but the only orders are in {other}");
         }
 
         return market;
@@ -57,7 +59,9 @@ public static class CaseFiles
             folder.Read(FileNames.Bids, BidRows.ColumnsIn(scope), table => BidRows.Read(table, scope).Select(bid => bid.Order));
 
         IReadOnlyList<Nomination> Nominations() => folder.Read(
-            FileNames.Nominations, NominationRows.ColumnsIn(scope), table => NominationRows.Read(table, scope).Select(row => row.Order));
+            FileNames.Nominations,
+            NominationRows.ColumnsIn(scope),
+            table => NominationRows.Read(table, scope).Select(row => row.Order));
     }
 
     private static IReadOnlyList<FixedCrr> ReadFixed(FolderReader folder, Names? locations) =>

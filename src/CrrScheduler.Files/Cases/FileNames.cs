@@ -31,6 +31,7 @@ internal static class FileNames
     {
         bool Has(string name) => files.Files.Any(file => FileSet.NameOf(file.Name) == name);
 
-        return [.. Has(Market) ? OfModel : [], .. Has(Market) && OfOrders.Any(Has) ? OfOrders : [], .. Has(Awards) ? OfResult : []];
+        var isCase = Has(Market) && OfOrders.Any(Has);
+        return [.. Has(Market) ? OfModel : [], .. isCase ? OfOrders : [], .. Has(Awards) ? OfResult : []];
     }
 }

@@ -13,7 +13,8 @@ internal sealed class FolderReader(FileSet files, string? folder = null)
 
     public string Place(string name) => folder is null ? name : Path.Combine(folder, name);
 
-    public InputFile Require(string name) => files.Find(name) ?? throw new BadInputException(Place(name), "there is no such file");
+    public InputFile Require(string name) =>
+        files.Find(name) ?? throw new BadInputException(Place(name), "there is no such file");
 
     /// <summary>A file that another one names. Only a folder on a disk may lead to the disk: an upload must not.</summary>
     public InputFile Follow(string path) =>

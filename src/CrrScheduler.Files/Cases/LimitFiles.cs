@@ -84,7 +84,8 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
         if (folder.Faults.Count == before)
         {
             folder.Faults.AddRange(limits.Where(limit => !terms.Contains(limit.Value.Name)).Select(limit =>
-                new Fault(limit.Place, $"{limit.Value.Name} has no branch in {FileNames.Interfaces}, so it would limit nothing")));
+                new Fault(
+                    limit.Place, $"{limit.Value.Name} has no branch in {FileNames.Interfaces}, so it would limit nothing")));
         }
 
         return [.. limits.Select(limit => limit.Value with { Branches = [.. terms[limit.Value.Name]] })];
@@ -95,7 +96,8 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
 
     private Interface ReadLimit(Row row, Unique<string> names, double scale)
     {
-        var limit = new Interface(row.Text(Name), row.Keyword<InterfaceType>(Type), [], LimitMw(row, Forward), LimitMw(row, Reverse))
+        var limit = new Interface(
+            row.Text(Name), row.Keyword<InterfaceType>(Type), [], LimitMw(row, Forward), LimitMw(row, Reverse))
         {
             Factor = row.Has(Factor) ? row.Fraction(Factor) : 1,
             SetAside = row.Has(SetAside) ? row.Mw(SetAside) : Mw.Zero,
@@ -106,7 +108,8 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
         if (branches.TryFind(limit.Name, out _))
             row.Refuse(Name, $"{limit.Name} is already the name of a branch");
         if (limit.ForwardMw * scale * limit.Factor is { } forward && limit.SetAside.ToDouble() > forward + 1e-6)
-            row.Refuse(SetAside, $"the set-aside of {limit.SetAside} MW is above the derated forward limit of {forward:0.000} MW");
+            row.Refuse(
+                SetAside, $"the set-aside of {limit.SetAside} MW is above the derated forward limit of {forward:0.000} MW");
         return limit;
     }
 }

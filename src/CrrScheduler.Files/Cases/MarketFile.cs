@@ -55,7 +55,8 @@ internal sealed class MarketFile
         }
         catch (JsonException error)
         {
-            faults.Add(new($"{file.Name}, line {error.LineNumber + 1}", $"is not valid JSON: {error.Message.Split(" LineNumber")[0]}"));
+            faults.Add(
+                new($"{file.Name}, line {error.LineNumber + 1}", $"is not valid JSON: {error.Message.Split(" LineNumber")[0]}"));
         }
         catch (InvalidOperationException)
         {
@@ -69,7 +70,10 @@ internal sealed class MarketFile
     }
 
     /// <param name="market">Null for a model alone.</param>
-    public static InputFile Write(NetworkModel model, string network, MarketCase? market) => new(FileNames.Market, JsonFile.Write(json =>
+    public static InputFile Write(NetworkModel model, string network, MarketCase? market) =>
+        new(FileNames.Market, JsonFile.Write(json => Write(json, model, network, market)));
+
+    private static void Write(Utf8JsonWriter json, NetworkModel model, string network, MarketCase? market)
     {
         json.WriteStartObject();
         if (market is not null)
@@ -88,7 +92,7 @@ internal sealed class MarketFile
         }
 
         json.WriteEndObject();
-    }));
+    }
 
     /// <summary>Null, or what was expected instead of the value.</summary>
     private string? Set(string key, JsonElement value)
@@ -117,7 +121,9 @@ internal sealed class MarketFile
                 MonitorMinKv = number;
                 return number >= 0 && double.IsFinite(number) ? null : "a number, 0 or more";
             default:
-                double[] years = value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray().Select(NumberIn)] : [double.NaN];
+                double[] years = value.ValueKind == JsonValueKind.Array
+                    ? [.. value.EnumerateArray().Select(NumberIn)]
+                    : [double.NaN];
                 Years = [.. years.Select(year => (int)year).Distinct()];
                 return years.All(year => double.IsInteger(year) && year is >= CaseFiles.FirstYear and <= CaseFiles.LastYear)
                     ? null

@@ -1,3 +1,4 @@
+using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Networks;
 
@@ -12,13 +13,16 @@ public static class ModelFiles
 
     public static FileSet Write(NetworkModel model) => new(Files(model, market: null));
 
-    internal static IEnumerable<InputFile> Files(NetworkModel model, Clearing.Cases.MarketCase? market)
+    internal static IEnumerable<InputFile> Files(NetworkModel model, MarketCase? market)
     {
         var network = NetworkFile.Write(model.Network);
-        return [MarketFile.Write(model, network.Name, market), network, .. LocationFiles.Write(model), .. LimitFiles.Write(model)];
+        var settings = MarketFile.Write(model, network.Name, market);
+        return [settings, network, .. LocationFiles.Write(model), .. LimitFiles.Write(model)];
     }
 
-    /// <summary>Leaves its faults with the folder, unless they are so basic that every other file would be blamed for them.</summary>
+    /// <summary>
+    /// Leaves its faults with the folder, unless they are so basic that every other file would be blamed for them.
+    /// </summary>
     internal static NetworkModel Read(FolderReader folder, MarketFile market)
     {
         var network = NetworkFile.Read(folder.Follow(market.Network));

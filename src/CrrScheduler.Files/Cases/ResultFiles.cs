@@ -32,7 +32,8 @@ public static class ResultFiles
             yield return Table.Of(
                 "id,source,sink,mw,price",
                 awards,
-                award => [award.Id, award.Source, award.Sink, award.Mw, award.Price?.WithDecimals(PriceDecimals)]).ToFile(FileNames.Awards);
+                award => [award.Id, award.Source, award.Sink, award.Mw, award.Price?.WithDecimals(PriceDecimals)])
+                    .ToFile(FileNames.Awards);
             yield return Table.Of(
                 "location,price",
                 result.Prices.SortedBy(price => price.Location),
@@ -40,23 +41,27 @@ public static class ResultFiles
         }
         else
         {
-            yield return Table.Of("id,role,source,sink,mw", awards, award => [award.Id, award.Role, award.Source, award.Sink, award.Mw])
+            yield return Table.Of(
+                "id,role,source,sink,mw", awards, award => [award.Id, award.Role, award.Source, award.Sink, award.Mw])
                 .ToFile(FileNames.Awards);
         }
 
         yield return Table.Of(
             "constraint,contingency,direction,shadow_price",
-            result.Binding.SortedBy(limit => limit.Constraint).ThenSortedBy(limit => limit.Contingency).ThenBy(limit => limit.Direction),
+            result.Binding.SortedBy(limit => limit.Constraint).ThenSortedBy(limit => limit.Contingency)
+                .ThenBy(limit => limit.Direction),
             limit => [limit.Constraint, limit.Contingency, limit.Direction, limit.ShadowPrice]).ToFile(FileNames.Binding);
 
         // Numbered, so that a reader does not take the sentences for a table's footnotes.
         if (result.Remarks.Count > 0)
-            yield return Table.Of("number,remark", result.Remarks.Index(), row => [row.Index + 1, row.Item]).ToFile(FileNames.Remarks);
+            yield return Table.Of("number,remark", result.Remarks.Index(), row => [row.Index + 1, row.Item])
+                .ToFile(FileNames.Remarks);
     }
 
     private static ClearingResult Read(FolderReader folder)
     {
-        var awards = new TableReader(folder.Require(FileNames.Awards), Columns.Id, Role, Columns.Source, Columns.Sink, Columns.Mw, AwardPrice)
+        var awards = new TableReader(
+            folder.Require(FileNames.Awards), Columns.Id, Role, Columns.Source, Columns.Sink, Columns.Mw, AwardPrice)
         {
             IsExact = true,
         };

@@ -16,12 +16,14 @@ public static class HoldingsFile
     private static readonly Column Origin = new("origin");
     private static readonly Column Hub = Column.Optional("hub");
 
+    private static readonly Column[] All =
+        [Columns.Id, Holder, Columns.Source, Columns.Sink, Columns.Mw, Columns.Hedge, Columns.Tou, Start, End, Origin, Hub];
+
     /// <param name="model">Null takes any location.</param>
     public static IReadOnlyList<Placed<Crr>> Read(InputFile file, NetworkModel? model = null)
     {
         var locations = model is null ? null : Names.Locations(model);
-        var table = new TableReader(
-            file, Columns.Id, Holder, Columns.Source, Columns.Sink, Columns.Mw, Columns.Hedge, Columns.Tou, Start, End, Origin, Hub);
+        var table = new TableReader(file, All);
         var rows = new List<(Crr Crr, int Line)>();
         foreach (var row in table.Rows())
         {
@@ -36,8 +38,12 @@ public static class HoldingsFile
         foreach (var same in rows.GroupBy(row => (row.Crr.Id, row.Crr.Holder, row.Crr.Source, row.Crr.Sink, row.Crr.Tou)))
         {
             var byStart = same.OrderBy(row => row.Crr.Term.Start).ToList();
-            foreach (var (earlier, later) in byStart.Zip(byStart.Skip(1)).Where(pair => pair.First.Crr.Term.Overlaps(pair.Second.Crr.Term)))
-                table.Refuse(later.Line, $"{later.Crr.Id} is listed twice for the same days, here and in {table.LineName(earlier.Line)}");
+            foreach (var (earlier, later) in byStart.Zip(byStart.Skip(1)))
+            {
+                var other = table.LineName(earlier.Line);
+                if (earlier.Crr.Term.Overlaps(later.Crr.Term))
+                    table.Refuse(later.Line, $"{later.Crr.Id} is listed twice for the same days, here and in {other}");
+            }
         }
 
         table.ThrowIfFaulty();
@@ -52,7 +58,8 @@ public static class HoldingsFile
             .ThenSortedBy(crr => crr.Holder).ThenSortedBy(crr => crr.Source).ThenSortedBy(crr => crr.Sink),
         crr =>
         {
-            object?[] cells = [crr.Id, crr.Holder, crr.Source, crr.Sink, crr.Mw, crr.Hedge, crr.Tou, crr.Term.Start, crr.Term.End, crr.Origin];
+            object?[] cells =
+                [crr.Id, crr.Holder, crr.Source, crr.Sink, crr.Mw, crr.Hedge, crr.Tou, crr.Term.Start, crr.Term.End, crr.Origin];
             return withHub ? [.. cells, crr.Hub] : cells;
         });
 

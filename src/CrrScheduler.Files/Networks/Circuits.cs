@@ -7,5 +7,6 @@ internal sealed class Circuits
 {
     private readonly Dictionary<(int, int), int> counts = [];
 
-    public string Next(int from, int to) => $"{from}_{to}_{++CollectionsMarshal.GetValueRefOrAddDefault(counts, (from, to), out _)}";
+    public string Next(int from, int to) =>
+        $"{from}_{to}_{++CollectionsMarshal.GetValueRefOrAddDefault(counts, (from, to), out _)}";
 }

@@ -51,7 +51,8 @@ internal sealed class MatpowerReader
         if (!double.IsFinite(branch.Reactance))
             text.Refuse(row.Line, $"expected a finite reactance for branch {branch.Name}, found {branch.Reactance}");
         else if (branch.InService && !double.IsFinite(1 / branch.Reactance))
-            text.Refuse(row.Line, $"branch {branch.Name} is in service with zero reactance; give it a small one, or join its buses");
+            text.Refuse(
+                row.Line, $"branch {branch.Name} is in service with zero reactance; give it a small one, or join its buses");
         return branch;
     }
 

@@ -69,14 +69,18 @@ internal sealed partial class MatpowerText
             }
         }
 
-        return start ?? throw new BadInputException([.. Faults, new Fault(name, $"expected a MATPOWER case, but mpc.{table} = [...] is missing")]);
+        return start ?? throw new BadInputException(
+            [.. Faults, new Fault(name, $"expected a MATPOWER case, but mpc.{table} = [...] is missing")]);
     }
 
     private List<MatpowerRow> Split(string table, int start, int offset)
     {
         var (rows, cells, rowLine) = (new List<MatpowerRow>(), new List<double>(), 0);
-        for (var index = start; index < lines.Count && (index == start || !lines[index].Contains('=', StringComparison.Ordinal)); index++)
+        for (var index = start; index < lines.Count; index++)
         {
+            // The next statement has begun.
+            if (index > start && lines[index].Contains('=', StringComparison.Ordinal))
+                break;
             var rest = lines[index].AsSpan(index == start ? offset : 0);
             while (!(rest = rest.TrimStart(" \t,\u00A0")).StartsWith("..."))
             {

@@ -36,7 +36,8 @@ internal static class BidRows
         // Where reading stopped early, the last curves are cut short.
         if (table.FaultCount > FileLimits.Faults)
             return [];
-        return [.. drafts.Values.Where(read => !idsAstray.Contains(read.Key.Id) && read.Check(table)).Select(read => read.ToRow())];
+        return [.. drafts.Values.Where(read => !idsAstray.Contains(read.Key.Id) && read.Check(table))
+            .Select(read => read.ToRow())];
     }
 
     private sealed class Draft(OrderKey key)

@@ -10,7 +10,8 @@ internal static class NominationRows
 
     public static Column[] ColumnsIn(OrderScope scope) => [.. scope.Shared, Columns.Hedge];
 
-    public static object?[] Cells(Nomination order) => [order.Id, order.Participant, order.Source, order.Sink, order.Mw, order.Hedge];
+    public static object?[] Cells(Nomination order) =>
+        [order.Id, order.Participant, order.Source, order.Sink, order.Mw, order.Hedge];
 
     public static IEnumerable<OrderRow<Nomination>> Read(TableReader table, OrderScope scope)
     {

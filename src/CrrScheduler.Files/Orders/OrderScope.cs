@@ -28,7 +28,8 @@ internal sealed class OrderScope
         Participant = participant is null ? Columns.Participant : Columns.Participant.AsOptional();
         period = new Column("period", "season", "month");
         period = periods is [_] ? period.AsOptional() : period;
-        Shared = [Columns.Id, Participant, Columns.Source, Columns.Sink, Columns.Mw, .. periods is null ? [] : new[] { Columns.Tou, period }];
+        Column[] clearing = periods is null ? [] : [Columns.Tou, period];
+        Shared = [Columns.Id, Participant, Columns.Source, Columns.Sink, Columns.Mw, .. clearing];
     }
 
     public Names? Locations { get; }
@@ -38,7 +39,9 @@ internal sealed class OrderScope
     public Column[] Shared { get; }
 
     public OrderKey KeyOf(Row row) =>
-        periods is null ? new(default, default, row.Text(Columns.Id)) : new(PeriodOf(row, periods), row.Tou(Columns.Tou), row.Text(Columns.Id));
+        periods is null
+            ? new(default, default, row.Text(Columns.Id))
+            : new(PeriodOf(row, periods), row.Tou(Columns.Tou), row.Text(Columns.Id));
 
     public string ParticipantOf(Row row)
     {
@@ -66,7 +69,8 @@ internal sealed class OrderScope
             return named;
         return offered.Where(candidate => Spellings(candidate).Contains(Column.Key(text))).ToList() is [var found]
             ? found
-            : row.Expected(period, offered.Count == 1 ? $"{offered[0]}" : $"one of {string.Join(", ", offered)}", default(MarketPeriod));
+            : row.Expected(
+                period, offered.Count == 1 ? $"{offered[0]}" : $"one of {string.Join(", ", offered)}", default(MarketPeriod));
     }
 
     /// <summary>Typed as 2027-03, a month comes back from a spreadsheet as Mar-27 or as its first day.</summary>
@@ -74,7 +78,11 @@ internal sealed class OrderScope
     {
         var (year, number) = (period.Year, period.Number);
         if (period.Kind == PeriodKind.Season)
-            return [$"{year}s{number:00}", $"{year}s{number}", $"{year}q{number}", $"q{number}{year}", $"s{number:00}", $"s{number}", $"q{number}"];
+        {
+            string[] seasons = [$"s{number:00}", $"s{number}", $"q{number}"];
+            return seasons.SelectMany(season => new[] { season, $"{year}{season}", $"{season}{year}" });
+        }
+
         string[] formats = ["yyyy'm'MM", "yyyyMM", "yyyyMMdd", "MMMyy", "MMMyyyy", "MMMMyyyy", "Mdyyyy"];
         return formats.Select(format => Column.Key(new DateOnly(year, number, 1).ToString(format, CultureInfo.InvariantCulture)));
     }

@@ -13,16 +13,19 @@ public static class PortfolioFiles
 {
     /// <param name="periods">The market's. With only one, the file may leave that column out.</param>
     /// <param name="faults">
-    /// If given, nothing is thrown: the faults go here and the orders that did read are returned, so that the rules can add theirs.
+    /// If given, it takes the faults and the orders that did read are returned, so that the rules can add theirs.
     /// </param>
     public static IReadOnlyList<Placed<Order<Bid>>> ReadBids(
-        InputFile file, NetworkModel model, string participant, IReadOnlyList<MarketPeriod> periods, List<Fault>? faults = null) =>
+        InputFile file, NetworkModel model, string participant, IReadOnlyList<MarketPeriod> periods,
+        List<Fault>? faults = null) =>
         OrderFiles.Read(file, new OrderScope(model, participant, periods), BidRows.ColumnsIn, BidRows.Read, ToOrder, faults);
 
     /// <inheritdoc cref="ReadBids"/>
     public static IReadOnlyList<Placed<Order<Nomination>>> ReadNominations(
-        InputFile file, NetworkModel model, string participant, IReadOnlyList<MarketPeriod> periods, List<Fault>? faults = null) =>
-        OrderFiles.Read(file, new OrderScope(model, participant, periods), NominationRows.ColumnsIn, NominationRows.Read, ToOrder, faults);
+        InputFile file, NetworkModel model, string participant, IReadOnlyList<MarketPeriod> periods,
+        List<Fault>? faults = null) =>
+        OrderFiles.Read(
+            file, new OrderScope(model, participant, periods), NominationRows.ColumnsIn, NominationRows.Read, ToOrder, faults);
 
     /// <summary>Sorted, and safe to open in a spreadsheet. With no orders it is the template.</summary>
     public static byte[] Write(IEnumerable<Order<Bid>> bids) => Write(bids, bid => bid.Id, BidRows.Titles, BidRows.Cells);
@@ -33,10 +36,12 @@ public static class PortfolioFiles
 
     private static Order<T> ToOrder<T>(OrderRow<T> row) => new(row.Key.Period, row.Key.Tou, row.Order);
 
-    private static byte[] Write<T>(IEnumerable<Order<T>> orders, Func<T, string> id, string[] titles, Func<T, IEnumerable<object?[]>> rows) =>
+    private static byte[] Write<T>(
+        IEnumerable<Order<T>> orders, Func<T, string> id, string[] titles, Func<T, IEnumerable<object?[]>> rows) =>
         CsvFile.WriteForPeople(new Table(
             [.. titles, "period", "tou"],
-            from order in orders.SortedBy(order => $"{order.Period}").ThenBy(order => order.Tou).ThenSortedBy(order => id(order.Value))
+            from order in orders.SortedBy(order => $"{order.Period}").ThenBy(order => order.Tou)
+                .ThenSortedBy(order => id(order.Value))
             from cells in rows(order.Value)
             select (object?[])[.. cells, order.Period, order.Tou]));
 }

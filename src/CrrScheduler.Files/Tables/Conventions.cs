@@ -44,7 +44,9 @@ internal sealed class Conventions(Header header)
         if (sheet.Separator == ',' && !sheet.Text.Contains('"', StringComparison.Ordinal))
             return Marks.Point;
         shown ??= MarksShown();
-        return shown[position] != Marks.None ? shown[position] : Witnesses.Aggregate(Marks.None, (all, other) => all | shown[other]);
+        return shown[position] != Marks.None
+            ? shown[position]
+            : Witnesses.Aggregate(Marks.None, (all, other) => all | shown[other]);
     }
 
     private Marks[] MarksShown()

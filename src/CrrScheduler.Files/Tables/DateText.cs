@@ -37,7 +37,8 @@ internal static partial class DateText
 
     /// <summary>A date whose cell lost its format. The range, 1954 to 2119, keeps years and hours from passing for one.</summary>
     private static LocalDate? Serial(ReadOnlySpan<char> text) =>
-        int.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var days) && days is >= 20_000 and <= 80_000
+        int.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var days)
+            && days is >= 20_000 and <= 80_000
             ? ExcelDayZero.PlusDays(days)
             : null;
 

@@ -51,7 +51,8 @@ internal sealed partial class Header
 
         var tables = candidates.Where(header => header.Sheet.IsWorksheet && header.IsComplete && header.Body().Next()).ToList();
         if (tables.Count > 1)
-            throw new BadInputException(tables[1].Sheet.Name, $"has the same columns as {tables[0].Sheet.Name}; put all rows on one sheet");
+            throw new BadInputException(
+                tables[1].Sheet.Name, $"has the same columns as {tables[0].Sheet.Name}; put all rows on one sheet");
         best = tables.FirstOrDefault(best);
         BadInputException.ThrowIfAny(best.Causes().Select(cause => new Fault(best.Sheet.Place(best.Line), cause)));
         return best;
@@ -112,7 +113,7 @@ internal sealed partial class Header
             if (matches.Count > 1)
                 yield return $"columns {matches[0] + 1} and {matches[1] + 1} both give {column}; keep one";
             else if (matches.Count == 0 && Lookalike(column) is { } title)
-                yield return $"there is no column {column}, but there is {Names.Quote(title)}; rename it, or remove it if it is something else";
+                yield return $"there is no column {column}, but there is {Names.Quote(title)}; rename or remove it";
             else if (matches.Count == 0 && column.IsRequired)
                 yield return $"the column {column} is missing";
         }

@@ -9,7 +9,9 @@ internal static class Keywords<T>
     where T : struct, Enum
 {
     private static readonly Dictionary<string, T> Values = Enum.GetValues<T>()
-        .SelectMany(value => OtherWords(value).Append(Table.Text(value)).Append(Column.Key(value.ToString())), (value, word) => (word, value))
+        .SelectMany(
+            value => OtherWords(value).Append(Table.Text(value)).Append(Column.Key(value.ToString())),
+            (value, word) => (word, value))
         .DistinctBy(pair => pair.word)
         .ToDictionary(StringComparer.OrdinalIgnoreCase);
 
@@ -21,7 +23,8 @@ internal static class Keywords<T>
     public static bool TryRead(ReadOnlySpan<char> cell, out T value) =>
         BySpan.TryGetValue(cell, out value) || Values.TryGetValue(Column.Key(cell.ToString()), out value);
 
-    private static string List(string[] words) => words.Length == 1 ? words[0] : $"{string.Join(", ", words[..^1])} or {words[^1]}";
+    private static string List(string[] words) =>
+        words.Length == 1 ? words[0] : $"{string.Join(", ", words[..^1])} or {words[^1]}";
 
     private static string[] OtherWords(Enum value) => value switch
     {

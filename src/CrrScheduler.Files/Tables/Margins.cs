@@ -36,7 +36,8 @@ internal sealed class Margins(Header header)
     private bool IsNote(string[] cells, bool isApart)
     {
         var text = cells[0];
-        var isProse = !char.IsDigit(text[0]) && (text.Contains(' ', StringComparison.Ordinal) || (isApart && text.All(char.IsLetter)));
+        var isProse = !char.IsDigit(text[0])
+            && (text.Contains(' ', StringComparison.Ordinal) || (isApart && text.All(char.IsLetter)));
         return isProse && !IsRowInOneCell(text) && cells.Length switch
         {
             // With two columns, a lone cell is as likely a row that lacks the other.

@@ -35,7 +35,9 @@ public sealed partial class Row
     /// <summary>No fault was noted in this row so far.</summary>
     public bool IsSound => faultyLine != Line;
 
-    /// <summary>Added to the place of each fault until changed, where a line alone says too little: "2024-11-12, hour 5".</summary>
+    /// <summary>
+    /// Added to the place of each fault until changed, where a line alone says too little: "2024-11-12, hour 5".
+    /// </summary>
     public string? Label { get; set; }
 
     /// <summary>The file has the column, and the cell is not blank.</summary>
@@ -103,7 +105,8 @@ public sealed partial class Row
             return monthFirst ?? Expected(column, "a date such as 2027-03-31", default(LocalDate));
         if (conventions.Choose(monthFirst, dayFirst) is { } day)
             return day;
-        Refuse(column, $"the file does not show whether the day or the month comes first in {Shown(column)}; write dates as 2027-03-31");
+        Refuse(column,
+            $"the file does not show whether the day or the month comes first in {Shown(column)}; write dates as 2027-03-31");
         return default;
     }
 

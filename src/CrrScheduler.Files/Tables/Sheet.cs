@@ -11,7 +11,9 @@ internal sealed record Sheet(string Name, string Text, char Separator, bool IsWo
     public static IEnumerable<Sheet> Readings(InputFile file)
     {
         var text = file.Text();
-        var separators = text.AsSpan().TrimStart('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var told, ..] ? $"{told}" : ",;\t|";
+        var separators = text.AsSpan().TrimStart('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var told, ..]
+            ? $"{told}"
+            : ",;\t|";
         return separators.Select(separator => new Sheet(file.Name, text, separator));
     }
 

@@ -22,7 +22,9 @@ public sealed class TableReader
 
     public IReadOnlyList<Fault> Faults => faults;
 
-    /// <summary>The titled columns that were not declared, such as the series of hourly load. A title over nothing is a note.</summary>
+    /// <summary>
+    /// The titled columns that were not declared, such as the series of hourly load. A title over nothing is a note.
+    /// </summary>
     public IReadOnlyList<Column> OtherColumns => otherColumns ??= FindOtherColumns();
 
     /// <summary>Also those past the limit, which are not kept.</summary>
@@ -104,7 +106,8 @@ public sealed class TableReader
             var isSplit = cell is [>= '0' and <= '9', ..] && cells[position - 1] is [.., >= '0' and <= '9'];
             var isStray = position >= header.Width
                 ? !cell.IsEmpty && (isLonger || isSplit)
-                : isLonger && isSplit && header.Sheet.Separator == ',' && !header.Claimed.Contains(position) && otherColumns is null;
+                : isLonger && isSplit && header.Sheet.Separator == ',' && !header.Claimed.Contains(position)
+                    && otherColumns is null;
             if (isStray)
                 return $"has more cells than the header, at {Names.Quote(cell)}; put a value that holds the separator in quotes";
         }
@@ -121,9 +124,11 @@ public sealed class TableReader
         titled.RemoveAll(empty.Contains);
         conventions.Witnesses.UnionWith(titled);
 
-        var twice = titled.GroupBy(position => header.Titles[position], StringComparer.OrdinalIgnoreCase).Where(same => same.Count() > 1);
+        var twice = titled.GroupBy(position => header.Titles[position], StringComparer.OrdinalIgnoreCase)
+            .Where(same => same.Count() > 1);
         foreach (var same in twice)
             Refuse(header.Line, $"{same.Count()} columns are called {Names.Quote(same.Key)}; give each its own name");
-        return [.. titled.Select(position => new Column(FormulaGuard.Remove(header.Titles[position]).ToString()) { Position = position })];
+        return [.. titled.Select(
+            position => new Column(FormulaGuard.Remove(header.Titles[position]).ToString()) { Position = position })];
     }
 }

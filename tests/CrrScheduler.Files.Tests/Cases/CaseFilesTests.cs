@@ -14,13 +14,16 @@ public class CaseFilesTests
         foreach (var market in new[] { read, CaseFiles.Read(CaseFiles.Write(read)) })
         {
             var (model, tie) = (market.Model, market.Model.Interfaces.Single());
-            Assert.Equal((MarketKind.Auction, 0.5, 1.0, 2028), (market.Kind, model.CapacityFactor, model.BranchFactor, market.Years.Single()));
-            Assert.Equal((100.0, (double?)null, 0.8, new Mw(20_000)), (tie.ForwardMw!.Value, tie.ReverseMw, tie.Factor, tie.SetAside));
+            Assert.Equal((MarketKind.Auction, 0.5, 1.0, 2028),
+                (market.Kind, model.CapacityFactor, model.BranchFactor, market.Years.Single()));
+            Assert.Equal(
+                (100.0, (double?)null, 0.8, new Mw(20_000)), (tie.ForwardMw!.Value, tie.ReverseMw, tie.Factor, tie.SetAside));
             Assert.Equal([new("1_2_1", 1), new("1_2_2", -1)], tie.Branches);
             Assert.Equal([new("LOAD_B", 0.33333333), new("LOAD_C", 0.66666666)], model.Aggregates[0].Members);
             Assert.Equal(["1_2_2", "2_3_1"], model.Contingencies[1].Branches);
             Assert.Equal(["1_3_1"], model.Outages);
-            Assert.Equal([new("F1", "GEN_A", "LAP", new(5500), Hedge.Option), new("F2", "GEN_A", "SUB", new(7000), Year: 2028)], market.Fixed);
+            Assert.Equal([new("F1", "GEN_A", "LAP", new(5500), Hedge.Option), new("F2", "GEN_A", "SUB", new(7000), Year: 2028)],
+                market.Fixed);
             Assert.Equal([new(Mw.Zero, 40), new(new Mw(10_125), 30.5m)], market.Bids[0].Points);
             Assert.Equal(Side.Sell, market.Bids[1].Side);
         }
@@ -53,7 +56,8 @@ public class CaseFilesTests
     }
 
     [Theory]
-    [InlineData("market.json", "capacityFactor", "capacityFator", "line 3: unknown key 'capacityFator'; did you mean capacityFactor?")]
+    [InlineData(
+        "market.json", "capacityFactor", "capacityFator", "line 3: unknown key 'capacityFator'; did you mean capacityFactor?")]
     [InlineData("market.json", "0.5", "65", "line 3: expected capacityFactor to be a number from 0 to 1")]
     [InlineData("market.json", "0.5", "NaN", "line 3: is not valid JSON")]
     [InlineData("market.json", "\"years\": [2028]", "\"kind\": \"auction\"", "line 4: kind is given twice")]
@@ -64,7 +68,8 @@ public class CaseFilesTests
     [InlineData("market.json", "auction", "allocation", "kind is allocation, but the only orders are in bids.csv")]
     [InlineData("pnodes.csv", "load,3", "load,9", "line 4, column bus: unknown bus 9")]
     [InlineData("pnodes.csv", "load,3", "hub,3", "line 4, column type: expected generator, intertie or load")]
-    [InlineData("pnodes.csv", "load,3\n", "load,3\ngen_a,load,3\n", "line 5, column pnode: 'gen_a' is listed twice, here and in line 2")]
+    [InlineData(
+        "pnodes.csv", "load,3\n", "load,3\ngen_a,load,3\n", "line 5, column pnode: 'gen_a' is listed twice, here and in line 2")]
     [InlineData("apnodes.csv", "0.66666666", "0.6", "line 2: the factors of LAP sum to 0.93333333; expected 1")]
     [InlineData("apnodes.csv", "0.66666666", "1.2", "line 3, column factor: expected a factor from 0 to 1")]
     [InlineData("apnodes.csv", "lap,LOAD_B", "lap,LOAD_X", "line 2, column pnode: unknown pnode 'LOAD_X'")]
@@ -97,7 +102,8 @@ public class CaseFilesTests
     [InlineData("network.m", "100 120", "-100 120", "line 9: expected rateA")]
     [InlineData("network.m", "mpc.gen = [];", "mpc.branch(1, 6) = 5;", "line 7: mpc.branch is set by code")]
     [InlineData("network.m", "0.9;\n];", "0.9;", "line 2: mpc.bus is never closed")]
-    public void A_malformed_case_is_refused_with_file_line_and_cause_and_nothing_else(string file, string from, string to, string fault)
+    public void A_malformed_case_is_refused_with_file_line_and_cause_and_nothing_else(
+        string file, string from, string to, string fault)
     {
         var refusal = Refusal(() => CaseFiles.Read(Folder(file, from, to)));
         Assert.StartsWith(file, refusal);
@@ -107,7 +113,8 @@ public class CaseFilesTests
     [Fact]
     public void Faults_of_several_files_come_at_once()
     {
-        var files = Case.Select(file => Named(file.Key, file.Key is "fixed.csv" or "bids.csv" ? file.Value.Replace("SUB", "X") : file.Value));
+        var files = Case.Select(
+            file => Named(file.Key, file.Key is "fixed.csv" or "bids.csv" ? file.Value.Replace("SUB", "X") : file.Value));
         var places = Refusal(() => CaseFiles.Read(new FileSet(files))).Split('\n').Select(fault => fault.Split(", column")[0]);
         Assert.Equal(["fixed.csv, line 3", "bids.csv, line 4", "bids.csv, line 5"], places);
     }
@@ -120,14 +127,16 @@ public class CaseFilesTests
     {
         var result = new ClearingResult(
             MarketKind.Auction,
-            [new("B1", AwardRole.Award, "GEN_A", "LAP", new Mw(1500), -2.5m), new("B2", AwardRole.Award, "GEN_A", "SUB", Mw.Zero)],
+            [new("B1", AwardRole.Award, "GEN_A", "LAP", new Mw(1500), -2.5m),
+                new("B2", AwardRole.Award, "GEN_A", "SUB", Mw.Zero)],
             [new("1_2_1", null, Direction.Forward, 0.1 + 0.2), new("1_2_1", "C1", Direction.Reverse, 1.2345678901234567e-9)])
         {
             Prices = [new("LAP", 3.1234m)],
             Remarks = ["C2 splits the grid, and is skipped.", "Another one"],
         };
         var files = ResultFiles.Write(result);
-        Assert.Equal("id,source,sink,mw,price\nB1,GEN_A,LAP,1.500,-2.5000\nB2,GEN_A,SUB,0.000,\n", files.Find("awards.csv")!.Text());
+        Assert.Equal(
+            "id,source,sink,mw,price\nB1,GEN_A,LAP,1.500,-2.5000\nB2,GEN_A,SUB,0.000,\n", files.Find("awards.csv")!.Text());
         Assert.Equivalent(result, ResultFiles.Read(files), strict: true);
     }
 
@@ -136,10 +145,12 @@ public class CaseFilesTests
     {
         var result = new ClearingResult(
             MarketKind.Allocation,
-            [new("N1", AwardRole.Award, "HUB", "LAP", new Mw(50_000)), new("N1", AwardRole.Counterflow, "LAP", "GEN_A", new Mw(10_000))],
+            [new("N1", AwardRole.Award, "HUB", "LAP", new Mw(50_000)),
+                new("N1", AwardRole.Counterflow, "LAP", "GEN_A", new Mw(10_000))],
             []);
         var files = ResultFiles.Write(result);
-        Assert.Equal("id,role,source,sink,mw\nN1,award,HUB,LAP,50.000\nN1,counterflow,LAP,GEN_A,10.000\n", files.Find("awards.csv")!.Text());
+        Assert.Equal("id,role,source,sink,mw\nN1,award,HUB,LAP,50.000\nN1,counterflow,LAP,GEN_A,10.000\n",
+            files.Find("awards.csv")!.Text());
         Assert.Equal(MarketKind.Allocation, ResultFiles.Read(files).Kind);
         Assert.Equal(result.Awards, ResultFiles.Read(files).Awards);
     }

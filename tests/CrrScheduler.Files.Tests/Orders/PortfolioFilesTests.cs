@@ -30,7 +30,8 @@ public class PortfolioFilesTests
     [InlineData("id,source,sink,mw,tou\nN1,GEN_A,LAP,5,on", "the column period is missing")]
     [InlineData("id,source,sink,mw,tou,period\nN1,GEN_A,LAP,5,on,2028_S01", "expected one of 2027_S01, 2027_S02")]
     [InlineData("id,source,sink,mw,tou,period,participant\nN1,GEN_A,LAP,5,on,Q1,Q", "expected P, whose orders these are")]
-    [InlineData("id,source,sink,mw,tou,period\nN1,GEN_A,LAP,5,on,Q1\nN1,GEN_A,SUB,5,on,Q1", "line 3, column id: 'N1' is listed twice")]
+    [InlineData(
+        "id,source,sink,mw,tou,period\nN1,GEN_A,LAP,5,on,Q1\nN1,GEN_A,SUB,5,on,Q1", "line 3, column id: 'N1' is listed twice")]
     public void A_portfolio_that_does_not_fit_its_market_is_refused(string text, string fault) =>
         Assert.Contains(fault, Refusal(() => PortfolioFiles.ReadNominations(Named("n.csv", text), Model, "P", Seasons)));
 
@@ -38,7 +39,8 @@ public class PortfolioFilesTests
     public void One_id_serves_each_period_and_tou_and_survives_a_download()
     {
         var bid = new Bid("=B", "P", Side.Buy, "GEN_A", "LAP", [new(Mw.Zero, -1), new(new Mw(1234), -2.5m)]);
-        Order<Bid>[] orders = [new(Seasons[0], TimeOfUse.On, bid), new(Seasons[0], TimeOfUse.Off, bid), new(Seasons[1], TimeOfUse.On, bid)];
+        Order<Bid>[] orders =
+            [new(Seasons[0], TimeOfUse.On, bid), new(Seasons[0], TimeOfUse.Off, bid), new(Seasons[1], TimeOfUse.On, bid)];
         var file = new InputFile("b.csv", PortfolioFiles.Write(orders.Reverse()));
 
         Assert.Contains("\n'=B,P,buy,GEN_A,LAP,1.234,-2.50,2027_S01,on\n", file.Text());
@@ -69,5 +71,6 @@ public class PortfolioFilesTests
     [Fact]
     public void A_bid_for_an_option_is_not_taken_for_an_obligation() => Assert.Contains(
         "the auction sells no options",
-        Refusal(() => OrderFiles.ReadBids(Named("b.csv", "id,side,source,sink,mw,price,hedge\nA,buy,X,Y,0,9,option"), null, "P")));
+        Refusal(
+            () => OrderFiles.ReadBids(Named("b.csv", "id,side,source,sink,mw,price,hedge\nA,buy,X,Y,0,9,option"), null, "P")));
 }

@@ -77,7 +77,8 @@ public class CellTests
         Assert.Equal(1.234, Read("id;value;price\n1.1;1,234;5\n"));
 
         static double Read(string text) => TableReader.Read(
-            Named("t.csv", text), [Columns.Id, Value, Columns.Price], row => (row.Text(Columns.Id), row.Number(Value)))[0].Value.Item2;
+            Named("t.csv", text), [Columns.Id, Value, Columns.Price], row =>
+                (row.Text(Columns.Id), row.Number(Value)))[0].Value.Item2;
     }
 
     [Theory]
@@ -106,10 +107,12 @@ public class CellTests
     [InlineData("On-Peak", TimeOfUse.On)]
     [InlineData("peak", TimeOfUse.On)]
     [InlineData("OFF_PEAK", TimeOfUse.Off)]
-    public void A_time_of_use_reads_by_its_usual_names(string cell, TimeOfUse tou) => Assert.Equal(tou, First(',', row => row.Tou(Value), cell));
+    public void A_time_of_use_reads_by_its_usual_names(string cell, TimeOfUse tou) =>
+        Assert.Equal(tou, First(',', row => row.Tou(Value), cell));
 
     [Fact]
-    public void A_number_is_no_keyword() => Assert.Contains("expected on or off, found '1'", Refusal(() => First(',', row => row.Tou(Value), "1")));
+    public void A_number_is_no_keyword() =>
+        Assert.Contains("expected on or off, found '1'", Refusal(() => First(',', row => row.Tou(Value), "1")));
 
     [Theory]
     [InlineData("DLAP_NROTH", "unknown location 'DLAP_NROTH'; did you mean DLAP_NORTH?")]

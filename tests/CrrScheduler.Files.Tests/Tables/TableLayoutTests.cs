@@ -42,7 +42,8 @@ public class TableLayoutTests
     [InlineData(new byte[] { 0xCC, 0xEE, 0xF1, 0xEA, 0xE2, 0xE0 }, "line 2: the encoding is not")]
     [InlineData(new byte[] { 0x41, 0 }, "line 2: holds a NUL byte")]
     public void Bytes_that_would_be_misread_are_refused(byte[] id, string cause) =>
-        Assert.Contains(cause, Refusal(() => Read(new InputFile("t.csv", (byte[])[.. "id,source,mw\n"u8, .. id, .. ",X,1\n"u8]))));
+        Assert.Contains(
+            cause, Refusal(() => Read(new InputFile("t.csv", (byte[])[.. "id,source,mw\n"u8, .. id, .. ",X,1\n"u8]))));
 
     [Theory]
     [InlineData("", "t.csv: is empty; expected a header with the columns id, source, mw")]
@@ -71,7 +72,8 @@ public class TableLayoutTests
     {
         Assert.Equal(3, Refusal(() => Read(Named("t.csv", "id,source,mw\n,X,a\nA2,X,b\n"))).Split('\n').Length);
 
-        var many = Refusal(() => Read(Named("t.csv", "id,source,mw\n" + string.Concat(Enumerable.Repeat("A,X,?\n", 1000))))).Split('\n');
+        var many = Refusal(() => Read(Named("t.csv", "id,source,mw\n" + string.Concat(Enumerable.Repeat("A,X,?\n", 1000)))))
+            .Split('\n');
         Assert.Equal(201, many.Length);
         Assert.Contains("reading stopped", many[^1]);
     }
@@ -79,17 +81,21 @@ public class TableLayoutTests
     [Fact]
     public void A_workbook_is_read_from_the_sheet_that_has_the_columns()
     {
-        Assert.Equal(Expected, Read(Workbook(["Read me"], ["Bids", "", "|id|source|mw", "|A1|Zoë|=1.5", "|A2|X|20", "", "CAISO Public"])));
-        Assert.Equal(["7 X 1.234 Obligation", "8 X 2.500 Obligation"], Read(Workbook(["id|source|mw", "=7|X|=1.234", "=8|X|2,5"])));
+        Assert.Equal(
+            Expected, Read(Workbook(["Read me"], ["Bids", "", "|id|source|mw", "|A1|Zoë|=1.5", "|A2|X|20", "", "CAISO Public"])));
+        Assert.Equal(
+            ["7 X 1.234 Obligation", "8 X 2.500 Obligation"], Read(Workbook(["id|source|mw", "=7|X|=1.234", "=8|X|2,5"])));
     }
 
     [Fact]
     public void An_error_cell_in_a_workbook_is_not_a_blank_one() =>
-        Assert.StartsWith("t.xlsx, row 2, column hedge: expected", Refusal(() => Read(Workbook(["id|source|mw|hedge", "A|X|=1|#N/A"]))));
+        Assert.StartsWith(
+            "t.xlsx, row 2, column hedge: expected", Refusal(() => Read(Workbook(["id|source|mw|hedge", "A|X|=1|#N/A"]))));
 
     [Fact]
     public void Rows_on_a_second_sheet_are_not_lost() => Assert.Contains(
-        "sheet 'S2': has the same columns", Refusal(() => Read(Workbook(["id|source|mw", "A|X|=1"], ["id|source|mw", "B|X|=1"]))));
+        "sheet 'S2': has the same columns",
+        Refusal(() => Read(Workbook(["id|source|mw", "A|X|=1"], ["id|source|mw", "B|X|=1"]))));
 
     [Fact]
     public void A_zipped_download_reads_as_the_file_inside() => Assert.Equal(Expected, Read(Zip(("t.csv", Clean))));
@@ -99,7 +105,8 @@ public class TableLayoutTests
     {
         var bytes = Zip(("t.csv", Clean)).Content.ToArray();
         const int SizeInDirectoryEntry = 24;
-        BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(bytes.AsSpan().IndexOf("PK\u0001\u0002"u8) + SizeInDirectoryEntry), int.MaxValue);
+        BinaryPrimitives.WriteInt32LittleEndian(
+            bytes.AsSpan(bytes.AsSpan().IndexOf("PK\u0001\u0002"u8) + SizeInDirectoryEntry), int.MaxValue);
         Assert.Contains("unzips to more than the limit of 1024 MB", Refusal(() => Read(new InputFile("t.zip", bytes))));
     }
 
@@ -127,6 +134,7 @@ public class TableLayoutTests
         .. TableReader.Read(
             file,
             [Columns.Id, Columns.Source, Columns.Mw, Columns.Hedge],
-            row => $"{row.Text(Columns.Id)} {row.Text(Columns.Source)} {row.Mw(Columns.Mw)} {row.Hedge()}").Select(row => row.Value),
+            row => $"{row.Text(Columns.Id)} {row.Text(Columns.Source)} {row.Mw(Columns.Mw)} {row.Hedge()}")
+                .Select(row => row.Value),
     ];
 }

@@ -7,7 +7,8 @@ namespace CrrScheduler.Files.Tests.Tables;
 
 public class TableWritingTests
 {
-    private static readonly Table Sample = new(["id", "mw", "price"], [["=A1", new Mw(-1500), -2.5m], ["a,\"b\"", Mw.Zero, null]]);
+    private static readonly Table Sample = new(
+        ["id", "mw", "price"], [["=A1", new Mw(-1500), -2.5m], ["a,\"b\"", Mw.Zero, null]]);
 
     [Fact]
     public void Exact_csv_keeps_every_text() =>

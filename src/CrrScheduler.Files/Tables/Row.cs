@@ -98,6 +98,14 @@ public sealed partial class Row
     /// <summary>From <see cref="Columns.Hedge"/>.</summary>
     public Hedge Hedge() => Has(Columns.Hedge) ? Keyword<Hedge>(Columns.Hedge) : Clearing.Cases.Hedge.Obligation;
 
+    /// <summary>An empty cell is no.</summary>
+    public bool YesOrNo(Column column) => Raw(column).ToLowerInvariant() switch
+    {
+        "yes" or "y" or "true" or "1" => true,
+        "no" or "n" or "false" or "0" or "" => false,
+        _ => Expected(column, "yes or no", false),
+    };
+
     public LocalDate Date(Column column)
     {
         var (monthFirst, dayFirst) = DateText.Read(Cell(column));

@@ -1,0 +1,11 @@
+using CrrScheduler.Market;
+
+namespace CrrScheduler.Operations.Audit;
+
+/// <summary>Who decided, and why. An operator's action cannot be taken without both.</summary>
+public sealed record Decision(string Actor, string Reason)
+{
+    public string Reason { get; } = string.IsNullOrWhiteSpace(Reason)
+        ? throw new BadInputException("reason", "say why: the reason goes into the audit log")
+        : Reason.Trim();
+}

@@ -1,0 +1,80 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files;
+using CrrScheduler.Files.Calendars;
+using CrrScheduler.Files.Cases;
+using CrrScheduler.Files.Outages;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Releases;
+using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Inputs;
+
+/// <summary>What the operator supplies. It is kept in the database, so that every node runs the same market.</summary>
+public sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IClock clock)
+{
+    private static readonly Lazy<MarketCalendar> DefaultCalendar = new(() => CalendarFile.Read(CalendarFile.Default));
+
+    public async Task<MarketCalendar> CalendarAsync() =>
+        await ReadAsync(InputKind.Calendar, folder => CalendarFile.Read(folder.Files.Single())) ?? DefaultCalendar.Value;
+
+    public async Task<MarketRules> RulesAsync() =>
+        await ReadAsync(InputKind.Rules, folder => SettingsFile.Read(folder.Files.Single(), MarketRules.Default)) ?? MarketRules.Default;
+
+    public async Task<OperatingSettings> SettingsAsync() =>
+        await ReadAsync(InputKind.Settings, folder => SettingsFile.Read(folder.Files.Single(), new OperatingSettings())) ?? new();
+
+    /// <summary>The base model, from which each process's releases are made.</summary>
+    public async Task<NetworkModel> ModelAsync() => await ReadAsync(InputKind.NetworkModel, ModelFiles.Read)
+        ?? throw new BadInputException("network model", "none is loaded; load one with `crr inputs set network-model FOLDER`");
+
+    /// <summary>Checked against the model in force now, which may be newer than the file.</summary>
+    public async Task<IReadOnlyList<PlannedOutage>> OutagesAsync() => await CurrentAsync(InputKind.Outages) is { } version
+        ? OutageFile.Read((await files.FolderAsync(version.Folder)).Files.Single(), await ModelAsync())
+        : [];
+
+    public Task<InputVersion?> CurrentAsync(InputKind kind) =>
+        db.Set<InputVersion>().AsNoTracking().Where(input => input.Kind == kind).OrderByDescending(input => input.Id).FirstOrDefaultAsync();
+
+    public Task SetCalendarAsync(InputFile file, string actor)
+    {
+        CalendarFile.Read(file);
+        return SetAsync(InputKind.Calendar, new FileSet([file]), actor);
+    }
+
+    public Task SetRulesAsync(MarketRules rules, string actor)
+    {
+        BadInputException.ThrowIfAny(rules.Faults());
+        return SetAsync(InputKind.Rules, new FileSet([SettingsFile.Write("rules.json", rules)]), actor);
+    }
+
+    public Task SetSettingsAsync(OperatingSettings settings, string actor)
+    {
+        BadInputException.ThrowIfAny(settings.Faults());
+        return SetAsync(InputKind.Settings, new FileSet([SettingsFile.Write("settings.json", settings)]), actor);
+    }
+
+    public Task SetModelAsync(NetworkModel model, string actor) => SetAsync(InputKind.NetworkModel, ModelFiles.Write(model), actor);
+
+    /// <summary>Replaces the whole list of planned outages.</summary>
+    public async Task SetOutagesAsync(InputFile file, string actor)
+    {
+        OutageFile.Read(file, await ModelAsync());
+        await SetAsync(InputKind.Outages, new FileSet([file]), actor);
+    }
+
+    private Task SetAsync(InputKind kind, FileSet content, string actor) => db.AloneAsync(async () =>
+    {
+        var folder = await files.PutAsync(content);
+        if ((await CurrentAsync(kind))?.Folder == folder)
+            return;
+        db.Add(new InputVersion(kind, folder, actor, clock.GetCurrentInstant()));
+        audit.Record(actor, "set-input", Files.Tables.Table.Text(kind), folder);
+    });
+
+    private async Task<T?> ReadAsync<T>(InputKind kind, Func<FileSet, T> read)
+        where T : class => await CurrentAsync(kind) is { } version ? await files.ReadAsync(version.Folder, read) : null;
+}

@@ -1,0 +1,49 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+using Npgsql;
+
+namespace CrrScheduler.Operations.Ledger;
+
+/// <summary>Every CRR ever issued. It only grows.</summary>
+public sealed class CrrLedger(CrrDb db, IClock clock)
+{
+    /// <summary>The entries in force: those of each cause's latest revision, now or as things stood at a past moment.</summary>
+    public IQueryable<LedgerEntry> Entries(Instant? asOf = null)
+    {
+        var published = asOf is { } moment ? db.Set<Publication>().Where(each => each.At <= moment) : db.Set<Publication>();
+        var latest = published.Where(each => !published.Any(later => later.Cause == each.Cause && later.Revision > each.Revision));
+        return db.Set<LedgerEntry>().AsNoTracking()
+            .Where(entry => latest.Any(each => each.Cause == entry.Cause && each.Revision == entry.Revision));
+    }
+
+    /// <summary>The CRRs that are valid on any day of a term, by id.</summary>
+    public Task<List<Crr>> DuringAsync(Term term, string? holder = null) => CrrsAsync(Entries()
+        .Where(entry => entry.FirstDay <= term.End && entry.LastDay >= term.Start && (holder == null || entry.Holder == holder)));
+
+    public static async Task<List<Crr>> CrrsAsync(IQueryable<LedgerEntry> entries) =>
+        [.. (await entries.ToListAsync()).Select(entry => entry.Crr).OrderBy(crr => crr.Id, StringComparer.Ordinal)];
+
+    /// <summary>Call inside the transaction that also records why.</summary>
+    internal async Task IssueAsync(string cause, IEnumerable<Crr> crrs, string approvedBy, int revision = 1, string reason = "")
+    {
+        if (db.Database.CurrentTransaction is null)
+            throw new InvalidOperationException("CRRs are issued inside a transaction.");
+        db.Add(new Publication(cause, revision, clock.GetCurrentInstant(), approvedBy, reason));
+        await db.SaveChangesAsync();
+
+        // An auction issues tens of thousands of rows while the market is locked.
+        await using var copy = await ((NpgsqlConnection)db.Database.GetDbConnection()).BeginBinaryImportAsync("""
+            COPY ledger (id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, last_day, origin, hub) FROM STDIN (FORMAT BINARY)
+            """);
+        foreach (var crr in crrs)
+        {
+            await copy.WriteRowAsync(CancellationToken.None, crr.Id, cause, revision, crr.Holder, crr.Source, crr.Sink, crr.Mw.Value,
+                crr.Hedge.ToString(), crr.Tou.ToString(), crr.Term.Start, crr.Term.End, crr.Origin.ToString(), crr.Hub);
+        }
+
+        await copy.CompleteAsync();
+    }
+}

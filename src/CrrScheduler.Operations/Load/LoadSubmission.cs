@@ -1,0 +1,15 @@
+using CrrScheduler.Calendar.Processes;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Load;
+
+/// <summary>An LSE's hourly load for a process, with a series for each of its LAPs. Its latest version counts.</summary>
+public sealed record LoadSubmission(ProcessId Process, string Participant, int Version, string File, string SubmittedBy, Instant At);
+
+internal sealed class LoadTable : IEntityTypeConfiguration<LoadSubmission>
+{
+    public void Configure(EntityTypeBuilder<LoadSubmission> builder) =>
+        builder.ToTable("load_submissions").HasKey(load => new { load.Process, load.Participant, load.Version });
+}

@@ -1,0 +1,47 @@
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Files.Cases;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Markets;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+
+namespace CrrScheduler.Operations.Markets;
+
+/// <summary>Reads past clearings back. Whoever shows them to participants must keep to what is published.</summary>
+public sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs inputs)
+{
+    /// <summary>The market's latest publication, or null while its results are secret.</summary>
+    public Task<Publication?> PublicationAsync(MarketName market)
+    {
+        var cause = market.ToString();
+        return db.Set<Publication>().AsNoTracking().Where(each => each.Cause == cause).OrderByDescending(each => each.Revision).FirstOrDefaultAsync();
+    }
+
+    /// <summary>The clearings of the latest publication, or none.</summary>
+    public async Task<List<ClearingRun>> PublishedAsync(MarketName market) =>
+        await PublicationAsync(market) is { } publication ? await RunsAsync(market, publication.Revision) : [];
+
+    public async Task<List<ClearingRun>> RunsAsync(MarketName market, int revision = 1) =>
+    [
+        .. (await db.Set<ClearingRun>().AsNoTracking().Where(run => run.Market == market && run.Revision == revision).ToListAsync())
+            .OrderBy(run => run.Period.Number).ThenBy(run => run.Tou),
+    ];
+
+    public Task<MarketCase> CaseAsync(ClearingRun run) => files.ReadAsync(run.Case, CaseFiles.Read);
+
+    public Task<ClearingResult> ResultAsync(ClearingRun run) => files.ReadAsync(run.Result, ResultFiles.Read);
+
+    /// <summary>The CRRs that a clearing's awards become.</summary>
+    public async Task<IReadOnlyList<Crr>> CrrsAsync(ClearingRun run) =>
+        new Issuance(run.Market, run.Period, (await inputs.CalendarAsync()).TermOf(run.Period), run.Tou)
+            .Of(await CaseAsync(run), await ResultAsync(run));
+
+    /// <summary>Writes the frozen case with its <c>result</c> folder inside, as <c>crr verify</c> reads them.</summary>
+    public async Task ExportAsync(ClearingRun run, string folder)
+    {
+        (await files.FolderAsync(run.Case)).WriteTo(folder);
+        (await files.FolderAsync(run.Result)).WriteTo(Path.Combine(folder, "result"));
+    }
+}

@@ -1,0 +1,60 @@
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Files;
+using CrrScheduler.Files.Orders;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Locations;
+using CrrScheduler.Market.Markets;
+using CrrScheduler.Market.Orders;
+using CrrScheduler.Operations.Eligibility;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Releases;
+
+namespace CrrScheduler.Operations.Portfolios;
+
+/// <summary>A portfolio as it was understood.</summary>
+/// <param name="Content">The orders in the market's own spelling, so that one set of orders has one hash.</param>
+/// <param name="Unreadable">What could not be read.</param>
+/// <param name="Breaches">The rules that the readable orders break.</param>
+public sealed record CheckedPortfolio(ReadOnlyMemory<byte> Content, int Orders, IReadOnlyList<Fault> Unreadable, IReadOnlyList<Fault> Breaches)
+{
+    public IReadOnlyList<Fault> Faults => [.. Unreadable, .. Breaches];
+}
+
+/// <summary>Holds a portfolio to the rules together with its owner's other portfolios, and lists every fault at once.</summary>
+public sealed class PortfolioCheck(MarketInputs inputs, Roster roster, ReleasedModels released, OrderBook book, TierLimits limits, CrrLedger ledger)
+{
+    /// <param name="name">A submitted portfolio of this name is the one being replaced, and does not count.</param>
+    public async Task<CheckedPortfolio> CheckAsync(MarketName market, string participant, string name, InputFile file)
+    {
+        var holder = await roster.HolderAsync(participant);
+        var (calendar, rules, model) = (await inputs.CalendarAsync(), await inputs.RulesAsync(), await released.ForAsync(market.Process));
+        var periods = calendar.PeriodsOf(market.Process);
+        var others = (await book.SubmittedAsync(market, participant)).Where(portfolio => portfolio.Name != name);
+        var unreadable = new List<Fault>();
+        var result = market.Kind == MarketKind.Auction ? await BidsAsync() : await NominationsAsync();
+        return result is { Orders: 0, Unreadable.Count: 0 }
+            ? result with { Unreadable = [new Fault(file.Name, "there are no orders in it; to withdraw a portfolio, retract it")] }
+            : result;
+
+        async Task<CheckedPortfolio> BidsAsync()
+        {
+            var bids = PortfolioFiles.ReadBids(file, model, participant, periods, unreadable);
+            var holdings = await ledger.DuringAsync(market.Process.Term, participant);
+            var allowed = new BidRules(participant, periods.ToDictionary(period => period, calendar.TermOf), holdings, new LocationMap(model), rules);
+            var breaches = allowed.Faults([.. await book.BidsAsync(others), .. bids]);
+            return new(PortfolioFiles.Write(bids.Select(bid => bid.Value)), bids.Count, unreadable, breaches);
+        }
+
+        async Task<CheckedPortfolio> NominationsAsync()
+        {
+            if (holder.Kind != ParticipantKind.Lse)
+                throw new BadInputException(participant, "only a load-serving entity nominates");
+            var nominations = PortfolioFiles.ReadNominations(file, model, participant, periods, unreadable);
+            var allowed = new NominationRules(participant, await limits.OfAsync(market, participant), new LocationMap(model), rules, market.AllowsSubLaps);
+            var breaches = allowed.Faults([.. await book.NominationsAsync(others), .. nominations]);
+            return new(PortfolioFiles.Write(nominations.Select(nomination => nomination.Value)), nominations.Count, unreadable, breaches);
+        }
+    }
+}

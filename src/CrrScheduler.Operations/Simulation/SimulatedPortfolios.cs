@@ -1,0 +1,45 @@
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Files;
+using CrrScheduler.Files.Orders;
+using CrrScheduler.Market.Markets;
+using CrrScheduler.Operations.Eligibility;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Windows;
+
+namespace CrrScheduler.Operations.Simulation;
+
+/// <summary>Each simulated participant uploads one portfolio to a tier or an auction, as a real one would.</summary>
+internal sealed class SimulatedPortfolios(SimulatedWorld world, MarketInputs inputs, TierLimits limits, CrrLedger ledger, PortfolioDesk desk)
+    : ISimulatedActor
+{
+    public async Task ActAsync(Window window, CancellationToken cancel)
+    {
+        if (MarketSteps.MarketOf(window.Process, window.Name) is not { } market)
+            return;
+        var cast = await world.CastAsync();
+        var orders = new SimulatedOrders(cast, await inputs.CalendarAsync(), await inputs.RulesAsync());
+        foreach (var participant in await world.StillTakingPartAsync(market.Kind == MarketKind.Auction ? cast.Bidders : cast.Lses))
+        {
+            cancel.ThrowIfCancellationRequested();
+            // Any history at all, so that a person who plays this participant in the demo is not overruled.
+            if ((await desk.HistoryAsync(market, participant)).Count == 0 && await FileAsync(orders, market, participant) is { } file)
+                await desk.SubmitAsync(market, participant, "main", file, SimulatedWorld.Actor);
+        }
+    }
+
+    private async Task<InputFile?> FileAsync(SimulatedOrders orders, MarketName market, string participant)
+    {
+        if (market.Kind == MarketKind.Allocation)
+        {
+            var nominations = orders.Nominations(market, participant, await limits.OfAsync(market, participant));
+            return nominations.Count == 0 ? null : new InputFile("nominations.csv", PortfolioFiles.Write(nominations));
+        }
+
+        var holdings = await ledger.DuringAsync(market.Process.Term, participant);
+        var bids = orders.Bids(market, participant, (await world.RecordAsync()).Bids, holdings);
+        return bids.Count == 0 ? null : new InputFile("bids.csv", PortfolioFiles.Write(bids));
+    }
+}

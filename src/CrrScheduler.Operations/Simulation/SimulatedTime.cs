@@ -1,0 +1,97 @@
+using System.Diagnostics;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.Workflow;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.DependencyInjection;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Simulation;
+
+/// <summary>Moves a simulated market's clock from event to event, and only when no step or submission is due or running.</summary>
+public sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clock)
+{
+    private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan WaitForDatabase = TimeSpan.FromMinutes(2);
+
+    /// <summary>Runs until nothing is left, the next event is after <paramref name="until"/>, or a step needs a person.</summary>
+    /// <returns>The steps that need a person.</returns>
+    public async Task<IReadOnlyList<Step>> RunAsync(Instant? until = null, CancellationToken cancel = default)
+    {
+        var agenda = await SettleAsync(cancel);
+        while (!agenda.Stuck.Any() && await SkipAsync(until, cancel))
+            agenda = await SettleAsync(cancel);
+        return [.. agenda.Stuck];
+    }
+
+    /// <summary>Lets the simulated participants act, then moves to the next event, or to <paramref name="until"/> if that is sooner.</summary>
+    /// <returns>False where there is nowhere to move.</returns>
+    public Task<bool> SkipAsync(Instant? until = null, CancellationToken cancel = default) => InScopeAsync(async services =>
+    {
+        if (!clock.IsSimulated)
+            throw new InvalidOperationException("A live market's clock cannot skip.");
+        await SettleAsync(cancel);
+        if (until <= clock.GetCurrentInstant())
+            return false;
+        foreach (var window in await services.GetRequiredService<MarketWindows>().OpenAsync())
+        {
+            foreach (var actor in services.GetServices<ISimulatedActor>())
+                await actor.ActAsync(window, cancel);
+        }
+
+        var db = services.GetRequiredService<CrrDb>();
+        var moved = await db.AloneAsync(() => MoveAsync(db, until));
+        services.GetRequiredService<WorkflowSignal>().Wake();
+        return moved;
+    }, cancel);
+
+    /// <summary>Waits until every step that is due has run.</summary>
+    public Task<Agenda> SettleAsync(CancellationToken cancel = default) => InScopeAsync(async services =>
+    {
+        var (db, now) = (services.GetRequiredService<CrrDb>(), clock.GetCurrentInstant());
+        while (true)
+        {
+            var agenda = await Agenda.ReadAsync(db);
+            if (!agenda.Active(now).Any())
+                return agenda;
+            await Task.Delay(LookEvery, cancel);
+        }
+    }, cancel);
+
+    private static async Task<bool> MoveAsync(CrrDb db, Instant? until)
+    {
+        var state = await db.Set<MarketState>().SingleAsync();
+        var (now, agenda) = (state.SimulatedNow!.Value, await Agenda.ReadAsync(db));
+        // Someone started a step meanwhile: stay, and let the caller come back.
+        if (agenda.Active(now).Any())
+            return true;
+        if (new[] { agenda.NextDueAfter(now), until }.Min() is not { } next || next <= now)
+            return false;
+        state.SimulatedNow = next;
+        return true;
+    }
+
+    /// <summary>Everything here can be repeated, so a database that restarts only delays the simulation.</summary>
+    private async Task<T> InScopeAsync<T>(Func<IServiceProvider, Task<T>> work, CancellationToken cancel)
+    {
+        for (Stopwatch? down = null; ; down ??= Stopwatch.StartNew())
+        {
+            try
+            {
+                await using var scope = scopes.CreateAsyncScope();
+                return await work(scope.ServiceProvider);
+            }
+            catch (Exception fault) when (PassingFault.Is(fault) && !(down?.Elapsed > WaitForDatabase))
+            {
+                await Task.Delay(TimeSpan.FromMilliseconds(250), cancel);
+            }
+        }
+    }
+}
+
+/// <summary>Simulated participants of one kind. They are asked again and again, and must submit only what is missing.</summary>
+internal interface ISimulatedActor
+{
+    Task ActAsync(Window window, CancellationToken cancel);
+}

@@ -1,0 +1,15 @@
+using Microsoft.Extensions.DependencyInjection;
+
+namespace CrrScheduler.Operations.Simulation;
+
+public static class SimulationServices
+{
+    /// <summary>For a simulated database only.</summary>
+    public static IServiceCollection AddSimulation(this IServiceCollection services)
+    {
+        services.AddSingleton<SimulatedTime>().AddSingleton<Rehearsal>().AddSingleton<Demo>();
+        services.AddScoped<SimulatedWorld>().AddScoped<SimulationSetUp>();
+        services.AddScoped<ISimulatedActor, SimulatedForecasters>().AddScoped<ISimulatedActor, SimulatedPortfolios>();
+        return services;
+    }
+}

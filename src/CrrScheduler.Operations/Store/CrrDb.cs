@@ -1,0 +1,37 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing;
+using CrrScheduler.Market.Markets;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
+
+namespace CrrScheduler.Operations.Store;
+
+/// <summary>The market's tables. Each is declared in its feature's folder, and reached with <c>Set&lt;T&gt;()</c>.</summary>
+public sealed class CrrDb(DbContextOptions<CrrDb> options) : DbContext(options)
+{
+    public static void Configure(DbContextOptionsBuilder options, string connectionString) => options
+        .UseNpgsql(connectionString, postgres => postgres.UseNodaTime().MigrationsAssembly("CrrScheduler.Migrations").CommandTimeout(120))
+        .UseSnakeCaseNamingConvention();
+
+    protected override void OnModelCreating(ModelBuilder modelBuilder) =>
+        modelBuilder.ApplyConfigurationsFromAssembly(typeof(CrrDb).Assembly);
+
+    protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder)
+    {
+        configurationBuilder.Properties<Enum>().HaveConversion<string>();
+        configurationBuilder.Properties<Mw>().HaveConversion<MwColumn>().HavePrecision(18, 3);
+        configurationBuilder.Properties<ProcessId>().HaveConversion<ProcessColumn>();
+        configurationBuilder.Properties<MarketPeriod>().HaveConversion<PeriodColumn>();
+        configurationBuilder.Properties<MarketName>().HaveConversion<MarketColumn>();
+    }
+
+    private sealed class MwColumn() : ValueConverter<Mw, decimal>(mw => mw.Value, value => Mw.Truncate(value));
+
+    private sealed class ProcessColumn() : ValueConverter<ProcessId, string>(id => id.ToString(), text => ProcessId.Parse(text));
+
+    private sealed class PeriodColumn()
+        : ValueConverter<MarketPeriod, string>(period => period.ToString(), text => MarketPeriod.Parse(text));
+
+    private sealed class MarketColumn() : ValueConverter<MarketName, string>(name => name.ToString(), text => MarketName.Parse(text));
+}

@@ -1,0 +1,58 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Workflow;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Windows;
+
+public sealed class MarketWindows(CrrDb db, MarketInputs inputs, IClock clock)
+{
+    private IQueryable<Step> Ends => db.Set<Step>().AsNoTracking().Where(step => step.Part == Window.OpenPart || step.Part == Window.ClosePart);
+
+    public Task<List<Window>> AllAsync() => PairAsync(Ends);
+
+    public async Task<List<Window>> OpenAsync()
+    {
+        var now = clock.GetCurrentInstant();
+        return (await AllAsync()).FindAll(window => window.IsOpenAt(now));
+    }
+
+    public async Task<Window> GetAsync(ProcessId process, string name) =>
+        (await PairAsync(Ends.Where(step => step.Process == process && step.Name == name))).SingleOrDefault()
+        ?? throw new BadInputException(Step.KeyOf(process, name), "no such window is planned");
+
+    /// <summary>
+    /// Runs a participant's submission if it arrived in time. The closing step waits for it to commit, so whatever this
+    /// acknowledges is in the clearing; once that step has run, nothing gets in.
+    /// </summary>
+    /// <param name="submit">Given the time of arrival.</param>
+    public Task<T> WhileOpenAsync<T>(ProcessId process, string name, string participant, Func<Instant, Task<T>> submit)
+    {
+        var arrived = clock.GetCurrentInstant();
+        return db.ForParticipantsAsync([participant], async () =>
+        {
+            var window = await GetAsync(process, name);
+            if (window.IsOpenAt(arrived))
+                return await submit(arrived);
+
+            var calendar = await inputs.CalendarAsync();
+            throw new BadInputException(window.Title, window switch
+            {
+                _ when window.HasClosed || arrived >= window.Closes => $"the window closed at {calendar.Spell(window.Closes)}",
+                _ when arrived < window.Opens => $"the window opens at {calendar.Spell(window.Opens)}",
+                _ => "the window has not opened yet, because its inputs are not published",
+            });
+        });
+    }
+
+    private static async Task<List<Window>> PairAsync(IQueryable<Step> ends) =>
+    [
+        .. (await ends.ToListAsync()).GroupBy(step => step.Key)
+            .Select(pair => new Window(pair.Single(step => step.Part == Window.OpenPart), pair.Single(step => step.Part == Window.ClosePart)))
+            .OrderBy(window => window.Opens).ThenBy(window => window.Key, StringComparer.Ordinal),
+    ];
+}

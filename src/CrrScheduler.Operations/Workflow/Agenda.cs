@@ -1,0 +1,35 @@
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Workflow;
+
+/// <summary>The steps that are not done yet, in time order, and which of them can run.</summary>
+public sealed class Agenda
+{
+    private readonly ILookup<string, Step> _unfinished;
+
+    private Agenda(List<Step> steps)
+    {
+        Steps = [.. steps.OrderBy(step => step.DueAt).ThenBy(step => step.Id, StringComparer.Ordinal)];
+        _unfinished = Steps.SelectMany(step => new[] { step.Id, step.Key }.Distinct(), (step, name) => (step, name))
+            .ToLookup(pair => pair.name, pair => pair.step);
+    }
+
+    public IReadOnlyList<Step> Steps { get; }
+
+    /// <summary>Steps that only a person can move on.</summary>
+    public IEnumerable<Step> Stuck => Steps.Where(step => step.State is StepState.Failed or StepState.Held);
+
+    public static async Task<Agenda> ReadAsync(CrrDb db) =>
+        new(await db.Set<Step>().AsNoTracking().Where(step => step.State != StepState.Succeeded).ToListAsync());
+
+    /// <summary>What a step still waits for. A need in a process that was never planned is no obstacle.</summary>
+    public IEnumerable<Step> Blocking(Step step) => step.Needs.SelectMany(need => _unfinished[need]);
+
+    /// <summary>Steps that are queued or running, or that should be.</summary>
+    public IEnumerable<Step> Active(Instant now) => Steps.Where(step => step.State is StepState.Queued or StepState.Running
+        || (step.State == StepState.Waiting && step.DueAt <= now && !Blocking(step).Any()));
+
+    public Instant? NextDueAfter(Instant now) => Steps.FirstOrDefault(step => step.State == StepState.Waiting && step.DueAt > now)?.DueAt;
+}

@@ -1,0 +1,66 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Time;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Workflow;
+
+/// <summary>Turns the calendar into rows of steps.</summary>
+internal sealed class Planner(CrrDb db, MarketInputs inputs, IEnumerable<StepAction> actions, Outbox outbox, IClock clock)
+{
+    /// <summary>
+    /// Plans every process that begins within the horizon. A new market starts with the first that has not begun; after
+    /// that none is passed over, however long the system was down.
+    /// </summary>
+    public async Task PlanAheadAsync()
+    {
+        var (calendar, now) = (await inputs.CalendarAsync(), clock.GetCurrentInstant());
+        var horizon = now + Duration.FromDays((await inputs.SettingsAsync()).PlanAheadDays);
+        var planned = await db.Set<MarketProcess>().AsNoTracking().ToListAsync();
+        var since = planned.Count == 0 ? now : planned.Min(process => process.PlannedAt);
+        var firstDay = calendar.DateOf(since);
+
+        foreach (var first in (ProcessId[])[ProcessId.Annual(firstDay.Year), ProcessId.Monthly(firstDay.Year, firstDay.Month)])
+        {
+            for (var id = first; calendar.Plan(id).Min(step => step.Start) is var begins && begins <= horizon; id = id.Next)
+            {
+                if (begins >= since && planned.All(process => process.Id != id))
+                    await PlanAsync(id);
+            }
+        }
+    }
+
+    public Task PlanAsync(ProcessId id) => db.AloneAsync(async () =>
+    {
+        if (await db.Set<MarketProcess>().AnyAsync(process => process.Id == id))
+            return;
+        var calendar = await inputs.CalendarAsync();
+        db.Add(new MarketProcess(id, clock.GetCurrentInstant()));
+        db.AddRange(StepsOf(id, calendar));
+
+        var windows = calendar.Plan(id).Where(step => step.IsWindow)
+            .Select(window => $"{Steps.TitleOf(window.Name)}: {calendar.Spell(window.Start)} to {calendar.Spell(window.End)}");
+        outbox.TellEveryone($"{id}/planned", Topic.Schedule, $"{id.Title}: schedule posted", string.Join('\n', windows));
+    });
+
+    /// <summary>The rows that a calendar gives a process.</summary>
+    public IEnumerable<Step> StepsOf(ProcessId id, MarketCalendar calendar) =>
+        from planned in calendar.Plan(id)
+        from part in actions.For(id, planned.Name).Parts(planned, calendar)
+        select new Step
+        {
+            Id = Step.IdOf(id, planned.Name, part.Name),
+            Process = id,
+            Name = planned.Name,
+            Part = part.Name,
+            PlannedAt = part.Due,
+            DueAt = part.Due,
+            Needs = part.After is { } earlier
+                ? [Step.IdOf(id, planned.Name, earlier)]
+                : [.. planned.Needs.Select(need => Step.KeyOf(need.Process, need.Step))],
+        };
+}

@@ -1,0 +1,116 @@
+using CrrScheduler.Calendar.Processes;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Workflow;
+
+public enum StepState
+{
+    Waiting,
+    Queued,
+    Running,
+    Succeeded,
+    Failed,
+    Held,
+}
+
+public enum HoldKind
+{
+    /// <summary>An operator stopped the step.</summary>
+    Operator,
+    Approval,
+    ShortWindow,
+    MissingFiling,
+}
+
+/// <summary>
+/// One job's worth of a calendar step: a window's opening or its close, one period and TOU of a run, or the whole of any
+/// other step. This row is the truth, and Hangfire only executes it.
+/// </summary>
+public sealed class Step
+{
+    /// <summary><c>2027-03/fnm-v1</c>, or with a part <c>2027-03/tier-1-window/open</c>.</summary>
+    public required string Id { get; init; }
+
+    public required ProcessId Process { get; init; }
+
+    /// <summary>Its name in the calendar.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>Empty where the calendar step is one job.</summary>
+    public required string Part { get; init; }
+
+    /// <summary>When the calendar put it.</summary>
+    public required Instant PlannedAt { get; set; }
+
+    /// <summary>When it may run: the planned time, unless an operator moved it.</summary>
+    public required Instant DueAt { get; set; }
+
+    /// <summary>Step ids, or the <see cref="Key"/> of a calendar step to wait for all its parts.</summary>
+    public required string[] Needs { get; set; }
+
+    public StepState State { get; private set; }
+
+    /// <summary>Also the claim: only the worker that made the latest attempt can commit.</summary>
+    public int Attempts { get; private set; }
+
+    /// <summary>Passing faults since the step was last started by hand or by the calendar.</summary>
+    public int PassingFaults { get; private set; }
+
+    public string? JobId { get; private set; }
+
+    public HoldKind? Hold { get; private set; }
+
+    /// <summary>The operator who let the step go on in spite of what held it.</summary>
+    public string? GoAheadBy { get; private set; }
+
+    /// <summary>What it did, why it failed, or why it is held.</summary>
+    public string Outcome { get; private set; } = "";
+
+    public Instant? StartedAt { get; private set; }
+
+    public Instant? FinishedAt { get; private set; }
+
+    public string Key => KeyOf(Process, Name);
+
+    public string Title => StepTitles.Of(Id);
+
+    public static string KeyOf(ProcessId process, string name) => $"{process}/{name}";
+
+    public static string IdOf(ProcessId process, string name, string part) =>
+        part.Length == 0 ? KeyOf(process, name) : $"{KeyOf(process, name)}/{part}";
+
+    internal bool IsClaimedBy(int attempt) => State == StepState.Running && Attempts == attempt;
+
+    internal void Queue(string jobId) => (State, JobId) = (StepState.Queued, jobId);
+
+    internal void Claim(string jobId, Instant now)
+    {
+        if (State is StepState.Succeeded or StepState.Held)
+            throw new InvalidOperationException($"{Id} is {State} and cannot be claimed.");
+        (State, JobId, StartedAt) = (StepState.Running, jobId, now);
+        Attempts++;
+    }
+
+    internal void Succeed(string outcome, Instant now) => (State, Outcome, FinishedAt, PassingFaults) = (StepState.Succeeded, outcome, now, 0);
+
+    internal void Fail(string cause) => (State, Outcome, PassingFaults) = (StepState.Failed, cause, 0);
+
+    internal void AwaitRetry(string cause) => (State, Outcome, PassingFaults) = (StepState.Queued, cause, PassingFaults + 1);
+
+    internal void PutOnHold(HoldKind kind, string reason) => (State, Hold, Outcome) = (StepState.Held, kind, reason);
+
+    /// <summary>Back to waiting. A worker that is still on the step loses its claim.</summary>
+    internal void Reset(string? goAheadBy = null) =>
+        (State, Hold, GoAheadBy, Outcome, FinishedAt) = (StepState.Waiting, null, goAheadBy, "", null);
+}
+
+internal sealed class StepTable : IEntityTypeConfiguration<Step>
+{
+    public void Configure(EntityTypeBuilder<Step> builder)
+    {
+        builder.ToTable("steps").HasIndex(step => step.State);
+        builder.HasOne<MarketProcess>().WithMany().HasForeignKey(step => step.Process);
+    }
+}

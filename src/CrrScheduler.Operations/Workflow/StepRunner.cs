@@ -1,0 +1,134 @@
+using System.Collections.Concurrent;
+using CrrScheduler.Market;
+using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Logging;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Workflow;
+
+/// <summary>
+/// Runs a step so that it takes effect once, however often and whenever Hangfire delivers its job: claim, prepare, then
+/// commit the effects only if the claim is still the latest.
+/// </summary>
+internal sealed class StepRunner(
+    CrrDb db, IEnumerable<StepAction> actions, IClock clock, Outbox outbox, WorkflowSignal signal, ILogger<StepRunner> logger)
+    : IProgress<string>
+{
+    private const int MostPassingFaults = 6;
+    private const string Superseded = "Nothing done: another worker or an operator took the step over.";
+
+    private readonly ConcurrentQueue<string> _log = new();
+
+    public async Task<string> RunAsync(string stepId, string jobId, CancellationToken cancel)
+    {
+        await db.EvictFromStepAsync(stepId);
+        var (claimed, refusal) = await db.ForStepAsync(stepId, () => db.BesideOthersAsync(() => ClaimAsync(stepId, jobId)));
+        if (claimed is null)
+            return refusal;
+
+        using var scope = logger.BeginScope(
+            new Dictionary<string, object> { ["Process"] = claimed.Process.ToString(), ["Step"] = stepId, ["Attempt"] = claimed.Attempts });
+        try
+        {
+            var action = actions.For(claimed.Process, claimed.Name);
+            await action.PrepareAsync(claimed, this, cancel);
+            return await EndAttemptAsync(claimed, async step => step.Succeed(await action.ApplyAsync(step), clock.GetCurrentInstant()));
+        }
+        catch (StepHeldException held)
+        {
+            return await EndAttemptAsync(claimed, step => Hold(step, held));
+        }
+        catch (Exception fault) when (!cancel.IsCancellationRequested)
+        {
+            var willRetry = PassingFault.Is(fault) && claimed.PassingFaults < MostPassingFaults;
+            logger.Log(willRetry ? LogLevel.Warning : LogLevel.Error, fault is BadInputException ? null : fault,
+                "{Title} failed: {Cause}", claimed.Title, fault.Message);
+            if (await EndAttemptAsync(claimed, step => Fail(step, fault, willRetry)) == Superseded)
+                return Superseded;
+            if (willRetry)
+                throw;
+            throw new StepFailedException(fault.Message, fault);
+        }
+        finally
+        {
+            signal.Wake();
+        }
+    }
+
+    void IProgress<string>.Report(string value)
+    {
+        _log.Enqueue(value);
+        logger.LogDebug("{Line}", value);
+    }
+
+    private async Task<(Step? Claimed, string Refusal)> ClaimAsync(string stepId, string jobId)
+    {
+        if (await db.LockStepAsync(stepId) is not { } step)
+            return (null, "Nothing done: the step is no longer planned.");
+        if (step.State is StepState.Succeeded or StepState.Held)
+            return (null, step.State == StepState.Held ? $"Nothing done: the step is held. {step.Outcome}" : "Nothing done: the step has already succeeded.");
+
+        var now = clock.GetCurrentInstant();
+        var blocker = (await Agenda.ReadAsync(db)).Blocking(step).FirstOrDefault();
+        if (now < step.DueAt || blocker is not null)
+        {
+            step.Reset(step.GoAheadBy);
+            return (null, blocker is null ? "Nothing done: the step is not due yet." : $"Nothing done: the step waits for {blocker.Title}.");
+        }
+
+        step.Claim(jobId, now);
+        db.Add(new StepAttempt
+        {
+            StepId = stepId,
+            Number = step.Attempts,
+            JobId = jobId,
+            Node = $"{Environment.MachineName}:{Environment.ProcessId}",
+            StartedAt = now,
+        });
+        return (step, "");
+    }
+
+    private async Task<string> EndAttemptAsync(Step claimed, Func<Step, Task> end)
+    {
+        var ended = await db.ForStepAsync(claimed.Id, () => db.AloneAsync(async () =>
+        {
+            if (await db.LockStepAsync(claimed.Id) is not { } step || !step.IsClaimedBy(claimed.Attempts))
+                return null;
+            await end(step);
+
+            var attempt = await db.Set<StepAttempt>().SingleAsync(each => each.StepId == step.Id && each.Number == step.Attempts);
+            (attempt.FinishedAt, attempt.EndedAs) = (clock.GetCurrentInstant(), step.State);
+            attempt.Log = string.Join('\n', _log.Append(step.Outcome));
+            return step;
+        }));
+        if (ended?.State is StepState.Succeeded or StepState.Held)
+            logger.LogInformation("{Title}: {Outcome}", ended.Title, ended.Outcome);
+        return ended?.Outcome ?? Superseded;
+    }
+
+    private Task Hold(Step step, StepHeldException held)
+    {
+        step.PutOnHold(held.Kind, held.Message);
+        outbox.AlertOperators($"{step.Id}/held/{step.Attempts}", $"Held: {step.Title}", held.Message);
+        return Task.CompletedTask;
+    }
+
+    private Task Fail(Step step, Exception fault, bool willRetry)
+    {
+        if (fault is not BadInputException)
+            _log.Enqueue(fault.ToString());
+        if (willRetry)
+        {
+            step.AwaitRetry($"Will try again after: {fault.Message}");
+        }
+        else
+        {
+            step.Fail(fault.Message);
+            outbox.AlertOperators($"{step.Id}/failed/{step.Attempts}", $"Failed: {step.Title}", fault.Message);
+        }
+
+        return Task.CompletedTask;
+    }
+}

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Reflection;
 using CrrScheduler.Market;
+using CrrScheduler.Operations.Store.Embedded;
+using Npgsql;
 
 namespace CrrScheduler.Commands;
 
@@ -42,6 +44,16 @@ internal static class CommandLine
         {
             await error.WriteLineAsync(refusal.Message);
             return ExitCode.BadInput;
+        }
+        catch (Exception fault) when (fault is DatabaseUnavailableException or NpgsqlException or IOException or UnauthorizedAccessException)
+        {
+            await error.WriteLineAsync(fault is NpgsqlException ? $"database: {fault.Message}" : fault.Message);
+            return ExitCode.Failed;
+        }
+        catch (OperationCanceledException)
+        {
+            await error.WriteLineAsync("Stopped.");
+            return ExitCode.Failed;
         }
     }
 

@@ -1,0 +1,57 @@
+using CrrScheduler.Market;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Store.Embedded;
+using CrrScheduler.Operations.Time;
+using NodaTime;
+using Npgsql;
+
+namespace CrrScheduler.Hosting;
+
+/// <summary>A database that is ready for use: the server that the environment names, or else the embedded one in a folder.</summary>
+internal sealed class MarketDatabase(string connectionString, MarketMode mode, string folder, EmbeddedPostgres? embedded = null) : IAsyncDisposable
+{
+    public const string Variable = "ConnectionStrings__Crr";
+
+    public string ConnectionString => connectionString;
+
+    public MarketMode Mode => mode;
+
+    /// <summary>Where this node keeps files of its own.</summary>
+    public string Folder => folder;
+
+    /// <param name="use">What the caller is about to do, or null to work on whichever market is there.</param>
+    public static async Task<MarketDatabase> OpenAsync(
+        string folder, MarketMode? use, Instant? simulatedStart, Action<string> progress, CancellationToken cancel)
+    {
+        var given = Environment.GetEnvironmentVariable(Variable);
+        var embedded = string.IsNullOrWhiteSpace(given) ? await EmbeddedPostgres.StartAsync(folder, progress, cancel) : null;
+        try
+        {
+            var connectionString = embedded?.ConnectionString ?? Checked(given!);
+            var mode = await Schema.PrepareAsync(connectionString, use, simulatedStart);
+            return new MarketDatabase(connectionString, mode, Path.GetFullPath(folder), embedded);
+        }
+        catch when (embedded is not null)
+        {
+            await embedded.DisposeAsync();
+            throw;
+        }
+    }
+
+    public ValueTask DisposeAsync() => embedded?.DisposeAsync() ?? ValueTask.CompletedTask;
+
+    private static string Checked(string given)
+    {
+        try
+        {
+            if (new NpgsqlConnectionStringBuilder(given).Host is not null)
+                return given;
+        }
+        catch (Exception fault) when (fault is ArgumentException or FormatException or KeyNotFoundException)
+        {
+            // The parser's message can quote the password.
+        }
+
+        throw new BadInputException(Variable, "expected a connection string such as Host=db;Database=crr;Username=crr;Password=...");
+    }
+}

@@ -1,0 +1,54 @@
+using CrrScheduler.Operations;
+using CrrScheduler.Operations.Simulation;
+using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Web;
+using Serilog.Events;
+
+namespace CrrScheduler.Hosting;
+
+/// <summary>Wires a process to a market's database.</summary>
+internal static class Nodes
+{
+    /// <summary>A node without pages, for a command or a rehearsal. Its worker runs once the host is started.</summary>
+    public static IHost Headless(MarketDatabase database, bool worker, LogEventLevel level = LogEventLevel.Information)
+    {
+        var builder = Host.CreateApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
+        builder.AddMarket(database, worker, level);
+        return builder.Build();
+    }
+
+    public static WebApplication Web(MarketDatabase database, string urls, bool worker = true, LogEventLevel level = LogEventLevel.Information)
+    {
+        var builder = WebApplication.CreateBuilder(new WebApplicationOptions
+        {
+            ContentRootPath = AppContext.BaseDirectory,
+            ApplicationName = typeof(Nodes).Assembly.GetName().Name,
+        });
+        builder.WebHost.UseUrls(urls);
+        builder.AddMarket(database, worker, level);
+        builder.AddSite();
+        var app = builder.Build();
+        app.MapSite();
+        return app;
+    }
+
+    private static void AddMarket(this IHostApplicationBuilder builder, MarketDatabase database, bool worker, LogEventLevel level)
+    {
+        builder.AddLogs(level);
+        // The command decides when to stop, so that the database outlives the host.
+        builder.Services.AddSingleton<IHostLifetime, CommandLifetime>();
+        builder.Services.AddOperations(database.ConnectionString, database.Mode);
+        if (database.Mode == MarketMode.Simulated)
+            builder.Services.AddSimulation();
+        if (worker)
+            builder.Services.AddWorker();
+    }
+
+    private sealed class CommandLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

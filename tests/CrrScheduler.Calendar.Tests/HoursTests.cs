@@ -91,7 +91,8 @@ public class HoursTests
         Assert.Equal(TimeOfUse.Off, rhine.TouAt(Instant.FromUtc(2027, 3, 1, 6, 0)));
         Assert.Equal(TimeOfUse.On, rhine.TouAt(Instant.FromUtc(2027, 3, 1, 7, 0)));
         Assert.Equal(new Term(Day("2027-05-01"), Day("2027-08-31")), rhine.TermOf(rhine.SeasonsOf(2027)[1]));
-        Assert.Equal(Instant.FromUtc(2027, 2, 5, 8, 0), rhine.Plan(new(2027, 3)).Single(step => step.Name == "tier-1-window").Start);
+        Assert.Equal(
+            Instant.FromUtc(2027, 2, 5, 8, 0), rhine.Plan(new(2027, 3)).Single(step => step.Name == "tier-1-window").Start);
     }
 
     private static LocalDate Day(string iso) => LocalDatePattern.Iso.Parse(iso).Value;

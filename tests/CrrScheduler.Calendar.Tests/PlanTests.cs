@@ -100,7 +100,8 @@ public class PlanTests
             Instant.FromUtc(2027, month, day, utcHour, utcMinute),
             Caiso.Zone.WhenClockReaches(new LocalDateTime(2027, month, day, hour, 30)));
 
-    private static PlannedStep Step(string process, string name) => Caiso.Plan(ProcessId.Parse(process)).Single(step => step.Name == name);
+    private static PlannedStep Step(string process, string name) =>
+        Caiso.Plan(ProcessId.Parse(process)).Single(step => step.Name == name);
 
     private static void AssertIn2015(string process, string name, string expected)
     {

@@ -5,7 +5,9 @@ using NodaTime;
 namespace CrrScheduler.Calendar.Processes;
 
 /// <summary>A month as seen from a process.</summary>
-/// <param name="Named">The month of the year, as in <c>July Y-1</c>; null for one counted from the process's, as in <c>M-2</c>.</param>
+/// <param name="Named">
+/// The month of the year, as in <c>July Y-1</c>; null for one counted from the process's, as in <c>M-2</c>.
+/// </param>
 /// <param name="Offset">Years for a named month, else months.</param>
 internal readonly record struct MonthRule(int? Named, int Offset)
 {
@@ -64,5 +66,7 @@ internal sealed record DayOrNextBusinessDay(MonthRule Month, int Day) : DayRule
     }
 
     public override string? Lack(ProcessId process, WorkingDays businessDays) =>
-        For(process, businessDays) is null ? $"{Month.For(process):MMMM uuuu} has no day {Day}, or no business day follows it" : null;
+        For(process, businessDays) is null
+            ? $"{Month.For(process):MMMM uuuu} has no day {Day}, or no business day follows it"
+            : null;
 }

@@ -57,7 +57,8 @@ internal sealed class ScheduleCheck(Schedule schedule)
             if (schedule.TimeOf(need.Process, need.Step) is { } needed && Gap(rule, needed.End, start) is { } gap)
             {
                 var name = need.Process == process ? need.Step : $"{need.Step} of {need.Process}";
-                yield return (rule.ToString(), $"{step.Name} ({Clock(start)}) {gap} {name} ({Clock(needed.End)}), which it needs", need);
+                var cause = $"{step.Name} ({Clock(start)}) {gap} {name} ({Clock(needed.End)}), which it needs";
+                yield return (rule.ToString(), cause, need);
             }
         }
     }
@@ -66,7 +67,8 @@ internal sealed class ScheduleCheck(Schedule schedule)
     private string? Gap(NeedRule rule, Instant needed, Instant start) =>
         start < needed ? "is dated before"
         : start == needed && rule.Of is not null ? "is dated no later than"
-        : rule.DaysBefore > 0 && DateOf(needed).PlusDays(rule.DaysBefore) > DateOf(start) ? $"is less than {rule.DaysBefore} days after"
+        : rule.DaysBefore > 0 && DateOf(needed).PlusDays(rule.DaysBefore) > DateOf(start)
+            ? $"is less than {rule.DaysBefore} days after"
         : null;
 
     private List<Need> DatedBy(Need step) =>
@@ -90,7 +92,8 @@ internal sealed class ScheduleCheck(Schedule schedule)
 
         // Years gone by come last, so that a flaw is named by a month that the operator still has to run.
         return years.OrderBy(year => year < FirstYear)
-            .SelectMany(year => Enumerable.Range(1, 12).Select(month => ProcessId.Monthly(year, month)).Prepend(ProcessId.Annual(year)));
+            .SelectMany(
+                year => Enumerable.Range(1, 12).Select(month => ProcessId.Monthly(year, month)).Prepend(ProcessId.Annual(year)));
 
         static IEnumerable<int> Around(int year, int reach) => Enumerable.Range(year - reach, (2 * reach) + 1);
     }

@@ -87,9 +87,11 @@ public static class Steps
     public static StepDefinition? Find(ProcessKind kind, string name) => Of(kind).FirstOrDefault(step => step.Name == name);
 
     /// <summary>A step's title, which is the same in both processes. A name that is no step's is its own title.</summary>
-    public static string TitleOf(string name) => (Find(ProcessKind.Monthly, name) ?? Find(ProcessKind.Annual, name))?.Title ?? name;
+    public static string TitleOf(string name) =>
+        (Find(ProcessKind.Monthly, name) ?? Find(ProcessKind.Annual, name))?.Title ?? name;
 
-    private static StepDefinition Work(string name, string title, params NeedRule[] needs) => new(name, StepKind.Work, title, needs);
+    private static StepDefinition Work(string name, string title, params NeedRule[] needs) =>
+        new(name, StepKind.Work, title, needs);
 
     private static StepDefinition Window(string name, string title, params NeedRule[] needs) =>
         new(name, StepKind.Window, title, needs);

@@ -27,7 +27,8 @@ public static class CalendarFile
             throw yaml.Refusal();
         }
 
-        root.WithKeys("format", "name", "zone", "on-peak", "seasons", "business-days", "times", "monthly", "annual", "exceptions");
+        root.WithKeys(
+            "format", "name", "zone", "on-peak", "seasons", "business-days", "times", "monthly", "annual", "exceptions");
         var name = root.Required("name")?.Read(text => text);
         var zone = root.Required("zone")?.Read(Phrases.Zone);
         var peak = Peak(root.Required("on-peak")?.WithKeys("days", "hours", "holidays", "observed"));
@@ -69,7 +70,9 @@ public static class CalendarFile
     {
         if (value?.Items() is [])
             value.Fault($"{value.Key} is empty");
-        return value?.ReadEach(phrase) is { Count: > 0 } read && read.Count == value.Items().Count ? [.. read.SelectMany(all => all)] : null;
+        return value?.ReadEach(phrase) is { Count: > 0 } read && read.Count == value.Items().Count
+            ? [.. read.SelectMany(all => all)]
+            : null;
     }
 
     private static List<Season> Seasons(YamlValue? section)

@@ -7,7 +7,9 @@ using NodaTime.Text;
 
 namespace CrrScheduler.Files.Calendars;
 
-/// <summary>The calendar file's words for days, hours and holidays. Each reader throws a FormatException that says what it takes.</summary>
+/// <summary>
+/// The calendar file's words for days, hours and holidays. Each reader throws a FormatException that says what it takes.
+/// </summary>
 internal static class Phrases
 {
     private static readonly string[] Ordinals = ["first", "second", "third", "fourth", "last"];
@@ -126,7 +128,8 @@ internal static class Phrases
         Is(text, "(.+?)(?: to | ?- ?)(.+)", out var parts) ? (read(parts[0]), read(parts[1])) : (read(text), read(text));
 
     private static int Named(string text, string[] names, string what) =>
-        Array.FindIndex(names, name => text.Length >= 3 && name.StartsWith(text, StringComparison.OrdinalIgnoreCase)) is >= 0 and var index
+        Array.FindIndex(names, name => text.Length >= 3 && name.StartsWith(text, StringComparison.OrdinalIgnoreCase))
+            is >= 0 and var index
             ? index
             : throw new FormatException($"'{text}' is not a {what}");
 }

@@ -69,7 +69,8 @@ internal sealed class ScheduleReader
         var kept = needs.Select(need => need with { DaysBefore = 0 });
         foreach (var dropped in step.EssentialNeeds.Except(kept).Where(_ => timing is not null))
             entry.Fault($"{step.Name} must need {dropped}: the market cannot run it sooner");
-        return new StepRule(step, timing, [.. needs.OrderByDescending(need => need.DaysBefore).DistinctBy(need => (need.Step, need.Of))]);
+        return new StepRule(
+            step, timing, [.. needs.OrderByDescending(need => need.DaysBefore).DistinctBy(need => (need.Step, need.Of))]);
     }
 
     private void Exceptions(YamlValue section)
@@ -111,7 +112,8 @@ internal sealed class ScheduleReader
             }
 
             var (first, last) = phrases.Days(text);
-            return first != last && !step.IsWindow ? throw new FormatException($"{step.Name} is not a window, so it takes one day")
+            return first != last && !step.IsWindow
+                ? throw new FormatException($"{step.Name} is not a window, so it takes one day")
                 : starts is null || ends is null ? null
                 : new OnDays(first, starts.Value, last, ends.Value);
         });

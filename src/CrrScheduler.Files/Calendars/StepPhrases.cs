@@ -14,7 +14,8 @@ internal sealed class StepPhrases(ProcessKind kind, bool allowsDates)
 
     public static StepDefinition Step(string name, ProcessKind kind) =>
         Steps.Find(kind, name.ToLowerInvariant()) ?? throw new FormatException(
-            $"'{name}' is not a step of the {Word(kind)} process, which has: {string.Join(", ", Steps.Of(kind).Select(step => step.Name))}");
+            $"'{name}' is not a step of the {Word(kind)} process, which has: "
+            + string.Join(", ", Steps.Of(kind).Select(step => step.Name)));
 
     public static string Word(ProcessKind kind) => kind == ProcessKind.Monthly ? "monthly" : "annual";
 
@@ -33,7 +34,9 @@ internal sealed class StepPhrases(ProcessKind kind, bool allowsDates)
         return (first, ends[1].Length == 0 ? first : Day(ends[1], ref month));
     }
 
-    /// <summary><c>fnm</c>, <c>load-migration of M-1</c>, <c>auction-results of Y</c>, <c>credit-margins 30 days before</c>.</summary>
+    /// <summary>
+    /// <c>fnm</c>, <c>load-migration of M-1</c>, <c>auction-results of Y</c>, <c>credit-margins 30 days before</c>.
+    /// </summary>
     public NeedRule Need(string text)
     {
         if (!Is(text, @"(\S+)(?: of (.+?))?(?: (\d{1,3}) days? before)?", out var parts))

@@ -33,7 +33,8 @@ internal sealed class YamlValue(YamlText file, string key, long line)
         return this;
     }
 
-    public YamlValue? Optional(string name) => Map?.FirstOrDefault(entry => entry.Key.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public YamlValue? Optional(string name) =>
+        Map?.FirstOrDefault(entry => entry.Key.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     public YamlValue? Required(string name)
     {
@@ -45,7 +46,9 @@ internal sealed class YamlValue(YamlText file, string key, long line)
     /// <summary>A list's items. One value needs no brackets.</summary>
     public IReadOnlyList<YamlValue> Items() => List ?? (Scalar == "" ? [] : [this]);
 
-    /// <summary>Reads the text with one of <see cref="Phrases"/>, which throws a <see cref="FormatException"/> to refuse it.</summary>
+    /// <summary>
+    /// Reads the text with one of <see cref="Phrases"/>, which throws a <see cref="FormatException"/> to refuse it.
+    /// </summary>
     public bool TryRead<T>(Func<string, T> phrase, out T value)
     {
         value = default!;

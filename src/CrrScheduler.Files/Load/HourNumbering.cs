@@ -7,7 +7,9 @@ internal static class HourNumbering
 {
     private const int Extra = 25;
 
-    /// <summary>The number that the file gives each of the day's hours, in time order: the numbering that its rows fit best.</summary>
+    /// <summary>
+    /// The number that the file gives each of the day's hours, in time order: the numbering that its rows fit best.
+    /// </summary>
     /// <param name="given">The numbers on the day's rows, in the file's order.</param>
     public static int[] Of(IReadOnlyList<MarketHour> day, IReadOnlyList<int> given)
     {
@@ -40,5 +42,6 @@ internal static class HourNumbering
         && given.Zip(given.Skip(1)).Any(pair => pair == (repeated, Extra) || pair == (Extra, repeated));
 
     private static int Misfits(int[] numbering, IReadOnlyList<int> given) =>
-        numbering.Union(given).Sum(number => Math.Abs(numbering.Count(other => other == number) - given.Count(other => other == number)));
+        numbering.Union(given)
+            .Sum(number => Math.Abs(numbering.Count(other => other == number) - given.Count(other => other == number)));
 }

@@ -64,7 +64,8 @@ public static class LoadFile
         from pair in days.Zip(days.Skip(1))
         where pair.First.Date == pair.Second.Date
         group pair.First.Date by (Earlier: pair.First.File.Name, Later: pair.Second.File.Name) into both
-        select new Fault(both.Key.Later, $"has load for {Days(both.Min(), both.Max())}, as does {both.Key.Earlier}; give each day once");
+        select new Fault(
+            both.Key.Later, $"has load for {Days(both.Min(), both.Max())}, as does {both.Key.Earlier}; give each day once");
 
     private static IEnumerable<Fault> Gaps(List<LoadDay> days)
     {
@@ -76,7 +77,8 @@ public static class LoadFile
             if (ReferenceEquals(before.File, after.File))
                 yield return new Fault(after.File.Name, $"every hour of {Days(first, last)} is missing");
             else if (first.Day != 1 || after.Date.Day != 1)
-                yield return new Fault(after.File.Name, $"every hour of {Days(first, last)} is missing between {before.File.Name} and this file");
+                yield return new Fault(
+                    after.File.Name, $"every hour of {Days(first, last)} is missing between {before.File.Name} and this file");
         }
     }
 

@@ -15,14 +15,16 @@ internal static partial class LoadSheet
 {
     private static readonly Column Date = new("date", "day", "trade date", "operating date", "opr dt");
     private static readonly Column Hour = new("hour", "hr", "he", "hour ending", "trade hour", "operating hour", "opr hr");
+    private static readonly HashSet<string> Asides =
+        ["note", "remark", "comment", "weekday", "dayofweek", "tou", "year", "month"];
 
     /// <summary>Adds what is wrong to <paramref name="faults"/>, and gives every day that the file mentions.</summary>
     public static List<LoadDay> Read(InputFile file, MarketCalendar calendar, List<Fault> faults)
     {
         var table = new TableReader(file, Date, Hour);
-        var series = table.OtherColumns;
+        var series = table.OtherColumns.Where(column => !IsAside(column.Name)).ToList();
         table.ThrowIfFaulty();
-        BadInputException.ThrowIfAny(HeaderCauses(series).Select(cause => new Fault(file.Name, cause)));
+        BadInputException.ThrowIfAny(HeaderCauses(file, series).Select(cause => new Fault(file.Name, cause)));
 
         List<LoadRow> rows = [];
         foreach (var row in table.Rows())
@@ -57,13 +59,25 @@ internal static partial class LoadSheet
         return days;
     }
 
-    private static IEnumerable<string> HeaderCauses(IReadOnlyList<Column> series)
+    private static IEnumerable<string> HeaderCauses(InputFile file, List<Column> series)
     {
         if (series.Count == 0)
+        {
             yield return "has no load; expected rows under date, hour, and a titled column of MW for each series";
+            yield break;
+        }
+
+        // A sentence over an empty column is a note. A name over one is a series whose load was lost.
+        var header = Header.Find(file, [Date, Hour]);
+        var unread = header.Titles.Where((_, at) => !header.Claimed.Contains(at) && !series.Exists(one => one.Position == at));
+        foreach (var title in unread.Where(title => title.Length > 0 && title.Split(' ').Length <= 3 && !IsAside(title)))
+            yield return $"the column {Names.Quote(title)} is empty; give its load, or remove it";
         foreach (var column in series.Where(column => OtherUnit().IsMatch(column.Name)))
             yield return $"the column {Names.Quote(column.Name)} is not in MW; convert it";
     }
+
+    // Known by title alone: a column judged by its cells could be a series that is all error text.
+    private static bool IsAside(string title) => Asides.Contains(Column.Key(title).TrimEnd('s'));
 
     /// <summary>0 after a fault.</summary>
     private static int HourOf(Row row) => NamedHour().Match(row.Raw(Hour)) is { Success: true } named

@@ -46,7 +46,7 @@ internal sealed class CalendarCommand : ICommand
 
     private static Command Plan()
     {
-        var name = new Argument<string>("process") { Description = "A month (2027-03), or a year for its annual process (2027)." };
+        var name = new Argument<string>("process") { Description = "A month (2027-03) or a year (2027)." };
         var format = Output.FormatOption("ics");
         var command = new Command("plan", "Lists a process's steps, in market time.\n\nExample: crr calendar plan 2027-03")
         {
@@ -69,7 +69,8 @@ internal sealed class CalendarCommand : ICommand
             else
             {
                 call.Print(Table.Of(
-                    "step,start,end", steps, step => [step.Name, calendar.MarketTime(step.Start), calendar.MarketTime(step.End)]));
+                    "step,start,end", steps,
+                    step => [step.Name, calendar.MarketTime(step.Start), calendar.MarketTime(step.End)]));
             }
         });
         return command;

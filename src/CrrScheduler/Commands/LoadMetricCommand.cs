@@ -21,7 +21,8 @@ internal sealed class LoadMetricCommand : ICommand
             .AcceptOnlyFromAmong("season", "month");
         var command = new Command(
             "load-metric",
-            "Finds the peak load on which eligibility rests, by period and time of use.\n\nExample: crr load-metric load.csv --by month")
+            "Finds the peak load on which eligibility rests, by period and time of use."
+            + "\n\nExample: crr load-metric load.csv --by month")
         {
             files, by, CalendarOption.Define(), Output.FormatOption(),
         };

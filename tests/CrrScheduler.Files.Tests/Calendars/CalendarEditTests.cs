@@ -32,7 +32,8 @@ public class CalendarEditTests
     [Fact]
     public void AnExceptionMovesOneProcessAndARunFollowsItsWindow()
     {
-        var calendar = Original.With("# 2027-03:", "2027-03:").With("#   auction-w", "  auction-w").With("#   auction-r", "  auction-r").Read();
+        var calendar = Original.With("# 2027-03:", "2027-03:")
+            .With("#   auction-w", "  auction-w").With("#   auction-r", "  auction-r").Read();
 
         Assert.Equal("02-23 08:00 to 02-24 12:00", When(calendar, "2027-03", Steps.AuctionWindow));
         Assert.Equal("02-24 12:00 to 02-24 12:00", When(calendar, "2027-03", Steps.AuctionRun));
@@ -54,7 +55,8 @@ public class CalendarEditTests
     [InlineData("windows-1252", "\r\n")]
     public void HoweverItIsSavedItReadsTheSame(string encoding, string newLine)
     {
-        var typed = Original.With("name: California ISO", "name: Réseau d’Été").With("M-1 BD8", "m – 1  bd 8").With("  hours: ", "\u00A0 Hours:\t");
+        var typed = Original.With("name: California ISO", "name: Réseau d’Été")
+            .With("M-1 BD8", "m – 1  bd 8").With("  hours: ", "\u00A0 Hours:\t");
 
         var calendar = new EditedCalendar(typed.Text.ReplaceLineEndings(newLine))
             .Read(CodePagesEncodingProvider.Instance.GetEncoding(encoding) ?? Encoding.GetEncoding(encoding));

@@ -48,7 +48,8 @@ public class CalendarRefusalTests
     [Fact]
     public void ACycleIsSpelledOut() =>
         Assert.Contains(
-            new Fault(Original.PlaceOf("set-aside:"), "these steps wait for each other in a cycle: set-aside needs fnm-v3 needs set-aside"),
+            new Fault(
+                Original.PlaceOf("set-aside:"), "these steps wait for each other in a cycle: set-aside needs fnm-v3 needs set-aside"),
             Original.With("needs: [tier-1-results]", "needs: [tier-1-results, fnm-v3]").Faults());
 
     [Fact]
@@ -86,7 +87,8 @@ public class CalendarRefusalTests
             StringComparison.Ordinal);
 
     [Theory]
-    [InlineData("2027-03: { auction-window: { when: 2027-02-24 to 2027-02-26 } }", "auction-results (2027-02-24 15:00) is dated before")]
+    [InlineData(
+        "2027-03: { auction-window: { when: 2027-02-24 to 2027-02-26 } }", "auction-results (2027-02-24 15:00) is dated before")]
     [InlineData("2027: { auction-results: { when: 2026-12-10 } }", "2027-01, eligibility (2026-12-02 08:00) is dated before")]
     [InlineData("2027-03: { tier-3-window: { when: 2027-02-24 } }", "not a step of the monthly process")]
     [InlineData("2027-13: { fnm-v0: { when: 2027-02-24 } }", "not a process")]
@@ -114,7 +116,8 @@ public class CalendarRefusalTests
         {
             var faults = Original.With($"  {step.Name}:", $"  # {step.Name}:").Faults();
 
-            Assert.Equal([new Fault(Original.PlaceOf("monthly:"), $"monthly has no step {step.Name}, which the market cannot do without")], faults);
+            var cause = $"monthly has no step {step.Name}, which the market cannot do without";
+            Assert.Equal([new Fault(Original.PlaceOf("monthly:"), cause)], faults);
         }
     }
 
@@ -135,7 +138,8 @@ public class CalendarRefusalTests
     [InlineData("format: 1")]
     [InlineData("format: 1\nseasons: [a,\nzone: { b")]
     public void WhatIsNoCalendarIsRefused(string text) =>
-        Assert.All(new EditedCalendar(text).Faults(), fault => Assert.StartsWith("my.yaml", fault.Place, StringComparison.Ordinal));
+        Assert.All(
+            new EditedCalendar(text).Faults(), fault => Assert.StartsWith("my.yaml", fault.Place, StringComparison.Ordinal));
 
     [Fact]
     public void ASlipOfTheHandGivesACalendarOrFaults()
@@ -145,7 +149,8 @@ public class CalendarRefusalTests
         for (var attempt = 0; attempt < 200; attempt++)
         {
             var at = random.Next(Original.Text.Length - 3);
-            var file = new EditedCalendar(Original.Text.Remove(at, random.Next(3)).Insert(at, $"{Keys[random.Next(Keys.Length)]}"));
+            var file = new EditedCalendar(
+                Original.Text.Remove(at, random.Next(3)).Insert(at, $"{Keys[random.Next(Keys.Length)]}"));
 
             var error = Record.Exception(() => Assert.Equal(Steps.Monthly.Count, file.Read().Plan(new ProcessId(2027, 3)).Count));
 

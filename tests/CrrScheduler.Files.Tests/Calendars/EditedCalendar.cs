@@ -11,14 +11,16 @@ internal sealed record EditedCalendar(string Text)
     public static EditedCalendar Original { get; } = new(Encoding.UTF8.GetString(CalendarFile.Default.Content.Span));
 
     /// <summary>Replaces the first occurrence.</summary>
-    public EditedCalendar With(string old, string edited) => new(Text.Remove(IndexOf(old), old.Length).Insert(IndexOf(old), edited));
+    public EditedCalendar With(string old, string edited) =>
+        new(Text.Remove(IndexOf(old), old.Length).Insert(IndexOf(old), edited));
 
     public EditedCalendar WithException(string line) => new($"{Text}  {line}\n");
 
     public string PlaceOf(string text) => $"my.yaml, line {Text[..IndexOf(text)].Count(letter => letter == '\n') + 1}";
 
     public MarketCalendar Read(Encoding? encoding = null) =>
-        CalendarFile.Read(new InputFile("my.yaml", (byte[])[.. encoding?.GetPreamble() ?? [], .. (encoding ?? Encoding.UTF8).GetBytes(Text)]));
+        CalendarFile.Read(new InputFile(
+            "my.yaml", (byte[])[.. encoding?.GetPreamble() ?? [], .. (encoding ?? Encoding.UTF8).GetBytes(Text)]));
 
     public IReadOnlyList<Fault> Faults() => Assert.Throws<BadInputException>(() => Read()).Faults;
 

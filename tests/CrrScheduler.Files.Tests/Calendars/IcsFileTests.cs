@@ -8,7 +8,8 @@ public class IcsFileTests
 {
     private static readonly Instant Opens = Instant.FromUtc(2027, 2, 10, 16, 0);
     private static readonly Instant Stamp = Instant.FromUtc(2026, 12, 1, 9, 30);
-    private static readonly PlannedStep Window = new(new ProcessId(2027, 3), Steps.Tier1Window, Opens, Opens + Duration.FromHours(9), []);
+    private static readonly PlannedStep Window =
+        new(new ProcessId(2027, 3), Steps.Tier1Window, Opens, Opens + Duration.FromHours(9), []);
 
     [Fact]
     public void AWindowIsAnEventInUtc() =>
@@ -31,7 +32,8 @@ public class IcsFileTests
 
     [Fact]
     public void AMomentHasNoEnd() =>
-        Assert.DoesNotContain(Lines("ISO", Window with { End = Opens }, 0), line => line.StartsWith("DTEND", StringComparison.Ordinal));
+        Assert.DoesNotContain(
+            Lines("ISO", Window with { End = Opens }, 0), line => line.StartsWith("DTEND", StringComparison.Ordinal));
 
     [Fact]
     public void TheCalendarsNameStaysText() =>

@@ -84,7 +84,8 @@ public class LoadFileTests
     {
         Assert.Equal("load.csv: every hour of 2024-11-12 is missing", Refusal(Csv([.. Day("2024-11-11"), .. Day("2024-11-13")])));
         Assert.Equal(
-            "load.csv: every hour of 2024-12-01 to 2024-12-31 is missing", Refusal(Csv([.. Day("2024-11-30"), .. Day("2025-01-01")])));
+            "load.csv: every hour of 2024-12-01 to 2024-12-31 is missing",
+            Refusal(Csv([.. Day("2024-11-30"), .. Day("2025-01-01")])));
         Assert.Equal(
             "b.csv: every hour of 2024-11-30 is missing between a.csv and this file",
             Refusal(Csv(Day("2024-11-29"), "a.csv"), Csv(Day("2024-12-01"), "b.csv")));
@@ -96,7 +97,9 @@ public class LoadFileTests
         var north = Csv(Day("2024-11-12"), "a.csv");
 
         Assert.Equal(["North", "South"], Read(north, Csv(Day("2024-11-12"), title: "South")).Select(load => load.Series));
-        Assert.Equal("b.csv: has load for 2024-11-12, as does a.csv; give each day once", Refusal(north, north with { Name = "b.csv" }));
+        Assert.Equal(
+            "b.csv: has load for 2024-11-12, as does a.csv; give each day once",
+            Refusal(north, north with { Name = "b.csv" }));
     }
 
     [Fact]
@@ -115,8 +118,9 @@ public class LoadFileTests
     {
         string[] lines =
         [
-            "Metered load", "Trade Date,HE,North (MW),,The clock does not change this month",
-            .. Enumerable.Range(1, 24).Select(hour => $"11/12/2024,HE{hour:00},\"1,100.1229999\",,"), ",,,,", "For public use,,,,",
+            "Metered load", "Trade Date,HE,North (MW),Remarks,,The clock does not change this month",
+            .. Enumerable.Range(1, 24).Select(hour => $"11/12/2024,HE{hour:00},\"1,100.1229999\",checked,,"),
+            ",,,,", "For public use,,,,",
         ];
 
         var load = Assert.Single(Read(new InputFile("load.csv", Encoding.UTF8.GetBytes(string.Join("\r\n", lines)))));
@@ -126,11 +130,13 @@ public class LoadFileTests
     }
 
     [Theory]
-    [InlineData("North (kW)", "not in MW")]
-    [InlineData("North,north", "give each its own name")]
-    public void AColumnThatWouldBeMisreadIsRefused(string title, string cause) =>
+    [InlineData("North (kW)", "", "not in MW")]
+    [InlineData("North,South", ",", "'South' is empty")]
+    [InlineData("North,South", ",#REF!", "expected a number")]
+    [InlineData("North,north", ",1", "give each its own name")]
+    public void AColumnThatWouldBeMisreadIsRefused(string title, string more, string cause) =>
         Assert.Contains(
-            cause, Refusal(Csv(Day("2024-11-12").Select(row => title.Contains(',') ? $"{row},1" : row), title: title)), StringComparison.Ordinal);
+            cause, Refusal(Csv(Day("2024-11-12").Select(row => row + more), title: title)), StringComparison.Ordinal);
 
     [Fact]
     public void AFileWithoutRowsIsRefused() => Assert.Contains("has no load", Refusal(Csv([])), StringComparison.Ordinal);

@@ -31,7 +31,8 @@ public sealed class CalendarAndLoadCommandTests : IDisposable
     [Fact]
     public async Task AnotherCalendarIsTaken()
     {
-        await File.WriteAllTextAsync(file, CalendarFile.Default.Text().Replace("HE22", "HE21", StringComparison.Ordinal), Encoding.Unicode);
+        await File.WriteAllTextAsync(
+            file, CalendarFile.Default.Text().Replace("HE22", "HE21", StringComparison.Ordinal), Encoding.Unicode);
 
         var (_, lines, _) = await RunAsync("calendar", "hours", "2027", "--calendar", file, "--format", "csv");
 
@@ -65,7 +66,8 @@ public sealed class CalendarAndLoadCommandTests : IDisposable
         var (code, lines, error) = await RunAsync("load-metric", file, "--by", by, "--format", "csv");
 
         // Each is the second highest: on-peak HE21 of Saturday the 27th, and off-peak HE23 of Sunday the 28th.
-        Assert.Equal(["series,period,tou,hours,metric_mw", $"North,{period},on,384,2721.000", $"North,{period},off,288,2823.000"], lines);
+        Assert.Equal(
+            ["series,period,tou,hours,metric_mw", $"North,{period},on,384,2721.000", $"North,{period},off,288,2823.000"], lines);
         Assert.Equal((0, remark), (code, error.Trim()));
     }
 

@@ -49,7 +49,8 @@ public class CalendarRefusalTests
     public void ACycleIsSpelledOut() =>
         Assert.Contains(
             new Fault(
-                Original.PlaceOf("set-aside:"), "these steps wait for each other in a cycle: set-aside needs fnm-v3 needs set-aside"),
+                Original.PlaceOf("set-aside:"),
+                "these steps wait for each other in a cycle: set-aside needs fnm-v3 needs set-aside"),
             Original.With("needs: [tier-1-results]", "needs: [tier-1-results, fnm-v3]").Faults());
 
     [Fact]

@@ -20,12 +20,12 @@ internal sealed class FolderReader(FileSet files, string? folder = null)
     public InputFile Follow(string path) =>
         folder is null ? Require(FileSet.NameOf(path)) : InputFile.Open(Path.Combine(folder, path.Replace('\\', '/')));
 
-    /// <summary>A file that is absent or has no bytes has no rows.</summary>
+    /// <summary>A file that is absent has no rows. One without even a header is a failed export, and is refused.</summary>
     public IReadOnlyList<T> Read<T>(string name, Column[] columns, Func<TableReader, IEnumerable<T>> read)
     {
         try
         {
-            if (files.Find(name) is not { Content.IsEmpty: false } file)
+            if (files.Find(name) is not { } file)
                 return [];
             var table = new TableReader(file, columns) { IsExact = true };
             var values = read(table).ToList();

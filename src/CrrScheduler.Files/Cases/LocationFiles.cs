@@ -57,6 +57,8 @@ internal static class LocationFiles
                         row.Refuse(APNode, $"{name} is already the name of a pnode");
                 }
 
+                if (name != draft.Name)
+                    row.Refuse(APNode, $"{name} is spelled {draft.Name} in {table.LineName(draft.Line)}; use one spelling");
                 if (row.IsSound && (draft.Type ??= type) != type)
                     row.Refuse(Type, $"{name} is a {Table.Text(type)} here, but a {Table.Text(draft.Type)} in an earlier row");
                 draft.Members.Add(new AggregateMember(row.Name(PNode, nodes), row.Fraction(Factor)));

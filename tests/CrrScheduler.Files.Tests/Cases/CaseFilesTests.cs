@@ -76,6 +76,8 @@ public class CaseFilesTests
     [InlineData("apnodes.csv", "lap,LOAD_B", "lap,LOAD_C", "line 3, column pnode: 'LOAD_C' is listed twice")]
     [InlineData("apnodes.csv", "lap,LOAD_B", "hub,LOAD_B", "line 3, column type: LAP is a lap here, but a hub")]
     [InlineData("apnodes.csv", ",1\n", ",1\nGEN_A,hub,GEN_A,1\n", "line 5, column apnode: GEN_A is already the name of a pnode")]
+    [InlineData("apnodes.csv", "LAP,lap,LOAD_C", "Lap,lap,LOAD_C", "line 3, column apnode: Lap is spelled LAP in line 2")]
+    [InlineData("outages.csv", "branch\n1_3_1\n", "", "is empty; expected a header")]
     [InlineData("interfaces.csv", "1_2_2", "2_1_2", "line 3, column branch: unknown branch '2_1_2'")]
     [InlineData("interfaces.csv", "TIE,1_2_2", "TYE,1_2_2", "line 3, column interface: unknown interface")]
     [InlineData("interfaces.csv", "-1", "NaN", "line 3, column weight: expected a number, found 'NaN'")]

@@ -120,6 +120,24 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "load_transfers",
+                columns: table => new
+                {
+                    effective = table.Column<LocalDate>(type: "date", nullable: false),
+                    udc = table.Column<string>(type: "text", nullable: false),
+                    from = table.Column<string>(type: "text", nullable: false),
+                    to = table.Column<string>(type: "text", nullable: false),
+                    season = table.Column<int>(type: "integer", nullable: false),
+                    tou = table.Column<string>(type: "text", nullable: false),
+                    lap = table.Column<string>(type: "text", nullable: false),
+                    mw = table.Column<decimal>(type: "numeric(18,3)", precision: 18, scale: 3, nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_load_transfers", x => new { x.effective, x.udc, x.from, x.to, x.season, x.tou });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "market_state",
                 columns: table => new
                 {
@@ -433,6 +451,9 @@ namespace CrrScheduler.Migrations
 
             migrationBuilder.DropTable(
                 name: "load_submissions");
+
+            migrationBuilder.DropTable(
+                name: "load_transfers");
 
             migrationBuilder.DropTable(
                 name: "market_state");

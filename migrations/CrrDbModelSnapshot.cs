@@ -302,6 +302,48 @@ namespace CrrScheduler.Migrations
                     b.ToTable("load_submissions", (string)null);
                 });
 
+            modelBuilder.Entity("CrrScheduler.Operations.LoadMigration.LoadTransfer", b =>
+                {
+                    b.Property<LocalDate>("Effective")
+                        .HasColumnType("date")
+                        .HasColumnName("effective");
+
+                    b.Property<string>("Udc")
+                        .HasColumnType("text")
+                        .HasColumnName("udc");
+
+                    b.Property<string>("From")
+                        .HasColumnType("text")
+                        .HasColumnName("from");
+
+                    b.Property<string>("To")
+                        .HasColumnType("text")
+                        .HasColumnName("to");
+
+                    b.Property<int>("Season")
+                        .HasColumnType("integer")
+                        .HasColumnName("season");
+
+                    b.Property<string>("Tou")
+                        .HasColumnType("text")
+                        .HasColumnName("tou");
+
+                    b.Property<string>("Lap")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("lap");
+
+                    b.Property<decimal>("Mw")
+                        .HasPrecision(18, 3)
+                        .HasColumnType("numeric(18,3)")
+                        .HasColumnName("mw");
+
+                    b.HasKey("Effective", "Udc", "From", "To", "Season", "Tou")
+                        .HasName("pk_load_transfers");
+
+                    b.ToTable("load_transfers", (string)null);
+                });
+
             modelBuilder.Entity("CrrScheduler.Operations.Markets.Approval", b =>
                 {
                     b.Property<string>("Market")

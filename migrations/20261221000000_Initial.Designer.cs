@@ -754,6 +754,14 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("text")
                         .HasColumnName("process");
 
+                    b.Property<Instant?>("RevisedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("revised_at");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer")
+                        .HasColumnName("revision");
+
                     b.Property<Instant?>("StartedAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("started_at");

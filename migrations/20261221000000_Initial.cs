@@ -302,6 +302,8 @@ namespace CrrScheduler.Migrations
                     part = table.Column<string>(type: "text", nullable: false),
                     planned_at = table.Column<Instant>(type: "timestamp with time zone", nullable: false),
                     due_at = table.Column<Instant>(type: "timestamp with time zone", nullable: false),
+                    revision = table.Column<int>(type: "integer", nullable: false),
+                    revised_at = table.Column<Instant>(type: "timestamp with time zone", nullable: true),
                     needs = table.Column<string[]>(type: "text[]", nullable: false),
                     state = table.Column<string>(type: "text", nullable: false),
                     attempts = table.Column<int>(type: "integer", nullable: false),

@@ -47,6 +47,12 @@ public sealed class Step
     /// <summary>When it may run: the planned time, unless an operator moved it.</summary>
     public required Instant DueAt { get; set; }
 
+    /// <summary>How often <see cref="DueAt"/> has moved. It only rises, as a calendar feed's sequence number must.</summary>
+    public int Revision { get; private set; }
+
+    /// <summary>When it last moved.</summary>
+    public Instant? RevisedAt { get; private set; }
+
     /// <summary>Step ids, or the <see cref="Key"/> of a calendar step to wait for all its parts.</summary>
     public required string[] Needs { get; set; }
 
@@ -82,6 +88,8 @@ public sealed class Step
         part.Length == 0 ? KeyOf(process, name) : $"{KeyOf(process, name)}/{part}";
 
     internal bool IsClaimedBy(int attempt) => State == StepState.Running && Attempts == attempt;
+
+    internal void MoveTo(Instant due, Instant now) => (DueAt, Revision, RevisedAt) = (due, Revision + 1, now);
 
     internal void Queue(string jobId) => (State, JobId) = (StepState.Queued, jobId);
 

@@ -13,7 +13,8 @@ public static class Clearer
     /// Awards are sorted by id. It is not checked here: give it to <see cref="Verification.Verifier"/> before it is published.
     /// </summary>
     /// <exception cref="ClearingFailedException">The case cannot be solved.</exception>
-    public static ClearingResult Clear(MarketCase market, IProgress<string>? progress = null, CancellationToken cancel = default) =>
+    public static ClearingResult Clear(
+        MarketCase market, IProgress<string>? progress = null, CancellationToken cancel = default) =>
         Clear(market, new SolverRun(progress, Cancel: cancel));
 
     internal static ClearingResult Clear(MarketCase market, SolverRun run)
@@ -24,11 +25,15 @@ public static class Clearer
         var rounded = Rounding.Award(new OrderBook(market, grid.Locations), test, run);
 
         var binding = rounded.Optimum.Binding
-            .Select(row => new BindingLimit(grid.ElementName(row.Limit.Element), row.Limit.State.Contingency, row.Limit.Direction, row.ShadowPrice))
+            .Select(row => new BindingLimit(
+                grid.ElementName(row.Limit.Element), row.Limit.State.Contingency, row.Limit.Direction, row.ShadowPrice))
             .OrderBy(limit => limit.Constraint, StringComparer.Ordinal)
             .ThenBy(limit => limit.Contingency, StringComparer.Ordinal)
             .ThenBy(limit => limit.Direction);
-        var result = new ClearingResult(market.Kind, [.. rounded.Awards(grid.Locations)], [.. binding]) { Remarks = [.. Remarks.On(rounded, test)] };
+        var result = new ClearingResult(market.Kind, [.. rounded.Awards(grid.Locations)], [.. binding])
+        {
+            Remarks = [.. Remarks.On(rounded, test)],
+        };
         if (market.Kind == MarketKind.Allocation)
             return result;
 

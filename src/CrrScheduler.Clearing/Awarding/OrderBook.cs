@@ -6,7 +6,9 @@ using CrrScheduler.Clearing.Solving;
 
 namespace CrrScheduler.Clearing.Awarding;
 
-/// <summary>What one order asks of one path. Only a nomination from a hub has several legs; an order at a dead location has none.</summary>
+/// <summary>
+/// What one order asks of one path. Only a nomination from a hub has several legs; an order at a dead location has none.
+/// </summary>
 /// <param name="Share">Its part of the order's MW.</param>
 internal readonly record struct Leg(int Path, double Share, int FirstPiece, int Pieces);
 
@@ -18,7 +20,8 @@ internal sealed record BookedOrder(string Id, string Source, string Sink, Mw Mw,
 
 /// <summary>
 /// A market's orders by id, and the demand that they make. Pieces with one path and one price range merge into one segment and
-/// share its award in proportion to their MW. That is the rule for equal flat bids, and for sloped ones it is what the optimum does.
+/// share its award in proportion to their MW. That is the rule for equal flat bids, and for sloped ones it is what the optimum
+/// does.
 /// </summary>
 internal sealed class OrderBook
 {
@@ -98,7 +101,8 @@ internal sealed class OrderBook
             }
         }
 
-        AddOrder(new BookedOrder(nomination.Id, nomination.Source, nomination.Sink, nomination.Mw, fromHub, firstLeg, legs.Count - firstLeg));
+        AddOrder(new BookedOrder(
+            nomination.Id, nomination.Source, nomination.Sink, nomination.Mw, fromHub, firstLeg, legs.Count - firstLeg));
     }
 
     private void AddOrder(BookedOrder order)

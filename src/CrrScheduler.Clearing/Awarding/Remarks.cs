@@ -18,7 +18,8 @@ internal static class Remarks
             yield return $"Location {locations.NameOf(dead)} is cut off from the grid; orders there get 0 MW.";
 
         foreach (var (limit, mw) in test.FixedOverloads(RoundingMw))
-            yield return FormattableString.Invariant($"Fixed CRRs exceed {limit.Describe(test.Grid)} by {mw:0.000} MW; it has no room left.");
+            yield return FormattableString.Invariant(
+                $"Fixed CRRs exceed {limit.Describe(test.Grid)} by {mw:0.000} MW; it has no room left.");
 
         if (awards.RaisedCount > 0)
             yield return $"To stay feasible and optimal, {awards.RaisedCount} of the awards were rounded the other way by {Mw.Step} MW.";

@@ -78,7 +78,8 @@ internal sealed class RoundedAwards
             if (order.FromHub)
                 counterflows[leg] = new Mw((long)Math.Ceiling((carried - exact) * 1000 - Snap)).AtLeastZero();
             truncated[leg] = carried - counterflows[leg].ToDouble();
-            canRaise[leg] = (exact - truncated[leg]) * 1000 > Snap && (order.FromHub ? counterflows[leg] > Mw.Zero : award < order.Mw);
+            canRaise[leg] = (exact - truncated[leg]) * 1000 > Snap
+                && (order.FromHub ? counterflows[leg] > Mw.Zero : award < order.Mw);
         }
 
         return award;

@@ -17,24 +17,27 @@ internal static class Rounding
     public static RoundedAwards Award(OrderBook book, FeasibilityTest test, SolverRun run)
     {
         var limits = new LazyLimits(test, book.Demand, run);
-        var first = Solve() ?? throw new ClearingFailedException("Neither the interior point method nor OR-Tools found the optimum.");
-        var awards = first;
-        for (var tightenings = 0; awards is not null && Shortfall.Of(awards, test) <= 0; tightenings++)
+        var awards = Solve()
+            ?? throw new ClearingFailedException("Neither the interior point method nor OR-Tools found an optimum.");
+        List<RoundedAwards> tried = [];
+        for (; awards is not null; awards = Solve())
         {
+            tried.Add(awards);
+
             // Solving again rounds differently, so limits that came close are tightened too.
             var overloads = test.Overloads(awards.Loading(test.Grid), ToleranceMw / 2);
-            if (overloads.All(overload => overload.Mw <= ToleranceMw))
+            var feasible = overloads.All(overload => overload.Mw <= ToleranceMw);
+            if (feasible && Shortfall.Of(awards, test) <= 0)
                 return awards;
-            if (tightenings == MostTightenings)
+            if (feasible || tried.Count > MostTightenings)
                 break;
-            run.Progress?.Report($"Rounding adds up to {overloads.Max(overload => overload.Mw):0.000} MW; tightening {overloads.Count} limits.");
+            run.Progress?.Report($"Rounding overloads the grid; tightening {overloads.Count} limits.");
             limits.Tighten(overloads);
-            awards = Solve();
         }
 
-        return new StepRepair(first, limits.Terminals, test, run.Cancel).Mend()
-            ? first
-            : throw new ClearingFailedException("No awards in whole thousandths of a MW were found that are both feasible and optimal.");
+        return tried.Find(candidate => new StepRepair(candidate, test, run.Cancel).Mend())
+            ?? throw new ClearingFailedException(
+                "Found no awards in whole thousandths of a MW that are both feasible and optimal.");
 
         RoundedAwards? Solve() =>
             limits.Solve() is { } optimum && ZeroPriceFill.Apply(optimum, book.Demand, limits, test, run) is { } filled

@@ -2,7 +2,9 @@ using CrrScheduler.Clearing.Feasibility;
 
 namespace CrrScheduler.Clearing.Awarding;
 
-/// <summary>How far rounded awards fall short of the value that their shadow prices allow, beyond what truncation explains.</summary>
+/// <summary>
+/// How far rounded awards fall short of the value that their shadow prices allow, beyond what truncation explains.
+/// </summary>
 internal static class Shortfall
 {
     /// <summary>Half of what the independent check allows.</summary>
@@ -27,7 +29,8 @@ internal static class Shortfall
     public static double GainFromRaising(RoundedAwards awards, int leg) =>
         Assess(awards, leg, awards.MwOf(leg) + Mw.Step.ToDouble()).Credit - Assess(awards, leg, awards.MwOf(leg)).Credit;
 
-    /// <returns>The most that the leg can gain at its price; and its value, with a step's worth for each piece that is cut.</returns>
+    /// <returns>The most that the leg can gain at its price; and its value, with a step's worth for each piece that is
+    /// cut.</returns>
     private static (double Surplus, double Credit) Assess(RoundedAwards awards, int index, double mw)
     {
         var (leg, step) = (awards.Book.Legs[index], Mw.Step.ToDouble());

@@ -1,3 +1,4 @@
+using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Feasibility;
 using CrrScheduler.Clearing.Flows;
 using CrrScheduler.Clearing.Solving;
@@ -8,7 +9,7 @@ namespace CrrScheduler.Clearing.Awarding;
 /// The last resort where no truncated result is both feasible and optimal: rounds a few legs the other way. None moves a whole
 /// step from its optimum, so the prices stand.
 /// </summary>
-internal sealed class StepRepair(RoundedAwards awards, Terminals terminals, FeasibilityTest test, CancellationToken cancel)
+internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, CancellationToken cancel)
 {
     private const int MostPasses = 60;
 
@@ -17,6 +18,12 @@ internal sealed class StepRepair(RoundedAwards awards, Terminals terminals, Feas
 
     private readonly List<int> movable = [.. Enumerable.Range(0, awards.Book.Legs.Count).Where(awards.CanRaise)];
     private readonly OrderedDictionary<Limit, double[]> watched = [];
+
+    /// <summary>
+    /// With each option's negative factors too: a hub's leg that is left below 0 is an option on the reverse path.
+    /// </summary>
+    private readonly Terminals terminals = new(
+        [.. awards.Book.Demand.Paths.Select(path => path with { Hedge = Hedge.Obligation })]);
 
     /// <returns>Whether the awards now hold.</returns>
     public bool Mend()
@@ -39,13 +46,16 @@ internal sealed class StepRepair(RoundedAwards awards, Terminals terminals, Feas
         return false;
     }
 
-    /// <summary>A flat bid that is truncated to nothing leaves a priced limit unused, which a small market cannot absorb.</summary>
+    /// <summary>
+    /// A flat bid that is truncated to nothing leaves a priced limit unused, which a small market cannot absorb.
+    /// </summary>
     private bool CloseShortfall()
     {
         var shortfall = Shortfall.Of(awards, test);
         if (shortfall <= 0)
             return true;
-        var gains = movable.Where(leg => !awards.IsRaised(leg)).Select(leg => (Leg: leg, Gain: Shortfall.GainFromRaising(awards, leg)));
+        var gains = movable.Where(leg => !awards.IsRaised(leg))
+            .Select(leg => (Leg: leg, Gain: Shortfall.GainFromRaising(awards, leg)));
         foreach (var (leg, gain) in gains.OrderByDescending(leg => leg.Gain).TakeWhile(leg => shortfall > 0 && leg.Gain > 0))
         {
             awards.RoundOtherWay(leg);
@@ -55,7 +65,9 @@ internal sealed class StepRepair(RoundedAwards awards, Terminals terminals, Feas
         return shortfall <= 0;
     }
 
-    /// <summary>Makes every change that lowers the sum of squared overloads, the most helpful first, so that few are needed.</summary>
+    /// <summary>
+    /// Makes every change that lowers the sum of squared overloads, the most helpful first, so that few are needed.
+    /// </summary>
     private void Relieve(double[][] rows, double[] overloads)
     {
         foreach (var leg in movable.OrderBy(leg => Change(leg, apply: false)))
@@ -71,11 +83,14 @@ internal sealed class StepRepair(RoundedAwards awards, Terminals terminals, Feas
 
         double Change(int leg, bool apply)
         {
-            var (path, mw) = (awards.Book.Legs[leg].Path, (awards.IsRaised(leg) ? -Mw.Step : Mw.Step).ToDouble());
+            var (path, mw) = (awards.Book.Legs[leg].Path, awards.MwOf(leg));
+            var otherWay = mw + (awards.IsRaised(leg) ? -Mw.Step : Mw.Step).ToDouble();
+            var least = awards.Book.Demand.Paths[path].Hedge == Hedge.Option ? 0 : double.NegativeInfinity;
             var change = 0.0;
             for (var row = 0; row < rows.Length; row++)
             {
-                var (before, after) = (overloads[row], overloads[row] + mw * terminals.OfPath(path, rows[row]));
+                var (before, factor) = (overloads[row], terminals.OfPath(path, rows[row]));
+                var after = before + Math.Max(otherWay * factor, least) - Math.Max(mw * factor, least);
                 change += Math.Max(after, 0) * after - Math.Max(before, 0) * before;
                 if (apply)
                     overloads[row] = after;

@@ -21,7 +21,8 @@ internal sealed class FeasibilityTest
         var contingencies = market.Model.Contingencies.OrderBy(contingency => contingency.Name, StringComparer.Ordinal).ToArray();
         var states = InParallel(contingencies, (contingency, scratch) => GridState.After(contingency, grid, scratch));
         SplittingContingencies = [.. contingencies.Where((_, i) => states[i] is null).Select(contingency => contingency.Name)];
-        scan = new OverloadScan(grid.ElementCount, [.. states.OfType<GridState>().Where(state => state.Lost.Length > 0)], capacity, held);
+        scan = new OverloadScan(
+            grid.ElementCount, [.. states.OfType<GridState>().Where(state => state.Lost.Length > 0)], capacity, held);
     }
 
     public DcGrid Grid { get; }
@@ -34,7 +35,8 @@ internal sealed class FeasibilityTest
 
     /// <summary>For each element and direction, the state in which the awards go furthest past its room.</summary>
     public List<Overload> Overloads(Loading awards, double toleranceMw) =>
-        scan.Worst(awards, toleranceMw, (limit, toBeat) => awards.On(limit) is var flow && flow > toBeat ? flow - Room(limit) : 0);
+        scan.Worst(
+            awards, toleranceMw, (limit, toBeat) => awards.On(limit) is var flow && flow > toBeat ? flow - Room(limit) : 0);
 
     /// <summary>The same for the fixed CRRs alone, against the capacity offered.</summary>
     public List<Overload> FixedOverloads(double toleranceMw) =>

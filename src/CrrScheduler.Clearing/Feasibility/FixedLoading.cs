@@ -15,7 +15,10 @@ internal sealed class FixedLoading
             .Where(crr => grid.Locations.IsLive(grid.Locations[crr.Source]) && grid.Locations.IsLive(grid.Locations[crr.Sink]))
             .ToLookup(crr => crr.Year);
         always = Loading.Of(grid, live[null]);
-        byYear = [.. live.Select(year => year.Key).OfType<int>().Union(years).Order().Select(year => Loading.Of(grid, live[year]))];
+        byYear =
+        [
+            .. live.Select(year => year.Key).OfType<int>().Union(years).Order().Select(year => Loading.Of(grid, live[year])),
+        ];
     }
 
     public double On(Limit limit)

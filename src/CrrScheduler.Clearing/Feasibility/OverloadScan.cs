@@ -15,12 +15,16 @@ internal sealed class OverloadScan(int elements, GridState[] contingencies, Capa
 {
     private const int BlockSize = 64 * Lanes.Width;
 
-    /// <summary>A later state must be worse by this much, so that numerical noise never names a contingency that plays no part.</summary>
+    /// <summary>
+    /// A later state must be worse by this much, so that numerical noise never names a contingency that plays no part.
+    /// </summary>
     private const double NoiseMw = 1e-7;
 
     private readonly double[][] heldGross = Array.ConvertAll(contingencies, state => Array.ConvertAll(state.Lost, held.Gross));
 
-    /// <summary>The MW by which a limit is overloaded. It may answer 0 for anything that is not above <paramref name="toBeat"/>.</summary>
+    /// <summary>
+    /// The MW by which a limit is overloaded. It may answer 0 for anything that is not above <paramref name="toBeat"/>.
+    /// </summary>
     public delegate double Excess(Limit limit, double toBeat);
 
     public List<Overload> Worst(Loading awards, double toleranceMw, Excess excess)

@@ -25,7 +25,10 @@ internal sealed class DcGrid
         var live = Island.Largest(model.Network.Buses, inService);
         busIndex = live.Order().Index().ToDictionary(bus => bus.Item, bus => bus.Index);
 
-        Branches = [.. inService.Where(branch => live.Contains(branch.From)).OrderBy(branch => branch.Name, StringComparer.Ordinal)];
+        Branches =
+        [
+            .. inService.Where(branch => live.Contains(branch.From)).OrderBy(branch => branch.Name, StringComparer.Ordinal),
+        ];
         branchIndex = Branches.Index().ToDictionary(branch => branch.Item.Name, branch => branch.Index);
         from = [.. Branches.Select(branch => busIndex[branch.From])];
         to = [.. Branches.Select(branch => busIndex[branch.To])];
@@ -86,7 +89,9 @@ internal sealed class DcGrid
         return Flows(scratch);
     }
 
-    /// <summary>Adds what an element's flow gains per unit of each bus's angle. By symmetry, solving that gives shift factors.</summary>
+    /// <summary>
+    /// Adds what an element's flow gains per unit of each bus's angle. By symmetry, solving that gives shift factors.
+    /// </summary>
     public void AddAngleWeights(int element, double weight, Span<double> byBus)
     {
         if (element >= Branches.Length)

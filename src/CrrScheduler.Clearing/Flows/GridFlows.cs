@@ -57,13 +57,15 @@ public sealed class GridFlows(NetworkModel model)
     {
         int[] everywhere = [.. Enumerable.Range(0, grid.Locations.Count)];
         var scratch = new double[grid.BusCount];
-        return new FactorTable(limits, Array.ConvertAll(limits, limit => Find(limit, scratch).ShiftFactors(grid, everywhere, scratch)));
+        return new FactorTable(
+            limits, Array.ConvertAll(limits, limit => Find(limit, scratch).ShiftFactors(grid, everywhere, scratch)));
     }
 
     private Limit Find(BindingLimit limit, double[] scratch)
     {
         var element = grid.FindElement(limit.Constraint)
-            ?? throw new ArgumentException($"The network model has no live branch or interface {limit.Constraint}.", nameof(limit));
+            ?? throw new ArgumentException(
+                $"The network model has no live branch or interface {limit.Constraint}.", nameof(limit));
         if (limit.Contingency is null)
             return new Limit(element, GridState.BaseCase, limit.Direction);
         var contingency = model.Contingencies.FirstOrDefault(contingency => contingency.Name == limit.Contingency);

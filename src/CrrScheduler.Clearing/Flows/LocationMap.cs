@@ -25,7 +25,9 @@ internal sealed class LocationMap
         index = all.Index().ToDictionary(location => location.Item.Name, location => location.Index);
         shares = new NodeShare[all.Length][];
         foreach (var node in model.PNodes)
-            shares[this[node.Name]] = liveBuses.TryGetValue(node.Bus, out var bus) ? [new NodeShare(this[node.Name], bus, 1)] : [];
+            shares[this[node.Name]] = liveBuses.TryGetValue(node.Bus, out var bus)
+                ? [new NodeShare(this[node.Name], bus, 1)]
+                : [];
         foreach (var aggregate in model.Aggregates)
         {
             var live = aggregate.Members
@@ -33,13 +35,17 @@ internal sealed class LocationMap
                 .OrderBy(member => member.PNode, StringComparer.Ordinal)
                 .ToList();
             var total = live.Sum(member => member.Factor);
-            shares[this[aggregate.Name]] = [.. live.Select(member => shares[this[member.PNode]][0] with { Share = member.Factor / total })];
+            shares[this[aggregate.Name]] =
+            [
+                .. live.Select(member => shares[this[member.PNode]][0] with { Share = member.Factor / total }),
+            ];
         }
     }
 
     public int Count => all.Length;
 
-    public int this[string name] => Find(name) ?? throw new ArgumentException($"The network model has no location {name}.", nameof(name));
+    public int this[string name] =>
+        Find(name) ?? throw new ArgumentException($"The network model has no location {name}.", nameof(name));
 
     public int? Find(string name) => index.TryGetValue(name, out var location) ? location : null;
 

@@ -9,7 +9,9 @@ namespace CrrScheduler.Clearing.Flows;
 /// <summary>Turns bus injections into angles, with bus 0 as the reference. LU, since reactances can be negative.</summary>
 internal sealed class SusceptanceMatrix
 {
-    /// <summary>Takes the diagonal pivot unless it is this much smaller than the column's best, which keeps the factors sparse.</summary>
+    /// <summary>
+    /// Takes the diagonal pivot unless it is this much smaller than the column's best, which keeps the factors sparse.
+    /// </summary>
     private const double PivotTolerance = 0.1;
 
     private readonly CompressedColumnStorage<double>? matrix;

@@ -15,4 +15,5 @@ public readonly record struct Bus(int Number, double BaseKv);
 /// <param name="Reactance">Per unit, with the tap ratio multiplied in. It may be negative.</param>
 /// <param name="NormalMw">0 where the branch has no rating.</param>
 /// <param name="EmergencyMw">0 where the normal rating also holds after a contingency.</param>
-public sealed record Branch(string Name, int From, int To, double Reactance, double NormalMw, double EmergencyMw = 0, bool InService = true);
+public sealed record Branch(
+    string Name, int From, int To, double Reactance, double NormalMw, double EmergencyMw = 0, bool InService = true);

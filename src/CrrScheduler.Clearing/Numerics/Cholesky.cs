@@ -8,7 +8,9 @@ internal sealed class Cholesky(PanelMatrix matrix)
 {
     private const int Width = Lanes.Width;
 
-    /// <summary>A pivot that has lost this much of its diagonal is noise: its row repeats others, and gets a solution of 0.</summary>
+    /// <summary>
+    /// A pivot that has lost this much of its diagonal is noise: its row repeats others, and gets a solution of 0.
+    /// </summary>
     private const double DependentPivot = 1e-15;
 
     /// <summary>Below this many multiplications, a column of tiles is done sooner than a second thread can join in.</summary>

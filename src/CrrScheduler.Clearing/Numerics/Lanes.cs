@@ -20,7 +20,8 @@ internal static class Lanes
     public static Vector512<double>[] For(int count) => new Vector512<double>[Needed(count)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<double> Flat(this Vector512<double>[] lanes) => MemoryMarshal.Cast<Vector512<double>, double>(lanes.AsSpan());
+    public static Span<double> Flat(this Vector512<double>[] lanes) =>
+        MemoryMarshal.Cast<Vector512<double>, double>(lanes.AsSpan());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Total(this Vector512<double> v) => v[0] + v[1] + (v[2] + v[3]) + (v[4] + v[5] + (v[6] + v[7]));

@@ -83,10 +83,13 @@ internal sealed class PanelMatrix
     [MethodImpl(Lanes.Hot)]
     public void AddTile(int panel, int firstColumn, double sign, PanelMatrix left, Vector512<double>[] right, int depth)
     {
-        ReadOnlySpan<Vector512<double>> upper = left.Panels[panel].AsSpan(0, depth), lower = left.Panels[panel + 1].AsSpan(0, depth);
+        var upper = left.Panels[panel].AsSpan(0, depth);
+        var lower = left.Panels[panel + 1].AsSpan(0, depth);
         ReadOnlySpan<double> scales = right.Flat();
-        Vector512<double> a0 = default, a1 = default, a2 = default, a3 = default, a4 = default, a5 = default, a6 = default, a7 = default;
-        Vector512<double> b0 = default, b1 = default, b2 = default, b3 = default, b4 = default, b5 = default, b6 = default, b7 = default;
+        Vector512<double> a0 = default, a1 = default, a2 = default, a3 = default;
+        Vector512<double> a4 = default, a5 = default, a6 = default, a7 = default;
+        Vector512<double> b0 = default, b1 = default, b2 = default, b3 = default;
+        Vector512<double> b4 = default, b5 = default, b6 = default, b7 = default;
         for (var i = 0; i < upper.Length; i++)
         {
             var (a, b) = (upper[i], lower[i]);

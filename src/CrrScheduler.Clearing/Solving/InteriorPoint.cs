@@ -1,78 +1,96 @@
-using System.Numerics.Tensors;
+using System.Runtime.Intrinsics;
 using CrrScheduler.Clearing.Numerics;
 
 namespace CrrScheduler.Clearing.Solving;
 
-internal enum Precision
-{
-    /// <summary>Enough to see which other limits the answer overloads.</summary>
-    Rough,
-    Exact,
-}
-
-/// <summary>Mehrotra's predictor-corrector method, for a series of programs that have the same segments and changing rows.</summary>
-internal sealed class InteriorPoint(int iterationLimit, CancellationToken cancel)
+/// <summary>Mehrotra's predictor-corrector method.</summary>
+internal static class InteriorPoint
 {
     private const double RoughGap = 1e-4;
-    private const double RestartGap = 1e-2;
+    private const double RoughFlowError = 0.01;
     private const double AcceptableGap = 1e-8;
-    private const double AcceptableFlowError = 1e-5;
+    private const double AcceptableFlowError = 1e-4;
     private const double AcceptablePriceError = 1e-5;
 
-    /// <summary>Where a bid ends exactly at its price, errors shrink only as the root of the products, so those must get this small.</summary>
+    /// <summary>Where a bid ends exactly at its price, errors shrink only as the root of the products.</summary>
     private const double SharpProduct = 1e-17;
+
+    /// <summary>The products grow without bound where a program has no solution.</summary>
+    private const double DivergedProduct = 1e12;
+    private const double RefineBelowGap = 1e-6;
     private const double ToBoundary = 0.995;
 
-    private Restart? restart;
+    /// <summary>On sloped segments the method can fall into a cycle. A few plain steps toward the centre break it.</summary>
+    private const int CautiousSteps = 3;
 
-    public int Iterations { get; private set; }
-
+    /// <param name="rough">Stop as soon as the answer shows which other limits it overloads.</param>
     /// <returns>Null where the method does not converge.</returns>
-    public ProgramSolution? Solve(SegmentProgram program, Precision precision)
+    public static ProgramSolution? Solve(SegmentProgram program, SolverRun run, bool rough = false)
     {
         var scaled = new ScaledProgram(program);
-        return (restart is null ? null : Follow(scaled, restart.Resume(scaled), precision))
-            ?? Follow(scaled, Restart.Cold(scaled), precision);
-    }
-
-    private ProgramSolution? Follow(ScaledProgram scaled, Iterate at, Precision precision)
-    {
-        var (system, step) = (new NewtonSystem(scaled, at), new Iterate(scaled));
+        var (at, step) = (Start(scaled), new Iterate(scaled));
+        var system = new NewtonSystem(scaled, at);
         ProgramSolution? accepted = null;
-        var (saved, lastGap) = (false, double.PositiveInfinity);
-        for (var iteration = 0; iteration < iterationLimit; iteration++, Iterations++)
+        var (lastGap, cautiousUntil) = (double.PositiveInfinity, 0);
+        for (var iteration = 0; iteration < run.IterationLimit; iteration++)
         {
-            cancel.ThrowIfCancellationRequested();
-            var residuals = system.Measure();
-            var product = residuals.Gap / scaled.Unit / at.Pairs;
-            if (!double.IsFinite(residuals.Gap + residuals.FlowError + residuals.PriceError))
+            run.Cancel.ThrowIfCancellationRequested();
+            var left = system.Measure();
+            var product = left.Gap / scaled.Unit / scaled.TotalPull;
+            if (!(product < DivergedProduct))
                 break;
-            if (!saved && iteration > 0 && residuals.RelativeGap < RestartGap)
-                (restart, saved) = (new Restart(scaled, at, product), true);
-            if (precision == Precision.Rough && residuals.RelativeGap < RoughGap && residuals.FlowError < 0.01)
-                return Read(scaled, at);
-            if (residuals is { RelativeGap: < AcceptableGap, FlowError: < AcceptableFlowError, PriceError: < AcceptablePriceError })
-                accepted = Read(scaled, at);
-            if (accepted is not null && (product < SharpProduct || residuals.Gap > lastGap))
+            if (rough && left.RelativeGap < RoughGap && left.FlowError < RoughFlowError)
+                return scaled.Unscale(at.X, at.Y, at.S);
+            if (left is { RelativeGap: < AcceptableGap, FlowError: < AcceptableFlowError, PriceError: < AcceptablePriceError })
+                accepted = scaled.Unscale(at.X, at.Y, at.S);
+            if (accepted is not null && (product < SharpProduct || left.Gap > lastGap))
                 break;
-            lastGap = residuals.Gap;
+            if (left.Gap > lastGap && left.FlowError < RoughFlowError)
+                cautiousUntil = iteration + CautiousSteps;
+            lastGap = left.Gap;
 
             system.Factor();
+            var refinements = left.RelativeGap < RefineBelowGap ? 1 : 0;
+            if (iteration < cautiousUntil)
+            {
+                at.Advance(step, 0.9 * system.Solve(step, product / 2, correction: 0, refinements));
+                continue;
+            }
+
             var length = system.Solve(step, target: 0, correction: 0, refinements: 0);
-            var progress = at.GapAfter(step, length) * scaled.Unit / residuals.Gap;
-            length = system.Solve(step, product * progress * progress * progress, correction: 1, residuals.RelativeGap < 1e-6 ? 1 : 0);
+            var progress = at.GapAfter(step, length) * scaled.Unit / left.Gap;
+            length = system.Solve(step, product * progress * progress * progress, correction: 1, refinements);
             at.Advance(step, ToBoundary * length);
         }
 
         return accepted;
     }
 
-    private static ProgramSolution Read(ScaledProgram scaled, Iterate at)
+    /// <summary>
+    /// Every segment half filled, with prices that meet its own condition. An overloaded row gets as much slack as its
+    /// overload, so that the step which mends it is not blocked at once.
+    /// </summary>
+    private static Iterate Start(ScaledProgram scaled)
     {
-        var (segments, rows) = (scaled.Program.Segments.Length, scaled.Program.Rows.Length);
-        var (mw, shadowPrices) = (new double[segments], new double[rows]);
-        TensorPrimitives.Multiply(at.X.Flat()[..segments], scaled.Mw.Flat()[..segments], mw);
-        TensorPrimitives.Multiply(at.Y.Flat()[..rows], scaled.Unit, shadowPrices);
-        return new ProgramSolution(mw, shadowPrices, at.S.Flat()[..rows].ToArray());
+        var at = new Iterate(scaled);
+        at.X.Flat().Fill(0.5);
+        at.T.Flat().Fill(0.5);
+        scaled.Flows(at.X, at.S);
+        for (var row = 0; row < at.S.Length; row++)
+        {
+            at.S[row] = Vector512.Max(Vector512.Abs(scaled.H[row] - at.S[row]), Vector512.Create(scaled.MeanMw));
+            at.Y[row] = Vector512<double>.One / at.S[row];
+        }
+
+        var costs = scaled.BySegment();
+        scaled.Costs(at.Y, costs);
+        for (var i = 0; i < costs.Length; i++)
+        {
+            var margin = scaled.C[i] - scaled.Q[i] * 0.5 - costs[i];
+            at.Z[i] = Vector512.Max(-margin, default) + scaled.Pull[i] * 2;
+            at.W[i] = Vector512.Max(margin, default) + scaled.Pull[i] * 2;
+        }
+
+        return at;
     }
 }

@@ -25,8 +25,6 @@ internal sealed class Iterate(ScaledProgram scaled)
     /// <summary>Each row's shadow price.</summary>
     public Vector512<double>[] Y { get; } = scaled.ByRow();
 
-    public int Pairs => (2 * X.Length + S.Length) * Lanes.Width;
-
     /// <summary>The duality gap after a step of this length.</summary>
     public double GapAfter(Iterate step, double length) =>
         Product(X, Z, step.X, step.Z, length) + Product(T, W, step.T, step.W, length) + Product(S, Y, step.S, step.Y, length);
@@ -41,23 +39,9 @@ internal sealed class Iterate(ScaledProgram scaled)
         Add(Y, step.Y, length);
     }
 
-    public void CopyTo(Iterate other)
-    {
-        CopySegmentsTo(other);
-        S.CopyTo(other.S, 0);
-        Y.CopyTo(other.Y, 0);
-    }
-
-    public void CopySegmentsTo(Iterate other)
-    {
-        X.CopyTo(other.X, 0);
-        T.CopyTo(other.T, 0);
-        Z.CopyTo(other.Z, 0);
-        W.CopyTo(other.W, 0);
-    }
-
     [MethodImpl(Lanes.Hot)]
-    private static double Product(Vector512<double>[] a, Vector512<double>[] b, Vector512<double>[] da, Vector512<double>[] db, double length)
+    private static double Product(
+        Vector512<double>[] a, Vector512<double>[] b, Vector512<double>[] da, Vector512<double>[] db, double length)
     {
         var sum = Vector512<double>.Zero;
         for (var i = 0; i < a.Length; i++)

@@ -3,9 +3,13 @@ using CrrScheduler.Clearing.Flows;
 
 namespace CrrScheduler.Clearing.Solving;
 
-/// <summary>Finds the optimum under millions of limits by solving under a few, adding those that the answer overloads, and repeating.</summary>
+/// <summary>
+/// Finds the optimum under millions of limits: solves under a few, adds those that the answer overloads, and repeats.
+/// A large market is solved only roughly while many limits are missing, and after that only near its prices.
+/// </summary>
 /// <param name="settled">Awards that are already decided, and keep their room.</param>
-internal sealed class LazyLimits(FeasibilityTest test, Demand demand, SolverRun run, IReadOnlyList<(CrrPath Path, double Mw)>? settled = null)
+internal sealed class LazyLimits(
+    FeasibilityTest test, Demand demand, SolverRun run, IReadOnlyList<(CrrPath Path, double Mw)>? settled = null)
 {
     /// <summary>Half of the smallest award: a limit overloaded by less is not worth a row.</summary>
     private const double ToleranceMw = 0.0005;
@@ -14,56 +18,58 @@ internal sealed class LazyLimits(FeasibilityTest test, Demand demand, SolverRun 
     private const double LeastRoomMw = 0.0001;
     private const int MostNewRows = 400;
 
-    /// <summary>Rows with this much slack are dropped, but only in the early rounds, so that the search cannot go in circles.</summary>
+    /// <summary>
+    /// Rows with this much slack are dropped, but only in early rounds, so that the search cannot go in circles.
+    /// </summary>
     private const double DropSlackMw = 5;
     private const int EarlyRounds = 8;
 
-    private readonly InteriorPoint interiorPoint = new(run.IterationLimit, run.Cancel);
+    /// <summary>With fewer limits than this still overloaded, the prices are near their final values.</summary>
+    private const int FewOverloads = 40;
+
     private readonly Loading? settledLoading = settled is null ? null : new Loading(test.Grid, settled);
-    private readonly OrderedDictionary<Limit, double[]> rows = [];
-    private readonly Dictionary<Limit, double> withheld = [];
+    private readonly OrderedDictionary<Limit, Row> rows = [];
     private int round;
+    private int overloads;
 
     public Terminals Terminals { get; } = new(demand.Paths);
 
     /// <summary>What has been taken off each tightened limit.</summary>
-    public IEnumerable<Overload> Withheld => rows.Keys.Where(withheld.ContainsKey).Select(limit => new Overload(limit, withheld[limit]));
+    public IEnumerable<Overload> Withheld =>
+        rows.Where(row => row.Value.Withheld > 0).Select(row => new Overload(row.Key, row.Value.Withheld));
+
+    private bool IsLarge => demand.Segments.Length >= run.LargeFromSegments;
 
     /// <summary>Takes MW off limits for the solves to come, below zero room if need be.</summary>
     public void Tighten(IReadOnlyList<Overload> amounts)
     {
         AddRows([.. amounts.Select(amount => amount.Limit).Where(limit => !rows.ContainsKey(limit))]);
         foreach (var (limit, mw) in amounts)
-            withheld[limit] = withheld.GetValueOrDefault(limit) + mw;
+            rows[limit].Withheld += mw;
     }
 
     /// <returns>Null where no solver finds an optimum.</returns>
     public Optimum? Solve()
     {
-        for (var precision = Precision.Exact; ; round++)
+        while (true)
         {
-            run.Cancel.ThrowIfCancellationRequested();
-            var program = new SegmentProgram(demand.Segments, Terminals, [.. rows.Values], [.. rows.Keys.Select(RoomOf)]);
-            if (Solve(program, precision) is not { } solution)
+            var program = Program();
+            var rough = IsLarge && overloads >= FewOverloads;
+            if (Solve(program, rough) is not { } solution)
                 return null;
-            var optimum = precision == Precision.Exact ? Optimum.Of(program, solution, [.. rows.Keys]) : null;
-            var overloaded = Overloaded(optimum?.Mw ?? solution.Mw);
-            run.Progress?.Report($"Round {round + 1}: {rows.Count} limits enforced, {overloaded.Count} more overloaded.");
-            if (overloaded.Count == 0 && optimum is not null)
+            var optimum = rough ? null : Optimum.Of(program, solution, [.. rows.Keys]);
+            Enforce(solution with { Mw = optimum?.Mw ?? solution.Mw });
+            if (overloads == 0 && optimum is not null)
                 return optimum;
-
-            if (round < EarlyRounds && overloaded.Count > 0)
-                DropSlackRows(solution.Slack);
-            AddRows([.. overloaded.Take(MostNewRows)]);
-            precision = overloaded.Count > 0 && optimum is null || round == 0 ? Precision.Rough : Precision.Exact;
         }
     }
 
-    private ProgramSolution? Solve(SegmentProgram program, Precision precision)
+    private ProgramSolution? Solve(SegmentProgram program, bool rough)
     {
         if (program.Rows.Length == 0)
-            return new ProgramSolution([.. program.Segments.Select(segment => segment.MwAt(0))], [], []);
-        if (interiorPoint.Solve(program, precision) is { } solution)
+            return new ProgramSolution([.. demand.Segments.Select(segment => segment.MwAt(0))], [], []);
+        var near = IsLarge && !rough ? NearPrice.Solve(program, [.. rows.Values.Select(row => row.ShadowPrice)], run) : null;
+        if ((near ?? InteriorPoint.Solve(program, run, rough)) is { } solution)
             return solution;
 
         // With a room below zero there may be no solution at all, which PDLP would take very long to find out.
@@ -73,30 +79,52 @@ internal sealed class LazyLimits(FeasibilityTest test, Demand demand, SolverRun 
         return OrToolsSolver.Solve(program, run.Cancel);
     }
 
-    private double RoomOf(Limit limit) => settledLoading is null
-        ? Math.Max(test.Room(limit), LeastRoomMw) - withheld.GetValueOrDefault(limit)
-        : Math.Max(test.Room(limit) - withheld.GetValueOrDefault(limit) - settledLoading.On(limit), LeastRoomMw);
+    private SegmentProgram Program() => new(
+        demand.Segments,
+        Terminals,
+        [.. rows.Values.Select(row => row.Factors)],
+        [.. rows.Select(row => RoomOf(row.Key, row.Value.Withheld))]);
 
-    /// <summary>The worst first, by the part of the room that they are over; the 20 MW keep tiny limits from crowding out the rest.</summary>
-    private List<Limit> Overloaded(double[] mw) =>
-    [
-        .. test.Overloads(new Loading(test.Grid, demand.Crrs(mw).Concat(settled ?? [])), ToleranceMw)
+    private double RoomOf(Limit limit, double withheld) => settledLoading is null
+        ? Math.Max(test.Room(limit), LeastRoomMw) - withheld
+        : Math.Max(test.Room(limit) - withheld - settledLoading.On(limit), LeastRoomMw);
+
+    /// <summary>
+    /// Adds the limits that a solution overloads most, for their size; 20 MW keep tiny ones from crowding the rest out.
+    /// </summary>
+    private void Enforce(ProgramSolution solution)
+    {
+        run.Cancel.ThrowIfCancellationRequested();
+        var overloaded = test.Overloads(new Loading(test.Grid, demand.Crrs(solution.Mw).Concat(settled ?? [])), ToleranceMw)
             .Where(overload => !rows.ContainsKey(overload.Limit))
             .OrderByDescending(overload => overload.Mw / (test.Room(overload.Limit) + 20))
-            .Select(overload => overload.Limit),
-    ];
+            .ToList();
+        (round, overloads) = (round + 1, overloaded.Count);
+        run.Progress?.Report($"Round {round}: {rows.Count} limits enforced, {overloads} more overloaded.");
+
+        for (var i = solution.Slack.Length - 1; i >= 0; i--)
+        {
+            var row = rows.GetAt(i).Value;
+            row.ShadowPrice = solution.ShadowPrices[i];
+            if (round <= EarlyRounds && overloads > 0 && solution.Slack[i] > DropSlackMw && row.Withheld == 0)
+                rows.RemoveAt(i);
+        }
+
+        AddRows([.. overloaded.Take(MostNewRows).Select(overload => overload.Limit)]);
+    }
 
     private void AddRows(Limit[] limits)
     {
         foreach (var (limit, factors) in limits.Zip(test.ShiftFactors(limits, Terminals.Locations)))
-            rows.Add(limit, Terminals.Row(factors));
+            rows.Add(limit, new Row(Terminals.Row(factors)));
     }
 
-    private void DropSlackRows(double[] slack)
+    private sealed class Row(double[] factors)
     {
-        var kept = rows.Where((row, i) => slack[i] < DropSlackMw || withheld.ContainsKey(row.Key)).ToList();
-        rows.Clear();
-        foreach (var (limit, factors) in kept)
-            rows.Add(limit, factors);
+        public double[] Factors { get; } = factors;
+
+        public double ShadowPrice { get; set; }
+
+        public double Withheld { get; set; }
     }
 }

@@ -17,8 +17,10 @@ internal readonly record struct Residuals(double Value, double Gap, double FlowE
 /// <summary>The optimality conditions, linearised at a point.</summary>
 internal sealed class NewtonSystem(ScaledProgram scaled, Iterate at)
 {
-    /// <summary>A flat segment is stepped as if it had this slight slope, which keeps the normal matrix within precision.</summary>
-    private const double Damping = 1e-9;
+    /// <summary>
+    /// A flat segment is stepped as if it had this slight slope, which keeps the normal matrix within precision.
+    /// </summary>
+    private const double Damping = 1e-7;
 
     private readonly NormalMatrix normal = new(scaled);
     private readonly Vector512<double>[] dualResidual = scaled.BySegment();
@@ -53,12 +55,13 @@ internal sealed class NewtonSystem(ScaledProgram scaled, Iterate at)
             flowError = Vector512.Max(flowError, Vector512.Abs(primalResidual[row]));
         }
 
-        return new Residuals(value.Total() * scaled.Unit, gap.Total() * scaled.Unit, flowError.Greatest(), priceError.Greatest() * scaled.Unit);
+        return new Residuals(
+            value.Total() * scaled.Unit, gap.Total() * scaled.Unit, flowError.Greatest(), priceError.Greatest() * scaled.Unit);
     }
 
     public void Factor() => normal.Factor(weights, slackRatio);
 
-    /// <summary>Overwrites <paramref name="step"/> with Newton's step toward products that all equal the target.</summary>
+    /// <summary>Overwrites <paramref name="step"/> with Newton's step toward products of the target times their pull.</summary>
     /// <param name="correction">1 to allow for the second-order error of the step that is overwritten, 0 not to.</param>
     /// <param name="refinements">How often to solve again for what rounding error left over.</param>
     /// <returns>How much of the step can be taken before something reaches 0, at most 1.</returns>
@@ -66,9 +69,9 @@ internal sealed class NewtonSystem(ScaledProgram scaled, Iterate at)
     public double Solve(Iterate step, double target, double correction, int refinements)
     {
         // Z, W and S first hold the parts of their steps that do not depend on the steps of X and Y.
-        var aim = Vector512.Create(target);
         for (var i = 0; i < costs.Length; i++)
         {
+            var aim = scaled.Pull[i] * target;
             var z = step.Z[i] = (aim - step.X[i] * step.Z[i] * correction) / at.X[i] - at.Z[i];
             var w = step.W[i] = (aim - step.T[i] * step.W[i] * correction) / at.T[i] - at.W[i];
             step.X[i] = weights[i] * (dualResidual[i] + z - w);
@@ -76,7 +79,7 @@ internal sealed class NewtonSystem(ScaledProgram scaled, Iterate at)
 
         for (var row = 0; row < priceStep.Length; row++)
         {
-            step.S[row] = (aim - step.S[row] * step.Y[row] * correction) / at.Y[row] - at.S[row];
+            step.S[row] = (Vector512.Create(target) - step.S[row] * step.Y[row] * correction) / at.Y[row] - at.S[row];
             step.Y[row] = default;
         }
 
@@ -90,7 +93,8 @@ internal sealed class NewtonSystem(ScaledProgram scaled, Iterate at)
             var (xChange, tChange) = (step.X[i] / at.X[i], step.T[i] / at.T[i]);
             step.Z[i] -= at.Z[i] * xChange;
             step.W[i] -= at.W[i] * tChange;
-            var least = Vector512.MinNative(Vector512.MinNative(xChange, tChange), Vector512.MinNative(step.Z[i] / at.Z[i], step.W[i] / at.W[i]));
+            var least = Vector512.MinNative(
+                Vector512.MinNative(xChange, tChange), Vector512.MinNative(step.Z[i] / at.Z[i], step.W[i] / at.W[i]));
             shrink = Vector512.MaxNative(shrink, -least);
         }
 

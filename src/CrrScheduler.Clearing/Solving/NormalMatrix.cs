@@ -4,10 +4,14 @@ using CrrScheduler.Clearing.Numerics;
 
 namespace CrrScheduler.Clearing.Solving;
 
-/// <summary>A D Aᵀ + E, formed as S (P D Pᵀ) Sᵀ + E: dense, but only as wide as the rows, however many segments there are.</summary>
+/// <summary>
+/// A D Aᵀ + E, formed as S (P D Pᵀ) Sᵀ + E: dense, but only as wide as the rows, however many segments there are.
+/// </summary>
 internal sealed class NormalMatrix
 {
-    /// <summary>Parallel circuits and similar contingencies give equal rows; this much on the diagonal tells them apart.</summary>
+    /// <summary>
+    /// Parallel circuits and similar contingencies give equal rows; this much on the diagonal tells them apart.
+    /// </summary>
     private const double Ridge = 1e-14;
 
     /// <summary>Below this many multiplications, one thread is done sooner than a second can join in.</summary>
@@ -62,7 +66,9 @@ internal sealed class NormalMatrix
         }
     }
 
-    /// <summary>Takes each path's difference before its weight, which can be huge, so that a path with no flow adds exactly 0.</summary>
+    /// <summary>
+    /// Takes each path's difference before its weight, which can be huge, so that a path with no flow adds exactly 0.
+    /// </summary>
     [MethodImpl(Lanes.Hot)]
     private void Weigh(Vector512<double>[] factors, Vector512<double>[] sums)
     {

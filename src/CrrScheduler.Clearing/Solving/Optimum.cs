@@ -15,13 +15,20 @@ internal sealed record Optimum(double[] Mw, double[] PathPrices, IReadOnlyList<P
     /// <summary>A row with more slack than this does not bind, whatever is left of its price.</summary>
     private const double SlackMw = 0.01;
 
-    /// <summary>A nearly flat slope magnifies any error in its price; past this difference the solver's own MW are better.</summary>
+    /// <summary>
+    /// A nearly flat slope magnifies any error in its price; past this difference the solver's own MW are better.
+    /// </summary>
     private const double TrustPriceMw = 1e-4;
 
-    /// <summary>Reads the segments' MW off the final prices, so that an order which nothing hinders gets exactly what it asked.</summary>
+    /// <summary>
+    /// Reads the segments' MW off the final prices, so that an order which nothing hinders gets exactly what it asked.
+    /// </summary>
     public static Optimum Of(SegmentProgram program, ProgramSolution solution, IReadOnlyList<Limit> limits)
     {
-        double[] shadowPrices = [.. solution.ShadowPrices.Zip(solution.Slack, (price, slack) => price < LeastPrice || slack > SlackMw ? 0 : price)];
+        double[] shadowPrices =
+        [
+            .. solution.ShadowPrices.Zip(solution.Slack, (price, slack) => price < LeastPrice || slack > SlackMw ? 0 : price),
+        ];
         var prices = program.PathPrices(shadowPrices);
         var mw = new double[program.Segments.Length];
         for (var i = 0; i < mw.Length; i++)

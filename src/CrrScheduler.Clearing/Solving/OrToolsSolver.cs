@@ -4,7 +4,9 @@ using OperationsResearch;
 
 namespace CrrScheduler.Clearing.Solving;
 
-/// <summary>Solves a program with GLOP, or with PDLP if any segment slopes. Slower than the interior point method, and unrelated to it.</summary>
+/// <summary>
+/// Solves a program with GLOP, or with PDLP if any segment slopes. Slower than the interior point method, and unrelated to it.
+/// </summary>
 internal static class OrToolsSolver
 {
     /// <summary>The limit counts iterations and not seconds, so that the outcome is the same on every machine.</summary>
@@ -31,11 +33,9 @@ internal static class OrToolsSolver
         if (solver.Status() != SolveStatus.OPTIMAL)
             return null;
 
-        var injections = Enumerable.Range(program.Segments.Length, program.Terminals.Count).Select(solver.VariableValue).ToArray();
+        double[] mw = [.. program.Segments.Select((segment, i) => Math.Clamp(solver.VariableValue(i), 0, segment.Mw))];
         return new ProgramSolution(
-            [.. program.Segments.Select((segment, i) => Math.Clamp(solver.VariableValue(i), 0, segment.Mw))],
-            [.. program.Rows.Select((_, row) => Math.Max(-solver.DualValue(row), 0))],
-            [.. program.Rows.Select((factors, row) => program.Room[row] - factors.Zip(injections, (a, b) => a * b).Sum())]);
+            mw, [.. program.Rows.Select((_, row) => Math.Max(-solver.DualValue(row), 0))], program.Slack(mw));
     }
 
     /// <summary>Minimises the value's negative. The rows are over each terminal's net MW, which keeps them short.</summary>
@@ -52,7 +52,8 @@ internal static class OrToolsSolver
         });
         foreach (var (i, segment) in program.Segments.Index())
         {
-            model.Variable.Add(new MPVariableProto { LowerBound = 0, UpperBound = segment.Mw, ObjectiveCoefficient = -segment.Price });
+            model.Variable.Add(
+                new MPVariableProto { LowerBound = 0, UpperBound = segment.Mw, ObjectiveCoefficient = -segment.Price });
             var (from, to) = (program.Terminals.From[segment.Path], program.Terminals.To[segment.Path]);
             if (from != to)
             {
@@ -89,7 +90,9 @@ internal static class OrToolsSolver
         row.Coefficient.Add(coefficient);
     }
 
-    /// <summary>From C#, a file is the only way to hand over a quadratic objective. It holds bids, so its folder is private.</summary>
+    /// <summary>
+    /// From C#, a file is the only way to hand over a quadratic objective. It holds bids, so its folder is private.
+    /// </summary>
     private static ModelBuilderHelper Load(MPModelProto description)
     {
         var folder = Directory.CreateTempSubdirectory("crr-program-");

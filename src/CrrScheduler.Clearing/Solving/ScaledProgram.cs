@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using CrrScheduler.Clearing.Numerics;
@@ -11,6 +12,8 @@ namespace CrrScheduler.Clearing.Solving;
 /// </summary>
 internal sealed class ScaledProgram
 {
+    private const double LeastPull = 0.1;
+
     private readonly int[] from;
     private readonly int[] to;
     private readonly double[] byTerminal;
@@ -44,7 +47,9 @@ internal sealed class ScaledProgram
             (from[i], to[i]) = (terminals.From[segment.Path], terminals.To[segment.Path]);
         }
 
+        Pull = Array.ConvertAll(Mw, width => width / MeanMw + Vector512.Create(LeastPull));
         Factors = PanelMatrix.OfRows(program.Rows, terminals.Count);
+        TotalPull = 2 * Pull.Sum(pull => pull.Total()) + Factors.Rows;
         H = Lanes.For(Factors.Rows);
         H.Flat().Fill(MeanMw);
         program.Room.CopyTo(H.Flat());
@@ -67,11 +72,28 @@ internal sealed class ScaledProgram
 
     public Vector512<double>[] H { get; }
 
+    /// <summary>
+    /// How hard each segment is kept off its bounds, where a row's pull is 1. Wide segments cut steps short when the price
+    /// passes theirs, unless they are kept further off.
+    /// </summary>
+    public Vector512<double>[] Pull { get; }
+
+    public double TotalPull { get; }
+
     public PanelMatrix Factors { get; }
 
     public Vector512<double>[] BySegment() => new Vector512<double>[C.Length];
 
     public Vector512<double>[] ByRow() => new Vector512<double>[H.Length];
+
+    public ProgramSolution Unscale(Vector512<double>[] filled, Vector512<double>[] prices, Vector512<double>[] slack)
+    {
+        var (segments, rows) = (Program.Segments.Length, Program.Rows.Length);
+        var (mw, shadowPrices) = (new double[segments], new double[rows]);
+        TensorPrimitives.Multiply(filled.Flat()[..segments], Mw.Flat()[..segments], mw);
+        TensorPrimitives.Multiply(prices.Flat()[..rows], Unit, shadowPrices);
+        return new ProgramSolution(mw, shadowPrices, slack.Flat()[..rows].ToArray());
+    }
 
     /// <summary>A x.</summary>
     [MethodImpl(Lanes.Hot)]

@@ -16,7 +16,8 @@ internal static class ZeroPriceFill
         var unfilled = Enumerable.Range(0, demand.Segments.Length).Where(i =>
             demand.Segments[i] is { Price: 0, EndPrice: 0 } segment
             && segment.Mw - optimum.Mw[i] > LeastMw
-            && optimum.Binding.All(limit => Math.Abs(limits.Terminals.OfPath(segment.Path, limit.Factors)) < LeastFactor)).ToList();
+            && optimum.Binding.All(
+                limit => Math.Abs(limits.Terminals.OfPath(segment.Path, limit.Factors)) < LeastFactor)).ToList();
         if (unfilled.Count == 0)
             return optimum;
 

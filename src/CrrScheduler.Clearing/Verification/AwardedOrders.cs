@@ -7,10 +7,14 @@ namespace CrrScheduler.Clearing.Verification;
 /// <param name="Fall">How far the price drops per MW.</param>
 internal readonly record struct Stretch(double Start, double Fall, double Width);
 
-/// <summary>What an order, or one generator's part of a hub nomination, asked for and got. A sale is a purchase in reverse.</summary>
+/// <summary>
+/// What an order, or one generator's part of a hub nomination, asked for and got. A sale is a purchase in reverse.
+/// </summary>
 internal sealed record Purchase(string Id, Right Got, Stretch[] Curve);
 
-/// <summary>Pairs each order with its awards, and faults those that are missing, repeated, unasked for or on another path.</summary>
+/// <summary>
+/// Pairs each order with its awards, and faults those that are missing, repeated, unasked for or on another path.
+/// </summary>
 internal sealed class AwardedOrders(Dictionary<string, Place> places, List<string> faults)
 {
     private readonly List<Purchase> purchases = [];
@@ -53,7 +57,8 @@ internal sealed class AwardedOrders(Dictionary<string, Place> places, List<strin
                 curve.Add(new Stretch((double)start, (double)(start - end) / width, width));
         }
 
-        purchases.Add(new Purchase(bid.Id, sells ? new Right(sink, source, mw, false) : new Right(source, sink, mw, false), [.. curve]));
+        purchases.Add(
+            new Purchase(bid.Id, sells ? new Right(sink, source, mw, false) : new Right(source, sink, mw, false), [.. curve]));
     }
 
     private void Match(Nomination nomination, IEnumerable<Award> rows)
@@ -66,7 +71,8 @@ internal sealed class AwardedOrders(Dictionary<string, Place> places, List<strin
         var returned = new Dictionary<string, double>();
         foreach (var row in rows.Where(row => row.Role != AwardRole.Award))
         {
-            Require(splits && row.Source == sink.Name && parts.ContainsKey(row.Sink), id, $"a counterflow from {row.Source} to {row.Sink} is not its own");
+            Require(splits && row.Source == sink.Name && parts.ContainsKey(
+                row.Sink), id, $"a counterflow from {row.Source} to {row.Sink} is not its own");
             Require(row.Mw >= Mw.Zero, id, $"the counterflow to {row.Sink} is negative");
             Require(returned.TryAdd(row.Sink, row.Mw.ToDouble()), id, $"two counterflows go to {row.Sink}");
         }

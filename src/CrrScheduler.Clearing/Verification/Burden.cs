@@ -29,7 +29,8 @@ internal sealed class Burden
 
     public Burden(CheckGrid grid, IEnumerable<Right> rights)
     {
-        var byKind = rights.Where(right => !right.Source.IsDead && !right.Sink.IsDead && right.Mw != 0).ToLookup(right => right.IsOption);
+        var byKind = rights.Where(right => !right.Source.IsDead && !right.Sink.IsDead && right.Mw != 0)
+            .ToLookup(right => right.IsOption);
         obligations = Flows(grid, byKind[false]);
         options = [.. byKind[true].GroupBy(right => (right.Source, right.Sink, right.Mw > 0)).Select(same => Flows(grid, same))];
     }

@@ -15,7 +15,8 @@ internal sealed class CheckGrid : IDisposable
 
     public CheckGrid(NetworkModel model)
     {
-        var closed = model.Network.Branches.ExceptBy(model.Outages, branch => branch.Name).Where(branch => branch.InService).ToList();
+        var closed = model.Network.Branches.ExceptBy(model.Outages, branch => branch.Name)
+            .Where(branch => branch.InService).ToList();
         Buses = MainIsland(model.Network.Buses, closed).Order().Index().ToDictionary(bus => bus.Item, bus => bus.Index);
         Branches = [.. closed.Where(branch => Buses.ContainsKey(branch.To))];
         BranchNumbers = Branches.Index().ToDictionary(branch => branch.Item.Name, branch => branch.Index);

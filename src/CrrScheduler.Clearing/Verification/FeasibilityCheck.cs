@@ -35,7 +35,8 @@ internal static class FeasibilityCheck
             .Where(state => !(state.Mw <= AllowedMw))
             .OrderByDescending(state => Math.Round(state.Mw, 6))
             .DistinctBy(state => state.Where.Line)
-            .Select(state => FormattableString.Invariant($"{headroom.Describe(state.Where)}: overloaded by {state.Mw:0.0000} MW")));
+            .Select(
+                state => FormattableString.Invariant($"{headroom.Describe(state.Where)}: overloaded by {state.Mw:0.0000} MW")));
         return (tested.Max(state => state.Mw), tested.Count - 1);
     }
 

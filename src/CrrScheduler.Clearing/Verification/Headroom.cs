@@ -38,7 +38,8 @@ internal sealed class Headroom
         (string, double, double, double) OfInterface(Interface face)
         {
             var offered = model.CapacityFactor * model.InterfaceFactor * face.Factor;
-            return (face.Name, (face.ForwardMw * offered ?? None) - face.SetAside.ToDouble(), face.ReverseMw * offered ?? None, None);
+            return (face.Name, (face.ForwardMw * offered ?? None) - face.SetAside.ToDouble(), face.ReverseMw * offered ?? None,
+                None);
         }
     }
 

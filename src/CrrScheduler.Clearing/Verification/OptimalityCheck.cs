@@ -12,7 +12,8 @@ internal static class OptimalityCheck
     private const double StepMw = 0.001;
     private const double AllowedGap = 1e-6;
 
-    public static (double Value, double Bound) Run(MarketKind kind, List<Purchase> purchases, ShadowPrices prices, List<string> faults)
+    public static (double Value, double Bound) Run(
+        MarketKind kind, List<Purchase> purchases, ShadowPrices prices, List<string> faults)
     {
         var priceSlack = kind == MarketKind.Auction ? 0.01 : 1e-4;
         double value = 0, bound = prices.RoomValue, truncation = 0;
@@ -37,12 +38,15 @@ internal static class OptimalityCheck
         }
 
         if (!((bound - value - truncation) / Math.Max(Math.Abs(bound), 1) <= AllowedGap))
-            faults.Add(Invariant($"not shown optimal: the awards are worth {value:0.000}, and the shadow prices allow {bound:0.000}"));
+            faults.Add(
+                Invariant($"not shown optimal: the awards are worth {value:0.000}, and the shadow prices allow {bound:0.000}"));
         return (value, bound);
     }
 
     private static double Wanted(Stretch stretch, double price) =>
-        stretch.Fall > 0 ? Math.Clamp((stretch.Start - price) / stretch.Fall, 0, stretch.Width) : stretch.Start > price ? stretch.Width : 0;
+        stretch.Fall > 0
+            ? Math.Clamp((stretch.Start - price) / stretch.Fall, 0, stretch.Width)
+            : stretch.Start > price ? stretch.Width : 0;
 
     private static double Area(Stretch stretch, double mw) => stretch.Start * mw - stretch.Fall * mw * mw / 2;
 }

@@ -27,7 +27,10 @@ internal sealed class Outage
     /// <returns>Null for a contingency that is not tested: it splits the grid, or its branches are out already.</returns>
     public static Outage? Of(Contingency contingency, CheckGrid grid)
     {
-        int[] lost = [.. contingency.Branches.Distinct().Where(grid.BranchNumbers.ContainsKey).Select(name => grid.BranchNumbers[name])];
+        int[] lost =
+        [
+            .. contingency.Branches.Distinct().Where(grid.BranchNumbers.ContainsKey).Select(name => grid.BranchNumbers[name]),
+        ];
         if (lost.Length == 0)
             return null;
         double[][] responses = [.. lost.Select(branch => grid.Flows(grid.Send(branch, 1, new double[grid.Buses.Count])))];

@@ -22,7 +22,8 @@ internal sealed class Place(string name, LocationType type, (string Node, int Bu
         {
             var counted = members.Where(member => member.Factor > 0 && !places[member.PNode].IsDead).ToList();
             var sum = counted.Sum(member => member.Factor);
-            places[name] = new Place(name, type, [.. counted.Select(member => (member.PNode, places[member.PNode].Nodes[0].Bus, member.Factor / sum))]);
+            places[name] = new Place(name, type, [.. counted.Select(
+                member => (member.PNode, places[member.PNode].Nodes[0].Bus, member.Factor / sum))]);
         }
 
         return places;

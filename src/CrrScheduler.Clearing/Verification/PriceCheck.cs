@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace CrrScheduler.Clearing.Verification;
 
-/// <summary>An auction's posted prices must follow from its shadow prices. Only differences count, so any reference will do.</summary>
+/// <summary>
+/// An auction's posted prices must follow from its shadow prices. Only differences count, so any reference will do.
+/// </summary>
 internal static class PriceCheck
 {
     private const double Allowed = 0.011;
@@ -32,7 +34,8 @@ internal static class PriceCheck
 
         foreach (var award in result.Awards)
         {
-            if (places.GetValueOrDefault(award.Source) is not { IsDead: false } source || places.GetValueOrDefault(award.Sink) is not { IsDead: false } sink)
+            if (places.GetValueOrDefault(award.Source) is not { IsDead: false } source
+                || places.GetValueOrDefault(award.Sink) is not { IsDead: false } sink)
                 continue;
             var worth = prices.At(source) - prices.At(sink);
             if (award.Price is not { } price)

@@ -12,7 +12,8 @@ internal sealed class ShadowPrices
     private readonly Dictionary<(Place, Place), double> optionPrices = [];
 
     public ShadowPrices(
-        IReadOnlyList<BindingLimit> limits, NetworkModel model, CheckGrid grid, IEnumerable<Place> places, Headroom headroom, List<string> faults)
+        IReadOnlyList<BindingLimit> limits, NetworkModel model, CheckGrid grid, IEnumerable<Place> places, Headroom headroom,
+        List<string> faults)
     {
         this.grid = grid;
         Locate(limits, model, headroom, faults);
@@ -23,7 +24,8 @@ internal sealed class ShadowPrices
         foreach (var (crossing, price) in binding)
         {
             var face = crossing.Line - grid.Branches.Length;
-            foreach (var (branch, weight) in (face < 0 ? [(crossing.Line, 1)] : grid.Interfaces[face]).Concat(crossing.Lost.Zip(crossing.Gains)))
+            foreach (var (branch,
+                weight) in (face < 0 ? [(crossing.Line, 1)] : grid.Interfaces[face]).Concat(crossing.Lost.Zip(crossing.Gains)))
                 grid.Send(branch, price * crossing.Sign * weight / grid.Branches[branch].Reactance, injections);
         }
 
@@ -56,14 +58,18 @@ internal sealed class ShadowPrices
         var seen = new HashSet<BindingLimit>();
         foreach (var state in limits.GroupBy(limit => limit.Contingency))
         {
-            var outage = state.Key is null ? Outage.None : contingencies[state.Key].Select(found => Outage.Of(found, grid)).FirstOrDefault();
+            var outage = state.Key is null
+                ? Outage.None
+                : contingencies[state.Key].Select(found => Outage.Of(found, grid)).FirstOrDefault();
             foreach (var limit in state)
             {
                 var cause = !lines.Contains(limit.Constraint) ? "is not a live branch or an interface"
                     : outage is null ? "names a contingency that is not tested"
                     : !seen.Add(limit with { ShadowPrice = 0 }) ? "is listed twice"
-                    : !double.IsFinite(limit.ShadowPrice) || limit.ShadowPrice < 0 ? "has a shadow price that is negative or not a number"
-                    : Admit(Crossing.Of(lines[limit.Constraint].Last(), limit.Direction == Direction.Forward ? 1 : -1, outage), limit.ShadowPrice);
+                    : !double.IsFinite(limit.ShadowPrice)
+                        || limit.ShadowPrice < 0 ? "has a shadow price that is negative or not a number"
+                    : Admit(Crossing.Of(lines[limit.Constraint].Last(), limit.Direction == Direction.Forward ? 1 : -1, outage),
+                        limit.ShadowPrice);
                 if (cause is not null)
                     faults.Add($"binding limit {limit.Constraint}{(state.Key is null ? "" : $" after {state.Key}")}: {cause}");
             }

@@ -27,7 +27,8 @@ public static class Verifier
         if (market.Kind == MarketKind.Auction)
             PriceCheck.Run(result, places, prices, faults);
 
-        var summary = FormattableString.Invariant($"value {value:0.000}, bound {bound:0.000}, worst overload {overload:0.0000} MW");
+        var summary = FormattableString.Invariant(
+            $"value {value:0.000}, bound {bound:0.000}, worst overload {overload:0.0000} MW");
         return new Verdict(faults, $"{summary}, {result.Binding.Count} binding, {contingencies} contingencies", value);
     }
 }

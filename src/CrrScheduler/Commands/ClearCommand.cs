@@ -10,7 +10,10 @@ internal sealed class ClearCommand : ICommand
     public Command Define()
     {
         var folder = VerifyCommand.CaseArgument();
-        var output = new Option<string>("--out") { Description = "The folder to write the result to.", HelpName = "RESULT", Required = true };
+        var output = new Option<string>("--out")
+        {
+            Description = "The folder to write the result to.", HelpName = "RESULT", Required = true,
+        };
         var command = new Command(
             "clear",
             "Clears one market from files. The result is written only if it passes the independent check."
@@ -18,7 +21,8 @@ internal sealed class ClearCommand : ICommand
         {
             folder, output, Output.FormatOption(),
         };
-        command.SetAction((call, cancel) => Task.FromResult(Run(call, call.GetRequiredValue(folder), call.GetRequiredValue(output), cancel)));
+        command.SetAction(
+            (call, cancel) => Task.FromResult(Run(call, call.GetRequiredValue(folder), call.GetRequiredValue(output), cancel)));
         return command;
     }
 

@@ -22,11 +22,13 @@ internal sealed class VerifyCommand : ICommand
             folder, result, Output.FormatOption(),
         };
         command.SetAction(call =>
-            Report(call, Verifier.Check(CaseFiles.Read(call.GetRequiredValue(folder)), ResultFiles.Read(call.GetRequiredValue(result)))));
+            Report(call, Verifier.Check(
+                CaseFiles.Read(call.GetRequiredValue(folder)), ResultFiles.Read(call.GetRequiredValue(result)))));
         return command;
     }
 
-    internal static Argument<string> CaseArgument() => new("CASE") { Description = "The folder with market.json and the case's tables." };
+    internal static Argument<string> CaseArgument() =>
+        new("CASE") { Description = "The folder with market.json and the case's tables." };
 
     /// <returns>The exit code.</returns>
     internal static int Report(ParseResult call, Verdict verdict)
@@ -35,7 +37,8 @@ internal sealed class VerifyCommand : ICommand
             call.Remark(fault);
         if (verdict.Faults.Count > MostLines)
             call.Remark($"There are {verdict.Faults.Count - MostLines} more faults.");
-        call.Print(new Table(["check", "faults", "summary"], [[verdict.Passed ? "passed" : "failed", verdict.Faults.Count, verdict.Summary]]));
+        call.Print(new Table(
+            ["check", "faults", "summary"], [[verdict.Passed ? "passed" : "failed", verdict.Faults.Count, verdict.Summary]]));
         return verdict.Passed ? ExitCode.Success : ExitCode.Failed;
     }
 }

@@ -55,7 +55,8 @@ internal static class AngleProgram
         branch.NormalMw == 0 || model.Network.Buses.Any(
             bus => bus.BaseKv < model.MonitorMinKv && (bus.Number == branch.From || bus.Number == branch.To))
             ? double.PositiveInfinity
-            : (emergency && branch.EmergencyMw > 0 ? branch.EmergencyMw : branch.NormalMw) * model.CapacityFactor * model.BranchFactor;
+            : (emergency && branch.EmergencyMw > 0 ? branch.EmergencyMw : branch.NormalMw)
+                * model.CapacityFactor * model.BranchFactor;
 
     private static IEnumerable<(int Bus, double Share)> BusesOf(string location, double share, NetworkModel model) =>
         model.Aggregates.FirstOrDefault(aggregate => aggregate.Name == location) is { } spread

@@ -22,6 +22,6 @@ internal static class Remarks
                 $"Fixed CRRs exceed {limit.Describe(test.Grid)} by {mw:0.000} MW; it has no room left.");
 
         if (awards.RaisedCount > 0)
-            yield return $"To stay feasible and optimal, {awards.RaisedCount} of the awards were rounded the other way by {Mw.Step} MW.";
+            yield return $"Awards rounded the other way by {Mw.Step} MW, to stay feasible and optimal: {awards.RaisedCount}.";
     }
 }

@@ -34,8 +34,9 @@ internal sealed class Capacity
         double[] Unlimited() => [.. Enumerable.Repeat(double.PositiveInfinity, grid.ElementCount)];
     }
 
-    public double Of(Limit limit) =>
-        (limit.State.Contingency is not null ? emergency : limit.Direction == Direction.Forward ? forward : reverse)[limit.Element];
+    public double Of(Limit limit) => limit.State.Contingency is not null
+        ? emergency[limit.Element]
+        : (limit.Direction == Direction.Forward ? forward : reverse)[limit.Element];
 
     public double AfterContingency(int element) => emergency[element];
 }

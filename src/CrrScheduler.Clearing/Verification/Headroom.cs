@@ -46,7 +46,8 @@ internal sealed class Headroom
     public IEnumerable<string> LineNames => lines.Select(line => line.Name);
 
     public string Describe(Crossing crossing) =>
-        $"{lines[crossing.Line].Name} {(crossing.Sign > 0 ? "forward" : "reverse")}{(crossing.Contingency is { } name ? $" after {name}" : "")}";
+        $"{lines[crossing.Line].Name} {(crossing.Sign > 0 ? "forward" : "reverse")}"
+        + (crossing.Contingency is { } name ? $" after {name}" : "");
 
     public double EmergencyLimit(int line) => lines[line].Emergency;
 

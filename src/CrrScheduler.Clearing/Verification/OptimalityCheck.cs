@@ -34,7 +34,10 @@ internal static class OptimalityCheck
             }
 
             if (!(got.Mw >= least - 2 * StepMw && got.Mw <= most + 2 * StepMw))
-                faults.Add(Invariant($"{id} from {got.Source.Name}: awarded {got.Mw:0.000} MW, but its price calls for {least:0.000} to {most:0.000}"));
+            {
+                var range = Invariant($"{least:0.000} to {most:0.000}");
+                faults.Add(Invariant($"{id} from {got.Source.Name}: awarded {got.Mw:0.000} MW, but its price calls for {range}"));
+            }
         }
 
         if (!((bound - value - truncation) / Math.Max(Math.Abs(bound), 1) <= AllowedGap))

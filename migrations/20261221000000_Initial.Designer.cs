@@ -188,6 +188,10 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("text")
                         .HasColumnName("hedge");
 
+                    b.Property<string>("HeldFor")
+                        .HasColumnType("text")
+                        .HasColumnName("held_for");
+
                     b.Property<string>("Holder")
                         .IsRequired()
                         .HasColumnType("text")

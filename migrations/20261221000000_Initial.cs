@@ -342,7 +342,8 @@ namespace CrrScheduler.Migrations
                     first_day = table.Column<LocalDate>(type: "date", nullable: false),
                     last_day = table.Column<LocalDate>(type: "date", nullable: false),
                     origin = table.Column<string>(type: "text", nullable: false),
-                    hub = table.Column<string>(type: "text", nullable: true)
+                    hub = table.Column<string>(type: "text", nullable: true),
+                    held_for = table.Column<string>(type: "text", nullable: true)
                 },
                 constraints: table =>
                 {

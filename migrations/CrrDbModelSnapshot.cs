@@ -185,6 +185,10 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("text")
                         .HasColumnName("hedge");
 
+                    b.Property<string>("HeldFor")
+                        .HasColumnType("text")
+                        .HasColumnName("held_for");
+
                     b.Property<string>("Holder")
                         .IsRequired()
                         .HasColumnType("text")

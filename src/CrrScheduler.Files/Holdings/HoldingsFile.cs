@@ -15,9 +15,10 @@ public static class HoldingsFile
     private static readonly Column End = new("end", "end date", "last day");
     private static readonly Column Origin = new("origin");
     private static readonly Column Hub = Column.Optional("hub");
+    private static readonly Column HeldFor = Column.Optional("held_for");
 
     private static readonly Column[] All =
-        [Columns.Id, Holder, Columns.Source, Columns.Sink, Columns.Mw, Columns.Hedge, Columns.Tou, Start, End, Origin, Hub];
+        [Columns.Id, Holder, Columns.Source, Columns.Sink, Columns.Mw, Columns.Hedge, Columns.Tou, Start, End, Origin, Hub, HeldFor];
 
     /// <param name="model">Null takes any location.</param>
     public static IReadOnlyList<Placed<Crr>> Read(InputFile file, NetworkModel? model = null)
@@ -51,16 +52,16 @@ public static class HoldingsFile
     }
 
     /// <summary>Sorted by id and start.</summary>
-    /// <param name="withHub">Adds the column that ties a counterflow CRR to its hub.</param>
+    /// <param name="withHub">Adds the columns that tie a counterflow CRR to its hub, and one that the ISO holds to its LSE.</param>
     public static Table Table(IEnumerable<Crr> holdings, bool withHub = false) => Tables.Table.Of(
-        "id,holder,source,sink,mw,hedge,tou,start,end,origin" + (withHub ? ",hub" : ""),
+        "id,holder,source,sink,mw,hedge,tou,start,end,origin" + (withHub ? ",hub,held_for" : ""),
         holdings.SortedBy(crr => crr.Id).ThenBy(crr => crr.Term.Start).ThenBy(crr => crr.Tou)
             .ThenSortedBy(crr => crr.Holder).ThenSortedBy(crr => crr.Source).ThenSortedBy(crr => crr.Sink),
         crr =>
         {
             object?[] cells =
                 [crr.Id, crr.Holder, crr.Source, crr.Sink, crr.Mw, crr.Hedge, crr.Tou, crr.Term.Start, crr.Term.End, crr.Origin];
-            return withHub ? [.. cells, crr.Hub] : cells;
+            return withHub ? [.. cells, crr.Hub, crr.HeldFor] : cells;
         });
 
     private static Crr ReadCrr(Row row, Names? locations) => new(
@@ -75,5 +76,6 @@ public static class HoldingsFile
         row.Keyword<Origin>(Origin))
     {
         Hub = row.Has(Hub) ? row.Name(Hub, locations) : null,
+        HeldFor = row.Has(HeldFor) ? row.Text(HeldFor) : null,
     };
 }

@@ -38,7 +38,7 @@ public sealed partial class Row
     }
 
     /// <summary>A measured quantity, such as load, with as many decimals as were written.</summary>
-    public decimal Quantity(Column column) => Exact(column, "MW", MostAmount);
+    public decimal Quantity(Column column, string unit = "MW") => Exact(column, unit, MostAmount);
 
     public int WholeNumber(Column column, int least = int.MinValue, int most = int.MaxValue)
     {

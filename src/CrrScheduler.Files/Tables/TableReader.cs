@@ -39,6 +39,18 @@ public sealed class TableReader
         return values;
     }
 
+    /// <summary>One value for each sound row. The faults join the list, for a caller that reads several files.</summary>
+    /// <param name="reader">Makes what reads a row, and may keep what it has seen.</param>
+    public static IReadOnlyList<Placed<T>> ReadSound<T>(
+        InputFile file, Column[] columns, List<Fault> faults, Func<TableReader, Func<Row, T>> reader) => faults.Gather(() =>
+    {
+        var table = new TableReader(file, columns);
+        var read = reader(table);
+        List<Placed<T>> values = [.. from row in table.Rows() let value = read(row) where row.IsSound select new Placed<T>(value, row.Place)];
+        faults.AddRange(table.Faults);
+        return values;
+    }) ?? [];
+
     public bool Has(Column column) => header.PositionOf(column) >= 0;
 
     /// <summary>The rows of data. The same <see cref="Row"/> comes each time, so read it before moving on.</summary>

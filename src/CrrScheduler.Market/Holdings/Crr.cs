@@ -14,6 +14,12 @@ public sealed record Crr(
     /// <summary>On a counterflow CRR, the hub whose award it is part of.</summary>
     public string? Hub { get; init; }
 
+    /// <summary>The LSE for which the ISO holds this migrated CRR, or gave it up again.</summary>
+    public string? HeldFor { get; init; }
+
+    /// <summary>Whose limits and migration base it counts in. Only <see cref="Holder"/> is paid, or may sell it.</summary>
+    public string Beneficiary => HeldFor ?? Holder;
+
     /// <summary>
     /// A TOR or ETC. The ISO holds it; its holder here is the LSE that it serves, which can never part with it.
     /// </summary>

@@ -36,12 +36,13 @@ public sealed class CrrLedger(CrrDb db, IClock clock)
 
         // An auction issues tens of thousands of rows while the market is locked.
         await using var copy = await ((NpgsqlConnection)db.Database.GetDbConnection()).BeginBinaryImportAsync("""
-            COPY ledger (id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, last_day, origin, hub) FROM STDIN (FORMAT BINARY)
+            COPY ledger (id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, last_day, origin, hub, held_for)
+            FROM STDIN (FORMAT BINARY)
             """);
         foreach (var crr in crrs)
         {
             await copy.WriteRowAsync(CancellationToken.None, crr.Id, cause, revision, crr.Holder, crr.Source, crr.Sink, crr.Mw.Value,
-                crr.Hedge.ToString(), crr.Tou.ToString(), crr.Term.Start, crr.Term.End, crr.Origin.ToString(), crr.Hub);
+                crr.Hedge.ToString(), crr.Tou.ToString(), crr.Term.Start, crr.Term.End, crr.Origin.ToString(), crr.Hub, crr.HeldFor);
         }
 
         await copy.CompleteAsync();

@@ -16,9 +16,10 @@ public sealed record Publication(string Cause, int Revision, Instant At, string 
 /// <summary>A CRR, with the publication that it came from.</summary>
 public sealed record LedgerEntry(
     string Id, string Cause, int Revision, string Holder, string Source, string Sink, Mw Mw, Hedge Hedge, TimeOfUse Tou,
-    LocalDate FirstDay, LocalDate LastDay, Origin Origin, string? Hub)
+    LocalDate FirstDay, LocalDate LastDay, Origin Origin, string? Hub, string? HeldFor = null)
 {
-    public Crr Crr => new(Id, Holder, Source, Sink, Mw, Hedge, Tou, new Term(FirstDay, LastDay), Origin) { Hub = Hub };
+    public Crr Crr =>
+        new(Id, Holder, Source, Sink, Mw, Hedge, Tou, new Term(FirstDay, LastDay), Origin) { Hub = Hub, HeldFor = HeldFor };
 }
 
 internal sealed class LedgerTables : IEntityTypeConfiguration<Publication>, IEntityTypeConfiguration<LedgerEntry>

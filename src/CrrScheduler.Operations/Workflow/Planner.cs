@@ -59,8 +59,8 @@ internal sealed class Planner(CrrDb db, MarketInputs inputs, IEnumerable<StepAct
             Part = part.Name,
             PlannedAt = part.Due,
             DueAt = part.Due,
-            Needs = part.After is { } earlier
-                ? [Step.IdOf(id, planned.Name, earlier)]
+            Needs = part.NeedsNothing ? []
+                : part.After is { } earlier ? [Step.IdOf(id, planned.Name, earlier)]
                 : [.. planned.Needs.Select(need => Step.KeyOf(need.Process, need.Step))],
         };
 }

@@ -21,7 +21,11 @@ internal abstract class StepAction
 }
 
 /// <param name="After">Another part of the same step that comes first. Without one, the part has the step's own needs.</param>
-internal sealed record StepPart(string Name, Instant Due, string? After = null);
+internal sealed record StepPart(string Name, Instant Due, string? After = null)
+{
+    /// <summary>For a part that comes before what the step itself waits for, such as a reminder.</summary>
+    public bool NeedsNothing { get; init; }
+}
 
 /// <summary>The step cannot go on until an operator decides. Nothing that it did so far is kept.</summary>
 internal sealed class StepHeldException(HoldKind kind, string reason) : Exception(reason)

@@ -14,7 +14,9 @@ internal sealed record Sheet(string Name, string Text, char Separator, bool IsWo
         var separators = text.AsSpan().TrimStart('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var told, ..]
             ? $"{told}"
             : ",;\t|";
-        return separators.Select(separator => new Sheet(file.Name, text, separator));
+        // Looking for a header is costly, and pointless under a separator that the text does not have.
+        return separators.Where(separator => separator == separators[0] || text.Contains(separator))
+            .Select(separator => new Sheet(file.Name, text, separator));
     }
 
     public string Place(int line) => $"{Name}, {LineName(line)}";

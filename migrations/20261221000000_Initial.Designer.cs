@@ -556,6 +556,69 @@ namespace CrrScheduler.Migrations
                     b.ToTable("portfolios", (string)null);
                 });
 
+            modelBuilder.Entity("CrrScheduler.Operations.Prices.ImportedClearing", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<LocalDate>("FirstDay")
+                        .HasColumnType("date")
+                        .HasColumnName("first_day");
+
+                    b.Property<LocalDate>("LastDay")
+                        .HasColumnType("date")
+                        .HasColumnName("last_day");
+
+                    b.Property<string>("Market")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("market");
+
+                    b.Property<string>("Prices")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("prices");
+
+                    b.Property<string>("Tou")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("tou");
+
+                    b.HasKey("Id")
+                        .HasName("pk_imported_auction_prices");
+
+                    b.ToTable("imported_auction_prices", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Prices.StoredPrices", b =>
+                {
+                    b.Property<string>("Month")
+                        .HasColumnType("text")
+                        .HasColumnName("month");
+
+                    b.Property<string>("Location")
+                        .HasColumnType("text")
+                        .HasColumnName("location");
+
+                    b.Property<int>("Hours")
+                        .HasColumnType("integer")
+                        .HasColumnName("hours");
+
+                    b.Property<byte[]>("Packed")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("packed");
+
+                    b.HasKey("Month", "Location")
+                        .HasName("pk_day_ahead_prices");
+
+                    b.ToTable("day_ahead_prices", (string)null);
+                });
+
             modelBuilder.Entity("CrrScheduler.Operations.Releases.OutageChoice", b =>
                 {
                     b.Property<string>("Process")

@@ -62,6 +62,20 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "day_ahead_prices",
+                columns: table => new
+                {
+                    month = table.Column<string>(type: "text", nullable: false),
+                    location = table.Column<string>(type: "text", nullable: false),
+                    hours = table.Column<int>(type: "integer", nullable: false),
+                    packed = table.Column<byte[]>(type: "bytea", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_day_ahead_prices", x => new { x.month, x.location });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "files",
                 columns: table => new
                 {
@@ -71,6 +85,23 @@ namespace CrrScheduler.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_files", x => x.hash);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "imported_auction_prices",
+                columns: table => new
+                {
+                    id = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                    market = table.Column<string>(type: "text", nullable: false),
+                    first_day = table.Column<LocalDate>(type: "date", nullable: false),
+                    last_day = table.Column<LocalDate>(type: "date", nullable: false),
+                    tou = table.Column<string>(type: "text", nullable: false),
+                    prices = table.Column<string>(type: "jsonb", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_imported_auction_prices", x => x.id);
                 });
 
             migrationBuilder.CreateTable(
@@ -441,7 +472,13 @@ namespace CrrScheduler.Migrations
                 name: "clearings");
 
             migrationBuilder.DropTable(
+                name: "day_ahead_prices");
+
+            migrationBuilder.DropTable(
                 name: "files");
+
+            migrationBuilder.DropTable(
+                name: "imported_auction_prices");
 
             migrationBuilder.DropTable(
                 name: "inputs");

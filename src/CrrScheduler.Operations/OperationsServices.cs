@@ -7,6 +7,7 @@ using CrrScheduler.Operations.Markets;
 using CrrScheduler.Operations.Notices;
 using CrrScheduler.Operations.Participants;
 using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Prices;
 using CrrScheduler.Operations.Releases;
 using CrrScheduler.Operations.SetAsides;
 using CrrScheduler.Operations.Store;
@@ -30,6 +31,7 @@ public static class OperationsServices
         services.AddWorkflow(connectionString);
 
         services.AddScoped<MarketInputs>().AddScoped<Roster>();
+        services.AddPrices();
         services.AddScoped<MarketWindows>().AddStep<WindowStep>();
         services.AddScoped<ReleasedModels>().AddScoped<OutageReview>().AddStep<ReleaseStep>();
         services.AddScoped<LoadDesk>().AddScoped<TierLimits>().AddStep<MonthlyEligibilityStep>();

@@ -29,7 +29,32 @@ internal static class Workbook
         };
     }
 
-    private static List<Sheet> Unzip(InputFile file)
+    /// <summary>Each file of a zip that is no workbook, unpacked when its turn comes; else the file itself.</summary>
+    public static IEnumerable<InputFile> FilesIn(InputFile file)
+    {
+        var count = file.Content.Span.StartsWith("PK\u0003\u0004"u8) ? InZip(file, zip => IsWorkbook(zip) ? 0 : Entries(zip).Count) : 0;
+        return count == 0 ? [file] : Enumerable.Range(0, count).Select(at => InZip(file, zip => Unpack(file, Entries(zip)[at])));
+    }
+
+    private static List<Sheet> Unzip(InputFile file) => InZip(file, zip =>
+        IsWorkbook(zip) ? Worksheets(file)
+        : Entries(zip) is [var only] ? [.. Sheet.Readings(Unpack(file, only))]
+        : throw new BadInputException(file.Name, "expected an .xlsx workbook, or a zip file that holds one CSV file"));
+
+    private static bool IsWorkbook(ZipArchive zip) =>
+        zip.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase));
+
+    private static List<ZipArchiveEntry> Entries(ZipArchive zip) => [.. zip.Entries.Where(entry => entry.Name is not ([] or ['.', ..]))];
+
+    private static InputFile Unpack(InputFile file, ZipArchiveEntry entry)
+    {
+        var name = $"{file.Name}, {Names.Printable(entry.Name)}";
+        FileLimits.CheckSize(name, entry.Length);
+        using var content = entry.Open();
+        return InputFile.Read(name, content);
+    }
+
+    private static T InZip<T>(InputFile file, Func<ZipArchive, T> read)
     {
         try
         {
@@ -38,15 +63,7 @@ internal static class Workbook
             // An entry is never inflated past the length that it declares.
             if (zip.Entries.Sum(entry => (double)entry.Length) > FileLimits.UnzippedBytes)
                 throw new BadInputException(file.Name, $"unzips to more than the limit of {FileLimits.UnzippedBytes >> 20} MB");
-            if (zip.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase)))
-                return Worksheets(file);
-            if (zip.Entries.Where(entry => entry.Name is not ([] or ['.', ..])).ToList() is not [var only])
-                throw new BadInputException(file.Name, "expected an .xlsx workbook, or a zip file that holds one CSV file");
-
-            var name = $"{file.Name}, {Names.Printable(only.Name)}";
-            FileLimits.CheckSize(name, only.Length);
-            using var content = only.Open();
-            return [.. Sheet.Readings(InputFile.Read(name, content))];
+            return read(zip);
         }
         catch (Exception error) when (error is not (BadInputException or OutOfMemoryException))
         {

@@ -8,7 +8,7 @@ public static class SimulationServices
     public static IServiceCollection AddSimulation(this IServiceCollection services)
     {
         services.AddSingleton<SimulatedTime>().AddSingleton<Rehearsal>().AddSingleton<Demo>();
-        services.AddScoped<SimulatedWorld>().AddScoped<SimulationSetUp>();
+        services.AddScoped<SimulatedWorld>().AddScoped<SimulationSetUp>().AddScoped<SimulatedPrices>();
         services.AddScoped<ISimulatedActor, SimulatedForecasters>().AddScoped<ISimulatedActor, SimulatedPortfolios>();
         return services;
     }

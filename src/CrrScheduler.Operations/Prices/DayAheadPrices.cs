@@ -1,0 +1,133 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Files;
+using CrrScheduler.Files.Prices;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Prices;
+using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Simulation;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace CrrScheduler.Operations.Prices;
+
+/// <summary>What one upload did to a month, counted in hourly prices.</summary>
+public sealed record PricesAdded(ProcessId Month, int Locations, int Added, int Corrected);
+
+/// <param name="Complete">The locations that have every hour of the month.</param>
+public sealed record PriceCoverage(ProcessId Month, int Locations, int Complete);
+
+/// <summary>
+/// The hourly day-ahead congestion prices on which CRRs settle and credit margins rest. In a simulated market, a location with
+/// no stored price in a month has simulated ones.
+/// </summary>
+public sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog audit, IServiceProvider services)
+{
+    /// <summary>Adds OASIS files, all or none. A price that differs from the stored one is refused.</summary>
+    public Task<IReadOnlyList<PricesAdded>> AddAsync(IEnumerable<InputFile> files, string actor) => StoreAsync(files, actor, null);
+
+    /// <summary>Adds OASIS files, and replaces the stored prices that differ. Statements stay until they are restated.</summary>
+    public Task<IReadOnlyList<PricesAdded>> CorrectAsync(IEnumerable<InputFile> files, Decision decision) =>
+        StoreAsync(files, decision.Actor, decision.Reason);
+
+    public async Task<MonthPrices> MonthAsync(ProcessId month, IEnumerable<string> locations)
+    {
+        var wanted = locations.Distinct().ToList();
+        var prices = await StoredAsync(await inputs.CalendarAsync(), month, wanted);
+        if (services.GetService<SimulatedPrices>() is { } simulated)
+            await simulated.FillAsync(prices, wanted.Where(location => prices.Find(location) is null));
+        return prices;
+    }
+
+    /// <summary>Holds one month of hourly prices in memory at a time.</summary>
+    public async Task<DailyPrices> DailyAsync(Term term, IEnumerable<string> locations)
+    {
+        var (calendar, wanted) = (await inputs.CalendarAsync(), locations.Distinct().ToList());
+        var daily = new DailyPrices(calendar, term);
+        if (services.GetService<SimulatedPrices>() is { } simulated)
+            await simulated.FillAsync(daily, wanted);
+        var stored = await db.Set<StoredPrices>().Select(row => row.Month).Distinct().ToListAsync();
+        foreach (var month in MonthPrices.MonthsOf(term).Intersect(stored))
+            daily.Add(await StoredAsync(calendar, month, wanted));
+        return daily;
+    }
+
+    /// <summary>What is stored, latest month first.</summary>
+    public async Task<IReadOnlyList<PriceCoverage>> CoverageAsync()
+    {
+        var calendar = await inputs.CalendarAsync();
+        var counts = await db.Set<StoredPrices>().GroupBy(row => new { row.Month, row.Hours })
+            .Select(same => new { same.Key.Month, same.Key.Hours, Locations = same.Count() }).ToListAsync();
+        return
+        [
+            .. from month in counts.GroupBy(count => count.Month)
+               let all = calendar.HoursOf(month.Key.Term).Count()
+               orderby month.Key.Term.Start descending
+               select new PriceCoverage(
+                   month.Key, month.Sum(count => count.Locations), month.Sum(count => count.Hours == all ? count.Locations : 0)),
+        ];
+    }
+
+    private async Task<MonthPrices> StoredAsync(MarketCalendar calendar, ProcessId month, IEnumerable<string> locations)
+    {
+        var (prices, names) = (new MonthPrices(calendar, month), locations.ToLookup(StoredPrices.KeyOf));
+        var keys = names.Select(name => name.Key).ToList();
+        var rows = db.Set<StoredPrices>().AsNoTracking().Where(row => row.Month == month && keys.Contains(row.Location));
+        await foreach (var row in rows.AsAsyncEnumerable())
+            row.UnpackInto(prices.Open(names[row.Location].First()));
+        return prices;
+    }
+
+    private async Task<IReadOnlyList<PricesAdded>> StoreAsync(IEnumerable<InputFile> files, string actor, string? correction)
+    {
+        var calendar = await inputs.CalendarAsync();
+        var months = DayAheadFile.Read(files, calendar).Select(month => month.Prices).Where(month => month.Locations.Count > 0);
+        return await db.AloneAsync(async () =>
+        {
+            var (changes, conflicts) = (new List<PricesAdded>(), new List<Fault>());
+            foreach (var given in months)
+            {
+                var stored = await StoredAsync(calendar, given.Month, given.Locations);
+                var change = Merge(given, stored, correction is null ? conflicts : []);
+                changes.Add(change);
+                if (change.Added + change.Corrected > 0)
+                    audit.Record(actor, "add-prices", $"{given.Month}", $"{change.Added} added, {change.Corrected} corrected. {correction}".Trim());
+            }
+
+            BadInputException.ThrowIfAny(conflicts);
+            return changes;
+        });
+    }
+
+    private PricesAdded Merge(MonthPrices given, MonthPrices stored, List<Fault> conflicts)
+    {
+        var (added, corrected) = (0, 0);
+        foreach (var location in given.Locations)
+        {
+            var (isNew, before) = (stored.Find(location) is null, added + corrected);
+            var (fresh, kept) = (given.Find(location)!, stored.Open(location));
+            for (var hour = 0; hour < fresh.Length; hour++)
+            {
+                if (fresh[hour] == MonthPrices.Missing || fresh[hour] == kept[hour])
+                    continue;
+                if (kept[hour] == MonthPrices.Missing)
+                    added++;
+                else if (++corrected <= FileLimits.Faults)
+                    conflicts.Add(Conflict($"{location}, {given.NameOf(hour)}", fresh[hour], kept[hour]));
+                kept[hour] = fresh[hour];
+            }
+
+            if (added + corrected > before)
+                db.Entry(StoredPrices.Pack(given.Month, location, kept)).State = isNew ? EntityState.Added : EntityState.Modified;
+        }
+
+        return new PricesAdded(given.Month, given.Locations.Count, added, corrected);
+    }
+
+    private static Fault Conflict(string place, long given, long stored) => new(
+        place,
+        $"the file gives {MonthPrices.InDollars(given)}, but {MonthPrices.InDollars(stored)} is stored; "
+        + "to replace it, add the file as a correction, with a reason");
+}

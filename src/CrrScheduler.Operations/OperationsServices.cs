@@ -9,6 +9,7 @@ using CrrScheduler.Operations.Participants;
 using CrrScheduler.Operations.Portfolios;
 using CrrScheduler.Operations.Prices;
 using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Scheduling;
 using CrrScheduler.Operations.SetAsides;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Time;
@@ -29,6 +30,7 @@ public static class OperationsServices
         services.AddDbContext<CrrDb>(options => CrrDb.Configure(options, connectionString));
         services.AddScoped<FileStore>().AddScoped<AuditLog>().AddScoped<Outbox>().AddScoped<CrrLedger>();
         services.AddWorkflow(connectionString);
+        services.AddScheduling();
 
         services.AddScoped<MarketInputs>().AddScoped<Roster>();
         services.AddPrices();

@@ -27,8 +27,7 @@ public sealed class ResultReview(CrrDb db, AuditLog audit, IClock clock)
     public Task RejectAsync(MarketName market, Decision decision) => db.AloneAsync(async () =>
     {
         var (runs, results) = await UnpublishedAsync(market);
-        await db.Set<Approval>().Where(approval => approval.Market == market).ExecuteDeleteAsync();
-        await db.Set<ClearingRun>().Where(run => run.Market == market).ExecuteDeleteAsync();
+        await db.DiscardResultsAsync(market);
         foreach (var run in runs)
         {
             run.Reset();

@@ -6,6 +6,7 @@ using CrrScheduler.Operations.Audit;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
+using NodaTime;
 
 namespace CrrScheduler.Operations.Releases;
 
@@ -25,18 +26,51 @@ public sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit)
         return OutageSelection.ForMonth(planned, term, await inputs.RulesAsync(), new OutageChanges([.. choices[true]], [.. choices[false]]));
     }
 
+    /// <summary>Every planned outage that touches the process's term, and whether a model made now would apply it.</summary>
+    public async Task<IReadOnlyList<ListedOutage>> ListAsync(ProcessId process)
+    {
+        var applied = new HashSet<string>();
+        foreach (var period in (await inputs.CalendarAsync()).PeriodsOf(process))
+            applied.UnionWith((await SelectedAsync(process, period)).Select(outage => outage.Id));
+        var chosen = await db.Set<OutageChoice>().Where(choice => choice.Process == process).Select(choice => choice.Outage).ToListAsync();
+        return
+        [
+            .. from outage in await inputs.OutagesAsync()
+               where outage.Term.Overlaps(process.Term)
+               orderby outage.Term.Start
+               select new ListedOutage(outage.Id, outage.Branch, outage.Term.Start, outage.Term.End,
+                   OutageSelection.DaysOut([outage], process.Term), applied.Contains(outage.Id), chosen.Contains(outage.Id)),
+        ];
+    }
+
+    /// <summary>Whether the version that applies the outages is out, after which only a reissue changes them.</summary>
+    public Task<bool> IsReleasedAsync(ProcessId process)
+    {
+        var version = ReleasedModels.VersionWithOutages(process);
+        return db.Set<Release>().AnyAsync(release => release.Process == process && release.Version == version);
+    }
+
     /// <summary>Adds an outage to a month's model or removes it, until version 2 is released.</summary>
     public Task ChooseAsync(ProcessId month, string outage, bool applied, Decision decision) => db.AloneAsync(async () =>
     {
+        if (!month.IsAnnual && await IsReleasedAsync(month))
+            throw new BadInputException(month.Title, "version 2 of the network model is released, so its outages cannot change without a reissue");
+        await RecordAsync(month, outage, applied, decision);
+    });
+
+    internal async Task RecordAsync(ProcessId month, string outage, bool applied, Decision decision)
+    {
         if (month.IsAnnual)
             throw new BadInputException(month.Title, "an annual model applies the outages that are marked long in the outage file");
-        if (await db.Set<Release>().AnyAsync(release => release.Process == month && release.Version == Steps.FnmV2))
-            throw new BadInputException(month.Title, "version 2 of the network model is released, so its outages cannot change");
         if (!(await inputs.OutagesAsync()).Any(planned => planned.Id == outage && planned.Term.Overlaps(month.Term)))
             throw new BadInputException($"outage {outage}", $"no outage with this id is planned for {month.Title}");
 
         await db.Set<OutageChoice>().Where(choice => choice.Process == month && choice.Outage == outage).ExecuteDeleteAsync();
         db.Add(new OutageChoice(month, outage, applied));
         audit.Record(decision.Actor, applied ? "add-outage" : "remove-outage", $"{month}/{outage}", decision.Reason);
-    });
+    }
 }
+
+/// <param name="Days">How many of its days are in the term.</param>
+/// <param name="ByOperator">Whether an operator decided, rather than the rules.</param>
+public sealed record ListedOutage(string Id, string Branch, LocalDate Start, LocalDate End, int Days, bool Applied, bool ByOperator);

@@ -40,7 +40,8 @@ internal sealed class ReleaseStep(
             db.Add(new Release(process, version, revision, period, tou, await files.PutAsync(folder), clock.GetCurrentInstant()));
         }
 
-        outbox.TellEveryone($"{step.Id}/{revision}", Topic.Releases, $"{step.Title} is released",
+        var news = revision == 1 ? "is released" : $"is reissued as revision {revision}, which replaces the earlier one";
+        outbox.TellEveryone($"{step.Id}/{revision}", Topic.Releases, $"{step.Title} {news}",
             $"{outcome} Those who signed the non-disclosure agreement can download it.");
         return outcome;
     }

@@ -12,8 +12,7 @@ internal sealed class InputsCommand : ICommand
     {
         new Command("set", "Puts a new version in force. Earlier ones are kept.\n\nExample: crr inputs set outages outages.csv")
         {
-            Set("calendar", "caiso.yaml", "The calendar for processes that are not planned yet.",
-                (inputs, path) => inputs.SetCalendarAsync(InputFile.Open(path), MarketCall.Actor)),
+            CalendarInput.Define(),
             Set("rules", "rules.json", "The market's numbers. The file need only name those that change.",
                 async (inputs, path) => await inputs.SetRulesAsync(SettingsFile.Read(InputFile.Open(path), await inputs.RulesAsync()), MarketCall.Actor)),
             Set("settings", "settings.json", "How the workflow is run. The file need only name what changes.",

@@ -1,0 +1,40 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Workflow;
+
+namespace CrrScheduler.Operations.Scheduling;
+
+/// <summary>The promises to participants that a draft timetable would break.</summary>
+internal static class Deadlines
+{
+    public static IEnumerable<string> Broken(Timetable draft) =>
+        draft.Changed.SelectMany(step => BrokenBy(step, draft).Select(what => $"{step.Title} {what}."));
+
+    private static IEnumerable<string> BrokenBy(ScheduledStep step, Timetable draft)
+    {
+        var (calendar, time, term) = (draft.Calendar, step.TimeBy(draft.DueOf), step.Process.Term);
+        if (IsPublication(step) && time.Start > step.Planned.Start)
+            yield return $"will be published on {calendar.Spell(time.Start)}, later than the planned {calendar.Spell(step.Planned.Start)}";
+        if (step.Kind == StepKind.Results && time.Start >= calendar.StartOf(term.Start))
+            yield return $"will come after the term has begun on {term.Start:d MMMM uuuu}";
+        if (step.Name == Steps.LoadMigration && term.Start.PlusMonths(-1) is var effective && time.Start >= calendar.StartOf(effective))
+            yield return $"will run after it takes effect on {effective:d MMMM uuuu}";
+        if (IsShortened(step, time, draft))
+            yield return "will be shorter than it was";
+        foreach (var day in step.Parts.Where(draft.Moves).Select(part => calendar.DateOf(draft.DueOf(part))).Distinct())
+        {
+            if (!calendar.IsBusinessDay(day))
+                yield return $"falls on {day:dddd d MMMM}, which is not a business day";
+        }
+    }
+
+    private static bool IsPublication(ScheduledStep step) => step.Kind == StepKind.Results
+        || step.Name is Steps.Fnm or Steps.FnmV0 or Steps.FnmV1 or Steps.FnmV2 or Steps.FnmV3 or Steps.SetAside or Steps.CreditMargins;
+
+    private static bool IsShortened(ScheduledStep step, StepTime time, Timetable draft) => step.Window switch
+    {
+        null => false,
+        { Opening.State: StepState.Succeeded } window => time.Closes < window.Closes,
+        var window => time.Closes < draft.Calendar.CloseOfEqualLength(window.Opens, window.Closes, time.Start),
+    };
+}

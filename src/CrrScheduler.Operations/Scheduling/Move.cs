@@ -1,0 +1,94 @@
+using CrrScheduler.Market;
+using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.Workflow;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Scheduling;
+
+/// <summary>An operator's wish for a step's time, in market time: <c>2027-02-11</c> or <c>2027-02-11 17:00</c>.</summary>
+/// <param name="Step">A calendar step, such as <c>2027-03/tier-1-window</c>.</param>
+/// <param name="To">When it is due, or when a window opens. Given alone, a window keeps its length.</param>
+/// <param name="Closes">When a window closes. Given alone, it extends or reopens the window.</param>
+public sealed record Move(string Step, string? To = null, string? Closes = null)
+{
+    /// <summary>Further than this is a slip in the year.</summary>
+    private static readonly Duration Furthest = Duration.FromDays(300);
+
+    internal void Draft(Timetable draft)
+    {
+        var step = draft.Steps.FirstOrDefault(each => each.Key == Step)
+            ?? throw new BadInputException(Step, "there is no such step; name one such as 2027-03/tier-1-window, without its part");
+        var start = Read(To, step.Due.Start, "new time", draft) is { } time && time != step.Due.Start ? time : (Instant?)null;
+        if (step.Window is { } window)
+            DraftWindow(window, start, Read(Closes, window.Closes, "new close", draft), draft);
+        else if (!string.IsNullOrWhiteSpace(Closes))
+            throw new BadInputException(step.Title, "only a window has a close");
+        else if (start is { } due)
+            Put(step.Timely.Where(part => step.State == StepState.Succeeded || !draft.IsFinished(part)), due, draft);
+
+        if (!draft.Changed.Any())
+            throw new BadInputException(step.Title, $"give a time other than the present one, {draft.Calendar.Spell(step.Due)}");
+        draft.KeepOrder();
+    }
+
+    private static void DraftWindow(Window window, Instant? opens, Instant? closes, Timetable draft)
+    {
+        if (opens is not null && window.HasOpened)
+            throw new BadInputException(window.Title, "it has opened, so only its close can move");
+        if (opens is { } start)
+            closes ??= draft.Calendar.CloseOfEqualLength(window.Opens, window.Closes, start);
+        if (closes is not { } end || (opens is null && end == window.Closes))
+            return;
+
+        if ((opens ?? (window.Opening.Hold == HoldKind.ShortWindow ? draft.Now : null)) is { } opening)
+            Put([window.Opening], opening, draft);
+        if (end <= Instant.Max(draft.DueOf(window.Opening), draft.Now))
+            throw new BadInputException(window.Title, $"it must close in the future and after it opens, not on {draft.Calendar.Spell(end)}");
+        if (window.HasClosed)
+            Reopen(window, draft);
+        draft.Put(window.Closing, end);
+    }
+
+    private static void Reopen(Window window, Timetable draft)
+    {
+        var run = MarketSteps.MarketOf(window.Process, window.Name)?.RunStep;
+        var clearings = draft.Steps.Where(step => step.Process == window.Process && step.Name == run).SelectMany(step => step.Parts);
+        HashSet<Step> repeated = [window.Closing, .. clearings];
+        var reader = draft.Steps.FirstOrDefault(step =>
+            step.Parts.Any(part => draft.IsFinished(part) && !repeated.Contains(part) && draft.NeedsOf(part).Any(repeated.Contains)));
+        if (reader is not null)
+        {
+            throw new BadInputException(window.Title,
+                $"it cannot reopen, because {(run is null ? $"what was submitted has been used by {reader.Title}" : "its results are published")}");
+        }
+
+        foreach (var step in repeated)
+            draft.Repeat(step);
+    }
+
+    private static void Put(IEnumerable<Step> parts, Instant due, Timetable draft)
+    {
+        foreach (var part in parts)
+        {
+            if (draft.IsFinished(part))
+                throw new BadInputException(part.Title, "it is finished, and a finished step never moves");
+            if (draft.NeedsOf(part).Where(need => !draft.IsFinished(need)).MaxBy(need => need.DueAt) is { } last && last.DueAt > due)
+                throw new BadInputException(part.Title, $"it needs {last.Title}, due on {draft.Calendar.Spell(last.DueAt)}; move that first");
+            draft.Put(part, due);
+        }
+    }
+
+    private static Instant? Read(string? text, Instant present, string place, Timetable draft)
+    {
+        if (string.IsNullOrWhiteSpace(text))
+            return null;
+        var time = draft.Calendar.Read(text, present, place);
+        if (time != present && time < draft.Now)
+            throw new BadInputException(place, $"{text} is in the past: it is now {draft.Calendar.Spell(draft.Now)}");
+        return time - Instant.Max(present, draft.Now) > Furthest
+            ? throw new BadInputException(place, $"{text} is over {Furthest.Days} days away; check the year")
+            : time;
+    }
+}

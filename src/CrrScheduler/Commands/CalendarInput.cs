@@ -1,0 +1,41 @@
+using System.CommandLine;
+using CrrScheduler.Files;
+using CrrScheduler.Files.Calendars;
+using CrrScheduler.Market;
+using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Scheduling;
+
+namespace CrrScheduler.Commands;
+
+/// <summary><c>crr inputs set calendar</c>.</summary>
+internal static class CalendarInput
+{
+    public static Command Define()
+    {
+        var path = new Argument<string>("path");
+        var dryRun = new Option<bool>("--dry-run") { Description = "Only shows what would move." };
+        var (confirm, reason) = (SchedulePrinting.ConfirmOption(), MarketCall.ReasonOption());
+        (reason.Required, reason.DefaultValueFactory) = (false, _ => "A new calendar file");
+        return new Command("calendar",
+            "The calendar. Planned steps that are not finished take its dates.\n\nExample: crr inputs set calendar caiso.yaml --dry-run")
+        {
+            path, dryRun, confirm, reason, Output.FormatOption(),
+        }.OnMarket<CalendarEdits>(async (call, edits) =>
+        {
+            var file = InputFile.Open(call.GetRequiredValue(path));
+            var preview = await edits.PreviewAsync(file);
+            call.Print(preview, CalendarFile.Read(file));
+            if (call.GetValue(dryRun))
+            {
+                call.Remark($"Nothing has changed. To make exactly this change, use --confirm {preview.Token} in place of --dry-run.");
+                return;
+            }
+
+            var token = call.GetValue(confirm) ?? (preview.Warnings.Count == 0
+                ? preview.Token
+                : throw new BadInputException(file.Name, $"nothing has changed; to accept the warnings, add --confirm {preview.Token}"));
+            await edits.ApplyAsync(file, token, new Decision(MarketCall.Actor, call.GetRequiredValue(reason)));
+            call.Remark($"The calendar is in force. Steps moved: {preview.Shifts.Count}.");
+        });
+    }
+}

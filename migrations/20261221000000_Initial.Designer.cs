@@ -742,6 +742,22 @@ namespace CrrScheduler.Migrations
                         });
                 });
 
+            modelBuilder.Entity("CrrScheduler.Operations.Windows.UptimeSpan", b =>
+                {
+                    b.Property<Instant>("Since")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("since");
+
+                    b.Property<Instant>("Until")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("until");
+
+                    b.HasKey("Since")
+                        .HasName("pk_uptime");
+
+                    b.ToTable("uptime", (string)null);
+                });
+
             modelBuilder.Entity("CrrScheduler.Operations.Workflow.MarketProcess", b =>
                 {
                     b.Property<string>("Id")

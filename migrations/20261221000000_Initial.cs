@@ -324,6 +324,18 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "uptime",
+                columns: table => new
+                {
+                    since = table.Column<Instant>(type: "timestamp with time zone", nullable: false),
+                    until = table.Column<Instant>(type: "timestamp with time zone", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_uptime", x => x.since);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "steps",
                 columns: table => new
                 {
@@ -521,6 +533,9 @@ namespace CrrScheduler.Migrations
 
             migrationBuilder.DropTable(
                 name: "step_attempts");
+
+            migrationBuilder.DropTable(
+                name: "uptime");
 
             migrationBuilder.DropTable(
                 name: "publications");

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using CrrScheduler.Market;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Windows;
@@ -31,17 +32,26 @@ public sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clock
     {
         if (!clock.IsSimulated)
             throw new InvalidOperationException("A live market's clock cannot skip.");
+        var from = clock.GetCurrentInstant();
         await SettleAsync(cancel);
-        if (until <= clock.GetCurrentInstant())
+        if (until <= from)
             return false;
-        foreach (var window in await services.GetRequiredService<MarketWindows>().OpenAsync())
+        try
         {
-            foreach (var actor in services.GetServices<ISimulatedActor>())
-                await actor.ActAsync(window, cancel);
+            foreach (var window in await services.GetRequiredService<MarketWindows>().OpenAsync())
+            {
+                foreach (var actor in services.GetServices<ISimulatedActor>())
+                    await actor.ActAsync(window, cancel);
+            }
+        }
+        catch (BadInputException) when (clock.GetCurrentInstant() != from)
+        {
+            // Another process made the same submissions and moved on, closing the window.
+            return true;
         }
 
         var db = services.GetRequiredService<CrrDb>();
-        var moved = await db.AloneAsync(() => MoveAsync(db, until));
+        var moved = await db.AloneAsync(() => MoveAsync(db, from, until));
         services.GetRequiredService<WorkflowSignal>().Wake();
         return moved;
     }, cancel);
@@ -59,12 +69,12 @@ public sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clock
         }
     }, cancel);
 
-    private static async Task<bool> MoveAsync(CrrDb db, Instant? until)
+    private static async Task<bool> MoveAsync(CrrDb db, Instant from, Instant? until)
     {
         var state = await db.Set<MarketState>().SingleAsync();
         var (now, agenda) = (state.SimulatedNow!.Value, await Agenda.ReadAsync(db));
-        // Someone started a step meanwhile: stay, and let the caller come back.
-        if (agenda.Active(now).Any())
+        // Someone moved the clock or started a step meanwhile, and a window may be new: stay, and let the caller come back.
+        if (now != from || agenda.Active(now).Any())
             return true;
         if (new[] { agenda.NextDueAfter(now), until }.Min() is not { } next || next <= now)
             return false;

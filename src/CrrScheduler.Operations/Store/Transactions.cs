@@ -38,6 +38,13 @@ public static class Transactions
     /// <summary>For the workflow's own bookkeeping, which must wait only for whoever acts alone.</summary>
     internal static Task<T> BesideOthersAsync<T>(this CrrDb db, Func<Task<T>> work) => db.ForParticipantsAsync([], work);
 
+    /// <summary>For bookkeeping that takes a moment, so that a node frozen in it is soon cut off.</summary>
+    internal static Task BrieflyAsync(this CrrDb db, Func<Task> work) => db.AtomicAsync(async () =>
+    {
+        await db.Database.ExecuteSqlRawAsync("SET LOCAL idle_in_transaction_session_timeout = '10s'");
+        return await db.BesideOthersAsync(() => Done(work));
+    });
+
     /// <summary>Marks the transaction as one step's, so that <see cref="EvictFromStepAsync"/> can find it.</summary>
     internal static Task<T> ForStepAsync<T>(this CrrDb db, string stepId, Func<Task<T>> work) => db.AtomicAsync(async () =>
     {

@@ -7,12 +7,12 @@ using CrrScheduler.Operations.Markets;
 using CrrScheduler.Operations.Notices;
 using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Workflow;
-using NodaTime;
 
 namespace CrrScheduler.Operations.Windows;
 
 /// <summary>Opens and closes any window. One that lost time holds for an operator, who extends it or accepts the loss.</summary>
-internal sealed class WindowStep(MarketWindows windows, MarketInputs inputs, TierLimits limits, Outbox outbox, IClock clock) : StepAction
+internal sealed class WindowStep(MarketWindows windows, MarketInputs inputs, TierLimits limits, LostTime lostTime, Outbox outbox)
+    : StepAction
 {
     public override bool CarriesOut(ProcessId process, string step) => Steps.Find(process.Kind, step)?.Kind == StepKind.Window;
 
@@ -22,25 +22,16 @@ internal sealed class WindowStep(MarketWindows windows, MarketInputs inputs, Tie
     public override async Task<string> ApplyAsync(Step step)
     {
         var (window, calendar) = (await windows.GetAsync(step.Process, step.Name), await inputs.CalendarAsync());
-        var now = clock.GetCurrentInstant();
-        var lostTime = step.GoAheadBy is null && now - step.DueAt > Duration.FromSeconds((await inputs.SettingsAsync()).WindowGraceSeconds);
-        return step.Part == Window.OpenPart ? await OpenAsync() : Close();
+        var opening = step.Part == Window.OpenPart;
+        if (step.GoAheadBy is null && await (opening ? lostTime.BeforeOpeningAsync(window) : lostTime.SinceOpeningAsync(window)) is { } lost)
+            throw Short(lost);
+        return opening ? await OpenAsync() : Announce("closed", $"Closed at {calendar.Spell(window.Closes)}.");
 
         async Task<string> OpenAsync()
         {
-            if (lostTime)
-                throw Short($"It was to open at {calendar.Spell(window.Opens)} but could not until {calendar.Spell(now)}.");
             if (MarketSteps.MarketOf(step.Process, step.Name) is { Kind: MarketKind.Allocation } tier)
                 await limits.FixAsync(tier);
             return Announce("open", $"Open until {calendar.Spell(window.Closes)}.");
-        }
-
-        string Close()
-        {
-            // A window that opened after its own close was already accepted as lost.
-            if (lostTime && window.Opening.FinishedAt < window.Closes)
-                throw Short($"The system may have been down before it closed at {calendar.Spell(window.Closes)}.");
-            return Announce("closed", $"Closed at {calendar.Spell(window.Closes)}.");
         }
 
         string Announce(string state, string body)

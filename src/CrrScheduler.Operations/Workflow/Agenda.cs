@@ -7,6 +7,8 @@ namespace CrrScheduler.Operations.Workflow;
 /// <summary>The steps that are not done yet, in time order, and which of them can run.</summary>
 public sealed class Agenda
 {
+    private static readonly Duration MissedAfter = Duration.FromMinutes(1);
+
     private readonly ILookup<string, Step> _unfinished;
 
     private Agenda(List<Step> steps)
@@ -31,5 +33,33 @@ public sealed class Agenda
     public IEnumerable<Step> Active(Instant now) => Steps.Where(step => step.State is StepState.Queued or StepState.Running
         || (step.State == StepState.Waiting && step.DueAt <= now && !Blocking(step).Any()));
 
-    public Instant? NextDueAfter(Instant now) => Steps.FirstOrDefault(step => step.State == StepState.Waiting && step.DueAt > now)?.DueAt;
+    public Instant? NextDueAfter(Instant now) =>
+        Steps.FirstOrDefault(step => step.State == StepState.Waiting && step.DueAt > now)?.DueAt;
+
+    /// <summary>Everything unfinished that a step waits for, directly or not, the nearest first.</summary>
+    internal IEnumerable<Step> Upstream(Step step)
+    {
+        var (seen, next) = (new HashSet<Step>(), new Queue<Step>([step]));
+        while (next.TryDequeue(out var dependant))
+        {
+            foreach (var need in Blocking(dependant).Where(seen.Add))
+            {
+                next.Enqueue(need);
+                yield return need;
+            }
+        }
+    }
+
+    /// <summary>
+    /// The active steps that may have a job now. Missed steps go in the order of their times, as they would have, and a step
+    /// that is on time waits for none of them.
+    /// </summary>
+    /// <param name="oneAtATime">A simulation must give the same bytes every time. Only one step's parts run together in it.</param>
+    internal IEnumerable<Step> InTurn(Instant now, bool oneAtATime)
+    {
+        var active = Active(now).ToList();
+        return active.Where(step => oneAtATime
+            ? step.Key == active[0].Key
+            : step.DueAt == active[0].DueAt || now - step.DueAt < MissedAfter);
+    }
 }

@@ -2,6 +2,7 @@ using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Time;
 using Hangfire;
 using Hangfire.States;
+using Microsoft.EntityFrameworkCore;
 using NodaTime;
 
 namespace CrrScheduler.Operations.Workflow;
@@ -10,7 +11,7 @@ namespace CrrScheduler.Operations.Workflow;
 /// Gives a job to every due step that lacks one. Jobs are enqueued when due and never scheduled ahead, so the real and the
 /// simulated clock take one path, and moving a date has no job to chase.
 /// </summary>
-internal sealed class Dispatcher(CrrDb db, MarketClock clock, JobStorage storage, IBackgroundJobClient jobs)
+internal sealed class Dispatcher(CrrDb db, MarketClock clock, IBackgroundJobClient jobs)
 {
     /// <returns>How long until the next step is due, where one is planned.</returns>
     public async Task<Duration?> DispatchAsync()
@@ -18,42 +19,40 @@ internal sealed class Dispatcher(CrrDb db, MarketClock clock, JobStorage storage
         // Read in this order, a skip of the simulated clock can only make the agenda newer than the time.
         var now = clock.GetCurrentInstant();
         var agenda = await Agenda.ReadAsync(db);
-        var active = agenda.Active(now).ToList();
-        // A simulation must give the same bytes every time, so steps of one moment take turns. A step's parts still run together.
-        foreach (var seen in active.Where(step => !clock.IsSimulated || step.Key == active[0].Key).Where(LacksJob))
+        var inTurn = agenda.InTurn(now, oneAtATime: clock.IsSimulated).ToList();
+        var living = await LivingJobsAsync([.. inTurn.Where(step => step.State != StepState.Waiting).Select(step => step.JobId!)]);
+        foreach (var seen in inTurn.Where(step => step.State == StepState.Waiting || !living.Contains(step.JobId!)))
         {
-            await db.BesideOthersAsync(async () =>
+            await db.BrieflyAsync(async () =>
             {
                 var step = await db.LockStepAsync(seen.Id);
                 if (step is not null && (step.State, step.JobId, step.Attempts) == (seen.State, seen.JobId, seen.Attempts))
                     step.Queue(Enqueue(step));
-                return step;
             });
         }
 
         return agenda.NextDueAfter(now) - clock.GetCurrentInstant();
     }
 
-    private bool LacksJob(Step step) => step.State == StepState.Waiting
-        || JobState(step) is not { } state
-        || state == SucceededState.StateName || state == FailedState.StateName || state == DeletedState.StateName;
+    /// <summary>
+    /// The jobs that Hangfire will still deliver. Their state alone does not tell: two workers that race for a job can leave
+    /// it Processing with no place in the queue, and one that lost its connection can fetch a job and never start it.
+    /// </summary>
+    private async Task<List<string>> LivingJobsAsync(string[] ids) => ids.Length == 0 ? [] : await db.Database.SqlQuery<string>($"""
+        SELECT job.id::text AS "Value" FROM hangfire.job JOIN hangfire.state ON state.id = job.stateid
+        WHERE job.id = ANY({ids}::bigint[]) AND (state.name = 'Scheduled' OR EXISTS (
+            SELECT FROM hangfire.jobqueue place WHERE place.jobid = job.id AND (state.name = 'Processing'
+                OR (state.name = 'Enqueued' AND (place.fetchedat IS NULL OR state.createdat > now() - interval '3 s')))))
+        """).ToListAsync();
 
     private string Enqueue(Step step)
     {
         // Reusing a failed job takes it off the dashboard's Failed page.
-        if (JobState(step) == FailedState.StateName && jobs.Requeue(step.JobId!, FailedState.StateName))
-            return step.JobId!;
+        if (step.JobId is { } earlier && jobs.Requeue(earlier, FailedState.StateName))
+            return earlier;
         var id = step.Id;
         return MarketTime.ParseSlot(step.Part) is null
             ? jobs.Enqueue<StepJobs>(job => job.RunAsync(id, null!, CancellationToken.None))
             : jobs.Enqueue<StepJobs>(job => job.ClearAsync(id, null!, CancellationToken.None));
-    }
-
-    private string? JobState(Step step)
-    {
-        if (step.JobId is null)
-            return null;
-        using var connection = storage.GetConnection();
-        return connection.GetStateData(step.JobId)?.Name;
     }
 }

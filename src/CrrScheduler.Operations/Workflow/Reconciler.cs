@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using CrrScheduler.Operations.Time;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -6,45 +5,59 @@ using Microsoft.Extensions.Logging;
 
 namespace CrrScheduler.Operations.Workflow;
 
-/// <summary>Keeps Hangfire in line with the tables, on every worker node: plans processes ahead and dispatches due steps.</summary>
+/// <summary>Keeps Hangfire in line with the tables, on every worker node: plans ahead, raises alerts and dispatches.</summary>
 internal sealed class Reconciler(IServiceScopeFactory scopes, MarketClock clock, WorkflowSignal signal, ILogger<Reconciler> logger)
     : BackgroundService
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(500);
-    private static readonly TimeSpan PlanEvery = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan PlanEvery = TimeSpan.FromSeconds(30);
 
-    private Stopwatch? _sincePlanning;
+    // A simulation plans the processes that it is asked for, and its clock waits for every step.
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        clock.IsSimulated ? KeepDispatchingAsync(stoppingToken) : RunLiveAsync(stoppingToken);
 
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    private async Task RunLiveAsync(CancellationToken stoppingToken)
+    {
+        // First of all, so that steps missed in an outage are reported before they are made up.
+        await PlanAndLookAsync();
+        var dispatching = KeepDispatchingAsync(stoppingToken);
+        // Beside the dispatching, which must not wait for it.
+        while (await Task.WhenAny(dispatching, Task.Delay(PlanEvery, CancellationToken.None)) != dispatching)
+            await PlanAndLookAsync();
+    }
+
+    private async Task PlanAndLookAsync()
+    {
+        await TryAsync<Planner>(planner => planner.PlanAheadAsync());
+        await TryAsync<Lookout>(lookout => lookout.LookAsync());
+    }
+
+    private async Task KeepDispatchingAsync(CancellationToken stoppingToken)
     {
         while (!stoppingToken.IsCancellationRequested)
         {
             var pause = LookEvery;
-            try
+            await TryAsync<Dispatcher>(async dispatcher =>
             {
-                if (await ReconcileAsync() is { } untilDue && untilDue < pause)
+                if ((await dispatcher.DispatchAsync())?.ToTimeSpan() is { } untilDue && untilDue < pause)
                     pause = TimeSpan.FromMilliseconds(Math.Max(1, untilDue.TotalMilliseconds));
-            }
-            catch (Exception fault)
-            {
-                // Whatever went wrong, stopping would lose steps: the next pass starts from the tables again.
-                logger.LogWarning("The reconciler will try again: {Cause}", fault.GetBaseException().Message);
-            }
-
+            });
             await signal.PauseAsync(pause, stoppingToken);
         }
     }
 
-    private async Task<TimeSpan?> ReconcileAsync()
+    private async Task TryAsync<T>(Func<T, Task> work)
+        where T : notnull
     {
-        await using var scope = scopes.CreateAsyncScope();
-        // A simulation plans the processes that it is asked for.
-        if (!clock.IsSimulated && !(_sincePlanning?.Elapsed < PlanEvery))
+        try
         {
-            _sincePlanning = Stopwatch.StartNew();
-            await scope.ServiceProvider.GetRequiredService<Planner>().PlanAheadAsync();
+            await using var scope = scopes.CreateAsyncScope();
+            await work(scope.ServiceProvider.GetRequiredService<T>());
         }
-
-        return (await scope.ServiceProvider.GetRequiredService<Dispatcher>().DispatchAsync())?.ToTimeSpan();
+        catch (Exception fault)
+        {
+            // Whatever went wrong, stopping would lose steps: the next pass starts from the tables again.
+            logger.LogWarning("{Part} will try again: {Cause}", typeof(T).Name, fault.GetBaseException().Message);
+        }
     }
 }

@@ -17,12 +17,20 @@ public sealed class StepJobs(IServiceProvider services)
 
     [Queue(StepQueue)]
     [StepTitle]
-    public Task<string> RunAsync(string stepId, PerformContext context, CancellationToken cancel) =>
-        services.GetRequiredService<StepRunner>().RunAsync(stepId, context.BackgroundJob.Id, cancel);
+    public async Task<string> RunAsync(string stepId, PerformContext context, CancellationToken cancel)
+    {
+        // A worker that wakes to find its job given to another must neither take the step back nor end that job.
+        context.CancellationToken.ThrowIfCancellationRequested();
+        var outcome = await services.GetRequiredService<StepRunner>().RunAsync(stepId, context.BackgroundJob.Id, cancel);
+        if (outcome == StepRunner.Superseded)
+            context.CancellationToken.ThrowIfCancellationRequested();
+        return outcome;
+    }
 
     [Queue(ClearingQueue)]
     [StepTitle]
-    public Task<string> ClearAsync(string stepId, PerformContext context, CancellationToken cancel) => RunAsync(stepId, context, cancel);
+    public Task<string> ClearAsync(string stepId, PerformContext context, CancellationToken cancel) =>
+        RunAsync(stepId, context, cancel);
 
     private sealed class StepTitleAttribute() : JobDisplayNameAttribute("{0}")
     {
@@ -31,4 +39,4 @@ public sealed class StepJobs(IServiceProvider services)
 }
 
 /// <summary>Puts the job on the dashboard's Failed page, where Requeue reruns the step.</summary>
-internal sealed class StepFailedException(string message, Exception cause) : Exception(message, cause);
+internal sealed class StepFailedException(string message, Exception? cause = null) : Exception(message, cause);

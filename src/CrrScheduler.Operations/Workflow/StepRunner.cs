@@ -13,28 +13,37 @@ namespace CrrScheduler.Operations.Workflow;
 /// commit the effects only if the claim is still the latest.
 /// </summary>
 internal sealed class StepRunner(
-    CrrDb db, IEnumerable<StepAction> actions, IClock clock, Outbox outbox, WorkflowSignal signal, ILogger<StepRunner> logger)
-    : IProgress<string>
+    CrrDb db, IEnumerable<StepAction> actions, IClock clock, Outbox outbox, WorkflowSignal signal, WorkflowMetrics metrics,
+    ILogger<StepRunner> logger) : IProgress<string>
 {
+    public const string Superseded = "Nothing done: another worker or an operator took the step over.";
+
     private const int MostPassingFaults = 6;
-    private const string Superseded = "Nothing done: another worker or an operator took the step over.";
 
     private readonly ConcurrentQueue<string> _log = new();
 
     public async Task<string> RunAsync(string stepId, string jobId, CancellationToken cancel)
     {
-        await db.EvictFromStepAsync(stepId);
+        // The same job again means that its worker is gone or frozen. Another job has no reason to disturb a running step.
+        if (!await db.Set<Step>().AnyAsync(step => step.Id == stepId && step.State == StepState.Running && step.JobId != jobId, cancel))
+            await db.EvictFromStepAsync(stepId);
         var (claimed, refusal) = await db.ForStepAsync(stepId, () => db.BesideOthersAsync(() => ClaimAsync(stepId, jobId)));
         if (claimed is null)
             return refusal;
 
-        using var scope = logger.BeginScope(
-            new Dictionary<string, object> { ["Process"] = claimed.Process.ToString(), ["Step"] = stepId, ["Attempt"] = claimed.Attempts });
+        metrics.Started(claimed, claimed.StartedAt!.Value);
+        using var scope = logger.BeginScope(new Dictionary<string, object>
+        {
+            ["Process"] = claimed.Process.ToString(),
+            ["Step"] = stepId,
+            ["Attempt"] = claimed.Attempts,
+        });
         try
         {
             var action = actions.For(claimed.Process, claimed.Name);
             await action.PrepareAsync(claimed, this, cancel);
-            return await EndAttemptAsync(claimed, async step => step.Succeed(await action.ApplyAsync(step), clock.GetCurrentInstant()));
+            return await EndAttemptAsync(claimed,
+                async step => step.Succeed(await action.ApplyAsync(step), clock.GetCurrentInstant()));
         }
         catch (StepHeldException held)
         {
@@ -47,9 +56,15 @@ internal sealed class StepRunner(
                 "{Title} failed: {Cause}", claimed.Title, fault.Message);
             if (await EndAttemptAsync(claimed, step => Fail(step, fault, willRetry)) == Superseded)
                 return Superseded;
+            metrics.Failed(claimed, fault is BadInputException ? "bad-data" : PassingFault.Is(fault) ? "passing" : "unexpected");
             if (willRetry)
                 throw;
             throw new StepFailedException(fault.Message, fault);
+        }
+        catch (Exception)
+        {
+            logger.LogWarning("{Title} was interrupted, and is left to another worker.", claimed.Title);
+            throw;
         }
         finally
         {
@@ -67,15 +82,25 @@ internal sealed class StepRunner(
     {
         if (await db.LockStepAsync(stepId) is not { } step)
             return (null, "Nothing done: the step is no longer planned.");
-        if (step.State is StepState.Succeeded or StepState.Held)
-            return (null, step.State == StepState.Held ? $"Nothing done: the step is held. {step.Outcome}" : "Nothing done: the step has already succeeded.");
+        switch (step.State)
+        {
+            case StepState.Succeeded:
+                return (null, "Nothing done: the step has already succeeded.");
+            case StepState.Held:
+                return (null, $"Nothing done: the step is held. {step.Outcome}");
+            case StepState.Running when step.JobId != jobId:
+                return (null, $"Nothing done: job {step.JobId} is running the step.");
+            // Only a person reruns a failed step. This job came again because its worker died before Hangfire heard.
+            case StepState.Failed:
+                throw new StepFailedException(step.Outcome);
+        }
 
         var now = clock.GetCurrentInstant();
         var blocker = (await Agenda.ReadAsync(db)).Blocking(step).FirstOrDefault();
         if (now < step.DueAt || blocker is not null)
         {
             step.Reset(step.GoAheadBy);
-            return (null, blocker is null ? "Nothing done: the step is not due yet." : $"Nothing done: the step waits for {blocker.Title}.");
+            return (null, $"Nothing done: the step {(blocker is null ? "is not due yet" : $"waits for {blocker.Title}")}.");
         }
 
         step.Claim(jobId, now);
@@ -103,7 +128,9 @@ internal sealed class StepRunner(
             attempt.Log = string.Join('\n', _log.Append(step.Outcome));
             return step;
         }));
-        if (ended?.State is StepState.Succeeded or StepState.Held)
+        if (ended is null)
+            logger.LogWarning("{Title}: {Outcome}", claimed.Title, Superseded);
+        else if (ended.State is StepState.Succeeded or StepState.Held)
             logger.LogInformation("{Title}: {Outcome}", ended.Title, ended.Outcome);
         return ended?.Outcome ?? Superseded;
     }

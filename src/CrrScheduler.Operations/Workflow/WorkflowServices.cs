@@ -1,13 +1,20 @@
+using System.Globalization;
+using CrrScheduler.Market;
+using CrrScheduler.Operations.Windows;
 using Hangfire;
 using Hangfire.AspNetCore;
 using Hangfire.PostgreSql;
 using Hangfire.PostgreSql.Factories;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Npgsql;
 
 namespace CrrScheduler.Operations.Workflow;
 
 public static class WorkflowServices
 {
+    private const int DefaultTakeoverSeconds = 15;
+
     /// <summary>Makes this node run steps.</summary>
     public static IServiceCollection AddWorker(this IServiceCollection services) => services
         .AddHangfireServer(server => Configure(server, StepJobs.StepQueue, workers: 4))
@@ -15,24 +22,41 @@ public static class WorkflowServices
         .AddHangfireServer(server => Configure(server, StepJobs.ClearingQueue, workers: 2))
         .AddHostedService<Reconciler>();
 
+    /// <summary>For a live node that takes submissions. A window holds if no such node was up for a part of it.</summary>
+    public static IServiceCollection AddUptimeRecord(this IServiceCollection services) => services.AddHostedService<UptimeRecorder>();
+
     internal static IServiceCollection AddStep<T>(this IServiceCollection services)
         where T : StepAction => services.AddScoped<StepAction, T>();
 
     internal static void AddWorkflow(this IServiceCollection services, string connectionString)
     {
         // Registered before Hangfire's defaults, which are static and would be shared by every host in a process.
-        services.AddSingleton<JobStorage>(_ => Storage(connectionString));
+        services.AddSingleton<JobStorage>(provider => Storage(connectionString, Takeover(provider.GetRequiredService<IConfiguration>())));
+        services.AddSingleton<IBackgroundJobClient>(provider => new BackgroundJobClient(provider.GetRequiredService<JobStorage>()));
         services.AddSingleton<JobActivator, AspNetCoreJobActivator>();
         services.AddHangfire(hangfire => hangfire
             .SetDataCompatibilityLevel(CompatibilityLevel.Version_180)
             .UseSimpleAssemblyNameTypeSerializer()
             .UseRecommendedSerializerSettings());
-        services.AddSingleton<WorkflowSignal>();
+        services.AddSingleton<WorkflowSignal>().AddSingleton<WorkflowMetrics>();
+        services.AddScoped<Uptime>().AddScoped<LostTime>().AddScoped<Lookout>().AddScoped<DashboardButtons>();
         services.AddScoped<Planner>().AddScoped<Dispatcher>().AddScoped<StepRunner>().AddScoped<StepControl>();
     }
 
-    private static PostgreSqlStorage Storage(string connectionString)
+    /// <summary>How long a worker may be silent before another takes its job.</summary>
+    private static TimeSpan Takeover(IConfiguration configuration) => configuration["Worker:TakeoverSeconds"] switch
     {
+        null or "" => TimeSpan.FromSeconds(DefaultTakeoverSeconds),
+        var given when int.TryParse(given, CultureInfo.InvariantCulture, out var seconds) && seconds is >= 3 and <= 600 =>
+            TimeSpan.FromSeconds(seconds),
+        var given => throw new BadInputException("Worker__TakeoverSeconds", $"expected 3 to 600, not '{given}'"),
+    };
+
+    private static PostgreSqlStorage Storage(string connectionString, TimeSpan takeover)
+    {
+        // A worker frozen inside one of Hangfire's own transactions would otherwise keep its job locked for ever.
+        var connection = new NpgsqlConnectionStringBuilder(connectionString);
+        connection.Options = $"{connection.Options} -c idle_in_transaction_session_timeout={(int)takeover.TotalSeconds}s".Trim();
         var options = new PostgreSqlStorageOptions
         {
             PrepareSchemaIfNecessary = false,
@@ -41,10 +65,11 @@ public static class WorkflowServices
             EnableLongPolling = true,
             QueuePollInterval = TimeSpan.FromSeconds(1),
             UseSlidingInvisibilityTimeout = true,
-            InvisibilityTimeout = TimeSpan.FromSeconds(15),
-            DistributedLockTimeout = TimeSpan.FromSeconds(30),
+            InvisibilityTimeout = takeover,
+            // A worker can also die holding the lock on its job's state.
+            DistributedLockTimeout = takeover,
         };
-        return new PostgreSqlStorage(new NpgsqlConnectionFactory(connectionString, options), options);
+        return new PostgreSqlStorage(new NpgsqlConnectionFactory(connection.ConnectionString, options), options);
     }
 
     private static void Configure(BackgroundJobServerOptions server, string queue, int workers)

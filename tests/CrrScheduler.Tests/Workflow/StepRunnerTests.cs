@@ -3,8 +3,7 @@ using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Notices;
 using CrrScheduler.Operations.Releases;
 using CrrScheduler.Operations.Workflow;
-using Hangfire;
-using Microsoft.Extensions.DependencyInjection;
+using Hangfire.States;
 using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.Workflow;
@@ -48,7 +47,9 @@ public sealed class StepRunnerTests
         Assert.Empty(await market.RowsAsync<Release>());
 
         await market.UseAsync((MarketInputs inputs) => inputs.SetRulesAsync(MarketRules.Default, "operator"));
-        await UntilAsync(() => Task.FromResult(market.Services.GetRequiredService<IBackgroundJobClient>().Requeue(failed.JobId!, "Failed")));
+        await Assert.ThrowsAsync<StepFailedException>(() => DeliverAsync(market, Version0));
+        await UntilAsync(() => market.UseAsync(
+            (DashboardButtons buttons) => buttons.PressAsync("admin", failed.JobId!, new EnqueuedState(), FailedState.StateName)));
         await UntilAsync(async () => (await market.StepAsync(Version0)).State == StepState.Succeeded);
         Assert.Equal(2, (await market.RowsAsync<Release>()).Count);
     }

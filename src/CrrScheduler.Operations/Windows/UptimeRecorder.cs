@@ -1,0 +1,29 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace CrrScheduler.Operations.Windows;
+
+/// <summary>Keeps <see cref="Uptime"/> from the moment that a web node listens until it begins to stop.</summary>
+internal sealed class UptimeRecorder(IServiceScopeFactory scopes, IHostApplicationLifetime lifetime, ILogger<UptimeRecorder> logger)
+    : BackgroundService
+{
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        using var timer = new PeriodicTimer(Uptime.BeatEvery.ToTimeSpan());
+        while (await timer.WaitForNextTickAsync(stoppingToken) && !lifetime.ApplicationStopping.IsCancellationRequested)
+        {
+            if (!lifetime.ApplicationStarted.IsCancellationRequested)
+                continue;
+            try
+            {
+                await using var scope = scopes.CreateAsyncScope();
+                await scope.ServiceProvider.GetRequiredService<Uptime>().BeatAsync(stoppingToken);
+            }
+            catch (Exception fault) when (!stoppingToken.IsCancellationRequested)
+            {
+                logger.LogWarning("This node cannot take submissions: {Cause}", fault.GetBaseException().Message);
+            }
+        }
+    }
+}

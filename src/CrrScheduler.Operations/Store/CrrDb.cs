@@ -2,14 +2,17 @@ using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
 using CrrScheduler.Market.Markets;
+using Microsoft.AspNetCore.DataProtection.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 
 namespace CrrScheduler.Operations.Store;
 
 /// <summary>The market's tables. Each is declared in its feature's folder, and reached with <c>Set&lt;T&gt;()</c>.</summary>
-public sealed class CrrDb(DbContextOptions<CrrDb> options) : DbContext(options)
+public sealed class CrrDb(DbContextOptions<CrrDb> options) : DbContext(options), IDataProtectionKeyContext
 {
+    public DbSet<DataProtectionKey> DataProtectionKeys => Set<DataProtectionKey>();
+
     public static void Configure(DbContextOptionsBuilder options, string connectionString) => options
         .UseNpgsql(connectionString, postgres => postgres.UseNodaTime().MigrationsAssembly("CrrScheduler.Migrations").CommandTimeout(120))
         .UseSnakeCaseNamingConvention();

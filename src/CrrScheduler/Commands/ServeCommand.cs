@@ -15,9 +15,8 @@ internal sealed class ServeCommand : ICommand
         };
         command.SetAction(async (call, cancel) =>
         {
-            var address = MarketCall.Loopback(call.GetRequiredValue(urls));
             await using var database = await call.OpenDatabaseAsync(MarketMode.Live, simulatedStart: null, cancel);
-            await using var app = Nodes.Web(database, address);
+            await using var app = Nodes.Web(database, call.GetRequiredValue(urls));
             await app.StartAsync(cancel);
             call.Remark($"Serving on {string.Join(", ", app.Urls)}");
             await app.WaitForShutdownAsync(cancel);

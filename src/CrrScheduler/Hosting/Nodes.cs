@@ -1,4 +1,5 @@
 using CrrScheduler.Operations;
+using CrrScheduler.Operations.Access;
 using CrrScheduler.Operations.Simulation;
 using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Workflow;
@@ -18,11 +19,13 @@ internal static class Nodes
         return builder.Build();
     }
 
-    public static WebApplication Web(MarketDatabase database, string urls, bool worker = true, LogEventLevel level = LogEventLevel.Information)
+    public static WebApplication Web(
+        MarketDatabase database, string urls, bool worker = true, LogEventLevel level = LogEventLevel.Information, params string[] settings)
     {
         var builder = WebApplication.CreateBuilder(new WebApplicationOptions
         {
             ContentRootPath = AppContext.BaseDirectory,
+            Args = settings,
             ApplicationName = typeof(Nodes).Assembly.GetName().Name,
         });
         builder.WebHost.UseUrls(urls);
@@ -38,7 +41,7 @@ internal static class Nodes
         builder.AddLogs(level);
         // The command decides when to stop, so that the database outlives the host.
         builder.Services.AddSingleton<IHostLifetime, CommandLifetime>();
-        builder.Services.AddOperations(database.ConnectionString, database.Mode);
+        builder.Services.AddOperations(database.ConnectionString, database.Mode).AddAccess();
         if (database.Mode == MarketMode.Simulated)
             builder.Services.AddSimulation();
         if (worker)

@@ -1,4 +1,9 @@
+using CrrScheduler.Api;
+using CrrScheduler.Files;
+using CrrScheduler.Web.Access;
 using Hangfire;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Web;
 
@@ -6,14 +11,36 @@ internal static class Site
 {
     public static void AddSite(this WebApplicationBuilder builder)
     {
-        builder.Services.AddRazorPages();
+        builder.AddTransport();
+        builder.AddSessions();
+        builder.Services.AddApi();
+        builder.Services.AddSingleton<Menus>();
+        builder.Services.AddRazorPages(pages => pages.Conventions.Add(new PageFolders())).AddMvcOptions(FormBinding.Configure);
+        builder.Services.Configure<CookieTempDataProviderOptions>(flash =>
+            (flash.Cookie.Name, flash.Cookie.SecurePolicy) = ("crr.flash", CookieSecurePolicy.SameAsRequest));
+        builder.Services.Configure<FormOptions>(form => (form.MultipartBodyLengthLimit, form.ValueCountLimit) = (FileLimits.Bytes, 10_000));
         builder.Services.AddHealthChecks().AddCheck<MarketHealth>("market");
     }
 
     public static void MapSite(this WebApplication app)
     {
+        app.UseTransport();
+        app.UseStatusCodePagesWithReExecute("/problem");
+        app.Use(Problems.CatchAsync);
+        app.UseRouting();
+        app.UseAuthentication();
+        app.UseAuthorization();
+        app.Use(Transport.AllowUploadsAsync);
+
+        app.MapAssets();
         app.MapRazorPages();
-        app.MapHealthChecks("/healthz");
-        app.MapHangfireDashboard("/hangfire", new DashboardOptions { DashboardTitle = "CRR jobs", DisplayStorageConnectionString = false });
+        app.MapApi();
+        app.MapHealthChecks("/healthz").OpenTo(Audience.Public);
+        app.MapHangfireDashboardWithAuthorizationPolicy(nameof(Audience.Admin), "/hangfire", new DashboardOptions
+        {
+            DashboardTitle = "CRR jobs",
+            DisplayStorageConnectionString = false,
+            Authorization = [],
+        });
     }
 }

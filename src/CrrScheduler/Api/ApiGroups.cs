@@ -1,0 +1,60 @@
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Web.Access;
+
+namespace CrrScheduler.Api;
+
+/// <summary>One feature's routes. Every class that implements this is mapped.</summary>
+internal interface IApiRoutes
+{
+    void Map(ApiGroups api);
+}
+
+/// <summary>The parts of <c>/api/v1</c>, by who may call them.</summary>
+internal sealed class ApiGroups(IEndpointRouteBuilder app, string feature)
+{
+    public const string Root = "/api/v1";
+
+    public RouteGroupBuilder Public => Group(Audience.Public);
+
+    public RouteGroupBuilder Account => Group(Audience.Account);
+
+    public RouteGroupBuilder Holders => Group(Audience.Holders);
+
+    public RouteGroupBuilder Participant => Group(Audience.Participant);
+
+    public RouteGroupBuilder Udc => Group(Audience.Udc, "/udc");
+
+    public RouteGroupBuilder Operator => Group(Audience.Operator, "/operator");
+
+    public RouteGroupBuilder Admin => Group(Audience.Admin, "/admin");
+
+    // No cookie is taken here, so there is no request that another site could forge.
+    private RouteGroupBuilder Group(Audience audience, string prefix = "") =>
+        app.MapGroup(Root + prefix).OpenTo(audience).DisableAntiforgery().WithTags(feature);
+}
+
+internal static class ApiHosting
+{
+    public static bool IsForApi(this HttpRequest request) => request.Path.StartsWithSegments("/api");
+
+    public static void AddApi(this IServiceCollection services)
+    {
+        services.ConfigureHttpJsonOptions(json =>
+        {
+            var options = StoredJson.Configure(json.SerializerOptions);
+            // A missing, misspelled or repeated field is refused rather than guessed at.
+            (options.RespectNullableAnnotations, options.RespectRequiredConstructorParameters) = (true, true);
+            options.UnmappedMemberHandling = System.Text.Json.Serialization.JsonUnmappedMemberHandling.Disallow;
+            options.AllowDuplicateProperties = false;
+        });
+        services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
+        services.AddOpenApi();
+    }
+
+    public static void MapApi(this WebApplication app)
+    {
+        app.MapOpenApi().OpenTo(Audience.Public);
+        foreach (var type in typeof(IApiRoutes).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IApiRoutes))))
+            ((IApiRoutes)Activator.CreateInstance(type)!).Map(new ApiGroups(app, type.Name.Replace("Routes", "", StringComparison.Ordinal)));
+    }
+}

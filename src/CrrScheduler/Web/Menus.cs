@@ -1,0 +1,48 @@
+using System.Reflection;
+using CrrScheduler.Web.Access;
+using Microsoft.AspNetCore.Mvc.Infrastructure;
+using Microsoft.AspNetCore.Mvc.RazorPages;
+
+namespace CrrScheduler.Web;
+
+/// <summary>Puts a page in the menu of those who may see it. Lower numbers come first.</summary>
+[AttributeUsage(AttributeTargets.Class)]
+internal sealed class MenuAttribute(string label, int order) : Attribute
+{
+    public string Label => label;
+
+    public int Order => order;
+
+    /// <summary>For a page that a live market does not have. This hides the link; the page must still refuse.</summary>
+    public bool SimulatedOnly { get; set; }
+}
+
+internal sealed record MenuItem(string Label, string Address, int Order, Audience Audience);
+
+internal sealed class Menus(IActionDescriptorCollectionProvider actions, Operations.Time.MarketClock clock)
+{
+    private readonly List<MenuItem> items =
+    [
+        .. from page in actions.ActionDescriptors.Items.OfType<CompiledPageActionDescriptor>()
+           where page.AttributeRouteInfo is { SuppressLinkGeneration: false }
+           let menu = page.ModelTypeInfo?.GetCustomAttribute<MenuAttribute>()
+           where menu is not null && (clock.IsSimulated || !menu.SimulatedOnly)
+           let address = "/" + page.AttributeRouteInfo!.Template!.Split('{')[0].TrimEnd('/')
+           select new MenuItem(menu.Label, address, menu.Order, Audiences.OfPage(page.ViewEnginePath)),
+        new MenuItem("Jobs", "/hangfire", 90, Audience.Admin),
+    ];
+
+    /// <summary>The sections of a visitor's menu, their own work first.</summary>
+    public List<IGrouping<string, MenuItem>> For(Caller? caller) =>
+    [
+        .. items.Where(item => item.Audience.Admits(caller?.Role))
+            .OrderBy(item => item.Audience > Audience.Udc ? (int)item.Audience : 0).ThenBy(item => item.Order)
+            .GroupBy(item => item.Audience switch
+            {
+                Audience.Public => "Market",
+                Audience.Admin => "Administration",
+                Audience.Account => "Account",
+                _ => caller!.IsOperator ? "Operations" : "Your desk",
+            }),
+    ];
+}

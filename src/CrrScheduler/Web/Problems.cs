@@ -1,0 +1,74 @@
+using CrrScheduler.Api;
+using CrrScheduler.Market;
+using Microsoft.AspNetCore.WebUtilities;
+using Npgsql;
+
+namespace CrrScheduler.Web;
+
+/// <summary>Turns whatever went wrong into problem details for a program, or the problem page for a person.</summary>
+internal static class Problems
+{
+    /// <summary>What is wrong with the user's input, or null if the fault is ours.</summary>
+    public static IReadOnlyList<Fault>? FaultsOf(Exception failure) => failure switch
+    {
+        BadInputException refusal => refusal.Faults,
+        _ when failure.GetBaseException() is PostgresException
+        {
+            SqlState: PostgresErrorCodes.CharacterNotInRepertoire or PostgresErrorCodes.UntranslatableCharacter,
+        } => [new Fault("", "text cannot contain a NUL character")],
+        _ => null,
+    };
+
+    public static IReadOnlyList<Fault> FaultsOf(HttpContext http) => http.Items[typeof(Fault)] as IReadOnlyList<Fault> ?? [];
+
+    public static string Advice(int status) => status switch
+    {
+        400 => "The request could not be read. If you sent a form, reload its page and try again.",
+        401 => "Send an API key in the header Authorization: Bearer KEY.",
+        403 => "Your role does not allow this.",
+        404 => "There is nothing here, or nothing that you may see.",
+        413 => "The upload is too large.",
+        422 => "Nothing was changed.",
+        429 => "Too many requests. Wait a minute and try again.",
+        >= 500 => "Something failed on our side, and has been logged. Check whether your change took effect before you repeat it.",
+        _ => ReasonPhrases.GetReasonPhrase(status),
+    };
+
+    public static async Task CatchAsync(HttpContext http, RequestDelegate next)
+    {
+        try
+        {
+            await next(http);
+        }
+        catch (Exception failure) when (!http.Response.HasStarted && !http.RequestAborted.IsCancellationRequested)
+        {
+            http.Response.Clear();
+            (http.Response.StatusCode, http.Items[typeof(Fault)]) = Classify(failure, http);
+        }
+
+        if (http.Request.IsForApi() && http.Response is { HasStarted: false, StatusCode: >= 400 and var status, ContentType: null })
+        {
+            var faults = FaultsOf(http);
+            var detail = faults.Count > 0 ? faults[0].ToString() : Advice(status);
+            await Results.Problem(detail, statusCode: status, extensions: new Dictionary<string, object?> { ["faults"] = faults })
+                .ExecuteAsync(http);
+        }
+    }
+
+    private static (int Status, IReadOnlyList<Fault> Faults) Classify(Exception failure, HttpContext http)
+    {
+        // Reading is refused because the thing is not there; changing, because of what was sent.
+        if (FaultsOf(failure) is { } faults)
+            return (HttpMethods.IsGet(http.Request.Method) ? 404 : 422, faults);
+        if (failure is BadHttpRequestException unreadable)
+        {
+            return (unreadable.StatusCode, unreadable.InnerException is System.Text.Json.JsonException json
+                ? [new Fault(json.Path ?? "body", json.Message)]
+                : [new Fault("request", unreadable.Message)]);
+        }
+
+        http.RequestServices.GetRequiredService<ILogger<SitePage>>()
+            .LogError(failure, "{Method} {Path} failed", http.Request.Method, http.Request.Path.ToUriComponent());
+        return (500, []);
+    }
+}

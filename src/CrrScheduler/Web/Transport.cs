@@ -1,0 +1,61 @@
+using System.Net;
+using CrrScheduler.Files;
+using CrrScheduler.Market;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.HttpOverrides;
+
+namespace CrrScheduler.Web;
+
+/// <summary>What holds for every request: trusted proxies, the size of a body, and the headers that confine a browser.</summary>
+internal static class Transport
+{
+    private const int FormBytes = 1 << 20;
+
+    // Style attributes are allowed because charts place their bars with them. They can load nothing and run nothing.
+    private const string ContentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; style-src-attr 'unsafe-inline'; "
+        + "img-src 'self' data:; font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+
+    public static void AddTransport(this WebApplicationBuilder builder)
+    {
+        builder.WebHost.ConfigureKestrel(server => (server.AddServerHeader, server.Limits.MaxRequestBodySize) = (false, FormBytes));
+        var proxies = (builder.Configuration["Site:Proxies"] ?? "")
+            .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Network).ToList();
+        builder.Services.Configure<ForwardedHeadersOptions>(forwarded =>
+        {
+            forwarded.ForwardedHeaders = ForwardedHeaders.XForwardedFor | ForwardedHeaders.XForwardedProto;
+            proxies.ForEach(forwarded.KnownIPNetworks.Add);
+        });
+    }
+
+    public static void UseTransport(this WebApplication app)
+    {
+        app.UseForwardedHeaders();
+        app.UseHsts();
+        app.Use((http, next) =>
+        {
+            http.Response.OnStarting(() =>
+            {
+                var headers = http.Response.Headers;
+                headers.ContentSecurityPolicy = ContentPolicy;
+                headers.XContentTypeOptions = "nosniff";
+                headers["Referrer-Policy"] = "same-origin";
+                headers.TryAdd("Cache-Control", "no-store");
+                return Task.CompletedTask;
+            });
+            return next(http);
+        });
+    }
+
+    /// <summary>Only someone who is signed in may send more than a small form.</summary>
+    public static Task AllowUploadsAsync(HttpContext http, RequestDelegate next)
+    {
+        if (http.User.Identity?.IsAuthenticated == true && http.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } body)
+            body.MaxRequestBodySize = FileLimits.Bytes + FormBytes;
+        return next(http);
+    }
+
+    private static System.Net.IPNetwork Network(string text) =>
+        System.Net.IPNetwork.TryParse(text, out var network) ? network
+        : IPAddress.TryParse(text, out var address) ? new(address, address.GetAddressBytes().Length * 8)
+        : throw new BadInputException("Site__Proxies", $"expected addresses or networks such as 10.0.0.0/8, not '{text}'");
+}

@@ -1,0 +1,70 @@
+using System.Text.RegularExpressions;
+using CrrScheduler.Operations.Access;
+using Deque.AxeCore.Playwright;
+using Microsoft.Playwright;
+
+namespace CrrScheduler.Tests.Web;
+
+/// <summary>A test in a real browser. It is skipped, with the reason, on a machine that has none.</summary>
+public sealed class BrowserFactAttribute : FactAttribute
+{
+    public BrowserFactAttribute() =>
+        Skip = TestBrowser.Executable is null ? $"There is no Chrome or Chromium on PATH, and {TestBrowser.Setting} names none." : null;
+}
+
+/// <summary>One Chromium for the whole run. Each page has a context, and so cookies, of its own.</summary>
+internal static partial class TestBrowser
+{
+    public const string Setting = "CRR_CHROMIUM";
+
+    private static readonly Lazy<Task<IBrowser>> Browser = new(async () =>
+        await (await Playwright.CreateAsync()).Chromium.LaunchAsync(new() { ExecutablePath = Executable }));
+
+    public static string? Executable { get; } = Environment.GetEnvironmentVariable(Setting) is { Length: > 0 } given ? given : (
+        from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+        from name in "chromium chromium-browser google-chrome google-chrome-stable chrome.exe".Split(' ')
+        select Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+
+    /// <summary>A tab on the site, signed in unless the role is null. Close it with <c>page.Context.CloseAsync()</c>.</summary>
+    public static async Task<IPage> BrowseAsync(this TestSite site, Role? role, string? participant = null)
+    {
+        var context = await (await Browser.Value).NewContextAsync(new() { BaseURL = site.Address.ToString() });
+        context.SetDefaultTimeout(120_000);
+        var page = await context.NewPageAsync();
+        page.Dialog += async (_, question) => await question.AcceptAsync();
+        if (role is not null)
+        {
+            await page.GotoAsync("/sign-in");
+            await page.FillAsync("[name=name]", await site.UserAsync(role.Value, participant));
+            await page.FillAsync("[name=password]", TestSite.Password);
+            await page.ClickAsync("main button.primary");
+            await page.WaitForSelectorAsync(".who");
+        }
+
+        return page;
+    }
+
+    /// <summary>Axe's serious and critical findings on the page as it stands.</summary>
+    public static async Task<List<string>> AccessibilityFaultsAsync(this IPage page) =>
+    [
+        .. from finding in (await page.RunAxe()).Violations
+           where finding.Impact is "serious" or "critical"
+           select $"{page.Url}: {finding.Help}: {finding.Nodes[0].Html}",
+    ];
+
+    /// <summary>Saves the page wide and at phone width, if <c>CRR_SCREENSHOTS</c> names a folder.</summary>
+    public static async Task ShootAsync(this IPage page, string name)
+    {
+        if (Environment.GetEnvironmentVariable("CRR_SCREENSHOTS") is not { Length: > 0 } folder)
+            return;
+        foreach (var (size, width) in new[] { ("phone", 390), ("wide", 1280) })
+        {
+            await page.SetViewportSizeAsync(width, 720);
+            var path = Path.Combine(folder, $"{Punctuation().Replace(name, "-").Trim('-')}.{size}.png");
+            await page.ScreenshotAsync(new() { Path = path, FullPage = true });
+        }
+    }
+
+    [GeneratedRegex("[^A-Za-z0-9_]+")]
+    private static partial Regex Punctuation();
+}

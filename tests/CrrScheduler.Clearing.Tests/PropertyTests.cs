@@ -31,6 +31,20 @@ public class PropertyTests
         Assert.Empty(Verifier.Check(market, Clearer.Clear(market, new SolverRun(LargeFromSegments: 1))).Faults);
     });
 
+    /// <summary>Rounded up, this market's thousands of counterflows overload opposing limits by up to 1 MW.</summary>
+    [Fact]
+    public void Hubs_of_many_generators_clear_against_full_limits()
+    {
+        var market = new RandomMarkets(126, 200).First(MarketKind.Allocation);
+        market = market with
+        {
+            Nominations = [.. market.Nominations.Select(
+                order => order.Source == "HUB" ? order with { Hedge = Hedge.Obligation } : order)],
+        };
+
+        Assert.Contains(market.Cleared().Remarks, remark => remark.Contains("rounded the other way", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void The_order_of_rows_changes_nothing() => Assert.All(Enumerable.Range(0, 150), seed =>
     {

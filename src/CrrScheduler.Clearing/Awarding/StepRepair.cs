@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Feasibility;
 using CrrScheduler.Clearing.Flows;
@@ -6,12 +7,13 @@ using CrrScheduler.Clearing.Solving;
 namespace CrrScheduler.Clearing.Awarding;
 
 /// <summary>
-/// The last resort where no truncated result is both feasible and optimal: rounds a few legs the other way. None moves a whole
+/// The last resort where no truncated result is both feasible and optimal: rounds some legs the other way. None moves a whole
 /// step from its optimum, so the prices stand.
 /// </summary>
 internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, CancellationToken cancel)
 {
     private const int MostPasses = 60;
+    private const int PassesToBalance = 6;
 
     /// <summary>Aiming well under the tolerance leaves room for trading one limit against another.</summary>
     private const double AimMw = Rounding.ToleranceMw / 2;
@@ -40,7 +42,10 @@ internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, Can
             Limit[] unwatched = [.. overloads.Select(overload => overload.Limit).Where(limit => !watched.ContainsKey(limit))];
             foreach (var (limit, factors) in unwatched.Zip(test.ShiftFactors(unwatched, terminals.Locations)))
                 watched.Add(limit, terminals.Row(factors));
-            Relieve([.. watched.Values], [.. watched.Keys.Select(limit => loading.On(limit) - test.Room(limit) - AimMw)]);
+            if (pass % PassesToBalance == PassesToBalance - 1)
+                Balance([.. watched.Values]);
+            else
+                Relieve([.. watched.Values], [.. watched.Keys.Select(limit => loading.On(limit) - test.Room(limit) - AimMw)]);
         }
 
         return false;
@@ -70,33 +75,55 @@ internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, Can
     /// </summary>
     private void Relieve(double[][] rows, double[] overloads)
     {
-        foreach (var leg in movable.OrderBy(leg => Change(leg, apply: false)))
+        foreach (var leg in movable.OrderBy(Change))
         {
             if (overloads.Max() <= 0)
                 return;
-            if (Change(leg, apply: false) < -1e-14)
+            if (Change(leg) < -1e-14)
             {
-                Change(leg, apply: true);
+                TensorPrimitives.Add(overloads, Moved(leg, awards.MwOf(leg), OtherWay(leg), rows), overloads);
                 awards.RoundOtherWay(leg);
             }
         }
 
-        double Change(int leg, bool apply)
-        {
-            var (path, mw) = (awards.Book.Legs[leg].Path, awards.MwOf(leg));
-            var otherWay = mw + (awards.IsRaised(leg) ? -Mw.Step : Mw.Step).ToDouble();
-            var least = awards.Book.Demand.Paths[path].Hedge == Hedge.Option ? 0 : double.NegativeInfinity;
-            var change = 0.0;
-            for (var row = 0; row < rows.Length; row++)
-            {
-                var (before, factor) = (overloads[row], terminals.OfPath(path, rows[row]));
-                var after = before + Math.Max(otherWay * factor, least) - Math.Max(mw * factor, least);
-                change += Math.Max(after, 0) * after - Math.Max(before, 0) * before;
-                if (apply)
-                    overloads[row] = after;
-            }
+        double Change(int leg) => overloads
+            .Zip(Moved(leg, awards.MwOf(leg), OtherWay(leg), rows), (mw, more) => Squared(mw + more) - Squared(mw))
+            .Sum();
 
-            return change;
+        static double Squared(double overload) => Math.Max(overload, 0) * overload;
+    }
+
+    /// <summary>
+    /// Where full limits oppose each other, relieving one overloads the next. So this rounds every leg afresh, each the way that
+    /// keeps the flows closest to the optimum's.
+    /// </summary>
+    private void Balance(double[][] rows)
+    {
+        var drift = new double[rows.Length];
+        foreach (var leg in movable)
+        {
+            var exact = awards.Book.MwOf(awards.Book.Legs[leg], awards.Optimum);
+            var (kept, turned) = (DriftAt(awards.MwOf(leg)), DriftAt(OtherWay(leg)));
+            var turns = turned.Sum(mw => mw * mw) < kept.Sum(mw => mw * mw);
+            if (turns)
+                awards.RoundOtherWay(leg);
+            drift = turns ? turned : kept;
+
+            double[] DriftAt(double mw) => [.. drift.Zip(Moved(leg, exact, mw, rows), (soFar, more) => soFar + more)];
         }
+    }
+
+    private double OtherWay(int leg) => awards.MwOf(leg) + (awards.IsRaised(leg) ? -Mw.Step : Mw.Step).ToDouble();
+
+    /// <summary>The flow that each row gains when a leg goes from one amount to another.</summary>
+    private double[] Moved(int leg, double fromMw, double toMw, double[][] rows)
+    {
+        var path = awards.Book.Legs[leg].Path;
+        var least = awards.Book.Demand.Paths[path].Hedge == Hedge.Option ? 0 : double.NegativeInfinity;
+        return Array.ConvertAll(rows, row =>
+        {
+            var factor = terminals.OfPath(path, row);
+            return Math.Max(toMw * factor, least) - Math.Max(fromMw * factor, least);
+        });
     }
 }

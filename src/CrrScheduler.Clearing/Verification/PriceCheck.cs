@@ -29,7 +29,8 @@ internal static class PriceCheck
         {
             var (low, high) = (offsets.MinBy(offset => offset.Value), offsets.MaxBy(offset => offset.Value));
             if (!(high.Value - low.Value <= Allowed))
-                faults.Add(Invariant($"{high.Key} and {low.Key}: off their shadow prices by {high.Value - low.Value:0.000} $/MW"));
+                faults.Add(
+                    Invariant($"{high.Key} and {low.Key}: off their shadow prices by {high.Value - low.Value:0.000} $/MW"));
         }
 
         foreach (var award in result.Awards)

@@ -1,0 +1,94 @@
+using System.Collections.Concurrent;
+using CrrScheduler.Calendar;
+using MathNet.Numerics.Statistics;
+
+namespace CrrScheduler.Market.Credit;
+
+/// <summary>What one MW on a path earned and risked in a day, in dollars.</summary>
+/// <param name="Samples">The days of history behind it; 0 where the path has too few and a stand-in serves.</param>
+public readonly record struct PathRisk(decimal DailyMean, decimal DailyMargin, int Samples)
+{
+    /// <summary>Dollars a MW for a term with so many days of the time of use, up to the cent.</summary>
+    public decimal MarginFor(int days) => Dollars.RoundUp(DailyMargin * (decimal)Math.Sqrt(days));
+
+    public decimal MeanFor(int days) => DailyMean * days;
+}
+
+/// <summary>Any path's margin and historical mean, worked out when first asked for. Threads may share it.</summary>
+public sealed class PathMargins
+{
+    private readonly MarginBasis history;
+    private readonly PathRisk[] standIns;
+    private readonly ConcurrentDictionary<(string Source, string Sink, TimeOfUse Tou), PathRisk> known = new();
+
+    /// <exception cref="BadInputException">The history is too short to give any path a margin.</exception>
+    public PathMargins(MarginBasis history)
+    {
+        this.history = history;
+        standIns = [.. Enum.GetValues<TimeOfUse>().Select(StandIn)];
+    }
+
+    public PathRisk Of(string source, string sink, TimeOfUse tou) =>
+        known.GetOrAdd((source, sink, tou), static (path, self) => self.Measure(path.Source, path.Sink, path.Tou), this);
+
+    /// <summary>Whether paths at the location can have margins of their own.</summary>
+    public bool HasHistory(string location) => Enum.GetValues<TimeOfUse>()
+        .All(tou => history.Find(location, tou).Count(sum => sum != MarginBasis.NoPrice) >= history.FewestDays);
+
+    private PathRisk Measure(string source, string sink, TimeOfUse tou)
+    {
+        var (from, to) = (history.Find(source, tou), history.Find(sink, tou));
+        var (revenues, count) = (new double[Math.Min(from.Length, to.Length)], 0);
+        for (var day = 0; day < revenues.Length; day++)
+        {
+            if (from[day] != MarginBasis.NoPrice && to[day] != MarginBasis.NoPrice)
+                revenues[count++] = (double)to[day] - from[day];
+        }
+
+        if (count < history.FewestDays)
+            return standIns[(int)tou];
+        var (mean, low) = MeanAndLow(revenues[..count]);
+        // A few very bad days can pull the mean below the percentile. That earns no credit.
+        return new PathRisk(mean, Math.Max(mean - low, 0), count);
+    }
+
+    /// <summary>
+    /// No path gains or loses more in a day than that day's widest spread. So the mean of those spreads plus their high
+    /// percentile is at least the margin of every path that has all the days.
+    /// </summary>
+    private PathRisk StandIn(TimeOfUse tou)
+    {
+        var locations = history.Sums.Values.Select(both => both[(int)tou]).ToList();
+        var days = locations.FirstOrDefault()?.Length ?? 0;
+        var (least, most) = (Enumerable.Repeat(int.MaxValue, days).ToArray(), Enumerable.Repeat(int.MinValue, days).ToArray());
+        var priced = new int[days];
+        foreach (var sums in locations)
+        {
+            for (var day = 0; day < days; day++)
+            {
+                if (sums[day] is not MarginBasis.NoPrice and var sum)
+                    (least[day], most[day], priced[day]) = (Math.Min(least[day], sum), Math.Max(most[day], sum), priced[day] + 1);
+            }
+        }
+
+        double[] worst = [.. Enumerable.Range(0, days).Where(day => priced[day] > 1).Select(day => (double)least[day] - most[day])];
+        var when = $"{(tou == TimeOfUse.On ? "on" : "off")}-peak congestion prices";
+        if (worst.Length < history.FewestDays)
+        {
+            throw new BadInputException(when, $"margins need {history.FewestDays} whole days at two or more locations, and there "
+                + $"are {worst.Length}; add day-ahead prices first");
+        }
+
+        var (mean, low) = MeanAndLow(worst);
+        return mean < 0
+            ? new PathRisk(DailyMean: 0, DailyMargin: -mean - low, Samples: 0)
+            : throw new BadInputException(when, "all locations have the same price every day, which would make every margin 0");
+    }
+
+    /// <summary>The percentile is the sample at index ⌊share × n⌋, counted upward from 0.</summary>
+    private (decimal Mean, decimal Low) MeanAndLow(double[] thousandths) =>
+    (
+        (decimal)thousandths.Sum() / thousandths.Length / 1000,
+        (decimal)ArrayStatistics.OrderStatisticInplace(thousandths, 1 + (int)(history.Percentile * thousandths.Length)) / 1000
+    );
+}

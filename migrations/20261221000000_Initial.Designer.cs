@@ -26,6 +26,133 @@ namespace CrrScheduler.Migrations
 
             NpgsqlModelBuilderExtensions.UseIdentityByDefaultColumns(modelBuilder);
 
+            modelBuilder.Entity("CrrScheduler.Market.Eligibility.LoadStatus", b =>
+                {
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<bool>("HydroDependent")
+                        .HasColumnType("boolean")
+                        .HasColumnName("hydro_dependent");
+
+                    b.PrimitiveCollection<string[]>("Interties")
+                        .IsRequired()
+                        .HasColumnType("text[]")
+                        .HasColumnName("interties");
+
+                    b.Property<string>("Kind")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("kind");
+
+                    b.HasKey("Participant")
+                        .HasName("pk_load_statuses");
+
+                    b.ToTable("load_statuses", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Market.Eligibility.RenewalElection", b =>
+                {
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<string>("Period")
+                        .HasColumnType("text")
+                        .HasColumnName("period");
+
+                    b.Property<string>("Tou")
+                        .HasColumnType("text")
+                        .HasColumnName("tou");
+
+                    b.Property<string>("Source")
+                        .HasColumnType("text")
+                        .HasColumnName("source");
+
+                    b.Property<string>("Sink")
+                        .HasColumnType("text")
+                        .HasColumnName("sink");
+
+                    b.HasKey("Participant", "Period", "Tou", "Source", "Sink")
+                        .HasName("pk_renewal_elections");
+
+                    b.ToTable("renewal_elections", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Market.Eligibility.VerifiedSource", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<LocalDate>("FirstDay")
+                        .HasColumnType("date")
+                        .HasColumnName("first_day");
+
+                    b.Property<decimal?>("GeneratorMw")
+                        .HasPrecision(18, 3)
+                        .HasColumnType("numeric(18,3)")
+                        .HasColumnName("generator_mw");
+
+                    b.Property<string>("Kind")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("kind");
+
+                    b.Property<LocalDate>("LastDay")
+                        .HasColumnType("date")
+                        .HasColumnName("last_day");
+
+                    b.Property<decimal>("Mw")
+                        .HasPrecision(18, 3)
+                        .HasColumnType("numeric(18,3)")
+                        .HasColumnName("mw");
+
+                    b.Property<string>("Participant")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<string>("Source")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("source");
+
+                    b.HasKey("Id")
+                        .HasName("pk_verified_sources");
+
+                    b.ToTable("verified_sources", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Market.Load.CommissionForecast", b =>
+                {
+                    b.Property<string>("Month")
+                        .HasColumnType("text")
+                        .HasColumnName("month");
+
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<string>("Lap")
+                        .HasColumnType("text")
+                        .HasColumnName("lap");
+
+                    b.Property<decimal>("PeakMw")
+                        .HasPrecision(18, 3)
+                        .HasColumnType("numeric(18,3)")
+                        .HasColumnName("peak_mw");
+
+                    b.HasKey("Month", "Participant", "Lap")
+                        .HasName("pk_commission_forecasts");
+
+                    b.ToTable("commission_forecasts", (string)null);
+                });
+
             modelBuilder.Entity("CrrScheduler.Market.SetAsides.SetAside", b =>
                 {
                     b.Property<string>("Period")
@@ -258,6 +385,101 @@ namespace CrrScheduler.Migrations
                     b.ToTable("limit_sheets", (string)null);
                 });
 
+            modelBuilder.Entity("CrrScheduler.Operations.Eligibility.MeteringElection", b =>
+                {
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<int>("Year")
+                        .HasColumnType("integer")
+                        .HasColumnName("year");
+
+                    b.Property<string>("Metering")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("metering");
+
+                    b.HasKey("Participant", "Year")
+                        .HasName("pk_metering_elections");
+
+                    b.ToTable("metering_elections", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Eligibility.ShowingOfNeed", b =>
+                {
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<int>("Year")
+                        .HasColumnType("integer")
+                        .HasColumnName("year");
+
+                    b.Property<string>("Evidence")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("evidence");
+
+                    b.Property<decimal>("Prepaid")
+                        .HasColumnType("numeric")
+                        .HasColumnName("prepaid");
+
+                    b.Property<decimal>("WheelingCharge")
+                        .HasColumnType("numeric")
+                        .HasColumnName("wheeling_charge");
+
+                    b.HasKey("Participant", "Year")
+                        .HasName("pk_showings_of_need");
+
+                    b.ToTable("showings_of_need", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Eligibility.WheelingPrepayment", b =>
+                {
+                    b.Property<string>("Market")
+                        .HasColumnType("text")
+                        .HasColumnName("market");
+
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<string>("Period")
+                        .HasColumnType("text")
+                        .HasColumnName("period");
+
+                    b.Property<string>("Tou")
+                        .HasColumnType("text")
+                        .HasColumnName("tou");
+
+                    b.Property<decimal>("Charge")
+                        .HasColumnType("numeric")
+                        .HasColumnName("charge");
+
+                    b.Property<LocalDate>("FirstDay")
+                        .HasColumnType("date")
+                        .HasColumnName("first_day");
+
+                    b.Property<int>("Hours")
+                        .HasColumnType("integer")
+                        .HasColumnName("hours");
+
+                    b.Property<LocalDate>("LastDay")
+                        .HasColumnType("date")
+                        .HasColumnName("last_day");
+
+                    b.Property<decimal>("Nominated")
+                        .HasPrecision(18, 3)
+                        .HasColumnType("numeric(18,3)")
+                        .HasColumnName("nominated");
+
+                    b.HasKey("Market", "Participant", "Period", "Tou")
+                        .HasName("pk_wheeling_prepayments");
+
+                    b.ToTable("wheeling_prepayments", (string)null);
+                });
+
             modelBuilder.Entity("CrrScheduler.Operations.Inputs.InputVersion", b =>
                 {
                     b.Property<long>("Id")
@@ -433,6 +655,10 @@ namespace CrrScheduler.Migrations
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("submitted_by");
+
+                    b.Property<int>("YearsBack")
+                        .HasColumnType("integer")
+                        .HasColumnName("years_back");
 
                     b.HasKey("Process", "Participant", "Version")
                         .HasName("pk_load_submissions");

@@ -63,6 +63,20 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "commission_forecasts",
+                columns: table => new
+                {
+                    month = table.Column<string>(type: "text", nullable: false),
+                    participant = table.Column<string>(type: "text", nullable: false),
+                    lap = table.Column<string>(type: "text", nullable: false),
+                    peak_mw = table.Column<decimal>(type: "numeric(18,3)", precision: 18, scale: 3, nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_commission_forecasts", x => new { x.month, x.participant, x.lap });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "data_protection_keys",
                 columns: table => new
                 {
@@ -150,6 +164,20 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "load_statuses",
+                columns: table => new
+                {
+                    participant = table.Column<string>(type: "text", nullable: false),
+                    kind = table.Column<string>(type: "text", nullable: false),
+                    interties = table.Column<string[]>(type: "text[]", nullable: false),
+                    hydro_dependent = table.Column<bool>(type: "boolean", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_load_statuses", x => x.participant);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "load_submissions",
                 columns: table => new
                 {
@@ -158,7 +186,8 @@ namespace CrrScheduler.Migrations
                     version = table.Column<int>(type: "integer", nullable: false),
                     file = table.Column<string>(type: "text", nullable: false),
                     submitted_by = table.Column<string>(type: "text", nullable: false),
-                    at = table.Column<Instant>(type: "timestamp with time zone", nullable: false)
+                    at = table.Column<Instant>(type: "timestamp with time zone", nullable: false),
+                    years_back = table.Column<int>(type: "integer", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -195,6 +224,19 @@ namespace CrrScheduler.Migrations
                 {
                     table.PrimaryKey("pk_market_state", x => x.id);
                     table.CheckConstraint("one_row", "id = 1");
+                });
+
+            migrationBuilder.CreateTable(
+                name: "metering_elections",
+                columns: table => new
+                {
+                    participant = table.Column<string>(type: "text", nullable: false),
+                    year = table.Column<int>(type: "integer", nullable: false),
+                    metering = table.Column<string>(type: "text", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_metering_elections", x => new { x.participant, x.year });
                 });
 
             migrationBuilder.CreateTable(
@@ -309,6 +351,21 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "renewal_elections",
+                columns: table => new
+                {
+                    participant = table.Column<string>(type: "text", nullable: false),
+                    period = table.Column<string>(type: "text", nullable: false),
+                    tou = table.Column<string>(type: "text", nullable: false),
+                    source = table.Column<string>(type: "text", nullable: false),
+                    sink = table.Column<string>(type: "text", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_renewal_elections", x => new { x.participant, x.period, x.tou, x.source, x.sink });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "set_asides",
                 columns: table => new
                 {
@@ -322,6 +379,21 @@ namespace CrrScheduler.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_set_asides", x => new { x.period, x.tou, x.@interface });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "showings_of_need",
+                columns: table => new
+                {
+                    participant = table.Column<string>(type: "text", nullable: false),
+                    year = table.Column<int>(type: "integer", nullable: false),
+                    evidence = table.Column<string>(type: "text", nullable: false),
+                    wheeling_charge = table.Column<decimal>(type: "numeric", nullable: false),
+                    prepaid = table.Column<decimal>(type: "numeric", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_showings_of_need", x => new { x.participant, x.year });
                 });
 
             migrationBuilder.CreateTable(
@@ -348,6 +420,44 @@ namespace CrrScheduler.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_uptime", x => x.since);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "verified_sources",
+                columns: table => new
+                {
+                    id = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                    participant = table.Column<string>(type: "text", nullable: false),
+                    source = table.Column<string>(type: "text", nullable: false),
+                    kind = table.Column<string>(type: "text", nullable: false),
+                    mw = table.Column<decimal>(type: "numeric(18,3)", precision: 18, scale: 3, nullable: false),
+                    generator_mw = table.Column<decimal>(type: "numeric(18,3)", precision: 18, scale: 3, nullable: true),
+                    first_day = table.Column<LocalDate>(type: "date", nullable: false),
+                    last_day = table.Column<LocalDate>(type: "date", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_verified_sources", x => x.id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "wheeling_prepayments",
+                columns: table => new
+                {
+                    market = table.Column<string>(type: "text", nullable: false),
+                    participant = table.Column<string>(type: "text", nullable: false),
+                    period = table.Column<string>(type: "text", nullable: false),
+                    tou = table.Column<string>(type: "text", nullable: false),
+                    first_day = table.Column<LocalDate>(type: "date", nullable: false),
+                    last_day = table.Column<LocalDate>(type: "date", nullable: false),
+                    hours = table.Column<int>(type: "integer", nullable: false),
+                    nominated = table.Column<decimal>(type: "numeric(18,3)", precision: 18, scale: 3, nullable: false),
+                    charge = table.Column<decimal>(type: "numeric", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_wheeling_prepayments", x => new { x.market, x.participant, x.period, x.tou });
                 });
 
             migrationBuilder.CreateTable(
@@ -602,6 +712,9 @@ namespace CrrScheduler.Migrations
                 name: "clearings");
 
             migrationBuilder.DropTable(
+                name: "commission_forecasts");
+
+            migrationBuilder.DropTable(
                 name: "data_protection_keys");
 
             migrationBuilder.DropTable(
@@ -623,6 +736,9 @@ namespace CrrScheduler.Migrations
                 name: "limit_sheets");
 
             migrationBuilder.DropTable(
+                name: "load_statuses");
+
+            migrationBuilder.DropTable(
                 name: "load_submissions");
 
             migrationBuilder.DropTable(
@@ -630,6 +746,9 @@ namespace CrrScheduler.Migrations
 
             migrationBuilder.DropTable(
                 name: "market_state");
+
+            migrationBuilder.DropTable(
+                name: "metering_elections");
 
             migrationBuilder.DropTable(
                 name: "notices");
@@ -644,7 +763,13 @@ namespace CrrScheduler.Migrations
                 name: "releases");
 
             migrationBuilder.DropTable(
+                name: "renewal_elections");
+
+            migrationBuilder.DropTable(
                 name: "set_asides");
+
+            migrationBuilder.DropTable(
+                name: "showings_of_need");
 
             migrationBuilder.DropTable(
                 name: "simulation");
@@ -657,6 +782,12 @@ namespace CrrScheduler.Migrations
 
             migrationBuilder.DropTable(
                 name: "user_logins");
+
+            migrationBuilder.DropTable(
+                name: "verified_sources");
+
+            migrationBuilder.DropTable(
+                name: "wheeling_prepayments");
 
             migrationBuilder.DropTable(
                 name: "publications");

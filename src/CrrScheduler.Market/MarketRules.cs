@@ -19,6 +19,8 @@ public sealed record MarketRules
 
     public LoadRules Load { get; init; } = new();
 
+    public AnnualRules Annual { get; init; } = new();
+
     public FirstYearRules FirstYear { get; init; } = new();
 
     public SetAsideRules SetAside { get; init; } = new();
@@ -30,6 +32,7 @@ public sealed record MarketRules
         .. Under(nameof(Outages), Outages.Faults()),
         .. Under(nameof(Orders), Orders.Faults()),
         .. Under(nameof(Load), Load.Faults()),
+        .. Under(nameof(Annual), Annual.Faults()),
         .. Under(nameof(FirstYear), FirstYear.Faults()),
         .. Under(nameof(SetAside), SetAside.Faults()),
     ];

@@ -2,7 +2,6 @@ using CrrScheduler.Operations.Audit;
 using CrrScheduler.Operations.Eligibility;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Load;
 using CrrScheduler.Operations.Markets;
 using CrrScheduler.Operations.Notices;
 using CrrScheduler.Operations.Participants;
@@ -36,7 +35,7 @@ public static class OperationsServices
         services.AddPrices();
         services.AddScoped<MarketWindows>().AddStep<WindowStep>();
         services.AddScoped<ReleasedModels>().AddScoped<OutageReview>().AddStep<ReleaseStep>();
-        services.AddScoped<LoadDesk>().AddScoped<TierLimits>().AddStep<MonthlyEligibilityStep>();
+        services.AddEligibility();
         services.AddScoped<OrderBook>().AddScoped<PortfolioCheck>().AddScoped<PortfolioDesk>();
         services.AddScoped<MarketCases>().AddScoped<ClearedMarkets>().AddScoped<ResultReview>().AddStep<ClearingStep>().AddStep<ResultsStep>();
         services.AddStep<SetAsideStep>().AddStep<IdleStep>();

@@ -66,7 +66,7 @@ public class MonthlyLimitTests
     public void In_the_first_year_tier_1_reaches_half()
     {
         var month = Month(
-            Rules with { FirstYear = new() { Enabled = true } }, Held("GEN", "NORTH", 45, Origin.Monthly, MarchDays));
+            Rules with { FirstYear = new() { Year = 2027 } }, Held("GEN", "NORTH", 45, Origin.Monthly, MarchDays));
         Assert.Equal(MW(50), month.Tier1(Eligible(100.001)).Mw);
         Assert.Equal(MW(55.001), month.Tier2(Eligible(100.001)).Mw);
     }
@@ -79,8 +79,8 @@ public class MonthlyLimitTests
     }
 
     private static MonthlyLimits Month(MarketRules rules, params Crr[] holdings) =>
-        new(March, MarchDays, holdings, Places, rules);
+        new(MarchDays, holdings, Places, rules);
 
     private static TierLimit Eligible(double metric, params Crr[] holdings) =>
-        Month(Rules, holdings).EligibleQuantity("LSE", "NORTH", TimeOfUse.On, MW(metric));
+        Month(Rules, holdings).EligibleQuantity(TierLimit.OfLoad("LSE", "NORTH", March, TimeOfUse.On, MW(metric)));
 }

@@ -2,7 +2,7 @@ using CrrScheduler.Calendar;
 
 namespace CrrScheduler.Market.Load;
 
-/// <summary>What an LSE's hourly forecast must hold before a limit may rest on it.</summary>
+/// <summary>What an LSE's hourly forecast or history must hold before a limit may rest on it.</summary>
 public static class Forecast
 {
     /// <summary>
@@ -22,7 +22,7 @@ public static class Forecast
 
         IEnumerable<string> Where(Func<IEnumerable<decimal>, bool> isWrong, string what) =>
             hours.FindAll(hour => isWrong(given[hour.Start])) is [var first, ..] wrong
-                ? [$"the forecast has {what} for {wrong.Count} of the {hours.Count} hours from {term}, " +
+                ? [$"the series has {what} for {wrong.Count} of the {hours.Count} hours from {term}, " +
                     $"first on {first.Date:uuuu-MM-dd} at hour ending {first.HourEnding}"]
                 : [];
     }

@@ -20,6 +20,8 @@ public sealed record NominationRules(
             .. orders.SelectMany(order => Causes(order.Value, limits).Select(cause => new Fault(order.Place, cause))),
             .. OrderChecks.RepeatedIds(orders, nomination => nomination.Id),
             .. limits.SelectMany(limit => Excess(orders, limit)),
+            .. limits.SelectMany(limit => PathExcess(orders, limit)),
+            .. limits.DistinctBy(limit => (limit.Period, limit.Tou)).SelectMany(limit => SourceExcess(orders, limit)),
         ];
     }
 
@@ -49,28 +51,62 @@ public sealed record NominationRules(
     {
         var sink = order.Value.Sink;
         if (Locations.TypeOf(sink) is not { } type)
-            yield break;
-        if (type == LocationType.SubLap && !AllowsSubLaps)
-            yield return $"sink {sink} is a sub-LAP, and this tier takes only LAPs";
-        if (Locations.LapOf(sink) is not { } lap)
-            yield return $"sink {sink} is {type.InWords()}; a nomination ends at a LAP or at a sub-LAP inside one";
-        else if (!limits.Exists(limit => CountsAgainst(order, limit)))
-            yield return $"{Participant} has no eligible load in {lap} for {order.Clearing()} in this market";
+            return [];
+        var limit = limits.Find(limit => CountsAgainst(order, limit));
+        if (type == LocationType.SubLap && (!AllowsSubLaps || limit is { LapOnly: true }))
+            return [$"sink {sink} is a sub-LAP, and this tier takes only LAPs"];
+        if (limit is not null)
+            return Path(order, limit);
+        if (limits.Find(limit => limit.Interties.Count > 0) is { } outside)
+            return [$"{Participant} is outside the area, so its nominations end at {string.Join(" or ", outside.Interties)}"];
+        return Locations.LapOf(sink) is { } lap
+            ? [$"{Participant} has no eligible load in {lap} for {order.Clearing()} in this market"]
+            : [$"sink {sink} is {type.InWords()}; a nomination ends at a LAP or at a sub-LAP inside one"];
     }
 
-    private IEnumerable<Fault> Excess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit)
+    private IEnumerable<string> Path(Order<Nomination> order, TierLimit limit)
     {
-        var counted = orders.Where(order => CountsAgainst(order.Value, limit) && order.Value.Value.Mw.InRange(Rules.Orders))
-            .ToList();
-        if (OrderChecks.FirstOver(counted, nomination => nomination.Mw, limit.Mw) is not { } place)
+        var (source, sink) = (order.Value.Source, order.Value.Sink);
+        if (Locations.TypeOf(source) is not { } type || !AllowedPaths.IsSource(type))
+            yield break;
+        if (limit.Interties.Contains(source))
+            yield return $"source {source} is one of the interties where {Participant} takes its exports";
+        if (limit.Paths?.Any(path => path.Source == source && path.Sink == sink) == false)
+            yield return $"this tier only renews awards, and {Participant} has none from {source} to {sink} for {order.Clearing()}";
+        if (limit.Sources?.Any(cap => cap.Source == source) == false)
+            yield return $"this tier takes only verified sources, and {source} is not one of {Participant}'s for {order.Clearing()}";
+    }
+
+    private IEnumerable<Fault> Excess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit) => Over(
+        orders.Where(order => CountsAgainst(order.Value, limit)), limit.Mw,
+        limit.Interties.Count > 0 ? "to the interties" : $"to {limit.Lap} and its sub-LAPs", "the limit");
+
+    private IEnumerable<Fault> PathExcess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit)
+    {
+        var byPath = In(orders, limit).ToLookup(order => (order.Value.Value.Source, order.Value.Value.Sink));
+        return (limit.Paths ?? []).SelectMany(path =>
+            Over(byPath[(path.Source, path.Sink!)], path.Mw, $"from {path.Source} to {path.Sink}", "the path's cap"));
+    }
+
+    private IEnumerable<Fault> SourceExcess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit)
+    {
+        var bySource = In(orders, limit).ToLookup(order => order.Value.Value.Source);
+        return (limit.Sources ?? []).SelectMany(cap => Over(bySource[cap.Source], cap.Mw, $"from {cap.Source}", "the source's cap"));
+    }
+
+    private IEnumerable<Fault> Over(IEnumerable<Placed<Order<Nomination>>> orders, Mw most, string which, string what)
+    {
+        var counted = orders.Where(order => order.Value.Value.Mw.InRange(Rules.Orders)).ToList();
+        if (OrderChecks.FirstOver(counted, nomination => nomination.Mw, most) is not { } place)
             yield break;
         var total = counted.Sum(order => order.Value.Value.Mw);
         yield return new Fault(
-            place,
-            $"nominations to {limit.Lap} and its sub-LAPs for {counted[0].Value.Clearing()} total {total} MW, " +
-            $"which is {total - limit.Mw} over the limit of {limit.Mw}");
+            place, $"nominations {which} for {counted[0].Value.Clearing()} total {total} MW, which is {total - most} over {what} of {most}");
     }
 
+    private static IEnumerable<Placed<Order<Nomination>>> In(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit) =>
+        orders.Where(order => (order.Value.Period, order.Value.Tou) == (limit.Period, limit.Tou));
+
     private bool CountsAgainst(Order<Nomination> order, TierLimit limit) =>
-        (order.Period, order.Tou) == (limit.Period, limit.Tou) && Locations.LapOf(order.Value.Sink) == limit.Lap;
+        (order.Period, order.Tou) == (limit.Period, limit.Tou) && limit.Covers(order.Value.Sink, Locations);
 }

@@ -1,3 +1,4 @@
+using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Locations;
@@ -5,36 +6,59 @@ using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Releases;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.Eligibility;
 
 /// <summary>What each LSE may nominate. A limit is fixed when its window opens.</summary>
-public sealed class TierLimits(CrrDb db, MarketInputs inputs, CrrLedger ledger)
+public sealed class TierLimits(
+    CrrDb db, MarketInputs inputs, CrrLedger ledger, ReleasedModels released, RenewalDesk renewals, VerifiedSources verified)
 {
-    public Task<IReadOnlyList<TierLimit>> OfAsync(MarketName tier, string participant) => SheetAsync(tier.Process, tier.WindowStep, participant);
+    public Task<IReadOnlyList<TierLimit>> OfAsync(MarketName tier, string participant) =>
+        SheetAsync(tier.Process, tier.WindowStep, participant);
 
     public Task<IReadOnlyList<TierLimit>> EligibleAsync(ProcessId process, string participant) =>
         SheetAsync(process, Steps.Eligibility, participant);
 
-    internal async Task FixAsync(MarketName tier)
+    /// <summary>The eligible quantities and then each tier's limits, as far as they are fixed.</summary>
+    public async Task<List<LimitSheet>> SheetsAsync(ProcessId process, string? participant = null)
     {
-        var month = await MonthAsync(tier.Process);
-        var eligible = await db.Set<LimitSheet>().AsNoTracking()
-            .Where(sheet => sheet.Process == tier.Process && sheet.Step == Steps.Eligibility).ToListAsync();
-        db.AddRange(eligible.Select(sheet => sheet with
-        {
-            Step = tier.WindowStep,
-            Limits = [.. sheet.Limits.Select(limit => tier.Stage == Stage.Tier1 ? month.Tier1(limit) : month.Tier2(limit))],
-        }));
+        var order = Steps.Of(process.Kind).Select(step => step.Name).ToList();
+        var sheets = await db.Set<LimitSheet>().AsNoTracking()
+            .Where(sheet => sheet.Process == process && (participant == null || sheet.Participant == participant)).ToListAsync();
+        return [.. sheets.OrderBy(sheet => order.IndexOf(sheet.Step)).ThenBy(sheet => sheet.Participant, StringComparer.Ordinal)];
     }
 
-    internal async Task<MonthlyLimits> MonthAsync(ProcessId month) => new(
-        (await inputs.CalendarAsync()).PeriodsOf(month)[0], month.Term, await ledger.DuringAsync(month.Term),
-        new LocationMap(await inputs.ModelAsync()), await inputs.RulesAsync());
+    internal async Task FixAsync(MarketName tier)
+    {
+        var (process, calendar, rules) = (tier.Process, await inputs.CalendarAsync(), await inputs.RulesAsync());
+        var model = await released.ForAsync(process);
+        var lastYear = process.Year + (tier.Stage == Stage.LongTerm ? 1 : 0);
+        var holdings = await ledger.DuringAsync(process.IsAnnual ? process.Term with { End = Term.OfYear(lastYear).End } : process.Term);
+        var locations = new LocationMap(model);
+        var (month, year) = (new MonthlyLimits(process.Term, holdings, locations, rules), new AnnualLimits(calendar, holdings, locations, rules));
+        var renewable = tier is { Process.IsAnnual: true, Stage: Stage.Tier1 or Stage.LongTerm }
+            ? await renewals.RenewableAsync(process.Year, locations)
+            : null;
+
+        var eligible = (await SheetsAsync(process)).Where(sheet => sheet.Step == Steps.Eligibility).SelectMany(sheet => sheet.Limits);
+        var limits = new SourceCaps(tier, calendar, model, await verified.AllAsync(), holdings, rules).Apply([.. eligible.Select(InTier)]);
+        db.AddRange(limits.GroupBy(limit => limit.Participant).Select(lse => new LimitSheet(process, tier.WindowStep, lse.Key, [.. lse])));
+
+        TierLimit InTier(TierLimit limit) => (process.IsAnnual, tier.Stage) switch
+        {
+            (false, Stage.Tier1) => month.Tier1(limit),
+            (false, _) => month.Tier2(limit),
+            (_, Stage.Tier1) => year.Tier1(limit, renewable!),
+            (_, Stage.LongTerm) => year.LongTerm(limit, renewable!),
+            (_, Stage.Tier2) => year.Tier2(limit),
+            _ => year.Tier3(limit),
+        };
+    }
 
     private async Task<IReadOnlyList<TierLimit>> SheetAsync(ProcessId process, string step, string participant) =>
-        (await db.Set<LimitSheet>().AsNoTracking()
-            .SingleOrDefaultAsync(sheet => sheet.Process == process && sheet.Step == step && sheet.Participant == participant))?.Limits ?? [];
+        (await db.Set<LimitSheet>().AsNoTracking().SingleOrDefaultAsync(
+            sheet => sheet.Process == process && sheet.Step == step && sheet.Participant == participant))?.Limits ?? [];
 }

@@ -33,10 +33,16 @@ public sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs input
 
     public Task<ClearingResult> ResultAsync(ClearingRun run) => files.ReadAsync(run.Result, ResultFiles.Read);
 
-    /// <summary>The CRRs that a clearing's awards become.</summary>
-    public async Task<IReadOnlyList<Crr>> CrrsAsync(ClearingRun run) =>
-        new Issuance(run.Market, run.Period, (await inputs.CalendarAsync()).TermOf(run.Period), run.Tou)
-            .Of(await CaseAsync(run), await ResultAsync(run));
+    /// <summary>The CRRs that a clearing's awards become. A long-term award has one for each year that it was tested in.</summary>
+    public async Task<IReadOnlyList<Crr>> CrrsAsync(ClearingRun run)
+    {
+        var (calendar, frozen, result) = (await inputs.CalendarAsync(), await CaseAsync(run), await ResultAsync(run));
+        return
+        [
+            .. frozen.Years.DefaultIfEmpty(run.Period.Year).Select(year => run.Period with { Year = year })
+                .SelectMany(period => new Issuance(run.Market, period, calendar.TermOf(period), run.Tou).Of(frozen, result)),
+        ];
+    }
 
     /// <summary>Writes the frozen case with its <c>result</c> folder inside, as <c>crr verify</c> reads them.</summary>
     public async Task ExportAsync(ClearingRun run, string folder)

@@ -16,7 +16,11 @@ internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, 
 {
     public async Task<MarketCase> GatherAsync(MarketName market, MarketPeriod period, TimeOfUse tou)
     {
-        var gathered = new MarketCase(market.Kind, await released.ForAsync(market, period, tou)) { Fixed = await FixedAsync(period, tou) };
+        var gathered = new MarketCase(market.Kind, await released.ForAsync(market, period, tou))
+        {
+            Fixed = await FixedAsync(market, period, tou),
+            Years = await YearsAsync(market),
+        };
         var portfolios = await book.SubmittedAsync(market);
         return market.Kind == MarketKind.Auction
             ? gathered with { Bids = [.. Here(await book.BidsAsync(portfolios)).Select(bid => bid with { Id = OrderBook.CaseId(bid.Participant, bid.Id) })] }
@@ -29,9 +33,25 @@ internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, 
             orders.Select(order => order.Value).Where(order => order.Period == period && order.Tou == tou).Select(order => order.Value);
     }
 
-    public async Task<IReadOnlyList<FixedCrr>> FixedAsync(MarketPeriod period, TimeOfUse tou)
+    /// <summary>
+    /// The long-term tier has the same season of each further year, and nothing of its own year: there its awards already stand, as
+    /// tier 1's.
+    /// </summary>
+    public async Task<IReadOnlyList<FixedCrr>> FixedAsync(MarketName market, MarketPeriod period, TimeOfUse tou)
     {
-        var term = (await inputs.CalendarAsync()).TermOf(period);
-        return FixedCrrs.For(await ledger.DuringAsync(term), term, tou);
+        var calendar = await inputs.CalendarAsync();
+        if (market.Stage != Stage.LongTerm)
+            return await InAsync(period);
+
+        var rows = new List<FixedCrr>();
+        foreach (var year in await YearsAsync(market))
+            rows.AddRange((await InAsync(period with { Year = year })).Select(row => row with { Id = $"{year}/{row.Id}", Year = year }));
+        return rows;
+
+        async Task<IReadOnlyList<FixedCrr>> InAsync(MarketPeriod days) =>
+            FixedCrrs.For(await ledger.DuringAsync(calendar.TermOf(days)), calendar.TermOf(days), tou);
     }
+
+    private async Task<IReadOnlyList<int>> YearsAsync(MarketName market) =>
+        market.Stage == Stage.LongTerm ? (await inputs.RulesAsync()).Annual.YearsAfter(market.Process.Year) : [];
 }

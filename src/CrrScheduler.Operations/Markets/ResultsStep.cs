@@ -5,6 +5,7 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Eligibility;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Notices;
@@ -18,7 +19,8 @@ namespace CrrScheduler.Operations.Markets;
 
 /// <summary>Publishes a market's approved clearings into the ledger, together or not at all.</summary>
 internal sealed class ResultsStep(
-    CrrDb db, MarketInputs inputs, ClearedMarkets cleared, MarketCases cases, OrderBook book, CrrLedger ledger, Outbox outbox) : StepAction
+    CrrDb db, MarketInputs inputs, ClearedMarkets cleared, MarketCases cases, OrderBook book, CrrLedger ledger, Wheeling wheeling,
+    Outbox outbox) : StepAction
 {
     private readonly List<(ClearingRun Run, IReadOnlyList<FixedCrr> Fixed, IReadOnlyList<Crr> Crrs)> _clearings = [];
 
@@ -39,12 +41,13 @@ internal sealed class ResultsStep(
             throw new InvalidOperationException($"{market} does not have one clearing for each period and time of use.");
         foreach (var (run, frozen, _) in _clearings)
         {
-            if (!GridLoading.Same(frozen, await cases.FixedAsync(run.Period, run.Tou)))
+            if (!GridLoading.Same(frozen, await cases.FixedAsync(market, run.Period, run.Tou)))
                 throw new BadInputException($"{market}, {run.Slot}", "the fixed CRRs changed after it cleared; reject the results to clear it again");
         }
 
         var crrs = _clearings.SelectMany(each => each.Crrs).ToList();
         await ledger.IssueAsync(market.ToString(), crrs, approvedBy);
+        await wheeling.ChargeAsync(market);
         var outcome = $"{crrs.Count} CRRs issued, {_clearings.Sum(each => each.Run.Summary.Awarded)} MW in all.";
         await AnnounceAsync(step, market, outcome, crrs.ToLookup(crr => crr.Holder));
         return outcome;
@@ -59,8 +62,9 @@ internal sealed class ResultsStep(
         outbox.TellEveryone(step.Id, Topic.Results, $"{market.Title} results are published", outcome);
         foreach (var participant in (await book.SubmittedAsync(market)).Select(portfolio => portfolio.Participant).Distinct())
         {
-            var lines = awarded[participant].GroupBy(crr => crr.Tou).OrderBy(tou => tou.Key)
-                .Select(tou => $"{tou.Count()} {tou.Key.Spell()} CRRs, {tou.Sum(crr => crr.Hub is null ? crr.Mw : -crr.Mw)} MW");
+            var lines = awarded[participant].GroupBy(crr => (crr.Term, crr.Tou)).OrderBy(slot => (slot.Key.Term.Start, slot.Key.Tou))
+                .Select(slot => $"{slot.Key.Term}: {slot.Count()} {slot.Key.Tou.Spell()} CRRs, " +
+                    $"{slot.Sum(crr => crr.Hub is null ? crr.Mw : -crr.Mw)} MW");
             outbox.Tell(participant, step.Id, Topic.Results, $"Your awards in {market.Title}",
                 string.Join('\n', lines.DefaultIfEmpty("None of your orders was awarded.")));
         }

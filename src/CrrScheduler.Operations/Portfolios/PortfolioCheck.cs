@@ -23,7 +23,8 @@ public sealed record CheckedPortfolio(ReadOnlyMemory<byte> Content, int Orders, 
 }
 
 /// <summary>Holds a portfolio to the rules together with its owner's other portfolios, and lists every fault at once.</summary>
-public sealed class PortfolioCheck(MarketInputs inputs, Roster roster, ReleasedModels released, OrderBook book, TierLimits limits, CrrLedger ledger)
+public sealed class PortfolioCheck(
+    MarketInputs inputs, Roster roster, ReleasedModels released, OrderBook book, TierLimits limits, CrrLedger ledger, Wheeling wheeling)
 {
     /// <param name="name">A submitted portfolio of this name is the one being replaced, and does not count.</param>
     public async Task<CheckedPortfolio> CheckAsync(MarketName market, string participant, string name, InputFile file)
@@ -53,7 +54,9 @@ public sealed class PortfolioCheck(MarketInputs inputs, Roster roster, ReleasedM
                 throw new BadInputException(participant, "only a load-serving entity nominates");
             var nominations = PortfolioFiles.ReadNominations(file, model, participant, periods, unreadable);
             var allowed = new NominationRules(participant, await limits.OfAsync(market, participant), new LocationMap(model), rules, market.AllowsSubLaps);
-            var breaches = allowed.Faults([.. await book.NominationsAsync(others), .. nominations]);
+            List<Placed<Order<Nomination>>> all = [.. await book.NominationsAsync(others), .. nominations];
+            List<Fault> breaches =
+                [.. allowed.Faults(all), .. await wheeling.FaultsAsync(market, participant, all.Select(order => order.Value), file.Name)];
             return new(PortfolioFiles.Write(nominations.Select(nomination => nomination.Value)), nominations.Count, unreadable, breaches);
         }
     }

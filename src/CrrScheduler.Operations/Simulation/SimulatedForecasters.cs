@@ -1,4 +1,3 @@
-using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Load;
 using CrrScheduler.Operations.Inputs;
@@ -7,20 +6,25 @@ using CrrScheduler.Operations.Windows;
 
 namespace CrrScheduler.Operations.Simulation;
 
-/// <summary>Each simulated LSE uploads its hourly forecast.</summary>
+/// <summary>Each simulated LSE uploads its hourly forecast, or its history.</summary>
 internal sealed class SimulatedForecasters(SimulatedWorld world, MarketInputs inputs, LoadDesk desk) : ISimulatedActor
 {
     public async Task ActAsync(Window window, CancellationToken cancel)
     {
-        if (window.Name != Steps.ForecastLoadWindow)
+        if (window.Name != LoadDesk.WindowOf(window.Process))
             return;
         var (cast, calendar) = (await world.CastAsync(), await inputs.CalendarAsync());
         foreach (var lse in await world.StillTakingPartAsync(cast.Lses))
         {
             if (await desk.LatestAsync(window.Process, lse) is not null)
                 continue;
-            var forecast = cast.Loads.Where(load => load.Lse == lse).Select(load => SimulatedLoad.Of(cast.Seed, load, calendar, window.Process.Term));
-            await desk.SubmitAsync(window.Process, lse, [new InputFile("forecast.csv", LoadFile.Write(forecast, calendar))], SimulatedWorld.Actor);
+            var request = await desk.RequestAsync(window.Process, lse);
+            var served = cast.Loads.Where(load => load.Lse == lse).ToList();
+            // The operator may have given it other LAPs, or a status that asks for other series. Those get a part of its load.
+            var series = request.Series.Select(name => SimulatedLoad.Of(
+                cast.Seed, served.Find(load => load.Lap == name) ?? new ServedLoad(lse, name, served[0].PeakMw / 5), calendar, request.Term));
+            if (request.Series.Count > 0)
+                await desk.SubmitAsync(window.Process, lse, [new InputFile("load.csv", LoadFile.Write(series, calendar))], SimulatedWorld.Actor);
         }
     }
 }

@@ -1,21 +1,50 @@
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Market.Eligibility;
+using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Orders;
 
 namespace CrrScheduler.Operations.Simulation;
 
 /// <summary>
-/// How a simulated LSE spends a tier limit: mostly on nearby generators, with some imports and now and then a hub.
+/// How a simulated LSE spends a tier limit: mostly on nearby generators, with some imports and now and then a hub. Where
+/// the tier has caps it takes those in turn, and it extends some of its paths to the long term.
 /// </summary>
 internal sealed class SimulatedNominations(GridSurvey grid, OrderRules rules)
 {
     private const double HubChance = 0.3;
     private const double SubLapChance = 0.15;
+    private const double ExtendChance = 0.3;
 
     private readonly IReadOnlyList<string> hubs = grid.Locations.OfType(LocationType.Hub);
 
-    public IEnumerable<(string Source, string Sink, Mw Mw)> Filling(TierLimit limit, bool allowsSubLaps, Random random)
+    /// <param name="limits">One LSE's, in one clearing.</param>
+    public IEnumerable<(string Source, string Sink, Mw Mw)> Filling(MarketName market, IEnumerable<TierLimit> limits, Random random)
+    {
+        var used = new Dictionary<string, Mw>();
+        // One that the operator has put outside the area would have to prepay, and stays away.
+        return limits.Where(limit => limit.Interties.Count == 0).SelectMany(limit => limit is { Paths: null, Sources: null }
+            ? Freely(limit, market.AllowsSubLaps, random)
+            : WithinCaps(limit, market.Stage == Stage.LongTerm ? ExtendChance : 1, used, random));
+    }
+
+    /// <param name="used">What the LSE's other LAPs took from each verified source.</param>
+    private IEnumerable<(string Source, string Sink, Mw Mw)> WithinCaps(
+        TierLimit limit, double chance, Dictionary<string, Mw> used, Random random)
+    {
+        var (left, caps) = (limit.Mw, limit.Paths ?? limit.Sources!);
+        foreach (var cap in random.Draw(caps, caps.Count))
+        {
+            var room = cap.Sink is null ? cap.Mw - used.GetValueOrDefault(cap.Source) : cap.Mw;
+            var mw = Mw.Min(Mw.Min(left, room), Mw.Truncate(rules.MaxMw));
+            if (mw <= Mw.Zero || !random.Chance(chance))
+                continue;
+            (left, used[cap.Source]) = (left - mw, used.GetValueOrDefault(cap.Source) + mw);
+            yield return (cap.Source, cap.Sink ?? limit.Lap, mw);
+        }
+    }
+
+    private IEnumerable<(string Source, string Sink, Mw Mw)> Freely(TierLimit limit, bool allowsSubLaps, Random random)
     {
         var sources = Sources(limit.Lap, random);
         var subLaps = allowsSubLaps ? grid.Locations.SubLapsOf(limit.Lap) : [];

@@ -25,8 +25,7 @@ internal sealed class SimulatedOrders(Cast cast, MarketCalendar calendar, Market
            orderby limit.Period.Number, limit.Tou
            group limit by (limit.Period, limit.Tou) into clearing
            let random = StableSeed.For(cast.Seed, market, clearing.Key.Period, clearing.Key.Tou, lse)
-           from path in clearing.OrderBy(limit => limit.Lap, StringComparer.Ordinal)
-               .SelectMany(limit => nominations.Filling(limit, market.AllowsSubLaps, random)).Index()
+           from path in nominations.Filling(market, clearing.OrderBy(limit => limit.Lap, StringComparer.Ordinal), random).Index()
            let nomination = new Nomination($"{lse}-N{path.Index + 1:0000}", lse, path.Item.Source, path.Item.Sink, path.Item.Mw)
            select new Order<Nomination>(clearing.Key.Period, clearing.Key.Tou, nomination),
     ];

@@ -10,6 +10,7 @@ public static class SimulationServices
         services.AddSingleton<SimulatedTime>().AddSingleton<Rehearsal>().AddSingleton<Demo>();
         services.AddScoped<SimulatedWorld>().AddScoped<SimulationSetUp>().AddScoped<SimulatedPrices>();
         services.AddScoped<ISimulatedActor, SimulatedForecasters>().AddScoped<ISimulatedActor, SimulatedPortfolios>();
+        services.AddScoped<ISimulatedHistory, SimulatedAwards>();
         return services;
     }
 }

@@ -39,13 +39,13 @@ internal sealed class SimulatedMonth
     public MarketCase Tier1()
     {
         var market = new MarketName(Process, Stage.Tier1);
-        var month = new MonthlyLimits(Period, Process.Term, ledger, cast.Grid.Locations, Rules);
+        var month = new MonthlyLimits(Process.Term, ledger, cast.Grid.Locations, Rules);
         var limits = cast.Loads.Select(load =>
         {
             var forecast = SimulatedLoad.Of(cast.Seed, load, California, Process.Term);
             Assert.Empty(Forecast.Faults(forecast, California, Process.Term, Rules));
             var metric = LoadMetric.Of(forecast, California, Process.Term, TimeOfUse.On, Rules).Metric;
-            return month.Tier1(month.EligibleQuantity(load.Lse, load.Lap, TimeOfUse.On, metric));
+            return month.Tier1(month.EligibleQuantity(TierLimit.OfLoad(load.Lse, load.Lap, Period, TimeOfUse.On, metric)));
         }).ToList();
         var nominations = OnPeak(
             cast.Lses,

@@ -1,0 +1,45 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Clearing;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Locations;
+using NodaTime;
+
+namespace CrrScheduler.Market.Eligibility;
+
+/// <summary>
+/// The ledger as limits count it: awards net of load migration, a hub pair as one award, and no purchases, sales or trades.
+/// </summary>
+internal sealed class Allocations(IEnumerable<Crr> holdings, LocationMap locations)
+{
+    public static readonly Origin[] Seasonal = [Origin.Seasonal, Origin.SeasonalMigration];
+    public static readonly Origin[] LongTerm = [Origin.LongTerm, Origin.LongTermMigration];
+    public static readonly Origin[] All = [.. Seasonal, .. LongTerm, Origin.Monthly];
+
+    private readonly ILookup<(string, TimeOfUse), Crr> held = holdings.ToLookup(crr => (crr.Beneficiary, crr.Tou));
+
+    /// <summary>The adjusted load metric: the load less the LSE's existing rights to it.</summary>
+    public TierLimit Adjust(TierLimit load, Term term)
+    {
+        var rights = HeldFor(load).Where(crr => crr.IsExistingRight && load.Covers(crr.Sink, locations));
+        var adjusted = load.Less("Existing rights (TOR and ETC)", DailyNet.Of(rights, term, crr => crr.Mw).Most).AtLeastZero();
+        return adjusted with { AdjustedLoadMetric = adjusted.Mw };
+    }
+
+    /// <summary>MW into the LAP less MW out, which nets hub counterflows and migration losses, on the day that has most.</summary>
+    public Mw Net(TierLimit limit, Term term, params Origin[] origins) =>
+        DailyNet.Of(HeldFor(limit).Where(crr => origins.Contains(crr.Origin)), term, crr => Inward(limit, crr)).Most.AtLeastZero();
+
+    /// <summary>The net MW on one day, by the path that was nominated.</summary>
+    public Dictionary<(string Source, string Sink), Mw> ByPath(TierLimit limit, LocalDate day, Origin[] origins) =>
+        (from crr in HeldFor(limit)
+         where origins.Contains(crr.Origin) && crr.Term.Contains(day)
+         let mw = Inward(limit, crr)
+         where mw != Mw.Zero
+         group mw by mw > Mw.Zero ? (crr.Hub ?? crr.Source, crr.Sink) : (crr.Hub ?? crr.Sink, crr.Source))
+        .ToDictionary(path => path.Key, path => path.Sum().AtLeastZero());
+
+    private IEnumerable<Crr> HeldFor(TierLimit limit) => held[(limit.Participant, limit.Tou)];
+
+    private Mw Inward(TierLimit limit, Crr crr) =>
+        (limit.Covers(crr.Sink, locations) ? crr.Mw : Mw.Zero) - (limit.Covers(crr.Source, locations) ? crr.Mw : Mw.Zero);
+}

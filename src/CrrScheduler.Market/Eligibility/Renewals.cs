@@ -1,0 +1,97 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Clearing;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Locations;
+using NodaTime;
+using PathMw = System.Collections.Generic.Dictionary<(string Source, string Sink), CrrScheduler.Clearing.Mw>;
+
+namespace CrrScheduler.Market.Eligibility;
+
+/// <summary>
+/// A holder's choice to renew its expiring long-term CRRs on a path in the long-term tier. Without one they pass to the next
+/// year's tier 1.
+/// </summary>
+/// <param name="Period">The season with which they end.</param>
+public sealed record RenewalElection(string Participant, MarketPeriod Period, TimeOfUse Tou, string Source, string Sink);
+
+/// <summary>The paths that pass the check of tier 1 and of the long-term tier.</summary>
+/// <param name="holdings">From last year to the last year of the long-term tier.</param>
+/// <param name="migratedOn">By id, the day on which each migration CRR's load moved. Its term may start years later.</param>
+public sealed class Renewals(
+    MarketCalendar calendar, IReadOnlyList<Crr> holdings, IReadOnlyDictionary<string, LocalDate> migratedOn,
+    IReadOnlyList<RenewalElection> elections, LocationMap locations, MarketRules rules)
+{
+    private readonly Dictionary<MarketPeriod, Allocations> bySeason = [];
+
+    /// <summary>
+    /// The long-term CRRs that end with the limit's season. Migration nets all CRRs of a path and year, so they are told apart by
+    /// their years: what is there in one year and not in the next ends, and only the newest reach the furthest year.
+    /// </summary>
+    public IReadOnlyList<Cap> Expiring(TierLimit limit) =>
+        Caps(Expiring(limit, limit.Period), (_, mw) => [new("Long-term CRRs that end", mw)]);
+
+    internal IReadOnlyList<Cap> ForLongTerm(TierLimit limit)
+    {
+        var (awarded, expiring) = (Held(limit, limit.Period, 0, Allocations.Seasonal), Expiring(limit, limit.Period));
+        return Caps(WithPathsOf(awarded, expiring), (path, mw) =>
+        [
+            new("This year's tier 1 awards", mw),
+            new("Long-term CRRs that end, elected for this tier", Elected(limit, limit.Period, path) ? On(expiring, path) : Mw.Zero),
+        ]);
+    }
+
+    internal IReadOnlyList<Cap> ForTier1(TierLimit limit)
+    {
+        var last = limit.Period with { Year = limit.Period.Year - 1 };
+        var (awarded, expiring, extended) = (Held(limit, last, 0, Allocations.Seasonal), Expiring(limit, last), Extended(limit, last));
+        return Caps(WithPathsOf(awarded, expiring), (path, mw) =>
+        {
+            // What was elected for the long-term tier had its turn there, and is the first that an extension draws on.
+            var (ended, renewed) = Elected(limit, last, path) ? (Mw.Zero, On(expiring, path)) : (On(expiring, path), Mw.Zero);
+            return
+            [
+                new("Last year's seasonal awards", mw),
+                new("Long-term CRRs that ended with last year", ended),
+                new("Extended to long term", -(On(extended, path) - renewed).AtLeastZero()),
+            ];
+        });
+    }
+
+    private static Mw On(PathMw paths, (string, string) path) => paths.GetValueOrDefault(path);
+
+    private static PathMw WithPathsOf(PathMw paths, PathMw others) =>
+        paths.Keys.Union(others.Keys).ToDictionary(path => path, path => On(paths, path));
+
+    private static List<Cap> Caps(PathMw paths, Func<(string Source, string Sink), Mw, LimitTerm[]> terms) =>
+    [
+        .. paths.Select(path => Cap.Of(path.Key.Source, path.Key.Sink, terms(path.Key, path.Value))).Where(cap => cap.Terms.Count > 0)
+            .OrderBy(cap => cap.Source, StringComparer.Ordinal).ThenBy(cap => cap.Sink, StringComparer.Ordinal),
+    ];
+
+    private PathMw Expiring(TierLimit limit, MarketPeriod season)
+    {
+        var (next, extended) = (Held(limit, season, 1, Allocations.LongTerm), Extended(limit, season));
+        return Held(limit, season, 0, Allocations.LongTerm).ToDictionary(
+            path => path.Key, path => (path.Value - (On(next, path.Key) - On(extended, path.Key)).AtLeastZero()).AtLeastZero());
+    }
+
+    private PathMw Extended(TierLimit limit, MarketPeriod season) =>
+        Held(limit, season, rules.Annual.LongTermYears, Allocations.LongTerm);
+
+    /// <summary>
+    /// A migration after a season ended moves the later years' CRRs but not that season's, so it is left out of both.
+    /// </summary>
+    private PathMw Held(TierLimit limit, MarketPeriod season, int yearsOn, Origin[] origins)
+    {
+        if (!bySeason.TryGetValue(season, out var held))
+        {
+            var end = calendar.TermOf(season).End;
+            bySeason[season] = held = new(holdings.Where(crr => migratedOn.GetValueOrDefault(crr.Id, end) <= end), locations);
+        }
+
+        return held.ByPath(limit, calendar.TermOf(season with { Year = season.Year + yearsOn }).End, origins);
+    }
+
+    private bool Elected(TierLimit limit, MarketPeriod season, (string Source, string Sink) path) =>
+        elections.Contains(new RenewalElection(limit.Participant, season, limit.Tou, path.Source, path.Sink));
+}

@@ -1,0 +1,107 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Eligibility;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Locations;
+using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.Workflow;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Eligibility;
+
+/// <summary>Where an expiring long-term CRR may be nominated again.</summary>
+public enum RenewIn
+{
+    NextTier1,
+    LongTerm,
+}
+
+/// <summary>A holder's long-term CRRs on one path that end with the period, and where they may be renewed.</summary>
+public sealed record ExpiringPath(MarketPeriod Period, TimeOfUse Tou, string Source, string Sink, Mw Mw, RenewIn RenewIn);
+
+/// <summary>Takes holders' elections for the long-term CRRs that end with a year.</summary>
+public sealed class RenewalDesk(CrrDb db, MarketInputs inputs, CrrLedger ledger, Roster roster, SpecialCases special, AuditLog audit)
+{
+    public async Task<List<ExpiringPath>> ExpiringAsync(string participant, int year)
+    {
+        SpecialCases.CheckYear(year);
+        var (lse, status) = (await roster.GetAsync(participant), await special.StatusAsync(participant));
+        var (calendar, elections) = (await inputs.CalendarAsync(), await ElectionsAsync(year));
+        var renewable = await RenewableAsync(year, new LocationMap(await inputs.ModelAsync()), participant);
+        return
+        [
+            .. from slot in calendar.SlotsOf(ProcessId.Annual(year))
+               from lap in status.Kind == LoadKind.OutsideArea ? [TierLimit.Exports] : lse.Laps
+               let area = TierLimit.OfLoad(participant, lap, slot.Period, slot.Tou, Mw.Zero) with { Interties = status.Interties }
+               from path in renewable.Expiring(area)
+               let elected = elections.Contains(new RenewalElection(participant, slot.Period, slot.Tou, path.Source, path.Sink!))
+               select new ExpiringPath(slot.Period, slot.Tou, path.Source, path.Sink!, path.Mw, elected ? RenewIn.LongTerm : RenewIn.NextTier1),
+        ];
+    }
+
+    /// <summary>Elections can be changed until the year's long-term window opens, which fixes its limits.</summary>
+    public async Task<bool> IsOpenAsync(int year)
+    {
+        var opening = Step.IdOf(ProcessId.Annual(year), Steps.LongTermWindow, Window.OpenPart);
+        return !await db.Set<Step>().AnyAsync(step => step.Id == opening && step.State == StepState.Succeeded);
+    }
+
+    public Task ElectAsync(RenewalElection path, RenewIn choice, string actor) => db.ForParticipantsAsync([path.Participant], async () =>
+    {
+        var subject = $"{path.Source} to {path.Sink}, {path.Period} {path.Tou.Spell()}";
+        await roster.HolderAsync(path.Participant);
+        if (!await IsOpenAsync(path.Period.Year))
+            throw new BadInputException(subject, $"elections ended when the long-term window for {path.Period.Year} opened");
+        var expiring = (await ExpiringAsync(path.Participant, path.Period.Year))
+            .Find(each => (each.Period, each.Tou, each.Source, each.Sink) == (path.Period, path.Tou, path.Source, path.Sink))
+            ?? throw new BadInputException(subject, $"{path.Participant} has no long-term CRR on this path that ends with that season");
+        if (expiring.RenewIn == choice)
+            return;
+        db.Entry(path).State = choice == RenewIn.LongTerm ? EntityState.Added : EntityState.Deleted;
+        audit.Record(actor, "elect-renewal", path.Participant, $"{subject}: {Files.Tables.Table.Text(choice)}");
+    });
+
+    internal async Task<Renewals> RenewableAsync(int year, LocationMap locations, string? holder = null)
+    {
+        var rules = await inputs.RulesAsync();
+        var (first, last) = (Term.OfYear(year - 1).Start, Term.OfYear(year + rules.Annual.LongTermYears).End);
+        Origin[] counted = [Origin.Seasonal, Origin.SeasonalMigration, Origin.LongTerm, Origin.LongTermMigration];
+        var entries = await ledger.Entries()
+            .Where(entry => entry.FirstDay <= last && entry.LastDay >= first && counted.Contains(entry.Origin))
+            .Where(entry => holder == null || (entry.HeldFor ?? entry.Holder) == holder).ToListAsync();
+        var migratedOn = new Dictionary<string, LocalDate>();
+        foreach (var cause in entries.GroupBy(entry => entry.Cause))
+        {
+            if (EffectiveDay(cause.Key) is { } day)
+                cause.ToList().ForEach(entry => migratedOn[entry.Id] = day);
+        }
+
+        return new Renewals(
+            await inputs.CalendarAsync(), [.. entries.Select(entry => entry.Crr)], migratedOn, await ElectionsAsync(year), locations, rules);
+    }
+
+    /// <summary>A migration is named for the month in which it takes effect: <c>LOAD_MIGRATION_2027_M02</c>.</summary>
+    private static LocalDate? EffectiveDay(string cause) =>
+        cause.Split("LOAD_MIGRATION_") is ["", { Length: >= 8 } name] && MarketPeriod.TryParse(name[..8], out var month)
+            ? new LocalDate(month.Year, month.Number, 1)
+            : null;
+
+    private async Task<List<RenewalElection>> ElectionsAsync(int year) =>
+        (await db.Set<RenewalElection>().AsNoTracking().ToListAsync()).FindAll(each => each.Period.Year >= year - 1);
+}
+
+internal sealed class RenewalTable : IEntityTypeConfiguration<RenewalElection>
+{
+    public void Configure(EntityTypeBuilder<RenewalElection> builder) =>
+        builder.ToTable("renewal_elections").HasKey(each => new { each.Participant, each.Period, each.Tou, each.Source, each.Sink });
+}

@@ -27,6 +27,8 @@ internal static class TestPostgres
         }.ConnectionString;
     }
 
+    public static async Task<string> ToolsFolderAsync() => (await Shared.Value).ToolsFolder;
+
     /// <summary>A data folder that does not exist yet. When the run ends, its server is stopped and it is deleted.</summary>
     public static string NewDataFolder() => Path.Combine(RunFolder, Guid.NewGuid().ToString("N")[..8]);
 

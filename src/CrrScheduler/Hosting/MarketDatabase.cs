@@ -38,6 +38,9 @@ internal sealed class MarketDatabase(string connectionString, MarketMode mode, s
         }
     }
 
+    /// <summary>An embedded server has nobody else to start it again when it dies.</summary>
+    public Task WatchAsync(Action<string> progress, CancellationToken cancel) => embedded?.WatchAsync(progress, cancel) ?? Task.CompletedTask;
+
     public ValueTask DisposeAsync() => embedded?.DisposeAsync() ?? ValueTask.CompletedTask;
 
     private static string Checked(string given)

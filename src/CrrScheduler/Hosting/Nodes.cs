@@ -22,6 +22,25 @@ internal static class Nodes
     public static WebApplication Web(
         MarketDatabase database, string urls, bool worker = true, LogEventLevel level = LogEventLevel.Information, params string[] settings)
     {
+        var builder = Listening(database, urls, worker, level, settings);
+        builder.AddSite();
+        if (database.Mode == MarketMode.Live)
+            builder.Services.AddUptimeRecord();
+        var app = builder.Build();
+        app.MapSite();
+        return app;
+    }
+
+    /// <summary>A node that runs steps, and listens only to say whether it is well.</summary>
+    public static WebApplication Worker(MarketDatabase database, string urls)
+    {
+        var app = Listening(database, urls, worker: true, LogEventLevel.Information, settings: []).Build();
+        app.MapHealth();
+        return app;
+    }
+
+    private static WebApplicationBuilder Listening(MarketDatabase database, string urls, bool worker, LogEventLevel level, string[] settings)
+    {
         var builder = WebApplication.CreateBuilder(new WebApplicationOptions
         {
             ContentRootPath = AppContext.BaseDirectory,
@@ -30,10 +49,9 @@ internal static class Nodes
         });
         builder.WebHost.UseUrls(urls);
         builder.AddMarket(database, worker, level);
-        builder.AddSite();
-        var app = builder.Build();
-        app.MapSite();
-        return app;
+        builder.AddTelemetry();
+        builder.Services.AddHealth(worker);
+        return builder;
     }
 
     private static void AddMarket(this IHostApplicationBuilder builder, MarketDatabase database, bool worker, LogEventLevel level)

@@ -1,5 +1,6 @@
 using CrrScheduler.Api;
 using CrrScheduler.Files;
+using CrrScheduler.Hosting;
 using CrrScheduler.Web.Access;
 using Hangfire;
 using Microsoft.AspNetCore.Http.Features;
@@ -19,7 +20,7 @@ internal static class Site
         builder.Services.Configure<CookieTempDataProviderOptions>(flash =>
             (flash.Cookie.Name, flash.Cookie.SecurePolicy) = ("crr.flash", CookieSecurePolicy.SameAsRequest));
         builder.Services.Configure<FormOptions>(form => (form.MultipartBodyLengthLimit, form.ValueCountLimit) = (FileLimits.Bytes, 10_000));
-        builder.Services.AddHealthChecks().AddCheck<MarketHealth>("market");
+        builder.Services.AddHttpContextAccessor().AddSingleton<IBackgroundJobClientFactory, DashboardAudit>();
     }
 
     public static void MapSite(this WebApplication app)
@@ -35,7 +36,7 @@ internal static class Site
         app.MapAssets();
         app.MapRazorPages();
         app.MapApi();
-        app.MapHealthChecks("/healthz").OpenTo(Audience.Public);
+        app.MapHealth().OpenTo(Audience.Public);
         app.MapHangfireDashboardWithAuthorizationPolicy(nameof(Audience.Admin), "/hangfire", new DashboardOptions
         {
             DashboardTitle = "CRR jobs",

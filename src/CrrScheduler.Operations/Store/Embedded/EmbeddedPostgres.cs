@@ -10,6 +10,7 @@ namespace CrrScheduler.Operations.Store.Embedded;
 public sealed class EmbeddedPostgres : IAsyncDisposable
 {
     private const string Database = "crr";
+    private static readonly TimeSpan WatchEvery = TimeSpan.FromSeconds(2);
 
     private readonly FolderLocks locks;
     private readonly Server server;
@@ -70,6 +71,27 @@ public sealed class EmbeddedPostgres : IAsyncDisposable
         using var turn = await locks.TakeTurnAsync(CancellationToken.None);
         await server.StopAsync(immediate);
         await server.EnsureRunningAsync(port, _ => { }, CancellationToken.None);
+    }
+
+    /// <summary>Until cancelled, starts the server again on the same port whenever it has died.</summary>
+    public async Task WatchAsync(Action<string> progress, CancellationToken cancel)
+    {
+        while (!cancel.IsCancellationRequested)
+        {
+            try
+            {
+                await Task.Delay(WatchEvery, cancel);
+                if (Postmaster.Of(server.Cluster) is not null)
+                    continue;
+                using var turn = await locks.TakeTurnAsync(cancel);
+                await server.EnsureRunningAsync(port, progress, cancel);
+            }
+            catch (Exception failure) when (failure is DatabaseUnavailableException or IOException or OperationCanceledException)
+            {
+                if (!cancel.IsCancellationRequested)
+                    progress(failure.Message);
+            }
+        }
     }
 
     /// <summary>Leaves the folder, and stops the server unless another process is using it.</summary>

@@ -1,0 +1,65 @@
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Workflow;
+using Hangfire;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using NodaTime;
+
+namespace CrrScheduler.Hosting;
+
+/// <summary>Healthy when the database answers and each queue has a job server that was lately heard from.</summary>
+/// <param name="counts">Which job servers count, by name; null where none is needed.</param>
+internal sealed class JobServerCheck(JobStorage storage, Func<string, bool>? counts) : IHealthCheck
+{
+    private static readonly Duration Lately = Duration.FromSeconds(30);
+
+    public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
+        Task.FromResult(Trouble() is { } trouble ? HealthCheckResult.Unhealthy(trouble) : HealthCheckResult.Healthy());
+
+    private string? Trouble()
+    {
+        try
+        {
+            var (servers, since) = (storage.GetMonitoringApi().Servers(), (MarketClock.Real.GetCurrentInstant() - Lately).ToDateTimeUtc());
+            var served = servers.Where(server => counts?.Invoke(server.Name) == true && server.Heartbeat?.ToUniversalTime() >= since)
+                .SelectMany(server => server.Queues);
+            return counts is not null && new[] { StepJobs.StepQueue, StepJobs.ClearingQueue }.Except(served).FirstOrDefault() is { } queue
+                ? $"No worker serves the queue '{queue}'."
+                : null;
+        }
+        catch (Exception fault) when (PassingFault.Is(fault))
+        {
+            return $"The database does not answer: {fault.Message}";
+        }
+    }
+}
+
+/// <summary>
+/// <c>/healthz</c> says whether the market is running. <c>/healthz/node</c> speaks for this node alone, so that a load
+/// balancer keeps sending submissions to a web node while the workers are down.
+/// </summary>
+internal static class Health
+{
+    private const string Market = "market";
+    private const string Node = "node";
+
+    public static void AddHealth(this IServiceCollection services, bool worker)
+    {
+        // Hangfire names a server machine:process:guid. A worker must not look well on the strength of another.
+        Func<string, bool>? own = worker ? IsOwn : null;
+        services.AddHealthChecks()
+            .Add(new(Market, provider => new JobServerCheck(provider.GetRequiredService<JobStorage>(), own ?? (_ => true)), null, null))
+            .Add(new(Node, provider => new JobServerCheck(provider.GetRequiredService<JobStorage>(), own), null, null));
+    }
+
+    public static RouteGroupBuilder MapHealth(this WebApplication app)
+    {
+        var routes = app.MapGroup("/healthz");
+        routes.MapHealthChecks("", new() { Predicate = check => check.Name == Market });
+        routes.MapHealthChecks("/node", new() { Predicate = check => check.Name == Node });
+        return routes;
+    }
+
+    private static bool IsOwn(string server) => server.StartsWith($"{Environment.MachineName}-", StringComparison.OrdinalIgnoreCase)
+        && server.Contains($":{Environment.ProcessId}:", StringComparison.Ordinal);
+}

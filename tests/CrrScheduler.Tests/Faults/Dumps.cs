@@ -1,0 +1,57 @@
+using System.Diagnostics;
+using System.IO.Compression;
+using CrrScheduler.Hosting;
+using CrrScheduler.Operations.Store;
+using Npgsql;
+using Serilog.Events;
+
+namespace CrrScheduler.Tests.Faults;
+
+/// <summary>Backs a market up with PostgreSQL's own programs, and opens what they wrote.</summary>
+internal static class Dumps
+{
+    /// <summary>Gzipped SQL that any client can run: rows as INSERTs, and none of psql's own commands.</summary>
+    public static async Task WritePlainAsync(string database, string file)
+    {
+        var plain = await RunAsync("pg_dump", database, "--no-owner", "--no-privileges", "--column-inserts", "--rows-per-insert=500");
+        await using var writer = new StreamWriter(new GZipStream(File.Create(file), CompressionLevel.SmallestSize));
+        foreach (var line in plain.Split('\n').Where(line => line.Split(' ')[0] is not (@"\restrict" or @"\unrestrict")))
+            await writer.WriteAsync($"{line}\n");
+    }
+
+    public static async Task<TestMarket> OpenPlainAsync(string file)
+    {
+        var database = await TestPostgres.NewDatabaseAsync();
+        using var reader = new StreamReader(new GZipStream(File.OpenRead(file), CompressionMode.Decompress));
+        await TestPostgres.QueryAsync($"{database};Command Timeout=300", await reader.ReadToEndAsync());
+        return await OpenAsync(database);
+    }
+
+    /// <summary>Upgrades a database and starts a worker on it, as any node does.</summary>
+    public static async Task<TestMarket> OpenAsync(string connectionString)
+    {
+        var mode = await Schema.PrepareAsync(connectionString, use: null);
+        var database = new MarketDatabase(connectionString, mode, TestPostgres.NewDataFolder());
+        var host = Nodes.Headless(database, worker: true, LogEventLevel.Fatal);
+        await host.StartAsync();
+        return new TestMarket(host, database);
+    }
+
+    public static async Task<string> RunAsync(string tool, string database, params string[] arguments)
+    {
+        var server = new NpgsqlConnectionStringBuilder(database);
+        var beside = Path.Combine(await TestPostgres.ToolsFolderAsync(), tool);
+        var start = new ProcessStartInfo(File.Exists(beside) ? beside : tool,
+            ["-h", server.Host!, "-p", $"{server.Port}", "-U", server.Username!, "-d", server.Database!, .. arguments])
+        {
+            Environment = { ["PGPASSWORD"] = server.Password },
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        using var process = Process.Start(start)!;
+        var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        await process.WaitForExitAsync();
+        Assert.True(process.ExitCode == 0, $"{tool}: {await errors}");
+        return await output;
+    }
+}

@@ -1,0 +1,61 @@
+namespace CrrScheduler.Tests.Faults;
+
+internal enum Harm
+{
+    Kill,
+
+    /// <summary>A kill a seeded moment after the point, wherever the process then is: in a clearing, a submission, Hangfire.</summary>
+    KillSoon,
+
+    /// <summary>SIGSTOP until another worker has taken the step over, then SIGCONT.</summary>
+    Freeze,
+
+    /// <summary>PostgreSQL stops without a checkpoint, and recovers from its log.</summary>
+    CrashDatabase,
+}
+
+internal sealed record Mishap(string Step, Point Point, Harm Harm)
+{
+    /// <summary>A kill before and after the commit of each kind of step, and then others up to <paramref name="atLeast"/>.</summary>
+    public static List<Mishap> Kills(IEnumerable<string> steps, int atLeast, Random random)
+    {
+        var shuffled = steps.Shuffled(random);
+        var needed = shuffled.DistinctBy(KindOf).SelectMany(step => KillsOf(step).Take(2)).ToList();
+        return [.. needed, .. shuffled.SelectMany(KillsOf).Except(needed).Shuffled(random).Take(atLeast - needed.Count)];
+    }
+
+    /// <summary>Freezes outside and inside a transaction, and database crashes, in turn and each in another calendar step.</summary>
+    public static List<Mishap> Stalls(IEnumerable<string> steps, int count, Random random)
+    {
+        (Point Point, Harm Harm)[] ways = [(Point.Claimed, Harm.Freeze), (Point.BeforeCommit, Harm.Freeze), (Point.BeforeCommit, Harm.CrashDatabase)];
+        // Publications first: they write the ledger, so they have the most to lose.
+        return
+        [
+            .. steps.Shuffled(random).DistinctBy(step => string.Join('/', step.Split('/').Take(2)))
+                .OrderBy(step => KindOf(step) is not ("results" or "run")).Take(count)
+                .Select((step, index) => new Mishap(step, ways[index % ways.Length].Point, ways[index % ways.Length].Harm)),
+        ];
+    }
+
+    private static Mishap[] KillsOf(string step) =>
+        [new(step, Point.BeforeCommit, Harm.Kill), new(step, Point.InCommit, Harm.Kill), new(step, Point.Claimed, Harm.KillSoon)];
+
+    private static string KindOf(string step) => step.Split('/') switch
+    {
+        [_, _, var end and ("open" or "close")] => end,
+        [_, var name, ..] when name.Split('-')[^1] is var last and ("run" or "results") => last,
+        [_, var name] when name.StartsWith("fnm", StringComparison.Ordinal) => "release",
+        // A year's eligibility is another step than a month's.
+        var parts => $"{parts[0].Length}/{parts[1]}",
+    };
+}
+
+internal static class Shuffling
+{
+    public static T[] Shuffled<T>(this IEnumerable<T> items, Random random)
+    {
+        var all = items.ToArray();
+        random.Shuffle(all);
+        return all;
+    }
+}

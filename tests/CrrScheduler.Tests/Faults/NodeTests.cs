@@ -1,0 +1,120 @@
+using System.Collections.Concurrent;
+using System.Net;
+using System.Text;
+using System.Text.Json;
+using CrrScheduler.Operations.Workflow;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging;
+using Npgsql;
+using static CrrScheduler.Tests.TestMarket;
+
+namespace CrrScheduler.Tests.Faults;
+
+public sealed class NodeTests
+{
+    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false });
+
+    [Fact]
+    public async Task A_web_node_and_a_worker_start_together_on_an_empty_database_and_stop_when_asked()
+    {
+        var database = await TestPostgres.NewDatabaseAsync();
+        using var web = CrrProcess.Serve(database, "web");
+        using var worker = CrrProcess.Serve(database, "worker");
+        var (site, probe) = (await web.AddressAsync(), await worker.AddressAsync());
+
+        await UntilAnswersAsync(HttpStatusCode.OK, probe, "/healthz");
+        await UntilAnswersAsync(HttpStatusCode.OK, site, "/healthz");
+        await Sql.UntilAsync(database, "SELECT 1 FROM steps, uptime");
+        Assert.Equal((HttpStatusCode.OK, HttpStatusCode.NotFound), (await StatusAsync(site, "/"), await StatusAsync(probe, "/")));
+
+        await worker.SignalAsync("TERM");
+        await worker.SucceedsAsync();
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, await StatusAsync(site, "/healthz"));
+        Assert.Equal(HttpStatusCode.OK, await StatusAsync(site, "/healthz/node"));
+        await web.SignalAsync("TERM");
+        await web.SucceedsAsync();
+    }
+
+    [Fact]
+    public async Task A_node_outlives_a_database_outage_holds_the_window_that_it_ate_and_reports_in_logs_and_metrics()
+    {
+        const string Close = "2027-03/forecast-load-window/close";
+        await using var market = await LiveMarket.AfterAsync("2027-03/forecast-load-window/open");
+        var (database, exported) = (market.Database.ConnectionString, new ConcurrentQueue<string>());
+        await using var collector = await CollectorAsync(exported);
+        using var node = CrrProcess.Serve(database, "both",
+            "Logs__Format=json", $"OTEL_EXPORTER_OTLP_ENDPOINT={collector.Urls.Single()}", "OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf");
+        var site = await node.AddressAsync();
+        await Sql.UntilAsync(database, "SELECT 1 FROM uptime");
+        // The time that the node took to start is not the outage under test.
+        await Sql.ValueAsync(database, "UPDATE uptime SET since = since - interval '1 hour' WHERE since = (SELECT min(since) FROM uptime)");
+
+        await ShutOutAsync(database, node, async () =>
+        {
+            await UntilAnswersAsync(HttpStatusCode.ServiceUnavailable, site, "/healthz/node");
+            await Task.Delay(TimeSpan.FromSeconds(11));
+        });
+        await UntilAnswersAsync(HttpStatusCode.OK, site, "/healthz");
+        await market.DueInAsync(Close, 0);
+
+        var held = await market.EndOfAsync(Close);
+        Assert.Equal(HoldKind.ShortWindow, held.Hold);
+        Assert.StartsWith("No node could take submissions for", held.Outcome, StringComparison.Ordinal);
+        await market.UseAsync((StepControl control) => control.GoAheadAsync(Close, Decision));
+        Assert.Equal(StepState.Succeeded, (await market.EndOfAsync(Close)).State);
+
+        await node.SignalAsync("TERM");
+        await node.SucceedsAsync();
+        var events = node.Log.Where(line => line.Length > 0).Select(line => JsonSerializer.Deserialize<JsonElement>(line)).ToList();
+        Assert.Contains(events, each =>
+            each.TryGetProperty("Step", out var step) && (step.GetString(), each.GetProperty("Process").GetString()) == (Close, "2027-03"));
+        Assert.All(["crr.step.lateness", "crr.steps.stuck", "crr.steps.overdue"],
+            metric => Assert.Contains(metric, string.Concat(exported), StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task Serve_refuses_a_simulated_database()
+    {
+        await using var market = await StartAsync();
+        using var node = CrrProcess.Serve(market.Database.ConnectionString, "worker");
+
+        Assert.Equal(2, await node.ExitCodeAsync());
+        Assert.Contains("cannot be served as a live one", node.ToString(), StringComparison.Ordinal);
+    }
+
+    /// <summary>The database drops the node's sessions and takes no new ones. The server is shared, so it stays up.</summary>
+    private static async Task ShutOutAsync(string database, CrrProcess node, Func<Task> meanwhile)
+    {
+        var name = new NpgsqlConnectionStringBuilder(database).Database;
+        var server = new NpgsqlConnectionStringBuilder(database) { Database = "postgres" }.ConnectionString;
+        await Sql.ValueAsync(server, $"ALTER DATABASE {name} ALLOW_CONNECTIONS false");
+        await UntilAsync(async () => await Sql.ValueAsync(
+            server, $"SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = '{node.Name}'") is null);
+        await meanwhile();
+        await Sql.ValueAsync(server, $"ALTER DATABASE {name} ALLOW_CONNECTIONS true");
+    }
+
+    /// <summary>Stands in for an OpenTelemetry collector. A metric's name is plain text within the protobuf.</summary>
+    private static async Task<WebApplication> CollectorAsync(ConcurrentQueue<string> exported)
+    {
+        var builder = WebApplication.CreateSlimBuilder();
+        builder.WebHost.UseUrls("http://127.0.0.1:0");
+        builder.Logging.ClearProviders();
+        var collector = builder.Build();
+        collector.MapPost("/v1/metrics", async (HttpRequest request) =>
+            exported.Enqueue(await new StreamReader(request.Body, Encoding.Latin1).ReadToEndAsync()));
+        await collector.StartAsync();
+        return collector;
+    }
+
+    private static async Task<HttpStatusCode> StatusAsync(Uri node, string path)
+    {
+        using var answer = await Http.GetAsync(new Uri(node, path));
+        return answer.StatusCode;
+    }
+
+    private static Task UntilAnswersAsync(HttpStatusCode status, Uri node, string path) =>
+        UntilAsync(async () => await StatusAsync(node, path) == status);
+}

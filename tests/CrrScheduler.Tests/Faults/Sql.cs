@@ -1,0 +1,28 @@
+using System.Globalization;
+using Npgsql;
+
+namespace CrrScheduler.Tests.Faults;
+
+/// <summary>Looks at a database from outside the product, on pooled connections, since these tests ask often.</summary>
+internal static class Sql
+{
+    public static async Task<object?> ValueAsync(string connectionString, string sql) => (await ColumnAsync(connectionString, sql)).FirstOrDefault();
+
+    public static async Task<List<string>> LinesAsync(string connectionString, string sql) =>
+        (await ColumnAsync(connectionString, sql)).ConvertAll(value => Convert.ToString(value, CultureInfo.InvariantCulture)!);
+
+    public static Task UntilAsync(string connectionString, string query) =>
+        TestMarket.UntilAsync(async () => await ValueAsync(connectionString, query) is not null);
+
+    private static async Task<List<object>> ColumnAsync(string connectionString, string sql)
+    {
+        await using var connection = new NpgsqlConnection(connectionString);
+        await connection.OpenAsync();
+        await using var command = new NpgsqlCommand(sql, connection) { CommandTimeout = 120 };
+        await using var reader = await command.ExecuteReaderAsync();
+        var values = new List<object>();
+        while (await reader.ReadAsync())
+            values.Add(reader.GetValue(0));
+        return values;
+    }
+}

@@ -34,6 +34,9 @@ public sealed record ModelDifference(string Kind, string Name, string Change, st
         .. Compare("contingency", model => model.Contingencies, each => each.Name, each => [("branches", Listed(each.Branches))], before, after),
     ];
 
+    public static Table TableOf(IEnumerable<ModelDifference> differences) =>
+        Table.Of("kind,name,change,before,after", differences, each => [each.Kind, each.Name, each.Change, each.Before, each.After]);
+
     private static IEnumerable<ModelDifference> Compare<T>(
         string kind, Func<NetworkModel, IEnumerable<T>> items, Func<T, string> name, Func<T, (string Name, object? Value)[]> values,
         NetworkModel before, NetworkModel after)

@@ -58,6 +58,31 @@ public sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit)
         await RecordAsync(month, outage, applied, decision);
     });
 
+    /// <summary>Makes a choice of each outage that is wanted otherwise than it is now: all of them, or none.</summary>
+    /// <returns>How many those were.</returns>
+    public Task<int> ChooseAsync(ProcessId month, IReadOnlyDictionary<string, bool> wanted, Decision decision) => db.AloneAsync(async () =>
+    {
+        var listed = await ListAsync(month);
+        var changes = wanted.Where(wish => !listed.Any(outage => outage.Id == wish.Key && outage.Applied == wish.Value)).ToList();
+        foreach (var (outage, applied) in changes)
+            await ChooseAsync(month, outage, applied, decision);
+        return changes.Count;
+    });
+
+    /// <summary>Why the outage file in force cannot be used, as when a newer base model lacks one of its branches.</summary>
+    public async Task<IReadOnlyList<Fault>> FaultsAsync()
+    {
+        try
+        {
+            await inputs.OutagesAsync();
+            return [];
+        }
+        catch (BadInputException refusal)
+        {
+            return refusal.Faults;
+        }
+    }
+
     internal async Task RecordAsync(ProcessId month, string outage, bool applied, Decision decision)
     {
         if (month.IsAnnual)

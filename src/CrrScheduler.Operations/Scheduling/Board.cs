@@ -2,7 +2,9 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Load;
 using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Portfolios;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Windows;
 using CrrScheduler.Operations.Workflow;
@@ -69,6 +71,18 @@ public sealed class Board(CrrDb db, IClock clock)
                 .OrderByDescending(entry => entry.Id).ToListAsync());
 
         static bool Needs(ScheduledStep later, ScheduledStep earlier) => later.Parts.Any(part => part.Needs.Contains(earlier.Key));
+    }
+
+    /// <summary>Who has orders or load in a window; null for a window that takes neither.</summary>
+    public async Task<IReadOnlyList<string>?> SubmittersAsync(Window window)
+    {
+        var (process, market) = (window.Process, MarketSteps.MarketOf(window.Process, window.Name));
+        var submitters = market is not null
+            ? db.Set<Portfolio>().Where(each => each.Market == market && each.State == PortfolioState.Submitted).Select(each => each.Participant)
+            : window.Name is Steps.ForecastLoadWindow or Steps.HistoricalLoadWindow
+                ? db.Set<LoadSubmission>().Where(load => load.Process == process).Select(load => load.Participant)
+                : null;
+        return submitters is null ? null : await submitters.Distinct().OrderBy(id => id).ToListAsync();
     }
 
     private async Task<IReadOnlyList<ScheduledStep>> UnderWayAsync() => ScheduledStep.From(await Rows

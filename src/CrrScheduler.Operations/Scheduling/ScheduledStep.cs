@@ -35,8 +35,8 @@ public sealed class ScheduledStep
 
     public StepTime Planned => TimeBy(part => part.PlannedAt);
 
-    /// <summary>The parts that are due at the step's own time, which a reminder is not.</summary>
-    internal IEnumerable<Step> Timely => Parts.Where(part => part.DueAt == Due.Start);
+    /// <summary>The parts that do the step's own work, which a reminder ahead of it does not.</summary>
+    internal IEnumerable<Step> Timely => Parts[0].Part.Length == 0 ? [Parts[0]] : Parts;
 
     /// <summary>The part that most needs attention.</summary>
     public Step Foremost => Parts.MinBy(part => Array.IndexOf(MostPressingFirst, part.State))!;
@@ -54,7 +54,7 @@ public sealed class ScheduledStep
     ];
 
     internal StepTime TimeBy(Func<Step, Instant> time) =>
-        Window is null ? new(Parts.Max(time), null) : new(time(Window.Opening), time(Window.Closing));
+        Window is null ? new(Timely.Max(time), null) : new(time(Window.Opening), time(Window.Closing));
 }
 
 /// <param name="Closes">Null unless the step is a window.</param>

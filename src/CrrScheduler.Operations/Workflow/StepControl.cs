@@ -1,37 +1,62 @@
+using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Audit;
 using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.Workflow;
 
-/// <summary>What an operator can do to one step. Each action needs a reason, and is audited.</summary>
-public sealed class StepControl(CrrDb db, AuditLog audit)
+public enum StepCommand
 {
-    public Task HoldAsync(string stepId, Decision decision) => ChangeAsync(stepId, "hold", decision,
-        step => step.State is StepState.Succeeded or StepState.Held ? "only a step that is still to run can be held" : null,
-        step => step.PutOnHold(HoldKind.Operator, $"Held by {decision.Actor}: {decision.Reason}"));
+    Hold,
 
     /// <summary>The step runs again, and holds again if its cause is still there.</summary>
-    public Task ReleaseAsync(string stepId, Decision decision) => ChangeAsync(stepId, "release", decision,
-        step => step.State == StepState.Held ? null : "only a held step can be released",
-        step => step.Reset());
+    Release,
 
     /// <summary>Accepts a shortened window, or goes on without a missing filing.</summary>
-    public Task GoAheadAsync(string stepId, Decision decision) => ChangeAsync(stepId, "go-ahead", decision,
-        step => step.Hold is HoldKind.ShortWindow or HoldKind.MissingFiling ? null : "it is not held for a short window or a missing filing",
-        step => step.Reset(goAheadBy: decision.Actor));
+    GoAhead,
+    Rerun,
+}
 
-    public Task RerunAsync(string stepId, Decision decision) => ChangeAsync(stepId, "rerun", decision,
-        step => step.State == StepState.Failed ? null : "only a failed step can be rerun",
-        step => step.Reset(step.GoAheadBy));
+/// <summary>What an operator can do to a step. Each action needs a reason, and is audited.</summary>
+public sealed class StepControl(CrrDb db, AuditLog audit)
+{
+    public static bool Allows(StepCommand command, Step step) => Objection(command, step) is null;
 
-    private Task ChangeAsync(string stepId, string action, Decision decision, Func<Step, string?> objection, Action<Step> change) =>
-        db.AloneAsync(async () =>
+    public Task HoldAsync(string stepId, Decision decision) => DoAsync(StepCommand.Hold, stepId, decision);
+
+    public Task ReleaseAsync(string stepId, Decision decision) => DoAsync(StepCommand.Release, stepId, decision);
+
+    public Task GoAheadAsync(string stepId, Decision decision) => DoAsync(StepCommand.GoAhead, stepId, decision);
+
+    public Task RerunAsync(string stepId, Decision decision) => DoAsync(StepCommand.Rerun, stepId, decision);
+
+    /// <param name="stepId">One job, or a calendar step for each of its jobs that allows the command.</param>
+    public Task DoAsync(StepCommand command, string stepId, Decision decision) => db.AloneAsync(async () =>
+    {
+        var steps = await db.Set<Step>().Where(step => step.Id == stepId || step.Id.StartsWith(stepId + "/")).OrderBy(step => step.Id).ToListAsync();
+        if (!steps.Exists(step => step.Id == stepId || step.Key == stepId))
+            throw new BadInputException(stepId, "there is no such step");
+        if (steps.FindAll(step => Allows(command, step)) is not [_, ..] allowed)
+            throw new BadInputException(steps[0].Title, $"the step is {Table.Text(steps[0].State)}: {Objection(command, steps[0])}");
+
+        foreach (var step in allowed)
         {
-            var step = await db.LockStepAsync(stepId) ?? throw new BadInputException(stepId, "there is no such step");
-            if (objection(step) is { } cause)
-                throw new BadInputException(step.Title, $"the step is {step.State.ToString().ToLowerInvariant()}: {cause}");
-            change(step);
-            audit.Record(decision.Actor, action, stepId, decision.Reason);
-        });
+            if (command == StepCommand.Hold)
+                step.PutOnHold(HoldKind.Operator, $"Held by {decision.Actor}: {decision.Reason}");
+            else
+                step.Reset(command switch { StepCommand.GoAhead => decision.Actor, StepCommand.Rerun => step.GoAheadBy, _ => null });
+            audit.Record(decision.Actor, Table.Text(command), step.Id, decision.Reason);
+        }
+    });
+
+    private static string? Objection(StepCommand command, Step step) => command switch
+    {
+        StepCommand.Hold => step.State is StepState.Succeeded or StepState.Held ? "only a step that is still to run can be held" : null,
+        StepCommand.Release => step.State == StepState.Held ? null : "only a held step can be released",
+        StepCommand.GoAhead =>
+            step.Hold is HoldKind.ShortWindow or HoldKind.MissingFiling ? null : "it is not held for a short window or a missing filing",
+        StepCommand.Rerun => step.State == StepState.Failed ? null : "only a failed step can be rerun",
+        _ => throw new ArgumentOutOfRangeException(nameof(command)),
+    };
 }

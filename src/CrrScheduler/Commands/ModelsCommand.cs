@@ -26,9 +26,8 @@ internal sealed class ModelsCommand : ICommand
         var before = new Argument<string>("before") { Description = "Such as base, base@1, 2027-03/fnm-v2 or 2027-03/fnm-v2@1." };
         var after = new Argument<string>("after");
         return new Command("diff", $"Prints what differs between two models.{DiffExample}") { before, after, Output.FormatOption() }
-            .OnMarket<ModelVersions>(async (call, versions) => call.Print(Table.Of(
-                "kind,name,change,before,after", await versions.CompareAsync(call.GetRequiredValue(before), call.GetRequiredValue(after)),
-                each => [each.Kind, each.Name, each.Change, each.Before, each.After])));
+            .OnMarket<ModelVersions>(async (call, versions) => call.Print(
+                ModelDifference.TableOf(await versions.CompareAsync(call.GetRequiredValue(before), call.GetRequiredValue(after)))));
     }
 
     private static Command Reissue()

@@ -1,0 +1,49 @@
+using System.Text;
+using CrrScheduler.Files;
+using CrrScheduler.Files.Calendars;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Web;
+using Microsoft.AspNetCore.Mvc;
+
+namespace CrrScheduler.Pages.Operator;
+
+[Menu("Calendar file", 80)]
+internal sealed class CalendarFilePage(MarketInputs inputs, CalendarEdits edits, FileStore files) : SitePage
+{
+    public InputVersion? InForce { get; private set; }
+
+    /// <summary>The file as it is being edited.</summary>
+    public string? Text { get; private set; }
+
+    public SchedulePreview? Preview { get; private set; }
+
+    public Task<IActionResult> OnPostPreviewAsync(IFormFile? file, string text) => TryAsync(async () =>
+    {
+        Text = file is null ? text : file.Read().Text();
+        Preview = await edits.PreviewAsync(Edited(Text));
+        return Page();
+    });
+
+    public Task<IActionResult> OnPostApplyAsync(string text, string token, string reason) => ActAsync(async () =>
+    {
+        var change = await edits.ApplyAsync(Edited(Text = text), token, Because(reason));
+        return $"The calendar is in force. {Show.Count(change.Shifts.Count, "step")} moved.";
+    });
+
+    public async Task<IActionResult> OnGetFileAsync() => Download.Of(await CurrentAsync());
+
+    protected override async Task LoadAsync()
+    {
+        InForce = await inputs.CurrentAsync(InputKind.Calendar);
+        Text ??= (await CurrentAsync()).Text();
+    }
+
+    // A browser sends its own line ends, and the preview must name the same bytes as the change.
+    private static InputFile Edited(string text) => new("calendar.yaml", Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\n")));
+
+    private async Task<InputFile> CurrentAsync() => await inputs.CurrentAsync(InputKind.Calendar) is { } version
+        ? (await files.FolderAsync(version.Folder)).Files.Single()
+        : CalendarFile.Default;
+}

@@ -1,0 +1,16 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Web;
+using NodaTime;
+
+namespace CrrScheduler.Pages.Operator;
+
+internal sealed class GridPage(Board board) : SitePage
+{
+    private static readonly Duration Past = Duration.FromDays(366);
+
+    public ILookup<ProcessKind, ScheduledStep> ByKind { get; private set; } = null!;
+
+    protected override async Task LoadAsync() =>
+        ByKind = (await board.DuringAsync(Now - Past, Now + Past + Past)).ToLookup(step => step.Process.Kind);
+}

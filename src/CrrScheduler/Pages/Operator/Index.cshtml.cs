@@ -1,0 +1,49 @@
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Web;
+
+namespace CrrScheduler.Pages.Operator;
+
+[Menu("Today", 0)]
+internal sealed class TodayPage(Board board, MarketInputs inputs, OutageReview outages, Roster roster) : SitePage
+{
+    public const int MostUpcoming = 10;
+
+    public Today Board { get; private set; } = null!;
+
+    public Dictionary<string, int?> Submitters { get; } = [];
+
+    public bool LacksModel { get; private set; }
+
+    public bool LacksParticipants { get; private set; }
+
+    public bool OutagesAreFaulty { get; private set; }
+
+    public bool ApprovesItself { get; private set; }
+
+    public int Wanting => Board.Stuck.Count + Board.ToReview.Count + new[] { LacksModel, LacksParticipants, OutagesAreFaulty }.Count(yes => yes);
+
+    /// <summary>The one thing that most likely moves a stuck step on.</summary>
+    public (string Label, string Address) Remedy(ScheduledStep step) => step.Foremost switch
+    {
+        { State: StepState.Failed } when step.ReadsOutages && OutagesAreFaulty => ("Replace the outage file", step.Address),
+        { State: StepState.Failed } => ("Inspect and rerun", step.Address),
+        { Hold: HoldKind.ShortWindow } => ("Give the time back", step.MoveAddress),
+        { Hold: HoldKind.Operator } => ("Release", step.Address),
+        _ => ("Decide", step.Address),
+    };
+
+    protected override async Task LoadAsync()
+    {
+        Board = await board.TodayAsync();
+        LacksModel = await inputs.CurrentAsync(InputKind.NetworkModel) is null;
+        LacksParticipants = (await roster.AllAsync()).Count == 0;
+        OutagesAreFaulty = (await outages.FaultsAsync()).Count > 0;
+        ApprovesItself = (await inputs.SettingsAsync()).AutomaticApproval;
+        foreach (var window in Board.Open)
+            Submitters[window.Key] = (await board.SubmittersAsync(window))?.Count;
+    }
+}

@@ -27,6 +27,9 @@ internal sealed class LazyLimits(
     /// <summary>With fewer limits than this still overloaded, the prices are near their final values.</summary>
     private const int FewOverloads = 40;
 
+    /// <summary>Many opposing limits with no room can leave an interior too thin for doubles. These are tried next.</summary>
+    private static readonly double[] WiderRoomsMw = [0.001, 0.003];
+
     private readonly Loading? settledLoading = settled is null ? null : new Loading(test.Grid, settled);
     private readonly OrderedDictionary<Limit, Row> rows = [];
     private int round;
@@ -75,6 +78,13 @@ internal sealed class LazyLimits(
         // With a room below zero there may be no solution at all, which PDLP would take very long to find out.
         if (program.Room.Any(room => room <= 0))
             return null;
+        foreach (var least in WiderRoomsMw)
+        {
+            var wider = program with { Room = [.. program.Room.Select(room => Math.Max(room, least))] };
+            if (InteriorPoint.Solve(wider, run, rough) is { } found)
+                return found;
+        }
+
         run.Progress?.Report("The interior point method did not converge; solving with OR-Tools.");
         return OrToolsSolver.Solve(program, run.Cancel);
     }

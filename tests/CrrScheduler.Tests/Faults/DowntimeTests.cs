@@ -54,7 +54,8 @@ public sealed class DowntimeTests
         await market.ShiftAsync(market.Now - (await market.StepAsync(Close)).DueAt + Duration.FromHours(1));
         await LostAsync(market, (36_000, 25_200));
         await market.UseAsync((Lookout lookout) => lookout.LookAsync());
-        var alert = Assert.Single(await market.RowsAsync<Notice>(), notice => notice.Subject.StartsWith("Lost time", StringComparison.Ordinal));
+        var alert = Assert.Single(await market.RowsAsync<Notice>(),
+            notice => notice.Subject == "Lost time: March 2027: Load forecast window");
         Assert.Contains("3:00:00 in all", alert.Body, StringComparison.Ordinal);
 
         await market.DueInAsync(Close, 0);

@@ -1,7 +1,10 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Globalization;
 using System.Net;
 using System.Text;
 using System.Text.Json;
+using CrrScheduler.Operations.Store.Embedded;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -44,8 +47,8 @@ public sealed class NodeTests
         await using var market = await LiveMarket.AfterAsync("2027-03/forecast-load-window/open");
         var (database, exported) = (market.Database.ConnectionString, new ConcurrentQueue<string>());
         await using var collector = await CollectorAsync(exported);
-        using var node = CrrProcess.Serve(database, "both",
-            "Logs__Format=json", $"OTEL_EXPORTER_OTLP_ENDPOINT={collector.Urls.Single()}", "OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf");
+        using var node = CrrProcess.Serve(database, "both", "Logs__Format=json", "OTEL_METRIC_EXPORT_INTERVAL=2000",
+            $"OTEL_EXPORTER_OTLP_ENDPOINT={collector.Urls.Single()}", "OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf");
         var site = await node.AddressAsync();
         await Sql.UntilAsync(database, "SELECT 1 FROM uptime");
         // The time that the node took to start is not the outage under test.
@@ -62,16 +65,44 @@ public sealed class NodeTests
         var held = await market.EndOfAsync(Close);
         Assert.Equal(HoldKind.ShortWindow, held.Hold);
         Assert.StartsWith("No node could take submissions for", held.Outcome, StringComparison.Ordinal);
-        await market.UseAsync((StepControl control) => control.GoAheadAsync(Close, Decision));
-        Assert.Equal(StepState.Succeeded, (await market.EndOfAsync(Close)).State);
 
+        // Asked to stop in the middle of a step, it finishes that step first.
+        var parking = new Parking(database);
+        await parking.InstallAsync();
+        await parking.AddAsync(0, Close, Point.BeforeCommit);
+        await market.UseAsync((StepControl control) => control.GoAheadAsync(Close, Decision));
+        await UntilAsync(async () => await parking.FindAsync() is not null);
         await node.SignalAsync("TERM");
+        await Task.Delay(TimeSpan.FromSeconds(1));
+        await parking.LetGoAsync(0);
         await node.SucceedsAsync();
+        Assert.Equal(StepState.Succeeded, (await market.StepAsync(Close)).State);
+
         var events = node.Log.Where(line => line.Length > 0).Select(line => JsonSerializer.Deserialize<JsonElement>(line)).ToList();
         Assert.Contains(events, each =>
             each.TryGetProperty("Step", out var step) && (step.GetString(), each.GetProperty("Process").GetString()) == (Close, "2027-03"));
         Assert.All(["crr.step.lateness", "crr.steps.stuck", "crr.steps.overdue"],
             metric => Assert.Contains(metric, string.Concat(exported), StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task An_embedded_server_that_dies_is_started_again()
+    {
+        await using var server = await EmbeddedPostgres.StartAsync(TestPostgres.NewDataFolder());
+        using var stop = new CancellationTokenSource();
+        var watching = server.WatchAsync(_ => { }, stop.Token);
+        await TestPostgres.QueryAsync(server.ConnectionString, "CREATE TABLE kept AS SELECT 7 AS number");
+
+        var pid = File.ReadLines(Path.Combine(server.ClusterFolder, "postmaster.pid")).First();
+        using var postmaster = Process.GetProcessById(int.Parse(pid, CultureInfo.InvariantCulture));
+        postmaster.Kill();
+
+        object? kept = null;
+        await UntilAsync(async () => await Record.ExceptionAsync(
+            async () => kept = await TestPostgres.QueryAsync(server.ConnectionString, "SELECT number FROM kept")) is null);
+        Assert.Equal(7, kept);
+        await stop.CancelAsync();
+        await watching;
     }
 
     [Fact]

@@ -25,10 +25,8 @@ internal sealed class Parking(string connectionString)
         WHERE locktype = 'advisory' AND classid = {LockClass} AND datname = current_database()
         """;
 
-    /// <summary>A spot's id is its place in the list.</summary>
-    public Task InstallAsync(IEnumerable<(string Step, Point Point)> spots) => QueryAsync($"""
+    public Task InstallAsync() => QueryAsync($"""
         CREATE TABLE parking (id int PRIMARY KEY, step text, point text);
-        INSERT INTO parking VALUES {string.Join(", ", spots.Select((spot, id) => $"({id}, '{spot.Step}', '{spot.Point}')"))};
         CREATE FUNCTION park() RETURNS trigger LANGUAGE plpgsql AS $$
         DECLARE spot int;
         BEGIN
@@ -46,6 +44,8 @@ internal sealed class Parking(string connectionString)
             FOR EACH ROW WHEN (NEW.state = 'Succeeded') EXECUTE FUNCTION park('{Point.InCommit}');
         """);
 
+    public Task AddAsync(int spot, string step, Point point) => QueryAsync($"INSERT INTO parking VALUES ({spot}, '{step}', '{point}')");
+
     /// <summary>A spot that a transaction waits at, with that transaction's session and the name of its process.</summary>
     public async Task<(int Spot, int Session, string Process)?> FindAsync() =>
         (await QueryAsync($"SELECT concat_ws(' ', parking.id, pid, application_name) {Parked}") as string)?.Split(' ') is [var spot, var pid, var name]
@@ -61,6 +61,5 @@ internal sealed class Parking(string connectionString)
     public Task UntilGoneAsync(int session) =>
         TestMarket.UntilAsync(async () => await QueryAsync($"SELECT 1 FROM pg_stat_activity WHERE pid = {session}") is null);
 
-    // The open transaction of a parked worker only reads the table, so these never wait for it.
     private Task<object?> QueryAsync(string sql) => Sql.ValueAsync(connectionString, sql);
 }

@@ -28,7 +28,9 @@ internal sealed class TroubledRehearsal(string database, ProcessId[] processes, 
         if (mishaps.Count > 0)
         {
             await Schema.PrepareAsync(database, MarketMode.Simulated, Scenario.Generated(processes).Start);
-            await _parking.InstallAsync(mishaps.Select(mishap => (mishap.Step, mishap.Point)));
+            await _parking.InstallAsync();
+            foreach (var (spot, mishap) in mishaps.Index())
+                await _parking.AddAsync(spot, mishap.Step, mishap.Point);
         }
 
         for (var done = 1; done <= mishaps.Count; done++)

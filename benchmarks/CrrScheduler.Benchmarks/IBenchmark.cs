@@ -1,0 +1,12 @@
+namespace CrrScheduler.Benchmarks;
+
+/// <summary>A measurement of the whole product, chosen by name. Every class that implements this is found by itself.</summary>
+internal interface IBenchmark
+{
+    string Name { get; }
+
+    /// <summary>Prints its figures.</summary>
+    /// <param name="size">How many samples or participants, in place of the number that the docs use.</param>
+    /// <returns>Whether they meet its target.</returns>
+    Task<bool> RunAsync(int? size);
+}

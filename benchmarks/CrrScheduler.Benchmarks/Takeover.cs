@@ -1,0 +1,39 @@
+using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Tests;
+using CrrScheduler.Tests.Faults;
+
+namespace CrrScheduler.Benchmarks;
+
+/// <summary>How long after <c>kill -9</c>, in the middle of a step, the other of two workers starts that step again.</summary>
+internal sealed class Takeover : IBenchmark
+{
+    public string Name => "takeover";
+
+    public async Task<bool> RunAsync(int? size)
+    {
+        await using var market = await RepeatedStep.MarketAsync();
+        var (database, seconds) = (market.Database.ConnectionString, new List<double>());
+        var parking = new Parking(database);
+        await parking.InstallAsync();
+
+        for (var spot = 0; spot < (size ?? 5); spot++)
+        {
+            using CrrProcess first = CrrProcess.Serve(database, "worker"), second = CrrProcess.Serve(database, "worker");
+            await Task.WhenAll(first.AddressAsync(), second.AddressAsync());
+            await parking.AddAsync(spot, RepeatedStep.Id, Point.BeforeCommit);
+            await market.RepeatInAsync(0);
+            await TestMarket.UntilAsync(async () => await parking.FindAsync() is not null);
+
+            var victim = (await parking.FindAsync())!.Value.Process == first.Name ? first : second;
+            var killed = market.Now;
+            await victim.KillAsync();
+            await parking.LetGoAsync(spot);
+            if (await market.EndOfAsync(RepeatedStep.Id) is not { State: StepState.Succeeded, StartedAt: { } resumed })
+                return false;
+            seconds.Add((resumed - killed).TotalSeconds);
+        }
+
+        Console.WriteLine($"Resumed after the kill: {Spread.Of(seconds, "s")}");
+        return seconds.Max() <= 20;
+    }
+}

@@ -1,3 +1,5 @@
+using CrrScheduler.Files;
+using CrrScheduler.Files.Load;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Markets;
 using static CrrScheduler.Market.Tests.Year2028;
@@ -68,6 +70,24 @@ public class VerifiedSourceTests
         AssertMost(limit, "GEN", 150, "TIE");
         Assert.Contains("its nominations end at TIE", Assert.Single(Causes([limit], ("GEN", "NORTH", 1))));
         Assert.Contains("only verified sources", Assert.Single(Causes([limit], ("HUB", "TIE", 1))));
+    }
+
+    [Theory]
+    [InlineData("NOBODY,GEN,owned,5,,2028-01-01,2028-03-31", "NOBODY")]
+    [InlineData("LSE,NORTH,owned,5,,2028-01-01,2028-03-31", "not a generator, intertie or hub")]
+    [InlineData("LSE,HUB,owned,5,,2028-01-01,2028-03-31", "its supply is a contract")]
+    [InlineData("LSE,GEN,contract,5,,2028-01-01,2028-03-31", "needs that generator's capacity")]
+    [InlineData("LSE,GEN,owned,5,4,2028-01-01,2028-03-31", "more than the whole generator's")]
+    [InlineData("LSE,GEN,owned,0,,2028-01-01,2028-03-31", "more than 0 MW")]
+    [InlineData("LSE,GEN,owned,5,,2028-04-01,2028-03-31", "ends before it starts")]
+    [InlineData("lse,gen,Owned,9,,2028-01-01,2028-03-31", "listed twice")]
+    public void A_bad_row_is_refused_with_its_line(string row, string cause)
+    {
+        var text = $"participant,source,kind,mw,generator_mw,start,end\nLSE,GEN,owned,9,,2028-01-01,2028-03-31\n{row}\n";
+        var file = new InputFile("sources.csv", System.Text.Encoding.UTF8.GetBytes(text));
+        var fault = Assert.Single(Assert.Throws<BadInputException>(() => VerifiedSourceFile.Read(file, Model, ["LSE"])).Faults);
+        Assert.StartsWith("sources.csv, line 3", fault.Place);
+        Assert.Contains(cause, fault.Cause);
     }
 
     private static VerifiedSource Supply(string source, SupplyKind kind, double mw, double? generator = null) =>

@@ -10,8 +10,8 @@ public sealed record AnnualRules
     /// <summary>The process for year Y rests on the load of calendar year Y less this.</summary>
     public int HistoryYearsBack { get; init; } = 2;
 
-    /// <summary>The last day, in the year before, on which a migration can take effect and adjust that load.</summary>
-    public AnnualDate MigrationCutoff { get; init; } = new(8, 1);
+    /// <summary>A migration adjusts that load if it takes effect by the first of this month, in the year before Y.</summary>
+    public int MigrationCutoffMonth { get; init; } = 8;
 
     /// <summary>The seasonal eligible quantity as a share of the adjusted load metric.</summary>
     public decimal EligibleShare { get; init; } = 0.75m;
@@ -34,11 +34,12 @@ public sealed record AnnualRules
 
     /// <summary>The days on which a migration must take effect to be missing from a season's historical load.</summary>
     public Term MigrationsSince(Term historicalSeason, int year) =>
-        new(historicalSeason.End.PlusDays(1), MigrationCutoff.InYear(year - 1));
+        new(historicalSeason.End.PlusDays(1), new LocalDate(year - 1, MigrationCutoffMonth, 1));
 
     internal IEnumerable<Fault> Faults() =>
     [
         .. Setting.Between(HistoryYearsBack, 2, 10),
+        .. Setting.Between(MigrationCutoffMonth, 1, 12),
         .. Setting.Share(EligibleShare),
         .. Tier1Share.Faults(nameof(Tier1Share)),
         .. Tier2Share.Faults(nameof(Tier2Share)),

@@ -65,6 +65,8 @@ public sealed class RenewalDesk(CrrDb db, MarketInputs inputs, CrrLedger ledger,
         var expiring = (await ExpiringAsync(path.Participant, path.Period.Year))
             .Find(each => (each.Period, each.Tou, each.Source, each.Sink) == (path.Period, path.Tou, path.Source, path.Sink))
             ?? throw new BadInputException(subject, $"{path.Participant} has no long-term CRR on this path that ends with that season");
+        if (!Enum.IsDefined(choice))
+            throw new BadInputException(subject, "expected long-term or next-tier1");
         if (expiring.RenewIn == choice)
             return;
         db.Entry(path).State = choice == RenewIn.LongTerm ? EntityState.Added : EntityState.Deleted;

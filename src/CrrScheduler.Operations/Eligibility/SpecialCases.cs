@@ -17,6 +17,10 @@ namespace CrrScheduler.Operations.Eligibility;
 /// <summary>A metered subsystem's choice for a year's annual and monthly processes.</summary>
 public sealed record MeteringElection(string Participant, int Year, Metering Metering);
 
+/// <summary>How an LSE's load is measured in one year.</summary>
+/// <param name="Metering">Null for all but a metered subsystem.</param>
+public sealed record Standing(LoadStatus Status, Metering? Metering, bool CanElect);
+
 /// <summary>The LSEs whose load is measured in a way of its own: metered subsystems, those outside the area, and hydro.</summary>
 public sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster, AuditLog audit)
 {
@@ -54,13 +58,22 @@ public sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster, A
             $"{Table.Text(status.Kind)} {string.Join(' ', named)}; hydro-dependent: {Table.Text(status.HydroDependent)}; {decision.Reason}");
     });
 
+    public async Task<Standing> StandingAsync(string participant, int year)
+    {
+        CheckYear(year);
+        var status = await StatusAsync(participant);
+        return status.Kind == LoadKind.MeteredSubsystem
+            ? new(status, await MeteringAsync(participant, year), await CanElectMeteringAsync(participant, year))
+            : new(status, null, CanElect: false);
+    }
+
     /// <summary>Gross, until the subsystem elects otherwise for that year.</summary>
-    public async Task<Metering> MeteringAsync(string participant, int year) =>
+    internal async Task<Metering> MeteringAsync(string participant, int year) =>
         (await db.Set<MeteringElection>().AsNoTracking().SingleOrDefaultAsync(each => each.Participant == participant && each.Year == year))
         ?.Metering ?? Metering.Gross;
 
     /// <summary>An election holds for the whole year, so it is closed once any of the year's eligible quantities rests on it.</summary>
-    public async Task<bool> CanElectMeteringAsync(string participant, int year) =>
+    private async Task<bool> CanElectMeteringAsync(string participant, int year) =>
         !(await db.Set<LimitSheet>().Where(sheet => sheet.Participant == participant && sheet.Step == Steps.Eligibility)
             .Select(sheet => sheet.Process).ToListAsync()).Exists(process => process.Year == year);
 

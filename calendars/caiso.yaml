@@ -77,6 +77,8 @@ monthly:
   auction-run:          { when: close of auction-window }
   auction-results:      { when: M-1 BD17, needs: [auction-run] }
 
+  settlement:           { when: M+1 BD5,  needs: [auction-results] }
+
 # The process for year Y. Eligibility counts the load that has migrated by 1 August, which is September's process's run.
 annual:
   historical-load-window: { when: July Y-1 BD1 to BD15 }

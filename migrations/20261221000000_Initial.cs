@@ -382,6 +382,43 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "settlement_files",
+                columns: table => new
+                {
+                    id = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                    month = table.Column<string>(type: "text", nullable: false),
+                    kind = table.Column<string>(type: "text", nullable: false),
+                    name = table.Column<string>(type: "text", nullable: false),
+                    hash = table.Column<string>(type: "text", nullable: false),
+                    by = table.Column<string>(type: "text", nullable: false),
+                    at = table.Column<Instant>(type: "timestamp with time zone", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_settlement_files", x => x.id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "settlements",
+                columns: table => new
+                {
+                    month = table.Column<string>(type: "text", nullable: false),
+                    revision = table.Column<int>(type: "integer", nullable: false),
+                    at = table.Column<Instant>(type: "timestamp with time zone", nullable: false),
+                    by = table.Column<string>(type: "text", nullable: false),
+                    reason = table.Column<string>(type: "text", nullable: false),
+                    fees = table.Column<string>(type: "jsonb", nullable: false),
+                    account = table.Column<string>(type: "jsonb", nullable: false),
+                    constraints = table.Column<string>(type: "jsonb", nullable: false),
+                    remarks = table.Column<string>(type: "jsonb", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_settlements", x => new { x.month, x.revision });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "showings_of_need",
                 columns: table => new
                 {
@@ -558,6 +595,29 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "statements",
+                columns: table => new
+                {
+                    month = table.Column<string>(type: "text", nullable: false),
+                    revision = table.Column<int>(type: "integer", nullable: false),
+                    holder = table.Column<string>(type: "text", nullable: false),
+                    total = table.Column<decimal>(type: "numeric", nullable: false),
+                    change = table.Column<decimal>(type: "numeric", nullable: false),
+                    lines_hash = table.Column<string>(type: "text", nullable: false),
+                    at = table.Column<Instant>(type: "timestamp with time zone", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_statements", x => new { x.holder, x.month, x.revision });
+                    table.ForeignKey(
+                        name: "fk_statements_settlements_month_revision",
+                        columns: x => new { x.month, x.revision },
+                        principalTable: "settlements",
+                        principalColumns: new[] { "month", "revision" },
+                        onDelete: ReferentialAction.Cascade);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "api_keys",
                 columns: table => new
                 {
@@ -670,6 +730,16 @@ namespace CrrScheduler.Migrations
                 filter: "state = 'Submitted'");
 
             migrationBuilder.CreateIndex(
+                name: "ix_settlement_files_month",
+                table: "settlement_files",
+                column: "month");
+
+            migrationBuilder.CreateIndex(
+                name: "ix_statements_month_revision",
+                table: "statements",
+                columns: new[] { "month", "revision" });
+
+            migrationBuilder.CreateIndex(
                 name: "ix_steps_process",
                 table: "steps",
                 column: "process");
@@ -769,10 +839,16 @@ namespace CrrScheduler.Migrations
                 name: "set_asides");
 
             migrationBuilder.DropTable(
+                name: "settlement_files");
+
+            migrationBuilder.DropTable(
                 name: "showings_of_need");
 
             migrationBuilder.DropTable(
                 name: "simulation");
+
+            migrationBuilder.DropTable(
+                name: "statements");
 
             migrationBuilder.DropTable(
                 name: "step_attempts");
@@ -791,6 +867,9 @@ namespace CrrScheduler.Migrations
 
             migrationBuilder.DropTable(
                 name: "publications");
+
+            migrationBuilder.DropTable(
+                name: "settlements");
 
             migrationBuilder.DropTable(
                 name: "steps");

@@ -13,12 +13,16 @@ internal sealed class AppendOnly : Migration
     [
         "audit_log",
         "files",
+        "imported_auction_prices",
         "inputs",
         "ledger",
         "load_submissions",
         "notices",
         "publications",
         "releases",
+        "settlement_files",
+        "settlements",
+        "statements",
     ];
 
     protected override void Up(MigrationBuilder migrationBuilder)

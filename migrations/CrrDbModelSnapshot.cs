@@ -1030,6 +1030,143 @@ namespace CrrScheduler.Migrations
                     b.ToTable("releases", (string)null);
                 });
 
+            modelBuilder.Entity("CrrScheduler.Operations.Settlement.MonthFile", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("By")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("by");
+
+                    b.Property<string>("Hash")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("hash");
+
+                    b.Property<string>("Kind")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("kind");
+
+                    b.Property<string>("Month")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("month");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.HasKey("Id")
+                        .HasName("pk_settlement_files");
+
+                    b.HasIndex("Month")
+                        .HasDatabaseName("ix_settlement_files_month");
+
+                    b.ToTable("settlement_files", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Settlement.SettledMonth", b =>
+                {
+                    b.Property<string>("Month")
+                        .HasColumnType("text")
+                        .HasColumnName("month");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer")
+                        .HasColumnName("revision");
+
+                    b.Property<string>("Account")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("account");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("By")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("by");
+
+                    b.Property<string>("Constraints")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("constraints");
+
+                    b.Property<string>("Fees")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("fees");
+
+                    b.Property<string>("Reason")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("reason");
+
+                    b.Property<string>("Remarks")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("remarks");
+
+                    b.HasKey("Month", "Revision")
+                        .HasName("pk_settlements");
+
+                    b.ToTable("settlements", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Settlement.Statement", b =>
+                {
+                    b.Property<string>("Holder")
+                        .HasColumnType("text")
+                        .HasColumnName("holder");
+
+                    b.Property<string>("Month")
+                        .HasColumnType("text")
+                        .HasColumnName("month");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer")
+                        .HasColumnName("revision");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<decimal>("Change")
+                        .HasColumnType("numeric")
+                        .HasColumnName("change");
+
+                    b.Property<string>("LinesHash")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("lines_hash");
+
+                    b.Property<decimal>("Total")
+                        .HasColumnType("numeric")
+                        .HasColumnName("total");
+
+                    b.HasKey("Holder", "Month", "Revision")
+                        .HasName("pk_statements");
+
+                    b.HasIndex("Month", "Revision")
+                        .HasDatabaseName("ix_statements_month_revision");
+
+                    b.ToTable("statements", (string)null);
+                });
+
             modelBuilder.Entity("CrrScheduler.Operations.Simulation.SimulationRecord", b =>
                 {
                     b.Property<string>("Fingerprint")
@@ -1339,6 +1476,16 @@ namespace CrrScheduler.Migrations
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired()
                         .HasConstraintName("fk_ledger_publications_cause_revision");
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Settlement.Statement", b =>
+                {
+                    b.HasOne("CrrScheduler.Operations.Settlement.SettledMonth", null)
+                        .WithMany()
+                        .HasForeignKey("Month", "Revision")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_statements_settlements_month_revision");
                 });
 
             modelBuilder.Entity("CrrScheduler.Operations.Workflow.Step", b =>

@@ -80,5 +80,9 @@ public sealed class MarketCalendar
     public IReadOnlyList<string> BusinessHolidaysOn(LocalDate day) => schedule.BusinessDays.HolidaysOn(day);
 
     /// <summary>A process's steps by their start. Each comes after all that it needs, also where they are due together.</summary>
-    public IReadOnlyList<PlannedStep> Plan(ProcessId process) => schedule.Plan(process);
+    public IReadOnlyList<PlannedStep> Plan(ProcessId process) =>
+        [.. PlanThroughSettlement(process).Where(step => step.Name != Steps.Settlement)];
+
+    /// <summary>The <see cref="Plan"/>, which ends before the term starts, and a month's settlement after it has ended.</summary>
+    public IReadOnlyList<PlannedStep> PlanThroughSettlement(ProcessId process) => schedule.Plan(process);
 }

@@ -10,6 +10,7 @@ using CrrScheduler.Operations.Prices;
 using CrrScheduler.Operations.Releases;
 using CrrScheduler.Operations.Scheduling;
 using CrrScheduler.Operations.SetAsides;
+using CrrScheduler.Operations.Settlement;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Windows;
@@ -32,7 +33,7 @@ public static class OperationsServices
         services.AddScheduling();
 
         services.AddScoped<MarketInputs>().AddScoped<Roster>();
-        services.AddPrices();
+        services.AddPrices().AddSettlement();
         services.AddScoped<MarketWindows>().AddStep<WindowStep>();
         services.AddScoped<ReleasedModels>().AddScoped<OutageReview>().AddStep<ReleaseStep>();
         services.AddEligibility();

@@ -50,6 +50,8 @@ internal sealed class ScheduleCheck(Schedule schedule)
             yield return ("length", $"{step.Name} closes ({Clock(end)}) no later than it opens ({Clock(start)})", null);
         if (step.Definition.Kind == StepKind.Results && DateOf(start) >= process.Term.Start)
             yield return ("term", $"{step.Name} ({Clock(start)}) is not before the term of its CRRs starts", null);
+        if (step.Name == Steps.Settlement && DateOf(start) <= process.Term.End)
+            yield return ("term", $"{step.Name} ({Clock(start)}) is not after its month has ended", null);
 
         foreach (var rule in step.Needs)
         {

@@ -34,6 +34,7 @@ public static class Steps
     public const string AuctionWindow = "auction-window";
     public const string AuctionRun = "auction-run";
     public const string AuctionResults = "auction-results";
+    public const string Settlement = "settlement";
 
     public static IReadOnlyList<StepDefinition> Monthly { get; } =
     [
@@ -84,7 +85,12 @@ public static class Steps
 
     public static IReadOnlyList<StepDefinition> Of(ProcessKind kind) => kind == ProcessKind.Annual ? Annual : Monthly;
 
-    public static StepDefinition? Find(ProcessKind kind, string name) => Of(kind).FirstOrDefault(step => step.Name == name);
+    /// <summary>A process's markets and then, for a month, its settlement. A calendar need not date that.</summary>
+    public static IEnumerable<StepDefinition> ThroughSettlement(ProcessKind kind) =>
+        kind == ProcessKind.Annual ? Annual : Monthly.Append(Work(Settlement, "Settlement statements", AuctionResults));
+
+    public static StepDefinition? Find(ProcessKind kind, string name) =>
+        ThroughSettlement(kind).FirstOrDefault(step => step.Name == name);
 
     /// <summary>A step's title, which is the same in both processes. A name that is no step's is its own title.</summary>
     public static string TitleOf(string name) =>

@@ -45,10 +45,12 @@ internal sealed class ScheduleReader
 
         // In the market's own order, so that the order of the file's lines changes nothing.
         List<StepRule> rules = [];
-        foreach (var step in Steps.Of(kind))
+        foreach (var step in Steps.ThroughSettlement(kind))
         {
             if (stepLines.TryGetValue((kind, step.Name), out var entry))
                 rules.Add(Rule(step, entry, new StepPhrases(kind, allowsDates: false)));
+            else if (step.Name == Steps.Settlement)
+                rules.Add(UsualSettlement(step, section ?? root));
             else
                 section?.Fault($"{section.Key} has no step {step.Name}, which the market cannot do without");
         }
@@ -57,6 +59,13 @@ internal sealed class ScheduleReader
         foreach (var cycle in order.Cycles)
             stepLines[(kind, cycle[0])].Fault($"these steps wait for each other in a cycle: {string.Join(" needs ", cycle)}");
         return order;
+    }
+
+    private StepRule UsualSettlement(StepDefinition step, YamlValue section)
+    {
+        stepLines[(ProcessKind.Monthly, step.Name)] = section;
+        var day = new BusinessDay(new MonthRule(null, 1), 5);
+        return new StepRule(step, stepsDue is { } due ? new OnDays(day, due, day, due) : null, step.EssentialNeeds);
     }
 
     private StepRule Rule(StepDefinition step, YamlValue entry, StepPhrases phrases)

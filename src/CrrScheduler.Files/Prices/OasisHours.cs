@@ -1,6 +1,8 @@
 using System.Globalization;
 using CrrScheduler.Calendar;
 using CrrScheduler.Files.Tables;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Prices;
 using NodaTime;
 
 namespace CrrScheduler.Files.Prices;
@@ -26,7 +28,7 @@ internal sealed class OasisHours
     {
         (this.calendar, isDated) = (calendar, table.Has(Date) && table.Has(Hour));
         if (!isDated && !table.Has(Start))
-            throw new Market.BadInputException(file.Name, "expected the columns OPR_DT and OPR_HR, or INTERVALSTARTTIME_GMT");
+            throw new BadInputException(file.Name, "expected the columns OPR_DT and OPR_HR, or INTERVALSTARTTIME_GMT");
     }
 
     public static IEnumerable<Column> Columns => [Start, Date, Hour];
@@ -38,6 +40,17 @@ internal sealed class OasisHours
         if (known.TryGetValue(key, out var hour))
             return hour;
         return Read(row) is { } read ? known[key] = read : null;
+    }
+
+    /// <summary>The hour's place in a month that it must lie in; 0 after a fault.</summary>
+    public int IndexIn(MonthPrices month, Row row)
+    {
+        if (Of(row) is not { } hour)
+            return 0;
+        if (month.Month.Term.Contains(hour.Date))
+            return month.IndexOf(hour.Start);
+        row.Refuse($"{Table.Text(hour.Date)} is not in {month.Month.Title}");
+        return 0;
     }
 
     private MarketHour? Read(Row row)

@@ -45,9 +45,10 @@ public sealed class AuctionPrices(CrrDb db, MarketInputs inputs, ClearedMarkets 
         return clearings;
     }
 
-    /// <summary>A published auction in OASIS's CRR_CLEARING columns, or null.</summary>
-    public async Task<Table?> ReportAsync(MarketName market) =>
-        await OfAsync(market) is { Count: > 0 } clearings ? ClearingPriceFile.Table(clearings, await inputs.CalendarAsync()) : null;
+    /// <summary>A published auction in OASIS's CRR_CLEARING columns.</summary>
+    public async Task<Table> ReportAsync(MarketName market) => await OfAsync(market) is { Count: > 0 } clearings
+        ? ClearingPriceFile.Table(clearings, await inputs.CalendarAsync())
+        : throw new BadInputException($"{market}", "is not an auction whose results are published");
 
     /// <summary>
     /// Every clearing for any day of a term. The first that has a path and a day gives its last auction price: this market's

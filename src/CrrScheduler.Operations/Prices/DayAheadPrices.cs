@@ -26,11 +26,9 @@ public sealed record PriceCoverage(ProcessId Month, int Locations, int Complete)
 public sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog audit, IServiceProvider services)
 {
     /// <summary>Adds OASIS files, all or none. A price that differs from the stored one is refused.</summary>
-    public Task<IReadOnlyList<PricesAdded>> AddAsync(IEnumerable<InputFile> files, string actor) => StoreAsync(files, actor, null);
-
-    /// <summary>Adds OASIS files, and replaces the stored prices that differ. Statements stay until they are restated.</summary>
-    public Task<IReadOnlyList<PricesAdded>> CorrectAsync(IEnumerable<InputFile> files, Decision decision) =>
-        StoreAsync(files, decision.Actor, decision.Reason);
+    /// <param name="correction">Why such prices are to be replaced instead. Statements stay until they are restated.</param>
+    public Task<IReadOnlyList<PricesAdded>> AddAsync(IEnumerable<InputFile> files, string actor, string? correction = null) =>
+        StoreAsync(files, actor, string.IsNullOrWhiteSpace(correction) ? null : correction);
 
     public async Task<MonthPrices> MonthAsync(ProcessId month, IEnumerable<string> locations)
     {

@@ -8,7 +8,8 @@ public static class SimulationServices
     public static IServiceCollection AddSimulation(this IServiceCollection services)
     {
         services.AddSingleton<SimulatedTime>().AddSingleton<Rehearsal>().AddSingleton<Demo>();
-        services.AddScoped<SimulatedWorld>().AddScoped<SimulationSetUp>().AddScoped<SimulatedPrices>();
+        services.AddScoped<SimulatedWorld>().AddScoped<SimulationSetUp>();
+        services.AddScoped<SimulatedPrices>().AddScoped<SimulatedConstraints>();
         services.AddScoped<ISimulatedActor, SimulatedForecasters>().AddScoped<ISimulatedActor, SimulatedPortfolios>();
         services.AddScoped<ISimulatedHistory, SimulatedAwards>();
         return services;

@@ -49,7 +49,7 @@ internal sealed class Planner(CrrDb db, MarketInputs inputs, IEnumerable<StepAct
 
     /// <summary>The rows that a calendar gives a process.</summary>
     public IEnumerable<Step> StepsOf(ProcessId id, MarketCalendar calendar) =>
-        from planned in calendar.Plan(id)
+        from planned in calendar.PlanThroughSettlement(id)
         from part in actions.For(id, planned.Name).Parts(planned, calendar)
         select new Step
         {

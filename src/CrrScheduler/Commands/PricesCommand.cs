@@ -1,8 +1,6 @@
 using System.CommandLine;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Market;
-using CrrScheduler.Operations.Audit;
 using CrrScheduler.Operations.Prices;
 
 namespace CrrScheduler.Commands;
@@ -28,9 +26,7 @@ internal sealed class PricesCommand : ICommand
         }.OnMarket<DayAheadPrices>(async (call, prices) =>
         {
             var given = call.GetRequiredValue(files).Select(InputFile.Open);
-            var months = call.GetValue(correction) is { } reason
-                ? await prices.CorrectAsync(given, new Decision(MarketCall.Actor, reason))
-                : await prices.AddAsync(given, MarketCall.Actor);
+            var months = await prices.AddAsync(given, MarketCall.Actor, call.GetValue(correction));
             call.Print(Table.Of(
                 "month,locations,added,corrected", months, month => [month.Month, month.Locations, month.Added, month.Corrected]));
         });
@@ -60,9 +56,7 @@ internal sealed class PricesCommand : ICommand
         return new Command("export", "Prints an auction's prices as CRR_CLEARING.\n\nExample: crr prices export AUC_MN_2027_M03")
         {
             market, format,
-        }.OnMarket<AuctionPrices>(async (call, prices) => call.Print(
-            await prices.ReportAsync(call.GetRequiredValue(market))
-            ?? throw new BadInputException($"{call.GetValue(market)}", "is not an auction whose results are published")));
+        }.OnMarket<AuctionPrices>(async (call, prices) => call.Print(await prices.ReportAsync(call.GetRequiredValue(market))));
     }
 
     private static Argument<string[]> Files(string what) => new("files") { Description = what, Arity = ArgumentArity.OneOrMore };

@@ -37,7 +37,7 @@ public sealed class MonthlyProcessTests(FinishedMonth month) : IClassFixture<Fin
     {
         var steps = await Market.RowsAsync<Step>();
 
-        Assert.Equal(Steps.Monthly.Select(step => step.Name).Order(), steps.Select(step => step.Name).Distinct().Order());
+        Assert.Equal(Steps.ThroughSettlement(ProcessKind.Monthly).Select(step => step.Name).Order(), steps.Select(step => step.Name).Distinct().Order());
         Assert.All(steps, step => Assert.Equal((StepState.Succeeded, 1, step.PlannedAt), (step.State, step.Attempts, step.FinishedAt!.Value)));
     }
 

@@ -1,0 +1,22 @@
+namespace CrrScheduler.Market.Settlement;
+
+public static class Cents
+{
+    /// <summary>Half a cent goes away from zero, so that a path and its reverse cancel. Always two decimals.</summary>
+    public static decimal Round(decimal dollars) =>
+        decimal.Round(dollars, 2, MidpointRounding.AwayFromZero) is not 0 and var rounded ? rounded + 0.00m : 0.00m;
+
+    /// <summary>Whole cents in proportion to the weights, which add up to exactly the amount.</summary>
+    public static decimal[] Split(decimal amount, IReadOnlyList<decimal> weights)
+    {
+        var (parts, whole, passed, given) = (new decimal[weights.Count], weights.Sum(), 0m, 0m);
+        for (var at = 0; at < parts.Length && whole != 0; at++)
+        {
+            passed += weights[at];
+            parts[at] = Round(amount * (passed / whole)) - given;
+            given += parts[at];
+        }
+
+        return parts;
+    }
+}

@@ -1,0 +1,37 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Clearing;
+using CrrScheduler.Clearing.Cases;
+using NodaTime;
+
+namespace CrrScheduler.Market.Settlement;
+
+public enum Charge
+{
+    CrrPayment,
+    Shortfall,
+    Auction,
+
+    /// <summary>What a buyer is paid for a negative price, which goes to its collateral instead of to the buyer.</summary>
+    ToCollateral,
+    WheelingRefund,
+
+    /// <summary>Charge code 4562.</summary>
+    HoldingFee,
+
+    /// <summary>Charge code 4516.</summary>
+    OrderFee,
+}
+
+/// <param name="Amount">Whole cents: positive is paid to the holder, and negative by it.</param>
+public sealed record StatementLine(string Holder, Charge Charge, string Detail, decimal Amount)
+{
+    public LinePath? Path { get; init; }
+
+    public static StatementLine For(Position position, Charge charge, string detail, decimal amount) =>
+        new(position.Holder, charge, detail, Cents.Round(amount))
+        {
+            Path = new(position.Source, position.Sink, position.Mw, position.Hedge, position.Tou, position.Term.Start, position.Term.End),
+        };
+}
+
+public sealed record LinePath(string Source, string Sink, Mw Mw, Hedge Hedge, TimeOfUse Tou, LocalDate Start, LocalDate End);

@@ -1,0 +1,99 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market.Markets;
+using CrrScheduler.Market.Prices;
+using CrrScheduler.Market.Settlement;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Prices;
+using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Simulation;
+
+namespace CrrScheduler.Operations.Settlement;
+
+/// <param name="Lacks">The files that were needed and not supplied, each with what follows from that.</param>
+internal sealed record Reckoned(
+    IReadOnlyList<StatementLine> Lines, BalancingAccount Account, IReadOnlyList<ConstraintAccount> Constraints,
+    IReadOnlyList<string> Remarks, IReadOnlyList<string> Lacks);
+
+/// <summary>Works out a month's statements from the ledger and the inputs as they now stand. It changes nothing.</summary>
+internal sealed class Reckoning(
+    MarketInputs inputs, SettlementInputs supplied, CrrLedger ledger, DayAheadPrices dayAhead, AuctionPrices auctions,
+    ReleasedModels released, ClearedMarkets cleared, OrderBook book, WheelingRefunds refunds,
+    SimulatedConstraints? simulated = null)
+{
+    public bool IsSimulated => simulated is not null;
+
+    /// <exception cref="Market.BadInputException">A price that is needed is missing.</exception>
+    public async Task<Reckoned> OfAsync(ProcessId month, FeeRules fees)
+    {
+        var positions = Position.Net(await ledger.DuringAsync(month.Term), month.Term);
+        var prices = await dayAhead.MonthAsync(month, positions.SelectMany(each => new[] { each.Source, each.Sink }));
+        var payments = new Payments(prices).Of(positions);
+        var (remarks, lacks) = (new List<string>(), new List<string>());
+
+        var shortfalls = await ShortfallsAsync(positions, prices, payments.Sum(payment => payment.Amount), remarks);
+        if (shortfalls is null && positions.Count > 0)
+            lacks.Add("No day-ahead constraints were supplied, so CRRs are paid in full and the congestion rent is unknown.");
+        List<StatementLine> lines =
+        [
+            .. Charges.CrrPayments(positions, payments),
+            .. shortfalls is null ? [] : Charges.ShortfallShares(positions, shortfalls),
+            .. await AuctionsAsync(month),
+            .. await refunds.OfAsync(month, lacks),
+            .. Charges.HoldingFees(positions, payments, fees),
+            .. await OrderFeesAsync(month, fees),
+        ];
+        return new Reckoned(lines, BalancingAccount.Of(shortfalls?.Rent, lines), shortfalls?.Constraints ?? [], remarks, lacks);
+    }
+
+    private async Task<Shortfalls?> ShortfallsAsync(
+        IReadOnlyList<Position> positions, MonthPrices prices, decimal paid, List<string> remarks)
+    {
+        if (await supplied.ConstraintsAsync(prices.Month) is { } constraints)
+        {
+            var model = await released.ForAsync(prices.Month);
+            var flows = new ConstraintFlows(model, [.. constraints.Select(each => each.Limit)], positions, prices);
+            remarks.AddRange(flows.Unmodelled.Select(at => $"{at} is not live in the month's model, so its CRRs share no shortfall."));
+            return Shortfalls.Of(constraints, flows);
+        }
+
+        if (simulated is null)
+            return null;
+        remarks.Add("The day-ahead constraints are simulated.");
+        return await simulated.ShortfallsAsync(positions, prices, paid);
+    }
+
+    private async Task<List<StatementLine>> AuctionsAsync(ProcessId month)
+    {
+        var (calendar, lines) = (await inputs.CalendarAsync(), new List<StatementLine>());
+        foreach (var market in new[] { ProcessId.Annual(month.Year), month }.Select(process => new MarketName(process, Stage.Auction)))
+        {
+            foreach (var clearing in await auctions.OfAsync(market, month.Term))
+            {
+                var (cause, tou, start) = (clearing.Market, clearing.Tou, clearing.Term.Start);
+                var awards = ledger.Entries().Where(each => each.Cause == cause && each.Tou == tou && each.FirstDay == start);
+                lines.AddRange(Charges.Auction(clearing, await CrrLedger.CrrsAsync(awards), month, calendar));
+            }
+        }
+
+        return lines;
+    }
+
+    /// <summary>Orders are charged in the first month that they were for.</summary>
+    private async Task<List<StatementLine>> OrderFeesAsync(ProcessId month, FeeRules fees)
+    {
+        var lines = new List<StatementLine>();
+        ProcessId[] processes = month.Month == 1 ? [ProcessId.Annual(month.Year), month] : [month];
+        foreach (var market in processes.SelectMany(MarketName.AllOf))
+        {
+            if (await cleared.PublicationAsync(market) is null)
+                continue;
+            lines.AddRange((await book.SubmittedAsync(market)).GroupBy(portfolio => portfolio.Participant)
+                .Select(own => Charges.OrderFee(own.Key, $"{market}", own.Sum(portfolio => portfolio.Orders), fees)));
+        }
+
+        return lines;
+    }
+}

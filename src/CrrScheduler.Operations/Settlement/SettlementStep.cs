@@ -1,0 +1,44 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market;
+using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Workflow;
+
+namespace CrrScheduler.Operations.Settlement;
+
+/// <summary>Issues a month's statements once it has ended. It works under the lock, so that no input changes halfway.</summary>
+internal sealed class SettlementStep(Reckoning reckoning, StatementIssuer issuer) : StepAction
+{
+    private const int FaultsNamed = 10;
+
+    public override bool CarriesOut(ProcessId process, string step) => step == Steps.Settlement;
+
+    public override async Task<string> ApplyAsync(Step step)
+    {
+        var fees = new Market.Settlement.FeeRules();
+        var reckoned = await HoldOnFaultsAsync(reckoning.OfAsync(step.Process, fees));
+        if (reckoned.Lacks.Count > 0 && step.GoAheadBy is null && !reckoning.IsSimulated)
+        {
+            throw new StepHeldException(
+                HoldKind.MissingFiling, $"Supply what is missing and release the step, or go ahead. {string.Join(' ', reckoned.Lacks)}");
+        }
+
+        var (settled, count) = await issuer.IssueAsync(step.Process, 1, reckoned, fees, step.GoAheadBy ?? AuditLog.System, "");
+        return $"{count} statements issued; ${settled.Account.Balance:N2} to the balancing account.";
+    }
+
+    private static async Task<Reckoned> HoldOnFaultsAsync(Task<Reckoned> reckoning)
+    {
+        try
+        {
+            return await reckoning;
+        }
+        catch (BadInputException refusal)
+        {
+            var more = refusal.Faults.Count > FaultsNamed ? $"\nAnd {refusal.Faults.Count - FaultsNamed} more." : "";
+            throw new StepHeldException(
+                HoldKind.MissingFiling,
+                $"The month cannot be settled without these. Supply them and release the step.\n"
+                + $"{string.Join('\n', refusal.Faults.Take(FaultsNamed))}{more}");
+        }
+    }
+}

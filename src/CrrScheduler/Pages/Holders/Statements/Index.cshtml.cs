@@ -1,0 +1,13 @@
+using CrrScheduler.Operations.Settlement;
+using CrrScheduler.Web;
+
+namespace CrrScheduler.Pages.Holders.Statements;
+
+[Menu("Statements", 50)]
+internal sealed class StatementsPage(StatementBook statements) : SitePage
+{
+    public Paged<Statement> Statements { get; private set; } = Paged<Statement>.Empty;
+
+    protected override async Task LoadAsync() =>
+        Statements = Paging.Take(await statements.ListAsync(Caller.IsOperator ? null : Caller.ParticipantId));
+}

@@ -1,0 +1,36 @@
+using CrrScheduler.Api;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market.Settlement;
+using CrrScheduler.Operations.Settlement;
+using CrrScheduler.Web;
+using Microsoft.AspNetCore.Mvc;
+
+namespace CrrScheduler.Pages.Holders.Statements;
+
+internal sealed class StatementPage(StatementBook statements) : SitePage
+{
+    [FromRoute]
+    public ProcessId Month { get; set; }
+
+    [FromQuery]
+    public string? Holder { get; set; }
+
+    [FromQuery]
+    public int? Revision { get; set; }
+
+    public StatementWithLines Shown { get; private set; } = null!;
+
+    public int LatestRevision { get; private set; }
+
+    public static string TitleOf(Charge charge) => charge == Charge.CrrPayment ? "CRR payment" : Show.Words(charge);
+
+    public async Task<IActionResult> OnGetCsvAsync() => (await ReadAsync()).Csv();
+
+    protected override async Task LoadAsync()
+    {
+        Shown = await ReadAsync();
+        LatestRevision = (await statements.OfAsync(Shown.Statement.Holder, Month)).Revision;
+    }
+
+    private Task<StatementWithLines> ReadAsync() => StatementWithLines.ReadAsync(statements, Caller, Month, Holder, Revision);
+}

@@ -1,0 +1,25 @@
+using CrrScheduler.Files;
+using CrrScheduler.Operations.Prices;
+using CrrScheduler.Web;
+using Microsoft.AspNetCore.Mvc;
+
+namespace CrrScheduler.Pages.Operator.Prices;
+
+[Menu("Prices", 70)]
+internal sealed class PricesPage(DayAheadPrices dayAhead, AuctionPrices auctions) : SitePage
+{
+    public IReadOnlyList<PriceCoverage> Months { get; private set; } = [];
+
+    public Task<IActionResult> OnPostDayAheadAsync(List<IFormFile> files, string? correct) => ActAsync(async () =>
+    {
+        var months = await dayAhead.AddAsync(Read(files), Actor, correct);
+        return $"{Show.Count(months.Sum(month => month.Added), "price")} added and {months.Sum(month => month.Corrected):N0} corrected.";
+    });
+
+    public Task<IActionResult> OnPostAuctionAsync(List<IFormFile> files) =>
+        ActAsync(async () => $"{Show.Count((await auctions.ImportAsync(Read(files), Actor)).Count, "clearing")} imported.");
+
+    protected override async Task LoadAsync() => Months = await dayAhead.CoverageAsync();
+
+    private static IEnumerable<InputFile> Read(List<IFormFile> files) => files.DefaultIfEmpty().Select(Uploads.Read);
+}

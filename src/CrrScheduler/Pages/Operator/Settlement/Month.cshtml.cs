@@ -1,0 +1,44 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Files.Tables;
+using CrrScheduler.Operations.Settlement;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Web;
+using Microsoft.AspNetCore.Mvc;
+
+namespace CrrScheduler.Pages.Operator.Settlement;
+
+internal sealed class SettledMonthPage(StatementBook statements, SettlementInputs inputs, StepControl control, CrrDb db) : SitePage
+{
+    [FromRoute]
+    public ProcessId Month { get; set; }
+
+    public SettledMonth? Settled { get; private set; }
+
+    /// <summary>Null once it has succeeded.</summary>
+    public Step? Pending { get; private set; }
+
+    public IReadOnlyList<Statement> Statements { get; private set; } = [];
+
+    public Dictionary<MonthFileKind, MonthFile?> Files { get; } = [];
+
+    private string StepId => Step.KeyOf(Month, Steps.Settlement);
+
+    public Task<IActionResult> OnPostUploadAsync(MonthFileKind kind, IFormFile? file) =>
+        ActAsync(() => inputs.SetAsync(Month, kind, file.Read(), Actor), $"The {Table.Text(kind)} file is stored.");
+
+    public Task<IActionResult> OnPostReleaseAsync(string? reason) =>
+        ActAsync(() => control.ReleaseAsync(StepId, Because(reason)), "The step will run again.");
+
+    public Task<IActionResult> OnPostRestateAsync(string? reason) =>
+        ActAsync(async () => $"Revision {(await statements.RestateAsync(Month, Because(reason))).Revision} is issued.");
+
+    protected override async Task LoadAsync()
+    {
+        Pending = (await Agenda.ReadAsync(db)).Steps.FirstOrDefault(step => step.Id == StepId);
+        Settled = Pending is null ? await statements.MonthAsync(Month) : null;
+        Statements = await statements.ListAsync(month: Month);
+        foreach (var kind in Enum.GetValues<MonthFileKind>())
+            Files[kind] = await inputs.CurrentAsync(Month, kind);
+    }
+}

@@ -44,11 +44,12 @@ public sealed class FileStore(CrrDb db, IMemoryCache cache)
     }
 
     /// <summary>Reads a folder into an immutable value, parsing it once while it is in use.</summary>
-    public async Task<T> ReadAsync<T>(string hash, Func<FileSet, T> read) => (await cache.GetOrCreateAsync((hash, typeof(T)), async entry =>
-    {
-        entry.SlidingExpiration = KeepParsed;
-        return read(await FolderAsync(hash));
-    }))!;
+    public async Task<T> ReadAsync<T>(string hash, Func<FileSet, T> read) =>
+        (await cache.GetOrCreateAsync((hash, typeof(T)), async entry =>
+        {
+            entry.SlidingExpiration = KeepParsed;
+            return read(await FolderAsync(hash));
+        }))!;
 }
 
 internal sealed record StoredFile(string Hash, byte[] Content);

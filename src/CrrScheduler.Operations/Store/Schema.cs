@@ -15,7 +15,8 @@ public static class Schema
     public static async Task<MarketMode> PrepareAsync(string connectionString, MarketMode? use, Instant? simulatedStart = null)
     {
         // Hangfire's installer takes no lock, so nodes that start together take turns. Closing the session frees the lock.
-        await using var turn = new NpgsqlConnection(new NpgsqlConnectionStringBuilder(connectionString) { Pooling = false }.ToString());
+        await using var turn =
+            new NpgsqlConnection(new NpgsqlConnectionStringBuilder(connectionString) { Pooling = false }.ToString());
         await turn.OpenAsync();
         await using (var wait = new NpgsqlCommand("SELECT pg_advisory_lock(0, 0)", turn) { CommandTimeout = 0 })
             await wait.ExecuteNonQueryAsync();
@@ -33,7 +34,9 @@ public static class Schema
             await db.SaveChangesAsync();
         }
 
-        return use is null || use == state.Mode ? state.Mode : throw new BadInputException("database", state.Mode == MarketMode.Live
+        if (use is null || use == state.Mode)
+            return state.Mode;
+        throw new BadInputException("database", state.Mode == MarketMode.Live
             ? "it holds a live market, which a demo or rehearsal must not touch; give another --data folder"
             : "it holds a simulated market, which cannot be served as a live one; give another --data folder");
     }

@@ -29,10 +29,11 @@ public static class StoredJson
     }
 
     /// <summary>Stores an immutable value in one jsonb column.</summary>
-    internal static PropertyBuilder<T> AsJson<T>(this PropertyBuilder<T> property) => property.HasColumnType("jsonb").HasConversion(
-        value => JsonSerializer.Serialize(value, Options),
-        json => JsonSerializer.Deserialize<T>(json, Options)!,
-        new ValueComparer<T>((a, b) => Equals(a, b), value => value == null ? 0 : value.GetHashCode(), value => value));
+    internal static PropertyBuilder<T> AsJson<T>(this PropertyBuilder<T> property) =>
+        property.HasColumnType("jsonb").HasConversion(
+            value => JsonSerializer.Serialize(value, Options),
+            json => JsonSerializer.Deserialize<T>(json, Options)!,
+            new ValueComparer<T>((a, b) => Equals(a, b), value => value == null ? 0 : value.GetHashCode(), value => value));
 
     private sealed class MwAsNumber : JsonConverter<Mw>
     {
@@ -41,7 +42,8 @@ public static class StoredJson
                 ? mw
                 : throw new JsonException($"{value} is not a quantity in whole thousandths of a MW.");
 
-        public override void Write(Utf8JsonWriter writer, Mw value, JsonSerializerOptions options) => writer.WriteNumberValue(value.Value);
+        public override void Write(Utf8JsonWriter writer, Mw value, JsonSerializerOptions options) =>
+            writer.WriteNumberValue(value.Value);
     }
 
     private sealed class AsText<T>(Func<string, T> parse) : JsonConverter<T>
@@ -59,6 +61,7 @@ public static class StoredJson
             }
         }
 
-        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => writer.WriteStringValue(value.ToString());
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(value.ToString());
     }
 }

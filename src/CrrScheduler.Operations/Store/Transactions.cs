@@ -21,7 +21,9 @@ public static class Transactions
 
     public static Task AloneAsync(this CrrDb db, Func<Task> work) => db.AloneAsync(() => Done(work));
 
-    /// <summary>Runs <paramref name="work"/> while no step, operator or other request changes these participants' affairs.</summary>
+    /// <summary>
+    /// Runs <paramref name="work"/> while no step, operator or other request changes these participants' affairs.
+    /// </summary>
     public static Task<T> ForParticipantsAsync<T>(this CrrDb db, IEnumerable<string> participants, Func<Task<T>> work) =>
         db.AtomicAsync(async () =>
         {

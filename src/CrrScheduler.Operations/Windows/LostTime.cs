@@ -16,7 +16,8 @@ internal sealed class LostTime(CrrDb db, Uptime uptime, MarketInputs inputs, Mar
     public async Task<string?> BeforeOpeningAsync(Window window)
     {
         var (now, calendar) = (clock.GetCurrentInstant(), await inputs.CalendarAsync());
-        return now - window.Opens > Duration.FromSeconds((await inputs.SettingsAsync()).WindowGraceSeconds) || now >= window.Closes
+        var grace = Duration.FromSeconds((await inputs.SettingsAsync()).WindowGraceSeconds);
+        return now - window.Opens > grace || now >= window.Closes
             ? $"It was to open at {calendar.Spell(window.Opens)} but could not until {calendar.Spell(now)}."
             : null;
     }
@@ -45,7 +46,8 @@ internal sealed class LostTime(CrrDb db, Uptime uptime, MarketInputs inputs, Mar
         if (lost <= grace && !downtime.Any(outage => outage.End > lastMinutes))
             return null;
 
-        var listed = downtime.TakeLast(MostListed).Select(outage => $"{calendar.Spell(outage.Start)} to {calendar.Spell(outage.End)}");
+        var listed = downtime.TakeLast(MostListed)
+            .Select(outage => $"{calendar.Spell(outage.Start)} to {calendar.Spell(outage.End)}");
         return $"No node could take submissions for {lost:H:mm:ss} in all: " +
             $"{(downtime.Count > MostListed ? "most lately " : "")}{string.Join("; ", listed)}.";
     }

@@ -13,16 +13,18 @@ internal sealed class Uptime(CrrDb db, IClock clock)
 {
     public static readonly Duration BeatEvery = Duration.FromSeconds(2);
 
-    /// <summary>A shorter silence is not an outage.</summary>
-    public static readonly Duration Resolution = Duration.FromSeconds(10);
+    /// <summary>A shorter silence may be only a busy machine.</summary>
+    private static readonly Duration Resolution = Duration.FromSeconds(10);
 
-    public Task BeatAsync(CancellationToken cancel = default)
+    /// <param name="afterFailure">The last beat failed, so there was an outage unless another node kept time meanwhile.</param>
+    public Task BeatAsync(bool afterFailure, CancellationToken cancel = default)
     {
         var now = clock.GetCurrentInstant();
+        var unbrokenSince = now - (afterFailure ? BeatEvery * 1.5 : Resolution);
         return db.Database.ExecuteSqlAsync($"""
             WITH carried AS (
                 UPDATE uptime SET until = greatest(until, {now})
-                WHERE since = (SELECT max(since) FROM uptime) AND until >= {now - Resolution} RETURNING since)
+                WHERE since = (SELECT max(since) FROM uptime) AND until >= {unbrokenSince} RETURNING since)
             INSERT INTO uptime (since, until) SELECT {now}, {now} WHERE NOT EXISTS (SELECT FROM carried) ON CONFLICT DO NOTHING
             """, cancel);
     }
@@ -31,12 +33,14 @@ internal sealed class Uptime(CrrDb db, IClock clock)
     public async Task<List<Interval>> DowntimeAsync(Instant from, Instant to)
     {
         var now = clock.GetCurrentInstant();
-        var spans = await db.Set<UptimeSpan>().AsNoTracking().Where(span => span.Until >= from - Resolution).ToListAsync();
+        var spans = await db.Set<UptimeSpan>().AsNoTracking()
+            .Where(span => span.Until >= from - Resolution).OrderBy(span => span.Since).ToListAsync();
         // The latest span has not ended while its next beat may still come.
-        var ordered = spans.OrderBy(span => span.Since).Select(span => now - span.Until <= Resolution ? span with { Until = now } : span);
+        if (spans is [.., var latest] && now - latest.Until <= Resolution)
+            spans[^1] = latest with { Until = now };
 
         var (downtime, covered, end) = (new List<Interval>(), from, Instant.Min(to, now));
-        foreach (var span in ordered.Append(new UptimeSpan(end, end)))
+        foreach (var span in spans.Append(new UptimeSpan(end, end)))
         {
             if (Instant.Min(span.Since, end) is var back && back > covered)
                 downtime.Add(new Interval(covered, back));

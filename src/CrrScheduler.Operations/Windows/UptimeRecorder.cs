@@ -5,12 +5,14 @@ using Microsoft.Extensions.Logging;
 namespace CrrScheduler.Operations.Windows;
 
 /// <summary>Keeps <see cref="Uptime"/> from the moment that a web node listens until it begins to stop.</summary>
-internal sealed class UptimeRecorder(IServiceScopeFactory scopes, IHostApplicationLifetime lifetime, ILogger<UptimeRecorder> logger)
+internal sealed class UptimeRecorder(
+    IServiceScopeFactory scopes, IHostApplicationLifetime lifetime, ILogger<UptimeRecorder> logger)
     : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var timer = new PeriodicTimer(Uptime.BeatEvery.ToTimeSpan());
+        var failed = false;
         while (await timer.WaitForNextTickAsync(stoppingToken) && !lifetime.ApplicationStopping.IsCancellationRequested)
         {
             if (!lifetime.ApplicationStarted.IsCancellationRequested)
@@ -18,10 +20,12 @@ internal sealed class UptimeRecorder(IServiceScopeFactory scopes, IHostApplicati
             try
             {
                 await using var scope = scopes.CreateAsyncScope();
-                await scope.ServiceProvider.GetRequiredService<Uptime>().BeatAsync(stoppingToken);
+                await scope.ServiceProvider.GetRequiredService<Uptime>().BeatAsync(failed, stoppingToken);
+                failed = false;
             }
             catch (Exception fault) when (!stoppingToken.IsCancellationRequested)
             {
+                failed = true;
                 logger.LogWarning("This node cannot take submissions: {Cause}", fault.GetBaseException().Message);
             }
         }

@@ -54,7 +54,9 @@ public sealed class Agenda
     /// The active steps that may have a job now. Missed steps go in the order of their times, as they would have, and a step
     /// that is on time waits for none of them.
     /// </summary>
-    /// <param name="oneAtATime">A simulation must give the same bytes every time. Only one step's parts run together in it.</param>
+    /// <param name="oneAtATime">
+    /// A simulation must give the same bytes every time. Only one step's parts run together in it.
+    /// </param>
     internal IEnumerable<Step> InTurn(Instant now, bool oneAtATime)
     {
         var active = Active(now).ToList();

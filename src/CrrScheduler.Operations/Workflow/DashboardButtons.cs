@@ -19,7 +19,8 @@ public sealed class DashboardButtons(CrrDb db, JobStorage storage, IBackgroundJo
         var (deleting, effect) = (wanted is DeletedState, Effect(step, wanted is DeletedState));
         var reason = $"{(deleting ? "Deleted" : "Requeued")} by {admin}. {effect}";
         // The job's worker cannot claim the step until this commits, so it never acts on a press that was not audited.
-        var done = jobs.ChangeState(jobId, deleting ? new DeletedState { Reason = reason } : new EnqueuedState { Reason = reason }, from);
+        var done = jobs.ChangeState(jobId,
+            deleting ? new DeletedState { Reason = reason } : new EnqueuedState { Reason = reason }, from);
         if (done && !deleting && step is { State: StepState.Failed })
         {
             step.Reset(step.GoAheadBy);

@@ -6,7 +6,8 @@ using Microsoft.Extensions.Logging;
 namespace CrrScheduler.Operations.Workflow;
 
 /// <summary>Keeps Hangfire in line with the tables, on every worker node: plans ahead, raises alerts and dispatches.</summary>
-internal sealed class Reconciler(IServiceScopeFactory scopes, MarketClock clock, WorkflowSignal signal, ILogger<Reconciler> logger)
+internal sealed class Reconciler(
+    IServiceScopeFactory scopes, MarketClock clock, WorkflowSignal signal, ILogger<Reconciler> logger)
     : BackgroundService
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(500);

@@ -25,7 +25,8 @@ internal sealed class StepRunner(
     public async Task<string> RunAsync(string stepId, string jobId, CancellationToken cancel)
     {
         // The same job again means that its worker is gone or frozen. Another job has no reason to disturb a running step.
-        if (!await db.Set<Step>().AnyAsync(step => step.Id == stepId && step.State == StepState.Running && step.JobId != jobId, cancel))
+        if (!await db.Set<Step>()
+            .AnyAsync(step => step.Id == stepId && step.State == StepState.Running && step.JobId != jobId, cancel))
             await db.EvictFromStepAsync(stepId);
         var (claimed, refusal) = await db.ForStepAsync(stepId, () => db.BesideOthersAsync(() => ClaimAsync(stepId, jobId)));
         if (claimed is null)

@@ -44,7 +44,8 @@ internal sealed class ServeCommand : ICommand
 
     private static string Checked(string urls) => urls.Split(';').All(IsAddress)
         ? urls
-        : throw new BadInputException("--urls", $"expected addresses such as http://127.0.0.1:5080 or http://*:5080, not '{urls}'");
+        : throw new BadInputException("--urls",
+            $"expected addresses such as http://127.0.0.1:5080 or http://*:5080, not '{urls}'");
 
     // Kestrel reads a malformed host as "every interface".
     private static bool IsAddress(string url) =>

@@ -21,5 +21,6 @@ internal sealed class DashboardAudit(IHttpContextAccessor requests) : IBackgroun
         return buttons.PressAsync(request.User.Identity!.Name!, jobId, state, expectedState).GetAwaiter().GetResult();
     }
 
-    public string Create(Job job, IState state) => throw new NotSupportedException("Jobs come from steps, not from the dashboard.");
+    public string Create(Job job, IState state) =>
+        throw new NotSupportedException("Jobs come from steps, not from the dashboard.");
 }

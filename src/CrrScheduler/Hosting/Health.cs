@@ -20,12 +20,12 @@ internal sealed class JobServerCheck(JobStorage storage, Func<string, bool>? cou
     {
         try
         {
-            var (servers, since) = (storage.GetMonitoringApi().Servers(), (MarketClock.Real.GetCurrentInstant() - Lately).ToDateTimeUtc());
-            var served = servers.Where(server => counts?.Invoke(server.Name) == true && server.Heartbeat?.ToUniversalTime() >= since)
+            var since = (MarketClock.Real.GetCurrentInstant() - Lately).ToDateTimeUtc();
+            var served = storage.GetMonitoringApi().Servers()
+                .Where(server => counts?.Invoke(server.Name) == true && server.Heartbeat?.ToUniversalTime() >= since)
                 .SelectMany(server => server.Queues);
-            return counts is not null && new[] { StepJobs.StepQueue, StepJobs.ClearingQueue }.Except(served).FirstOrDefault() is { } queue
-                ? $"No worker serves the queue '{queue}'."
-                : null;
+            string[] needed = counts is null ? [] : [StepJobs.StepQueue, StepJobs.ClearingQueue];
+            return needed.Except(served).FirstOrDefault() is { } queue ? $"No worker serves the queue '{queue}'." : null;
         }
         catch (Exception fault) when (PassingFault.Is(fault))
         {
@@ -47,9 +47,10 @@ internal static class Health
     {
         // Hangfire names a server machine:process:guid. A worker must not look well on the strength of another.
         Func<string, bool>? own = worker ? IsOwn : null;
-        services.AddHealthChecks()
-            .Add(new(Market, provider => new JobServerCheck(provider.GetRequiredService<JobStorage>(), own ?? (_ => true)), null, null))
-            .Add(new(Node, provider => new JobServerCheck(provider.GetRequiredService<JobStorage>(), own), null, null));
+        services.AddHealthChecks().Add(Check(Market, own ?? (_ => true))).Add(Check(Node, own));
+
+        static HealthCheckRegistration Check(string name, Func<string, bool>? counts) =>
+            new(name, provider => new JobServerCheck(provider.GetRequiredService<JobStorage>(), counts), null, null);
     }
 
     public static RouteGroupBuilder MapHealth(this WebApplication app)
@@ -60,6 +61,7 @@ internal static class Health
         return routes;
     }
 
-    private static bool IsOwn(string server) => server.StartsWith($"{Environment.MachineName}-", StringComparison.OrdinalIgnoreCase)
+    private static bool IsOwn(string server) =>
+        server.StartsWith($"{Environment.MachineName}-", StringComparison.OrdinalIgnoreCase)
         && server.Contains($":{Environment.ProcessId}:", StringComparison.Ordinal);
 }

@@ -7,8 +7,11 @@ using Npgsql;
 
 namespace CrrScheduler.Hosting;
 
-/// <summary>A database that is ready for use: the server that the environment names, or else the embedded one in a folder.</summary>
-internal sealed class MarketDatabase(string connectionString, MarketMode mode, string folder, EmbeddedPostgres? embedded = null) : IAsyncDisposable
+/// <summary>
+/// A database that is ready for use: the server that the environment names, or else the embedded one in a folder.
+/// </summary>
+internal sealed class MarketDatabase(string connectionString, MarketMode mode, string folder, EmbeddedPostgres? embedded = null)
+    : IAsyncDisposable
 {
     public const string Variable = "ConnectionStrings__Crr";
 
@@ -39,7 +42,8 @@ internal sealed class MarketDatabase(string connectionString, MarketMode mode, s
     }
 
     /// <summary>An embedded server has nobody else to start it again when it dies.</summary>
-    public Task WatchAsync(Action<string> progress, CancellationToken cancel) => embedded?.WatchAsync(progress, cancel) ?? Task.CompletedTask;
+    public Task WatchAsync(Action<string> progress, CancellationToken cancel) =>
+        embedded?.WatchAsync(progress, cancel) ?? Task.CompletedTask;
 
     public ValueTask DisposeAsync() => embedded?.DisposeAsync() ?? ValueTask.CompletedTask;
 
@@ -55,6 +59,7 @@ internal sealed class MarketDatabase(string connectionString, MarketMode mode, s
             // The parser's message can quote the password.
         }
 
-        throw new BadInputException(Variable, "expected a connection string such as Host=db;Database=crr;Username=crr;Password=...");
+        throw new BadInputException(Variable,
+            "expected a connection string such as Host=db;Database=crr;Username=crr;Password=...");
     }
 }

@@ -9,7 +9,9 @@ using OpenTelemetry.Resources;
 
 namespace CrrScheduler.Hosting;
 
-/// <summary>Sends metrics to an OpenTelemetry collector, where the standard variables name one. Otherwise nothing is sent.</summary>
+/// <summary>
+/// Sends metrics to an OpenTelemetry collector, where the standard variables name one. Otherwise nothing is sent.
+/// </summary>
 internal static class Telemetry
 {
     private const string Endpoint = "OTEL_EXPORTER_OTLP_ENDPOINT";
@@ -45,12 +47,14 @@ internal static class Telemetry
 
         static IQueryable<Step> Steps(CrrDb db) => db.Set<Step>().AsNoTracking();
 
-        double Since(Instant? moment) => Math.Max(0, (services.GetRequiredService<IClock>().GetCurrentInstant() - moment)?.TotalSeconds ?? 0);
+        double Since(Instant? moment) =>
+            Math.Max(0, (services.GetRequiredService<IClock>().GetCurrentInstant() - moment)?.TotalSeconds ?? 0);
 
-        void Gauge(string name, string unit, string description, Func<CrrDb, double> read) => meter.CreateObservableGauge(name, () =>
-        {
-            using var scope = services.CreateScope();
-            return read(scope.ServiceProvider.GetRequiredService<CrrDb>());
-        }, unit, description);
+        void Gauge(string name, string unit, string description, Func<CrrDb, double> read) =>
+            meter.CreateObservableGauge(name, () =>
+            {
+                using var scope = services.CreateScope();
+                return read(scope.ServiceProvider.GetRequiredService<CrrDb>());
+            }, unit, description);
     }
 }

@@ -38,7 +38,8 @@ public sealed class CrashTests(ITestOutputHelper output)
 
             var freezes = mishaps.Count(mishap => mishap.Harm == Harm.Freeze);
             var gaveWay = stalled.Workers.SelectMany(worker => worker.Log).Count(line =>
-                line.Contains("took the step over", StringComparison.Ordinal) || line.Contains("left to another", StringComparison.Ordinal));
+                line.Contains("took the step over", StringComparison.Ordinal)
+                    || line.Contains("left to another", StringComparison.Ordinal));
             Assert.True(gaveWay >= freezes, $"Of {freezes} thawed workers, {gaveWay} went on and gave way.");
             output.WriteLine($"Seed {seed}: {freezes} freezes and {mishaps.Count - freezes} database crashes changed nothing.");
         }

@@ -48,7 +48,8 @@ internal sealed class CrrProcess : IDisposable
     /// <summary>Waits until <c>crr serve</c> listens.</summary>
     public async Task<Uri> AddressAsync()
     {
-        await TestMarket.UntilAsync(() => Task.FromResult(HasExited || _log.Any(line => line.Contains(Serving, StringComparison.Ordinal))));
+        await TestMarket.UntilAsync(() =>
+            Task.FromResult(HasExited || _log.Any(line => line.Contains(Serving, StringComparison.Ordinal))));
         Assert.False(HasExited, ToString());
         return new Uri(_log.First(line => line.Contains(Serving, StringComparison.Ordinal)).Split(Serving)[1].Split(' ', '"')[0]);
     }

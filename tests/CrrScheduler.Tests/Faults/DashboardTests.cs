@@ -6,6 +6,7 @@ using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Tests.Web;
 using Hangfire;
+using Hangfire.States;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Playwright;
 using static CrrScheduler.Tests.Faults.FailureTests;
@@ -36,7 +37,8 @@ public sealed class DashboardTests
         await market.RunToAsync("2027-03/fnm-v1");
         Assert.Equal(StepState.Succeeded, (await market.StepAsync("2027-03/fnm-v1")).State);
         await page.GotoAsync($"/hangfire/jobs/details/{failed.JobId}");
-        Assert.Contains($"Requeued by {Admin}. The failed step runs again.", await page.InnerTextAsync("body"), StringComparison.Ordinal);
+        Assert.Contains($"Requeued by {Admin}. The failed step runs again.", await page.InnerTextAsync("body"),
+            StringComparison.Ordinal);
         await page.ShootAsync("dashboard-job");
         Assert.Equal([$"requeue-job {Version0}"], await PressesAsync(market));
         await page.Context.CloseAsync();
@@ -49,16 +51,19 @@ public sealed class DashboardTests
         await using var site = await TestSite.StartAsync();
         var (market, failed, admin) = (site.Market, await FailAsync(site.Market), await site.ClientAsync(Role.Admin));
         var (database, jobs) = (market.Database.ConnectionString, market.Services.GetRequiredService<IBackgroundJobClient>());
-        var (opened, closed) = (await market.StepAsync("2027-03/forecast-load-window/open"), await market.StepAsync("2027-03/forecast-load-window/close"));
+        var opened = await market.StepAsync("2027-03/forecast-load-window/open");
+        var closed = await market.StepAsync("2027-03/forecast-load-window/close");
         var early = jobs.Schedule<StepJobs>(job => job.RunAsync(Future, null!, CancellationToken.None), TimeSpan.FromDays(1));
         var notices = await Sql.LinesAsync(database, "SELECT id FROM notices ORDER BY id");
 
         await PressAsync(admin, "succeeded/requeue", opened.JobId!, closed.JobId!);
         await PressAsync(admin, "scheduled/enqueue", early);
         await Sql.UntilAsync(database, "SELECT 1 WHERE NOT EXISTS (SELECT FROM hangfire.jobqueue)");
-        Assert.Contains("Nothing done: the step has already succeeded.", await HistoryAsync(admin, closed.JobId!), StringComparison.Ordinal);
+        Assert.Contains("Nothing done: the step has already succeeded.", await HistoryAsync(admin, closed.JobId!),
+            StringComparison.Ordinal);
         Assert.Contains("Nothing done: the step waits for", await HistoryAsync(admin, early), StringComparison.Ordinal);
-        Assert.Equal((StepState.Waiting, 0), (await market.StepAsync(Future)) is var window ? (window.State, window.Attempts) : default);
+        var window = await market.StepAsync(Future);
+        Assert.Equal((StepState.Waiting, 0), (window.State, window.Attempts));
         Assert.Equal(notices, await Sql.LinesAsync(database, "SELECT id FROM notices ORDER BY id"));
 
         await PressAsync(admin, "failed/delete", failed.JobId!);
@@ -70,7 +75,8 @@ public sealed class DashboardTests
 
         // As Hangfire's expiry does.
         await Sql.ValueAsync(database, "DELETE FROM hangfire.job");
-        var attempts = (await market.RowsAsync<StepAttempt>()).Where(attempt => attempt.StepId == Version0).OrderBy(attempt => attempt.Number);
+        var attempts = (await market.RowsAsync<StepAttempt>()).Where(attempt => attempt.StepId == Version0)
+            .OrderBy(attempt => attempt.Number);
         Assert.Equal([StepState.Failed, StepState.Succeeded], attempts.Select(attempt => attempt.EndedAs!.Value));
         Assert.Equal(
             [
@@ -84,11 +90,10 @@ public sealed class DashboardTests
     public async Task Deleting_the_job_of_a_due_step_only_gets_it_another()
     {
         await using var market = await StartAsync(node: database => Hosting.Nodes.Headless(database, worker: false));
-        var first = await market.StepAsync("2027-03/migration-window/open");
-        await market.JumpToAsync(first.DueAt);
-        await market.UseAsync((Dispatcher dispatcher) => dispatcher.DispatchAsync());
-        var job = (await market.StepAsync(first.Id)).JobId!;
-        Assert.True(await market.UseAsync((DashboardButtons buttons) => buttons.PressAsync(Admin, job, new Hangfire.States.DeletedState(), null)));
+        var first = await market.QueueAsync("2027-03/migration-window/open");
+        var job = first.JobId!;
+        Assert.True(
+            await market.UseAsync((DashboardButtons buttons) => buttons.PressAsync(Admin, job, new DeletedState(), null)));
 
         await using var worker = await market.StartWorkerAsync();
 
@@ -101,7 +106,8 @@ public sealed class DashboardTests
     {
         await SpoilRulesAsync(market);
         var failed = await market.RunToAsync(Version0);
-        await Sql.UntilAsync(market.Database.ConnectionString, $"SELECT 1 FROM hangfire.job WHERE id = {failed.JobId} AND statename = 'Failed'");
+        await Sql.UntilAsync(market.Database.ConnectionString,
+            $"SELECT 1 FROM hangfire.job WHERE id = {failed.JobId} AND statename = 'Failed'");
         return failed;
     }
 

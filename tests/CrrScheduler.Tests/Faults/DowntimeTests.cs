@@ -63,11 +63,36 @@ public sealed class DowntimeTests
         Assert.Equal(HoldKind.ShortWindow, (await market.EndOfAsync(Close)).Hold);
 
         await market.UseAsync((StepControl control) => control.ReleaseAsync(Close, Decision));
-        Assert.Equal((HoldKind.ShortWindow, 2), (await market.EndOfAsync(Close)) is var again ? (again.Hold, again.Attempts) : default);
+        var again = await market.EndOfAsync(Close);
+        Assert.Equal((HoldKind.ShortWindow, 2), (again.Hold, again.Attempts));
 
         await market.DueInAsync(Close, 1);
         await market.UseAsync((StepControl control) => control.ReleaseAsync(Close, Decision));
         Assert.Equal(StepState.Succeeded, (await market.EndOfAsync(Close)).State);
+    }
+
+    [Fact]
+    public async Task A_silence_of_over_ten_seconds_is_downtime_and_so_is_a_shorter_one_with_a_failed_beat()
+    {
+        await using var market = await StartAsync();
+        var start = market.Now;
+        foreach (var (second, afterFailure) in new[] { (0, false), (10, false), (21, false), (23, true), (27, true) })
+        {
+            await market.JumpToAsync(At(second));
+            await market.UseAsync((Uptime uptime) => uptime.BeatAsync(afterFailure));
+        }
+
+        Interval[] known = [new(At(10), At(21)), new(At(23), At(27))];
+        Assert.Equal(known, await DowntimeAtAsync(37));
+        Assert.Equal([.. known, new(At(27), At(38))], await DowntimeAtAsync(38));
+
+        Instant At(int second) => start + Duration.FromSeconds(second);
+
+        async Task<List<Interval>> DowntimeAtAsync(int second)
+        {
+            await market.JumpToAsync(At(second));
+            return await market.UseAsync((Uptime uptime) => uptime.DowntimeAsync(start, At(60)));
+        }
     }
 
     /// <summary>Records that web nodes were always up, but for these outages.</summary>
@@ -77,7 +102,8 @@ public sealed class DowntimeTests
         Instant[] edges =
         [
             window.Opens,
-            .. outages.SelectMany(outage => new[] { outage.From, outage.To }).Select(before => window.Closes - Duration.FromSeconds(before)),
+            .. outages.SelectMany(outage => new[] { outage.From, outage.To })
+                .Select(before => window.Closes - Duration.FromSeconds(before)),
             window.Closes + Duration.FromDays(1),
         ];
         await market.UseAsync(async (CrrDb db) =>

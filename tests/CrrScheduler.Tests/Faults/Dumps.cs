@@ -13,7 +13,8 @@ internal static class Dumps
     /// <summary>Gzipped SQL that any client can run: rows as INSERTs, and none of psql's own commands.</summary>
     public static async Task WritePlainAsync(string database, string file)
     {
-        var plain = await RunAsync("pg_dump", database, "--no-owner", "--no-privileges", "--column-inserts", "--rows-per-insert=500");
+        var plain =
+            await RunAsync("pg_dump", database, "--no-owner", "--no-privileges", "--column-inserts", "--rows-per-insert=500");
         await using var writer = new StreamWriter(new GZipStream(File.Create(file), CompressionLevel.SmallestSize));
         foreach (var line in plain.Split('\n').Where(line => line.Split(' ')[0] is not (@"\restrict" or @"\unrestrict")))
             await writer.WriteAsync($"{line}\n");

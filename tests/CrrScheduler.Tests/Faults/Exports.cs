@@ -5,14 +5,17 @@ namespace CrrScheduler.Tests.Faults;
 /// <summary>What a fault must never change.</summary>
 internal static class Exports
 {
-    /// <summary>The name and hash of each case, result and holdings file. Only steps.csv is left out: it counts attempts.</summary>
+    /// <summary>
+    /// The name and hash of each case, result and holdings file. Only steps.csv is left out: it counts attempts.
+    /// </summary>
     public static List<string> Of(string folder)
     {
         Assert.True(File.ReadLines(Path.Combine(folder, "holdings.csv")).Count() > 20, "The rehearsal awarded next to nothing.");
         return
         [
             .. Directory.GetFiles(folder, "*", SearchOption.AllDirectories).Where(file => Path.GetFileName(file) != "steps.csv")
-                .Select(file => $"{Path.GetRelativePath(folder, file)} {FileStore.HashOf(File.ReadAllBytes(file))}").Order(StringComparer.Ordinal),
+                .Select(file => $"{Path.GetRelativePath(folder, file)} {FileStore.HashOf(File.ReadAllBytes(file))}")
+                .Order(StringComparer.Ordinal),
         ];
     }
 

@@ -13,7 +13,8 @@ public sealed class FailureTests
 
     /// <summary>Rules that no model can be released under.</summary>
     internal static Task SpoilRulesAsync(TestMarket market) => market.UseAsync((MarketInputs inputs) => inputs.SetRulesAsync(
-        MarketRules.Default with { Capacity = new() { LocalDerates = new Dictionary<string, decimal> { ["NOWHERE"] = 0.1m } } }, "operator"));
+        MarketRules.Default with { Capacity = new() { LocalDerates = new Dictionary<string, decimal> { ["NOWHERE"] = 0.1m } } },
+            "operator"));
 
     [Fact]
     public async Task A_passing_fault_is_retried_with_growing_pauses_and_troubles_nobody()
@@ -57,10 +58,12 @@ public sealed class FailureTests
         Assert.Empty(await AlertsAtAsync(market, Version1, due - Duration.FromHours(24) - Duration.FromSeconds(1)));
         var warning = Assert.Single(await AlertsAtAsync(market, Version1, due - Duration.FromHours(24)));
         Assert.StartsWith("At risk: ", warning.Subject, StringComparison.Ordinal);
-        Assert.Contains("waits for March 2027: network model, version 0, which has failed", warning.Body, StringComparison.Ordinal);
+        Assert.Contains("waits for March 2027: network model, version 0, which has failed", warning.Body,
+            StringComparison.Ordinal);
         Assert.Single(await AlertsAtAsync(market, Version1, due - Duration.FromHours(1)));
         Assert.Single(await AlertsAtAsync(market, Version1, due + Duration.FromMinutes(9)));
-        Assert.StartsWith("Late: ", (await AlertsAtAsync(market, Version1, due + Duration.FromMinutes(10)))[1].Subject, StringComparison.Ordinal);
+        Assert.StartsWith("Late: ", (await AlertsAtAsync(market, Version1, due + Duration.FromMinutes(10)))[1].Subject,
+            StringComparison.Ordinal);
         Assert.Equal(2, (await AlertsAtAsync(market, Version1, due + Duration.FromHours(5))).Count);
         Assert.Equal(0, (await market.StepAsync(Version1)).Attempts);
     }
@@ -76,7 +79,8 @@ public sealed class FailureTests
 
         await market.UseAsync((MarketInputs inputs) => inputs.SetSettingsAsync(new() { AutomaticApproval = false }, "operator"));
 
-        Assert.EndsWith("It needs an operator's approval.", Assert.Single(await AlertsAtAsync(market, Results, dayBefore)).Body, StringComparison.Ordinal);
+        Assert.EndsWith("It needs an operator's approval.", Assert.Single(await AlertsAtAsync(market, Results, dayBefore)).Body,
+            StringComparison.Ordinal);
     }
 
     [Theory]
@@ -85,9 +89,7 @@ public sealed class FailureTests
     public async Task A_job_that_Hangfire_will_never_deliver_is_replaced(string state, string loss)
     {
         await using var market = await StartAsync(node: database => Hosting.Nodes.Headless(database, worker: false));
-        var first = await market.StepAsync("2027-03/migration-window/open");
-        await market.JumpToAsync(first.DueAt);
-        await market.UseAsync((Dispatcher dispatcher) => dispatcher.DispatchAsync());
+        var first = await market.QueueAsync("2027-03/migration-window/open");
         await Sql.ValueAsync(market.Database.ConnectionString,
             $"{loss}; UPDATE hangfire.state SET name = '{state}'; UPDATE hangfire.job SET statename = '{state}'");
 

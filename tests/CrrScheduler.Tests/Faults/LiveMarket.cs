@@ -11,10 +11,15 @@ using Serilog.Events;
 
 namespace CrrScheduler.Tests.Faults;
 
-/// <summary>Gives a test a market on the real clock without waiting weeks: it is simulated up to a step, and then relabelled.</summary>
+/// <summary>
+/// Gives a test a market on the real clock without waiting weeks: it is simulated up to a step, and then
+/// relabelled.
+/// </summary>
 internal static class LiveMarket
 {
-    /// <summary>A live market in which the step was done just now. It has no worker and no web node until the test starts one.</summary>
+    /// <summary>
+    /// A live market in which the step was done just now. It has no worker and no web node until the test starts one.
+    /// </summary>
     public static async Task<TestMarket> AfterAsync(string stepId)
     {
         await using var past = await TestMarket.StartAsync();
@@ -40,19 +45,32 @@ internal static class LiveMarket
     }
 
     /// <summary>Moves every step. Moving them back is as if that much time had passed with nothing running.</summary>
-    public static Task ShiftAsync(this TestMarket market, Duration by) => market.UseAsync((CrrDb db) => db.Database.ExecuteSqlAsync($"""
-        UPDATE steps SET planned_at = planned_at + {by}, due_at = due_at + {by},
-            started_at = started_at + {by}, finished_at = finished_at + {by};
-        UPDATE step_attempts SET started_at = started_at + {by}, finished_at = finished_at + {by};
-        """));
+    public static Task ShiftAsync(this TestMarket market, Duration by) =>
+        market.UseAsync((CrrDb db) => db.Database.ExecuteSqlAsync($"""
+            UPDATE steps SET planned_at = planned_at + {by}, due_at = due_at + {by},
+                started_at = started_at + {by}, finished_at = finished_at + {by};
+            UPDATE step_attempts SET started_at = started_at + {by}, finished_at = finished_at + {by};
+            """));
 
-    /// <summary>Brings forward every step that is due together with this one, as a window's clearings are with its close.</summary>
+    /// <summary>
+    /// Brings forward every step that is due together with this one, as a window's clearings are with its close.
+    /// </summary>
     public static async Task<Instant> DueInAsync(this TestMarket market, string stepId, double seconds)
     {
         var (was, due) = ((await market.StepAsync(stepId)).DueAt, market.Now + Duration.FromMilliseconds((long)(seconds * 1000)));
         await market.UseAsync((CrrDb db) =>
             db.Set<Step>().Where(step => step.DueAt == was).ExecuteUpdateAsync(set => set.SetProperty(step => step.DueAt, due)));
         return due;
+    }
+
+    /// <summary>In a simulated market with no worker: goes to a step's time, and leaves its job waiting in the queue.</summary>
+    public static async Task<Step> QueueAsync(this TestMarket market, string stepId)
+    {
+        await market.JumpToAsync((await market.StepAsync(stepId)).DueAt);
+        await market.UseAsync((Dispatcher dispatcher) => dispatcher.DispatchAsync());
+        var step = await market.StepAsync(stepId);
+        Assert.Equal(StepState.Queued, step.State);
+        return step;
     }
 
     /// <summary>Starts a worker in this process.</summary>

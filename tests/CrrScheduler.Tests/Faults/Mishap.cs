@@ -4,7 +4,9 @@ internal enum Harm
 {
     Kill,
 
-    /// <summary>A kill a seeded moment after the point, wherever the process then is: in a clearing, a submission, Hangfire.</summary>
+    /// <summary>
+    /// A kill a seeded moment after the point, wherever the process then is: in a clearing, a submission, Hangfire.
+    /// </summary>
     KillSoon,
 
     /// <summary>SIGSTOP until another worker has taken the step over, then SIGCONT.</summary>
@@ -16,7 +18,9 @@ internal enum Harm
 
 internal sealed record Mishap(string Step, Point Point, Harm Harm)
 {
-    /// <summary>A kill before and after the commit of each kind of step, and then others up to <paramref name="atLeast"/>.</summary>
+    /// <summary>
+    /// A kill before and after the commit of each kind of step, and then others up to <paramref name="atLeast"/>.
+    /// </summary>
     public static List<Mishap> Kills(IEnumerable<string> steps, int atLeast, Random random)
     {
         var shuffled = steps.Shuffled(random);
@@ -24,10 +28,13 @@ internal sealed record Mishap(string Step, Point Point, Harm Harm)
         return [.. needed, .. shuffled.SelectMany(KillsOf).Except(needed).Shuffled(random).Take(atLeast - needed.Count)];
     }
 
-    /// <summary>Freezes outside and inside a transaction, and database crashes, in turn and each in another calendar step.</summary>
+    /// <summary>
+    /// Freezes outside and inside a transaction, and database crashes, in turn and each in another calendar step.
+    /// </summary>
     public static List<Mishap> Stalls(IEnumerable<string> steps, int count, Random random)
     {
-        (Point Point, Harm Harm)[] ways = [(Point.Claimed, Harm.Freeze), (Point.BeforeCommit, Harm.Freeze), (Point.BeforeCommit, Harm.CrashDatabase)];
+        (Point Point, Harm Harm)[] ways =
+            [(Point.Claimed, Harm.Freeze), (Point.BeforeCommit, Harm.Freeze), (Point.BeforeCommit, Harm.CrashDatabase)];
         // Publications first: they write the ledger, so they have the most to lose.
         return
         [

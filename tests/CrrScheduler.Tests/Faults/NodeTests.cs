@@ -52,12 +52,13 @@ public sealed class NodeTests
         var site = await node.AddressAsync();
         await Sql.UntilAsync(database, "SELECT 1 FROM uptime");
         // The time that the node took to start is not the outage under test.
-        await Sql.ValueAsync(database, "UPDATE uptime SET since = since - interval '1 hour' WHERE since = (SELECT min(since) FROM uptime)");
+        await Sql.ValueAsync(database,
+            "UPDATE uptime SET since = since - interval '1 hour' WHERE since = (SELECT min(since) FROM uptime)");
 
         await ShutOutAsync(database, node, async () =>
         {
             await UntilAnswersAsync(HttpStatusCode.ServiceUnavailable, site, "/healthz/node");
-            await Task.Delay(TimeSpan.FromSeconds(11));
+            await Task.Delay(TimeSpan.FromSeconds(5));
         });
         await UntilAnswersAsync(HttpStatusCode.OK, site, "/healthz");
         await market.DueInAsync(Close, 0);
@@ -78,9 +79,11 @@ public sealed class NodeTests
         await node.SucceedsAsync();
         Assert.Equal(StepState.Succeeded, (await market.StepAsync(Close)).State);
 
-        var events = node.Log.Where(line => line.Length > 0).Select(line => JsonSerializer.Deserialize<JsonElement>(line)).ToList();
+        var events = node.Log.Where(line => line.Length > 0).Select(line => JsonSerializer.Deserialize<JsonElement>(line))
+            .ToList();
         Assert.Contains(events, each =>
-            each.TryGetProperty("Step", out var step) && (step.GetString(), each.GetProperty("Process").GetString()) == (Close, "2027-03"));
+            each.TryGetProperty("Step", out var step)
+                && (step.GetString(), each.GetProperty("Process").GetString()) == (Close, "2027-03"));
         Assert.All(["crr.step.lateness", "crr.steps.stuck", "crr.steps.overdue"],
             metric => Assert.Contains(metric, string.Concat(exported), StringComparison.Ordinal));
     }

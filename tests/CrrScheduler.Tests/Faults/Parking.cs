@@ -44,18 +44,22 @@ internal sealed class Parking(string connectionString)
             FOR EACH ROW WHEN (NEW.state = 'Succeeded') EXECUTE FUNCTION park('{Point.InCommit}');
         """);
 
-    public Task AddAsync(int spot, string step, Point point) => QueryAsync($"INSERT INTO parking VALUES ({spot}, '{step}', '{point}')");
+    public Task AddAsync(int spot, string step, Point point) =>
+        QueryAsync($"INSERT INTO parking VALUES ({spot}, '{step}', '{point}')");
 
     /// <summary>A spot that a transaction waits at, with that transaction's session and the name of its process.</summary>
     public async Task<(int Spot, int Session, string Process)?> FindAsync() =>
-        (await QueryAsync($"SELECT concat_ws(' ', parking.id, pid, application_name) {Parked}") as string)?.Split(' ') is [var spot, var pid, var name]
+        (await QueryAsync($"SELECT concat_ws(' ', parking.id, pid, application_name) {Parked}") as string)?.Split(' ')
+        is [var spot, var pid, var name]
             ? (int.Parse(spot, CultureInfo.InvariantCulture), int.Parse(pid, CultureInfo.InvariantCulture), name)
             : null;
 
     /// <summary>Lets the transaction go on. Nothing stops at that spot again.</summary>
     public Task LetGoAsync(int spot) => QueryAsync($"DELETE FROM parking WHERE id = {spot}");
 
-    /// <summary>Rolls back a parked transaction whose process has died of something else, and keeps its spot for the next.</summary>
+    /// <summary>
+    /// Rolls back a parked transaction whose process has died of something else, and keeps its spot for the next.
+    /// </summary>
     public Task TowAsync(int session) => QueryAsync($"SELECT pg_terminate_backend({session}, 5000)");
 
     public Task UntilGoneAsync(int session) =>

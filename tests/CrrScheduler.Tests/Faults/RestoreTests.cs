@@ -49,21 +49,22 @@ public sealed class RestoreTests
         await market.RunToEndAsync();
 
         // Had this release been unable to read that job, another would have run the step.
-        var jobs = await Sql.LinesAsync(market.Database.ConnectionString, $"SELECT id FROM hangfire.job WHERE arguments::text LIKE '%{Queued}%'");
+        var jobs = await Sql.LinesAsync(market.Database.ConnectionString,
+            $"SELECT id FROM hangfire.job WHERE arguments::text LIKE '%{Queued}%'");
         Assert.Equal((await market.StepAsync(Queued)).JobId, jobs.MinBy(long.Parse));
         Assert.All(await market.RowsAsync<Step>(), each => Assert.Equal(StepState.Succeeded, each.State));
         Assert.Contains(await market.RowsAsync<Publication>(), publication => publication.Cause == "AUC_MN_2027_M03");
     }
 
-    /// <summary>Tier 1 is published, tier 2 is cleared, and the job that publishes it waits in the queue with no worker.</summary>
+    /// <summary>
+    /// Tier 1 is published, tier 2 is cleared, and the job that publishes it waits in the queue with no worker.
+    /// </summary>
     private static async Task<TestMarket> UnderWayAsync()
     {
         var market = await TestMarket.StartAsync();
         await market.RunToAsync("2027-03/tier-2-window/close");
         await market.Services.GetRequiredService<IHost>().StopAsync();
-        await market.JumpToAsync((await market.StepAsync(Queued)).DueAt);
-        await market.UseAsync((Dispatcher dispatcher) => dispatcher.DispatchAsync());
-        Assert.Equal(StepState.Queued, (await market.StepAsync(Queued)).State);
+        await market.QueueAsync(Queued);
         return market;
     }
 

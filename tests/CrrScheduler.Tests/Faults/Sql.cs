@@ -6,7 +6,8 @@ namespace CrrScheduler.Tests.Faults;
 /// <summary>Looks at a database from outside the product, on pooled connections, since these tests ask often.</summary>
 internal static class Sql
 {
-    public static async Task<object?> ValueAsync(string connectionString, string sql) => (await ColumnAsync(connectionString, sql)).FirstOrDefault();
+    public static async Task<object?> ValueAsync(string connectionString, string sql) =>
+        (await ColumnAsync(connectionString, sql)).FirstOrDefault();
 
     public static async Task<List<string>> LinesAsync(string connectionString, string sql) =>
         (await ColumnAsync(connectionString, sql)).ConvertAll(value => Convert.ToString(value, CultureInfo.InvariantCulture)!);

@@ -10,7 +10,8 @@ namespace CrrScheduler.Tests.Faults;
 
 /// <summary>Real <c>crr rehearse</c> processes on one database, and the harm that is done to them until they finish.</summary>
 /// <param name="server">The database's server, where it may be crashed.</param>
-internal sealed class TroubledRehearsal(string database, ProcessId[] processes, Action<string> report, EmbeddedPostgres? server = null)
+internal sealed class TroubledRehearsal(
+    string database, ProcessId[] processes, Action<string> report, EmbeddedPostgres? server = null)
     : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
@@ -95,7 +96,8 @@ internal sealed class TroubledRehearsal(string database, ProcessId[] processes, 
                 await _parking.LetGoAsync(spot);
                 await _parking.UntilGoneAsync(session);
                 // The kill fell on the side of the commit that it was meant to.
-                Assert.Equal(mishap.Point == Point.InCommit, await Sql.ValueAsync(database, $"SELECT state = 'Succeeded' {step}"));
+                Assert.Equal(mishap.Point == Point.InCommit,
+                    await Sql.ValueAsync(database, $"SELECT state = 'Succeeded' {step}"));
                 break;
             case Harm.KillSoon:
                 await _parking.LetGoAsync(spot);
@@ -103,7 +105,8 @@ internal sealed class TroubledRehearsal(string database, ProcessId[] processes, 
                 await KillAsync(victim);
                 break;
             case Harm.Freeze:
-                var frozenAttempt = (int)(await Sql.ValueAsync(database, $"SELECT attempts {step}"))! + (mishap.Point == Point.Claimed ? 1 : 0);
+                var frozenAttempt =
+                    (int)(await Sql.ValueAsync(database, $"SELECT attempts {step}"))! + (mishap.Point == Point.Claimed ? 1 : 0);
                 await victim.SignalAsync("STOP");
                 await _parking.LetGoAsync(spot);
                 await Sql.UntilAsync(database, $"SELECT 1 {step} AND attempts > {frozenAttempt}");

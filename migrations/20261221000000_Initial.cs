@@ -105,6 +105,23 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "entered_moves",
+                columns: table => new
+                {
+                    process = table.Column<string>(type: "text", nullable: false),
+                    udc = table.Column<string>(type: "text", nullable: false),
+                    from = table.Column<string>(type: "text", nullable: false),
+                    to = table.Column<string>(type: "text", nullable: false),
+                    load = table.Column<string>(type: "jsonb", nullable: false),
+                    entered_by = table.Column<string>(type: "text", nullable: false),
+                    reason = table.Column<string>(type: "text", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_entered_moves", x => new { x.process, x.udc, x.from, x.to });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "files",
                 columns: table => new
                 {
@@ -147,6 +164,36 @@ namespace CrrScheduler.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_inputs", x => x.id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "known_transfers",
+                columns: table => new
+                {
+                    udc = table.Column<string>(type: "text", nullable: false),
+                    id = table.Column<string>(type: "text", nullable: false),
+                    is_cancelled = table.Column<bool>(type: "boolean", nullable: false),
+                    @class = table.Column<string>(name: "class", type: "text", nullable: false),
+                    from = table.Column<string>(type: "text", nullable: false),
+                    to = table.Column<string>(type: "text", nullable: false),
+                    customers = table.Column<int>(type: "integer", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_known_transfers", x => new { x.udc, x.id, x.is_cancelled });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "late_filings",
+                columns: table => new
+                {
+                    process = table.Column<string>(type: "text", nullable: false),
+                    udc = table.Column<string>(type: "text", nullable: false),
+                    allowed_by = table.Column<string>(type: "text", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_late_filings", x => new { x.process, x.udc });
                 });
 
             migrationBuilder.CreateTable(
@@ -237,6 +284,38 @@ namespace CrrScheduler.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_metering_elections", x => new { x.participant, x.year });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "migration_filings",
+                columns: table => new
+                {
+                    process = table.Column<string>(type: "text", nullable: false),
+                    udc = table.Column<string>(type: "text", nullable: false),
+                    version = table.Column<int>(type: "integer", nullable: false),
+                    folder = table.Column<string>(type: "text", nullable: false),
+                    customers_moved = table.Column<long>(type: "bigint", nullable: false),
+                    rates_from = table.Column<string>(type: "text", nullable: false),
+                    remarks = table.Column<string[]>(type: "text[]", nullable: false),
+                    submitted_by = table.Column<string>(type: "text", nullable: false),
+                    at = table.Column<Instant>(type: "timestamp with time zone", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_migration_filings", x => new { x.process, x.udc, x.version });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "migration_statements",
+                columns: table => new
+                {
+                    effective = table.Column<LocalDate>(type: "date", nullable: false),
+                    lse = table.Column<string>(type: "text", nullable: false),
+                    parts = table.Column<string>(type: "jsonb", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_migration_statements", x => new { x.lse, x.effective });
                 });
 
             migrationBuilder.CreateTable(
@@ -791,6 +870,9 @@ namespace CrrScheduler.Migrations
                 name: "day_ahead_prices");
 
             migrationBuilder.DropTable(
+                name: "entered_moves");
+
+            migrationBuilder.DropTable(
                 name: "files");
 
             migrationBuilder.DropTable(
@@ -798,6 +880,12 @@ namespace CrrScheduler.Migrations
 
             migrationBuilder.DropTable(
                 name: "inputs");
+
+            migrationBuilder.DropTable(
+                name: "known_transfers");
+
+            migrationBuilder.DropTable(
+                name: "late_filings");
 
             migrationBuilder.DropTable(
                 name: "ledger");
@@ -819,6 +907,12 @@ namespace CrrScheduler.Migrations
 
             migrationBuilder.DropTable(
                 name: "metering_elections");
+
+            migrationBuilder.DropTable(
+                name: "migration_filings");
+
+            migrationBuilder.DropTable(
+                name: "migration_statements");
 
             migrationBuilder.DropTable(
                 name: "notices");

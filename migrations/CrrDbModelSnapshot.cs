@@ -663,6 +663,105 @@ namespace CrrScheduler.Migrations
                     b.ToTable("load_submissions", (string)null);
                 });
 
+            modelBuilder.Entity("CrrScheduler.Operations.LoadMigration.EnteredMove", b =>
+                {
+                    b.Property<string>("Process")
+                        .HasColumnType("text")
+                        .HasColumnName("process");
+
+                    b.Property<string>("Udc")
+                        .HasColumnType("text")
+                        .HasColumnName("udc");
+
+                    b.Property<string>("From")
+                        .HasColumnType("text")
+                        .HasColumnName("from");
+
+                    b.Property<string>("To")
+                        .HasColumnType("text")
+                        .HasColumnName("to");
+
+                    b.Property<string>("EnteredBy")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("entered_by");
+
+                    b.Property<string>("Load")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("load");
+
+                    b.Property<string>("Reason")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("reason");
+
+                    b.HasKey("Process", "Udc", "From", "To")
+                        .HasName("pk_entered_moves");
+
+                    b.ToTable("entered_moves", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.LoadMigration.KnownTransfer", b =>
+                {
+                    b.Property<string>("Udc")
+                        .HasColumnType("text")
+                        .HasColumnName("udc");
+
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id");
+
+                    b.Property<bool>("IsCancelled")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_cancelled");
+
+                    b.Property<string>("Class")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("class");
+
+                    b.Property<int>("Customers")
+                        .HasColumnType("integer")
+                        .HasColumnName("customers");
+
+                    b.Property<string>("From")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("from");
+
+                    b.Property<string>("To")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("to");
+
+                    b.HasKey("Udc", "Id", "IsCancelled")
+                        .HasName("pk_known_transfers");
+
+                    b.ToTable("known_transfers", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.LoadMigration.LateFiling", b =>
+                {
+                    b.Property<string>("Process")
+                        .HasColumnType("text")
+                        .HasColumnName("process");
+
+                    b.Property<string>("Udc")
+                        .HasColumnType("text")
+                        .HasColumnName("udc");
+
+                    b.Property<string>("AllowedBy")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("allowed_by");
+
+                    b.HasKey("Process", "Udc")
+                        .HasName("pk_late_filings");
+
+                    b.ToTable("late_filings", (string)null);
+                });
+
             modelBuilder.Entity("CrrScheduler.Operations.LoadMigration.LoadTransfer", b =>
                 {
                     b.Property<LocalDate>("Effective")
@@ -703,6 +802,75 @@ namespace CrrScheduler.Migrations
                         .HasName("pk_load_transfers");
 
                     b.ToTable("load_transfers", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.LoadMigration.MigrationFiling", b =>
+                {
+                    b.Property<string>("Process")
+                        .HasColumnType("text")
+                        .HasColumnName("process");
+
+                    b.Property<string>("Udc")
+                        .HasColumnType("text")
+                        .HasColumnName("udc");
+
+                    b.Property<int>("Version")
+                        .HasColumnType("integer")
+                        .HasColumnName("version");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<long>("CustomersMoved")
+                        .HasColumnType("bigint")
+                        .HasColumnName("customers_moved");
+
+                    b.Property<string>("Folder")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("folder");
+
+                    b.Property<string>("RatesFrom")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("rates_from");
+
+                    b.PrimitiveCollection<string[]>("Remarks")
+                        .IsRequired()
+                        .HasColumnType("text[]")
+                        .HasColumnName("remarks");
+
+                    b.Property<string>("SubmittedBy")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("submitted_by");
+
+                    b.HasKey("Process", "Udc", "Version")
+                        .HasName("pk_migration_filings");
+
+                    b.ToTable("migration_filings", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.LoadMigration.MigrationStatement", b =>
+                {
+                    b.Property<string>("Lse")
+                        .HasColumnType("text")
+                        .HasColumnName("lse");
+
+                    b.Property<LocalDate>("Effective")
+                        .HasColumnType("date")
+                        .HasColumnName("effective");
+
+                    b.Property<string>("Parts")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("parts");
+
+                    b.HasKey("Lse", "Effective")
+                        .HasName("pk_migration_statements");
+
+                    b.ToTable("migration_statements", (string)null);
                 });
 
             modelBuilder.Entity("CrrScheduler.Operations.Markets.Approval", b =>

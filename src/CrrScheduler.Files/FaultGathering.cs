@@ -18,4 +18,19 @@ public static class FaultGathering
             return null;
         }
     }
+
+    /// <inheritdoc cref="Gather"/>
+    public static async Task<T?> GatherAsync<T>(this List<Fault> faults, Func<Task<T>> read)
+        where T : class
+    {
+        try
+        {
+            return await read();
+        }
+        catch (BadInputException refusal)
+        {
+            faults.AddRange(refusal.Faults);
+            return null;
+        }
+    }
 }

@@ -1,5 +1,6 @@
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Load;
+using CrrScheduler.Market.LoadMigration;
 using CrrScheduler.Market.Orders;
 using CrrScheduler.Market.Releases;
 using CrrScheduler.Market.SetAsides;
@@ -25,6 +26,8 @@ public sealed record MarketRules
 
     public SetAsideRules SetAside { get; init; } = new();
 
+    public MigrationRules Migration { get; init; } = new();
+
     /// <summary>The settings that are out of range, each placed by its path, such as <c>Capacity.Annual</c>.</summary>
     public IEnumerable<Fault> Faults() =>
     [
@@ -35,6 +38,7 @@ public sealed record MarketRules
         .. Under(nameof(Annual), Annual.Faults()),
         .. Under(nameof(FirstYear), FirstYear.Faults()),
         .. Under(nameof(SetAside), SetAside.Faults()),
+        .. Under(nameof(Migration), Migration.Faults()),
     ];
 
     private static IEnumerable<Fault> Under(string topic, IEnumerable<Fault> faults) =>

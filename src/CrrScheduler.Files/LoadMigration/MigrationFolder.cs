@@ -32,11 +32,11 @@ public sealed record MigrationFolder(Migration Migration, UdcRecords Filed, Coun
         List<Crr> holdings = [.. faults.Gather(() => HoldingsFile.Read(files.Find(Holdings)!))?.Select(crr => crr.Value) ?? []];
 
         // With no register to ask, an LSE is whoever holds CRRs or has a row in customers.csv.
-        var named = new UdcFiles(udcs, lses: null, rules, seasons, faults).ReadCustomers(files.Find(UdcFiles.Customers)!);
+        var named = new UdcFiles(udcs, lses: null, rules.Classes, seasons, faults).ReadCustomers(files.Find(UdcFiles.Customers)!);
         var lses = faults.Count > 0
             ? null
             : new Names("LSE", holdings.Select(crr => crr.Beneficiary).Concat(named.Select(count => count.Value.Lse)));
-        var reader = new UdcFiles(udcs, lses, rules, seasons, faults);
+        var reader = new UdcFiles(udcs, lses, rules.Classes, seasons, faults);
         var filed = new UdcRecords(
             reader.ReadTransfers(files.Find(UdcFiles.Transfers)!),
             lses is null ? named : reader.ReadCustomers(files.Find(UdcFiles.Customers)!),

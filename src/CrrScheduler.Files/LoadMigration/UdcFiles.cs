@@ -6,8 +6,8 @@ using CrrScheduler.Market.LoadMigration;
 namespace CrrScheduler.Files.LoadMigration;
 
 /// <summary>Reads and writes a UDC's three files. Faults gather in the list, so that one answer has those of all three.</summary>
-/// <param name="lses">Null takes any name.</param>
-public sealed class UdcFiles(Names udcs, Names? lses, MigrationRules rules, int seasons, List<Fault> faults)
+/// <remarks>Where the UDCs, LSEs or classes are null, any name is taken.</remarks>
+public sealed class UdcFiles(Names? udcs, Names? lses, IEnumerable<string>? labels, int seasons, List<Fault> faults)
 {
     public const string Transfers = "transfers.csv";
     public const string Customers = "customers.csv";
@@ -28,7 +28,22 @@ public sealed class UdcFiles(Names udcs, Names? lses, MigrationRules rules, int 
     private static readonly Column Season = new("season");
     private static readonly Column Kw = new("kw_per_customer", "kw", "kw/customer");
 
-    private readonly Names classes = new("customer class", rules.Classes);
+    private readonly Names? classes = labels is null ? null : new("customer class", labels);
+
+    /// <summary>Sorted, and safe to open in a spreadsheet.</summary>
+    public static FileSet Write(IEnumerable<CustomerTransfer> transfers, IEnumerable<CustomerCount> counts, IEnumerable<ClassRate> rates) =>
+        new([Write(transfers), Write(counts), Write(rates)]);
+
+    /// <summary>Reads back files that were checked when they were written, whatever has changed in the market since.</summary>
+    public static UdcRecords ReadWritten(FileSet files)
+    {
+        var faults = new List<Fault>();
+        var reader = new UdcFiles(null, null, null, int.MaxValue, faults);
+        var records = new UdcRecords(
+            reader.ReadTransfers(files.Find(Transfers)!), reader.ReadCustomers(files.Find(Customers)!), reader.ReadRates(files.Find(Rates)!));
+        BadInputException.ThrowIfAny(faults);
+        return records;
+    }
 
     public static InputFile Write(IEnumerable<CustomerTransfer> transfers, string name = Transfers) => new(name, CsvFile.WriteForPeople(Table.Of(
         "udc,class,from,to,customers,id,status",
@@ -36,12 +51,12 @@ public sealed class UdcFiles(Names udcs, Names? lses, MigrationRules rules, int 
             .ThenBy(each => each.Customers).ThenBy(each => each.IsCancelled),
         each => [each.Udc, each.Class, each.From, each.To, each.Customers, each.Id, each.IsCancelled ? "cancelled" : null])));
 
-    public static InputFile Write(IEnumerable<CustomerCount> counts) => new(Customers, CsvFile.WriteForPeople(Table.Of(
+    private static InputFile Write(IEnumerable<CustomerCount> counts) => new(Customers, CsvFile.WriteForPeople(Table.Of(
         "udc,lse,class,customers",
         counts.SortedBy(each => $"{each.Udc}\n{each.Lse}\n{each.Class}"),
         each => [each.Udc, each.Lse, each.Class, each.Customers])));
 
-    public static InputFile Write(IEnumerable<ClassRate> rates) => new(Rates, CsvFile.WriteForPeople(Table.Of(
+    private static InputFile Write(IEnumerable<ClassRate> rates) => new(Rates, CsvFile.WriteForPeople(Table.Of(
         "udc,class,season,tou,kw_per_customer",
         rates.SortedBy(each => $"{each.Udc}\n{each.Class}").ThenBy(each => each.Season).ThenBy(each => each.Tou),
         each => [each.Udc, each.Class, each.Season, each.Tou, each.KwPerCustomer.WithDecimals(1)])));

@@ -13,7 +13,9 @@ public static class FilingCheck
     private static IEnumerable<Fault> MissingRates(
         UdcRecords filed, CountedTransfers counted, Func<string, IEnumerable<(int Season, TimeOfUse Tou)>> slotsOf)
     {
-        var rated = filed.Rates.Select(rate => (rate.Udc, rate.Class, rate.Season, rate.Tou)).ToHashSet();
+        // A class that is 0 all year is a template that was not filled in.
+        var rated = filed.Rates.GroupBy(rate => (rate.Udc, rate.Class)).Where(rates => rates.Any(rate => rate.KwPerCustomer > 0))
+            .SelectMany(rates => rates).Select(rate => (rate.Udc, rate.Class, rate.Season, rate.Tou)).ToHashSet();
         var inUse = counted.Moves.Select(move => (move.Value.Udc, move.Value.Class, move.Value.Customers, move.Place))
             .Concat(filed.Customers.Select(count => (count.Value.Udc, count.Value.Class, count.Value.Customers, count.Place)));
         return

@@ -16,6 +16,9 @@ public sealed record ClassLoad(string Class, long Customers, decimal KwPerCustom
 public sealed record LoadLoss(
     string Udc, string From, string To, int Season, TimeOfUse Tou, IReadOnlyList<ClassLoad> Moved, Mw Entered, decimal WholeMw)
 {
+    /// <summary>The loser's customers before the move.</summary>
+    public IReadOnlyList<ClassLoad> Served { get; init; } = [];
+
     public decimal Mw => Moved.Sum(load => load.Mw) + Entered.Value;
 
     /// <summary>For showing. <see cref="ShareOf"/> divides last, so that it truncates once.</summary>

@@ -14,9 +14,6 @@ public sealed record CrrMove(LoadLoss Loss, Mw Base, Crr Gained, Crr Lost);
 public sealed record Migration(
     LocalDate Effective, MarketCalendar Calendar, IReadOnlyList<Crr> Holdings, ILookup<string, string> Territories)
 {
-    /// <summary>Gainers that cannot hold CRRs yet. The ISO holds theirs.</summary>
-    public IReadOnlyCollection<string> HeldFor { get; init; } = [];
-
     public static string NameOf(LocalDate effective) => $"LOAD_MIGRATION_{MarketPeriod.Month(effective.Year, effective.Month)}";
 
     public IReadOnlyList<Crr> BaseOf(string udc, string lse) =>
@@ -52,11 +49,10 @@ public sealed record Migration(
     private CrrMove Move(LoadLoss loss, Crr held, Mw mw, int number)
     {
         var id = $"{NameOf(Effective)}:{loss.Udc}:{loss.From}:{loss.To}:{number:0000}";
-        var (holder, heldFor) = HeldFor.Contains(loss.To) ? (Crr.Iso, loss.To) : (loss.To, null);
         return new CrrMove(
             loss,
             held.Mw,
-            held with { Id = $"{id}:gain", Holder = holder, HeldFor = heldFor, Mw = mw },
+            held with { Id = $"{id}:gain", Holder = loss.To, HeldFor = null, Mw = mw },
             held with { Id = $"{id}:loss", Source = held.Sink, Sink = held.Source, Mw = mw });
     }
 }

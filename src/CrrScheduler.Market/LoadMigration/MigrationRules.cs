@@ -1,3 +1,5 @@
+using NodaTime;
+
 namespace CrrScheduler.Market.LoadMigration;
 
 public sealed record MigrationRules
@@ -12,6 +14,14 @@ public sealed record MigrationRules
 
     /// <summary>The month whose filing brings the year's class rates.</summary>
     public int RatesMonth { get; init; } = 7;
+
+    /// <summary>Whether that month has come round since the last rates. A filing is made in the month before it takes effect.</summary>
+    public bool AreRatesDue(LocalDate ratesEffective, LocalDate effective)
+    {
+        return RateYear(effective) > RateYear(ratesEffective);
+
+        int RateYear(LocalDate day) => day.PlusMonths(-RatesMonth).Year;
+    }
 
     internal IEnumerable<Fault> Faults()
     {

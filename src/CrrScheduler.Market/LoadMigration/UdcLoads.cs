@@ -40,12 +40,11 @@ public sealed class UdcLoads(UdcRecords filed)
                 WholeMw: 0)
             where loss.Mw > 0
             group loss by (pair.Udc, pair.From, slot.Season, slot.Tou) into loser
+            let before = Served(loser.Key.Udc, loser.Key.From, loser.Key.Season, loser.Key.Tou)
             // A move back or an operator's move may exceed the load on file. The shares must still add up to no more than 1.
-            let whole = Math.Max(
-                Served(loser.Key.Udc, loser.Key.From, loser.Key.Season, loser.Key.Tou).Sum(each => each.Mw),
-                loser.Sum(loss => loss.Mw))
+            let whole = Math.Max(before.Sum(each => each.Mw), loser.Sum(loss => loss.Mw))
             from loss in loser
-            select loss with { WholeMw = whole };
+            select loss with { Served = before, WholeMw = whole };
 
         return
         [

@@ -1,5 +1,7 @@
+using CrrScheduler.Operations.Import;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Load;
+using CrrScheduler.Operations.LoadMigration;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -10,5 +12,6 @@ internal static class EligibilityServices
     public static IServiceCollection AddEligibility(this IServiceCollection services) => services
         .AddScoped<LoadDesk>().AddScoped<CommissionCheck>().AddScoped<SpecialCases>().AddScoped<VerifiedSources>()
         .AddScoped<TierLimits>().AddScoped<RenewalDesk>().AddScoped<Wheeling>().AddScoped<HoldingsRegister>()
-        .AddStep<EligibilityStep>().AddStep<ExistingRightsStep>();
+        .AddStep<EligibilityStep>().AddStep<ExistingRightsStep>()
+        .AddLoadMigration().AddImport();
 }

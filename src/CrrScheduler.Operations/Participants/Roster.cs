@@ -2,13 +2,14 @@ using System.Text.RegularExpressions;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.LoadMigration;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.Participants;
 
 /// <summary>Who is in the market.</summary>
-public sealed partial class Roster(CrrDb db, AuditLog audit)
+public sealed partial class Roster(CrrDb db, AuditLog audit, Lazy<HeldCrrs> held)
 {
     public Task<List<Participant>> AllAsync() => db.Set<Participant>().AsNoTracking().OrderBy(each => each.Id).ToListAsync();
 
@@ -41,6 +42,9 @@ public sealed partial class Roster(CrrDb db, AuditLog audit)
             db.Entry(known).CurrentValues.SetValues(participant);
         audit.Record(actor, known is null ? "add-participant" : "change-participant", id,
             $"{participant.Name}; LAPs: {string.Join(' ', participant.Laps)}; registered: {participant.Registered}; NDA: {participant.SignedNda}");
+        await db.SaveChangesAsync();
+        if (participant is { Kind: ParticipantKind.Lse, Registered: true })
+            await held.Value.HandOverAsync(actor);
     });
 
     // Ids go into CRR ids, file names and addresses.

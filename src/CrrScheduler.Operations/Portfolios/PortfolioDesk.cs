@@ -56,7 +56,7 @@ public sealed class PortfolioDesk(CrrDb db, FileStore files, MarketWindows windo
         ? trimmed
         : throw new BadInputException("portfolio name", $"expected 1 to {LongestName} characters on one line");
 
-    private async Task<Portfolio> AddAsync(
+    internal async Task<Portfolio> AddAsync(
         MarketName market, string participant, string name, PortfolioState state, CheckedPortfolio portfolio, string actor, Instant arrived)
     {
         var (hash, versions) = (await files.PutAsync(portfolio.Content), await VersionsAsync(market, participant, name));

@@ -6,7 +6,7 @@ namespace CrrScheduler.Operations.Workflow;
 internal sealed class IdleStep : StepAction
 {
     public override bool CarriesOut(ProcessId process, string step) =>
-        step is Steps.LoadMigration or Steps.CreditMargins;
+        step is Steps.CreditMargins;
 
     public override Task<string> ApplyAsync(Step step) => Task.FromResult("Nothing done: this release does not carry out this step.");
 }

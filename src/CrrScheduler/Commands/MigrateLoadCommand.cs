@@ -35,7 +35,7 @@ internal sealed class MigrateLoadCommand : ICommand
             var rules = call.GetValue(rulesFile) is { } path ? SettingsFile.Read(InputFile.Open(path), MarketRules.Default) : MarketRules.Default;
             BadInputException.ThrowIfAny(rules.Faults());
 
-            var read = MigrationFolder.Read(call.GetRequiredValue(folder), day, call.Calendar(), new());
+            var read = MigrationFolder.Read(call.GetRequiredValue(folder), day, call.Calendar(), rules.Migration);
             foreach (var remark in read.Counted.Remarks)
                 call.Remark(remark.ToString());
             List<Crr> issued = [.. read.Migration.Moves(read.Losses()).SelectMany(move => new[] { move.Gained, move.Lost })];

@@ -1,0 +1,38 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Markets;
+using CrrScheduler.Operations.LoadMigration;
+using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Windows;
+using CrrScheduler.Web;
+using Microsoft.AspNetCore.Mvc;
+
+namespace CrrScheduler.Pages.Operator;
+
+internal sealed class HeldCrrsPage(HeldCrrs held, HeldOffers offers, MarketWindows windows, OrderBook book) : SitePage
+{
+    public List<Crr> Held { get; private set; } = [];
+
+    /// <summary>The auctions that are open, with the ISO's offers in them.</summary>
+    public List<(MarketName Market, List<Portfolio> Offers)> Auctions { get; } = [];
+
+    public Task<IActionResult> OnPostHandOverAsync() => ActAsync(async () => await held.HandOverAsync(Actor) is [_, ..] served
+        ? $"Handed over to {string.Join(", ", served)}."
+        : "Nothing was handed over: no gainer may hold its CRRs yet, or they are on offer.");
+
+    public Task<IActionResult> OnPostOfferAsync(string auction, string lse, decimal price, string reason) =>
+        ActAsync(() => offers.OfferAsync(HeldOffers.AuctionNamed(auction), lse, price, Because(reason)), "The offer stands.");
+
+    public Task<IActionResult> OnPostWithdrawAsync(string auction, string lse, string reason) =>
+        ActAsync(() => offers.WithdrawAsync(HeldOffers.AuctionNamed(auction), lse, Because(reason)), "The offer is withdrawn.");
+
+    protected override async Task LoadAsync()
+    {
+        Held = await held.OutstandingAsync();
+        foreach (var window in (await windows.OpenAsync()).Where(window => window.Name == Steps.AuctionWindow))
+        {
+            var auction = new MarketName(window.Process, Stage.Auction);
+            Auctions.Add((auction, await book.SubmittedAsync(auction, Crr.Iso)));
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Operations.LoadMigration;
+using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Web;
+using Microsoft.AspNetCore.Mvc;
+
+namespace CrrScheduler.Pages.Operator;
+
+[Menu("Load migration", 55)]
+internal sealed class MigrationPage(
+    Filings filings, MigrationControl control, MigrationStatements statements, StepControl steps, Roster roster) : SitePage
+{
+    [FromRoute]
+    public string? Process { get; set; }
+
+    public List<Step> Runs { get; private set; } = [];
+
+    public Step? Run { get; private set; }
+
+    public List<FilingStatus> Udcs { get; private set; } = [];
+
+    public List<EnteredMove> Moves { get; private set; } = [];
+
+    public List<string> Lses { get; private set; } = [];
+
+    public List<string> Parties { get; private set; } = [];
+
+    private ProcessId Id => Filings.ProcessNamed(Process ?? "");
+
+    public async Task<IActionResult> OnGetFilesAsync(string udc, int version) =>
+        Download.Zip($"migration-{Id}-{udc}-{version}", await filings.FilesAsync(Id, udc, version));
+
+    public async Task<IActionResult> OnGetLoadAsync(string lse) =>
+        Download.Csv($"migration-{Id}-{lse}-load", StatementTables.Load(await statements.GetAsync(Id, lse)));
+
+    public async Task<IActionResult> OnGetCrrsAsync(string lse) =>
+        Download.Csv($"migration-{Id}-{lse}-crrs", StatementTables.Crrs(await statements.GetAsync(Id, lse)));
+
+    public Task<IActionResult> OnPostLateAsync(string udc, string reason) =>
+        ActAsync(() => control.AllowLateAsync(Id, udc, Because(reason)), $"{udc} may file until the migration has run.");
+
+    public Task<IActionResult> OnPostGoAheadAsync(string reason) =>
+        ActAsync(async () => await steps.GoAheadAsync((await filings.StepAsync(Id)).Id, Because(reason)), "The migration goes ahead.");
+
+    public Task<IActionResult> OnPostMoveAsync(string udc, string from, string to, string mw, int? season, TimeOfUse? tou, string reason) =>
+        ActAsync(() => control.EnterAsync(Id, new(udc, from, to, MoveRequest.ParseMw(mw), season, tou), Because(reason)), "The move is entered.");
+
+    protected override async Task LoadAsync()
+    {
+        Runs = await filings.StepsAsync();
+        Run = Process is null ? Runs.Find(run => run.State != StepState.Succeeded) ?? Runs.LastOrDefault() : await filings.StepAsync(Id);
+        if (Run is null)
+            return;
+        (Udcs, Moves) = (await filings.StatusAsync(Run.Process), await control.MovesAsync(Run.Process));
+        Lses = [.. (await roster.AllAsync()).Where(each => each.Kind == ParticipantKind.Lse).Select(each => each.Id)];
+        Parties = await statements.PartiesAsync(Filings.EffectiveDateOf(Run.Process));
+    }
+}

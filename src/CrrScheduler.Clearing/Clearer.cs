@@ -32,7 +32,7 @@ public static class Clearer
             .ThenBy(limit => limit.Direction);
         var result = new ClearingResult(market.Kind, [.. rounded.Awards(grid.Locations)], [.. binding])
         {
-            Remarks = [.. Remarks.On(rounded, test)],
+            Remarks = [.. market.Model.Network.Remarks, .. Remarks.On(rounded, test)],
         };
         if (market.Kind == MarketKind.Allocation)
             return result;

@@ -5,6 +5,9 @@ public sealed record Network(IReadOnlyList<Bus> Buses, IReadOnlyList<Branch> Bra
 {
     /// <summary>The file that this was read from, so that a frozen case holds the operator's own bytes.</summary>
     public NetworkOriginal? Original { get; init; }
+
+    /// <summary>What its file has that a DC model leaves out or changes.</summary>
+    public IReadOnlyList<string> Remarks { get; init; } = [];
 }
 
 public sealed record NetworkOriginal(string FileName, ReadOnlyMemory<byte> Content);

@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Market;
 
 namespace CrrScheduler.Files.Networks;
 
 /// <summary>Takes a DC model from a MATPOWER case's bus and branch tables.</summary>
-internal sealed class MatpowerReader
+internal sealed partial class MatpowerReader
 {
     // Positions in MATPOWER's case format, from 0.
     private const int BusNumber = 0, BaseKv = 9;
@@ -23,8 +24,14 @@ internal sealed class MatpowerReader
         BadInputException.ThrowIfAny(reader.text.Faults);
         var branches = reader.text.Rows("branch", Status + 1).Select(reader.ReadBranch).ToList();
         BadInputException.ThrowIfAny(reader.text.Faults);
-        return new Network(buses, branches);
+        return new Network(buses, branches)
+        {
+            Remarks = DcLines().IsMatch(file.Text()) ? ["DC lines are in the network file, and the DC model leaves them out."] : [],
+        };
     }
+
+    [GeneratedRegex(@"^[ \t]*mpc\.dcline[ \t]*=\s*\[\s*[^\]\s]", RegexOptions.Multiline)]
+    private static partial Regex DcLines();
 
     private Bus ReadBus(MatpowerRow row)
     {

@@ -6,10 +6,12 @@ namespace CrrScheduler.Files;
 /// <summary>A folder as a browser sends it: its files one by one, or zipped.</summary>
 public static class UploadedFolder
 {
-    public static FileSet Of(IEnumerable<InputFile> uploads) => new(uploads.SelectMany(file => IsZip(file) ? Unzip(file) : [file]));
+    public static FileSet Of(IEnumerable<InputFile> uploads) =>
+        new(uploads.SelectMany(file => IsZip(file) ? Unzip(file) : [file]));
 
     private static bool IsZip(InputFile file) =>
-        file.Content.Span is [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] && !file.Name.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase);
+        file.Content.Span is [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..]
+            && !file.Name.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase);
 
     private static List<InputFile> Unzip(InputFile file)
     {
@@ -19,7 +21,8 @@ public static class UploadedFolder
             if (zip.Entries.Sum(entry => (double)entry.Length) > FileLimits.UnzippedBytes)
                 throw new BadInputException(file.Name, $"unzips to more than the limit of {FileLimits.UnzippedBytes >> 20} MB");
             // Folders, hidden files, macOS's resource forks and Excel's lock files are no part of it.
-            return [.. zip.Entries.Where(entry => FileSet.NameOf(entry.FullName) is not ([] or ['.', ..] or ['~', '$', ..])).Select(Read)];
+            return [.. zip.Entries.Where(entry => FileSet.NameOf(entry.FullName) is not ([] or ['.', ..] or ['~', '$', ..]))
+                .Select(Read)];
         }
         catch (Exception error) when (error is InvalidDataException or IOException or NotSupportedException or ArgumentException)
         {

@@ -7,6 +7,9 @@ public sealed record PlannedStep(ProcessId Process, string Name, Instant Start, 
 {
     public bool IsWindow => End > Start;
 
+    /// <summary>The needs that must come some days ahead of this step, and how many at least.</summary>
+    public IReadOnlyList<(Need Need, int Days)> Leads { get; init; } = [];
+
     /// <summary>"Tier 1 nomination window".</summary>
     public string Title => Steps.TitleOf(Name);
 }

@@ -19,7 +19,10 @@ internal sealed record Schedule(
         .. from step in StepsOf(process.Kind).Sorted
            let time = TimeOf(process, step.Name) ?? throw new InvalidOperationException($"{step.Name} of {process} has no date.")
            orderby time.Start
-           select new PlannedStep(process, step.Name, time.Start, time.End, [.. step.Needs.Select(need => need.For(process))]),
+           select new PlannedStep(process, step.Name, time.Start, time.End, [.. step.Needs.Select(need => need.For(process))])
+           {
+               Leads = [.. step.Needs.Where(need => need.DaysBefore > 0).Select(need => (need.For(process), need.DaysBefore))],
+           },
     ];
 
     public Timing? TimingOf(ProcessId process, string step) =>

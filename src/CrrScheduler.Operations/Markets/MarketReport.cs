@@ -15,7 +15,8 @@ public enum ReviewState
 /// <param name="Previous">The same market's published clearings of the month or year before, if any.</param>
 /// <param name="Token">Names exactly these results, so that an approval cannot pass to later ones.</param>
 public sealed record MarketReport(
-    MarketName Market, ReviewState State, Approval? Approval, IReadOnlyList<ClearingRun> Runs, IReadOnlyList<ClearingRun> Previous,
+    MarketName Market, ReviewState State, Approval? Approval, IReadOnlyList<ClearingRun> Runs,
+    IReadOnlyList<ClearingRun> Previous,
     IReadOnlyList<ParticipantTotal> Participants, IReadOnlyList<ReportedLimit> Binding, string Token);
 
 /// <param name="Awarded">Net of hub counterflows.</param>

@@ -18,7 +18,8 @@ public sealed class MarketReports(CrrDb db, FileStore files, ClearedMarkets clea
     /// <summary>Every market with a clearing, the newest first.</summary>
     public async Task<IReadOnlyList<MarketStanding>> AllAsync()
     {
-        var published = (await db.Set<Publication>().AsNoTracking().ToListAsync()).ToLookup(each => each.Cause, each => each.Revision);
+        var published = (await db.Set<Publication>().AsNoTracking().ToListAsync())
+            .ToLookup(each => each.Cause, each => each.Revision);
         var approved = await db.Set<Approval>().Select(approval => approval.Market).ToListAsync();
         return
         [
@@ -27,14 +28,16 @@ public sealed class MarketReports(CrrDb db, FileStore files, ClearedMarkets clea
                group run by run.Market into runs
                orderby runs.Min(run => run.At) descending, runs.Key.ToString()
                select new MarketStanding(
-                   runs.Key, StateOf(published.Contains(runs.Key.ToString()), approved.Contains(runs.Key)), MarketTotals.Of(runs)),
+                   runs.Key, StateOf(published.Contains(runs.Key.ToString()), approved.Contains(runs.Key)),
+                   MarketTotals.Of(runs)),
         ];
     }
 
     /// <summary>One clearing's case and result in one folder, which <c>crr verify</c> takes as both.</summary>
     public async Task<FileSet> FilesAsync(MarketName market, string slot)
     {
-        var run = (await cleared.RunsAsync(market, (await cleared.PublicationAsync(market))?.Revision ?? 1)).Find(each => each.Slot == slot)
+        var run = (await cleared.RunsAsync(market, (await cleared.PublicationAsync(market))?.Revision ?? 1))
+            .Find(each => each.Slot == slot)
             ?? throw new BadInputException($"{market}, {slot}", "there is no such clearing");
         return new FileSet([.. (await files.FolderAsync(run.Case)).Files, .. (await files.FolderAsync(run.Result)).Files]);
     }
@@ -59,7 +62,8 @@ public sealed class MarketReports(CrrDb db, FileStore files, ClearedMarkets clea
 
         var participants = orders.GroupBy(order => order.Participant)
             .Select(own => new ParticipantTotal(own.Key, own.Sum(order => order.Asked), own.Sum(order => order.Awarded)));
-        var approval = await db.Set<Approval>().AsNoTracking().SingleOrDefaultAsync(each => each.Market == market && each.Revision == revision);
+        var approval = await db.Set<Approval>().AsNoTracking()
+            .SingleOrDefaultAsync(each => each.Market == market && each.Revision == revision);
         return new MarketReport(
             market, StateOf(publication is not null, approval is not null), approval, runs, previous,
             [.. participants.OrderByDescending(total => total.Asked)],
@@ -89,7 +93,8 @@ public sealed class MarketReports(CrrDb db, FileStore files, ClearedMarkets clea
 
     private static IEnumerable<ParticipantTotal> ByOrder(MarketCase frozen, ClearingResult result)
     {
-        var awards = result.Awards.ToLookup(award => award.Id, award => award.Role == AwardRole.Counterflow ? -award.Mw : award.Mw);
+        var awards = result.Awards.ToLookup(award => award.Id, award =>
+            award.Role == AwardRole.Counterflow ? -award.Mw : award.Mw);
         return frozen.Bids.Select(bid => (bid.Id, bid.Participant, bid.Mw))
             .Concat(frozen.Nominations.Select(nomination => (nomination.Id, nomination.Participant, nomination.Mw)))
             .Select(order => new ParticipantTotal(order.Participant, order.Mw, awards[order.Id].Sum(mw => mw)));

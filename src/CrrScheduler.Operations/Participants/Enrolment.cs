@@ -7,7 +7,8 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.Participants;
 
 /// <summary>What an operator may say about a participant. Null leaves a detail as it is.</summary>
-public sealed record ParticipantDetails(string? Name = null, IReadOnlyList<string>? Laps = null, bool? Registered = null, bool? SignedNda = null);
+public sealed record ParticipantDetails(
+    string? Name = null, IReadOnlyList<string>? Laps = null, bool? Registered = null, bool? SignedNda = null);
 
 /// <summary>An operator's changes to the roster, from a page, the API or a command.</summary>
 public sealed class Enrolment(CrrDb db, Roster roster, MarketInputs inputs)
@@ -17,7 +18,8 @@ public sealed class Enrolment(CrrDb db, Roster roster, MarketInputs inputs)
         ? []
         : [.. (await inputs.ModelAsync()).Aggregates.Where(each => each.Type == LocationType.Lap).Select(lap => lap.Name)];
 
-    public Task<Participant> AddAsync(string id, ParticipantKind kind, ParticipantDetails details, string actor) => db.AloneAsync(async () =>
+    public Task<Participant> AddAsync(string id, ParticipantKind kind, ParticipantDetails details, string actor) =>
+        db.AloneAsync(async () =>
         await db.Set<Participant>().AnyAsync(known => known.Id == id.Trim())
             ? throw new BadInputException($"participant {id}", "there is one with this id already")
             : await SaveAsync(new Participant { Id = id.Trim(), Name = "", Kind = kind }, details, actor));

@@ -19,7 +19,8 @@ public sealed record ModelDifference(string Kind, string Name, string Change, st
         .. Compare("interface", model => model.Interfaces, limit => limit.Name, limit =>
         [
             ("type", limit.Type), ("forward MW", limit.ForwardMw), ("reverse MW", limit.ReverseMw), ("factor", limit.Factor),
-            ("set-aside MW", limit.SetAside), ("branches", Listed(limit.Branches.Select(each => $"{each.Branch} × {each.Weight}"))),
+            ("set-aside MW", limit.SetAside),
+            ("branches", Listed(limit.Branches.Select(each => $"{each.Branch} × {each.Weight}"))),
         ], before, after),
         .. Compare("branch", model => model.Network.Branches, branch => branch.Name, branch =>
         [
@@ -27,18 +28,23 @@ public sealed record ModelDifference(string Kind, string Name, string Change, st
             ("in service", branch.InService),
         ], before, after),
         .. Compare("bus", model => model.Network.Buses, bus => $"{bus.Number}", bus => [("kV", bus.BaseKv)], before, after),
-        .. Compare("node", model => model.PNodes, node => node.Name, node => [("type", node.Type), ("bus", node.Bus)], before, after),
+        .. Compare("node", model => model.PNodes, node => node.Name,
+            node => [("type", node.Type), ("bus", node.Bus)], before, after),
         .. Compare("aggregate", model => model.Aggregates, each => each.Name, each => [("type", each.Type)], before, after),
-        .. Compare("factor", model => model.Aggregates.SelectMany(each => each.Members, (each, member) => (each.Name, Member: member)),
+        .. Compare("factor",
+            model => model.Aggregates.SelectMany(each => each.Members, (each, member) => (each.Name, Member: member)),
             share => $"{share.Name}: {share.Member.PNode}", share => [("factor", share.Member.Factor)], before, after),
-        .. Compare("contingency", model => model.Contingencies, each => each.Name, each => [("branches", Listed(each.Branches))], before, after),
+        .. Compare("contingency", model => model.Contingencies, each => each.Name,
+            each => [("branches", Listed(each.Branches))], before, after),
     ];
 
     public static Table TableOf(IEnumerable<ModelDifference> differences) =>
-        Table.Of("kind,name,change,before,after", differences, each => [each.Kind, each.Name, each.Change, each.Before, each.After]);
+        Table.Of("kind,name,change,before,after", differences,
+            each => [each.Kind, each.Name, each.Change, each.Before, each.After]);
 
     private static IEnumerable<ModelDifference> Compare<T>(
-        string kind, Func<NetworkModel, IEnumerable<T>> items, Func<T, string> name, Func<T, (string Name, object? Value)[]> values,
+        string kind, Func<NetworkModel, IEnumerable<T>> items, Func<T, string> name,
+        Func<T, (string Name, object? Value)[]> values,
         NetworkModel before, NetworkModel after)
     {
         var (old, @new) = (items(before).ToLookup(name), items(after).ToLookup(name));
@@ -46,7 +52,8 @@ public sealed record ModelDifference(string Kind, string Name, string Change, st
             !old.Contains(key) ? [new(kind, key, "added", "", Described(@new[key].First()))]
             : !@new.Contains(key) ? [new(kind, key, "removed", Described(old[key].First()), "")]
             : values(old[key].First()).Zip(values(@new[key].First())).Where(pair => !Equals(pair.First.Value, pair.Second.Value))
-                .Select(pair => new ModelDifference(kind, key, pair.First.Name, Text(pair.First.Value), Text(pair.Second.Value))));
+                .Select(pair =>
+                    new ModelDifference(kind, key, pair.First.Name, Text(pair.First.Value), Text(pair.Second.Value))));
 
         string Described(T item) => string.Join(", ", values(item).Select(value => $"{value.Name} {Text(value.Value)}"));
     }

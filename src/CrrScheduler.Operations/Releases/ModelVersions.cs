@@ -29,20 +29,25 @@ public sealed class ModelVersions(CrrDb db, FileStore files)
         var released = await db.Set<Release>().AsNoTracking().ToListAsync();
         return
         [
-            .. loaded.Select((input, i) => new ModelVersion($"{Base}@{i + 1}", $"Base model {i + 1}", input.SetAt, input.Folder, null)).Reverse(),
+            .. loaded.Select((input, i) =>
+                new ModelVersion($"{Base}@{i + 1}", $"Base model {i + 1}", input.SetAt, input.Folder, null)).Reverse(),
             .. released.OrderByDescending(each => each.At).ThenByDescending(each => each.Revision)
                 .ThenBy(each => Step.KeyOf(each.Process, each.Version), StringComparer.Ordinal)
                 .ThenBy(each => each.Period.Number).ThenBy(each => each.Tou == TimeOfUse.Off).Select(Describe),
         ];
     }
 
-    /// <summary>A name may leave out its revision, for the latest, and its period and time of use, for the first on-peak.</summary>
+    /// <summary>
+    /// A name may leave out its revision, for the latest, and its period and time of use, for the first on-peak.
+    /// </summary>
     public async Task<ModelVersion> FindAsync(string name)
     {
         var (stem, revision) = name.Trim().Split('@', 2) is [var first, var number] ? (first, $"@{number}") : (name.Trim(), "");
         return (await AllAsync()).FirstOrDefault(version => version.Name.EndsWith(revision, StringComparison.Ordinal)
-                && (version.Name.Split('@')[0] == stem || (version.Release is { } release && Step.KeyOf(release.Process, release.Version) == stem)))
-            ?? throw new BadInputException(name, "there is no such network model; name one such as base, base@1 or 2027-03/fnm-v2");
+                && (version.Name.Split('@')[0] == stem
+                    || (version.Release is { } release && Step.KeyOf(release.Process, release.Version) == stem)))
+            ?? throw new BadInputException(
+                name, "there is no such network model; name one such as base, base@1 or 2027-03/fnm-v2");
     }
 
     public Task<NetworkModel> ReadAsync(ModelVersion version) => files.ReadAsync(version.Folder, ModelFiles.Read);

@@ -23,7 +23,8 @@ public sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit)
         var choices = (await db.Set<OutageChoice>().AsNoTracking().Where(choice => choice.Process == process).ToListAsync())
             .Where(choice => planned.Any(outage => outage.Id == choice.Outage && outage.Term.Overlaps(term)))
             .ToLookup(choice => choice.Applied, choice => choice.Outage);
-        return OutageSelection.ForMonth(planned, term, await inputs.RulesAsync(), new OutageChanges([.. choices[true]], [.. choices[false]]));
+        return OutageSelection.ForMonth(
+            planned, term, await inputs.RulesAsync(), new OutageChanges([.. choices[true]], [.. choices[false]]));
     }
 
     /// <summary>Every planned outage that touches the process's term, and whether a model made now would apply it.</summary>
@@ -32,7 +33,8 @@ public sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit)
         var applied = new HashSet<string>();
         foreach (var period in (await inputs.CalendarAsync()).PeriodsOf(process))
             applied.UnionWith((await SelectedAsync(process, period)).Select(outage => outage.Id));
-        var chosen = await db.Set<OutageChoice>().Where(choice => choice.Process == process).Select(choice => choice.Outage).ToListAsync();
+        var chosen = await db.Set<OutageChoice>().Where(choice => choice.Process == process).Select(choice => choice.Outage)
+            .ToListAsync();
         return
         [
             .. from outage in await inputs.OutagesAsync()
@@ -54,20 +56,23 @@ public sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit)
     public Task ChooseAsync(ProcessId month, string outage, bool applied, Decision decision) => db.AloneAsync(async () =>
     {
         if (!month.IsAnnual && await IsReleasedAsync(month))
-            throw new BadInputException(month.Title, "version 2 of the network model is released, so its outages cannot change without a reissue");
+            throw new BadInputException(
+                month.Title, "version 2 of the network model is released, so its outages cannot change without a reissue");
         await RecordAsync(month, outage, applied, decision);
     });
 
     /// <summary>Makes a choice of each outage that is wanted otherwise than it is now: all of them, or none.</summary>
     /// <returns>How many those were.</returns>
-    public Task<int> ChooseAsync(ProcessId month, IReadOnlyDictionary<string, bool> wanted, Decision decision) => db.AloneAsync(async () =>
-    {
-        var listed = await ListAsync(month);
-        var changes = wanted.Where(wish => !listed.Any(outage => outage.Id == wish.Key && outage.Applied == wish.Value)).ToList();
-        foreach (var (outage, applied) in changes)
-            await ChooseAsync(month, outage, applied, decision);
-        return changes.Count;
-    });
+    public Task<int> ChooseAsync(ProcessId month, IReadOnlyDictionary<string, bool> wanted, Decision decision) =>
+        db.AloneAsync(async () =>
+        {
+            var listed = await ListAsync(month);
+            var changes = wanted.Where(wish => !listed.Any(outage => outage.Id == wish.Key && outage.Applied == wish.Value))
+                .ToList();
+            foreach (var (outage, applied) in changes)
+                await ChooseAsync(month, outage, applied, decision);
+            return changes.Count;
+        });
 
     /// <summary>Why the outage file in force cannot be used, as when a newer base model lacks one of its branches.</summary>
     public async Task<IReadOnlyList<Fault>> FaultsAsync()
@@ -86,7 +91,8 @@ public sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit)
     internal async Task RecordAsync(ProcessId month, string outage, bool applied, Decision decision)
     {
         if (month.IsAnnual)
-            throw new BadInputException(month.Title, "an annual model applies the outages that are marked long in the outage file");
+            throw new BadInputException(
+                month.Title, "an annual model applies the outages that are marked long in the outage file");
         if (!(await inputs.OutagesAsync()).Any(planned => planned.Id == outage && planned.Term.Overlaps(month.Term)))
             throw new BadInputException($"outage {outage}", $"no outage with this id is planned for {month.Title}");
 
@@ -98,4 +104,5 @@ public sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit)
 
 /// <param name="Days">How many of its days are in the term.</param>
 /// <param name="ByOperator">Whether an operator decided, rather than the rules.</param>
-public sealed record ListedOutage(string Id, string Branch, LocalDate Start, LocalDate End, int Days, bool Applied, bool ByOperator);
+public sealed record ListedOutage(
+    string Id, string Branch, LocalDate Start, LocalDate End, int Days, bool Applied, bool ByOperator);

@@ -21,32 +21,36 @@ public sealed class Reissues(CrrDb db, MarketInputs inputs, OutageReview outages
     /// and results that are not published yet are discarded and cleared again.
     /// </summary>
     /// <returns>The new revision.</returns>
-    public Task<int> ReissueAsync(ProcessId process, string version, OutageChanges changes, Decision decision) => db.AloneAsync(async () =>
-    {
-        var key = Step.KeyOf(process, version);
-        if (!await IsReleasedAsync(process, version))
-            throw new BadInputException(key, "no such version of the network model is released");
-        if (changes.Added.Count + changes.Removed.Count > 0 && version != ReleasedModels.VersionWithOutages(process))
-            throw new BadInputException(key, $"outages are applied in {ReleasedModels.VersionWithOutages(process)}; reissue that");
-        foreach (var outage in changes.Added.Union(changes.Removed))
-            await outages.RecordAsync(process, outage, applied: !changes.Removed.Contains(outage), decision);
-
-        var releases = await ReleaseAsync(process, version);
-        var revision = releases.Max(release => release.Revision);
-        if (releases.Where(each => each.Revision >= revision - 1).GroupBy(each => (each.Period, each.Tou)).All(slot => slot.DistinctBy(each => each.Folder).Count() == 1))
-            throw new BadInputException(key, "it would be the same as the released one; first change the base model, the outages or the rules");
-        audit.Record(decision.Actor, "reissue", key, $"Revision {revision}: {decision.Reason}");
-
-        if (version == ReleasedModels.VersionWithOutages(process))
+    public Task<int> ReissueAsync(ProcessId process, string version, OutageChanges changes, Decision decision) =>
+        db.AloneAsync(async () =>
         {
-            if (await IsReleasedAsync(process, Steps.FnmV3))
-                await ReleaseAsync(process, Steps.FnmV3);
-            foreach (var market in MarketName.AllOf(process))
-                await ClearAgainAsync(market);
-        }
+            var key = Step.KeyOf(process, version);
+            if (!await IsReleasedAsync(process, version))
+                throw new BadInputException(key, "no such version of the network model is released");
+            if (changes.Added.Count + changes.Removed.Count > 0 && version != ReleasedModels.VersionWithOutages(process))
+                throw new BadInputException(
+                    key, $"outages are applied in {ReleasedModels.VersionWithOutages(process)}; reissue that");
+            foreach (var outage in changes.Added.Union(changes.Removed))
+                await outages.RecordAsync(process, outage, applied: !changes.Removed.Contains(outage), decision);
 
-        return revision;
-    });
+            var releases = await ReleaseAsync(process, version);
+            var revision = releases.Max(release => release.Revision);
+            if (releases.Where(each => each.Revision >= revision - 1).GroupBy(each => (each.Period, each.Tou))
+                .All(slot => slot.DistinctBy(each => each.Folder).Count() == 1))
+                throw new BadInputException(
+                    key, "it would be the same as the released one; first change the base model, the outages or the rules");
+            audit.Record(decision.Actor, "reissue", key, $"Revision {revision}: {decision.Reason}");
+
+            if (version == ReleasedModels.VersionWithOutages(process))
+            {
+                if (await IsReleasedAsync(process, Steps.FnmV3))
+                    await ReleaseAsync(process, Steps.FnmV3);
+                foreach (var market in MarketName.AllOf(process))
+                    await ClearAgainAsync(market);
+            }
+
+            return revision;
+        });
 
     private Task<bool> IsReleasedAsync(ProcessId process, string version) =>
         db.Set<Release>().AnyAsync(release => release.Process == process && release.Version == version);
@@ -54,9 +58,11 @@ public sealed class Reissues(CrrDb db, MarketInputs inputs, OutageReview outages
     private async Task<List<Release>> ReleaseAsync(ProcessId process, string version)
     {
         await db.SaveChangesAsync();
-        await services.GetServices<StepAction>().For(process, version).ApplyAsync((await db.PartsAsync(process, version)).Single());
+        await services.GetServices<StepAction>().For(process, version)
+            .ApplyAsync((await db.PartsAsync(process, version)).Single());
         await db.SaveChangesAsync();
-        return await db.Set<Release>().AsNoTracking().Where(each => each.Process == process && each.Version == version).ToListAsync();
+        return await db.Set<Release>().AsNoTracking().Where(each => each.Process == process && each.Version == version)
+            .ToListAsync();
     }
 
     private async Task ClearAgainAsync(MarketName market)
@@ -68,7 +74,8 @@ public sealed class Reissues(CrrDb db, MarketInputs inputs, OutageReview outages
 
         await CheckOrdersAsync(market);
         await db.DiscardResultsAsync(market);
-        foreach (var step in (await db.PartsAsync(market.Process, market.RunStep)).Append(results).Where(step => step.Hold != HoldKind.Operator))
+        foreach (var step in (await db.PartsAsync(market.Process, market.RunStep)).Append(results)
+            .Where(step => step.Hold != HoldKind.Operator))
             step.Reset();
     }
 
@@ -81,9 +88,11 @@ public sealed class Reissues(CrrDb db, MarketInputs inputs, OutageReview outages
             var gathered = await services.GetRequiredService<MarketCases>().GatherAsync(market, period, tou);
             lost.UnionWith(gathered.Bids.SelectMany(bid => new[] { bid.Source, bid.Sink })
                 .Concat(gathered.Nominations.SelectMany(nomination => new[] { nomination.Source, nomination.Sink }))
-                .Except(gathered.Model.PNodes.Select(node => node.Name)).Except(gathered.Model.Aggregates.Select(each => each.Name)));
+                .Except(gathered.Model.PNodes.Select(node => node.Name))
+                .Except(gathered.Model.Aggregates.Select(each => each.Name)));
         }
 
-        BadInputException.ThrowIfAny(lost.Select(name => new Fault(market.Title, $"submitted orders name {name}, which the new model lacks")));
+        BadInputException.ThrowIfAny(
+            lost.Select(name => new Fault(market.Title, $"submitted orders name {name}, which the new model lacks")));
     }
 }

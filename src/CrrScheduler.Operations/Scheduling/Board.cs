@@ -47,7 +47,8 @@ public sealed class Board(CrrDb db, IClock clock)
             && MarketSteps.MarketOf(step.Process, step.Name) is { } market && !approved.Contains(market) && IsCleared(market));
         var stuck = pending.FindAll(step => step.State is StepState.Failed or StepState.Held
             && !(step.Foremost.Hold == HoldKind.Approval && toReview.Contains(step)));
-        var waiting = pending.Except(stuck).Where(step => step.Window is not { HasOpened: true }).ToLookup(step => step.Due.Start < now);
+        var waiting = pending.Except(stuck).Where(step => step.Window is not { HasOpened: true })
+            .ToLookup(step => step.Due.Start < now);
         return new Today(
             now, stuck, toReview, [.. pending.Select(step => step.Window).OfType<Window>().Where(window => window.IsOpenAt(now))],
             [.. waiting[true].Except(toReview).Where(step => step.State == StepState.Waiting)],
@@ -70,7 +71,8 @@ public sealed class Board(CrrDb db, IClock clock)
             await db.Set<AuditEntry>().AsNoTracking().Where(entry => ids.Contains(entry.Subject))
                 .OrderByDescending(entry => entry.Id).ToListAsync());
 
-        static bool Needs(ScheduledStep later, ScheduledStep earlier) => later.Parts.Any(part => part.Needs.Contains(earlier.Key));
+        static bool Needs(ScheduledStep later, ScheduledStep earlier) =>
+            later.Parts.Any(part => part.Needs.Contains(earlier.Key));
     }
 
     /// <summary>Who has orders or load in a window; null for a window that takes neither.</summary>
@@ -78,7 +80,8 @@ public sealed class Board(CrrDb db, IClock clock)
     {
         var (process, market) = (window.Process, MarketSteps.MarketOf(window.Process, window.Name));
         var submitters = market is not null
-            ? db.Set<Portfolio>().Where(each => each.Market == market && each.State == PortfolioState.Submitted).Select(each => each.Participant)
+            ? db.Set<Portfolio>().Where(each => each.Market == market && each.State == PortfolioState.Submitted)
+                .Select(each => each.Participant)
             : window.Name is Steps.ForecastLoadWindow or Steps.HistoricalLoadWindow
                 ? db.Set<LoadSubmission>().Where(load => load.Process == process).Select(load => load.Participant)
                 : null;

@@ -6,7 +6,9 @@ namespace CrrScheduler.Operations.Scheduling;
 /// <summary>Arithmetic on the market's clock that passes over weekends and holidays.</summary>
 internal static class BusinessTime
 {
-    /// <summary>The first moment after <paramref name="after"/> that is on a business day, at the time of day of another.</summary>
+    /// <summary>
+    /// The first moment after <paramref name="after"/> that is on a business day, at the time of day of another.
+    /// </summary>
     public static Instant NextLike(this MarketCalendar calendar, Instant like, Instant after)
     {
         var time = like.InZone(calendar.Zone).TimeOfDay;
@@ -28,7 +30,8 @@ internal static class BusinessTime
         return calendar.At(lastDay.At(LocalTime.FromNanosecondsSinceMidnight(end.NanosecondOfDay)));
     }
 
-    private static Instant At(this MarketCalendar calendar, LocalDateTime time) => time.InZoneLeniently(calendar.Zone).ToInstant();
+    private static Instant At(this MarketCalendar calendar, LocalDateTime time) =>
+        time.InZoneLeniently(calendar.Zone).ToInstant();
 
     private static IEnumerable<LocalDate> BusinessDaysFrom(this MarketCalendar calendar, LocalDate first) =>
         Enumerable.InfiniteSequence(0, 1).Select(first.PlusDays).Where(calendar.IsBusinessDay);

@@ -16,7 +16,8 @@ namespace CrrScheduler.Operations.Scheduling;
 /// <summary>Puts a new calendar file in force, also for the processes that are planned already.</summary>
 public sealed class CalendarEdits(CrrDb db, MarketInputs inputs, Rescheduler rescheduler, IClock clock, IServiceProvider services)
 {
-    public async Task<SchedulePreview> PreviewAsync(InputFile file) => (await DraftAsync(file, db.Set<Step>().AsNoTracking())).Preview;
+    public async Task<SchedulePreview> PreviewAsync(InputFile file) =>
+        (await DraftAsync(file, db.Set<Step>().AsNoTracking())).Preview;
 
     /// <param name="token">The preview's.</param>
     public Task<SchedulePreview> ApplyAsync(InputFile file, string token, Decision decision) => db.AloneAsync(async () =>
@@ -42,12 +43,14 @@ public sealed class CalendarEdits(CrrDb db, MarketInputs inputs, Rescheduler res
         var planner = services.GetRequiredService<Planner>();
         var fresh = steps.Where(step => step.State != StepState.Succeeded).Select(step => step.Process).Distinct()
             .SelectMany(process => planner.StepsOf(process, calendar)).ToDictionary(step => step.Id);
-        var added = fresh.Values.ExceptBy(steps.Select(step => step.Id), step => step.Id).Where(step => !begun.Contains(step.Process)).ToList();
+        var added = fresh.Values.ExceptBy(steps.Select(step => step.Id), step => step.Id)
+            .Where(step => !begun.Contains(step.Process)).ToList();
         var dropped = steps.FindAll(step => !begun.Contains(step.Process) && !fresh.ContainsKey(step.Id));
 
         var draft = new Timetable([.. steps.Except(dropped), .. added], calendar, clock.GetCurrentInstant());
         List<string> remarks = [.. terms.Warnings(await IssuedAsync())];
-        foreach (var step in draft.Steps.Where(step => step.State != StepState.Succeeded && step.Parts.All(part => fresh.ContainsKey(part.Id))))
+        foreach (var step in draft.Steps.Where(step =>
+            step.State != StepState.Succeeded && step.Parts.All(part => fresh.ContainsKey(part.Id))))
         {
             if (Replan(step, fresh, draft) is { } remark)
                 remarks.Add(remark);
@@ -79,8 +82,8 @@ public sealed class CalendarEdits(CrrDb db, MarketInputs inputs, Rescheduler res
                 part.PlannedAt = planned.PlannedAt;
         }
 
-        return kept is null ? null
-            : $"{step.Title} does not take the new calendar's time, {draft.Calendar.Spell(step.TimeBy(part => fresh[part.Id].DueAt))}, because {kept}.";
+        var time = draft.Calendar.Spell(step.TimeBy(part => fresh[part.Id].DueAt));
+        return kept is null ? null : $"{step.Title} does not take the new calendar's time, {time}, because {kept}.";
     }
 
     private async Task<List<Term>> IssuedAsync() =>

@@ -1,6 +1,7 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Workflow;
+using NodaTime;
 
 namespace CrrScheduler.Operations.Scheduling;
 
@@ -8,16 +9,28 @@ namespace CrrScheduler.Operations.Scheduling;
 internal static class Deadlines
 {
     public static IEnumerable<string> Broken(Timetable draft) =>
-        draft.Changed.SelectMany(step => BrokenBy(step, draft).Select(what => $"{step.Title} {what}."));
+        draft.Changed.SelectMany(step => BrokenBy(step, draft).Select(what => $"{step.Title} {what}.")).Concat(ShortLeads(draft));
+
+    private static IEnumerable<string> ShortLeads(Timetable draft) =>
+        from planned in draft.Changed.Select(step => step.Process).Distinct().SelectMany(draft.Calendar.Plan)
+        from lead in planned.Leads
+        from earlier in draft.Steps.Where(step => step.Key == Step.KeyOf(lead.Need.Process, lead.Need.Step))
+        from later in draft.Steps.Where(step => step.Key == Step.KeyOf(planned.Process, planned.Name))
+        where draft.Changed.Intersect([earlier, later]).Any() && DayOf(earlier, draft).PlusDays(lead.Days) > DayOf(later, draft)
+        select $"{later.Title} will be less than {lead.Days} days after {earlier.Title}.";
+
+    private static LocalDate DayOf(ScheduledStep step, Timetable draft) => draft.Calendar.DateOf(step.TimeBy(draft.DueOf).Start);
 
     private static IEnumerable<string> BrokenBy(ScheduledStep step, Timetable draft)
     {
         var (calendar, time, term) = (draft.Calendar, step.TimeBy(draft.DueOf), step.Process.Term);
-        if (IsPublication(step) && time.Start > step.Planned.Start)
-            yield return $"will be published on {calendar.Spell(time.Start)}, later than the planned {calendar.Spell(step.Planned.Start)}";
+        var planned = step.Planned.Start;
+        if (IsPublication(step) && time.Start > planned)
+            yield return $"will be published on {calendar.Spell(time.Start)}, later than the planned {calendar.Spell(planned)}";
         if (step.Kind == StepKind.Results && time.Start >= calendar.StartOf(term.Start))
             yield return $"will come after the term has begun on {term.Start:d MMMM uuuu}";
-        if (step.Name == Steps.LoadMigration && term.Start.PlusMonths(-1) is var effective && time.Start >= calendar.StartOf(effective))
+        if (step.Name == Steps.LoadMigration && term.Start.PlusMonths(-1) is var effective
+            && time.Start >= calendar.StartOf(effective))
             yield return $"will run after it takes effect on {effective:d MMMM uuuu}";
         if (IsShortened(step, time, draft))
             yield return "will be shorter than it was";
@@ -29,7 +42,8 @@ internal static class Deadlines
     }
 
     private static bool IsPublication(ScheduledStep step) => step.Kind == StepKind.Results
-        || step.Name is Steps.Fnm or Steps.FnmV0 or Steps.FnmV1 or Steps.FnmV2 or Steps.FnmV3 or Steps.SetAside or Steps.CreditMargins;
+        || step.Name is Steps.Fnm or Steps.FnmV0 or Steps.FnmV1 or Steps.FnmV2 or Steps.FnmV3
+            or Steps.SetAside or Steps.CreditMargins;
 
     private static bool IsShortened(ScheduledStep step, StepTime time, Timetable draft) => step.Window switch
     {

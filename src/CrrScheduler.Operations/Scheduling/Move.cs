@@ -19,7 +19,8 @@ public sealed record Move(string Step, string? To = null, string? Closes = null)
     internal void Draft(Timetable draft)
     {
         var step = draft.Steps.FirstOrDefault(each => each.Key == Step)
-            ?? throw new BadInputException(Step, "there is no such step; name one such as 2027-03/tier-1-window, without its part");
+            ?? throw new BadInputException(
+                Step, "there is no such step; name one such as 2027-03/tier-1-window, without its part");
         var start = Read(To, step.Due.Start, "new time", draft) is { } time && time != step.Due.Start ? time : (Instant?)null;
         if (step.Window is { } window)
             DraftWindow(window, start, Read(Closes, window.Closes, "new close", draft), draft);
@@ -45,7 +46,8 @@ public sealed record Move(string Step, string? To = null, string? Closes = null)
         if ((opens ?? (window.Opening.Hold == HoldKind.ShortWindow ? draft.Now : null)) is { } opening)
             Put([window.Opening], opening, draft);
         if (end <= Instant.Max(draft.DueOf(window.Opening), draft.Now))
-            throw new BadInputException(window.Title, $"it must close in the future and after it opens, not on {draft.Calendar.Spell(end)}");
+            throw new BadInputException(
+                window.Title, $"it must close in the future and after it opens, not on {draft.Calendar.Spell(end)}");
         if (window.HasClosed)
             Reopen(window, draft);
         draft.Put(window.Closing, end);
@@ -54,14 +56,16 @@ public sealed record Move(string Step, string? To = null, string? Closes = null)
     private static void Reopen(Window window, Timetable draft)
     {
         var run = MarketSteps.MarketOf(window.Process, window.Name)?.RunStep;
-        var clearings = draft.Steps.Where(step => step.Process == window.Process && step.Name == run).SelectMany(step => step.Parts);
+        var clearings = draft.Steps.Where(step => step.Process == window.Process && step.Name == run)
+            .SelectMany(step => step.Parts);
         HashSet<Step> repeated = [window.Closing, .. clearings];
         var reader = draft.Steps.FirstOrDefault(step =>
-            step.Parts.Any(part => draft.IsFinished(part) && !repeated.Contains(part) && draft.NeedsOf(part).Any(repeated.Contains)));
+            step.Parts.Any(part =>
+                draft.IsFinished(part) && !repeated.Contains(part) && draft.NeedsOf(part).Any(repeated.Contains)));
         if (reader is not null)
         {
-            throw new BadInputException(window.Title,
-                $"it cannot reopen, because {(run is null ? $"what was submitted has been used by {reader.Title}" : "its results are published")}");
+            var cause = run is null ? $"what was submitted has been used by {reader.Title}" : "its results are published";
+            throw new BadInputException(window.Title, $"it cannot reopen, because {cause}");
         }
 
         foreach (var step in repeated)
@@ -74,8 +78,10 @@ public sealed record Move(string Step, string? To = null, string? Closes = null)
         {
             if (draft.IsFinished(part))
                 throw new BadInputException(part.Title, "it is finished, and a finished step never moves");
-            if (draft.NeedsOf(part).Where(need => !draft.IsFinished(need)).MaxBy(need => need.DueAt) is { } last && last.DueAt > due)
-                throw new BadInputException(part.Title, $"it needs {last.Title}, due on {draft.Calendar.Spell(last.DueAt)}; move that first");
+            if (draft.NeedsOf(part).Where(need => !draft.IsFinished(need)).MaxBy(need => need.DueAt) is { } last
+                && last.DueAt > due)
+                throw new BadInputException(
+                    part.Title, $"it needs {last.Title}, due on {draft.Calendar.Spell(last.DueAt)}; move that first");
             draft.Put(part, due);
         }
     }

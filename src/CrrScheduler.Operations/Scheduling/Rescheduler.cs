@@ -30,7 +30,8 @@ public sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, Au
     public async Task<Instant> FullLengthCloseAsync(Windows.Window window)
     {
         var calendar = await inputs.CalendarAsync();
-        return calendar.NextLike(window.Closes, calendar.CloseOfEqualLength(window.Opens, window.Closes, clock.GetCurrentInstant()));
+        return calendar.NextLike(
+            window.Closes, calendar.CloseOfEqualLength(window.Opens, window.Closes, clock.GetCurrentInstant()));
     }
 
     /// <summary>Gives the draft's steps, which must be tracked, their new times. Each process gets one notice.</summary>
@@ -49,11 +50,12 @@ public sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, Au
                 if (reopens)
                 {
                     outbox.TellEveryone($"{IdOfChange(step)}/reopened", Topic.Windows, $"{step.Title} is open again",
-                        $"Open until {draft.Calendar.Spell(step.Window!.Closes)}. What you submitted stands unless you change it.");
+                        $"Open until {draft.Calendar.Spell(step.Window!.Closes)}. What was submitted stands.");
                 }
             }
 
-            outbox.TellEveryone(IdOfChange(process.First()), Topic.Schedule, $"{process.Key.Title}: schedule changed", string.Join('\n', lines));
+            outbox.TellEveryone(
+                IdOfChange(process.First()), Topic.Schedule, $"{process.Key.Title}: schedule changed", string.Join('\n', lines));
         }
     }
 

@@ -21,7 +21,8 @@ public sealed record SchedulePreview(IReadOnlyList<Shift> Shifts, IReadOnlyList<
     {
         List<Shift> shifts =
         [
-            .. draft.Changed.Select(step => new Shift(step.Key, step.Title, step.Due, step.TimeBy(draft.DueOf), NoteOn(step, draft))),
+            .. draft.Changed.Select(step =>
+                new Shift(step.Key, step.Title, step.Due, step.TimeBy(draft.DueOf), NoteOn(step, draft))),
         ];
         List<string> warnings = [.. remarks, .. Deadlines.Broken(draft)];
         // "At once" is the same change a minute later.
@@ -34,7 +35,8 @@ public sealed record SchedulePreview(IReadOnlyList<Shift> Shifts, IReadOnlyList<
     internal void Confirm(string token)
     {
         if (!Token.Equals(token.Trim(), StringComparison.OrdinalIgnoreCase))
-            throw new BadInputException("preview", "this is no longer the change that was previewed, so nothing moved; preview it again");
+            throw new BadInputException(
+                "preview", "this is no longer the change that was previewed, so nothing moved; preview it again");
     }
 
     private static bool OpensAtOnce(Step part, Timetable draft) =>

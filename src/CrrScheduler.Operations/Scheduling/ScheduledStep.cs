@@ -5,7 +5,9 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Scheduling;
 
-/// <summary>A step as the calendar names it, with all its jobs: a window's opening and close, or every clearing of a run.</summary>
+/// <summary>
+/// A step as the calendar names it, with all its jobs: a window's opening and close, or every clearing of a run.
+/// </summary>
 public sealed class ScheduledStep
 {
     private static readonly StepState[] MostPressingFirst =
@@ -14,7 +16,9 @@ public sealed class ScheduledStep
     private ScheduledStep(IEnumerable<Step> parts)
     {
         Parts = [.. parts.OrderBy(part => part.Part == Window.ClosePart).ThenBy(part => part.Id, StringComparer.Ordinal)];
-        Window = Parts.FirstOrDefault(part => part.Part == Window.OpenPart) is { } opening ? new Window(opening, Parts[^1]) : null;
+        Window = Parts.FirstOrDefault(part => part.Part == Window.OpenPart) is { } opening
+            ? new Window(opening, Parts[^1])
+            : null;
     }
 
     public IReadOnlyList<Step> Parts { get; }

@@ -21,12 +21,15 @@ internal sealed class TermChanges(MarketCalendar before, MarketCalendar after)
         {
             if (process.IsAnnual && SeasonsDiffer(process.Year))
                 yield return $"it changes the seasons of {process.Title}, which has begun";
-            if (before.HoursOf(process.Term).Except(after.HoursOf(process.Term)).Select(hour => hour.Date).Distinct().ToList() is [var day, ..])
+            if (before.HoursOf(process.Term).Except(after.HoursOf(process.Term)).Select(hour => hour.Date).Distinct()
+                .ToList() is [var day, ..])
                 yield return $"it changes the on-peak hours of {process.Title}, which has begun, first on {day:d MMMM uuuu}";
         }
     }
 
-    /// <summary>Long-term CRRs reach ten years ahead, and must not rule out every new holiday: those changes are only flagged.</summary>
+    /// <summary>
+    /// Long-term CRRs reach ten years ahead, and must not rule out every new holiday: those changes are only flagged.
+    /// </summary>
     public IEnumerable<string> Warnings(IReadOnlyList<Term> issued)
     {
         var months = (
@@ -44,7 +47,7 @@ internal sealed class TermChanges(MarketCalendar before, MarketCalendar after)
         }
 
         if (months.Select(month => month.Year).Distinct().Where(SeasonsDiffer).ToList() is [var first, ..])
-            yield return $"The seasons change for years in which CRRs are already issued, from {first}. Those CRRs keep their terms.";
+            yield return $"The seasons change from {first}, for which CRRs are already issued. Those keep their terms.";
     }
 
     private bool SeasonsDiffer(int year) =>

@@ -28,22 +28,28 @@ internal sealed class InputRoutes : IApiRoutes
             paging.Take(await versions.AllAsync()).Select(version => new ModelView(version.Name, version.Title, version.At)))
             .WithSummary("Every base model and release.");
         routes.MapGet("/models/files", async (ModelVersions versions, FileStore files, string name) =>
-            Download.Zip(name, await files.FolderAsync((await versions.FindAsync(name)).Folder))).WithSummary("A model's files, zipped.");
+            Download.Zip(name, await files.FolderAsync((await versions.FindAsync(name)).Folder)))
+                .WithSummary("A model's files, zipped.");
         routes.MapGet("/models/differences", async (ModelVersions versions, Paging paging, string before, string after) =>
             paging.Take(await versions.CompareAsync(before, after))).WithSummary("What differs between two models.");
         routes.MapPut("/models/base", (MarketInputs inputs, Caller caller, Upload upload) =>
-            inputs.SetModelAsync(ModelFiles.Read(UploadedFolder.Of([upload.File])), caller.Actor)).WithSummary("Replaces the base model, from a zip.");
-        routes.MapPost("/models/{process}/{version}/reissue", async (Reissues reissues, Caller caller, ProcessId process, string version, Reissue body) =>
+            inputs.SetModelAsync(ModelFiles.Read(UploadedFolder.Of([upload.File])), caller.Actor))
+                .WithSummary("Replaces the base model, from a zip.");
+        routes.MapPost("/models/{process}/{version}/reissue",
+            async (Reissues reissues, Caller caller, ProcessId process, string version, Reissue body) =>
             new Reissued(await reissues.ReissueAsync(
-                process, version, new OutageChanges(body.AddOutages ?? [], body.RemoveOutages ?? []), caller.Because(body.Reason))))
+                process, version, new OutageChanges(body.AddOutages ?? [], body.RemoveOutages ?? []),
+                caller.Because(body.Reason))))
             .WithSummary("Releases a version again, as a new revision.");
     }
 
     private static void MapOutages(RouteGroupBuilder routes)
     {
-        routes.MapPut("/outages", (MarketInputs inputs, Caller caller, Upload upload) => inputs.SetOutagesAsync(upload.File, caller.Actor))
+        routes.MapPut("/outages", (MarketInputs inputs, Caller caller, Upload upload) =>
+            inputs.SetOutagesAsync(upload.File, caller.Actor))
             .WithSummary("Replaces the whole list of planned outages.");
-        routes.MapGet("/outages/{process}", async (OutageReview review, Paging paging, ProcessId process) => paging.Take(await review.ListAsync(process)))
+        routes.MapGet("/outages/{process}", async (OutageReview review, Paging paging, ProcessId process) =>
+            paging.Take(await review.ListAsync(process)))
             .WithSummary("The outages in a process's term, and which its model applies.");
         routes.MapPost("/outages/{process}/choices", (OutageReview review, Caller caller, ProcessId process, Choice body) =>
             review.ChooseAsync(process, body.Outage, body.Applied, caller.Because(body.Reason)))
@@ -64,7 +70,8 @@ internal sealed class InputRoutes : IApiRoutes
 
     private static void MapParticipants(RouteGroupBuilder routes)
     {
-        routes.MapGet("/participants", async (Roster roster, Paging paging) => paging.Take(await roster.AllAsync())).WithSummary("Every participant.");
+        routes.MapGet("/participants", async (Roster roster, Paging paging) => paging.Take(await roster.AllAsync()))
+            .WithSummary("Every participant.");
         routes.MapPost("/participants", (Enrolment enrolment, Caller caller, NewParticipant body) =>
             enrolment.AddAsync(body.Id, body.Kind, new(body.Name, body.Laps, body.Registered, body.SignedNda), caller.Actor))
             .WithSummary("Adds a participant.");

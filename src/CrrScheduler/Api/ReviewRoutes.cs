@@ -14,9 +14,12 @@ internal sealed class ReviewRoutes : IApiRoutes
         api.Operator.MapGet("/results/{market}", (MarketReports reports, MarketName market) => reports.OfAsync(market))
             .WithSummary("What to review before publishing, with the last period's figures.");
         api.Operator.MapGet("/results/{market}/cases/{slot}", async (MarketReports reports, MarketName market, string slot) =>
-            Download.Zip($"{market}-{slot}", await reports.FilesAsync(market, slot))).WithSummary("One clearing's case and awards, zipped.");
-        api.Operator.MapPost("/results/{market}/approve", (MarketReports reports, Caller caller, MarketName market, Consent body) =>
-            reports.ApproveAsync(market, body.Token, caller.Because(body.Reason))).WithSummary("Approves the results that the report's token names.");
+            Download.Zip($"{market}-{slot}", await reports.FilesAsync(market, slot)))
+                .WithSummary("One clearing's case and awards, zipped.");
+        api.Operator.MapPost(
+            "/results/{market}/approve", (MarketReports reports, Caller caller, MarketName market, Consent body) =>
+            reports.ApproveAsync(market, body.Token, caller.Because(body.Reason)))
+                .WithSummary("Approves the results that the report's token names.");
         api.Operator.MapPost("/results/{market}/reject", (ResultReview review, Caller caller, MarketName market, Because body) =>
             review.RejectAsync(market, caller.Because(body.Reason))).WithSummary("Discards the results and holds the clearings.");
     }

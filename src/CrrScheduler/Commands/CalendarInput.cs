@@ -17,7 +17,8 @@ internal static class CalendarInput
         var (confirm, reason) = (SchedulePrinting.ConfirmOption(), MarketCall.ReasonOption());
         (reason.Required, reason.DefaultValueFactory) = (false, _ => "A new calendar file");
         return new Command("calendar",
-            "The calendar. Planned steps that are not finished take its dates.\n\nExample: crr inputs set calendar caiso.yaml --dry-run")
+            "The calendar. Planned steps that are not finished take its dates."
+            + "\n\nExample: crr inputs set calendar caiso.yaml --dry-run")
         {
             path, dryRun, confirm, reason, Output.FormatOption(),
         }.OnMarket<CalendarEdits>(async (call, edits) =>
@@ -27,13 +28,14 @@ internal static class CalendarInput
             call.Print(preview, CalendarFile.Read(file));
             if (call.GetValue(dryRun))
             {
-                call.Remark($"Nothing has changed. To make exactly this change, use --confirm {preview.Token} in place of --dry-run.");
+                call.Remark($"Nothing has changed. For exactly this change, use --confirm {preview.Token} in place of --dry-run.");
                 return;
             }
 
             var token = call.GetValue(confirm) ?? (preview.Warnings.Count == 0
                 ? preview.Token
-                : throw new BadInputException(file.Name, $"nothing has changed; to accept the warnings, add --confirm {preview.Token}"));
+                : throw new BadInputException(
+                    file.Name, $"nothing has changed; to accept the warnings, add --confirm {preview.Token}"));
             await edits.ApplyAsync(file, token, new Decision(MarketCall.Actor, call.GetRequiredValue(reason)));
             call.Remark($"The calendar is in force. Steps moved: {preview.Shifts.Count}.");
         });

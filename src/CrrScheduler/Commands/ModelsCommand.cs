@@ -10,7 +10,8 @@ internal sealed class ModelsCommand : ICommand
 {
     private const string DiffExample = "\n\nExample: crr models diff 2027-03/fnm-v1 2027-03/fnm-v2";
 
-    public Command Define() => new Command("models", $"Lists, compares and reissues network models.{DiffExample}") { List(), Diff(), Reissue() };
+    public Command Define() =>
+        new Command("models", $"Lists, compares and reissues network models.{DiffExample}") { List(), Diff(), Reissue() };
 
     private static Command List() =>
         new Command("list", "Lists every base model and release.\n\nExample: crr models list") { Output.FormatOption() }
@@ -25,14 +26,17 @@ internal sealed class ModelsCommand : ICommand
     {
         var before = new Argument<string>("before") { Description = "Such as base, base@1, 2027-03/fnm-v2 or 2027-03/fnm-v2@1." };
         var after = new Argument<string>("after");
-        return new Command("diff", $"Prints what differs between two models.{DiffExample}") { before, after, Output.FormatOption() }
+        return new Command(
+            "diff", $"Prints what differs between two models.{DiffExample}") { before, after, Output.FormatOption() }
             .OnMarket<ModelVersions>(async (call, versions) => call.Print(
-                ModelDifference.TableOf(await versions.CompareAsync(call.GetRequiredValue(before), call.GetRequiredValue(after)))));
+                ModelDifference.TableOf(
+                    await versions.CompareAsync(call.GetRequiredValue(before), call.GetRequiredValue(after)))));
     }
 
     private static Command Reissue()
     {
-        var (process, version) = (MarketCall.ProcessArgument(), new Argument<string>("version") { Description = "Such as fnm-v2." });
+        var (process, version) =
+            (MarketCall.ProcessArgument(), new Argument<string>("version") { Description = "Such as fnm-v2." });
         var add = new Option<string[]>("--add-outage") { Description = "A planned outage to apply, whatever its length." };
         var remove = new Option<string[]>("--remove-outage") { Description = "A planned outage to leave out." };
         return new Command("reissue",
@@ -43,7 +47,8 @@ internal sealed class ModelsCommand : ICommand
         }.OnMarket<Reissues>(async (call, reissues) =>
         {
             var changes = new OutageChanges(call.GetValue(add) ?? [], call.GetValue(remove) ?? []);
-            var revision = await reissues.ReissueAsync(call.GetValue(process), call.GetRequiredValue(version), changes, call.Decision());
+            var revision =
+                await reissues.ReissueAsync(call.GetValue(process), call.GetRequiredValue(version), changes, call.Decision());
             call.Remark($"Revision {revision} is released.");
         });
     }

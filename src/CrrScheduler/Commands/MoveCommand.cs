@@ -10,7 +10,8 @@ internal sealed class MoveCommand : ICommand
     public Command Define()
     {
         var step = new Argument<string>("step") { Description = "A calendar step, such as 2027-03/tier-1-window." };
-        var to = new Option<string>("--to") { Description = "When it is due or opens, in market time. A window keeps its length." };
+        var to = new Option<string>(
+            "--to") { Description = "When it is due or opens, in market time. A window keeps its length." };
         var closes = new Option<string>("--closes") { Description = "When the window closes: extends or reopens it." };
         var (confirm, reason) = (SchedulePrinting.ConfirmOption(), MarketCall.ReasonOption());
         reason.Required = false;
@@ -22,7 +23,8 @@ internal sealed class MoveCommand : ICommand
         }.OnMarket(async (call, services) =>
         {
             var rescheduler = services.GetRequiredService<Rescheduler>();
-            var (move, token) = (new Move(call.GetRequiredValue(step), call.GetValue(to), call.GetValue(closes)), call.GetValue(confirm));
+            var (move, token) =
+                (new Move(call.GetRequiredValue(step), call.GetValue(to), call.GetValue(closes)), call.GetValue(confirm));
             var change = token is null
                 ? await rescheduler.PreviewAsync(move)
                 : await rescheduler.MoveAsync(move, token, new Decision(MarketCall.Actor, call.GetValue(reason) ?? ""));

@@ -46,10 +46,12 @@ public sealed class OperatorJourneyTests
         await market.Time.SettleAsync();
         await page.ReloadAsync();
         Assert.Contains("Published on Tue 16 Feb 2027, 15:00 PST", await page.InnerTextAsync(".lead"));
-        Assert.Equal("operator@example.org", (await market.RowsAsync<Publication>()).Single(each => each.Cause == "ALLOC_MN_2027_M03_T1").ApprovedBy);
+        Assert.Equal("operator@example.org",
+            (await market.RowsAsync<Publication>()).Single(each => each.Cause == "ALLOC_MN_2027_M03_T1").ApprovedBy);
         await page.Context.CloseAsync();
 
-        Task Press(AriaRole role, string name) => page.Locator("main").GetByRole(role, new() { Name = name, Exact = true }).ClickAsync();
+        Task Press(AriaRole role, string name) =>
+            page.Locator("main").GetByRole(role, new() { Name = name, Exact = true }).ClickAsync();
 
         async Task CheckAsync(string name)
         {

@@ -19,12 +19,14 @@ public sealed class ReissueTests
         await market.RunToAsync("2027-03/tier-1-window/close");
         var tier = new MarketName(March, Stage.Tier1);
         await market.UseAsync((ResultReview review) => review.ApproveAsync(tier, Decision));
-        Assert.Contains("would be the same", (await Assert.ThrowsAsync<BadInputException>(() => ReissueAsync(OutageChanges.None))).Message, StringComparison.Ordinal);
+        Assert.Contains("would be the same", (await Assert.ThrowsAsync<BadInputException>(() => ReissueAsync(OutageChanges.None)))
+            .Message, StringComparison.Ordinal);
         Assert.NotEmpty(await market.RowsAsync<Approval>());
 
         var model = await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync());
         var line = model.Network.Branches[0];
-        var rerated = model with { Network = new(model.Network.Buses, [line with { NormalMw = 4321 }, .. model.Network.Branches.Skip(1)]) };
+        var rerated =
+            model with { Network = new(model.Network.Buses, [line with { NormalMw = 4321 }, .. model.Network.Branches.Skip(1)]) };
         await market.UseAsync((MarketInputs inputs) => inputs.SetModelAsync(rerated, "operator"));
         var outage = (await market.UseAsync((OutageReview review) => review.ListAsync(March))).First(each => each.Applied);
         Assert.Equal(2, await ReissueAsync(new OutageChanges([], [outage.Id])));
@@ -36,7 +38,8 @@ public sealed class ReissueTests
                 .Where(difference => difference.Kind != "interface"));
         Assert.Empty(await market.RowsAsync<Approval>());
         Assert.Equal(StepState.Succeeded, (await market.StepAsync("2027-03/tier-1-run/2027_M03-off")).State);
-        var cleared = await market.UseAsync(async (ClearedMarkets markets) => await markets.CaseAsync((await markets.RunsAsync(tier))[0]));
+        var cleared =
+            await market.UseAsync(async (ClearedMarkets markets) => await markets.CaseAsync((await markets.RunsAsync(tier))[0]));
         Assert.Equal(4321, cleared.Model.Network.Branches[0].NormalMw);
 
         Task<int> ReissueAsync(OutageChanges changes) =>
@@ -60,7 +63,8 @@ public sealed class ReissueTests
         Assert.Equal(
             [
                 "capacity offered capacity factor 0.65", $"interface {limit.Name} forward MW unlimited",
-                $"node NEW added type {node.Type.ToString().ToLowerInvariant()}, bus {node.Bus}", $"contingency {before.Contingencies[0].Name} removed ",
+                $"node NEW added type {node.Type.ToString().ToLowerInvariant()}, bus {node.Bus}",
+                $"contingency {before.Contingencies[0].Name} removed ",
             ],
             ModelDifference.Between(before, after).Select(each => $"{each.Kind} {each.Name} {each.Change} {each.After}"));
     }

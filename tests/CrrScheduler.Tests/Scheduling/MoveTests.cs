@@ -36,7 +36,8 @@ public sealed class MoveTests
             "auction-results 03-01 15:00",
         ], Times(late));
         Assert.Contains("March 2027: Auction results will come after the term has begun on 1 March 2027.", late.Warnings);
-        Assert.Contains(late.Warnings, warning => warning.Contains("later than the planned Fri 12 Feb 2027, 15:00", StringComparison.Ordinal));
+        Assert.Contains(late.Warnings, warning =>
+            warning.Contains("later than the planned Fri 12 Feb 2027, 15:00", StringComparison.Ordinal));
 
         var overHoliday = await PreviewAsync(market, new Move("2027-03/auction-window", To: "2027-02-26"));
         Assert.Equal("auction-window 02-26 08:00 to 03-01 17:00", Times(overHoliday)[0]);
@@ -52,8 +53,36 @@ public sealed class MoveTests
 
         var preview = await PreviewAsync(market, new Move("2027-03/migration-window", Closes: "2027-02-24"));
 
-        Assert.Contains(preview.Shifts, shift => shift.Step == "2027-04/load-migration" && Local(shift.To.Start) == "02-24 17:00");
+        Assert.Contains(preview.Shifts, shift =>
+            shift.Step == "2027-04/load-migration" && Local(shift.To.Start) == "02-24 17:00");
         Assert.Contains("March 2027: Load migration will run after it takes effect on 1 February 2027.", preview.Warnings);
+    }
+
+    [Fact]
+    public void A_lead_time_that_is_cut_is_a_broken_deadline()
+    {
+        var calendar = Files.Calendars.CalendarFile.Read(Files.Calendars.CalendarFile.Default);
+        var steps = calendar.Plan(ProcessId.Annual(2028)).Select(planned => new Step
+        {
+            Id = Step.KeyOf(planned.Process, planned.Name),
+            Process = planned.Process,
+            Name = planned.Name,
+            Part = "",
+            PlannedAt = planned.Start,
+            DueAt = planned.Start,
+            Needs = [],
+        }).ToList();
+
+        // Tier 1 opens on 14 September 2027, the month's ninth business day.
+        Assert.DoesNotContain("30 days", Warnings("2027-08-13"));
+        Assert.Contains("less than 30 days after Annual 2028: Credit margins", Warnings("2027-08-16"));
+
+        string Warnings(string day)
+        {
+            var draft = new Timetable(steps, calendar, steps[0].DueAt);
+            new Move("2028/credit-margins", day).Draft(draft);
+            return string.Join('\n', Deadlines.Broken(draft));
+        }
     }
 
     [Fact]
@@ -64,15 +93,20 @@ public sealed class MoveTests
         var stale = await PreviewAsync(market, move);
         await MoveAsync(market, new Move("2027-03/tier-1-results", To: "2027-02-12 16:00"));
 
-        await Assert.ThrowsAsync<BadInputException>(() => market.UseAsync((Rescheduler it) => it.MoveAsync(move, stale.Token, Decision)));
+        await Assert.ThrowsAsync<BadInputException>(() =>
+            market.UseAsync((Rescheduler it) => it.MoveAsync(move, stale.Token, Decision)));
         Assert.Equal(0, (await market.StepAsync($"{Tier1}/close")).Revision);
 
         await MoveAsync(market, move);
         var results = await market.StepAsync("2027-03/tier-1-results");
-        Assert.Equal(("02-16 16:00", "02-12 15:00", 2, market.Now), (Local(results.DueAt), Local(results.PlannedAt), results.Revision, results.RevisedAt));
-        var notice = (await market.RowsAsync<Notice>()).Where(each => each.Subject == "March 2027: schedule changed").MaxBy(each => each.Number)!;
-        Assert.StartsWith("Tier 1 nomination window: Wed 10 Feb 2027, 08:00 PST to Fri 12 Feb 2027, 17:00 PST", notice.Body, StringComparison.Ordinal);
-        Assert.Contains(await market.RowsAsync<Operations.Audit.AuditEntry>(), entry => entry is { Actor: "operator", Action: "move", Subject: Tier1 });
+        Assert.Equal(("02-16 16:00", "02-12 15:00", 2, market.Now),
+            (Local(results.DueAt), Local(results.PlannedAt), results.Revision, results.RevisedAt));
+        var notice = (await market.RowsAsync<Notice>()).Where(each => each.Subject == "March 2027: schedule changed")
+            .MaxBy(each => each.Number)!;
+        Assert.StartsWith("Tier 1 nomination window: Wed 10 Feb 2027, 08:00 PST to Fri 12 Feb 2027, 17:00 PST", notice.Body,
+            StringComparison.Ordinal);
+        Assert.Contains(await market.RowsAsync<Operations.Audit.AuditEntry>(), entry =>
+            entry is { Actor: "operator", Action: "move", Subject: Tier1 });
     }
 
     [Fact]
@@ -119,7 +153,8 @@ public sealed class MoveTests
 
         await market.UseAsync((ResultReview review) => review.ApproveAsync(tier, Decision));
         await market.Time.SettleAsync();
-        Assert.Contains("its results are published", await RefusalAsync(market, new Move(Tier1, Closes: "2027-02-16")), StringComparison.Ordinal);
+        Assert.Contains("its results are published", await RefusalAsync(market, new Move(Tier1, Closes: "2027-02-16")),
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -155,9 +190,11 @@ public sealed class MoveTests
             $"{shift.Step.Split('/')[1]} {Local(shift.To.Start)}{(shift.To.Closes is { } closes ? $" to {Local(closes)}" : "")}"),
     ];
 
-    internal static string Local(Instant moment) => $"{moment.InZone(DateTimeZoneProviders.Tzdb["America/Los_Angeles"]):MM-dd HH:mm}";
+    internal static string Local(Instant moment) =>
+        $"{moment.InZone(DateTimeZoneProviders.Tzdb["America/Los_Angeles"]):MM-dd HH:mm}";
 
-    private static Task<SchedulePreview> PreviewAsync(TestMarket market, Move move) => market.UseAsync((Rescheduler it) => it.PreviewAsync(move));
+    private static Task<SchedulePreview> PreviewAsync(TestMarket market, Move move) =>
+        market.UseAsync((Rescheduler it) => it.PreviewAsync(move));
 
     private static async Task<string> RefusalAsync(TestMarket market, Move move) =>
         (await Assert.ThrowsAsync<BadInputException>(() => PreviewAsync(market, move))).Message;

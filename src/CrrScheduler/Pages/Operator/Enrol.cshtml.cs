@@ -14,13 +14,15 @@ internal sealed class EnrolPage(Roster roster, Enrolment enrolment) : SitePage
     public IReadOnlyList<string> Laps { get; private set; } = [];
 
     /// <summary>A box as it was sent in a form that was refused, or else as it is stored.</summary>
-    public bool Ticked(string field, string value, bool? stored) => Faults.Count > 0 ? Request.Form[field].Contains(value) : stored == true;
+    public bool Ticked(string field, string value, bool? stored) =>
+        Faults.Count > 0 ? Request.Form[field].Contains(value) : stored == true;
 
     public Task<IActionResult> OnPostAsync(string id, ParticipantKind kind, string name, string[] laps, bool registered, bool nda)
     {
         var details = new ParticipantDetails(name, laps, registered, nda);
         return ActAsync(
-            async () => $"{(await (Id is null ? enrolment.AddAsync(id, kind, details, Actor) : enrolment.ChangeAsync(Id, details, Actor))).Id} is saved.",
+            () => Id is null ? enrolment.AddAsync(id, kind, details, Actor) : enrolment.ChangeAsync(Id, details, Actor),
+            $"{Id ?? id} is saved.",
             then: "/operator/participants");
     }
 

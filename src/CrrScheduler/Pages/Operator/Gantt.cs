@@ -15,7 +15,8 @@ internal sealed class Gantt(MarketCalendar calendar, DateInterval days)
 
     public DateInterval Days => days;
 
-    public static IEnumerable<IGrouping<string, ScheduledStep>> Lanes(IEnumerable<ScheduledStep> steps) => steps.GroupBy(step => step switch
+    public static IEnumerable<IGrouping<string, ScheduledStep>> Lanes(IEnumerable<ScheduledStep> steps) =>
+        steps.GroupBy(step => step switch
     {
         { Market: { } market } => Show.Sentence(market.StageTitle),
         { Name: Steps.MigrationWindow or Steps.LoadMigration } => "Load migration",
@@ -41,7 +42,13 @@ internal sealed class Gantt(MarketCalendar calendar, DateInterval days)
 
     public bool Shows(ScheduledStep step) => Shows(Actual(step)) || Shows(step.Planned);
 
-    public string Place(StepTime time) => time.Closes is { } closes ? Between(time.Start, closes) : $"left:{At(time.Start):0.###}%";
+    public string Place(StepTime time) =>
+        time.Closes is { } closes ? Between(time.Start, closes) : $"left:{At(time.Start):0.###}%";
+
+    /// <summary>
+    /// Like <see cref="Place"/>, but a marker stays clear of its day's edges, where it would seem to be in two.
+    /// </summary>
+    public string Mark(StepTime time) => time.Closes is null ? $"left:{At(time.Start, margin: 0.35):0.###}%" : Place(time);
 
     public string Between(Instant one, Instant other)
     {
@@ -49,13 +56,13 @@ internal sealed class Gantt(MarketCalendar calendar, DateInterval days)
         return $"left:{left:0.###}%;width:{right - left:0.###}%";
     }
 
-    private double At(Instant moment)
+    private double At(Instant moment, double margin = 0)
     {
         var local = moment.InZone(calendar.Zone);
         var hour = local.TimeOfDay.TickOfDay / (double)NodaConstants.TicksPerHour;
         var share = hour < FirstHour ? Night * hour / FirstHour
             : hour <= LastHour ? Night + ((1 - (2 * Night)) * (hour - FirstHour) / (LastHour - FirstHour))
             : 1 - (Night * (24 - hour) / (24 - LastHour));
-        return 100 * (Period.DaysBetween(days.Start, local.Date) + share) / days.Length;
+        return 100 * (Period.DaysBetween(days.Start, local.Date) + Math.Clamp(share, margin, 1 - margin)) / days.Length;
     }
 }

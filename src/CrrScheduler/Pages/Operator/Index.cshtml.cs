@@ -24,7 +24,8 @@ internal sealed class TodayPage(Board board, MarketInputs inputs, OutageReview o
 
     public bool ApprovesItself { get; private set; }
 
-    public int Wanting => Board.Stuck.Count + Board.ToReview.Count + new[] { LacksModel, LacksParticipants, OutagesAreFaulty }.Count(yes => yes);
+    public int Wanting =>
+        Board.Stuck.Count + Board.ToReview.Count + new[] { LacksModel, LacksParticipants, OutagesAreFaulty }.Count(yes => yes);
 
     /// <summary>The one thing that most likely moves a stuck step on.</summary>
     public (string Label, string Address) Remedy(ScheduledStep step) => step.Foremost switch

@@ -23,7 +23,8 @@ internal sealed class ModelsPage(MarketInputs inputs, ModelVersions versions, Fi
     public Paged<ModelVersion> Releases { get; private set; } = Paged<ModelVersion>.Empty;
 
     public Task<IActionResult> OnPostAsync(IFormFileCollection upload) => ActAsync(
-        () => inputs.SetModelAsync(ModelFiles.Read(UploadedFolder.Of(upload.DefaultIfEmpty().Select(file => file.Read()))), Actor),
+        () => inputs.SetModelAsync(
+            ModelFiles.Read(UploadedFolder.Of(upload.DefaultIfEmpty().Select(file => file.Read()))), Actor),
         "This is now the base model. Versions that are released already do not change.",
         then: "/operator/models/differences");
 

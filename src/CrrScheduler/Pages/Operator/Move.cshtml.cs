@@ -29,7 +29,11 @@ internal sealed class MovePage(Board board, Rescheduler rescheduler) : SitePage
     };
 
     public Task<IActionResult> OnPostAsync(string token, string reason) => ActAsync(
-        async () => $"{Show.Count((await rescheduler.MoveAsync(Move, token, Because(reason))).Shifts.Count, "step")} moved. Participants are told.",
+        async () =>
+        {
+            var change = await rescheduler.MoveAsync(Move, token, Because(reason));
+            return $"{Show.Count(change.Shifts.Count, "step")} moved. Participants are told.";
+        },
         then: $"/operator/step/{Move.Step}");
 
     protected override async Task LoadAsync()

@@ -19,7 +19,8 @@ internal sealed class ReissuePage(ModelVersions versions, OutageReview outages, 
         async () =>
         {
             var release = await FindAsync();
-            var revision = await reissues.ReissueAsync(release.Process, release.Version, new OutageChanges(add, remove), Because(reason));
+            var revision =
+                await reissues.ReissueAsync(release.Process, release.Version, new OutageChanges(add, remove), Because(reason));
             return $"Revision {revision} is released, and participants are told. Clearings that you held still need releasing.";
         },
         then: $"/operator/models/differences?after={Uri.EscapeDataString(Key)}");

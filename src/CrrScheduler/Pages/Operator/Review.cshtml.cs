@@ -12,7 +12,7 @@ namespace CrrScheduler.Pages.Operator;
 
 internal sealed class ReviewPage(MarketReports reports, ResultReview review, Board board) : SitePage
 {
-    private const int MostBars = 8;
+    private const int MostBars = 10;
 
     public MarketName Market => MarketName.TryParse(RouteData.Values["market"] as string, out var market)
         ? market
@@ -26,17 +26,20 @@ internal sealed class ReviewPage(MarketReports reports, ResultReview review, Boa
 
     public bool IsAuction => Market.Stage == Stage.Auction;
 
-    public string PreviousTitle => Report.Previous[0].Market.Process.Title;
+    public string PreviousTitle => Brief(Report.Previous[0].Market);
 
     public BarChart ByClearing => Chart("Asked and awarded", "MW", ["Asked", "Awarded"],
         Report.Runs.Select(run => new BarRow(Slot(run), run.Summary.Asked.Value, run.Summary.Awarded.Value)));
 
-    public BarChart ByParticipant => Chart("By participant", Report.Participants.Count > MostBars ? $"MW, the {MostBars} largest" : "MW",
-        ["Asked", "Awarded"], Report.Participants.Take(MostBars).Select(own => new BarRow(own.Participant, own.Asked.Value, own.Awarded.Value)));
+    public BarChart ByParticipant =>
+        Chart("By participant", Report.Participants.Count > MostBars ? $"MW, the {MostBars} largest" : "MW",
+        ["Asked", "Awarded"],
+        Report.Participants.Take(MostBars).Select(own => new BarRow(own.Participant, own.Asked.Value, own.Awarded.Value)));
 
     public BarChart AwardedSince => Since("Awarded", "MW", summary => summary.Awarded.Value);
 
-    public BarChart RevenueSince => Since("Revenue", "", summary => summary.Revenue) with { Format = value => Show.Money(value, 0) };
+    public BarChart RevenueSince =>
+        Since("Revenue", "", summary => summary.Revenue) with { Format = value => Show.Money(value, 0) };
 
     public static IHtmlContent Badge(ReviewState state) => state switch
     {
@@ -48,7 +51,7 @@ internal sealed class ReviewPage(MarketReports reports, ResultReview review, Boa
     public static string Slot(ClearingRun run) =>
         Show.Sentence($"{(run.Period.Kind == PeriodKind.Season ? $"season {run.Period.Number}, " : "")}{run.Tou.Spell()}");
 
-    /// <summary>"+4.2% on February 2027", or nothing where there is no earlier period.</summary>
+    /// <summary>"+4.2% on February", or nothing where there is no earlier period.</summary>
     public string Change(Func<MarketTotals, decimal> figure)
     {
         if (Report.Previous.Count == 0)
@@ -60,29 +63,36 @@ internal sealed class ReviewPage(MarketReports reports, ResultReview review, Boa
     }
 
     public Task<IActionResult> OnPostApproveAsync(string token, string reason) =>
-        ActAsync(() => reports.ApproveAsync(Market, token, Because(reason)), "Approved. The results are published when they are due.");
+        ActAsync(() =>
+            reports.ApproveAsync(Market, token, Because(reason)), "Approved. The results are published when they are due.");
 
     public Task<IActionResult> OnPostRejectAsync(string reason) => ActAsync(
         () => review.RejectAsync(Market, Because(reason)),
         "Rejected. Mend the inputs, by reissuing the network model or reopening the window, then release the clearings.",
         then: $"/operator/step/{Market.Process}/{Market.RunStep}");
 
-    public async Task<IActionResult> OnGetCaseAsync(string slot) => Download.Zip($"{Market}-{slot}", await reports.FilesAsync(Market, slot));
+    public async Task<IActionResult> OnGetCaseAsync(string slot) =>
+        Download.Zip($"{Market}-{slot}", await reports.FilesAsync(Market, slot));
 
     protected override async Task LoadAsync()
     {
         var steps = await board.StepsAsync(Market.Process);
-        Run = steps.FirstOrDefault(step => step.Name == Market.RunStep) ?? throw new BadInputException(Market.Title, "it is not planned");
+        Run = steps.FirstOrDefault(step => step.Name == Market.RunStep)
+            ?? throw new BadInputException(Market.Title, "it is not planned");
         Publication = steps.Single(step => step.Name == Market.ResultsStep);
         Report = await reports.OfAsync(Market);
     }
+
+    private static string Brief(MarketName market) =>
+        market.Process.Term.Start.ToString(market.Process.IsAnnual ? "uuuu" : "MMMM", null);
 
     private static BarChart Chart(string title, string note, string[] series, IEnumerable<BarRow> rows) =>
         new(title, series, [.. rows], value => Show.Number(value, 1)) { Note = note };
 
     private BarChart Since(string what, string unit, Func<ClearingSummary, decimal> figure) => Chart(
-        $"{what}, against {PreviousTitle}", unit, [PreviousTitle, Market.Process.Title],
+        $"{what}, against {PreviousTitle}", unit, [PreviousTitle, Brief(Market)],
         from run in Report.Runs
-        let before = Report.Previous.FirstOrDefault(old => old.Tou == run.Tou && (!Market.Process.IsAnnual || old.Period.Number == run.Period.Number))
+        let before = Report.Previous.FirstOrDefault(old =>
+            old.Tou == run.Tou && (!Market.Process.IsAnnual || old.Period.Number == run.Period.Number))
         select new BarRow(Slot(run), before is null ? null : figure(before.Summary), figure(run.Summary)));
 }

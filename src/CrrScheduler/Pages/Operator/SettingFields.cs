@@ -18,7 +18,8 @@ internal sealed record SettingField(string Path, string Value, string Default)
 
     public bool IsSwitch => Default is "true" or "false";
 
-    private static string Words(string name) => Show.Sentence(JsonNamingPolicy.KebabCaseLower.ConvertName(name).Replace('-', ' '));
+    private static string Words(string name) =>
+        Show.Sentence(JsonNamingPolicy.KebabCaseLower.ConvertName(name).Replace('-', ' '));
 }
 
 /// <summary>A form made from the settings themselves, so that a new setting has its field without an edit here.</summary>
@@ -27,7 +28,8 @@ internal static class SettingFields
     public static List<SettingField> Of<T>(T settings, T defaults)
     {
         var usual = Leaves(Tree(defaults)).ToDictionary(leaf => leaf.Path, leaf => leaf.Text);
-        return [.. Leaves(Tree(settings)).Select(leaf => new SettingField(leaf.Path, leaf.Text, usual.GetValueOrDefault(leaf.Path, "")))];
+        return [.. Leaves(Tree(settings))
+            .Select(leaf => new SettingField(leaf.Path, leaf.Text, usual.GetValueOrDefault(leaf.Path, "")))];
     }
 
     /// <summary>The settings with every field that the form has.</summary>

@@ -48,11 +48,12 @@ internal sealed class StepPage(
         History = await board.HistoryAsync(Key);
         if (Step is { State: StepState.Failed, ReadsOutages: true })
             OutageFaults = await outages.FaultsAsync();
-        if (Step.Window is { } window)
+        if ((Step.Window ?? History.Needs.Select(need => need.Window).FirstOrDefault(need => need is not null)) is { } window)
             Submitters = await board.SubmittersAsync(window);
 
         var versions = await models.AllAsync();
-        Released = versions.FirstOrDefault(version => version.Release?.Process == Step.Process && version.Release.Version == Step.Name);
+        Released = versions.FirstOrDefault(version =>
+            version.Release?.Process == Step.Process && version.Release.Version == Step.Name);
         var started = Step.State == StepState.Succeeded ? Step.Parts.Max(part => part.StartedAt) : Now;
         var used = versions.Where(version => version.At <= started);
         var model = Step.Market is not null || Step.Name is Steps.SetAside or Steps.FnmV3
@@ -60,16 +61,19 @@ internal sealed class StepPage(
                 && version.Release.Version == ReleasedModels.VersionWithOutages(Step.Process))
             : used.FirstOrDefault(version => version.Release is null);
         if (model is not null)
-            Inputs.Add(("Network model", model.Title, "/operator/models"));
+            Inputs.Add(("Network model", model.Title.Split(" (")[0], "/operator/models"));
 
-        var given = await db.Set<InputVersion>().AsNoTracking().Where(input => input.SetAt <= started).OrderBy(input => input.Id).ToListAsync();
+        var given = await db.Set<InputVersion>().AsNoTracking().Where(input => input.SetAt <= started).OrderBy(input => input.Id)
+            .ToListAsync();
         if (Step.ReadsOutages)
             Add(InputKind.Outages, "None", $"/operator/outages?process={Step.Process}");
         Add(InputKind.Rules, "The defaults", "/operator/settings");
         Add(InputKind.Calendar, "The built-in one", "/operator/calendar-file");
 
         void Add(InputKind kind, string otherwise, string address) => Inputs.Add((Show.Words(kind),
-            given.FindLast(input => input.Kind == kind) is { } input ? $"Set by {input.SetBy} on {Show.Day(Calendar.DateOf(input.SetAt))}" : otherwise,
+            given.FindLast(input => input.Kind == kind) is { } input
+                ? $"Set by {input.SetBy} on {Show.Day(Calendar.DateOf(input.SetAt))}"
+                : otherwise,
             address));
     }
 }

@@ -31,6 +31,7 @@ internal sealed class TimelinePage(Board board) : SitePage
             : throw new BadInputException("from", "expected a date such as 2027-02-01");
         var after = first.PlusWeeks(Weeks);
         Chart = new Gantt(Calendar, new DateInterval(first, after.PlusDays(-1)));
-        Processes = [.. (await board.DuringAsync(Calendar.StartOf(first), Calendar.StartOf(after))).GroupBy(step => step.Process)];
+        Processes = [.. (await board.DuringAsync(Calendar.StartOf(first), Calendar.StartOf(after)))
+            .GroupBy(step => step.Process)];
     }
 }

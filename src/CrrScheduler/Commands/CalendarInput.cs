@@ -28,7 +28,7 @@ internal static class CalendarInput
             call.Print(preview, CalendarFile.Read(file));
             if (call.GetValue(dryRun))
             {
-                call.Remark($"Nothing has changed. For exactly this change, use --confirm {preview.Token} in place of --dry-run.");
+                call.Remark($"Nothing has changed. For exactly this, use --confirm {preview.Token} in place of --dry-run.");
                 return;
             }
 

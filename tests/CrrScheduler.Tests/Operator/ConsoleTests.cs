@@ -72,8 +72,15 @@ public sealed class ConsoleTests
         Assert.Contains("not a share from 0 to 1", (await client.SubmitAsync(Rules, ("capacity.annual", "65"))).Faults());
         Assert.Contains(
             "capacity.annual: '0,7' cannot be read", (await client.SubmitAsync(Rules, ("capacity.annual", "0,7"))).Faults());
-        await client.SubmitAsync(Rules, ("capacity.annual", "0.7"));
-        Assert.Equal(0.7m, (await market.UseAsync((MarketInputs inputs) => inputs.RulesAsync())).Capacity.Annual);
+        var before = Json(await market.UseAsync((MarketInputs inputs) => inputs.RulesAsync()));
+        var fields = (await client.PageAsync("/operator/settings")).QuerySelectorAll("[action*=Rules i] label input")
+            .ToDictionary(field => field.GetAttribute("name")!, field => field.GetAttribute("value") ?? "");
+        fields["capacity.annual"] = "0.7";
+        Assert.Equal(
+            "", (await client.SubmitAsync(Rules, [.. fields.Select(field => (field.Key, (object)field.Value))])).Faults());
+        Assert.Equal(
+            before.Replace("\"annual\": 0.65", "\"annual\": 0.7", StringComparison.Ordinal),
+            Json(await market.UseAsync((MarketInputs inputs) => inputs.RulesAsync())));
 
         const string Edit = "/operator/participants/edit";
         Assert.Contains(
@@ -133,6 +140,8 @@ public sealed class ConsoleTests
         Task<HttpResponseMessage> ApproveAsync(System.Text.Json.JsonElement report) =>
             client.PostAsJsonAsync($"{Results}/approve", new { token = report.GetProperty("token"), reason = "Checked" });
     }
+
+    private static string Json(Market.MarketRules rules) => SettingsFile.Write("rules.json", rules).Text();
 
     /// <summary>As a Mac zips a folder.</summary>
     private static InputFile Zipped(FileSet folder)

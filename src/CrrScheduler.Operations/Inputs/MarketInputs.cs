@@ -39,7 +39,8 @@ public sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IClo
     public Task<InputVersion?> CurrentAsync(InputKind kind) =>
         db.Set<InputVersion>().AsNoTracking().Where(input => input.Kind == kind).OrderByDescending(input => input.Id).FirstOrDefaultAsync();
 
-    public Task SetCalendarAsync(InputFile file, string actor)
+    /// <summary>Moves no planned step: an operator's edit goes through <see cref="Scheduling.CalendarEdits"/>.</summary>
+    internal Task SetCalendarAsync(InputFile file, string actor)
     {
         CalendarFile.Read(file);
         return SetAsync(InputKind.Calendar, new FileSet([file]), actor);

@@ -32,9 +32,11 @@ public class AllocationReportTests
         var prices = InOneHour(("C", 15), ("LAP", (0.1m * 40) + (0.35m * 40) + (0.4m * 15) + (0.15m * 100)));
         Position[] crrs = [Path("C", "LAP", 1333.333)];
         DayAheadConstraint[] binding =
-            [new("CB", null, Direction.Forward, [new(Hour, 40 - 15, 1500)]), new("BD", null, Direction.Forward, [new(Hour, 100 - 40, 200)])];
+            [new("CB", null, Direction.Forward, [new(Hour, 40 - 15, 1500)]), new(
+                "BD", null, Direction.Forward, [new(Hour, 100 - 40, 200)])];
 
-        var shortfalls = Shortfalls.Of(binding, new ConstraintFlows(model, [.. binding.Select(each => each.Limit)], crrs, prices));
+        var shortfalls =
+            Shortfalls.Of(binding, new ConstraintFlows(model, [.. binding.Select(each => each.Limit)], crrs, prices));
         var account = BalancingAccount.Of(shortfalls.Rent, [.. Charges.CrrPayments(crrs, new Payments(prices).Of(crrs))]);
 
         Assert.Equal((49_500m, 31_999.99m, 17_500.01m), (account.Rent!.Value, account.CrrPayments, account.Balance));
@@ -60,7 +62,8 @@ public class AllocationReportTests
     [InlineData("Red", 101, 750, 1, 755, 0.993)]
     [InlineData("Green", 101, 443, 1.016, 699, 0.644)]
     [InlineData("Yellow", 106, -190, 0.526, -190, 0.526)]
-    public void CongestionChargesAreThoseOfTablesG6AndH4(string lse, int load, decimal g, decimal gRatio, decimal h, decimal hRatio)
+    public void CongestionChargesAreThoseOfTablesG6AndH4(
+        string lse, int load, decimal g, decimal gRatio, decimal h, decimal hRatio)
     {
         var metrics = Judge(lse, load, lap: 25, atD: 40);
 

@@ -47,7 +47,8 @@ public class RevenueAdequacyTests
 
     private static (decimal Rent, decimal Paid, Shortfalls Shortfalls) Settle(Random random, double derate)
     {
-        var ends = Enumerable.Range(1, Buses).Select(bus => (From: bus, To: (bus % Buses) + 1)).Concat([(From: 1, To: 4), (From: 2, To: 6), (From: 3, To: 7)]);
+        var ends = Enumerable.Range(1, Buses).Select(bus => (From: bus, To: (bus % Buses) + 1))
+            .Concat([(From: 1, To: 4), (From: 2, To: 6), (From: 3, To: 7)]);
         var model = new NetworkModel(
             new Network(
                 [.. Enumerable.Range(1, Buses).Select(bus => new Bus(bus, 230))],
@@ -60,20 +61,24 @@ public class RevenueAdequacyTests
         {
             var pair = model.PNodes.Select(node => node.Name).OrderBy(_ => random.Next()).Take(2)
                 .OrderBy(node => at % 4 == 0 ? 0 : prices.Find(node)![Hour]).ToList();
-            return new Nomination($"{at}", "LSE", pair[0], pair[1], MW(random.Next(10, 200)), at % 3 == 0 ? Hedge.Option : Hedge.Obligation);
+            return new Nomination(
+                $"{at}", "LSE", pair[0], pair[1], MW(random.Next(10, 200)), at % 3 == 0 ? Hedge.Option : Hedge.Obligation);
         }).ToDictionary(each => each.Id);
         var awards = Clearer.Clear(new MarketCase(MarketKind.Allocation, model) { Nominations = [.. nominations.Values] }).Awards;
-        Position[] crrs = [.. awards.Select(each => Path(each.Source, each.Sink, 0) with { Mw = each.Mw, Hedge = nominations[each.Id].Hedge })];
+        Position[] crrs =
+            [.. awards.Select(each => Path(each.Source, each.Sink, 0) with { Mw = each.Mw, Hedge = nominations[each.Id].Hedge })];
 
         var paid = new Payments(prices).Of(crrs).Sum(payment => payment.Amount);
-        var shortfalls = Shortfalls.Of(binding, new ConstraintFlows(model, [.. binding.Select(each => each.Limit)], crrs, prices));
+        var shortfalls =
+            Shortfalls.Of(binding, new ConstraintFlows(model, [.. binding.Select(each => each.Limit)], crrs, prices));
         Assert.InRange(shortfalls.Rent - rent, -0.1m, 0.1m);
         Assert.InRange(shortfalls.Constraints.Sum(each => each.Owed) - paid, -0.1m, 0.1m);
         return (rent, paid, shortfalls);
     }
 
     /// <summary>The rent is what load pays less what generators are paid.</summary>
-    private static (MonthPrices Prices, List<DayAheadConstraint> Binding, decimal Rent) Dispatch(NetworkModel model, Random random, double derate)
+    private static (MonthPrices Prices, List<DayAheadConstraint> Binding, decimal Rent) Dispatch(
+        NetworkModel model, Random random, double derate)
     {
         using var lp = Solver.CreateSolver("GLOP");
         var buses = model.PNodes.Select(node =>
@@ -101,6 +106,7 @@ public class RevenueAdequacyTests
         var binding = flows.Where(flow => Math.Abs(flow.ReducedCost()) > 1e-9).Select(flow => new DayAheadConstraint(
             flow.Name(), null, flow.SolutionValue() > 0 ? Direction.Forward : Direction.Reverse,
             [new(Hour, (decimal)Math.Abs(flow.ReducedCost()), (decimal)Math.Abs(flow.SolutionValue()))]));
-        return (prices, [.. binding], (decimal)buses.Sum(bus => bus.Balance.DualValue() * (bus.Load - bus.Output.SolutionValue())));
+        return (prices, [.. binding], (decimal)buses.Sum(
+            bus => bus.Balance.DualValue() * (bus.Load - bus.Output.SolutionValue())));
     }
 }

@@ -84,7 +84,8 @@ public class SettlementTests
     [Fact]
     public void ASeasonsAuctionChargeIsSpreadByHoursToTheCent()
     {
-        var clearing = new ClearingPrices("AUC_AN_2027", Winter, TimeOfUse.On, new Dictionary<string, decimal> { ["A"] = 100, ["B"] = 0 });
+        var clearing =
+            new ClearingPrices("AUC_AN_2027", Winter, TimeOfUse.On, new Dictionary<string, decimal> { ["A"] = 100, ["B"] = 0 });
         IEnumerable<StatementLine> Lines(Crr crr) => Enumerable.Range(1, 3)
             .SelectMany(month => Charges.Auction(clearing, [crr], ProcessId.Monthly(2027, month), California));
 
@@ -93,7 +94,8 @@ public class SettlementTests
         Assert.Equal(100, Lines(Held("B", "A", 1, Origin.Sale)).Sum(line => line.Amount));
         Assert.Equal(
             [(Charge.Auction, 100), (Charge.ToCollateral, -100m)],
-            Lines(Held("B", "A", 1, Origin.Auction)).GroupBy(line => line.Charge, (key, same) => (key, same.Sum(line => line.Amount))));
+            Lines(Held("B", "A", 1, Origin.Auction))
+                .GroupBy(line => line.Charge, (key, same) => (key, same.Sum(line => line.Amount))));
     }
 
     [Theory]

@@ -68,7 +68,7 @@ internal sealed class OasisHours
             // Files number the hours of a clock-change day in several ways, so there the start decides.
             if (hour.Date == date && (hour.HourEnding == number || day.Count != 24))
                 return hour;
-            row.Refuse(Start, $"is hour {hour.HourEnding} of {Table.Text(hour.Date)}, but the row says {Table.Text(date)}, hour {number}");
+            row.Refuse(Start, $"is hour {hour.HourEnding} of {Table.Text(hour.Date)}, not hour {number} of {Table.Text(date)}");
             return null;
         }
 
@@ -84,7 +84,8 @@ internal sealed class OasisHours
     /// <summary>Null also where a spreadsheet has rewritten the time in its own way.</summary>
     private MarketHour? HourStarting(string text)
     {
-        if (!DateTimeOffset.TryParseExact(text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+        if (!DateTimeOffset.TryParseExact(
+            text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
             || time.Year is < 1901 or > 2998)
             return null;
         var start = Instant.FromDateTimeOffset(time);

@@ -26,12 +26,14 @@ public static class ConstraintFile
         [["2027-03-01", 18, "101_102_1", null, "forward", 12.5m, 250]]);
 
     /// <summary>Sorted. A file with no rows says that nothing bound.</summary>
-    public static IReadOnlyList<DayAheadConstraint> Read(InputFile file, ProcessId month, MarketCalendar calendar, NetworkModel model)
+    public static IReadOnlyList<DayAheadConstraint> Read(
+        InputFile file, ProcessId month, MarketCalendar calendar, NetworkModel model)
     {
         var table = new TableReader(file, [Constraint, Contingency, Direction, ShadowPrice, Flow, .. OasisHours.Columns]);
         var (hours, days) = (new OasisHours(file, table, calendar), new MonthPrices(calendar, month));
         var elements = new Names(
-            "branch or interface", model.Network.Branches.Select(each => each.Name).Concat(model.Interfaces.Select(each => each.Name)));
+            "branch or interface",
+            model.Network.Branches.Select(each => each.Name).Concat(model.Interfaces.Select(each => each.Name)));
         var contingencies = new Names("contingency", model.Contingencies.Select(each => each.Name));
         var once = new Unique<(BindingLimit, int)>(table);
         var rows = new List<(BindingLimit Limit, BindingHour Hour)>();

@@ -9,7 +9,9 @@ using CrrScheduler.Market.Reports;
 
 namespace CrrScheduler.Files.Settlement;
 
-/// <summary>The hourly output and capacity of the generation that LSEs own or have under contract, for the allocation report.</summary>
+/// <summary>
+/// The hourly output and capacity of the generation that LSEs own or have under contract, for the allocation report.
+/// </summary>
 public static class GenerationFile
 {
     private static readonly Column Lap = new("lap", "sink");
@@ -24,7 +26,8 @@ public static class GenerationFile
         InputFile file, ProcessId month, MarketCalendar calendar, NetworkModel model, Names participants)
     {
         var table = new TableReader(file, [Columns.Participant, Lap, Columns.Source, Output, Capacity, .. OasisHours.Columns]);
-        var (hours, days, map) = (new OasisHours(file, table, calendar), new MonthPrices(calendar, month), new LocationMap(model));
+        var (hours, days, map) =
+            (new OasisHours(file, table, calendar), new MonthPrices(calendar, month), new LocationMap(model));
         var (laps, sources) = (new Names("LAP", map.Laps), new Names("source", map.Sources));
         var once = new Unique<Generation>(table);
         var rows = new List<Generation>();

@@ -18,7 +18,8 @@ public static class SettlementTables
 
     public static Table Metrics(IEnumerable<AllocationMetrics> metrics) => Table.Of(
         "lse,lap,nominated_value,awarded_value,proration_ratio,payments,peak_load_mw,payments_per_peak_mw,crr_based_charges,"
-        + "crr_based_ratio,crr_and_resource_based_charges,crr_and_resource_based_ratio,resource_based_charges,resource_based_ratio",
+        + "crr_based_ratio,crr_and_resource_based_charges,crr_and_resource_based_ratio,"
+        + "resource_based_charges,resource_based_ratio",
         metrics,
         each =>
         [

@@ -32,7 +32,8 @@ internal static class Workbook
     /// <summary>Each file of a zip that is no workbook, unpacked when its turn comes; else the file itself.</summary>
     public static IEnumerable<InputFile> FilesIn(InputFile file)
     {
-        var count = file.Content.Span.StartsWith("PK\u0003\u0004"u8) ? InZip(file, zip => IsWorkbook(zip) ? 0 : Entries(zip).Count) : 0;
+        var count =
+            file.Content.Span.StartsWith("PK\u0003\u0004"u8) ? InZip(file, zip => IsWorkbook(zip) ? 0 : Entries(zip).Count) : 0;
         return count == 0 ? [file] : Enumerable.Range(0, count).Select(at => InZip(file, zip => Unpack(file, Entries(zip)[at])));
     }
 
@@ -44,7 +45,8 @@ internal static class Workbook
     private static bool IsWorkbook(ZipArchive zip) =>
         zip.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase));
 
-    private static List<ZipArchiveEntry> Entries(ZipArchive zip) => [.. zip.Entries.Where(entry => entry.Name is not ([] or ['.', ..]))];
+    private static List<ZipArchiveEntry> Entries(ZipArchive zip) =>
+        [.. zip.Entries.Where(entry => entry.Name is not ([] or ['.', ..]))];
 
     private static InputFile Unpack(InputFile file, ZipArchiveEntry entry)
     {

@@ -31,7 +31,9 @@ public sealed class DailyPrices
     /// <summary>The days of the term that have hours of this time of use: Sundays and holidays have no on-peak sum.</summary>
     public IReadOnlyList<LocalDate> Days(TimeOfUse tou) => days[(int)tou];
 
-    /// <summary>A sum for each of <see cref="Days"/>, NaN where the day lacks an hour. Null for a location without prices.</summary>
+    /// <summary>
+    /// A sum for each of <see cref="Days"/>, NaN where the day lacks an hour. Null for a location without prices.
+    /// </summary>
     public double[]? Find(string location, TimeOfUse tou) => byLocation.GetValueOrDefault(location)?[(int)tou];
 
     /// <summary>The location's sums to fill in. They begin as NaN.</summary>

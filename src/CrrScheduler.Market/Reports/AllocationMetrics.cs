@@ -23,5 +23,6 @@ public sealed record AllocationMetrics(
 
     public decimal? ResourceBasedRatio => Ratio(Payments, ResourceBasedCharges);
 
-    private static decimal? Ratio(decimal part, decimal? whole) => whole is { } all and not 0 ? decimal.Round(part / all, 4) : null;
+    private static decimal? Ratio(decimal part, decimal? whole) =>
+        whole is { } all and not 0 ? decimal.Round(part / all, 4) : null;
 }

@@ -13,7 +13,9 @@ public static class CongestionCharges
     /// <summary>From the sources of its CRRs alone.</summary>
     public static decimal CrrBased(decimal load, IEnumerable<Supply> sources) => Stack(load, sources, source => source.Crrs);
 
-    /// <summary>From its generation as far as CRRs cover it: running, then idle, then dearer than the LAP; then counterflow.</summary>
+    /// <summary>
+    /// From its generation as far as CRRs cover it: running, then idle, then dearer than the LAP; then counterflow.
+    /// </summary>
     public static decimal CrrAndResourceBased(decimal load, IEnumerable<Supply> sources) => Stack(
         load,
         sources,
@@ -22,7 +24,9 @@ public static class CongestionCharges
         source => Math.Min(source.Capacity, source.Crrs),
         source => source.Charge < 0 ? source.Output : 0);
 
-    /// <summary>From its generation whatever its CRRs: running, then idle, then running where it is dearer than the LAP.</summary>
+    /// <summary>
+    /// From its generation whatever its CRRs: running, then idle, then running where it is dearer than the LAP.
+    /// </summary>
     public static decimal ResourceBased(decimal load, IEnumerable<Supply> sources) => Stack(
         load,
         sources,

@@ -47,7 +47,8 @@ public sealed record LseAllocation(
             .. crrs.Concat(generation.Select(each => (each.Source, Supply: new Supply(0, 0, each.Output, each.Capacity))))
                 .GroupBy(each => each.Source, each => each.Supply)
                 .Select(at => new Supply(
-                    Price(Lap) - Price(at.Key), at.Sum(each => each.Crrs), at.Sum(each => each.Output), at.Sum(each => each.Capacity))),
+                    Price(Lap) - Price(at.Key), at.Sum(each => each.Crrs), at.Sum(each => each.Output),
+                    at.Sum(each => each.Capacity))),
         ];
 
         decimal Price(string location) => prices.Find(location)?[hour] is { } price and not MonthPrices.Missing

@@ -1,7 +1,9 @@
 namespace CrrScheduler.Market.Settlement;
 
 /// <summary>Where a month's money came from and went.</summary>
-/// <param name="Rent">What the day-ahead market collected. Null without its constraints: then it counts as what CRRs were paid.</param>
+/// <param name="Rent">
+/// What the day-ahead market collected. Null without its constraints: then it counts as what CRRs were paid.
+/// </param>
 /// <param name="CrrPayments">Net, and before shortfalls.</param>
 /// <param name="DueToHolders">The sum of all statements.</param>
 public sealed record BalancingAccount(
@@ -19,7 +21,8 @@ public sealed record BalancingAccount(
     public static BalancingAccount Of(decimal? rent, IReadOnlyList<StatementLine> lines)
     {
         return new BalancingAccount(
-            rent, Paid(Charge.CrrPayment), Taken(Charge.Shortfall), Taken(Charge.Auction), Taken(Charge.HoldingFee) + Taken(Charge.OrderFee),
+            rent, Paid(Charge.CrrPayment), Taken(Charge.Shortfall), Taken(Charge.Auction),
+            Taken(Charge.HoldingFee) + Taken(Charge.OrderFee),
             Taken(Charge.ToCollateral), Paid(Charge.WheelingRefund), Cents.Round(lines.Sum(line => line.Amount)));
 
         decimal Paid(Charge charge) => Cents.Round(lines.Where(line => line.Charge == charge).Sum(line => line.Amount));

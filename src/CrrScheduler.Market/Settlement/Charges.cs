@@ -9,7 +9,8 @@ namespace CrrScheduler.Market.Settlement;
 public static class Charges
 {
     public static IEnumerable<StatementLine> CrrPayments(IReadOnlyList<Position> positions, IReadOnlyList<Payment> payments) =>
-        positions.Zip(payments, (position, paid) => StatementLine.For(position, Charge.CrrPayment, $"{paid.Hours} hours", paid.Amount));
+        positions.Zip(
+            payments, (position, paid) => StatementLine.For(position, Charge.CrrPayment, $"{paid.Hours} hours", paid.Amount));
 
     public static IEnumerable<StatementLine> ShortfallShares(IReadOnlyList<Position> positions, Shortfalls shortfalls) =>
         positions.Zip(shortfalls.Shares).Where(each => each.Second != 0)
@@ -40,7 +41,8 @@ public static class Charges
         from held in positions.Zip(payments).GroupBy(each => each.First.Holder, each => each.First.Mw.Value * each.Second.Hours)
         where held.Key != Crr.Iso
         select new StatementLine(
-            held.Key, Charge.HoldingFee, $"Code 4562: {held.Sum():N3} MWh at {fees.PerMwHour}", Cents.Round(-held.Sum() * fees.PerMwHour));
+            held.Key, Charge.HoldingFee, $"Code 4562: {held.Sum():N3} MWh at {fees.PerMwHour}",
+            Cents.Round(-held.Sum() * fees.PerMwHour));
 
     public static StatementLine OrderFee(string holder, string market, int orders, FeeRules fees) =>
         new(holder, Charge.OrderFee, $"Code 4516: {orders} in {market} at {fees.PerOrder}", Cents.Round(-orders * fees.PerOrder));

@@ -15,7 +15,8 @@ public sealed class ConstraintFlows
     private readonly (int[] Members, bool[] Pays)[] groups;
 
     /// <param name="prices">They decide in which hours an option is taken up. None that is needed may be missing.</param>
-    public ConstraintFlows(NetworkModel model, IReadOnlyList<BindingLimit> limits, IReadOnlyList<Position> positions, MonthPrices prices)
+    public ConstraintFlows(
+        NetworkModel model, IReadOnlyList<BindingLimit> limits, IReadOnlyList<Position> positions, MonthPrices prices)
     {
         var grid = new GridFlows(model);
         var locations = positions.SelectMany(each => new[] { each.Source, each.Sink }).Distinct().ToLookup(grid.IsLive);
@@ -24,7 +25,8 @@ public sealed class ConstraintFlows
         Unmodelled = [.. locations[false].Order(StringComparer.Ordinal)];
         paths =
         [
-            .. positions.Select(each => factors.TryGetValue(each.Source, out var from) && factors.TryGetValue(each.Sink, out var to)
+            .. positions.Select(
+                each => factors.TryGetValue(each.Source, out var from) && factors.TryGetValue(each.Sink, out var to)
                 ? (each.Mw.ToDouble(), from, to)
                 : (0, none, none)),
         ];
@@ -47,8 +49,10 @@ public sealed class ConstraintFlows
     public (double Net, double With)[] On(int limit, IEnumerable<int> hours)
     {
         var sums = Array.ConvertAll(groups, group => (
-            group.Pays, Net: group.Members.Sum(at => Flow(at, limit)), With: group.Members.Sum(at => Math.Max(Flow(at, limit), 0))));
-        return [.. hours.Select(hour => (sums.Sum(sum => sum.Pays[hour] ? sum.Net : 0), sums.Sum(sum => sum.Pays[hour] ? sum.With : 0)))];
+            group.Pays, Net: group.Members.Sum(at => Flow(at, limit)),
+            With: group.Members.Sum(at => Math.Max(Flow(at, limit), 0))));
+        return [.. hours.Select(
+            hour => (sums.Sum(sum => sum.Pays[hour] ? sum.Net : 0), sums.Sum(sum => sum.Pays[hour] ? sum.With : 0)))];
     }
 
     /// <summary>Adds to each position's charge so many dollars for each MW that it sends with a limit in an hour.</summary>

@@ -8,7 +8,8 @@ public sealed record DayAheadConstraint(string Name, string? Contingency, Direct
     public BindingLimit Limit => new(Name, Contingency, Direction, 0);
 
     public string Title =>
-        $"{Name} {(Direction == Direction.Forward ? "forward" : "in reverse")}{(Contingency is null ? "" : $" after {Contingency}")}";
+        $"{Name} {(Direction == Direction.Forward ? "forward" : "in reverse")}"
+        + (Contingency is null ? "" : $" after {Contingency}");
 }
 
 /// <param name="Hour">Its place among the month's hours, from 0.</param>

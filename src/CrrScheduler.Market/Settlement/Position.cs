@@ -20,7 +20,9 @@ public sealed record Position(string Holder, string Source, string Sink, Mw Mw, 
     [
         .. crrs.Where(crr => crr.Term.Overlaps(during))
             .Select(crr => Of(crr) with { Holder = crr.IsExistingRight ? Crr.Iso : crr.Holder })
-            .Select(each => each.Hedge == Hedge.Obligation && string.CompareOrdinal(each.Source, each.Sink) > 0 ? each.Turned() : each)
+            .Select(each => each.Hedge == Hedge.Obligation && string.CompareOrdinal(each.Source, each.Sink) > 0
+                ? each.Turned()
+                : each)
             .GroupBy(each => each with { Mw = default, Term = default })
             .SelectMany(path => Runs(path.Key, [.. path], during))
             .Select(each => each.Hedge == Hedge.Obligation && each.Mw < Mw.Zero ? each.Turned() : each)

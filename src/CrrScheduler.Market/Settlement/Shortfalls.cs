@@ -5,7 +5,9 @@ namespace CrrScheduler.Market.Settlement;
 /// <param name="Owed">Shadow price × the CRRs' net flow.</param>
 public sealed record ConstraintAccount(string Constraint, int Hours, decimal Collected, decimal Owed, decimal Shortfall);
 
-/// <summary>In an hour in which a constraint collects less than it owes, the CRRs that flow with it share the difference.</summary>
+/// <summary>
+/// In an hour in which a constraint collects less than it owes, the CRRs that flow with it share the difference.
+/// </summary>
 /// <param name="Shares">For each position. They add up to the constraints' shortfalls, to the cent.</param>
 public sealed record Shortfalls(IReadOnlyList<ConstraintAccount> Constraints, IReadOnlyList<decimal> Shares)
 {
@@ -18,9 +20,11 @@ public sealed record Shortfalls(IReadOnlyList<ConstraintAccount> Constraints, IR
         foreach (var (limit, constraint) in constraints.Index())
         {
             var hours = constraint.Hours.Zip(flows.On(limit, constraint.Hours.Select(hour => hour.Hour)), (hour, flow) => (
-                hour.Hour, flow.With, Collected: hour.ShadowPrice * hour.Flow, Owed: hour.ShadowPrice * (decimal)flow.Net)).ToList();
+                hour.Hour, flow.With, Collected: hour.ShadowPrice * hour.Flow,
+                Owed: hour.ShadowPrice * (decimal)flow.Net)).ToList();
             var lacking = hours.FindAll(hour => hour.Owed > hour.Collected);
-            flows.Charge(limit, lacking.ConvertAll(hour => (hour.Hour, (double)(hour.Owed - hour.Collected) / hour.With)), charges);
+            flows.Charge(
+                limit, lacking.ConvertAll(hour => (hour.Hour, (double)(hour.Owed - hour.Collected) / hour.With)), charges);
             accounts.Add(new ConstraintAccount(
                 constraint.Title,
                 hours.Count,

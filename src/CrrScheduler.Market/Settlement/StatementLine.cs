@@ -30,7 +30,8 @@ public sealed record StatementLine(string Holder, Charge Charge, string Detail, 
     public static StatementLine For(Position position, Charge charge, string detail, decimal amount) =>
         new(position.Holder, charge, detail, Cents.Round(amount))
         {
-            Path = new(position.Source, position.Sink, position.Mw, position.Hedge, position.Tou, position.Term.Start, position.Term.End),
+            Path = new(
+                position.Source, position.Sink, position.Mw, position.Hedge, position.Tou, position.Term.Start, position.Term.End),
         };
 }
 

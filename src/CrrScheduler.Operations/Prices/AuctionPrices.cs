@@ -64,7 +64,8 @@ public sealed class AuctionPrices(CrrDb db, MarketInputs inputs, ClearedMarkets 
         return
         [
             .. clearings,
-            .. imported.DistinctBy(row => (row.Market, row.FirstDay, row.Tou)).Select(row => row.Clearing).OrderBy(each => each.Term.Days),
+            .. imported.DistinctBy(row => (row.Market, row.FirstDay, row.Tou)).Select(row => row.Clearing)
+                .OrderBy(each => each.Term.Days),
         ];
     }
 

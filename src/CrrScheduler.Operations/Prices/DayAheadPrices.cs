@@ -90,8 +90,9 @@ public sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog audit
                 var stored = await StoredAsync(calendar, given.Month, given.Locations);
                 var change = Merge(given, stored, correction is null ? conflicts : []);
                 changes.Add(change);
+                var detail = $"{change.Added} added, {change.Corrected} corrected. {correction}".Trim();
                 if (change.Added + change.Corrected > 0)
-                    audit.Record(actor, "add-prices", $"{given.Month}", $"{change.Added} added, {change.Corrected} corrected. {correction}".Trim());
+                    audit.Record(actor, "add-prices", $"{given.Month}", detail);
             }
 
             BadInputException.ThrowIfAny(conflicts);

@@ -42,7 +42,8 @@ public sealed class AllocationReports(
         foreach (var key in keys)
         {
             metrics.Add(new LseAllocation(
-                key.Lse, key.Lap, [.. nominated[key]], [.. awarded[key]], [.. held[key]], await LoadAsync(month, key.Lse, key.Lap),
+                key.Lse, key.Lap, [.. nominated[key]], [.. awarded[key]], [.. held[key]],
+                await LoadAsync(month, key.Lse, key.Lap),
                 [.. generated[key]]).Judge(prices));
         }
 
@@ -64,7 +65,8 @@ public sealed class AllocationReports(
             .Where(market => market.Stage is not (Stage.Auction or Stage.LongTerm));
         foreach (var tier in tiers)
         {
-            foreach (var run in (await cleared.PublishedAsync(tier)).Where(run => calendar.TermOf(run.Period).Overlaps(month.Term)))
+            foreach (var run in (await cleared.PublishedAsync(tier)).Where(
+                run => calendar.TermOf(run.Period).Overlaps(month.Term)))
             {
                 nominated.AddRange((await cleared.CaseAsync(run)).Nominations.Select(
                     each => new Position(each.Participant, each.Source, each.Sink, each.Mw, each.Hedge, run.Tou, month.Term)));
@@ -80,7 +82,8 @@ public sealed class AllocationReports(
     {
         if (await loads.LatestAsync(month, lse) is not { } submission)
             return null;
-        var load = (await loads.ReadAsync(submission)).Where(series => series.Series == lap).SelectMany(series => series.Hours()).ToDictionary();
+        var load = (await loads.ReadAsync(submission)).Where(series => series.Series == lap).SelectMany(series => series.Hours())
+            .ToDictionary();
         var hours = (await inputs.CalendarAsync()).HoursOf(month.Term).ToList();
         return hours.TrueForAll(hour => load.ContainsKey(hour.Start)) ? hours.ConvertAll(hour => load[hour.Start]) : null;
     }

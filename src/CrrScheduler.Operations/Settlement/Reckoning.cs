@@ -55,7 +55,8 @@ internal sealed class Reckoning(
         {
             var model = await released.ForAsync(prices.Month);
             var flows = new ConstraintFlows(model, [.. constraints.Select(each => each.Limit)], positions, prices);
-            remarks.AddRange(flows.Unmodelled.Select(at => $"{at} is not live in the month's model, so its CRRs share no shortfall."));
+            remarks.AddRange(
+                flows.Unmodelled.Select(at => $"{at} is not live in the month's model, so its CRRs share no shortfall."));
             return Shortfalls.Of(constraints, flows);
         }
 
@@ -68,7 +69,8 @@ internal sealed class Reckoning(
     private async Task<List<StatementLine>> AuctionsAsync(ProcessId month)
     {
         var (calendar, lines) = (await inputs.CalendarAsync(), new List<StatementLine>());
-        foreach (var market in new[] { ProcessId.Annual(month.Year), month }.Select(process => new MarketName(process, Stage.Auction)))
+        foreach (var market in new[] { ProcessId.Annual(month.Year), month }.Select(
+            process => new MarketName(process, Stage.Auction)))
         {
             foreach (var clearing in await auctions.OfAsync(market, month.Term))
             {

@@ -18,7 +18,8 @@ public sealed record SettledMonth(
 /// <param name="Total">Positive is paid to the holder.</param>
 /// <param name="Change">What is still to be paid on top of earlier revisions: in the first, the total.</param>
 /// <param name="LinesHash">The SHA-256 of its lines, and their key in the store.</param>
-public sealed record Statement(ProcessId Month, int Revision, string Holder, decimal Total, decimal Change, string LinesHash, Instant At);
+public sealed record Statement(
+    ProcessId Month, int Revision, string Holder, decimal Total, decimal Change, string LinesHash, Instant At);
 
 internal sealed class StatementTables : IEntityTypeConfiguration<SettledMonth>, IEntityTypeConfiguration<Statement>
 {

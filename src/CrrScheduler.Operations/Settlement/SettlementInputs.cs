@@ -30,7 +30,9 @@ public sealed record MonthFile(ProcessId Month, MonthFileKind Kind, string Name,
     public long Id { get; init; }
 }
 
-/// <summary>What a month's settlement and report need besides prices. Each reader gives null where no file was supplied.</summary>
+/// <summary>
+/// What a month's settlement and report need besides prices. Each reader gives null where no file was supplied.
+/// </summary>
 public sealed class SettlementInputs(
     CrrDb db, FileStore files, MarketInputs inputs, ReleasedModels released, AuditLog audit, IClock clock)
 {
@@ -41,7 +43,9 @@ public sealed class SettlementInputs(
         _ => GenerationFile.Template,
     };
 
-    /// <summary>Checks the file, and puts it in place of the month's earlier one. Statements stay until they are restated.</summary>
+    /// <summary>
+    /// Checks the file, and puts it in place of the month's earlier one. Statements stay until they are restated.
+    /// </summary>
     public async Task SetAsync(ProcessId month, MonthFileKind kind, InputFile file, string actor)
     {
         if (month.IsAnnual)
@@ -72,7 +76,9 @@ public sealed class SettlementInputs(
     internal async Task<IReadOnlyList<Generation>?> GenerationAsync(ProcessId month) =>
         await FileAsync(month, MonthFileKind.Generation) is { } file ? await ReadGenerationAsync(month, file) : null;
 
-    /// <summary>A name that the model knows may still have no factors: a branch on outage, or a loss that splits the grid.</summary>
+    /// <summary>
+    /// A name that the model knows may still have no factors: a branch on outage, or a loss that splits the grid.
+    /// </summary>
     private async Task CheckConstraintsAsync(ProcessId month, InputFile file)
     {
         var model = await released.ForAsync(month);
@@ -89,7 +95,7 @@ public sealed class SettlementInputs(
             {
                 faults.Add(new Fault(
                     $"{file.Name}, {constraint.Title}",
-                    $"has no shift factors in the model released for {month}: its branch is out, or its contingency splits the grid"));
+                    $"has no shift factors in the model for {month}: its branch is out, or its contingency splits the grid"));
             }
         }
 
@@ -99,13 +105,15 @@ public sealed class SettlementInputs(
     private async Task<IReadOnlyList<DayAheadConstraint>> ReadConstraintsAsync(ProcessId month, InputFile file) =>
         ConstraintFile.Read(file, month, await inputs.CalendarAsync(), await released.ForAsync(month));
 
-    private async Task<IReadOnlyDictionary<string, decimal>> ReadWheelingAsync(InputFile file) => WheelingFile.Read(file, await LsesAsync());
+    private async Task<IReadOnlyDictionary<string, decimal>> ReadWheelingAsync(InputFile file) =>
+        WheelingFile.Read(file, await LsesAsync());
 
     private async Task<IReadOnlyList<Generation>> ReadGenerationAsync(ProcessId month, InputFile file) =>
         GenerationFile.Read(file, month, await inputs.CalendarAsync(), await released.ForAsync(month), await LsesAsync());
 
     private async Task<Names> LsesAsync() =>
-        new("LSE", await db.Set<Participant>().Where(each => each.Kind == ParticipantKind.Lse).Select(each => each.Id).ToListAsync());
+        new("LSE", await db.Set<Participant>().Where(each => each.Kind == ParticipantKind.Lse).Select(
+            each => each.Id).ToListAsync());
 
     private async Task<InputFile?> FileAsync(ProcessId month, MonthFileKind kind) =>
         await CurrentAsync(month, kind) is { } file ? await files.FileAsync(file.Hash, file.Name) : null;
@@ -113,5 +121,6 @@ public sealed class SettlementInputs(
 
 internal sealed class MonthFileTable : IEntityTypeConfiguration<MonthFile>
 {
-    public void Configure(EntityTypeBuilder<MonthFile> builder) => builder.ToTable("settlement_files").HasIndex(file => file.Month);
+    public void Configure(EntityTypeBuilder<MonthFile> builder) =>
+        builder.ToTable("settlement_files").HasIndex(file => file.Month);
 }

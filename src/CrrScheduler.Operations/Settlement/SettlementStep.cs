@@ -19,7 +19,8 @@ internal sealed class SettlementStep(Reckoning reckoning, StatementIssuer issuer
         if (reckoned.Lacks.Count > 0 && step.GoAheadBy is null && !reckoning.IsSimulated)
         {
             throw new StepHeldException(
-                HoldKind.MissingFiling, $"Supply what is missing and release the step, or go ahead. {string.Join(' ', reckoned.Lacks)}");
+                HoldKind.MissingFiling,
+                $"Supply what is missing and release the step, or go ahead. {string.Join(' ', reckoned.Lacks)}");
         }
 
         var (settled, count) = await issuer.IssueAsync(step.Process, 1, reckoned, fees, step.GoAheadBy ?? AuditLog.System, "");
@@ -37,7 +38,7 @@ internal sealed class SettlementStep(Reckoning reckoning, StatementIssuer issuer
             var more = refusal.Faults.Count > FaultsNamed ? $"\nAnd {refusal.Faults.Count - FaultsNamed} more." : "";
             throw new StepHeldException(
                 HoldKind.MissingFiling,
-                $"The month cannot be settled without these. Supply them and release the step.\n"
+                "The month cannot be settled without these. Supply them and release the step.\n"
                 + $"{string.Join('\n', refusal.Faults.Take(FaultsNamed))}{more}");
         }
     }

@@ -33,7 +33,8 @@ public sealed class StatementBook(CrrDb db, FileStore files, AuditLog audit, ISe
         return
         [
             .. (await (month is { } one ? own.Where(each => each.Month == one) : own).ToListAsync())
-                .OrderByDescending(each => (each.Month.Term.Start, each.Revision)).ThenBy(each => each.Holder, StringComparer.Ordinal),
+                .OrderByDescending(each => (each.Month.Term.Start, each.Revision))
+                .ThenBy(each => each.Holder, StringComparer.Ordinal),
         ];
     }
 
@@ -43,7 +44,8 @@ public sealed class StatementBook(CrrDb db, FileStore files, AuditLog audit, ISe
         ?? throw new BadInputException(holder, $"has no such statement for {month}");
 
     public async Task<IReadOnlyList<StatementLine>> LinesAsync(Statement statement) =>
-        JsonSerializer.Deserialize<List<StatementLine>>((await files.FileAsync(statement.LinesHash, "")).Content.Span, StoredJson.Options)!;
+        JsonSerializer.Deserialize<List<StatementLine>>(
+            (await files.FileAsync(statement.LinesHash, "")).Content.Span, StoredJson.Options)!;
 
     /// <summary>Settles a month again on today's ledger, prices and files, at the fees that it first had.</summary>
     public Task<SettledMonth> RestateAsync(ProcessId month, Decision decision) => db.AloneAsync(async () =>

@@ -9,7 +9,9 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Settlement;
 
-/// <summary>Records a revision of a month, with a statement and a notice for each holder whose lines are new or changed.</summary>
+/// <summary>
+/// Records a revision of a month, with a statement and a notice for each holder whose lines are new or changed.
+/// </summary>
 internal sealed class StatementIssuer(CrrDb db, FileStore files, Outbox outbox, IClock clock)
 {
     /// <returns>The revision, and how many statements it has.</returns>
@@ -30,7 +32,8 @@ internal sealed class StatementIssuer(CrrDb db, FileStore files, Outbox outbox, 
             var (before, total) = (earlier.GetValueOrDefault(holder), Cents.Round(lines[holder].Sum(line => line.Amount)));
             if (before?.LinesHash == hash)
                 continue;
-            var statement = db.Add(new Statement(month, revision, holder, total, total - (before?.Total ?? 0), hash, settled.At)).Entity;
+            var statement = db.Add(new Statement(month, revision, holder, total, total - (before?.Total ?? 0), hash, settled.At))
+                .Entity;
             if (holder != Crr.Iso)
                 Announce(statement, reason);
             count++;
@@ -46,6 +49,7 @@ internal sealed class StatementIssuer(CrrDb db, FileStore files, Outbox outbox, 
         if (statement.Revision == 1)
             outbox.Tell(statement.Holder, id, Topic.Statements, $"Your statement for {month} is ready", due);
         else
-            outbox.Tell(statement.Holder, id, Topic.Statements, $"Your statement for {month} is restated", $"{reason}\nA further {due}");
+            outbox.Tell(
+                statement.Holder, id, Topic.Statements, $"Your statement for {month} is restated", $"{reason}\nA further {due}");
     }
 }

@@ -23,7 +23,7 @@ internal sealed class WheelingRefunds(CrrDb db, Wheeling wheeling, SettlementInp
             if (unawarded <= 0)
                 continue;
             if (covered?.ContainsKey(own.Key) != true)
-                lacks.Add($"The wheeling that {own.Key}'s prepayment covered was not supplied, so its unawarded part is refunded in full.");
+                lacks.Add($"No covered wheeling was supplied for {own.Key}, so its unawarded prepayment is refunded in full.");
             lines.Add(Charges.WheelingRefund(own.Key, unawarded, covered?.GetValueOrDefault(own.Key) ?? 0));
         }
 

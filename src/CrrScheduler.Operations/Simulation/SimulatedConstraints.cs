@@ -33,7 +33,8 @@ internal sealed class SimulatedConstraints(SimulatedWorld world, ClearedMarkets 
                 .. limits.Zip(loaded, (limit, hours) => new DayAheadConstraint(
                     limit.Constraint, limit.Contingency, limit.Direction,
                     hours.ConvertAll(hour =>
-                        new BindingHour(hour.Index, shadowPrice, decimal.Round(hour.Mw * (decimal)random.Between(0.85, 1.3), 3))))),
+                        new BindingHour(
+                            hour.Index, shadowPrice, decimal.Round(hour.Mw * (decimal)random.Between(0.85, 1.3), 3))))),
             ],
             flows);
     }

@@ -58,7 +58,8 @@ internal sealed class SimulatedPrices(SimulatedWorld world, MarketInputs inputs,
             foreach (var hour in day)
             {
                 var share = hour.Tou == TimeOfUse.On ? 1 : OffPeakShare;
-                yield return Array.ConvertAll(swell, each => (long)Math.Round(Thousandths * share * each * random.Between(0.5, 1.5)));
+                yield return Array.ConvertAll(
+                    swell, each => (long)Math.Round(Thousandths * share * each * random.Between(0.5, 1.5)));
             }
         }
     }
@@ -77,6 +78,7 @@ internal sealed class SimulatedPrices(SimulatedWorld world, MarketInputs inputs,
     private async Task<(int Seed, SimulatedCongestion Congestion)> CongestionAsync()
     {
         var cast = await world.CastAsync();
-        return (cast.Seed, cache.GetOrCreate((cast, nameof(SimulatedPrices)), _ => new SimulatedCongestion(cast.Seed, cast.Grid))!);
+        return (cast.Seed, cache.GetOrCreate(
+            (cast, nameof(SimulatedPrices)), _ => new SimulatedCongestion(cast.Seed, cast.Grid))!);
     }
 }

@@ -7,7 +7,8 @@ namespace CrrScheduler.Commands;
 
 internal sealed class PricesCommand : ICommand
 {
-    public Command Define() => new("prices", "Loads and publishes prices in OASIS's layouts.\n\nExample: crr prices add prc-lmp.zip")
+    public Command Define() =>
+        new("prices", "Loads and publishes prices in OASIS's layouts.\n\nExample: crr prices add prc-lmp.zip")
     {
         Add(), List(), Import(), Export(),
     };
@@ -28,19 +29,22 @@ internal sealed class PricesCommand : ICommand
             var given = call.GetRequiredValue(files).Select(InputFile.Open);
             var months = await prices.AddAsync(given, MarketCall.Actor, call.GetValue(correction));
             call.Print(Table.Of(
-                "month,locations,added,corrected", months, month => [month.Month, month.Locations, month.Added, month.Corrected]));
+                "month,locations,added,corrected", months, month =>
+                    [month.Month, month.Locations, month.Added, month.Corrected]));
         });
     }
 
     private static Command List() =>
         new Command("list", "Shows which months have day-ahead prices.\n\nExample: crr prices list") { Output.FormatOption() }
             .OnMarket<DayAheadPrices>(async (call, prices) => call.Print(Table.Of(
-                "month,locations,complete", await prices.CoverageAsync(), month => [month.Month, month.Locations, month.Complete])));
+                "month,locations,complete", await prices.CoverageAsync(), month =>
+                    [month.Month, month.Locations, month.Complete])));
 
     private static Command Import()
     {
         var files = Files("OASIS auction prices (CRR_CLEARING), zipped or not.");
-        return new Command("import", "Stores earlier auctions' prices, for credit.\n\nExample: crr prices import crr-clearing.zip")
+        return new Command(
+            "import", "Stores earlier auctions' prices, for credit.\n\nExample: crr prices import crr-clearing.zip")
         {
             files, Output.FormatOption(),
         }.OnMarket<AuctionPrices>(async (call, prices) => call.Print(Table.Of(

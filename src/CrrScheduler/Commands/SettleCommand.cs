@@ -31,14 +31,18 @@ internal sealed class SettleCommand : ICommand
         {
             var crrs = HoldingsFile.Read(InputFile.Open(call.GetRequiredValue(holdings))).Select(row => row.Value).ToList();
             var months = DayAheadFile.Read(call.GetRequiredValue(prices).Select(InputFile.Open), call.Calendar());
-            var (positions, payments) = (crrs.ConvertAll(Position.Of), months.Select(each => new Payments(each.Prices, each.Covered)).ToList());
+            var (positions, payments) =
+                (crrs.ConvertAll(Position.Of), months.Select(each => new Payments(each.Prices, each.Covered)).ToList());
             BadInputException.ThrowIfAny(payments.SelectMany(month => month.Gaps(positions)));
             foreach (var (month, covered) in months.Where(month => month.Covered.Contains(false)))
-                call.Remark($"The files cover only {covered.Count(each => each)} of the {covered.Length} hours of {month.Month}.");
+                call.Remark(
+                    $"The files cover only {covered.Count(each => each)} of the {covered.Length} hours of {month.Month}.");
 
-            var paid = payments.SelectMany(month => crrs.Zip(month.Of(positions))).GroupBy(each => each.First.Id, each => each.Second);
+            var paid = payments.SelectMany(month => crrs.Zip(month.Of(positions)))
+                .GroupBy(each => each.First.Id, each => each.Second);
             call.Print(Table.Of(
-                "id,hours,amount", paid, crr => [crr.Key, crr.Sum(each => each.Hours), Cents.Round(crr.Sum(each => each.Amount))]));
+                "id,hours,amount", paid, crr =>
+                    [crr.Key, crr.Sum(each => each.Hours), Cents.Round(crr.Sum(each => each.Amount))]));
         });
         return command;
     }

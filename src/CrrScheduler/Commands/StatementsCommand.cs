@@ -25,13 +25,15 @@ internal sealed class StatementsCommand : ICommand
         var (name, month, path) = (Table.Text(kind), MarketCall.ProcessArgument(), new Argument<string>("file"));
         return new Command(name, $"{what}\n\nExample: crr statements set {name} 2027-03 {name}.csv") { month, path }
             .OnMarket<SettlementInputs>((call, inputs) =>
-                inputs.SetAsync(call.GetRequiredValue(month), kind, InputFile.Open(call.GetRequiredValue(path)), MarketCall.Actor));
+                inputs.SetAsync(
+                    call.GetRequiredValue(month), kind, InputFile.Open(call.GetRequiredValue(path)), MarketCall.Actor));
     }
 
     private static Command List()
     {
         var month = MarketCall.ProcessArgument();
-        return new Command("list", "Lists a month's statements.\n\nExample: crr statements list 2027-03") { month, Output.FormatOption() }
+        return new Command(
+            "list", "Lists a month's statements.\n\nExample: crr statements list 2027-03") { month, Output.FormatOption() }
             .OnMarket<StatementBook>(async (call, statements) => call.Print(Table.Of(
                 "holder,revision,total,change",
                 await statements.ListAsync(month: (await statements.MonthAsync(call.GetRequiredValue(month))).Month),
@@ -50,7 +52,8 @@ internal sealed class StatementsCommand : ICommand
     }
 
     private static Command Balance() =>
-        new Command("balance", "Prints the balancing account by month.\n\nExample: crr statements balance") { Output.FormatOption() }
+        new Command(
+            "balance", "Prints the balancing account by month.\n\nExample: crr statements balance") { Output.FormatOption() }
             .OnMarket<StatementBook>(async (call, statements) => call.Print(Table.Of(
                 "month,revision,rent,crr_payments,shortfalls,surplus,auction_revenue,balance",
                 await statements.MonthsAsync(),
@@ -63,11 +66,15 @@ internal sealed class StatementsCommand : ICommand
     private static Command Restate()
     {
         var month = MarketCall.ProcessArgument();
-        return new Command("restate", "Settles a month again.\n\nExample: crr statements restate 2027-03 --reason \"Corrected prices\"")
+        return new Command(
+            "restate", "Settles a month again.\n\nExample: crr statements restate 2027-03 --reason \"Corrected prices\"")
         {
             month, MarketCall.ReasonOption(),
         }.OnMarket<StatementBook>(async (call, statements) =>
-            call.Remark($"Revision {(await statements.RestateAsync(call.GetRequiredValue(month), call.Decision())).Revision} is issued."));
+        {
+            var settled = await statements.RestateAsync(call.GetRequiredValue(month), call.Decision());
+            call.Remark($"Revision {settled.Revision} is issued.");
+        });
     }
 
     private static Command Report()

@@ -40,7 +40,8 @@ public class PriceFileTests
     [InlineData(",2027-03-01,1,N,DAM,LMP,1", "no congestion prices found")]
     [InlineData(",2027-03-01,1,N,DAM,MCC,1\n,2027-03-01,1,N,DAM,MCC,2", "is 2 here, but an earlier row gave 1")]
     public void ADoubtfulRowIsRefused(string rows, string cause) =>
-        Assert.Contains(cause, Assert.Throws<BadInputException>(() => Read(Csv(Header + rows))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause, Assert.Throws<BadInputException>(() => Read(Csv(Header + rows))).Message, StringComparison.Ordinal);
 
     [Fact]
     public void AZipMayHoldAFileForEachComponent()

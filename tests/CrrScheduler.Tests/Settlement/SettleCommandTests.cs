@@ -49,7 +49,8 @@ public sealed class SettleCommandTests : IDisposable
 
         string Day(string date, IEnumerable<int> hours) => Write($"{date}.csv", hours
             .SelectMany(hour => new[] { $"{date},{hour},A,MCC,0", $"{date},{hour},B,MCC,{(hour == 25 ? -10 : 1)}" })
-            .Where(row => without is null || !row.Contains(without, StringComparison.Ordinal)).Prepend("OPR_DT,OPR_HR,NODE,LMP_TYPE,MW"));
+            .Where(row => without is null || !row.Contains(without, StringComparison.Ordinal))
+            .Prepend("OPR_DT,OPR_HR,NODE,LMP_TYPE,MW"));
     }
 
     private string Write(string name, IEnumerable<string> lines)

@@ -45,7 +45,8 @@ public sealed class StatementTests : IAsyncLifetime
     [Fact]
     public async Task A_month_is_held_for_prices_settled_to_the_cent_and_restated()
     {
-        Assert.Equal(HttpStatusCode.NotFound, (await site.Anonymous().GetAsync("/api/v1/auction-prices/AUC_MN_2027_M03")).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.NotFound, (await site.Anonymous().GetAsync("/api/v1/auction-prices/AUC_MN_2027_M03")).StatusCode);
         await Market.RunToAsync("2027-03/auction-results");
         await AuctionPricesAreThoseChargedAsync();
         var crrs = await Market.UseAsync((CrrLedger ledger) => ledger.DuringAsync(March.Term));
@@ -54,7 +55,8 @@ public sealed class StatementTests : IAsyncLifetime
 
         await staff.SubmitAsync("/operator/prices?handler=DayAhead", ("files", Prices(places, node, -1, lastDay: 30)));
         Assert.Equal(StepState.Held, (await Market.RunToAsync(StepId)).State);
-        Assert.Contains("no congestion price for 2027-03-31, hour 1", (await staff.PageAsync(Month)).TextOf(), StringComparison.Ordinal);
+        Assert.Contains(
+            "no congestion price for 2027-03-31, hour 1", (await staff.PageAsync(Month)).TextOf(), StringComparison.Ordinal);
 
         await staff.SubmitAsync("/operator/prices?handler=DayAhead", ("files", Prices(places, node, -1, lastDay: 31)));
         await SupplyConstraintsAsync();
@@ -64,24 +66,30 @@ public sealed class StatementTests : IAsyncLifetime
 
         // Only the node has a price, so a CRR pays $1 an hour for each MW from it.
         var own = crrs.Where(crr => crr.Holder == Lse && !crr.IsExistingRight)
-            .Sum(crr => (crr.Source == node ? 1 : crr.Sink == node ? -1 : 0) * crr.Mw.Value * (crr.Tou == TimeOfUse.On ? 432 : 311));
+            .Sum(crr =>
+                (crr.Source == node ? 1 : crr.Sink == node ? -1 : 0) * crr.Mw.Value * (crr.Tou == TimeOfUse.On ? 432 : 311));
         Assert.InRange(await PaidAsync(revision: 1) - own, -0.05m, 0.05m);
         await TheMonthBalancesAsync();
 
         var doubled = Prices(places, node, -2, lastDay: 31);
         Assert.Contains("nothing has changed", (await RestateAsync()).Faults(), StringComparison.Ordinal);
         Assert.Contains(
-            "-1 is stored", (await staff.SubmitAsync("/operator/prices?handler=DayAhead", ("files", doubled))).Faults(), StringComparison.Ordinal);
-        await staff.PostAsync("/api/v1/operator/day-ahead-prices?correct=Rerun", new ReadOnlyMemoryContent(doubled.Content)).JsonAsync();
+            "-1 is stored", (await staff.SubmitAsync("/operator/prices?handler=DayAhead", ("files", doubled))).Faults(),
+            StringComparison.Ordinal);
+        await staff.PostAsync("/api/v1/operator/day-ahead-prices?correct=Rerun", new ReadOnlyMemoryContent(doubled.Content))
+            .JsonAsync();
         Assert.Equal("Revision 2 is issued.", (await RestateAsync()).Flash());
         Assert.InRange(await PaidAsync(revision: 2) - (2 * own), -0.05m, 0.05m);
         Assert.InRange(await PaidAsync(revision: 1) - own, -0.05m, 0.05m);
         await TheMonthBalancesAsync();
 
-        Assert.Equal(2, (await Market.RowsAsync<Notice>()).Count(notice => notice is { Topic: Topic.Statements, Participant: Lse }));
-        await Assert.ThrowsAsync<PostgresException>(() => Market.UseAsync((CrrDb db) => db.Set<Statement>().ExecuteDeleteAsync()));
+        Assert.Equal(
+            2, (await Market.RowsAsync<Notice>()).Count(notice => notice is { Topic: Topic.Statements, Participant: Lse }));
+        await Assert.ThrowsAsync<PostgresException>(
+            () => Market.UseAsync((CrrDb db) => db.Set<Statement>().ExecuteDeleteAsync()));
         await AHolderSeesOnlyItsOwnAsync();
-        await TheReportUsesGenerationAsync(node, crrs.First(crr => crr is { Holder: Lse, Origin: Origin.Monthly, Hub: null }).Sink);
+        await TheReportUsesGenerationAsync(
+            node, crrs.First(crr => crr is { Holder: Lse, Origin: Origin.Monthly, Hub: null }).Sink);
     }
 
     [Fact]
@@ -101,20 +109,23 @@ public sealed class StatementTests : IAsyncLifetime
         foreach (var price in new[] { 1, 2 })
         {
             await staff.SubmitAsync("/operator/prices?handler=Auction", ("files", Csv(
-                $"market_name,time_of_use,start_date,end_date,apnode_id,apnode_id_price\nOLD,ON,2027-01-01,2027-03-31,{node},{price}")));
+                $"market,tou,start,end,node,price\nOLD,ON,2027-01-01,2027-03-31,{node},{price}")));
         }
 
-        Assert.Equal(2, Assert.Single(await Market.UseAsync((AuctionPrices prices) => prices.DuringAsync(March.Term))).Prices[node]);
+        Assert.Equal(
+            2, Assert.Single(await Market.UseAsync((AuctionPrices prices) => prices.DuringAsync(March.Term))).Prices[node]);
     }
 
-    private static InputFile Prices(IEnumerable<string> places, string node, decimal price, int lastDay) => Csv(string.Join('\n', (
+    private static InputFile Prices(IEnumerable<string> places, string node, decimal price, int lastDay) =>
+        Csv(string.Join('\n', (
         from place in places
         from day in Enumerable.Range(1, lastDay)
         from hour in Enumerable.Range(1, 24)
         where (day, hour) != (14, 3)
         select $"2027-03-{day:00},{hour},{place},MCC,{(place == node ? price : 0)}").Prepend("OPR_DT,OPR_HR,NODE,LMP_TYPE,MW")));
 
-    private Task<AngleSharp.Dom.IDocument> RestateAsync() => staff.SubmitAsync($"{Month}?handler=Restate", ("reason", "Corrected prices"));
+    private Task<AngleSharp.Dom.IDocument> RestateAsync() =>
+        staff.SubmitAsync($"{Month}?handler=Restate", ("reason", "Corrected prices"));
 
     private async Task AuctionPricesAreThoseChargedAsync()
     {
@@ -133,7 +144,8 @@ public sealed class StatementTests : IAsyncLifetime
         const string Header = "date,hour,constraint,direction,shadow_price,flow_mw\n";
         var limit = (await Market.UseAsync((ReleasedModels released) => released.ForAsync(March))).Interfaces[0].Name;
         var refused = await staff.SubmitAsync(
-            $"{Month}?handler=Upload", ("kind", MonthFileKind.Constraints), ("file", Csv($"{Header}2027-04-01,9,NOWHERE,forward,-1,5")));
+            $"{Month}?handler=Upload", ("kind", MonthFileKind.Constraints),
+            ("file", Csv($"{Header}2027-04-01,9,NOWHERE,forward,-1,5")));
         Assert.All(
             ["is not in March 2027", "unknown branch or interface", "found '-1'"],
             cause => Assert.Contains(cause, refused.Faults(), StringComparison.Ordinal));
@@ -146,9 +158,11 @@ public sealed class StatementTests : IAsyncLifetime
     private async Task PrepayWheelingAsync()
     {
         await Market.UseAsync((CrrDb db) => db.AloneAsync(() => Task.FromResult(db.Add(new WheelingPrepayment(
-            MarketName.Parse("ALLOC_AN_2027_T3"), "LSE_02", MarketPeriod.Month(2027, 3), TimeOfUse.On, March.Term.Start, March.Term.End, 432,
+            MarketName.Parse("ALLOC_AN_2027_T3"), "LSE_02", MarketPeriod.Month(2027, 3), TimeOfUse.On, March.Term.Start,
+            March.Term.End, 432,
             Mw.Truncate(5), 2)))));
-        await staff.SubmitAsync($"{Month}?handler=Upload", ("kind", MonthFileKind.Wheeling), ("file", Csv("participant,covered\nlse_02,$320")));
+        await staff.SubmitAsync(
+            $"{Month}?handler=Upload", ("kind", MonthFileKind.Wheeling), ("file", Csv("participant,covered\nlse_02,$320")));
     }
 
     private Task<decimal> PaidAsync(int revision) => Market.UseAsync(async (StatementBook statements) =>
@@ -163,14 +177,16 @@ public sealed class StatementTests : IAsyncLifetime
 
         // 5 MW × 432 hours × $2 were prepaid, and $320 of that covered wheeling.
         Assert.Equal(4000, account.WheelingRefunds);
-        Assert.Equal((2 * 5000) + 4000, statements.Sum(each => each.Change) + account.Balance + account.Fees + account.ToCollateral);
+        Assert.Equal(
+            (2 * 5000) + 4000, statements.Sum(each => each.Change) + account.Balance + account.Fees + account.ToCollateral);
         Assert.True(account.Shortfalls > 0);
         Assert.Equal(constraints.Sum(each => each.Shortfall), account.Shortfalls);
         Assert.InRange(account.AuctionRevenue - runs.Sum(run => run.Summary.Revenue), -0.5m, 0.5m);
         var lines = new List<StatementLine>();
         foreach (var statement in statements.Where(each => each.Revision == 1))
             lines.AddRange(await Market.UseAsync((StatementBook all) => all.LinesAsync(statement)));
-        Assert.Equal(-runs.Sum(run => run.Summary.Orders), lines.Where(line => line.Charge == Charge.OrderFee).Sum(line => line.Amount));
+        Assert.Equal(
+            -runs.Sum(run => run.Summary.Orders), lines.Where(line => line.Charge == Charge.OrderFee).Sum(line => line.Amount));
     }
 
     private async Task AHolderSeesOnlyItsOwnAsync()
@@ -181,11 +197,14 @@ public sealed class StatementTests : IAsyncLifetime
 
         Assert.All(csv.Trim().Split('\n').Skip(1), line => Assert.StartsWith($"{Lse},", line, StringComparison.Ordinal));
         Assert.Equal(csv, await holder.GetStringAsync("/api/v1/statements/2027-03/csv"));
-        Assert.Equal([Lse, Lse], listed.GetProperty("items").EnumerateArray().Select(each => each.GetProperty("holder").GetString()));
-        Assert.Contains("Revision 2 has replaced", (await holder.PageAsync("/statements/month/2027-03?revision=1")).TextOf(), StringComparison.Ordinal);
+        Assert.Equal(
+            [Lse, Lse], listed.GetProperty("items").EnumerateArray().Select(each => each.GetProperty("holder").GetString()));
+        Assert.Contains("Revision 2 has replaced", (await holder.PageAsync(
+            "/statements/month/2027-03?revision=1")).TextOf(), StringComparison.Ordinal);
         Assert.Equal(
             HttpStatusCode.Forbidden,
-            (await holder.PostAsJsonAsync("/api/v1/operator/settlements/2027-03/restatements", new { reason = "Mine" })).StatusCode);
+            (await holder.PostAsJsonAsync("/api/v1/operator/settlements/2027-03/restatements", new { reason = "Mine" }))
+                .StatusCode);
     }
 
     private async Task TheReportUsesGenerationAsync(string node, string sink)
@@ -198,6 +217,7 @@ public sealed class StatementTests : IAsyncLifetime
 
         // 3 MW for one hour, from $2 below the LAP.
         Assert.Equal(6, report.GetProperty("lses")[0].GetProperty("resourceBasedCharges").GetDecimal());
-        Assert.Contains("By generation", (await staff.PageAsync("/operator/settlement/report/2027-03")).TextOf(), StringComparison.Ordinal);
+        Assert.Contains(
+            "By generation", (await staff.PageAsync("/operator/settlement/report/2027-03")).TextOf(), StringComparison.Ordinal);
     }
 }

@@ -13,7 +13,8 @@ internal sealed class PricesPage(DayAheadPrices dayAhead, AuctionPrices auctions
     public Task<IActionResult> OnPostDayAheadAsync(List<IFormFile> files, string? correct) => ActAsync(async () =>
     {
         var months = await dayAhead.AddAsync(Read(files), Actor, correct);
-        return $"{Show.Count(months.Sum(month => month.Added), "price")} added and {months.Sum(month => month.Corrected):N0} corrected.";
+        var (added, corrected) = (months.Sum(month => month.Added), months.Sum(month => month.Corrected));
+        return $"{Show.Count(added, "price")} added and {Show.Number(corrected)} corrected.";
     });
 
     public Task<IActionResult> OnPostAuctionAsync(List<IFormFile> files) =>

@@ -16,7 +16,7 @@ public static class ConstraintFile
     private const decimal Most = 1_000_000;
 
     private static readonly Column Constraint = new("constraint", "branch", "interface");
-    private static readonly Column Contingency = Column.Optional("contingency");
+    private static readonly Column Contingency = new("contingency");
     private static readonly Column Direction = new("direction");
     private static readonly Column ShadowPrice = new("shadow_price");
     private static readonly Column Flow = new("flow_mw", "flow");

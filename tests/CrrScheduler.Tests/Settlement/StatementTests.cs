@@ -141,16 +141,20 @@ public sealed class StatementTests : IAsyncLifetime
     /// <summary>An interface that carried nothing either way, so that it falls short of whatever it owes.</summary>
     private async Task SupplyConstraintsAsync()
     {
-        const string Header = "date,hour,constraint,direction,shadow_price,flow_mw\n";
+        const string Header = "date,hour,constraint,contingency,direction,shadow_price,flow_mw\n";
         var limit = (await Market.UseAsync((ReleasedModels released) => released.ForAsync(March))).Interfaces[0].Name;
         var refused = await staff.SubmitAsync(
             $"{Month}?handler=Upload", ("kind", MonthFileKind.Constraints),
-            ("file", Csv($"{Header}2027-04-01,9,NOWHERE,forward,-1,5")));
+            ("file", Csv($"{Header}2027-04-01,9,NOWHERE,,forward,-1,5")));
         Assert.All(
             ["is not in March 2027", "unknown branch or interface", "found '-1'"],
             cause => Assert.Contains(cause, refused.Faults(), StringComparison.Ordinal));
 
-        using var rows = new StringContent($"{Header}2027-03-01,9,{limit},forward,10,0\n2027-03-01,10,{limit},reverse,10,0\n2027-03-01,11,{limit},forward,2,5000");
+        using var rows = new StringContent($"""
+            {Header}2027-03-01,9,{limit},,forward,10,0
+            2027-03-01,10,{limit},,reverse,10,0
+            2027-03-01,11,{limit},,forward,2,5000
+            """);
         (await staff.PutAsync("/api/v1/operator/settlements/2027-03/constraints", rows)).EnsureSuccessStatusCode();
     }
 

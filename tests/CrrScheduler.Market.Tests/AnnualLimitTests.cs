@@ -28,7 +28,9 @@ public class AnnualLimitTests
     [Fact]
     public void Tier_1_takes_only_last_years_paths_less_what_was_extended()
     {
-        var limit = Tier1([Seasonal("GEN", "NORTH", 200, 2027), Seasonal("TIE", "NORTH", 90, 2027), .. LongTerm("GEN", "NORTH", 50, 2028, 2036)]);
+        var limit =
+            Tier1([Seasonal("GEN", "NORTH", 200, 2027), Seasonal("TIE", "NORTH", 90, 2027),
+                .. LongTerm("GEN", "NORTH", 50, 2028, 2036)]);
         Assert.Equal(MW(240), limit.Mw);
         AssertMost(limit, "GEN", 150);
         AssertMost(limit, "TIE", 90);
@@ -65,7 +67,8 @@ public class AnnualLimitTests
     public void A_gainer_may_renew_a_migrated_path_and_the_losers_cap_shrinks()
     {
         AssertMost(Tier1([Held("GEN", "NORTH", 10, Origin.SeasonalMigration, MarchDays)]), "GEN", 10);
-        AssertMost(Tier1([Seasonal("GEN", "NORTH", 100, 2027), Held("NORTH", "GEN", 10, Origin.SeasonalMigration, MarchDays)]), "GEN", 90);
+        AssertMost(Tier1([Seasonal("GEN", "NORTH", 100, 2027), Held("NORTH", "GEN", 10, Origin.SeasonalMigration, MarchDays)]),
+            "GEN", 90);
     }
 
     [Fact]
@@ -73,7 +76,8 @@ public class AnnualLimitTests
     {
         var lost = LongTerm("NORTH", "GEN", 6, 2028, 2036, Origin.LongTermMigration).ToList();
         Crr[] holdings = [Seasonal("GEN", "NORTH", 100, 2027), .. LongTerm("GEN", "NORTH", 60, 2028, 2036), .. lost];
-        var limit = Year(holdings).Tier1(Eligible(), Renewable(holdings, migratedOn: new() { [lost[0].Id] = new LocalDate(2027, 4, 1) }));
+        var limit = Year(holdings)
+            .Tier1(Eligible(), Renewable(holdings, migratedOn: new() { [lost[0].Id] = new LocalDate(2027, 4, 1) }));
         AssertMost(limit, "GEN", 40);
         Assert.Equal(MW(-54), limit.Terms.Single(term => term.Label == "Long-term CRRs").Mw);
     }
@@ -98,24 +102,33 @@ public class AnnualLimitTests
     public void An_expiring_CRR_is_renewed_in_one_tier_only(bool elected, double longTermCap, double nextTier1Cap)
     {
         RenewalElection[] elections = elected ? [new("LSE", Season, TimeOfUse.On, "GEN", "NORTH")] : [];
-        Crr[] before = [Seasonal("GEN", "NORTH", 30, 2028), .. LongTerm("GEN", "NORTH", 70, 2027, 2028), .. LongTerm("GEN", "NORTH", 5, 2028, 2033)];
+        Crr[] before = [Seasonal("GEN", "NORTH", 30, 2028), .. LongTerm("GEN", "NORTH", 70, 2027, 2028),
+            .. LongTerm("GEN", "NORTH", 5, 2028, 2033)];
         Assert.Equal(MW(70), Assert.Single(Renewable(before).Expiring(Metric(0))).Mw);
         AssertMost(Year(before).LongTerm(Eligible(), Renewable(before, elections)), "GEN", longTermCap);
 
         Crr[] after = [.. before, .. LongTerm("GEN", "NORTH", 20, 2029, 2037)];
-        AssertMost(Year(after).Tier1(Eligible() with { Period = Season with { Year = 2029 } }, Renewable(after, elections)), "GEN", nextTier1Cap);
+        AssertMost(Year(after).Tier1(Eligible() with { Period = Season with { Year = 2029 } }, Renewable(after, elections)),
+            "GEN", nextTier1Cap);
     }
 
     [Fact]
+    public void A_later_years_extension_does_not_make_an_older_CRR_look_as_if_it_ended() => Assert.Empty(
+        Renewable([.. LongTerm("GEN", "NORTH", 70, 2028, 2033), .. LongTerm("GEN", "NORTH", 20, 2030, 2038)])
+            .Expiring(Metric(0)));
+
+    [Fact]
     public void Tier_2_counts_an_extended_award_once() => AssertMost(
-        Year([Seasonal("GEN", "NORTH", 250, 2028), .. LongTerm("GEN", "NORTH", 250, 2029, 2037), .. LongTerm("TIE", "NORTH", 100, 2028, 2030)])
-            .Tier2(Eligible()),
+        Year([Seasonal("GEN", "NORTH", 250, 2028), .. LongTerm("GEN", "NORTH", 250, 2029, 2037),
+            .. LongTerm("TIE", "NORTH", 100, 2028, 2030)])
+                .Tier2(Eligible()),
         "GEN2", 600 - 250 - 100, "BAY");
 
     [Fact]
     public void Tier_3_reaches_the_whole_quantity() => AssertMost(
-        Year([Seasonal("GEN", "NORTH", 250, 2028), Seasonal("GEN2", "BAY", 200, 2028), .. LongTerm("TIE", "NORTH", 100, 2028, 2030)])
-            .Tier3(Eligible()),
+        Year([Seasonal("GEN", "NORTH", 250, 2028), Seasonal("GEN2", "BAY", 200, 2028),
+            .. LongTerm("TIE", "NORTH", 100, 2028, 2030)])
+                .Tier3(Eligible()),
         "HUB", 900 - 450 - 100);
 
     [Fact]

@@ -17,7 +17,8 @@ public class VerifiedSourceTests
     [InlineData("ALLOC_AN_2028_T1", "HUB", SupplyKind.Contract, 80, null, 60)]
     [InlineData("ALLOC_MN_2028_M02_T1", "GEN", SupplyKind.Owned, 200, null, 200)]
     [InlineData("ALLOC_MN_2028_M02_T1", "GEN", SupplyKind.Contract, 450, 400.0, 400)]
-    public void Each_kind_of_source_has_its_cap(string tier, string source, SupplyKind kind, double mw, double? generator, double cap)
+    public void Each_kind_of_source_has_its_cap(
+        string tier, string source, SupplyKind kind, double mw, double? generator, double cap)
     {
         var limit = Capped(tier, [Metric(1000)], [Supply(source, kind, mw, generator)])[0];
         AssertMost(limit, source, cap);
@@ -33,16 +34,19 @@ public class VerifiedSourceTests
 
     [Fact]
     public void Two_contracts_get_no_more_of_a_generator_than_one() => AssertMost(
-        Capped("ALLOC_AN_2028_T1", [Metric(1000)], [Supply("GEN", SupplyKind.Contract, 200, 400), Supply("GEN", SupplyKind.Contract, 190, 400)])[0],
+        Capped("ALLOC_AN_2028_T1", [Metric(1000)],
+            [Supply("GEN", SupplyKind.Contract, 200, 400), Supply("GEN", SupplyKind.Contract, 190, 400)])[0],
         "GEN", 300);
 
     [Fact]
     public void A_source_is_used_once_across_tiers_and_LAPs()
     {
         var limits = Capped(
-            "ALLOC_AN_2028_T2", [Metric(1000), Metric(1000, lap: "SOUTH")], [Supply("GEN", SupplyKind.Owned, 200)], Seasonal("GEN", "SOUTH", 50, 2028));
+            "ALLOC_AN_2028_T2", [Metric(1000), Metric(1000, lap: "SOUTH")], [Supply("GEN", SupplyKind.Owned, 200)],
+            Seasonal("GEN", "SOUTH", 50, 2028));
         Assert.Empty(Causes(limits, ("GEN", "NORTH", 60), ("GEN", "SOUTH", 40)));
-        Assert.Contains("0.001 over the source's cap", Assert.Single(Causes(limits, ("GEN", "NORTH", 60), ("GEN", "SOUTH", 40.001))));
+        Assert.Contains(
+            "0.001 over the source's cap", Assert.Single(Causes(limits, ("GEN", "NORTH", 60), ("GEN", "SOUTH", 40.001))));
     }
 
     [Fact]
@@ -50,7 +54,8 @@ public class VerifiedSourceTests
     {
         // 75% of (100 − 20), less the 12 that the other LSE verified, is 48.
         var limits = Capped(
-            "ALLOC_AN_2028_T1", [Metric(300), Metric(900, "OTHER")], [Supply("TIE", SupplyKind.Owned, 16) with { Participant = "OTHER" }],
+            "ALLOC_AN_2028_T1", [Metric(300), Metric(900, "OTHER")],
+            [Supply("TIE", SupplyKind.Owned, 16) with { Participant = "OTHER" }],
             Held("TIE", "SOUTH", 20, Origin.Tor, In(2028)) with { Holder = Crr.Iso });
         AssertMost(limits[0], "TIE", 12);
         Assert.Equal(MW(12 + 36), Assert.Single(limits[1].Sources!).Mw);
@@ -58,14 +63,16 @@ public class VerifiedSourceTests
 
     [Fact]
     public void A_contract_that_ends_before_the_middle_of_the_season_does_not_count() => Assert.DoesNotContain(
-        Capped("ALLOC_AN_2028_T1", [Metric(1000)], [Supply("GEN", SupplyKind.Owned, 200) with { LastDay = new(2028, 1, 31) }])[0].Sources!,
+        Capped("ALLOC_AN_2028_T1", [Metric(1000)],
+            [Supply("GEN", SupplyKind.Owned, 200) with { LastDay = new(2028, 1, 31) }])[0].Sources!,
         cap => cap.Source == "GEN");
 
     [Fact]
     public void An_LSE_outside_the_area_sinks_at_its_interties_from_verified_sources_in_every_year()
     {
         var exports = Metric(1000, lap: TierLimit.Exports) with { Interties = ["TIE"] };
-        var tier = new SourceCaps(MarketName.Parse("ALLOC_AN_2028_T3"), California, Model, [Supply("GEN", SupplyKind.Owned, 200)], [], Rules);
+        var tier = new SourceCaps(
+            MarketName.Parse("ALLOC_AN_2028_T3"), California, Model, [Supply("GEN", SupplyKind.Owned, 200)], [], Rules);
         var limit = tier.Apply([exports])[0];
         AssertMost(limit, "GEN", 150, "TIE");
         Assert.Contains("its nominations end at TIE", Assert.Single(Causes([limit], ("GEN", "NORTH", 1))));
@@ -93,6 +100,7 @@ public class VerifiedSourceTests
     private static VerifiedSource Supply(string source, SupplyKind kind, double mw, double? generator = null) =>
         new("LSE", source, kind, MW(mw), generator is { } whole ? MW(whole) : null, In(2028).Start, In(2028).End);
 
-    private static IReadOnlyList<TierLimit> Capped(string tier, TierLimit[] limits, VerifiedSource[] supply, params Crr[] holdings) =>
+    private static IReadOnlyList<TierLimit> Capped(
+        string tier, TierLimit[] limits, VerifiedSource[] supply, params Crr[] holdings) =>
         new SourceCaps(MarketName.Parse(tier), California, Model, supply, holdings, FirstYear).Apply(limits);
 }

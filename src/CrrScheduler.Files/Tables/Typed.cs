@@ -13,12 +13,15 @@ public static class Typed
         Keywords<T>.TryRead(text?.Trim(), out var value) ? value : throw Expected(place, Keywords<T>.Expected, text);
 
     public static MarketPeriod Period(string place, string? text) =>
-        MarketPeriod.TryParse(text?.Trim(), out var period) ? period : throw Expected(place, "a period such as 2028_S02 or 2028_M04", text);
+        MarketPeriod.TryParse(text?.Trim(), out var period)
+            ? period
+            : throw Expected(place, "a period such as 2028_S02 or 2028_M04", text);
 
     public static LocalDate Date(string place, string? text) =>
         LocalDatePattern.Iso.Parse(text?.Trim() ?? "") is { Success: true, Value.Year: > 1000 } day
             ? day.Value
             : throw Expected(place, "a date such as 2028-04-01", text);
 
-    private static BadInputException Expected(string place, string what, string? text) => new(place, $"expected {what}, not {Names.Quote(text)}");
+    private static BadInputException Expected(string place, string what, string? text) =>
+        new(place, $"expected {what}, not {Names.Quote(text)}");
 }

@@ -61,7 +61,8 @@ public sealed class AnnualLimits(MarketCalendar calendar, IEnumerable<Crr> holdi
 
     /// <summary>An award to a sub-LAP, or from a location that has since gone, counts but cannot be nominated here.</summary>
     private List<Cap> Nominable(IEnumerable<Cap> paths, TierLimit limit) =>
-        [.. paths.Where(path => (path.Sink == limit.Lap || limit.Interties.Count > 0) && locations.TypeOf(path.Source) is not null)];
+        [.. paths.Where(
+            path => (path.Sink == limit.Lap || limit.Interties.Count > 0) && locations.TypeOf(path.Source) is not null)];
 
     private bool IsFirstYear(TierLimit limit) => rules.FirstYear.Year == limit.Period.Year;
 

@@ -68,7 +68,8 @@ public sealed record LoadStatus(string Participant, LoadKind Kind, string[] Inte
         var own = generation.Hours().ToDictionary(hour => hour.Start, hour => hour.Mw);
         return load with
         {
-            Runs = [.. load.Hours().Select(hour => new LoadRun(hour.Start, [Math.Max(hour.Mw - own.GetValueOrDefault(hour.Start), 0)]))],
+            Runs = [.. load.Hours()
+                .Select(hour => new LoadRun(hour.Start, [Math.Max(hour.Mw - own.GetValueOrDefault(hour.Start), 0)]))],
         };
     }
 

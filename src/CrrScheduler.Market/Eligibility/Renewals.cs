@@ -15,7 +15,7 @@ namespace CrrScheduler.Market.Eligibility;
 public sealed record RenewalElection(string Participant, MarketPeriod Period, TimeOfUse Tou, string Source, string Sink);
 
 /// <summary>The paths that pass the check of tier 1 and of the long-term tier.</summary>
-/// <param name="holdings">From last year to the last year of the long-term tier.</param>
+/// <param name="holdings">From last year on.</param>
 /// <param name="migratedOn">By id, the day on which each migration CRR's load moved. Its term may start years later.</param>
 public sealed class Renewals(
     MarketCalendar calendar, IReadOnlyList<Crr> holdings, IReadOnlyDictionary<string, LocalDate> migratedOn,
@@ -25,7 +25,7 @@ public sealed class Renewals(
 
     /// <summary>
     /// The long-term CRRs that end with the limit's season. Migration nets all CRRs of a path and year, so they are told apart by
-    /// their years: what is there in one year and not in the next ends, and only the newest reach the furthest year.
+    /// their years: what is there in one year and not in the next ends.
     /// </summary>
     public IReadOnlyList<Cap> Expiring(TierLimit limit) =>
         Caps(Expiring(limit, limit.Period), (_, mw) => [new("Long-term CRRs that end", mw)]);
@@ -36,14 +36,16 @@ public sealed class Renewals(
         return Caps(WithPathsOf(awarded, expiring), (path, mw) =>
         [
             new("This year's tier 1 awards", mw),
-            new("Long-term CRRs that end, elected for this tier", Elected(limit, limit.Period, path) ? On(expiring, path) : Mw.Zero),
+            new("Long-term CRRs that end, elected for this tier",
+                Elected(limit, limit.Period, path) ? On(expiring, path) : Mw.Zero),
         ]);
     }
 
     internal IReadOnlyList<Cap> ForTier1(TierLimit limit)
     {
         var last = limit.Period with { Year = limit.Period.Year - 1 };
-        var (awarded, expiring, extended) = (Held(limit, last, 0, Allocations.Seasonal), Expiring(limit, last), Extended(limit, last));
+        var (awarded, expiring, extended) =
+            (Held(limit, last, 0, Allocations.Seasonal), Expiring(limit, last), Extended(limit, last));
         return Caps(WithPathsOf(awarded, expiring), (path, mw) =>
         {
             // What was elected for the long-term tier had its turn there, and is the first that an extension draws on.
@@ -64,7 +66,8 @@ public sealed class Renewals(
 
     private static List<Cap> Caps(PathMw paths, Func<(string Source, string Sink), Mw, LimitTerm[]> terms) =>
     [
-        .. paths.Select(path => Cap.Of(path.Key.Source, path.Key.Sink, terms(path.Key, path.Value))).Where(cap => cap.Terms.Count > 0)
+        .. paths.Select(path => Cap.Of(path.Key.Source, path.Key.Sink, terms(path.Key, path.Value)))
+            .Where(cap => cap.Terms.Count > 0)
             .OrderBy(cap => cap.Source, StringComparer.Ordinal).ThenBy(cap => cap.Sink, StringComparer.Ordinal),
     ];
 
@@ -75,8 +78,13 @@ public sealed class Renewals(
             path => path.Key, path => (path.Value - (On(next, path.Key) - On(extended, path.Key)).AtLeastZero()).AtLeastZero());
     }
 
-    private PathMw Extended(TierLimit limit, MarketPeriod season) =>
-        Held(limit, season, rules.Annual.LongTermYears, Allocations.LongTerm);
+    /// <summary>What the season's own long-term tier issued: the CRRs whose last year is that tier's last.</summary>
+    private PathMw Extended(TierLimit limit, MarketPeriod season)
+    {
+        var later = Held(limit, season, rules.Annual.LongTermYears + 1, Allocations.LongTerm);
+        return Held(limit, season, rules.Annual.LongTermYears, Allocations.LongTerm)
+            .ToDictionary(path => path.Key, path => (path.Value - On(later, path.Key)).AtLeastZero());
+    }
 
     /// <summary>
     /// A migration after a season ended moves the later years' CRRs but not that season's, so it is left out of both.

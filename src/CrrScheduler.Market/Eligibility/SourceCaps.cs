@@ -9,13 +9,17 @@ using CrrScheduler.Market.Markets;
 
 namespace CrrScheduler.Market.Eligibility;
 
-/// <summary>Holds a tier to verified sources: for every LSE in a first year's early tiers, and always for one outside the area.</summary>
+/// <summary>
+/// Holds a tier to verified sources: for every LSE in a first year's early tiers, and always for one outside the area.
+/// </summary>
 public sealed class SourceCaps(
     MarketName tier, MarketCalendar calendar, NetworkModel model, IReadOnlyList<VerifiedSource> verified,
     IReadOnlyList<Crr> holdings, MarketRules rules)
 {
     private readonly LocationMap locations = new(model);
-    private readonly decimal share = tier.Process.IsAnnual ? rules.FirstYear.AnnualSourceShare : rules.FirstYear.MonthlySourceShare;
+    private readonly decimal share = tier.Process.IsAnnual
+        ? rules.FirstYear.AnnualSourceShare
+        : rules.FirstYear.MonthlySourceShare;
 
     private bool VerifiesEveryone => rules.FirstYear.Year == tier.Process.Year
         && (tier.Stage == Stage.Tier1 || (tier.Stage == Stage.Tier2 && tier.Process.IsAnnual));
@@ -30,9 +34,11 @@ public sealed class SourceCaps(
             var term = calendar.TermOf(clearing.Key.Period);
             var middle = term.Start.PlusDays((term.Days - 1) / 2);
             var supply = verified.Where(source => source.FirstDay <= middle && middle <= source.LastDay).ToList();
-            var residuals = interties.SelectMany(tie => Residuals(tie.Limit, tie.Points, supply, term, clearing.Key.Tou)).ToList();
+            var residuals = interties.SelectMany(tie => Residuals(tie.Limit, tie.Points, supply, term, clearing.Key.Tou))
+                .ToList();
             var allLoad = Load(clearing);
-            foreach (var lse in clearing.Where(limit => VerifiesEveryone || limit.Interties.Count > 0).GroupBy(limit => limit.Participant))
+            foreach (var lse in clearing.Where(limit => VerifiesEveryone || limit.Interties.Count > 0)
+                .GroupBy(limit => limit.Participant))
             {
                 var imports = residuals.Where(_ => allLoad > Mw.Zero).Select(tie => (tie.Point, Term: new LimitTerm(
                     $"Share by load of the intertie's residual of {tie.Mw}", tie.Mw.Share(Load(lse).Value, allLoad.Value))));
@@ -41,10 +47,12 @@ public sealed class SourceCaps(
             }
         }
 
-        return [.. limits.Select(limit => limit with { Sources = caps.GetValueOrDefault((limit.Participant, limit.Period, limit.Tou)) })];
+        return [.. limits.Select(
+            limit => limit with { Sources = caps.GetValueOrDefault((limit.Participant, limit.Period, limit.Tou)) })];
     }
 
-    private static Mw Load(IEnumerable<TierLimit> limits) => limits.Where(limit => limit.Interties.Count == 0).Sum(limit => limit.LoadMetric);
+    private static Mw Load(IEnumerable<TierLimit> limits) =>
+        limits.Where(limit => limit.Interties.Count == 0).Sum(limit => limit.LoadMetric);
 
     private List<Cap> Caps(IEnumerable<(string Source, LimitTerm Term)> supply, List<TierLimit> lse, Allocations held)
     {
@@ -55,7 +63,8 @@ public sealed class SourceCaps(
         return
         [
             .. supply.GroupBy(each => each.Source, each => each.Term).OrderBy(source => source.Key, StringComparer.Ordinal)
-                .Select(source => Cap.Of(source.Key, null, [.. source, new LimitTerm("Already allocated", -used[source.Key].Sum())]))
+                .Select(source =>
+                    Cap.Of(source.Key, null, [.. source, new LimitTerm("Already allocated", -used[source.Key].Sum())]))
                 .Where(cap => cap.Terms.Count > 0),
         ];
     }
@@ -83,7 +92,9 @@ public sealed class SourceCaps(
         }
     }
 
-    /// <summary>The counted import limit, less existing rights and verified imports, in equal parts for its scheduling points.</summary>
+    /// <summary>
+    /// The counted import limit, less existing rights and verified imports, in equal parts for its scheduling points.
+    /// </summary>
     private IEnumerable<(string Point, Mw Mw)> Residuals(
         Mw limit, string[] points, IEnumerable<VerifiedSource> supply, Term term, TimeOfUse tou)
     {
@@ -93,7 +104,9 @@ public sealed class SourceCaps(
         return points.Select(point => (point, residual.AtLeastZero().Share(1, points.Length)));
     }
 
-    /// <summary>A model does not say which limit a scheduling point lies behind: it is the one that carries most of its import.</summary>
+    /// <summary>
+    /// A model does not say which limit a scheduling point lies behind: it is the one that carries most of its import.
+    /// </summary>
     private List<(Mw Limit, string[] Points)> Interties()
     {
         if (locations.Laps is not [var lap, ..])
@@ -104,7 +117,8 @@ public sealed class SourceCaps(
             .. from point in locations.OfType(LocationType.Intertie)
                let imports = flows.ImportFlows([new FixedCrr(point, point, lap, Mw.Truncate(1))])
                let behind = model.Interfaces
-                   .Where(tie => tie is { Type: InterfaceType.Intertie, ForwardMw: < double.PositiveInfinity } && imports[tie.Name] > 0.5)
+                   .Where(tie => tie is { Type: InterfaceType.Intertie, ForwardMw: < double.PositiveInfinity }
+                       && imports[tie.Name] > 0.5)
                    .MaxBy(tie => imports[tie.Name])
                where behind is not null
                group point by behind into tie

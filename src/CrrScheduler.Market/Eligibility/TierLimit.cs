@@ -45,7 +45,9 @@ public sealed record TierLimit(
 
     internal TierLimit AtLeastZero() => Mw < Mw.Zero ? Plus("Raised to zero", -Mw) : this;
 
-    /// <summary>The term is there even when it takes nothing off, so that the reader sees both sides of "the lesser of".</summary>
+    /// <summary>
+    /// The term is there even when it takes nothing off, so that the reader sees both sides of "the lesser of".
+    /// </summary>
     internal TierLimit AtMost(string label, Mw most) => Less(label, (Mw - most).AtLeastZero());
 }
 

@@ -7,5 +7,6 @@ namespace CrrScheduler.Market.Load;
 public sealed record CommissionForecast(ProcessId Month, string Participant, string Lap, Mw PeakMw)
 {
     /// <summary>Whether the LSE's own peak is too far above it.</summary>
-    public bool Flags(Mw forecastPeak, MarketRules rules) => forecastPeak.Value > PeakMw.Value * (1 + rules.Load.CommissionTolerance);
+    public bool Flags(Mw forecastPeak, MarketRules rules) =>
+        forecastPeak.Value > PeakMw.Value * (1 + rules.Load.CommissionTolerance);
 }

@@ -66,15 +66,15 @@ public sealed record NominationRules(
 
     private IEnumerable<string> Path(Order<Nomination> order, TierLimit limit)
     {
-        var (source, sink) = (order.Value.Source, order.Value.Sink);
+        var (source, sink, clearing) = (order.Value.Source, order.Value.Sink, order.Clearing());
         if (Locations.TypeOf(source) is not { } type || !AllowedPaths.IsSource(type))
             yield break;
         if (limit.Interties.Contains(source))
             yield return $"source {source} is one of the interties where {Participant} takes its exports";
         if (limit.Paths?.Any(path => path.Source == source && path.Sink == sink) == false)
-            yield return $"this tier only renews awards, and {Participant} has none from {source} to {sink} for {order.Clearing()}";
+            yield return $"this tier only renews awards, and {Participant} has none from {source} to {sink} for {clearing}";
         if (limit.Sources?.Any(cap => cap.Source == source) == false)
-            yield return $"this tier takes only verified sources, and {source} is not one of {Participant}'s for {order.Clearing()}";
+            yield return $"this tier takes only verified sources, and {source} is not one of {Participant}'s for {clearing}";
     }
 
     private IEnumerable<Fault> Excess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit) => Over(
@@ -91,7 +91,8 @@ public sealed record NominationRules(
     private IEnumerable<Fault> SourceExcess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit)
     {
         var bySource = In(orders, limit).ToLookup(order => order.Value.Value.Source);
-        return (limit.Sources ?? []).SelectMany(cap => Over(bySource[cap.Source], cap.Mw, $"from {cap.Source}", "the source's cap"));
+        return (limit.Sources ?? [])
+            .SelectMany(cap => Over(bySource[cap.Source], cap.Mw, $"from {cap.Source}", "the source's cap"));
     }
 
     private IEnumerable<Fault> Over(IEnumerable<Placed<Order<Nomination>>> orders, Mw most, string which, string what)
@@ -101,7 +102,9 @@ public sealed record NominationRules(
             yield break;
         var total = counted.Sum(order => order.Value.Value.Mw);
         yield return new Fault(
-            place, $"nominations {which} for {counted[0].Value.Clearing()} total {total} MW, which is {total - most} over {what} of {most}");
+            place,
+            $"nominations {which} for {counted[0].Value.Clearing()} total {total} MW, " +
+            $"which is {total - most} over {what} of {most}");
     }
 
     private static IEnumerable<Placed<Order<Nomination>>> In(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit) =>

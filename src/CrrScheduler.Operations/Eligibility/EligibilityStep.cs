@@ -42,11 +42,13 @@ internal sealed class EligibilityStep(
             {
                 set++;
                 db.Add(new LimitSheet(process, step.Name, lse.Id, limits));
-                Tell(lse, string.Join('\n', limits.Select(limit => $"{limit.Lap}, {limit.Period} {limit.Tou.Spell()}: {limit.Mw} MW")));
+                Tell(lse,
+                    string.Join('\n', limits.Select(limit => $"{limit.Lap}, {limit.Period} {limit.Tou.Spell()}: {limit.Mw} MW")));
             }
             else
             {
-                Tell(lse, $"You submitted no {(process.IsAnnual ? "historical load" : "load forecast")}, so you cannot nominate.");
+                Tell(lse,
+                    $"You submitted no {(process.IsAnnual ? "historical load" : "load forecast")}, so you cannot nominate.");
             }
         }
 
@@ -59,22 +61,26 @@ internal sealed class EligibilityStep(
     private async Task<Eligible> MonthlyAsync(ProcessId month)
     {
         var limits = new MonthlyLimits(
-            month.Term, await ledger.DuringAsync(month.Term), new LocationMap(await inputs.ModelAsync()), await inputs.RulesAsync());
+            month.Term, await ledger.DuringAsync(month.Term), new LocationMap(await inputs.ModelAsync()),
+            await inputs.RulesAsync());
         return (_, metrics) => metrics.Select(limits.EligibleQuantity);
     }
 
     private async Task<Eligible> SeasonalAsync(ProcessId year)
     {
         var (calendar, rules) = (await inputs.CalendarAsync(), await inputs.RulesAsync());
-        var limits = new AnnualLimits(calendar, await ledger.DuringAsync(year.Term), new LocationMap(await inputs.ModelAsync()), rules);
+        var limits =
+            new AnnualLimits(calendar, await ledger.DuringAsync(year.Term), new LocationMap(await inputs.ModelAsync()), rules);
         var history = Term.OfYear(year.Year - rules.Annual.HistoryYearsBack);
-        var transfers = (await db.Set<LoadTransfer>().AsNoTracking().Where(each => each.Effective > history.Start).ToListAsync())
-            .Where(each => rules.Annual.MigrationsSince(calendar.TermOf(MarketPeriod.Season(history.Start.Year, each.Season)), year.Year)
-                .Contains(each.Effective));
-        var moves = transfers.SelectMany(each => new[] { (Lse: each.To, each.Mw, Move: each), (Lse: each.From, Mw: -each.Mw, Move: each) })
-            .ToLookup(each => (each.Lse, each.Move.Lap, each.Move.Season, each.Move.Tou), each => each.Mw);
+        var moves = (
+            from move in await db.Set<LoadTransfer>().AsNoTracking().Where(each => each.Effective > history.Start).ToListAsync()
+            let measured = calendar.TermOf(MarketPeriod.Season(history.Start.Year, move.Season))
+            where rules.Annual.MigrationsSince(measured, year.Year).Contains(move.Effective)
+            from side in new[] { (Lse: move.To, move.Mw), (Lse: move.From, Mw: -move.Mw) }
+            select (Key: (side.Lse, move.Lap, move.Season, move.Tou), side.Mw)).ToLookup(each => each.Key, each => each.Mw);
         return (lse, metrics) => metrics.Concat(WithoutHistory(lse, metrics))
-            .Select(metric => limits.EligibleQuantity(metric, moves[(lse.Id, metric.Lap, metric.Period.Number, metric.Tou)].Sum()));
+            .Select(metric =>
+                limits.EligibleQuantity(metric, moves[(lse.Id, metric.Lap, metric.Period.Number, metric.Tou)].Sum()));
 
         // All of an LSE's load in a LAP may have come to it since.
         IEnumerable<TierLimit> WithoutHistory(Participant lse, IReadOnlyList<TierLimit> metrics) =>
@@ -87,11 +93,13 @@ internal sealed class EligibilityStep(
     private async Task FlagForecastsAsync(Step step)
     {
         var lines = (await commission.CompareAsync(step.Process)).Where(each => each.Flagged)
-            .Select(each => $"{each.Participant}, {each.Lap}: {each.ForecastMw} MW against the commission's {each.CommissionMw}").ToList();
+            .Select(each => $"{each.Participant}, {each.Lap}: {each.ForecastMw} MW against the commission's {each.CommissionMw}")
+            .ToList();
         if (lines.Count > 0)
         {
             outbox.AlertOperators(
-                $"{step.Id}/commission", $"{step.Process.Title}: forecasts above the energy commission's", string.Join('\n', lines));
+                $"{step.Id}/commission", $"{step.Process.Title}: forecasts above the energy commission's",
+                string.Join('\n', lines));
         }
     }
 

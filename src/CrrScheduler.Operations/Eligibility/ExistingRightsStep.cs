@@ -15,7 +15,8 @@ namespace CrrScheduler.Operations.Eligibility;
 
 /// <summary>Releases the year's model again, with the ownership rights and contracts that its clearings take as fixed.</summary>
 internal sealed class ExistingRightsStep(
-    CrrDb db, FileStore files, MarketInputs inputs, ReleasedModels released, CrrLedger ledger, Outbox outbox, IClock clock) : StepAction
+    CrrDb db, FileStore files, MarketInputs inputs, ReleasedModels released, CrrLedger ledger, Outbox outbox, IClock clock)
+        : StepAction
 {
     public override bool CarriesOut(ProcessId process, string step) => step == Steps.ExistingRights;
 
@@ -27,7 +28,8 @@ internal sealed class ExistingRightsStep(
         {
             var model = await files.FolderAsync((await released.FindAsync(step.Process, Steps.Fnm, period, tou)).Folder);
             var listed = HoldingsFile.Table(rights.Where(crr => crr.Tou == tou && crr.Term.Overlaps(calendar.TermOf(period))));
-            var folder = await files.PutAsync(new FileSet([.. model.Files, new InputFile("existing-rights.csv", CsvFile.Write(listed))]));
+            var folder =
+                await files.PutAsync(new FileSet([.. model.Files, new InputFile("existing-rights.csv", CsvFile.Write(listed))]));
             db.Add(new Release(step.Process, step.Name, Revision: 1, period, tou, folder, clock.GetCurrentInstant()));
         }
 

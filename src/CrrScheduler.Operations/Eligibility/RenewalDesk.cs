@@ -30,7 +30,8 @@ public enum RenewIn
 public sealed record ExpiringPath(MarketPeriod Period, TimeOfUse Tou, string Source, string Sink, Mw Mw, RenewIn RenewIn);
 
 /// <summary>Takes holders' elections for the long-term CRRs that end with a year.</summary>
-public sealed class RenewalDesk(CrrDb db, MarketInputs inputs, CrrLedger ledger, Roster roster, SpecialCases special, AuditLog audit)
+public sealed class RenewalDesk(
+    CrrDb db, MarketInputs inputs, CrrLedger ledger, Roster roster, SpecialCases special, AuditLog audit)
 {
     public async Task<List<ExpiringPath>> ExpiringAsync(string participant, int year)
     {
@@ -45,7 +46,8 @@ public sealed class RenewalDesk(CrrDb db, MarketInputs inputs, CrrLedger ledger,
                let area = TierLimit.OfLoad(participant, lap, slot.Period, slot.Tou, Mw.Zero) with { Interties = status.Interties }
                from path in renewable.Expiring(area)
                let elected = elections.Contains(new RenewalElection(participant, slot.Period, slot.Tou, path.Source, path.Sink!))
-               select new ExpiringPath(slot.Period, slot.Tou, path.Source, path.Sink!, path.Mw, elected ? RenewIn.LongTerm : RenewIn.NextTier1),
+               select new ExpiringPath(
+                   slot.Period, slot.Tou, path.Source, path.Sink!, path.Mw, elected ? RenewIn.LongTerm : RenewIn.NextTier1),
         ];
     }
 
@@ -56,30 +58,32 @@ public sealed class RenewalDesk(CrrDb db, MarketInputs inputs, CrrLedger ledger,
         return !await db.Set<Step>().AnyAsync(step => step.Id == opening && step.State == StepState.Succeeded);
     }
 
-    public Task ElectAsync(RenewalElection path, RenewIn choice, string actor) => db.ForParticipantsAsync([path.Participant], async () =>
-    {
-        var subject = $"{path.Source} to {path.Sink}, {path.Period} {path.Tou.Spell()}";
-        await roster.HolderAsync(path.Participant);
-        if (!await IsOpenAsync(path.Period.Year))
-            throw new BadInputException(subject, $"elections ended when the long-term window for {path.Period.Year} opened");
-        var expiring = (await ExpiringAsync(path.Participant, path.Period.Year))
-            .Find(each => (each.Period, each.Tou, each.Source, each.Sink) == (path.Period, path.Tou, path.Source, path.Sink))
-            ?? throw new BadInputException(subject, $"{path.Participant} has no long-term CRR on this path that ends with that season");
-        if (!Enum.IsDefined(choice))
-            throw new BadInputException(subject, "expected long-term or next-tier1");
-        if (expiring.RenewIn == choice)
-            return;
-        db.Entry(path).State = choice == RenewIn.LongTerm ? EntityState.Added : EntityState.Deleted;
-        audit.Record(actor, "elect-renewal", path.Participant, $"{subject}: {Files.Tables.Table.Text(choice)}");
-    });
+    public Task ElectAsync(RenewalElection path, RenewIn choice, string actor) =>
+        db.ForParticipantsAsync([path.Participant], async () =>
+        {
+            var subject = $"{path.Source} to {path.Sink}, {path.Period} {path.Tou.Spell()}";
+            await roster.HolderAsync(path.Participant);
+            if (!await IsOpenAsync(path.Period.Year))
+                throw new BadInputException(subject, $"elections ended when the long-term window for {path.Period.Year} opened");
+            var expiring = (await ExpiringAsync(path.Participant, path.Period.Year))
+                .Find(each => (each.Period, each.Tou, each.Source, each.Sink) == (path.Period, path.Tou, path.Source, path.Sink))
+                ?? throw new BadInputException(
+                    subject, $"{path.Participant} has no long-term CRR on this path that ends with that season");
+            if (!Enum.IsDefined(choice))
+                throw new BadInputException(subject, "expected long-term or next-tier1");
+            if (expiring.RenewIn == choice)
+                return;
+            db.Entry(path).State = choice == RenewIn.LongTerm ? EntityState.Added : EntityState.Deleted;
+            audit.Record(actor, "elect-renewal", path.Participant, $"{subject}: {Files.Tables.Table.Text(choice)}");
+        });
 
     internal async Task<Renewals> RenewableAsync(int year, LocationMap locations, string? holder = null)
     {
         var rules = await inputs.RulesAsync();
-        var (first, last) = (Term.OfYear(year - 1).Start, Term.OfYear(year + rules.Annual.LongTermYears).End);
+        var first = Term.OfYear(year - 1).Start;
         Origin[] counted = [Origin.Seasonal, Origin.SeasonalMigration, Origin.LongTerm, Origin.LongTermMigration];
         var entries = await ledger.Entries()
-            .Where(entry => entry.FirstDay <= last && entry.LastDay >= first && counted.Contains(entry.Origin))
+            .Where(entry => entry.LastDay >= first && counted.Contains(entry.Origin))
             .Where(entry => holder == null || (entry.HeldFor ?? entry.Holder) == holder).ToListAsync();
         var migratedOn = new Dictionary<string, LocalDate>();
         foreach (var cause in entries.GroupBy(entry => entry.Cause))
@@ -89,7 +93,8 @@ public sealed class RenewalDesk(CrrDb db, MarketInputs inputs, CrrLedger ledger,
         }
 
         return new Renewals(
-            await inputs.CalendarAsync(), [.. entries.Select(entry => entry.Crr)], migratedOn, await ElectionsAsync(year), locations, rules);
+            await inputs.CalendarAsync(), [.. entries.Select(entry => entry.Crr)], migratedOn, await ElectionsAsync(year),
+            locations, rules);
     }
 
     /// <summary>A migration is named for the month in which it takes effect: <c>LOAD_MIGRATION_2027_M02</c>.</summary>
@@ -105,5 +110,6 @@ public sealed class RenewalDesk(CrrDb db, MarketInputs inputs, CrrLedger ledger,
 internal sealed class RenewalTable : IEntityTypeConfiguration<RenewalElection>
 {
     public void Configure(EntityTypeBuilder<RenewalElection> builder) =>
-        builder.ToTable("renewal_elections").HasKey(each => new { each.Participant, each.Period, each.Tou, each.Source, each.Sink });
+        builder.ToTable("renewal_elections")
+            .HasKey(each => new { each.Participant, each.Period, each.Tou, each.Source, each.Sink });
 }

@@ -24,13 +24,16 @@ public sealed record Standing(LoadStatus Status, Metering? Metering, bool CanEle
 /// <summary>The LSEs whose load is measured in a way of its own: metered subsystems, those outside the area, and hydro.</summary>
 public sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster, AuditLog audit)
 {
-    public Task<List<LoadStatus>> AllAsync() => db.Set<LoadStatus>().AsNoTracking().OrderBy(each => each.Participant).ToListAsync();
+    public Task<List<LoadStatus>> AllAsync() =>
+        db.Set<LoadStatus>().AsNoTracking().OrderBy(each => each.Participant).ToListAsync();
 
     public async Task<LoadStatus> StatusAsync(string participant) =>
         await db.Set<LoadStatus>().AsNoTracking().SingleOrDefaultAsync(each => each.Participant == participant)
         ?? LoadStatus.Ordinary(participant);
 
-    /// <summary>It counts in the eligibility steps still to come. Load that was submitted with other columns must be sent again.</summary>
+    /// <summary>
+    /// It counts in the eligibility steps still to come. Load that was submitted with other columns must be sent again.
+    /// </summary>
     public Task SetStatusAsync(LoadStatus status, Decision decision) => db.AloneAsync(async () =>
     {
         var id = status.Participant;
@@ -55,7 +58,8 @@ public sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster, A
         if (status.Kind != LoadKind.Ordinary || status.HydroDependent)
             db.Add(status with { Interties = [.. named] });
         audit.Record(decision.Actor, "set-load-status", id,
-            $"{Table.Text(status.Kind)} {string.Join(' ', named)}; hydro-dependent: {Table.Text(status.HydroDependent)}; {decision.Reason}");
+            $"{Table.Text(status.Kind)} {string.Join(' ', named)}; " +
+            $"hydro-dependent: {Table.Text(status.HydroDependent)}; {decision.Reason}");
     });
 
     public async Task<Standing> StandingAsync(string participant, int year)
@@ -69,29 +73,34 @@ public sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster, A
 
     /// <summary>Gross, until the subsystem elects otherwise for that year.</summary>
     internal async Task<Metering> MeteringAsync(string participant, int year) =>
-        (await db.Set<MeteringElection>().AsNoTracking().SingleOrDefaultAsync(each => each.Participant == participant && each.Year == year))
+        (await db.Set<MeteringElection>().AsNoTracking()
+            .SingleOrDefaultAsync(each => each.Participant == participant && each.Year == year))
         ?.Metering ?? Metering.Gross;
 
-    /// <summary>An election holds for the whole year, so it is closed once any of the year's eligible quantities rests on it.</summary>
+    /// <summary>
+    /// An election holds for the whole year, so it is closed once any of the year's eligible quantities rests on it.
+    /// </summary>
     private async Task<bool> CanElectMeteringAsync(string participant, int year) =>
         !(await db.Set<LimitSheet>().Where(sheet => sheet.Participant == participant && sheet.Step == Steps.Eligibility)
             .Select(sheet => sheet.Process).ToListAsync()).Exists(process => process.Year == year);
 
-    public Task ElectMeteringAsync(MeteringElection election, string actor) => db.ForParticipantsAsync([election.Participant], async () =>
-    {
-        var (id, year, metering) = election;
-        await roster.HolderAsync(id);
-        CheckYear(year);
-        if ((await StatusAsync(id)).Kind != LoadKind.MeteredSubsystem)
-            throw new BadInputException(id, "only a metered subsystem elects gross or net load");
-        if (!Enum.IsDefined(metering))
-            throw new BadInputException(id, "expected gross or net");
-        if (!await CanElectMeteringAsync(id, year))
-            throw new BadInputException(id, $"eligible quantities for {year} are already fixed on {Table.Text(await MeteringAsync(id, year))} load");
-        await db.Set<MeteringElection>().Where(each => each.Participant == id && each.Year == year).ExecuteDeleteAsync();
-        db.Add(election);
-        audit.Record(actor, "elect-metering", id, $"{year}: {Table.Text(metering)}");
-    });
+    public Task ElectMeteringAsync(MeteringElection election, string actor) =>
+        db.ForParticipantsAsync([election.Participant], async () =>
+        {
+            var (id, year, metering) = election;
+            await roster.HolderAsync(id);
+            CheckYear(year);
+            if ((await StatusAsync(id)).Kind != LoadKind.MeteredSubsystem)
+                throw new BadInputException(id, "only a metered subsystem elects gross or net load");
+            if (!Enum.IsDefined(metering))
+                throw new BadInputException(id, "expected gross or net");
+            if (!await CanElectMeteringAsync(id, year))
+                throw new BadInputException(
+                    id, $"eligible quantities for {year} are already fixed on {Table.Text(await MeteringAsync(id, year))} load");
+            await db.Set<MeteringElection>().Where(each => each.Participant == id && each.Year == year).ExecuteDeleteAsync();
+            db.Add(election);
+            audit.Record(actor, "elect-metering", id, $"{year}: {Table.Text(metering)}");
+        });
 
     internal static void CheckYear(int year)
     {
@@ -106,7 +115,8 @@ public sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster, A
 
 internal sealed class SpecialCaseTables : IEntityTypeConfiguration<LoadStatus>, IEntityTypeConfiguration<MeteringElection>
 {
-    public void Configure(EntityTypeBuilder<LoadStatus> builder) => builder.ToTable("load_statuses").HasKey(each => each.Participant);
+    public void Configure(EntityTypeBuilder<LoadStatus> builder) =>
+        builder.ToTable("load_statuses").HasKey(each => each.Participant);
 
     public void Configure(EntityTypeBuilder<MeteringElection> builder) =>
         builder.ToTable("metering_elections").HasKey(each => new { each.Participant, each.Year });

@@ -36,16 +36,21 @@ public sealed class TierLimits(
         var (process, calendar, rules) = (tier.Process, await inputs.CalendarAsync(), await inputs.RulesAsync());
         var model = await released.ForAsync(process);
         var lastYear = process.Year + (tier.Stage == Stage.LongTerm ? 1 : 0);
-        var holdings = await ledger.DuringAsync(process.IsAnnual ? process.Term with { End = Term.OfYear(lastYear).End } : process.Term);
+        var holdings =
+            await ledger.DuringAsync(process.IsAnnual ? process.Term with { End = Term.OfYear(lastYear).End } : process.Term);
         var locations = new LocationMap(model);
-        var (month, year) = (new MonthlyLimits(process.Term, holdings, locations, rules), new AnnualLimits(calendar, holdings, locations, rules));
+        var (month, year) =
+            (new MonthlyLimits(process.Term, holdings, locations, rules), new AnnualLimits(calendar, holdings, locations, rules));
         var renewable = tier is { Process.IsAnnual: true, Stage: Stage.Tier1 or Stage.LongTerm }
             ? await renewals.RenewableAsync(process.Year, locations)
             : null;
 
-        var eligible = (await SheetsAsync(process)).Where(sheet => sheet.Step == Steps.Eligibility).SelectMany(sheet => sheet.Limits);
-        var limits = new SourceCaps(tier, calendar, model, await verified.AllAsync(), holdings, rules).Apply([.. eligible.Select(InTier)]);
-        db.AddRange(limits.GroupBy(limit => limit.Participant).Select(lse => new LimitSheet(process, tier.WindowStep, lse.Key, [.. lse])));
+        var eligible = (await SheetsAsync(process)).Where(sheet => sheet.Step == Steps.Eligibility)
+            .SelectMany(sheet => sheet.Limits);
+        var limits = new SourceCaps(tier, calendar, model, await verified.AllAsync(), holdings, rules)
+            .Apply([.. eligible.Select(InTier)]);
+        db.AddRange(limits.GroupBy(limit => limit.Participant)
+            .Select(lse => new LimitSheet(process, tier.WindowStep, lse.Key, [.. lse])));
 
         TierLimit InTier(TierLimit limit) => (process.IsAnnual, tier.Stage) switch
         {

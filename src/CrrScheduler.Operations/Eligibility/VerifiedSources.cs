@@ -15,7 +15,8 @@ public sealed class VerifiedSources(CrrDb db, FileStore files, MarketInputs inpu
 {
     public async Task<List<VerifiedSource>> AllAsync(string? participant = null) =>
     [
-        .. (await db.Set<VerifiedSource>().AsNoTracking().Where(each => participant == null || each.Participant == participant).ToListAsync())
+        .. (await db.Set<VerifiedSource>().AsNoTracking().Where(each => participant == null || each.Participant == participant)
+            .ToListAsync())
             .OrderBy(each => each.Participant, StringComparer.Ordinal).ThenBy(each => each.Source, StringComparer.Ordinal)
             .ThenBy(each => (each.FirstDay, each.LastDay, each.Kind, each.Mw, each.GeneratorMw)),
     ];

@@ -13,8 +13,11 @@ using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.Eligibility;
 
-/// <summary>An LSE outside the area shows its need each year, and prepays wheeling for each MW and hour that it nominates.</summary>
-public sealed class Wheeling(CrrDb db, MarketInputs inputs, SpecialCases special, OrderBook book, CrrLedger ledger, AuditLog audit)
+/// <summary>
+/// An LSE outside the area shows its need each year, and prepays wheeling for each MW and hour that it nominates.
+/// </summary>
+public sealed class Wheeling(
+    CrrDb db, MarketInputs inputs, SpecialCases special, OrderBook book, CrrLedger ledger, AuditLog audit)
 {
     private const decimal MostDollars = 1_000_000_000_000;
     private const decimal MostCharge = 10_000;
@@ -31,8 +34,12 @@ public sealed class Wheeling(CrrDb db, MarketInputs inputs, SpecialCases special
             (await special.StatusAsync(id)).Kind == LoadKind.OutsideArea ? null : "only an LSE outside the area shows its need",
             string.IsNullOrWhiteSpace(evidence) ? "say what the LSE showed" : null,
             charge is >= 0 and <= MostCharge ? null : $"expected a wheeling charge of $0 to ${MostCharge} a MWh, not {charge}",
-            spent > 0 && charge != earlier!.WheelingCharge ? $"it has nominated at ${earlier.WheelingCharge} a MWh, which cannot change" : null,
-            prepaid >= spent && prepaid <= MostDollars ? null : $"expected at least the ${spent:N2} that its nominations use, not {prepaid}",
+            spent > 0 && charge != earlier!.WheelingCharge
+                ? $"it has nominated at ${earlier.WheelingCharge} a MWh, which cannot change"
+                : null,
+            prepaid >= spent && prepaid <= MostDollars
+                ? null
+                : $"expected at least the ${spent:N2} that its nominations use, not {prepaid}",
         ];
         BadInputException.ThrowIfAny(faults.OfType<string>().Select(cause => new Fault(id, cause)));
         await db.Set<ShowingOfNeed>().Where(each => each.Participant == id && each.Year == year).ExecuteDeleteAsync();
@@ -53,7 +60,8 @@ public sealed class Wheeling(CrrDb db, MarketInputs inputs, SpecialCases special
     {
         var cause = paid.Market.ToString();
         var awards = await ledger.Entries()
-            .Where(each => each.Cause == cause && each.Holder == paid.Participant && each.Tou == paid.Tou && each.FirstDay == paid.FirstDay)
+            .Where(each => each.Cause == cause && each.Holder == paid.Participant && each.Tou == paid.Tou
+                && each.FirstDay == paid.FirstDay)
             .ToListAsync();
         return paid.Nominated - awards.Sum(award => award.Hub is null ? award.Mw : -award.Mw).AtLeastZero();
     }
@@ -68,13 +76,17 @@ public sealed class Wheeling(CrrDb db, MarketInputs inputs, SpecialCases special
         var sound = nominations.Where(order => order.Value.Mw > Mw.Zero && order.Value.Mw.Value <= most);
         var due = (await PrepaymentsAsync(market, showing, sound)).Sum(each => each.Amount);
         var left = showing.Prepaid - await SpentAsync(showing, except: market);
-        return due > left ? [new Fault(place, $"wheeling on these nominations is ${due:N2}, and ${left:N2} of the prepayment is left")] : [];
+        return due > left
+            ? [new Fault(place, $"wheeling on these nominations is ${due:N2}, and ${left:N2} of the prepayment is left")]
+            : [];
     }
 
     /// <summary>Call as the market's results are first published.</summary>
     internal async Task ChargeAsync(MarketName market)
     {
-        foreach (var showing in (await ShowingsAsync()).Where(each => each.Year == market.Process.Year && market.Kind == MarketKind.Allocation))
+        if (market.Kind == MarketKind.Auction)
+            return;
+        foreach (var showing in (await ShowingsAsync()).Where(each => each.Year == market.Process.Year))
             db.AddRange(await PrepaymentsAsync(market, showing));
     }
 
@@ -87,16 +99,20 @@ public sealed class Wheeling(CrrDb db, MarketInputs inputs, SpecialCases special
 
     private async Task<decimal> SpentAsync(ShowingOfNeed showing, MarketName? except = null)
     {
-        var markets = await db.Set<Portfolio>().Where(each => each.Participant == showing.Participant && each.State == PortfolioState.Submitted)
+        var markets = await db.Set<Portfolio>()
+            .Where(each => each.Participant == showing.Participant && each.State == PortfolioState.Submitted)
             .Select(each => each.Market).Distinct().ToListAsync();
         var spent = 0m;
-        foreach (var market in markets.Where(each => each != except && each.Kind == MarketKind.Allocation && each.Process.Year == showing.Year))
+        var tiers = markets.Where(each => each.Kind == MarketKind.Allocation && each.Process.Year == showing.Year);
+        foreach (var market in tiers.Where(each => each != except))
             spent += (await PrepaymentsAsync(market, showing)).Sum(each => each.Amount);
         return spent;
     }
 
-    private async Task<List<WheelingPrepayment>> PrepaymentsAsync(MarketName market, ShowingOfNeed showing) => await PrepaymentsAsync(
-        market, showing, (await book.NominationsAsync(await book.SubmittedAsync(market, showing.Participant))).Select(order => order.Value));
+    private async Task<List<WheelingPrepayment>> PrepaymentsAsync(MarketName market, ShowingOfNeed showing) =>
+        await PrepaymentsAsync(
+            market, showing,
+            (await book.NominationsAsync(await book.SubmittedAsync(market, showing.Participant))).Select(order => order.Value));
 
     private async Task<List<WheelingPrepayment>> PrepaymentsAsync(
         MarketName market, ShowingOfNeed showing, IEnumerable<Order<Nomination>> nominations)
@@ -109,8 +125,8 @@ public sealed class Wheeling(CrrDb db, MarketInputs inputs, SpecialCases special
                let period = clearing.Key.Period with { Year = year }
                let term = calendar.TermOf(period)
                select new WheelingPrepayment(
-                   market, showing.Participant, period, clearing.Key.Tou, term.Start, term.End, calendar.Hours(term, clearing.Key.Tou),
-                   clearing.Sum(), showing.WheelingCharge),
+                   market, showing.Participant, period, clearing.Key.Tou, term.Start, term.End,
+                   calendar.Hours(term, clearing.Key.Tou), clearing.Sum(), showing.WheelingCharge),
         ];
     }
 }

@@ -16,7 +16,9 @@ public sealed record ShowingOfNeed(string Participant, int Year, string Evidence
 /// <param name="Spent">The wheeling on the nominations that stand in the year's markets.</param>
 public sealed record WheelingAccount(ShowingOfNeed Showing, decimal Spent);
 
-/// <summary>What an LSE outside the area prepaid for its nominations in one term. The long-term tier has a row for each year.</summary>
+/// <summary>
+/// What an LSE outside the area prepaid for its nominations in one term. The long-term tier has a row for each year.
+/// </summary>
 /// <param name="Charge">Dollars for each MW and hour.</param>
 public sealed record WheelingPrepayment(
     MarketName Market, string Participant, MarketPeriod Period, TimeOfUse Tou, LocalDate FirstDay, LocalDate LastDay, int Hours,

@@ -27,7 +27,8 @@ public sealed record HoldingsFilter
     public TimeOfUse? Tou { get; init; }
 
     /// <summary>From a user's words, of which any may be blank.</summary>
-    public static HoldingsFilter Parse(string? asOf, string? holder, string? source, string? sink, string? period, string? tou) => new()
+    public static HoldingsFilter Parse(string? asOf, string? holder, string? source, string? sink, string? period, string? tou) =>
+        new()
     {
         AsOf = Given(asOf) is null ? null : Typed.Date("as-of", asOf),
         Holder = Given(holder),
@@ -54,7 +55,9 @@ public sealed class HoldingsRegister(CrrDb db, CrrLedger ledger, MarketInputs in
         var today = calendar.DateOf(clock.GetCurrentInstant());
         var days = filter.Period is { } period ? calendar.TermOf(period) : new Term(filter.AsOf ?? today, LocalDate.MaxIsoValue);
         var (holder, source, sink, tou) = (filter.Holder, filter.Source, filter.Sink, filter.Tou);
-        Instant? asOf = filter.AsOf is { } day && day < today ? calendar.StartOf(day.PlusDays(1)) - Duration.FromNanoseconds(1000) : null;
+        Instant? asOf = filter.AsOf is { } day && day < today
+            ? calendar.StartOf(day.PlusDays(1)) - Duration.FromNanoseconds(1000)
+            : null;
         var found = await (
             from entry in ledger.Entries(asOf)
             where entry.FirstDay <= days.End && entry.LastDay >= days.Start
@@ -72,12 +75,14 @@ public sealed class HoldingsRegister(CrrDb db, CrrLedger ledger, MarketInputs in
     {
         var calendar = await inputs.CalendarAsync();
         return Table.Of(
-            "id,holder,source,sink,mw,hedge,tou,start,end,origin,hub,held_for,cause,revision,published,reason", await FindAsync(filter), each =>
+            "id,holder,source,sink,mw,hedge,tou,start,end,origin,hub,held_for,cause,revision,published,reason",
+            await FindAsync(filter), each =>
             {
                 var (crr, by) = each;
                 return
                 [
-                    crr.Id, crr.Holder, crr.Source, crr.Sink, crr.Mw, crr.Hedge, crr.Tou, crr.FirstDay, crr.LastDay, crr.Origin, crr.Hub,
+                    crr.Id, crr.Holder, crr.Source, crr.Sink, crr.Mw, crr.Hedge, crr.Tou, crr.FirstDay, crr.LastDay, crr.Origin,
+                    crr.Hub,
                     crr.HeldFor, by.Cause, by.Revision, calendar.MarketTime(by.At), by.Reason,
                 ];
             });

@@ -15,14 +15,17 @@ namespace CrrScheduler.Operations.Load;
 /// <param name="ForecastMw">The highest hour that the LSE submitted. Null until it has.</param>
 public sealed record ForecastComparison(string Participant, string Lap, Mw CommissionMw, Mw? ForecastMw, bool Flagged);
 
-/// <summary>Compares LSEs' monthly forecasts with the state energy commission's. A flag is for the operator, and refuses nothing.</summary>
+/// <summary>
+/// Compares LSEs' monthly forecasts with the state energy commission's. A flag is for the operator, and refuses nothing.
+/// </summary>
 public sealed class CommissionCheck(CrrDb db, FileStore files, MarketInputs inputs, Roster roster, LoadDesk desk, AuditLog audit)
 {
     /// <summary>Replaces the commission's figures for the months that the file has.</summary>
     /// <returns>Those months.</returns>
     public Task<List<ProcessId>> LoadAsync(InputFile file, string actor) => db.AloneAsync(async () =>
     {
-        var laps = (await roster.AllAsync()).Where(each => each.Kind == ParticipantKind.Lse).ToDictionary(lse => lse.Id, lse => lse.Laps);
+        var laps = (await roster.AllAsync()).Where(each => each.Kind == ParticipantKind.Lse)
+            .ToDictionary(lse => lse.Id, lse => lse.Laps);
         var forecasts = CommissionFile.Read(file, laps);
         var months = forecasts.Select(each => each.Month).Distinct().OrderBy(month => month.Term.Start).ToList();
         foreach (var month in months)
@@ -51,10 +54,12 @@ public sealed class CommissionCheck(CrrDb db, FileStore files, MarketInputs inpu
                 && (await desk.ReadAsync(submission)).FirstOrDefault(series => series.Series == theirs.Lap) is { } load)
             {
                 var measured = submission.Measured(calendar.PeriodsOf(month)[0], calendar);
-                peak = Mw.Truncate(load.Hours().Where(hour => measured.Contains(calendar.DateOf(hour.Start))).Max(hour => hour.Mw));
+                peak = Mw.Truncate(
+                    load.Hours().Where(hour => measured.Contains(calendar.DateOf(hour.Start))).Max(hour => hour.Mw));
             }
 
-            comparisons.Add(new(theirs.Participant, theirs.Lap, theirs.PeakMw, peak, peak is { } ours && theirs.Flags(ours, rules)));
+            comparisons.Add(
+                new(theirs.Participant, theirs.Lap, theirs.PeakMw, peak, peak is { } ours && theirs.Flags(ours, rules)));
         }
 
         return comparisons;

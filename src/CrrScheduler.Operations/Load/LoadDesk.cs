@@ -25,7 +25,8 @@ public sealed record LoadRequest(Term Term, IReadOnlyList<string> Series, Term? 
 
 /// <summary>Takes LSEs' hourly load: a forecast for a monthly process, and a year's history for the annual one.</summary>
 public sealed class LoadDesk(
-    CrrDb db, FileStore files, MarketInputs inputs, MarketWindows windows, Roster roster, SpecialCases special, AuditLog audit, IClock clock)
+    CrrDb db, FileStore files, MarketInputs inputs, MarketWindows windows, Roster roster, SpecialCases special, AuditLog audit,
+    IClock clock)
 {
     public static string WindowOf(ProcessId process) => process.IsAnnual ? Steps.HistoricalLoadWindow : Steps.ForecastLoadWindow;
 
@@ -34,16 +35,19 @@ public sealed class LoadDesk(
         var (lse, status) = (await roster.GetAsync(participant), await special.StatusAsync(participant));
         return process.IsAnnual
             ? new(Term.OfYear(process.Year - (await inputs.RulesAsync()).Annual.HistoryYearsBack), status.Series(lse.Laps), null)
-            : new(process.Term, status.Series(lse.Laps), status.HydroDependent ? (process with { Year = process.Year - 1 }).Term : null);
+            : new(process.Term, status.Series(lse.Laps),
+                status.HydroDependent ? (process with { Year = process.Year - 1 }).Term : null);
     }
 
     /// <summary>Replaces the LSE's earlier submission.</summary>
-    public Task<LoadSubmission> SubmitAsync(ProcessId process, string participant, IReadOnlyList<InputFile> upload, string actor) =>
+    public Task<LoadSubmission> SubmitAsync(
+        ProcessId process, string participant, IReadOnlyList<InputFile> upload, string actor) =>
         windows.WhileOpenAsync(process, WindowOf(process), participant, async arrived =>
             await AddAsync(process, await roster.HolderAsync(participant), upload, actor, arrived));
 
     /// <summary>An operator enters or corrects an LSE's load, window or not, until the eligible quantities are fixed.</summary>
-    public Task<LoadSubmission> EnterAsync(ProcessId process, string participant, IReadOnlyList<InputFile> upload, Decision decision) =>
+    public Task<LoadSubmission> EnterAsync(
+        ProcessId process, string participant, IReadOnlyList<InputFile> upload, Decision decision) =>
         db.AloneAsync(async () =>
         {
             if ((await db.PartsAsync(process, Steps.Eligibility)).Exists(step => step.State == StepState.Succeeded))
@@ -59,7 +63,9 @@ public sealed class LoadDesk(
     public async Task<IReadOnlyList<HourlyLoad>> ReadAsync(LoadSubmission submission) =>
         LoadFile.Read([await files.FileAsync(submission.File, "load.csv")], await inputs.CalendarAsync());
 
-    /// <summary>The load metrics of the LSE's latest submission, by LAP, period and time of use. None where it has made none.</summary>
+    /// <summary>
+    /// The load metrics of the LSE's latest submission, by LAP, period and time of use. None where it has made none.
+    /// </summary>
     public async Task<IReadOnlyList<TierLimit>> MetricsAsync(ProcessId process, Participant lse)
     {
         if (await LatestAsync(process, lse.Id) is not { } submission)
@@ -71,7 +77,8 @@ public sealed class LoadDesk(
             .. from slot in calendar.SlotsOf(process)
                let measured = submission.Measured(slot.Period, calendar)
                from metric in status.Metrics(
-                   load, lse.Laps, metering, slot.Period, slot.Tou, series => LoadMetric.Of(series, calendar, measured, slot.Tou, rules).Metric)
+                   load, lse.Laps, metering, slot.Period, slot.Tou, series =>
+                       LoadMetric.Of(series, calendar, measured, slot.Tou, rules).Metric)
                group metric by metric.Lap into lap
                from metric in lap
                select metric,
@@ -87,21 +94,28 @@ public sealed class LoadDesk(
         BadInputException.ThrowIfAny(
         [
             .. load.Where(each => NameOf(each) is null).Select(each => new Fault($"{file}, column {each.Series}",
-                wanted.Count == 0 ? "no LAP is recorded where this LSE serves load" : $"expected one of: {string.Join(", ", wanted)}")),
-            .. wanted.Where(name => load.All(each => NameOf(each) != name)).Select(name => new Fault(file, $"there is no column for {name}")),
+                wanted.Count == 0
+                    ? "no LAP is recorded where this LSE serves load"
+                    : $"expected one of: {string.Join(", ", wanted)}")),
+            .. wanted.Where(name => load.All(each => NameOf(each) != name))
+                .Select(name => new Fault(file, $"there is no column for {name}")),
         ]);
-        return [.. load.Select(each => each with { Series = NameOf(each)! }).OrderBy(each => each.Series, StringComparer.Ordinal)];
+        return [.. load.Select(each => each with { Series = NameOf(each)! })
+            .OrderBy(each => each.Series, StringComparer.Ordinal)];
 
-        string? NameOf(HourlyLoad each) => wanted.FirstOrDefault(name => name.Equals(each.Series, StringComparison.OrdinalIgnoreCase));
+        string? NameOf(HourlyLoad each) =>
+            wanted.FirstOrDefault(name => name.Equals(each.Series, StringComparison.OrdinalIgnoreCase));
     }
 
-    private async Task<LoadSubmission> AddAsync(ProcessId process, Participant lse, IReadOnlyList<InputFile> upload, string actor, Instant at)
+    private async Task<LoadSubmission> AddAsync(
+        ProcessId process, Participant lse, IReadOnlyList<InputFile> upload, string actor, Instant at)
     {
         if (lse.Kind != ParticipantKind.Lse)
             throw new BadInputException(lse.Id, "only a load-serving entity submits load");
         if (upload.Count == 0)
             throw new BadInputException("load", "no file was given");
-        var (calendar, rules, request) = (await inputs.CalendarAsync(), await inputs.RulesAsync(), await RequestAsync(process, lse.Id));
+        var (calendar, rules, request) =
+            (await inputs.CalendarAsync(), await inputs.RulesAsync(), await RequestAsync(process, lse.Id));
         var load = Named(LoadFile.Read(upload, calendar), request.Series, upload[0].Name);
         var term = request.Instead is { } past && Touches(past) && !Touches(request.Term) ? past : request.Term;
         BadInputException.ThrowIfAny(
@@ -114,8 +128,10 @@ public sealed class LoadDesk(
         if (latest?.File == file && latest.YearsBack == yearsBack)
             return latest;
         audit.Record(actor, "submit-load", $"{process}/{lse.Id}", file);
-        return db.Add(new LoadSubmission(process, lse.Id, (latest?.Version ?? 0) + 1, file, actor, at) { YearsBack = yearsBack }).Entity;
+        return db.Add(
+            new LoadSubmission(process, lse.Id, (latest?.Version ?? 0) + 1, file, actor, at) { YearsBack = yearsBack }).Entity;
 
-        bool Touches(Term days) => load.SelectMany(series => series.Hours()).Any(hour => days.Contains(calendar.DateOf(hour.Start)));
+        bool Touches(Term days) =>
+            load.SelectMany(series => series.Hours()).Any(hour => days.Contains(calendar.DateOf(hour.Start)));
     }
 }

@@ -11,7 +11,9 @@ using CrrScheduler.Operations.Time;
 
 namespace CrrScheduler.Operations.Simulation;
 
-/// <summary>Last year's seasonal awards, for an annual process whose year before is not run: its priority tier renews them.</summary>
+/// <summary>
+/// Last year's seasonal awards, for an annual process whose year before is not run: its priority tier renews them.
+/// </summary>
 internal sealed class SimulatedAwards(CrrLedger ledger) : ISimulatedHistory
 {
     /// <summary>Of an LSE's peak load: about its lowest seasonal eligible quantity.</summary>
@@ -23,7 +25,8 @@ internal sealed class SimulatedAwards(CrrLedger ledger) : ISimulatedHistory
         {
             var before = ProcessId.Annual(process.Year - 1);
             if (!scenario.Processes.Contains(before))
-                await ledger.IssueAsync($"SIMULATED_AWARDS_{before}", AwardsOf(new MarketName(before, Stage.Tier1), scenario, cast), SimulatedWorld.Actor);
+                await ledger.IssueAsync($"SIMULATED_AWARDS_{before}",
+                    AwardsOf(new MarketName(before, Stage.Tier1), scenario, cast), SimulatedWorld.Actor);
         }
     }
 
@@ -32,12 +35,15 @@ internal sealed class SimulatedAwards(CrrLedger ledger) : ISimulatedHistory
     {
         var (calendar, rules, year) = (scenario.Calendar, MarketRules.Default, market.Process.Year);
         var (first, tou) = calendar.SlotsOf(market.Process).First();
-        var limits = cast.Loads.Select(load => TierLimit.OfLoad(load.Lse, load.Lap, first, tou, Mw.Truncate((decimal)(Nominated * load.PeakMw))));
+        var limits = cast.Loads.Select(
+            load => TierLimit.OfLoad(load.Lse, load.Lap, first, tou, Mw.Truncate((decimal)(Nominated * load.PeakMw))));
         var orders = new SimulatedOrders(cast, calendar, rules);
-        var allocation = new MarketCase(MarketKind.Allocation, OfferedModel.For(market, scenario.Model with { Outages = [] }, rules, [], []))
+        var allocation =
+            new MarketCase(MarketKind.Allocation, OfferedModel.For(market, scenario.Model with { Outages = [] }, rules, [], []))
         {
             Fixed = FixedCrrs.For(cast.ExistingRights(scenario.ExistingRights, year), calendar.TermOf(first), tou),
-            Nominations = [.. cast.Lses.SelectMany(lse => orders.Nominations(market, lse.Id, limits)).Select(order => order.Value)],
+            Nominations =
+                [.. cast.Lses.SelectMany(lse => orders.Nominations(market, lse.Id, limits)).Select(order => order.Value)],
         };
         var result = Clearer.Clear(allocation);
         return calendar.SlotsOf(market.Process)

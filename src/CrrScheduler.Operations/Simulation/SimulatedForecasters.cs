@@ -22,9 +22,11 @@ internal sealed class SimulatedForecasters(SimulatedWorld world, MarketInputs in
             var served = cast.Loads.Where(load => load.Lse == lse).ToList();
             // The operator may have given it other LAPs, or a status that asks for other series. Those get a part of its load.
             var series = request.Series.Select(name => SimulatedLoad.Of(
-                cast.Seed, served.Find(load => load.Lap == name) ?? new ServedLoad(lse, name, served[0].PeakMw / 5), calendar, request.Term));
+                cast.Seed, served.Find(load => load.Lap == name) ?? new ServedLoad(lse, name, served[0].PeakMw / 5), calendar,
+                request.Term));
             if (request.Series.Count > 0)
-                await desk.SubmitAsync(window.Process, lse, [new InputFile("load.csv", LoadFile.Write(series, calendar))], SimulatedWorld.Actor);
+                await desk.SubmitAsync(
+                    window.Process, lse, [new InputFile("load.csv", LoadFile.Write(series, calendar))], SimulatedWorld.Actor);
         }
     }
 }

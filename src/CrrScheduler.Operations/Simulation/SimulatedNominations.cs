@@ -19,7 +19,8 @@ internal sealed class SimulatedNominations(GridSurvey grid, OrderRules rules)
     private readonly IReadOnlyList<string> hubs = grid.Locations.OfType(LocationType.Hub);
 
     /// <param name="limits">One LSE's, in one clearing.</param>
-    public IEnumerable<(string Source, string Sink, Mw Mw)> Filling(MarketName market, IEnumerable<TierLimit> limits, Random random)
+    public IEnumerable<(string Source, string Sink, Mw Mw)> Filling(
+        MarketName market, IEnumerable<TierLimit> limits, Random random)
     {
         var used = new Dictionary<string, Mw>();
         // One that the operator has put outside the area would have to prepay, and stays away.

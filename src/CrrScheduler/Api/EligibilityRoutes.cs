@@ -19,15 +19,18 @@ internal sealed class EligibilityRoutes : IApiRoutes
 
     private static void MapParticipant(RouteGroupBuilder api)
     {
-        api.MapGet("/{year:int}/status", (int year, SpecialCases special, Caller caller) => special.StandingAsync(caller.ParticipantId, year))
+        api.MapGet("/{year:int}/status",
+            (int year, SpecialCases special, Caller caller) => special.StandingAsync(caller.ParticipantId, year))
             .WithSummary("How your load is measured in a year.");
         api.MapPut("/{year:int}/metering", (int year, MeteringChoice body, SpecialCases special, Caller caller) =>
                 special.ElectMeteringAsync(new MeteringElection(caller.ParticipantId, year, body.Metering), caller.Actor))
             .WithSummary("Elects gross or net load for a metered subsystem.");
-        api.MapGet("/{year:int}/renewals", (int year, RenewalDesk desk, Caller caller) => desk.ExpiringAsync(caller.ParticipantId, year))
+        api.MapGet(
+            "/{year:int}/renewals", (int year, RenewalDesk desk, Caller caller) => desk.ExpiringAsync(caller.ParticipantId, year))
             .WithSummary("Your long-term CRRs that end with a year, and where each may be renewed.");
         api.MapPut("/renewals", (RenewalChoice body, RenewalDesk desk, Caller caller) => desk.ElectAsync(
-                new RenewalElection(caller.ParticipantId, body.Period, body.Tou, body.Source, body.Sink), body.RenewIn, caller.Actor))
+                new RenewalElection(caller.ParticipantId, body.Period, body.Tou, body.Source, body.Sink), body.RenewIn,
+                caller.Actor))
             .WithSummary("Elects where to renew an expiring long-term CRR.");
         api.MapGet("/sources", async (VerifiedSources sources, Caller caller, Paging paging) =>
                 paging.Take(await sources.AllAsync(caller.ParticipantId)))
@@ -43,7 +46,8 @@ internal sealed class EligibilityRoutes : IApiRoutes
                 special.SetStatusAsync(status, caller.Because(reason)))
             .WithSummary("Says how an LSE's load is measured.");
         api.MapGet("/showings", (Wheeling wheeling) => wheeling.AccountsAsync()).WithSummary("Every showing of need.");
-        api.MapPut("/showings", (ShowingOfNeed showing, Wheeling wheeling, Caller caller) => wheeling.RecordShowingAsync(showing, caller.Actor))
+        api.MapPut("/showings",
+            (ShowingOfNeed showing, Wheeling wheeling, Caller caller) => wheeling.RecordShowingAsync(showing, caller.Actor))
             .WithSummary("Records the showing of need of an LSE outside the area, and its prepayment.");
         api.MapGet("/sources", async (VerifiedSources sources, Paging paging) => paging.Take(await sources.AllAsync()))
             .WithSummary("Every verified source.");
@@ -51,9 +55,12 @@ internal sealed class EligibilityRoutes : IApiRoutes
                 sources.ReplaceAsync(upload.File, caller.Because(reason)))
             .WithSummary("Replaces the verified sources, and returns their number.");
         api.MapGet("/commission/{month}", (string month, CommissionCheck check) => check.CompareAsync(
-                ProcessId.TryParse(month, out var process) ? process : throw new BadInputException("month", "expected a month such as 2028-04")))
+                ProcessId.TryParse(month, out var process)
+                    ? process
+                    : throw new BadInputException("month", "expected a month such as 2028-04")))
             .WithSummary("A month's forecasts beside the energy commission's.");
-        api.MapPut("/commission", (Upload upload, CommissionCheck check, Caller caller) => check.LoadAsync(upload.File, caller.Actor))
+        api.MapPut(
+            "/commission", (Upload upload, CommissionCheck check, Caller caller) => check.LoadAsync(upload.File, caller.Actor))
             .WithSummary("Loads the energy commission's forecast, and returns the months that it replaced.");
     }
 

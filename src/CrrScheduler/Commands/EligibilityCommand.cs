@@ -14,9 +14,11 @@ internal sealed class EligibilityCommand : ICommand
     private readonly Argument<int> _year = new("year");
     private readonly Argument<string> _file = new("file");
 
-    public Command Define() => new Command("eligibility", "Records what LSEs' limits rest on.\n\nExample: crr eligibility statuses")
+    public Command Define() =>
+        new Command("eligibility", "Records what LSEs' limits rest on.\n\nExample: crr eligibility statuses")
     {
-        EnterLoad(), SetStatus(), Statuses(), Meter(), ShowNeed(), Showings(), SetSources(), Sources(), SetCommission(), Commission(),
+        EnterLoad(), SetStatus(), Statuses(), Meter(), ShowNeed(), Showings(), SetSources(), Sources(), SetCommission(),
+        Commission(),
         Expiring(), Renew(),
     };
 
@@ -29,13 +31,15 @@ internal sealed class EligibilityCommand : ICommand
     }
 
     private static Command Statuses() => Sub("statuses", "Lists the LSEs that have a special status.", "", Output.FormatOption())
-        .OnMarket<SpecialCases>(async (call, special) => call.Print(Table.Of("participant,kind,interties,hydro", await special.AllAsync(),
+        .OnMarket<SpecialCases>(
+            async (call, special) => call.Print(Table.Of("participant,kind,interties,hydro", await special.AllAsync(),
             each => [each.Participant, each.Kind, string.Join(' ', each.Interties), each.HydroDependent])));
 
     private static Command Showings() => Sub("showings", "Lists the showings of need.", "", Output.FormatOption())
         .OnMarket<Wheeling>(async (call, wheeling) => call.Print(Table.Of(
             "participant,year,wheeling_charge,prepaid,spent,evidence", await wheeling.AccountsAsync(), each =>
-                [each.Showing.Participant, each.Showing.Year, each.Showing.WheelingCharge, each.Showing.Prepaid, each.Spent, each.Showing.Evidence])));
+                [each.Showing.Participant, each.Showing.Year, each.Showing.WheelingCharge, each.Showing.Prepaid, each.Spent,
+                    each.Showing.Evidence])));
 
     private static Command Sources() => Sub("sources", "Lists the verified sources.", "--format csv", Output.FormatOption())
         .OnMarket<VerifiedSources>(async (call, sources) => call.Print(VerifiedSourceFile.Table(await sources.AllAsync())));
@@ -43,15 +47,19 @@ internal sealed class EligibilityCommand : ICommand
     private static Command Commission()
     {
         var month = MarketCall.ProcessArgument();
-        return Sub("commission", "Compares a month's forecasts with the energy commission's.", "2028-04", month, Output.FormatOption())
+        return Sub(
+            "commission", "Compares a month's forecasts with the energy commission's.", "2028-04", month, Output.FormatOption())
             .OnMarket<CommissionCheck>(async (call, check) => call.Print(Table.Of(
                 "participant,lap,commission_mw,forecast_mw,flagged", await check.CompareAsync(call.GetRequiredValue(month)),
                 each => [each.Participant, each.Lap, each.CommissionMw, each.ForecastMw, each.Flagged])));
     }
 
+    private InputFile FileOf(ParseResult call) => InputFile.Open(call.GetRequiredValue(_file));
+
     private Command EnterLoad()
     {
-        var (process, paths) = (MarketCall.ProcessArgument(), new Argument<string[]>("files") { Arity = ArgumentArity.OneOrMore });
+        var (process, paths) =
+            (MarketCall.ProcessArgument(), new Argument<string[]>("files") { Arity = ArgumentArity.OneOrMore });
         return Sub("enter-load", "Enters or corrects an LSE's hourly load, until the eligible quantities are fixed.",
                 "2028 LSE_01 load-2026.csv --reason \"Sent by mail\"", process, _lse, paths, MarketCall.ReasonOption())
             .OnMarket<LoadDesk>((call, desk) => desk.EnterAsync(call.GetRequiredValue(process), call.GetRequiredValue(_lse),
@@ -61,9 +69,12 @@ internal sealed class EligibilityCommand : ICommand
     private Command SetStatus()
     {
         var kind = new Argument<string>("kind") { Description = "ordinary, metered-subsystem or outside-area." };
-        var interties = new Option<string[]>("--intertie") { Description = "Where an LSE outside the area takes exports. Repeat it for more." };
-        var hydro = new Option<bool>("--hydro") { Description = "Its load depends on water, so it may submit history for a month." };
-        return Sub("set-status", "Says how an LSE's load is measured.", "LSE_01 outside-area --intertie TIE_1 --reason \"Registered as such\"",
+        var interties = new Option<string[]>(
+            "--intertie") { Description = "Where an LSE outside the area takes exports. Repeat it for more." };
+        var hydro =
+            new Option<bool>("--hydro") { Description = "Its load depends on water, so it may submit history for a month." };
+        return Sub("set-status", "Says how an LSE's load is measured.",
+            "LSE_01 outside-area --intertie TIE_1 --reason \"Registered as such\"",
                 _lse, kind, interties, hydro, MarketCall.ReasonOption())
             .OnMarket<SpecialCases>((call, special) => special.SetStatusAsync(
                 new LoadStatus(call.GetRequiredValue(_lse), Typed.Keyword<LoadKind>("kind", call.GetValue(kind)),
@@ -76,7 +87,8 @@ internal sealed class EligibilityCommand : ICommand
         var metering = new Argument<string>("metering") { Description = "gross or net." };
         return Sub("meter", "Records a metered subsystem's election for a year.", "LSE_06 2028 net", _lse, _year, metering)
             .OnMarket<SpecialCases>((call, special) => special.ElectMeteringAsync(
-                new(call.GetRequiredValue(_lse), call.GetValue(_year), Typed.Keyword<Metering>("metering", call.GetValue(metering))),
+                new(call.GetRequiredValue(_lse), call.GetValue(_year),
+                    Typed.Keyword<Metering>("metering", call.GetValue(metering))),
                 MarketCall.Actor));
     }
 
@@ -84,26 +96,33 @@ internal sealed class EligibilityCommand : ICommand
     {
         var evidence = new Option<string>("--evidence") { Description = "What the LSE showed.", Required = true };
         var charge = new Option<decimal>("--charge") { Description = "The wheeling charge, in dollars a MWh.", Required = true };
-        var prepaid = new Option<decimal>("--prepaid") { Description = "All the dollars received for the year so far.", Required = true };
+        var prepaid =
+            new Option<decimal>("--prepaid") { Description = "All the dollars received for the year so far.", Required = true };
         return Sub("show-need", "Records the showing of need of an LSE outside the area, and its prepayment.",
                 "LSE_01 2028 --evidence \"Contract 17\" --charge 12.50 --prepaid 900000", _lse, _year, evidence, charge, prepaid)
             .OnMarket<Wheeling>((call, wheeling) => wheeling.RecordShowingAsync(
-                new(call.GetRequiredValue(_lse), call.GetValue(_year), call.GetRequiredValue(evidence), call.GetValue(charge), call.GetValue(prepaid)),
+                new(call.GetRequiredValue(_lse), call.GetValue(_year), call.GetRequiredValue(evidence), call.GetValue(charge),
+                    call.GetValue(prepaid)),
                 MarketCall.Actor));
     }
 
     private Command SetSources() =>
-        Sub("set-sources", "Replaces the list of verified sources.", "sources.csv --reason \"Contracts checked\"", _file, MarketCall.ReasonOption())
+        Sub("set-sources", "Replaces the list of verified sources.", "sources.csv --reason \"Contracts checked\"", _file,
+            MarketCall.ReasonOption())
             .OnMarket<VerifiedSources>(async (call, sources) =>
-                call.Remark($"Verified sources: {await sources.ReplaceAsync(InputFile.Open(call.GetRequiredValue(_file)), call.Decision())}."));
+                call.Remark(
+                    $"Verified sources: {await sources.ReplaceAsync(FileOf(call), call.Decision())}."));
 
     private Command SetCommission() =>
-        Sub("set-commission", "Loads the energy commission's forecast, for the months that the file has.", "commission.csv", _file)
+        Sub("set-commission", "Loads the energy commission's forecast, for the months that the file has.", "commission.csv",
+            _file)
             .OnMarket<CommissionCheck>(async (call, check) =>
-                call.Remark($"Months loaded: {(await check.LoadAsync(InputFile.Open(call.GetRequiredValue(_file)), MarketCall.Actor)).Count}."));
+                call.Remark(
+                    $"Months loaded: {(await check.LoadAsync(FileOf(call), MarketCall.Actor)).Count}."));
 
     private Command Expiring() =>
-        Sub("expiring", "Lists a holder's long-term CRRs that end with a year.", "LSE_01 2037", _lse, _year, Output.FormatOption())
+        Sub("expiring", "Lists a holder's long-term CRRs that end with a year.", "LSE_01 2037", _lse, _year,
+            Output.FormatOption())
             .OnMarket<RenewalDesk>(async (call, desk) => call.Print(Table.Of(
                 "period,tou,source,sink,mw,renew_in", await desk.ExpiringAsync(call.GetRequiredValue(_lse), call.GetValue(_year)),
                 each => [each.Period, each.Tou, each.Source, each.Sink, each.Mw, each.RenewIn])));
@@ -112,11 +131,13 @@ internal sealed class EligibilityCommand : ICommand
     {
         Argument<string> period = new("period"), tou = new("tou"), source = new("source"), sink = new("sink");
         var where = new Argument<string>("in") { Description = "long-term, or next-tier1." };
-        return Sub("renew", "Records where a holder will renew an expiring long-term CRR.", "LSE_01 2037_S03 on GEN_7 DLAP_NORTH long-term",
+        return Sub("renew", "Records where a holder will renew an expiring long-term CRR.",
+            "LSE_01 2037_S03 on GEN_7 DLAP_NORTH long-term",
                 _lse, period, tou, source, sink, where)
             .OnMarket<RenewalDesk>((call, desk) => desk.ElectAsync(
                 new(call.GetRequiredValue(_lse), Typed.Period("period", call.GetValue(period)),
-                    Typed.Keyword<Calendar.TimeOfUse>("tou", call.GetValue(tou)), call.GetRequiredValue(source), call.GetRequiredValue(sink)),
+                    Typed.Keyword<Calendar.TimeOfUse>("tou", call.GetValue(tou)), call.GetRequiredValue(source),
+                    call.GetRequiredValue(sink)),
                 Typed.Keyword<RenewIn>("in", call.GetValue(where)), MarketCall.Actor));
     }
 }

@@ -29,7 +29,8 @@ public class EligibilitySiteTests
         await using var site = await TestSite.StartAsync(Scenario);
         var lap = (await site.Market.UseAsync((Roster roster) => roster.GetAsync("LSE_03"))).Laps[0];
         var season = Scenario.Calendar.TermOf(MarketPeriod.Season(2028, 3));
-        await site.Market.IssueAsync(new Crr("OLD", "LSE_03", Generator, lap, Mw.Truncate(7), Hedge.Obligation, TimeOfUse.On, season, Origin.LongTerm));
+        await site.Market.IssueAsync(
+            new Crr("OLD", "LSE_03", Generator, lap, Mw.Truncate(7), Hedge.Obligation, TimeOfUse.On, season, Origin.LongTerm));
         await RecordAsync(await site.ClientAsync(Role.Operator), lap);
 
         var browser = await site.BrowseAsync(Role.Participant, "LSE_03");
@@ -53,7 +54,8 @@ public class EligibilitySiteTests
 
         var other = await site.ClientAsync(Role.Participant, "LSE_01");
         Assert.Equal(HttpStatusCode.UnprocessableEntity, (await other.PutAsJsonAsync($"{Api}/renewals", back)).StatusCode);
-        Assert.Equal(HttpStatusCode.UnprocessableEntity, (await other.PutAsJsonAsync($"{Api}/2028/metering", new { metering = "net" })).StatusCode);
+        Assert.Equal(HttpStatusCode.UnprocessableEntity,
+            (await other.PutAsJsonAsync($"{Api}/2028/metering", new { metering = "net" })).StatusCode);
 
         var console = await site.BrowseAsync(Role.Operator);
         foreach (var tab in (string[])["", "/sources", "/commission"])
@@ -65,33 +67,43 @@ public class EligibilitySiteTests
 
         await console.Context.CloseAsync();
 
-        async Task<string?> RenewInAsync() => (await lse.GetAsync($"{Api}/2028/renewals").JsonAsync())[0].GetProperty("renewIn").GetString();
+        async Task<string?> RenewInAsync() =>
+            (await lse.GetAsync($"{Api}/2028/renewals").JsonAsync())[0].GetProperty("renewIn").GetString();
     }
 
     private static async Task RecordAsync(HttpClient client, string lap)
     {
         const string Page = "/operator/eligibility";
-        var page = await client.SubmitAsync($"{Page}?handler=status", ("lse", "LSE_01"), ("kind", "OutsideArea"), ("interties", Generator), ("reason", "r"));
+        var page = await client.SubmitAsync(
+            $"{Page}?handler=status", ("lse", "LSE_01"), ("kind", "OutsideArea"), ("interties", Generator), ("reason", "r"));
         Assert.Contains(Generator, page.Faults());
         page = await client.SubmitAsync(
-            $"{Page}?handler=status", ("lse", "LSE_01"), ("kind", "OutsideArea"), ("interties", Tie.ToLowerInvariant()), ("reason", "r"));
+            $"{Page}?handler=status", ("lse", "LSE_01"), ("kind", "OutsideArea"), ("interties", Tie.ToLowerInvariant()),
+            ("reason", "r"));
         Assert.Contains(Tie, page.TextOf("#statuses"));
         page = await client.SubmitAsync(
-            $"{Page}?handler=showing", ("lse", "LSE_01"), ("year", "2028"), ("charge", "12.5"), ("prepaid", "9000"), ("evidence", "<b>Contract 17</b>"));
+            $"{Page}?handler=showing", ("lse", "LSE_01"), ("year", "2028"), ("charge", "12.5"), ("prepaid", "9000"),
+            ("evidence", "<b>Contract 17</b>"));
         Assert.Contains("<b>Contract 17</b>", page.TextOf("#showings"));
-        var subsystem = new { participant = "LSE_03", kind = "metered-subsystem", interties = Array.Empty<string>(), hydroDependent = true };
+        var subsystem =
+            new { participant = "LSE_03", kind = "metered-subsystem", interties = Array.Empty<string>(), hydroDependent = true };
         (await client.PutAsJsonAsync($"{OperatorApi}/statuses?reason=r", subsystem)).EnsureSuccessStatusCode();
 
-        var sources = $"participant,source,kind,mw,generator_mw,start,end\nLSE_03,{Generator},contract,20,90,2028-01-01,2028-12-31\n";
+        var sources =
+            $"participant,source,kind,mw,generator_mw,start,end\nLSE_03,{Generator},contract,20,90,2028-01-01,2028-12-31\n";
         page = await client.SubmitAsync(
-            $"{Page}/sources?handler=upload", ("reason", "r"), ("file", TestMarket.Csv($"{sources}LSE_01,{Generator},owned,5,,2028-01-01,2028-12-31")));
+            $"{Page}/sources?handler=upload", ("reason", "r"),
+            ("file", TestMarket.Csv($"{sources}LSE_01,{Generator},owned,5,,2028-01-01,2028-12-31")));
         Assert.Equal("2 sources verified.", page.Flash());
-        var refused = await client.PutAsync($"{OperatorApi}/sources?reason=r", new StringContent($"{sources}NOBODY,{Tie},owned,5,,2028-01-01,2028-12-31"));
+        var refused = await client.PutAsync(
+            $"{OperatorApi}/sources?reason=r", new StringContent($"{sources}NOBODY,{Tie},owned,5,,2028-01-01,2028-12-31"));
         Assert.Equal(HttpStatusCode.UnprocessableEntity, refused.StatusCode);
         Assert.Equal(2, (await client.GetAsync($"{OperatorApi}/sources").JsonAsync()).GetProperty("total").GetInt32());
 
-        page = await client.SubmitAsync($"{Page}/commission?handler=upload", ("file", TestMarket.Csv($"lse,lap,year,month,peak_mw\nLSE_03,{lap},2028,4,120")));
+        page = await client.SubmitAsync($"{Page}/commission?handler=upload",
+            ("file", TestMarket.Csv($"lse,lap,year,month,peak_mw\nLSE_03,{lap},2028,4,120")));
         Assert.Contains("Not submitted", page.TextOf("#forecasts"));
-        Assert.Equal(120, (await client.GetAsync($"{OperatorApi}/commission/2028-04").JsonAsync())[0].GetProperty("commissionMw").GetDecimal());
+        Assert.Equal(120,
+            (await client.GetAsync($"{OperatorApi}/commission/2028-04").JsonAsync())[0].GetProperty("commissionMw").GetDecimal());
     }
 }

@@ -7,7 +7,8 @@ using Microsoft.AspNetCore.Mvc;
 namespace CrrScheduler.Pages.Participant;
 
 [Menu("Elections", 45)]
-internal sealed class ElectionsPage(RenewalDesk renewals, SpecialCases special, Wheeling wheeling, VerifiedSources verified) : SitePage
+internal sealed class ElectionsPage(RenewalDesk renewals, SpecialCases special, Wheeling wheeling, VerifiedSources verified)
+    : SitePage
 {
     [FromQuery(Name = "year")]
     public int? Asked { get; set; }
@@ -25,13 +26,15 @@ internal sealed class ElectionsPage(RenewalDesk renewals, SpecialCases special, 
 
     public Paged<VerifiedSource> Sources { get; private set; } = Paged<VerifiedSource>.Empty;
 
-    public Task<IActionResult> OnPostRenewAsync(string period, TimeOfUse tou, string source, string sink, RenewIn choice) => ActAsync(
+    public Task<IActionResult> OnPostRenewAsync(string period, TimeOfUse tou, string source, string sink, RenewIn choice) =>
+        ActAsync(
         () => renewals.ElectAsync(
             new RenewalElection(Participant.Id, Files.Tables.Typed.Period("period", period), tou, source, sink), choice, Actor),
         "Your election is saved.");
 
     public Task<IActionResult> OnPostMeterAsync(Metering metering) =>
-        ActAsync(() => special.ElectMeteringAsync(new MeteringElection(Participant.Id, Year, metering), Actor), "Your election is saved.");
+        ActAsync(() => special.ElectMeteringAsync(new MeteringElection(Participant.Id, Year, metering), Actor),
+            "Your election is saved.");
 
     protected override async Task LoadAsync()
     {

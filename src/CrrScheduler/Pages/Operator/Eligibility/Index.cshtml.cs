@@ -15,14 +15,18 @@ internal sealed class SpecialCasesPage(SpecialCases special, Wheeling wheeling, 
 
     public IReadOnlyList<WheelingAccount> Accounts { get; private set; } = [];
 
-    public Task<IActionResult> OnPostStatusAsync(string lse, LoadKind kind, string interties, bool hydro, string reason) => ActAsync(
+    public Task<IActionResult> OnPostStatusAsync(string lse, LoadKind kind, string interties, bool hydro, string reason) =>
+        ActAsync(
         () => special.SetStatusAsync(
-            new LoadStatus(lse, kind, interties.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries), hydro),
+            new LoadStatus(
+                lse, kind, interties.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries), hydro),
             Because(reason)),
         "The status is saved.");
 
-    public Task<IActionResult> OnPostShowingAsync(string lse, int year, string evidence, decimal charge, decimal prepaid) => ActAsync(
-        () => wheeling.RecordShowingAsync(new ShowingOfNeed(lse, year, evidence, charge, prepaid), Actor), "The showing is recorded.");
+    public Task<IActionResult> OnPostShowingAsync(string lse, int year, string evidence, decimal charge, decimal prepaid) =>
+        ActAsync(
+        () => wheeling.RecordShowingAsync(new ShowingOfNeed(lse, year, evidence, charge, prepaid), Actor),
+        "The showing is recorded.");
 
     protected override async Task LoadAsync()
     {

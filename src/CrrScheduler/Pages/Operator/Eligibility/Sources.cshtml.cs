@@ -10,7 +10,8 @@ internal sealed class SourcesPage(VerifiedSources verified) : SitePage
 {
     public Paged<VerifiedSource> Sources { get; private set; } = Paged<VerifiedSource>.Empty;
 
-    public async Task<IActionResult> OnGetCsvAsync() => Download.Csv("verified-sources", VerifiedSourceFile.Table(await verified.AllAsync()));
+    public async Task<IActionResult> OnGetCsvAsync() =>
+        Download.Csv("verified-sources", VerifiedSourceFile.Table(await verified.AllAsync()));
 
     public Task<IActionResult> OnPostUploadAsync(IFormFile? file, string reason) =>
         ActAsync(async () => $"{Show.Count(await verified.ReplaceAsync(file.Read(), Because(reason)), "source")} verified.");

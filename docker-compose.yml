@@ -9,6 +9,11 @@ x-node: &node
       condition: service_healthy
   environment:
     ConnectionStrings__Crr: Host=postgres;Database=crr;Username=crr;Password=${CRR_DB_PASSWORD:?put a password in .env}
+    Site__Address: http://127.0.0.1:5080
+    Mail__Host: mail
+    Mail__Port: "1025"
+    Mail__Security: none
+    Mail__From: notices@crr.example
 
 services:
   postgres:

@@ -14,6 +14,23 @@ namespace CrrScheduler.Migrations
         protected override void Up(MigrationBuilder migrationBuilder)
         {
             migrationBuilder.CreateTable(
+                name: "address_requests",
+                columns: table => new
+                {
+                    token = table.Column<string>(type: "text", nullable: false),
+                    address = table.Column<string>(type: "text", nullable: false),
+                    user_id = table.Column<string>(type: "text", nullable: true),
+                    topics = table.Column<string[]>(type: "text[]", nullable: false),
+                    asker = table.Column<string>(type: "text", nullable: false),
+                    at = table.Column<Instant>(type: "timestamp with time zone", nullable: false),
+                    spent = table.Column<bool>(type: "boolean", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_address_requests", x => x.token);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "approvals",
                 columns: table => new
                 {
@@ -102,6 +119,34 @@ namespace CrrScheduler.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_day_ahead_prices", x => new { x.month, x.location });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "deliveries",
+                columns: table => new
+                {
+                    id = table.Column<string>(type: "text", nullable: false),
+                    number = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityAlwaysColumn),
+                    channel = table.Column<string>(type: "text", nullable: false),
+                    address = table.Column<string>(type: "text", nullable: false),
+                    user_id = table.Column<string>(type: "text", nullable: true),
+                    subscription_id = table.Column<string>(type: "text", nullable: true),
+                    topic = table.Column<string>(type: "text", nullable: true),
+                    subject = table.Column<string>(type: "text", nullable: false),
+                    body = table.Column<string>(type: "text", nullable: false),
+                    unsubscribe_link = table.Column<string>(type: "text", nullable: true),
+                    stale_at = table.Column<Instant>(type: "timestamp with time zone", nullable: true),
+                    queued_at = table.Column<Instant>(type: "timestamp with time zone", nullable: false),
+                    state = table.Column<string>(type: "text", nullable: false),
+                    attempts = table.Column<int>(type: "integer", nullable: false),
+                    tried_at = table.Column<Instant>(type: "timestamp with time zone", nullable: true),
+                    due_at = table.Column<Instant>(type: "timestamp with time zone", nullable: true),
+                    outcome = table.Column<string>(type: "text", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_deliveries", x => x.id);
                 });
 
             migrationBuilder.CreateTable(
@@ -330,7 +375,8 @@ namespace CrrScheduler.Migrations
                     body = table.Column<string>(type: "text", nullable: false),
                     at = table.Column<Instant>(type: "timestamp with time zone", nullable: false),
                     number = table.Column<long>(type: "bigint", nullable: false)
-                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityAlwaysColumn)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityAlwaysColumn),
+                    stale_at = table.Column<Instant>(type: "timestamp with time zone", nullable: true)
                 },
                 constraints: table =>
                 {
@@ -410,6 +456,18 @@ namespace CrrScheduler.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_publications", x => new { x.cause, x.revision });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "read_marks",
+                columns: table => new
+                {
+                    user_id = table.Column<string>(type: "text", nullable: false),
+                    notice = table.Column<long>(type: "bigint", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_read_marks", x => new { x.user_id, x.notice });
                 });
 
             migrationBuilder.CreateTable(
@@ -524,6 +582,18 @@ namespace CrrScheduler.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_simulation", x => x.fingerprint);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "unsorted_notices",
+                columns: table => new
+                {
+                    id = table.Column<string>(type: "text", nullable: false),
+                    since = table.Column<Instant>(type: "timestamp with time zone", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_unsorted_notices", x => x.id);
                 });
 
             migrationBuilder.CreateTable(
@@ -718,6 +788,27 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "subscriptions",
+                columns: table => new
+                {
+                    id = table.Column<string>(type: "text", nullable: false),
+                    channel = table.Column<string>(type: "text", nullable: false),
+                    user_id = table.Column<string>(type: "text", nullable: true),
+                    address = table.Column<string>(type: "text", nullable: false),
+                    topics = table.Column<string[]>(type: "text[]", nullable: false),
+                    secret = table.Column<string>(type: "text", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_subscriptions", x => x.id);
+                    table.ForeignKey(
+                        name: "fk_subscriptions_users_user_id",
+                        column: x => x.user_id,
+                        principalTable: "users",
+                        principalColumn: "id");
+                });
+
+            migrationBuilder.CreateTable(
                 name: "user_logins",
                 columns: table => new
                 {
@@ -777,6 +868,16 @@ namespace CrrScheduler.Migrations
                 column: "subject");
 
             migrationBuilder.CreateIndex(
+                name: "ix_deliveries_due_at",
+                table: "deliveries",
+                column: "due_at");
+
+            migrationBuilder.CreateIndex(
+                name: "ix_deliveries_number",
+                table: "deliveries",
+                column: "number");
+
+            migrationBuilder.CreateIndex(
                 name: "ix_inputs_kind_id",
                 table: "inputs",
                 columns: new[] { "kind", "id" });
@@ -829,6 +930,17 @@ namespace CrrScheduler.Migrations
                 column: "state");
 
             migrationBuilder.CreateIndex(
+                name: "ix_subscriptions_secret",
+                table: "subscriptions",
+                column: "secret",
+                unique: true);
+
+            migrationBuilder.CreateIndex(
+                name: "ix_subscriptions_user_id",
+                table: "subscriptions",
+                column: "user_id");
+
+            migrationBuilder.CreateIndex(
                 name: "ix_user_logins_user_id",
                 table: "user_logins",
                 column: "user_id");
@@ -849,6 +961,9 @@ namespace CrrScheduler.Migrations
         protected override void Down(MigrationBuilder migrationBuilder)
         {
             migrationBuilder.DropTable(
+                name: "address_requests");
+
+            migrationBuilder.DropTable(
                 name: "api_keys");
 
             migrationBuilder.DropTable(
@@ -868,6 +983,9 @@ namespace CrrScheduler.Migrations
 
             migrationBuilder.DropTable(
                 name: "day_ahead_prices");
+
+            migrationBuilder.DropTable(
+                name: "deliveries");
 
             migrationBuilder.DropTable(
                 name: "entered_moves");
@@ -924,6 +1042,9 @@ namespace CrrScheduler.Migrations
                 name: "portfolios");
 
             migrationBuilder.DropTable(
+                name: "read_marks");
+
+            migrationBuilder.DropTable(
                 name: "releases");
 
             migrationBuilder.DropTable(
@@ -946,6 +1067,12 @@ namespace CrrScheduler.Migrations
 
             migrationBuilder.DropTable(
                 name: "step_attempts");
+
+            migrationBuilder.DropTable(
+                name: "subscriptions");
+
+            migrationBuilder.DropTable(
+                name: "unsorted_notices");
 
             migrationBuilder.DropTable(
                 name: "uptime");

@@ -14,7 +14,8 @@ public sealed record IcsEvent(PlannedStep Step, int Sequence, Instant Stamp);
 /// <summary>Steps in iCalendar form (RFC 5545). Times are in UTC, which every program shows in its user's own zone.</summary>
 public static class IcsFile
 {
-    public static string Write(string calendarName, IEnumerable<IcsEvent> events)
+    /// <param name="publisher">What keeps two markets' events apart; the calendar's name unless given.</param>
+    public static string Write(string calendarName, IEnumerable<IcsEvent> events, string? publisher = null)
     {
         var calendar = new Ical.Net.Calendar { ProductId = "-//CrrScheduler//Market calendar//EN" };
         calendar.AddProperty("X-WR-CALNAME", $"{calendarName} CRR markets");
@@ -22,8 +23,8 @@ public static class IcsFile
         {
             calendar.Events.Add(new CalendarEvent
             {
-                // No date is in it, so a step that moves stays one event. The name keeps two markets' events apart.
-                Uid = $"{step.Process}.{step.Name}@{Uri.EscapeDataString(calendarName)}",
+                // No date is in it, so a step that moves stays one event.
+                Uid = $"{step.Process}.{step.Name}@{Uri.EscapeDataString(publisher ?? calendarName)}",
                 Sequence = sequence,
                 DtStamp = Utc(stamp),
                 Summary = $"{step.Process.Title}: {step.Title}",

@@ -23,8 +23,18 @@ public sealed record OperatingSettings
     /// <summary>A process is planned, and its schedule posted, this long before its first step.</summary>
     public int PlanAheadDays { get; init; } = 120;
 
+    /// <summary>Everyone is told this long before a window opens. 0 is never.</summary>
+    public int RemindHoursBeforeOpen { get; init; } = 24;
+
+    /// <summary>Those who have not submitted are told this long before a window closes. 0 is never.</summary>
+    public int RemindHoursBeforeClose { get; init; } = 4;
+
     public IEnumerable<Fault> Faults()
     {
+        if (RemindHoursBeforeOpen is < 0 or > 720)
+            yield return new Fault("remindHoursBeforeOpen", "expected 0 to 720");
+        if (RemindHoursBeforeClose is < 0 or > 720)
+            yield return new Fault("remindHoursBeforeClose", "expected 0 to 720");
         if (WindowGraceSeconds is < 1 or > 3600)
             yield return new Fault("windowGraceSeconds", "expected 1 to 3600");
         if (WindowLastMinutes is < 0 or > 1440)

@@ -1,3 +1,5 @@
+using System.Linq.Expressions;
+using CrrScheduler.Operations.Access;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using NodaTime;
@@ -33,6 +35,18 @@ public sealed record Notice(string Id, Topic Topic, Audience Audience, string? P
 {
     /// <summary>The order of recording, which breaks ties between notices of one moment.</summary>
     public long Number { get; init; }
+
+    /// <summary>From this market time on it would mislead, and is no longer sent.</summary>
+    public Instant? StaleAt { get; init; }
+
+    /// <summary>The one rule of who may hear of what, for every channel. Null is a member of the public.</summary>
+    internal static Expression<Func<Notice, bool>> VisibleTo(User? user)
+    {
+        var (isOperator, employer) = (user?.Role is Role.Operator or Role.Admin, user?.ParticipantId);
+        return notice => notice.Audience == Audience.Everyone
+            || (notice.Audience == Audience.Operators && isOperator)
+            || (notice.Audience == Audience.Participant && notice.Participant == employer);
+    }
 }
 
 internal sealed class NoticeTable : IEntityTypeConfiguration<Notice>

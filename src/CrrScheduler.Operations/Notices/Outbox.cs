@@ -15,5 +15,5 @@ public sealed class Outbox(CrrDb db, IClock clock)
     public void AlertOperators(string id, string subject, string body) => Add(id, Topic.Alerts, Audience.Operators, null, subject, body);
 
     private void Add(string id, Topic topic, Audience audience, string? participant, string subject, string body) =>
-        db.Add(new Notice(id, topic, audience, participant, subject, body, clock.GetCurrentInstant()));
+        db.Post(new Notice(id, topic, audience, participant, subject, body, clock.GetCurrentInstant()));
 }

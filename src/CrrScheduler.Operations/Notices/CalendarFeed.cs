@@ -1,0 +1,35 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Files.Calendars;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
+using Microsoft.EntityFrameworkCore;
+
+namespace CrrScheduler.Operations.Notices;
+
+/// <summary>The planned windows and publication dates, with every move, for calendar programs to subscribe to.</summary>
+public sealed class CalendarFeed
+{
+    private readonly CrrDb _db;
+    private readonly MarketInputs _inputs;
+    private readonly DeliverySettings _settings;
+
+    internal CalendarFeed(CrrDb db, MarketInputs inputs, DeliverySettings settings) => (_db, _inputs, _settings) = (db, inputs, settings);
+
+    public async Task<string> WriteAsync()
+    {
+        var steps = ScheduledStep.From(await _db.Set<Step>().AsNoTracking().ToListAsync());
+        var plannedAt = await _db.Set<MarketProcess>().ToDictionaryAsync(process => process.Id, process => process.PlannedAt);
+        var events =
+            from step in steps
+            where MarketSteps.MarketOf(step.Process, step.Name)?.RunStep != step.Name
+            select new IcsEvent(
+                new PlannedStep(step.Process, step.Name, step.Due.Start, step.Due.Closes ?? step.Due.Start, []),
+                step.Timely.Sum(part => part.Revision),
+                step.Timely.Max(part => part.RevisedAt) ?? plannedAt[step.Process]);
+        // The site names the events, because an edit can rename the calendar.
+        return IcsFile.Write((await _inputs.CalendarAsync()).Name, events, _settings.Site?.IdnHost ?? "crr.invalid");
+    }
+}

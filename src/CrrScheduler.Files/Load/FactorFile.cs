@@ -7,7 +7,9 @@ using CrrScheduler.Market.Locations;
 
 namespace CrrScheduler.Files.Load;
 
-/// <summary>Fills in the factors of <c>apnodes.csv</c>: those of LAPs and sub-LAPs from load, and those of hubs from generation.</summary>
+/// <summary>
+/// Fills in the factors of <c>apnodes.csv</c>: those of LAPs and sub-LAPs from load, and those of hubs from generation.
+/// </summary>
 public static class FactorFile
 {
     private static readonly Column APNode = new("apnode", "aggregate");
@@ -41,11 +43,14 @@ public static class FactorFile
         BadInputException.ThrowIfAny(faults);
 
         var rows = new List<object?[]>();
-        foreach (var aggregate in members.GroupBy(row => row.Value.Aggregate, StringComparer.OrdinalIgnoreCase).SortedBy(each => each.Key))
+        foreach (var aggregate in members.GroupBy(row => row.Value.Aggregate, StringComparer.OrdinalIgnoreCase)
+            .SortedBy(each => each.Key))
         {
             var nodes = aggregate.Select(row => row.Value).SortedBy(member => member.Node).ToList();
             if (AllocationFactors.Of(nodes.ConvertAll(member => member.Weight)) is { } factors)
-                rows.AddRange(nodes.Zip(factors, (member, factor) => new object?[] { aggregate.Key, member.Type, member.Node, factor.WithDecimals(8) }));
+                rows.AddRange(
+                    nodes.Zip(factors,
+                        (member, factor) => new object?[] { aggregate.Key, member.Type, member.Node, factor.WithDecimals(8) }));
             else
                 faults.Add(new Fault(aggregate.First().Place, $"no node of {aggregate.Key} has anything above 0 to share by"));
         }

@@ -23,10 +23,12 @@ public sealed record MigrationFolder(Migration Migration, UdcRecords Filed, Coun
         string[] required = [Holdings, Udcs, UdcFiles.Transfers, UdcFiles.Customers, UdcFiles.Rates];
         var files = FileSet.FromFolder(path, [.. required, EarlierTransfers]);
         BadInputException.ThrowIfAny(
-            required.Where(name => files.Find(name) is null).Select(name => new Fault(Path.Combine(path, name), "there is no such file")));
+            required.Where(name => files.Find(name) is null)
+                .Select(name => new Fault(Path.Combine(path, name), "there is no such file")));
 
         var (faults, seasons) = (new List<Fault>(), calendar.SeasonsOf(effective.Year).Count);
-        var territories = TableReader.Read(files.Find(Udcs)!, [UdcFiles.Udc, Columns.Sink], row => (row.Text(UdcFiles.Udc), row.Text(Columns.Sink)))
+        var territories = TableReader.Read(
+            files.Find(Udcs)!, [UdcFiles.Udc, Columns.Sink], row => (row.Text(UdcFiles.Udc), row.Text(Columns.Sink)))
             .ToLookup(row => row.Value.Item1, row => row.Value.Item2, StringComparer.OrdinalIgnoreCase);
         var udcs = new Names("UDC", territories.Select(udc => udc.Key));
         List<Crr> holdings = [.. faults.Gather(() => HoldingsFile.Read(files.Find(Holdings)!))?.Select(crr => crr.Value) ?? []];

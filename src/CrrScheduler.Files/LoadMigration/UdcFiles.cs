@@ -31,7 +31,8 @@ public sealed class UdcFiles(Names? udcs, Names? lses, IEnumerable<string>? labe
     private readonly Names? classes = labels is null ? null : new("customer class", labels);
 
     /// <summary>Sorted, and safe to open in a spreadsheet.</summary>
-    public static FileSet Write(IEnumerable<CustomerTransfer> transfers, IEnumerable<CustomerCount> counts, IEnumerable<ClassRate> rates) =>
+    public static FileSet Write(
+        IEnumerable<CustomerTransfer> transfers, IEnumerable<CustomerCount> counts, IEnumerable<ClassRate> rates) =>
         new([Write(transfers), Write(counts), Write(rates)]);
 
     /// <summary>Reads back files that were checked when they were written, whatever has changed in the market since.</summary>
@@ -40,16 +41,18 @@ public sealed class UdcFiles(Names? udcs, Names? lses, IEnumerable<string>? labe
         var faults = new List<Fault>();
         var reader = new UdcFiles(null, null, null, int.MaxValue, faults);
         var records = new UdcRecords(
-            reader.ReadTransfers(files.Find(Transfers)!), reader.ReadCustomers(files.Find(Customers)!), reader.ReadRates(files.Find(Rates)!));
+            reader.ReadTransfers(files.Find(Transfers)!), reader.ReadCustomers(files.Find(Customers)!),
+            reader.ReadRates(files.Find(Rates)!));
         BadInputException.ThrowIfAny(faults);
         return records;
     }
 
-    public static InputFile Write(IEnumerable<CustomerTransfer> transfers, string name = Transfers) => new(name, CsvFile.WriteForPeople(Table.Of(
-        "udc,class,from,to,customers,id,status",
-        transfers.SortedBy(each => $"{each.Udc}\n{each.Id}\n{each.From}\n{each.To}\n{each.Class}")
-            .ThenBy(each => each.Customers).ThenBy(each => each.IsCancelled),
-        each => [each.Udc, each.Class, each.From, each.To, each.Customers, each.Id, each.IsCancelled ? "cancelled" : null])));
+    public static InputFile Write(IEnumerable<CustomerTransfer> transfers, string name = Transfers) =>
+        new(name, CsvFile.WriteForPeople(Table.Of(
+            "udc,class,from,to,customers,id,status",
+            transfers.SortedBy(each => $"{each.Udc}\n{each.Id}\n{each.From}\n{each.To}\n{each.Class}")
+                .ThenBy(each => each.Customers).ThenBy(each => each.IsCancelled),
+            each => [each.Udc, each.Class, each.From, each.To, each.Customers, each.Id, each.IsCancelled ? "cancelled" : null])));
 
     private static InputFile Write(IEnumerable<CustomerCount> counts) => new(Customers, CsvFile.WriteForPeople(Table.Of(
         "udc,lse,class,customers",

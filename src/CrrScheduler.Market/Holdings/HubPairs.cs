@@ -13,14 +13,17 @@ public sealed class HubPairs
     {
         generators = [.. model.PNodes.Where(node => node.Type == LocationType.Generator).Select(node => node.Name)];
         hubsOf = model.Aggregates.Where(aggregate => aggregate.Type == LocationType.Hub)
-            .SelectMany(hub => hub.Members, (hub, member) => (hub.Name, member.PNode)).ToLookup(each => each.PNode, each => each.Name);
+            .SelectMany(hub => hub.Members, (hub, member) => (hub.Name, member.PNode))
+            .ToLookup(each => each.PNode, each => each.Name);
         awards = holdings.Where(IsAllocated).ToLookup(crr => (crr.Source, crr.Sink));
     }
 
     /// <summary>No nomination ends at a generator, so an allocated CRR that does is a hub's counterflow.</summary>
     public bool IsCounterflow(Crr crr) => IsAllocated(crr) && generators.Contains(crr.Sink);
 
-    /// <summary>The hubs that a counterflow may belong to: those with its generator, from which its holder has the matching award.</summary>
+    /// <summary>
+    /// The hubs that a counterflow may belong to: those with its generator, from which its holder has the matching award.
+    /// </summary>
     public List<string> HubsOf(Crr counterflow) =>
     [
         .. hubsOf[counterflow.Sink].Where(hub => awards[(hub, counterflow.Source)].Any(award =>

@@ -33,7 +33,8 @@ public static class FilingCheck
             .ToDictionary(count => (count.Udc, count.Class, count.Lse), count => count.Customers);
         var moves = counted.Moves.Where(move => !move.Value.IsCancelled).ToList();
         var sent = moves.Select(move => move.Value)
-            .AggregateBy(move => (move.Udc, move.Class, move.From, move.To), 0L, (sum, move) => sum + move.Customers).ToDictionary();
+            .AggregateBy(move => (move.Udc, move.Class, move.From, move.To), 0L, (sum, move) => sum + move.Customers)
+            .ToDictionary();
         return
             from loser in moves.GroupBy(move => (move.Value.Udc, move.Value.Class, Lse: move.Value.From))
             let key = loser.Key

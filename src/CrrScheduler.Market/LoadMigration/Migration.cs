@@ -5,7 +5,9 @@ using NodaTime;
 
 namespace CrrScheduler.Market.LoadMigration;
 
-/// <summary>One part of a loser's base on its way to a gainer: the same path for the one, and its reverse for the other.</summary>
+/// <summary>
+/// One part of a loser's base on its way to a gainer: the same path for the one, and its reverse for the other.
+/// </summary>
 public sealed record CrrMove(LoadLoss Loss, Mw Base, Crr Gained, Crr Lost);
 
 /// <summary>One month's load migration. It only adds CRRs, in pairs that cancel, so the grid's loading does not change.</summary>

@@ -15,7 +15,9 @@ public sealed record MigrationRules
     /// <summary>The month whose filing brings the year's class rates.</summary>
     public int RatesMonth { get; init; } = 7;
 
-    /// <summary>Whether that month has come round since the last rates. A filing is made in the month before it takes effect.</summary>
+    /// <summary>
+    /// Whether that month has come round since the last rates. A filing is made in the month before it takes effect.
+    /// </summary>
     public bool AreRatesDue(LocalDate ratesEffective, LocalDate effective)
     {
         return RateYear(effective) > RateYear(ratesEffective);

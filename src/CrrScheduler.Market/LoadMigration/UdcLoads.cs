@@ -15,7 +15,8 @@ public sealed class UdcLoads(UdcRecords filed)
 
     /// <summary>An LSE's whole load before the move.</summary>
     public IReadOnlyList<ClassLoad> Served(string udc, string lse, int season, TimeOfUse tou) =>
-        [.. served[(udc, lse)].Select(count => new ClassLoad(count.Class, count.Customers, rates[(udc, count.Class, season, tou)]))];
+        [.. served[(udc, lse)].Select(
+            count => new ClassLoad(count.Class, count.Customers, rates[(udc, count.Class, season, tou)]))];
 
     /// <summary>Nets what moved between each pair of LSEs. Sorted, so that the order of the records plays no part.</summary>
     public IReadOnlyList<LoadLoss> Losses(CountedTransfers counted, IReadOnlyList<LoadMove> entered)

@@ -5,7 +5,8 @@ namespace CrrScheduler.Market.LoadMigration;
 
 /// <summary>What distribution companies (UDCs) file for one migration.</summary>
 public sealed record UdcRecords(
-    IReadOnlyList<Placed<CustomerTransfer>> Transfers, IReadOnlyList<Placed<CustomerCount>> Customers, IReadOnlyList<ClassRate> Rates);
+    IReadOnlyList<Placed<CustomerTransfer>> Transfers, IReadOnlyList<Placed<CustomerCount>> Customers,
+    IReadOnlyList<ClassRate> Rates);
 
 /// <summary>Customers of one class who moved from one LSE to another.</summary>
 /// <param name="Id">The UDC's own, by which a repeat or a cancellation is recognised.</param>

@@ -9,7 +9,9 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Import;
 
-/// <summary>Makes another system's holdings fit for the ledger: known names, hub pairs tied, and an id of its own for each row.</summary>
+/// <summary>
+/// Makes another system's holdings fit for the ledger: known names, hub pairs tied, and an id of its own for each row.
+/// </summary>
 /// <param name="participants">Null takes any holder.</param>
 internal sealed partial class HoldingsImport(
     NetworkModel model, IReadOnlyList<Participant>? participants, LocalDate today, List<Fault> faults, List<string> remarks)
@@ -27,7 +29,8 @@ internal sealed partial class HoldingsImport(
         faults.AddRange(named.Where(row => issued.Contains(Stem(row.Value.Id))).Take(FileLimits.Faults)
             .Select(row => new Fault(row.Place, $"{row.Value.Id} is in the ledger already, and is never issued twice")));
 
-        List<Placed<Crr>> unique = [.. named.GroupBy(row => row.Value.Id, StringComparer.OrdinalIgnoreCase).SelectMany(WithOwnIds)];
+        List<Placed<Crr>> unique =
+            [.. named.GroupBy(row => row.Value.Id, StringComparer.OrdinalIgnoreCase).SelectMany(WithOwnIds)];
         faults.AddRange(
             from same in unique.GroupBy(row => row.Value.Id, StringComparer.OrdinalIgnoreCase)
             where same.Skip(1).Any()
@@ -35,7 +38,9 @@ internal sealed partial class HoldingsImport(
         return unique.ConvertAll(row => row.Value);
     }
 
-    /// <summary>Rows that share an id, as a long-term CRR's years do, are told apart by their start, and by more where they must be.</summary>
+    /// <summary>
+    /// Rows that share an id, as a long-term CRR's years do, are told apart by their start, and by more where they must be.
+    /// </summary>
     private static IEnumerable<Placed<Crr>> WithOwnIds(IEnumerable<Placed<Crr>> same)
     {
         Func<Crr, string>[] endings =
@@ -89,13 +94,15 @@ internal sealed partial class HoldingsImport(
 
     private List<Placed<Crr>> TieHubs(List<Placed<Crr>> rows)
     {
-        var (pairs, areGiven) = (new HubPairs(rows.Select(row => row.Value), model), rows.Exists(row => row.Value.Hub is not null));
+        var (pairs, areGiven) =
+            (new HubPairs(rows.Select(row => row.Value), model), rows.Exists(row => row.Value.Hub is not null));
         var (inferred, inDoubt) = (0, 0);
         var tied = rows.ConvertAll(row => row.Value.Hub is null ? row with { Value = row.Value with { Hub = HubOf(row) } } : row);
         if (inferred > 0)
             remarks.Add($"{inferred} CRRs were taken as hub counterflows.");
         if (inDoubt > 0)
-            remarks.Add($"{inDoubt} migrated CRRs may be hub counterflows, and were taken as plain ones; a hub column settles it.");
+            remarks.Add(
+                $"{inDoubt} migrated CRRs may be hub counterflows, and were taken as plain ones; a hub column settles it.");
         return tied;
 
         string? HubOf(Placed<Crr> row)
@@ -106,8 +113,8 @@ internal sealed partial class HoldingsImport(
             {
                 faults.Add(new Fault(
                     row.Place,
-                    $"an allocated CRR into a generator is a hub's counterflow, and {hubs.Count} of {row.Value.Holder}'s hub awards "
-                    + "match it; name its hub in a column hub"));
+                    $"an allocated CRR into a generator is a hub's counterflow, and {hubs.Count} of {row.Value.Holder}'s "
+                    + "hub awards match it; name its hub in a column hub"));
             }
 
             inDoubt += !isCounterflow && hubs.Count > 1 ? 1 : 0;

@@ -28,7 +28,8 @@ public sealed class LoadHistory(CrrDb db, FileStore store, MarketInputs inputs, 
         {
             var load = year.GroupBy(hour => hour.Series, hour => new LoadRun(hour.Start, [hour.Mw]))
                 .Select(series => new HourlyLoad(series.Key, [.. series]));
-            var file = new InputFile($"{(files is [var only] ? only.Name : $"{MarketFolder.Load}/{lse}")} ({year.Key})", LoadFile.Write(load, calendar));
+            var file = new InputFile($"{(files is [var only] ? only.Name : $"{MarketFolder.Load}/{lse}")} ({year.Key})",
+                LoadFile.Write(load, calendar));
             await faults.GatherAsync(() => desk.EnterAsync(ProcessId.Annual(year.Key + yearsBack), lse, [file], decision));
         }
 
@@ -46,7 +47,8 @@ public sealed class LoadHistory(CrrDb db, FileStore store, MarketInputs inputs, 
     internal async Task<List<InputFile>> ExportAsync()
     {
         var exported = new List<InputFile>();
-        foreach (var versions in (await db.Set<LoadSubmission>().AsNoTracking().ToListAsync()).Where(each => each.Process.IsAnnual)
+        foreach (var versions in (await db.Set<LoadSubmission>().AsNoTracking().ToListAsync())
+            .Where(each => each.Process.IsAnnual)
             .GroupBy(each => (each.Participant, Year: each.Process.Year - each.YearsBack)))
         {
             var name = $"{MarketFolder.Load}/{versions.Key.Participant}/{versions.Key.Year}.csv";

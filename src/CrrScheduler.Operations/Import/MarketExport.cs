@@ -17,7 +17,8 @@ namespace CrrScheduler.Operations.Import;
 
 /// <summary>Writes all that an import can read, as of one moment. Equal markets give equal bytes.</summary>
 public sealed class MarketExport(
-    CrrDb db, FileStore store, MarketInputs inputs, Roster roster, SpecialCases special, VerifiedSources sources, CrrLedger ledger,
+    CrrDb db, FileStore store, MarketInputs inputs, Roster roster, SpecialCases special, VerifiedSources sources,
+    CrrLedger ledger,
     LoadHistory load, MigrationHistory migrations, AuditLog audit)
 {
     /// <summary>The folder appears whole or not at all.</summary>
@@ -63,7 +64,8 @@ public sealed class MarketExport(
         [
             calendar with { Name = MarketFolder.Calendar },
             SettingsFile.Write(MarketFolder.Rules, await inputs.RulesAsync()),
-            .. ModelFiles.Write(await inputs.ModelAsync()).Files.Select(file => file with { Name = $"{MarketFolder.Model}/{file.Name}" }),
+            .. ModelFiles.Write(await inputs.ModelAsync())
+            .Files.Select(file => file with { Name = $"{MarketFolder.Model}/{file.Name}" }),
             OutageFile.Write(MarketFolder.PlannedOutages, await inputs.OutagesAsync()),
             Csv(MarketFolder.Participants, ParticipantFiles.Table(await roster.AllAsync())),
             Csv(MarketFolder.Statuses, ParticipantFiles.Table(await special.AllAsync())),

@@ -38,7 +38,8 @@ internal sealed class MarketFolder
     /// <summary>A misspelt name must not leave a file out unnoticed. Notes for people may lie there.</summary>
     public IEnumerable<Fault> Strays()
     {
-        var known = new Names("file", Known.Concat(Known.Select(name => name.Replace(".csv", ".xlsx", StringComparison.Ordinal))));
+        var known = new Names(
+            "file", Known.Concat(Known.Select(name => name.Replace(".csv", ".xlsx", StringComparison.Ordinal))));
         var names = files.Files.Select(file => file.Name).Concat(Folders(path).Select(folder => Path.GetFileName(folder)))
             .Where(name => Path.GetExtension(name).ToLowerInvariant() is not (".md" or ".pdf" or ".ini" or ".db"))
             .Where(name => !name.StartsWith("readme", StringComparison.OrdinalIgnoreCase)).ToList();
@@ -64,7 +65,8 @@ internal sealed class MarketFolder
                from file in FileSet.FromFolder(inner).Files
                select (lse, file with { Name = $"{lse}/{file.Name}" }),
         ];
-        return found.ToLookup(each => each.Lse, each => each.File with { Name = $"{Load}/{each.File.Name}" }, StringComparer.OrdinalIgnoreCase);
+        return found.ToLookup(
+            each => each.Lse, each => each.File with { Name = $"{Load}/{each.File.Name}" }, StringComparer.OrdinalIgnoreCase);
     }
 
     private static IEnumerable<string> Folders(string parent) =>

@@ -48,7 +48,8 @@ public sealed class MarketImport(
                 await SetInputsAsync(folder, model, actor);
                 await ImportAsync(folder, isModelSound ? await faults.GatherAsync(inputs.ModelAsync) : null, decision);
                 BadInputException.ThrowIfAny(faults.Distinct());
-                audit.Record(actor, "import", Path.GetFullPath(path), string.Join(", ", counts.Select(each => $"{each.Part}: {each.Count}")));
+                audit.Record(actor, "import", Path.GetFullPath(path),
+                    string.Join(", ", counts.Select(each => $"{each.Part}: {each.Count}")));
                 await db.SaveChangesAsync();
                 if (isDryRun)
                     throw new DryRunException();
@@ -84,7 +85,8 @@ public sealed class MarketImport(
         await PartAsync(folder, MarketFolder.EarlierTransfers, file => migrations.ImportIdsAsync(file, udcs, lses, faults));
         await IssueAsync(folder, model, participants, decision);
         if (model is not null)
-            await PartAsync(folder, MarketFolder.PlannedOutages, async file => await Once(inputs.SetOutagesAsync(file, decision.Actor)));
+            await PartAsync(
+                folder, MarketFolder.PlannedOutages, async file => await Once(inputs.SetOutagesAsync(file, decision.Actor)));
         if (model is not null && lses is not null)
         {
             await PartAsync(folder, MarketFolder.VerifiedSources, file => sources.ReplaceAsync(file, decision));
@@ -115,7 +117,9 @@ public sealed class MarketImport(
             {
                 var read = HoldingsFile.Read(file);
                 faults.AddRange(read.Where(row => name == MarketFolder.ExistingRights && !row.Value.IsExistingRight)
-                    .Select(row => new Fault(row.Place, $"an existing right's origin is tor or etc; other CRRs go in {MarketFolder.Holdings}")));
+                    .Select(
+                        row => new Fault(
+                            row.Place, $"an existing right's origin is tor or etc; other CRRs go in {MarketFolder.Holdings}")));
                 rows.AddRange(read);
                 return Task.FromResult(read.Count);
             });
@@ -127,7 +131,9 @@ public sealed class MarketImport(
         var crrs = new HoldingsImport(model, participants, today, faults, remarks)
             .Prepare(rows, await db.Set<LedgerEntry>().Select(entry => entry.Id).ToListAsync());
         if (faults.Count == 0)
-            await ledger.IssueAsync($"IMPORT_{await db.Set<Publication>().CountAsync(each => each.Cause.StartsWith("IMPORT_")) + 1}", crrs, decision.Actor);
+            await ledger.IssueAsync(
+                $"IMPORT_{await db.Set<Publication>().CountAsync(each => each.Cause.StartsWith("IMPORT_")) + 1}", crrs,
+                decision.Actor);
     }
 
     private async Task LoadAsync(MarketFolder folder, Names? lses, Decision decision)
@@ -143,12 +149,13 @@ public sealed class MarketImport(
         }
     }
 
-    private Task<MarketFolder?> PartAsync(MarketFolder folder, string name, Func<InputFile, Task<int>> import) => faults.GatherAsync(async () =>
-    {
-        if (folder.Find(name) is { } file)
-            counts.Add((name, await import(file)));
-        return folder;
-    });
+    private Task<MarketFolder?> PartAsync(MarketFolder folder, string name, Func<InputFile, Task<int>> import) =>
+        faults.GatherAsync(async () =>
+        {
+            if (folder.Find(name) is { } file)
+                counts.Add((name, await import(file)));
+            return folder;
+        });
 
     /// <summary>The operator's actions do not know a row's line, so their refusals are given it here.</summary>
     private async Task<int> EachAsync<T>(IReadOnlyList<Placed<T>> rows, Func<T, Task> save)

@@ -52,7 +52,8 @@ internal static class ParticipantFiles
             return row =>
             {
                 var status = new LoadStatus(
-                    row.Name(Columns.Participant, lses), row.Keyword<LoadKind>(Kind), Listed(row, Interties, known: null), row.YesOrNo(Hydro));
+                    row.Name(Columns.Participant, lses), row.Keyword<LoadKind>(Kind), Listed(row, Interties, known: null),
+                    row.YesOrNo(Hydro));
                 ids.Add(row, Columns.Participant, status.Participant);
                 return status;
             };

@@ -42,7 +42,8 @@ public sealed class Filings(CrrDb db, FileStore files, Roster roster)
         [
             .. from udc in await roster.AllAsync()
                where udc is { Kind: ParticipantKind.Udc, Laps.Length: > 0 }
-               select new FilingStatus(udc, filed.Where(each => each.Udc == udc.Id).MaxBy(each => each.Version), late.Contains(udc.Id)),
+               select new FilingStatus(
+                   udc, filed.Where(each => each.Udc == udc.Id).MaxBy(each => each.Version), late.Contains(udc.Id)),
         ];
     }
 
@@ -64,13 +65,15 @@ public sealed class Filings(CrrDb db, FileStore files, Roster roster)
     internal async Task<CountedTransfers> CountAsync(string udc, IReadOnlyList<Placed<CustomerTransfer>> transfers)
     {
         var ids = transfers.Select(transfer => transfer.Value.Id?.ToUpperInvariant()).OfType<string>().Distinct().ToArray();
-        var known = await db.Set<KnownTransfer>().AsNoTracking().Where(each => each.Udc == udc && ids.Contains(each.Id)).ToListAsync();
+        var known = await db.Set<KnownTransfer>().AsNoTracking().Where(each => each.Udc == udc && ids.Contains(each.Id))
+            .ToListAsync();
         return new CountedTransfers(transfers, known.Select(each => each.Transfer));
     }
 
-    internal async Task<Participant> UdcAsync(string id) => await roster.GetAsync(id) is { Kind: ParticipantKind.Udc, Laps.Length: > 0 } udc
-        ? udc
-        : throw new BadInputException(id, "load migration is filed by a distribution company that has a territory");
+    internal async Task<Participant> UdcAsync(string id) =>
+        await roster.GetAsync(id) is { Kind: ParticipantKind.Udc, Laps.Length: > 0 } udc
+            ? udc
+            : throw new BadInputException(id, "load migration is filed by a distribution company that has a territory");
 
     /// <summary>Registered or not: a gainer need not be a holder yet.</summary>
     internal async Task<Names> LsesAsync() =>
@@ -79,6 +82,7 @@ public sealed class Filings(CrrDb db, FileStore files, Roster roster)
     internal async Task RefuseIfRunAsync(ProcessId process)
     {
         if ((await StepAsync(process)).State == StepState.Succeeded)
-            throw new BadInputException(Migration.NameOf(EffectiveDateOf(process)), "it has run; what it missed goes into the next one");
+            throw new BadInputException(
+                Migration.NameOf(EffectiveDateOf(process)), "it has run; what it missed goes into the next one");
     }
 }

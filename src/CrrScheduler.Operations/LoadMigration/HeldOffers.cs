@@ -19,30 +19,39 @@ using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.LoadMigration;
 
-/// <summary>The ISO's offers of held CRRs: a portfolio of its own in an auction, named for the LSE that they are held for.</summary>
+/// <summary>
+/// The ISO's offers of held CRRs: a portfolio of its own in an auction, named for the LSE that they are held for.
+/// </summary>
 public sealed class HeldOffers(
-    CrrDb db, MarketInputs inputs, MarketWindows windows, ReleasedModels released, HeldCrrs held, PortfolioDesk desk, AuditLog audit,
+    CrrDb db, MarketInputs inputs, MarketWindows windows, ReleasedModels released, HeldCrrs held, PortfolioDesk desk,
+    AuditLog audit,
     Outbox outbox)
 {
     public static MarketName AuctionNamed(string name) =>
-        MarketName.TryParse(name, out var market) ? market : throw new BadInputException("auction", "expected one such as AUC_MN_2027_M03");
+        MarketName.TryParse(name, out var market) ? market
+            : throw new BadInputException("auction", "expected one such as AUC_MN_2027_M03");
 
-    /// <summary>Offers all that is held for the LSE through a whole period of the auction. It replaces an earlier offer.</summary>
+    /// <summary>
+    /// Offers all that is held for the LSE through a whole period of the auction. It replaces an earlier offer.
+    /// </summary>
     /// <param name="price">The least that the ISO takes, in dollars a MW for the term.</param>
-    public Task<Portfolio> OfferAsync(MarketName auction, string lse, decimal price, Decision decision) => auction.Kind != MarketKind.Auction
-        ? throw new BadInputException(auction.ToString(), "held CRRs are offered in an auction")
-        : windows.WhileOpenAsync(auction.Process, auction.WindowStep, Crr.Iso, async arrived =>
-        {
-            var offers = await OffersAsync(auction, lse, price);
-            var portfolio = await desk.AddAsync(
-                auction, Crr.Iso, lse, PortfolioState.Submitted, new(PortfolioFiles.Write(offers), offers.Count, [], []), decision.Actor, arrived);
-            if (db.Entry(portfolio).State == EntityState.Added)
+    public Task<Portfolio> OfferAsync(MarketName auction, string lse, decimal price, Decision decision) =>
+        auction.Kind != MarketKind.Auction
+            ? throw new BadInputException(auction.ToString(), "held CRRs are offered in an auction")
+            : windows.WhileOpenAsync(auction.Process, auction.WindowStep, Crr.Iso, async arrived =>
             {
-                audit.Record(decision.Actor, "offer-held-crrs", $"{auction}/{lse}", decision.Reason);
-                outbox.Tell(
-                    lse, $"{auction}/held-offer/{portfolio.Version}", Topic.Migration, $"The ISO offers your held CRRs in {auction.Title}",
-                    $"{offers.Sum(offer => offer.Value.Mw)} MW, at ${price:0.00} a MW or more. What is sold is not handed over.");
-            }
+                var offers = await OffersAsync(auction, lse, price);
+                var portfolio = await desk.AddAsync(
+                    auction, Crr.Iso, lse, PortfolioState.Submitted, new(PortfolioFiles.Write(offers), offers.Count, [], []),
+                    decision.Actor, arrived);
+                if (db.Entry(portfolio).State == EntityState.Added)
+                {
+                    audit.Record(decision.Actor, "offer-held-crrs", $"{auction}/{lse}", decision.Reason);
+                    outbox.Tell(
+                        lse, $"{auction}/held-offer/{portfolio.Version}", Topic.Migration,
+                        $"The ISO offers your held CRRs in {auction.Title}",
+                        $"{offers.Sum(offer => offer.Value.Mw)} MW, at ${price:0.00} a MW or more. What is sold is not handed over.");
+                }
 
             return portfolio;
         });
@@ -54,7 +63,8 @@ public sealed class HeldOffers(
     });
 
     /// <summary>A sale's id ends in its offer's, and no participant's id has a full stop.</summary>
-    internal static bool IsSaleFor(Crr sale, string lse) => sale.Id.Contains($":{OrderBook.CaseId(Crr.Iso, lse)}.", StringComparison.Ordinal);
+    internal static bool IsSaleFor(Crr sale, string lse) =>
+        sale.Id.Contains($":{OrderBook.CaseId(Crr.Iso, lse)}.", StringComparison.Ordinal);
 
     private async Task<List<Order<Bid>>> OffersAsync(MarketName auction, string lse, decimal price)
     {
@@ -66,10 +76,12 @@ public sealed class HeldOffers(
         [
             .. from slot in calendar.SlotsOf(auction.Process)
                from path in Sellable.Of(Crr.Iso, crrs, calendar.TermOf(slot.Period), slot.Tou)
-                   .OrderBy(path => path.Key.Source, StringComparer.Ordinal).ThenBy(path => path.Key.Sink, StringComparer.Ordinal).Index()
+                   .OrderBy(path => path.Key.Source, StringComparer.Ordinal).ThenBy(path => path.Key.Sink, StringComparer.Ordinal)
+                   .Index()
                let points = new BidPoint[] { new(Mw.Zero, price), new(path.Item.Value, price) }
                select new Order<Bid>(
-                   slot.Period, slot.Tou, new Bid($"{lse}.{path.Index + 1}", Crr.Iso, Side.Sell, path.Item.Key.Source, path.Item.Key.Sink, points)),
+                   slot.Period, slot.Tou,
+                   new Bid($"{lse}.{path.Index + 1}", Crr.Iso, Side.Sell, path.Item.Key.Source, path.Item.Key.Sink, points)),
         ];
         if (offers.Count == 0)
             throw new BadInputException(lse, $"the ISO holds nothing for it that can be offered in {auction.Title}");
@@ -77,7 +89,8 @@ public sealed class HeldOffers(
         var rules = new BidRules(
             Crr.Iso, calendar.PeriodsOf(auction.Process).ToDictionary(period => period, calendar.TermOf), crrs,
             new LocationMap(await released.ForAsync(auction.Process)), await inputs.RulesAsync());
-        BadInputException.ThrowIfAny(rules.Faults([.. offers.Select(offer => new Placed<Order<Bid>>(offer, "offer"))]).Distinct());
+        BadInputException.ThrowIfAny(
+            rules.Faults([.. offers.Select(offer => new Placed<Order<Bid>>(offer, "offer"))]).Distinct());
         return offers;
     }
 }

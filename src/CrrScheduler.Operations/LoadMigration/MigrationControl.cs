@@ -28,7 +28,9 @@ public sealed record MoveRequest(string Udc, string From, string To, Mw? Mw, int
 /// <summary>What an operator can do about a migration before it runs. Each action needs a reason, and is audited.</summary>
 public sealed class MigrationControl(CrrDb db, Filings filings, MigrationDesk desk, AuditLog audit, Outbox outbox)
 {
-    /// <summary>Lets a UDC file after the window. A step that is held for it goes on by itself once no filing is missing.</summary>
+    /// <summary>
+    /// Lets a UDC file after the window. A step that is held for it goes on by itself once no filing is missing.
+    /// </summary>
     public Task AllowLateAsync(ProcessId process, string udc, Decision decision) => db.AloneAsync(async () =>
     {
         await filings.RefuseIfRunAsync(process);
@@ -43,7 +45,8 @@ public sealed class MigrationControl(CrrDb db, Filings filings, MigrationDesk de
     });
 
     public Task<List<EnteredMove>> MovesAsync(ProcessId process) => db.Set<EnteredMove>().AsNoTracking()
-        .Where(move => move.Process == process).OrderBy(move => move.Udc).ThenBy(move => move.From).ThenBy(move => move.To).ToListAsync();
+        .Where(move => move.Process == process).OrderBy(move => move.Udc).ThenBy(move => move.From).ThenBy(move => move.To)
+        .ToListAsync();
 
     /// <summary>Replaces what was entered for the same two LSEs in the same seasons and times of use.</summary>
     public Task EnterAsync(ProcessId process, MoveRequest request, Decision decision) => db.AloneAsync(async () =>
@@ -86,7 +89,8 @@ public sealed class MigrationControl(CrrDb db, Filings filings, MigrationDesk de
         var loads = new UdcLoads(await filings.ReadAsync(await filings.InForceAsync(process, udc)
             ?? throw new BadInputException(udc, $"it has filed no customers yet, so the load of {from} is not known")));
         var whole = slots.ConvertAll(slot => new LoadMove(
-            udc, from, to, slot.Season, slot.Tou, Mw.RoundUp(loads.Served(udc, from, slot.Season, slot.Tou).Sum(load => load.Mw))));
+            udc, from, to, slot.Season, slot.Tou,
+            Mw.RoundUp(loads.Served(udc, from, slot.Season, slot.Tou).Sum(load => load.Mw))));
 
         var least = whole.MinBy(move => move.Mw)!;
         if (mw is null && whole.TrueForAll(move => move.Mw == Mw.Zero))
@@ -94,7 +98,8 @@ public sealed class MigrationControl(CrrDb db, Filings filings, MigrationDesk de
         if (mw < Mw.Zero || mw > least.Mw)
         {
             throw new BadInputException(
-                "mw", $"expected 0 to {least.Mw} MW, which is all that {from} serves in {udc} in season {least.Season} {least.Tou.Spell()}");
+                "mw",
+                $"expected 0 to {least.Mw} MW, all that {from} serves in {udc} in season {least.Season} {least.Tou.Spell()}");
         }
 
         return whole.ConvertAll(move => move with { Mw = mw ?? move.Mw });

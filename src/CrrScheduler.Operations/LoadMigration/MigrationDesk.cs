@@ -17,18 +17,22 @@ namespace CrrScheduler.Operations.LoadMigration;
 
 /// <summary>A migration that is still to run, as one UDC sees it.</summary>
 /// <param name="IsOpen">It can file now, in the window or by leave after it.</param>
-public sealed record FilingTurn(ProcessId Process, LocalDate Effective, Instant Opens, Instant Closes, bool IsOpen, bool HasFiled);
+public sealed record FilingTurn(
+    ProcessId Process, LocalDate Effective, Instant Opens, Instant Closes, bool IsOpen, bool HasFiled);
 
 /// <summary>The one way in for a UDC's files, from a page, the API, a command or a simulated UDC.</summary>
 public sealed class MigrationDesk(
     CrrDb db, FileStore files, MarketInputs inputs, MarketWindows windows, Filings filings, StepControl control, Roster roster,
     AuditLog audit, IClock clock)
 {
-    /// <summary>Accepts the files whole or not at all. They replace the UDC's earlier ones; sent twice, they have one receipt.</summary>
+    /// <summary>
+    /// Accepts the files whole or not at all. They replace the UDC's earlier ones; sent twice, they have one receipt.
+    /// </summary>
     public async Task<MigrationFiling> SubmitAsync(ProcessId process, string udc, UdcUpload upload, string actor)
     {
         if (!await db.Set<LateFiling>().AnyAsync(leave => leave.Process == process && leave.Udc == udc))
-            return await windows.WhileOpenAsync(process, Steps.MigrationWindow, udc, arrived => AddAsync(process, udc, upload, actor, arrived));
+            return await windows.WhileOpenAsync(
+                process, Steps.MigrationWindow, udc, arrived => AddAsync(process, udc, upload, actor, arrived));
 
         return await db.AloneAsync(async () =>
         {
@@ -36,7 +40,8 @@ public sealed class MigrationDesk(
             var filing = await AddAsync(process, udc, upload, actor, clock.GetCurrentInstant());
             await db.SaveChangesAsync();
             var step = await filings.StepAsync(process);
-            if (step.Hold == HoldKind.MissingFiling && (await filings.StatusAsync(process)).TrueForAll(each => each.Filing is not null))
+            if (step.Hold == HoldKind.MissingFiling
+                && (await filings.StatusAsync(process)).TrueForAll(each => each.Filing is not null))
                 await control.ReleaseAsync(step.Id, new Decision(AuditLog.System, "The last missing filing has come in."));
             return filing;
         });
@@ -51,13 +56,16 @@ public sealed class MigrationDesk(
             var status = (await filings.StatusAsync(step.Process)).Find(each => each.Udc.Id == udc);
             turns.Add(new(
                 step.Process, Filings.EffectiveDateOf(step.Process), window.Opens, window.Closes,
-                status is not null && (status.MayFileLate || window.IsOpenAt(clock.GetCurrentInstant())), status?.Filing is not null));
+                status is not null
+                    && (status.MayFileLate || window.IsOpenAt(clock.GetCurrentInstant())), status?.Filing is not null));
         }
 
         return turns;
     }
 
-    /// <summary>Files to fill in: no transfers, and the last customers and rates, or a row of 0 for each that is wanted.</summary>
+    /// <summary>
+    /// Files to fill in: no transfers, and the last customers and rates, or a row of 0 for each that is wanted.
+    /// </summary>
     public async Task<FileSet> TemplatesAsync(string udc)
     {
         var laps = (await filings.UdcAsync(udc)).Laps;
@@ -67,7 +75,8 @@ public sealed class MigrationDesk(
         return UdcFiles.Write(
             [],
             last.Customers.Select(count => count.Value).UnionBy(
-                from lse in lses from label in classes select new CustomerCount(udc, lse.Id, label, 0), count => (count.Lse, count.Class)),
+                from lse in lses from label in classes select new CustomerCount(udc, lse.Id, label, 0), count =>
+                    (count.Lse, count.Class)),
             last.Rates.UnionBy(
                 from label in classes from slot in slots select new ClassRate(udc, label, slot.Season, slot.Tou, 0),
                 rate => rate with { KwPerCustomer = 0 }));
@@ -83,7 +92,8 @@ public sealed class MigrationDesk(
     private async Task<MigrationFiling> AddAsync(ProcessId process, string udc, UdcUpload upload, string actor, Instant arrived)
     {
         await filings.UdcAsync(udc);
-        var (rules, slots, last) = ((await inputs.RulesAsync()).Migration, await SlotsAsync(), await filings.InForceAsync(process, udc));
+        var (rules, slots, last) =
+            ((await inputs.RulesAsync()).Migration, await SlotsAsync(), await filings.InForceAsync(process, udc));
         var faults = new List<Fault>();
         var reader = new UdcFiles(new Names("UDC", [udc]), await filings.LsesAsync(), rules.Classes, slots[^1].Season, faults);
         var filed = new UdcRecords(

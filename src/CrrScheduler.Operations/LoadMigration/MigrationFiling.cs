@@ -23,7 +23,8 @@ internal sealed record KnownTransfer(string Udc, string Id, bool IsCancelled, st
     public CustomerTransfer Transfer => new(Udc, Class, From, To, Customers, Id, IsCancelled);
 
     public static KnownTransfer Of(CustomerTransfer learnt) =>
-        new(learnt.Udc, learnt.Id!.ToUpperInvariant(), learnt.IsCancelled, learnt.Class, learnt.From, learnt.To, learnt.Customers);
+        new(learnt.Udc, learnt.Id!.ToUpperInvariant(), learnt.IsCancelled, learnt.Class, learnt.From, learnt.To,
+            learnt.Customers);
 }
 
 internal sealed class FilingTables

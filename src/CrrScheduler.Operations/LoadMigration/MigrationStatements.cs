@@ -30,16 +30,19 @@ public sealed class MigrationStatements(CrrDb db, Outbox outbox)
         .Select(statement => statement.Effective).OrderByDescending(day => day).ToListAsync();
 
     public Task<List<string>> PartiesAsync(LocalDate effective) => db.Set<MigrationStatement>()
-        .Where(statement => statement.Effective == effective).Select(statement => statement.Lse).OrderBy(lse => lse).ToListAsync();
+        .Where(statement => statement.Effective == effective).Select(statement => statement.Lse).OrderBy(lse => lse)
+        .ToListAsync();
 
     public Task<MigrationStatement?> FindAsync(LocalDate effective, string lse) => db.Set<MigrationStatement>().AsNoTracking()
         .SingleOrDefaultAsync(statement => statement.Effective == effective && statement.Lse == lse);
 
-    public Task<MigrationStatement> GetAsync(ProcessId process, string lse) => GetAsync(Table.Text(Filings.EffectiveDateOf(process)), lse);
+    public Task<MigrationStatement> GetAsync(ProcessId process, string lse) =>
+        GetAsync(Table.Text(Filings.EffectiveDateOf(process)), lse);
 
     /// <param name="effective">Such as 2027-02-01.</param>
     public async Task<MigrationStatement> GetAsync(string effective, string lse) =>
-        (LocalDatePattern.Iso.Parse(effective).TryGetValue(default, out var day) && day.Year > 0 ? await FindAsync(day, lse) : null)
+        (LocalDatePattern.Iso.Parse(effective).TryGetValue(default, out var day) && day.Year > 0 ? await FindAsync(day, lse)
+            : null)
         ?? throw new BadInputException(lse, $"it has no load migration statement effective {effective}");
 
     internal void Send(LocalDate effective, IReadOnlyList<LoadLoss> losses, IReadOnlyList<CrrMove> moves)
@@ -48,7 +51,8 @@ public sealed class MigrationStatements(CrrDb db, Outbox outbox)
         // A gainer sees the loser's whole load, which its share rests on, but not the loser's customers.
         var parts = losses.SelectMany(loss => new[]
         {
-            (Lse: loss.From, Part: new StatementPart(loss, [.. moved[loss].Select(move => new MigratedCrr(move.Base, move.Lost))])),
+            (Lse: loss.From,
+                Part: new StatementPart(loss, [.. moved[loss].Select(move => new MigratedCrr(move.Base, move.Lost))])),
             (Lse: loss.To, Part: new StatementPart(
                 loss with { Served = [] }, [.. moved[loss].Select(move => new MigratedCrr(move.Base, move.Gained))])),
         });

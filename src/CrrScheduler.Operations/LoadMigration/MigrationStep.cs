@@ -17,7 +17,9 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.LoadMigration;
 
-/// <summary>Chases the UDCs that have not filed; then, when their window has closed, lets CRRs follow the load that moved.</summary>
+/// <summary>
+/// Chases the UDCs that have not filed; then, when their window has closed, lets CRRs follow the load that moved.
+/// </summary>
 internal sealed class MigrationStep(
     CrrDb db, MarketInputs inputs, Roster roster, MarketWindows windows, Filings filings, MigrationControl control, HeldCrrs held,
     MigrationStatements statements, CrrLedger ledger, Outbox outbox) : StepAction
@@ -25,7 +27,8 @@ internal sealed class MigrationStep(
     private const string Chase = "chase";
     private const int BusinessDaysOfWarning = 2;
 
-    private static readonly Origin[] Migrating = [Origin.Seasonal, Origin.LongTerm, Origin.SeasonalMigration, Origin.LongTermMigration];
+    private static readonly Origin[] Migrating =
+        [Origin.Seasonal, Origin.LongTerm, Origin.SeasonalMigration, Origin.LongTermMigration];
 
     public override bool CarriesOut(ProcessId process, string step) => step == Steps.LoadMigration;
 
@@ -88,14 +91,17 @@ internal sealed class MigrationStep(
             return "No load migrated.";
 
         var (effective, locations) = (Filings.EffectiveDateOf(step.Process), new LocationMap(await inputs.ModelAsync()));
-        var territories = (from udc in udcs from lap in udc.Laps from sink in locations.SubLapsOf(lap).Append(lap) select (udc.Id, sink))
-            .ToLookup(each => each.Id, each => each.sink);
+        var territories =
+            (from udc in udcs from lap in udc.Laps from sink in locations.SubLapsOf(lap).Append(lap) select (udc.Id, sink))
+                .ToLookup(each => each.Id, each => each.sink);
         var holdings = await CrrLedger.CrrsAsync(
             ledger.Entries().Where(entry => entry.LastDay >= effective && Migrating.Contains(entry.Origin)));
-        var moves = await held.WithholdAsync(new Migration(effective, await inputs.CalendarAsync(), holdings, territories).Moves(losses));
+        var moves = await held.WithholdAsync(
+            new Migration(effective, await inputs.CalendarAsync(), holdings, territories).Moves(losses));
 
         await ledger.IssueAsync(
-            Migration.NameOf(effective), moves.SelectMany(move => new[] { move.Gained, move.Lost }), step.GoAheadBy ?? AuditLog.System);
+            Migration.NameOf(effective), moves.SelectMany(move => new[] { move.Gained, move.Lost }), step.GoAheadBy
+                ?? AuditLog.System);
         await RecordLoadAsync(effective, losses);
         statements.Send(effective, losses, moves);
         var pairs = losses.DistinctBy(loss => (loss.Udc, loss.From, loss.To)).Count();
@@ -116,7 +122,8 @@ internal sealed class MigrationStep(
 
     private async Task RecordLoadAsync(LocalDate effective, List<LoadLoss> losses)
     {
-        var laps = (await roster.AllAsync()).ToDictionary(each => each.Id, each => each.Laps.Order(StringComparer.Ordinal).ToList());
+        var laps = (await roster.AllAsync())
+            .ToDictionary(each => each.Id, each => each.Laps.Order(StringComparer.Ordinal).ToList());
         db.AddRange(
             from loss in losses
             let lap = laps[loss.Udc].Find(laps[loss.From].Contains) ?? laps[loss.Udc][0]

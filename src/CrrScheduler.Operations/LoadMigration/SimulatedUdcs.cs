@@ -9,7 +9,8 @@ using CrrScheduler.Operations.Windows;
 namespace CrrScheduler.Operations.LoadMigration;
 
 /// <summary>Each simulated UDC files every month: one of its LSEs loses a percent or two of its customers to another.</summary>
-internal sealed class SimulatedUdcs(SimulatedWorld world, MarketInputs inputs, Filings filings, MigrationDesk desk) : ISimulatedActor
+internal sealed class SimulatedUdcs(SimulatedWorld world, MarketInputs inputs, Filings filings, MigrationDesk desk)
+    : ISimulatedActor
 {
     /// <summary>For the market's first classes, in their order: kW a customer, and the class's part of the load.</summary>
     private static readonly (decimal Kw, double Part)[] Mix = [(2.4m, 0.4), (9m, 0.15), (120m, 0.25), (700m, 0.15), (45m, 0.05)];
@@ -28,7 +29,8 @@ internal sealed class SimulatedUdcs(SimulatedWorld world, MarketInputs inputs, F
             [
                 .. from load in cast.Loads.Where(load => load.Lap == cast.Udcs.Single(each => each.Id == udc.Id).Laps[0])
                    from each in classes.Zip(Mix)
-                   select new CustomerCount(udc.Id, load.Lse, each.First, (int)(load.PeakMw * 1000 * each.Second.Part / (double)each.Second.Kw)),
+                   select new CustomerCount(
+                       udc.Id, load.Lse, each.First, (int)(load.PeakMw * 1000 * each.Second.Part / (double)each.Second.Kw)),
             ];
             var rates =
                 from each in classes.Zip(Mix)
@@ -46,7 +48,8 @@ internal sealed class SimulatedUdcs(SimulatedWorld world, MarketInputs inputs, F
         return random.Draw(customers.Select(count => count.Lse).Distinct(), 2) is [var from, var to]
             ? [
                 .. customers.Where(count => count.Lse == from).Select(count => new CustomerTransfer(
-                    udc, count.Class, from, to, (int)(count.Customers * random.Between(0.005, 0.03)), $"{process}-{count.Class}")),
+                    udc, count.Class, from, to, (int)(count.Customers * random.Between(0.005, 0.03)),
+                    $"{process}-{count.Class}")),
             ]
             : [];
     }

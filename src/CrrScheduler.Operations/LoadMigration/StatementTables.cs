@@ -24,7 +24,8 @@ public static class StatementTables
         let crr = each.Crr
         select (object?[])
         [
-            crr.Id, loss.Udc, loss.From, loss.To, crr.Source, crr.Sink, crr.Tou, crr.Term.Start, crr.Term.End, crr.Origin, crr.Hub,
+            crr.Id, loss.Udc, loss.From, loss.To, crr.Source, crr.Sink, crr.Tou, crr.Term.Start, crr.Term.End, crr.Origin,
+            crr.Hub,
             each.Base, Tidy(loss.Mw), Tidy(loss.WholeMw), crr.Mw, crr.Holder,
         ]);
 
@@ -39,7 +40,8 @@ public static class StatementTables
         yield return ["whole", null, null, null, Tidy(loss.WholeMw), null];
         yield return ["net", null, null, null, Tidy(loss.Mw), Tidy(decimal.Round(loss.Share, 9))];
 
-        static object?[] Line(string line, ClassLoad load) => [line, load.Class, load.Customers, Tidy(load.KwPerCustomer), Tidy(load.Mw), null];
+        static object?[] Line(string line, ClassLoad load) =>
+            [line, load.Class, load.Customers, Tidy(load.KwPerCustomer), Tidy(load.Mw), null];
     }
 
     /// <summary>Dividing by a 1 with every decimal that there can be drops trailing zeros.</summary>

@@ -22,7 +22,9 @@ internal sealed class FactorsCommand : ICommand
         {
             var (calendar, faults) = (call.Calendar(), new List<Fault>());
             var histories = new[] { load, generation }
-                .Select(option => faults.Gather(() => LoadFile.Read((call.GetValue(option) ?? []).Select(InputFile.Open), calendar))).ToList();
+                .Select(
+                    option => faults.Gather(() => LoadFile.Read((call.GetValue(option) ?? []).Select(InputFile.Open), calendar)))
+                        .ToList();
             BadInputException.ThrowIfAny(faults);
             if (histories.TrueForAll(history => history!.Count == 0))
                 throw new BadInputException("factors", $"give {load.Name}, {generation.Name} or both");

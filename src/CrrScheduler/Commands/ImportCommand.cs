@@ -8,7 +8,10 @@ internal sealed class ImportCommand : ICommand
 {
     public Command Define()
     {
-        var folder = new Argument<string>("dir") { Description = "A folder as `crr export` writes it. Any part may be left out." };
+        var folder = new Argument<string>("dir")
+        {
+            Description = "A folder as `crr export` writes it. Any part may be left out.",
+        };
         var dryRun = new Option<bool>("--dry-run") { Description = "Checks everything against the market, and changes nothing." };
         return new Command(
             "import",
@@ -34,6 +37,7 @@ internal sealed class ExportCommand : ICommand
         {
             folder, Output.FormatOption(),
         }.OnMarket<MarketExport>(async (call, export) => call.Print(Table.Of(
-            "file,bytes", await export.WriteAsync(call.GetRequiredValue(folder), MarketCall.Actor), file => [file.Name, file.Content.Length])));
+            "file,bytes", await export.WriteAsync(call.GetRequiredValue(folder), MarketCall.Actor), file =>
+                [file.Name, file.Content.Length])));
     }
 }

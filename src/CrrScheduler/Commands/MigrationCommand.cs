@@ -9,7 +9,8 @@ namespace CrrScheduler.Commands;
 internal sealed class MigrationCommand : ICommand
 {
     public Command Define() => new(
-        "migration", "Works on a market's load migrations, each named by its monthly process.\n\nExample: crr migration status 2027-03")
+        "migration",
+        "Works on a market's load migrations, each named by its monthly process.\n\nExample: crr migration status 2027-03")
     {
         Status(), File(), AllowLate(), Move(), Statement(), Held(), HandOver(), Offer(), Withdraw(),
     };
@@ -17,28 +18,35 @@ internal sealed class MigrationCommand : ICommand
     private static Command Status()
     {
         var process = MarketCall.ProcessArgument();
-        return Sub("status", "Lists who has filed.", "2027-03", process, Output.FormatOption()).OnMarket<Filings>(async (call, filings) =>
-        {
-            var step = await filings.StepAsync(call.GetValue(process));
-            call.Remark($"{step.Id} is {Table.Text(step.State)}. {step.Outcome}");
-            call.Print(Table.Of(
-                "udc,version,customers_moved,rates_from,may_file_late,receipt",
-                await filings.StatusAsync(step.Process),
-                each => [each.Udc.Id, each.Filing?.Version, each.Filing?.CustomersMoved, each.Filing?.RatesFrom, each.MayFileLate, each.Filing?.Folder]));
-        });
+        return Sub("status", "Lists who has filed.", "2027-03", process, Output.FormatOption())
+            .OnMarket<Filings>(async (call, filings) =>
+            {
+                var step = await filings.StepAsync(call.GetValue(process));
+                call.Remark($"{step.Id} is {Table.Text(step.State)}. {step.Outcome}");
+                call.Print(Table.Of(
+                    "udc,version,customers_moved,rates_from,may_file_late,receipt",
+                    await filings.StatusAsync(step.Process),
+                    each =>
+                        [each.Udc.Id, each.Filing?.Version, each.Filing?.CustomersMoved, each.Filing?.RatesFrom, each.MayFileLate,
+                            each.Filing?.Folder]));
+            });
     }
 
     private static Command File()
     {
         var (process, udc) = (MarketCall.ProcessArgument(), new Argument<string>("udc"));
-        var folder = new Argument<string>("dir") { Description = "With transfers.csv, customers.csv and, when they are new, rates.csv." };
-        return Sub("file", "Files for a UDC.", "2027-03 UDC_01 january/", process, udc, folder).OnMarket<MigrationDesk>(async (call, desk) =>
+        var folder = new Argument<string>("dir")
         {
-            var upload = UdcUpload.Of(FileSet.FromFolder(call.GetRequiredValue(folder)));
-            var filing = await desk.SubmitAsync(call.GetValue(process), call.GetRequiredValue(udc), upload, MarketCall.Actor);
-            foreach (var line in filing.Remarks.Append($"Filed as version {filing.Version}; receipt {filing.Folder}."))
-                call.Remark(line);
-        });
+            Description = "With transfers.csv, customers.csv and, when they are new, rates.csv.",
+        };
+        return Sub("file", "Files for a UDC.", "2027-03 UDC_01 january/", process, udc, folder)
+            .OnMarket<MigrationDesk>(async (call, desk) =>
+            {
+                var upload = UdcUpload.Of(FileSet.FromFolder(call.GetRequiredValue(folder)));
+                var filing = await desk.SubmitAsync(call.GetValue(process), call.GetRequiredValue(udc), upload, MarketCall.Actor);
+                foreach (var line in filing.Remarks.Append($"Filed as version {filing.Version}; receipt {filing.Folder}."))
+                    call.Remark(line);
+            });
     }
 
     private static Command AllowLate()
@@ -46,7 +54,8 @@ internal sealed class MigrationCommand : ICommand
         var (process, udc) = (MarketCall.ProcessArgument(), new Argument<string>("udc"));
         return Sub("allow-late", "Lets a UDC file until the migration has run.", "2027-03 UDC_01 --reason \"Billing outage\"",
                 process, udc, MarketCall.ReasonOption())
-            .OnMarket<MigrationControl>((call, control) => control.AllowLateAsync(call.GetValue(process), call.GetRequiredValue(udc), call.Decision()));
+            .OnMarket<MigrationControl>(
+                (call, control) => control.AllowLateAsync(call.GetValue(process), call.GetRequiredValue(udc), call.Decision()));
     }
 
     private static Command Move()
@@ -86,17 +95,20 @@ internal sealed class MigrationCommand : ICommand
 
     private static Command HandOver() => Sub("hand-over", "Gives held CRRs to each gainer that may now hold them.", "")
         .OnMarket<HeldCrrs>(async (call, held) =>
-            call.Remark($"Handed over to: {string.Join(", ", (await held.HandOverAsync(MarketCall.Actor)).DefaultIfEmpty("nobody"))}."));
+            call.Remark(
+                $"Handed over to: {string.Join(", ", (await held.HandOverAsync(MarketCall.Actor)).DefaultIfEmpty("nobody"))}."));
 
     private static Command Offer()
     {
         var (auction, lse) = (MarketCall.MarketArgument(), new Argument<string>("lse"));
         var price = new Option<decimal>("--price") { Description = "The least to take, in $/MW for the term.", Required = true };
-        return Sub("offer", "Offers a gainer's held CRRs in an open auction.", "AUC_MN_2027_M03 LSE_09 --price 0 --reason \"Not registered\"",
+        return Sub("offer", "Offers a gainer's held CRRs in an open auction.",
+            "AUC_MN_2027_M03 LSE_09 --price 0 --reason \"Not registered\"",
                 auction, lse, price, MarketCall.ReasonOption())
             .OnMarket<HeldOffers>(async (call, offers) =>
             {
-                var offer = await offers.OfferAsync(call.GetRequiredValue(auction), call.GetRequiredValue(lse), call.GetValue(price), call.Decision());
+                var offer = await offers.OfferAsync(
+                    call.GetRequiredValue(auction), call.GetRequiredValue(lse), call.GetValue(price), call.Decision());
                 call.Remark($"{offer.Orders} offers stand.");
             });
     }
@@ -104,8 +116,11 @@ internal sealed class MigrationCommand : ICommand
     private static Command Withdraw()
     {
         var (auction, lse) = (MarketCall.MarketArgument(), new Argument<string>("lse"));
-        return Sub("withdraw", "Takes that offer back.", "AUC_MN_2027_M03 LSE_09 --reason \"Registering\"", auction, lse, MarketCall.ReasonOption())
-            .OnMarket<HeldOffers>((call, offers) => offers.WithdrawAsync(call.GetRequiredValue(auction), call.GetRequiredValue(lse), call.Decision()));
+        return Sub("withdraw", "Takes that offer back.", "AUC_MN_2027_M03 LSE_09 --reason \"Registering\"", auction, lse,
+            MarketCall.ReasonOption())
+            .OnMarket<HeldOffers>(
+                (call, offers) =>
+                    offers.WithdrawAsync(call.GetRequiredValue(auction), call.GetRequiredValue(lse), call.Decision()));
     }
 
     private static Command Sub(string name, string does, string example, params Symbol[] symbols)

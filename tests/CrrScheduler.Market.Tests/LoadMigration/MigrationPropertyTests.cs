@@ -9,7 +9,8 @@ public class MigrationPropertyTests
 {
     private static readonly string[] Lses = ["A", "B", "C", "D"];
     private static readonly string[] Classes = [Homes, "Industrial", "Large8_13"];
-    private static readonly LocalDate[] Months = [.. Enumerable.Range(0, 24).Select(month => new LocalDate(2027, 1, 1).PlusMonths(month))];
+    private static readonly LocalDate[] Months =
+        [.. Enumerable.Range(0, 24).Select(month => new LocalDate(2027, 1, 1).PlusMonths(month))];
 
     [Fact]
     public void No_paths_net_MW_changes() => EachRun((_, _, issued, _) =>
@@ -36,7 +37,8 @@ public class MigrationPropertyTests
         (from crr in crrs
          from month in Months.Where(crr.Term.Contains)
          let isInward = crr.Sink is "NORTH" or "BAY"
-         select (Key: $"{whose(crr)} {(isInward ? (crr.Source, crr.Sink) : (crr.Sink, crr.Source))} {crr.Tou} {month.Year}-{month.Month}", Mw: isInward ? crr.Mw : -crr.Mw))
+         let path = isInward ? (crr.Source, crr.Sink) : (crr.Sink, crr.Source)
+         select (Key: $"{whose(crr)} {path} {crr.Tou} {month.Year}-{month.Month}", Mw: isInward ? crr.Mw : -crr.Mw))
         .AggregateBy(each => each.Key, Mw.Zero, (sum, each) => sum + each.Mw);
 
     private static void EachRun(Action<Territory, List<Crr>, List<Crr>, CustomerTransfer[]> check)
@@ -49,10 +51,12 @@ public class MigrationPropertyTests
             foreach (var effective in Months.Skip(random.Next(12)).Take(3))
             {
                 // Counts are often smaller than the losses, as after a move back.
-                var udc = new Territory([.. from lse in Lses from label in Classes select new CustomerCount(Udc, lse, label, random.Next(60))])
+                var udc = new Territory(
+                    [.. from lse in Lses from label in Classes select new CustomerCount(Udc, lse, label, random.Next(60))])
                 {
                     Effective = effective,
-                    Rates = [.. Classes.SelectMany(label => AllYear(label, 0)).Select(rate => rate with { KwPerCustomer = random.Next(1, 900_000) / 997m })],
+                    Rates = [.. Classes.SelectMany(label => AllYear(label, 0))
+                        .Select(rate => rate with { KwPerCustomer = random.Next(1, 900_000) / 997m })],
                 };
                 CustomerTransfer[] transfers = [.. Enumerable.Range(0, 10).SelectMany(number => Records(random, $"T{number}"))];
                 var issued = udc.Issued(ledger, transfers);
@@ -69,15 +73,18 @@ public class MigrationPropertyTests
     {
         var (year, isLong) = (2027 + random.Next(2), random.Next(3) == 0);
         return new Crr(
-            "", Lses[random.Next(4)], random.Next(2) == 0 ? "GEN" : "TIE", random.Next(2) == 0 ? "NORTH" : "BAY", new Mw(random.Next(500_000)),
+            "", Lses[random.Next(4)], random.Next(2) == 0 ? "GEN" : "TIE", random.Next(2) == 0 ? "NORTH"
+                : "BAY", new Mw(random.Next(500_000)),
             Hedge.Obligation, (TimeOfUse)random.Next(2),
-            isLong ? Term.OfYear(year) : California.TermOf(MarketPeriod.Season(year, random.Next(1, 5))), isLong ? Origin.LongTerm : Origin.Seasonal);
+            isLong ? Term.OfYear(year) : California.TermOf(MarketPeriod.Season(year, random.Next(1, 5))), isLong ? Origin.LongTerm
+                : Origin.Seasonal);
     }
 
     private static CustomerTransfer[] Records(Random random, string id)
     {
         var from = random.Next(4);
-        var sent = new CustomerTransfer(Udc, Classes[random.Next(3)], Lses[from], Lses[(from + random.Next(1, 4)) % 4], random.Next(70), id);
+        var sent = new CustomerTransfer(
+            Udc, Classes[random.Next(3)], Lses[from], Lses[(from + random.Next(1, 4)) % 4], random.Next(70), id);
         return random.Next(5) switch { 0 => [sent, sent], 1 => [sent, sent with { IsCancelled = true }], _ => [sent] };
     }
 }

@@ -42,11 +42,14 @@ public class MigrationTests
     [Fact]
     public void A_share_is_truncated_once_and_this_runs_gains_are_no_part_of_the_base()
     {
-        Crr[] ledger = [Held("GEN", "NORTH", 100), Held("TIE", "NORTH", 150) with { Holder = "B" }, Held("HUB", "NORTH", 170) with { Holder = "C" }];
+        Crr[] ledger = [Held("GEN", "NORTH", 100), Held("TIE", "NORTH", 150) with { Holder = "B" },
+            Held("HUB", "NORTH", 170) with { Holder = "C" }];
 
-        var issued = Serving(("LSE", 140), ("B", 200), ("C", 400)).Issued(ledger, Move("B", "C", 20), Move("LSE", "B", 10), Move("B", "C", 5));
+        var issued = Serving(("LSE", 140), ("B", 200), ("C", 400))
+            .Issued(ledger, Move("B", "C", 20), Move("LSE", "B", 10), Move("B", "C", 5));
 
-        Assert.Equal(["C TIE>NORTH 18.750", "B NORTH>TIE 18.750", "B GEN>NORTH 7.142", "LSE NORTH>GEN 7.142"], issued.Select(Spelt));
+        Assert.Equal(
+            ["C TIE>NORTH 18.750", "B NORTH>TIE 18.750", "B GEN>NORTH 7.142", "LSE NORTH>GEN 7.142"], issued.Select(Spelt));
     }
 
     [Fact]
@@ -74,9 +77,11 @@ public class MigrationTests
         var udc = new Territory([new(Udc, "LSE", Homes, 100), new(Udc, "LSE", "Agricultural", 1)])
         {
             Effective = new(2027, 8, 1),
-            Rates = [.. AllYear(Homes, 1000), .. AllYear("Agricultural", 0).Select(rate => rate with { KwPerCustomer = rate.Season == 3 ? 100_000 : 0 })],
+            Rates = [.. AllYear(Homes, 1000),
+                .. AllYear("Agricultural", 0).Select(rate => rate with { KwPerCustomer = rate.Season == 3 ? 100_000 : 0 })],
         };
-        Crr[] ledger = [Held("GEN", "NORTH", 100, Origin.LongTerm, Term.OfYear(2027)), Held("GEN", "NORTH", 40, term: California.TermOf(MarketPeriod.Season(2028, 1)))];
+        Crr[] ledger = [Held("GEN", "NORTH", 100, Origin.LongTerm, Term.OfYear(2027)),
+            Held("GEN", "NORTH", 40, term: California.TermOf(MarketPeriod.Season(2028, 1)))];
 
         Assert.Equal(
             ["2027-08-01 to 2027-09-30 5.000", "2027-10-01 to 2027-12-31 10.000", "2028-01-01 to 2028-03-31 4.000"],
@@ -101,9 +106,11 @@ public class MigrationTests
     public void What_the_ISO_holds_for_a_loser_is_part_of_its_base()
     {
         var issued = Hundred.Issued(
-            [Held("GEN", "NORTH", 80, Origin.SeasonalMigration) with { Holder = Crr.Iso, HeldFor = "LSE" }], Move("LSE", "B", 25));
+            [Held("GEN", "NORTH", 80, Origin.SeasonalMigration) with { Holder = Crr.Iso, HeldFor = "LSE" }],
+            Move("LSE", "B", 25));
 
-        Assert.Equal([("B GEN>NORTH 20.000", null), ("ISO NORTH>GEN 20.000", "LSE")], issued.Select(crr => (Spelt(crr), crr.HeldFor)));
+        Assert.Equal(
+            [("B GEN>NORTH 20.000", null), ("ISO NORTH>GEN 20.000", "LSE")], issued.Select(crr => (Spelt(crr), crr.HeldFor)));
     }
 
     [Fact]
@@ -114,16 +121,19 @@ public class MigrationTests
         Assert.Equal("B GEN>NORTH 10.500", Spelt(udc.Issued(ledger, Move("B", "LSE", 2))[0]));
 
         udc = Hundred with { Entered = [new(Udc, "LSE", "B", 1, TimeOfUse.On, MW(100))] };
-        Assert.Equal([MW(80), MW(20)], udc.Issued(ledger, Move("LSE", "C", 25)).Where(crr => crr.Holder != "LSE").Select(crr => crr.Mw));
+        Assert.Equal(
+            [MW(80), MW(20)], udc.Issued(ledger, Move("LSE", "C", 25)).Where(crr => crr.Holder != "LSE").Select(crr => crr.Mw));
     }
 
     [Fact]
     public void Two_UDCs_in_one_LAP_share_the_base()
     {
         var losses = Hundred.Losses(Move("LSE", "B", 70));
-        var migration = new Migration(Hundred.Effective, California, [Held("GEN", "NORTH", 10)], new[] { Udc, "OTHER" }.ToLookup(udc => udc, _ => "NORTH"));
+        var migration = new Migration(
+            Hundred.Effective, California, [Held("GEN", "NORTH", 10)], new[] { Udc, "OTHER" }.ToLookup(udc => udc, _ => "NORTH"));
 
-        Assert.Equal([MW(7), MW(3)], migration.Moves([.. losses, .. losses.Select(loss => loss with { Udc = "OTHER" })]).Select(move => move.Gained.Mw));
+        Assert.Equal([MW(7), MW(3)],
+            migration.Moves([.. losses, .. losses.Select(loss => loss with { Udc = "OTHER" })]).Select(move => move.Gained.Mw));
     }
 
     [Theory]

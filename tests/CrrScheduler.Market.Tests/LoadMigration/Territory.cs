@@ -24,9 +24,11 @@ internal sealed record Territory(IReadOnlyList<CustomerCount> Customers)
     public static IEnumerable<ClassRate> AllYear(string label, decimal kw) =>
         Slots.Select(slot => new ClassRate(Udc, label, slot.Season, slot.Tou, kw));
 
-    public static CustomerTransfer Move(string from, string to, int customers, string? id = null) => new(Udc, Homes, from, to, customers, id);
+    public static CustomerTransfer Move(string from, string to, int customers, string? id = null) =>
+        new(Udc, Homes, from, to, customers, id);
 
-    public static Placed<T>[] Numbered<T>(IEnumerable<T> rows) => [.. rows.Select((row, i) => new Placed<T>(row, $"line {i + 2}"))];
+    public static Placed<T>[] Numbered<T>(IEnumerable<T> rows) =>
+        [.. rows.Select((row, i) => new Placed<T>(row, $"line {i + 2}"))];
 
     public static string Spelt(Crr crr) => $"{crr.Holder} {crr.Source}>{crr.Sink} {crr.Mw}";
 
@@ -40,7 +42,8 @@ internal sealed record Territory(IReadOnlyList<CustomerCount> Customers)
     ];
 
     public IEnumerable<string> Faults(params CustomerTransfer[] transfers) =>
-        FilingCheck.Faults(Filed(transfers), new CountedTransfers(Numbered(transfers), []), _ => Slots).Select(fault => fault.ToString());
+        FilingCheck.Faults(Filed(transfers), new CountedTransfers(Numbered(transfers), []), _ => Slots)
+            .Select(fault => fault.ToString());
 
     private UdcRecords Filed(CustomerTransfer[] transfers) => new(Numbered(transfers), Numbered(Customers), Rates);
 }

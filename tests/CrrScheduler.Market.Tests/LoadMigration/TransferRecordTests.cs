@@ -36,7 +36,9 @@ public class TransferRecordTests
     [Fact]
     public void Equal_rows_without_an_id_each_count_and_are_pointed_out()
     {
-        var counted = new CountedTransfers(Numbered([Move("A", "B", 1), Move("A", "B", 1), Move("A", "B", 1), Move("A", "B", 1) with { IsCancelled = true }]), []);
+        var counted = new CountedTransfers(
+            Numbered([Move("A", "B", 1), Move("A", "B", 1), Move("A", "B", 1), Move("A", "B", 1) with { IsCancelled = true }]),
+            []);
 
         Assert.Equal(2, counted.Moves.Count);
         Assert.StartsWith("line 4: 2 equal rows have no id", Assert.Single(counted.Remarks).ToString(), StringComparison.Ordinal);

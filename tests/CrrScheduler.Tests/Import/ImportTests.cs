@@ -31,11 +31,13 @@ public sealed class ImportTests
         ["model/pnodes.csv"] = "pnode,type,bus\nG1,generator,1\nG2,generator,1\nTIE,intertie,1\nL2,load,2\n",
         ["model/apnodes.csv"] = "apnode,type,pnode,factor\nLAP,lap,L2,1\nHUB,hub,G1,0.5\nHUB,hub,G2,0.5\n",
         ["planned-outages.csv"] = "id,branch,start,end\nO1,1_2_2,2058-03-01,2058-03-20\n",
-        ["participants.csv"] = "id,name,kind,laps,registered\nA,\"=Ampère, Inc.\",LSE,lap,yes\nB,Bolt,lse,LAP,no\nU,Wires,udc,LAP,no\n",
+        ["participants.csv"] =
+            "id,name,kind,laps,registered\nA,\"=Ampère, Inc.\",LSE,lap,yes\nB,Bolt,lse,LAP,no\nU,Wires,udc,LAP,no\n",
         ["load-statuses.csv"] = "participant,kind,interties\nB,outside area,tie\n",
         ["verified-sources.csv"] = "participant,source,kind,mw,generator_mw,start,end\nA,G1,owned,50,100,2058-01-01,2058-12-31\n",
         ["load/a.csv"] = "date,hour,mw\n" + string.Concat(
-            CalendarFile.Read(CalendarFile.Default).HoursOf(Term.OfYear(2026)).Select(hour => $"{hour.Date:uuuu-MM-dd},{hour.HourEnding},{hour.Date.Month}00\n")),
+            CalendarFile.Read(CalendarFile.Default).HoursOf(Term.OfYear(2026))
+                .Select(hour => $"{hour.Date:uuuu-MM-dd},{hour.HourEnding},{hour.Date.Month}00\n")),
         ["existing-rights.csv"] = Holdings + "TOR1,A,TIE,LAP,5,option,on,2058-01-01,2058-12-31,tor\n",
         ["holdings.csv"] = Holdings + """
             LT,a,hub,LAP,50,obligation,on,2058-01-01,2058-03-31,long-term
@@ -58,13 +60,17 @@ public sealed class ImportTests
 
         Assert.Equal(
             ["CF A HUB", "LT/2058-01-01 A ", "LT/2059-01-01 A ", "M1 B HUB", "M2 A HUB", "PAST A ", "TOR1 A "],
-            (await market.RowsAsync<LedgerEntry>()).Select(entry => $"{entry.Id} {entry.Holder} {entry.Hub}").Order(StringComparer.Ordinal));
+            (await market.RowsAsync<LedgerEntry>()).Select(entry => $"{entry.Id} {entry.Holder} {entry.Hub}")
+                .Order(StringComparer.Ordinal));
         var lse = await market.UseAsync((Roster roster) => roster.GetAsync("A"));
         var metrics = await market.UseAsync((LoadDesk desk) => desk.MetricsAsync(ProcessId.Annual(2028), lse));
-        Assert.Equal([300, 600, 900, 1200], metrics.Where(metric => metric is { Tou: TimeOfUse.On, Lap: "LAP" }).Select(metric => metric.Mw.Value));
+        Assert.Equal([300, 600, 900, 1200],
+            metrics.Where(metric => metric is { Tou: TimeOfUse.On, Lap: "LAP" }).Select(metric => metric.Mw.Value));
 
-        var again = Folder([("holdings.csv", Holdings + "LT,A,HUB,LAP,50,obligation,on,2059-01-01,2059-03-31,long-term\n")], only: true);
-        Assert.Equal("holdings.csv, line 2: LT is in the ledger already, and is never issued twice", await RefusalAsync(market, again));
+        var again = Folder(
+            [("holdings.csv", Holdings + "LT,A,HUB,LAP,50,obligation,on,2059-01-01,2059-03-31,long-term\n")], only: true);
+        Assert.Equal(
+            "holdings.csv, line 2: LT is in the ledger already, and is never issued twice", await RefusalAsync(market, again));
 
         var first = await ExportAsync(market);
         await using var copy = await EmptyAsync();
@@ -72,7 +78,8 @@ public sealed class ImportTests
         Assert.Equal(Contents(first), Contents(await ExportAsync(copy)));
         Assert.Equal("=Ampère, Inc.", (await copy.UseAsync((Roster roster) => roster.GetAsync("A"))).Name);
         Assert.All(Directory.GetFiles(first, "*.csv"), file => Assert.True(File.ReadAllLines(file).Length > 1, file));
-        await Assert.ThrowsAsync<BadInputException>(() => market.UseAsync((MarketExport export) => export.WriteAsync(first, "operator")));
+        await Assert.ThrowsAsync<BadInputException>(
+            () => market.UseAsync((MarketExport export) => export.WriteAsync(first, "operator")));
     }
 
     [Fact]
@@ -97,7 +104,8 @@ public sealed class ImportTests
         [
             "unknown file 'holding.csv'; did you mean holdings.csv?", "holdings.csv, line 2: unknown holder 'U'",
             "holdings.csv, line 2: unknown location 'G9'", "holdings.csv, line 3: an allocated CRR into a generator",
-            "planned-outages.csv, line 2, column branch: unknown branch", "load/a.csv (2026), column LAP: the series has no load for 8736",
+            "planned-outages.csv, line 2, column branch: unknown branch",
+            "load/a.csv (2026), column LAP: the series has no load for 8736",
             "load/nobody.csv: unknown LSE 'nobody'",
         ];
         Assert.Equal(expected, refusal.Split('\n'), (wanted, line) => line.Contains(wanted, StringComparison.Ordinal));
@@ -111,9 +119,11 @@ public sealed class ImportTests
     {
         await using var market = await EmptyAsync();
 
-        var refusal = await RefusalAsync(market, Folder([("participants.csv", "id,name,kind,laps,registered\nA,Ampere,lse,NOWHERE,yes\nISO,Us,lse,LAP,no\n")]));
+        var refusal = await RefusalAsync(market,
+            Folder([("participants.csv", "id,name,kind,laps,registered\nA,Ampere,lse,NOWHERE,yes\nISO,Us,lse,LAP,no\n")]));
 
-        Assert.Equal(["participants.csv, line 2, column laps", "participants.csv, line 3"], refusal.Split('\n').Select(line => line.Split(':')[0]));
+        Assert.Equal(["participants.csv, line 2, column laps", "participants.csv, line 3"],
+            refusal.Split('\n').Select(line => line.Split(':')[0]));
     }
 
     private static async Task<TestMarket> EmptyAsync()

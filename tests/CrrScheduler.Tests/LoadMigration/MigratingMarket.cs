@@ -20,11 +20,13 @@ internal sealed record MigratingMarket(TestMarket Test, string Lap) : IAsyncDisp
     public const string Udc = "GRID";
 
     public static readonly string Rates = "udc,class,season,tou,kw_per_customer\n"
-        + string.Concat(from season in "1234" from tou in "on off".Split(' ') select $"{Udc},Residential,{season},{tou},5125.000\n");
+        + string.Concat(
+            from season in "1234" from tou in "on off".Split(' ') select $"{Udc},Residential,{season},{tou},5125.000\n");
 
     public static Task<MigratingMarket> OpenAsync(params ProcessId[] months) => OpenAsync(Mw.Truncate(750), months);
 
-    public static async Task<MigratingMarket> OpenAsync(Mw held, params ProcessId[] months) => await JoinAsync(await StartAsync(Small(months)), held);
+    public static async Task<MigratingMarket> OpenAsync(Mw held, params ProcessId[] months) =>
+        await JoinAsync(await StartAsync(Small(months)), held);
 
     /// <summary>Runs on to the opening of March's migration window.</summary>
     public static async Task<MigratingMarket> JoinAsync(TestMarket test, Mw held)
@@ -36,7 +38,8 @@ internal sealed record MigratingMarket(TestMarket Test, string Lap) : IAsyncDisp
         await market.RegisterAsync("OLD");
         await market.RegisterAsync("NEW");
         await test.IssueAsync(new Crr(
-            "AWARD", "OLD", locations.Sources[0], market.Lap, held, Hedge.Obligation, TimeOfUse.On, new Term(new(2027, 1, 1), new(2027, 3, 31)),
+            "AWARD", "OLD", locations.Sources[0], market.Lap, held, Hedge.Obligation, TimeOfUse.On,
+            new Term(new(2027, 1, 1), new(2027, 3, 31)),
             Origin.Seasonal));
         await test.RunToAsync("2027-03/migration-window/open");
         return market;
@@ -45,16 +48,19 @@ internal sealed record MigratingMarket(TestMarket Test, string Lap) : IAsyncDisp
     public Task RegisterAsync(string lse) => SaveAsync(lse, ParticipantKind.Lse, registered: true);
 
     /// <param name="transfers">Lines of class, from, to, customers, id and status.</param>
-    public Task<MigrationFiling> FileAsync(ProcessId process, string transfers, int oldServes, int newServes = 0, bool withRates = true) =>
+    public Task<MigrationFiling> FileAsync(
+        ProcessId process, string transfers, int oldServes, int newServes = 0, bool withRates = true) =>
         Test.UseAsync((MigrationDesk desk) => desk.SubmitAsync(
             process,
             Udc,
             new UdcUpload(
                 Csv(
                     "udc,class,from,to,customers,id,status\n"
-                    + string.Concat(transfers.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => $"{Udc},{line}\n")),
+                    + string.Concat(
+                        transfers.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => $"{Udc},{line}\n")),
                     "transfers.csv"),
-                Csv($"udc,lse,class,customers\n{Udc},OLD,Residential,{oldServes}\n{Udc},NEW,Residential,{newServes}\n", "customers.csv"),
+                Csv($"udc,lse,class,customers\n{Udc},OLD,Residential,{oldServes}\n{Udc},NEW,Residential,{newServes}\n",
+                    "customers.csv"),
                 withRates ? Csv(Rates, "rates.csv") : null),
             "clerk"));
 
@@ -62,7 +68,8 @@ internal sealed record MigratingMarket(TestMarket Test, string Lap) : IAsyncDisp
     public async Task<List<string>> IssuedAsync(string cause) =>
     [
         .. (await Test.RowsAsync<LedgerEntry>())
-            .Where(entry => entry.Cause.StartsWith(cause, StringComparison.Ordinal) && entry.Crr.Beneficiary is "OLD" or "NEW" or "SOON")
+            .Where(entry => entry.Cause.StartsWith(cause, StringComparison.Ordinal)
+                && entry.Crr.Beneficiary is "OLD" or "NEW" or "SOON")
             .OrderBy(entry => entry.Id, StringComparer.Ordinal)
             .Select(entry => $"{entry.Holder} {(entry.Sink == Lap ? "in" : "out")} {entry.Mw} from {entry.FirstDay:uuuu-MM-dd}"),
     ];
@@ -70,5 +77,6 @@ internal sealed record MigratingMarket(TestMarket Test, string Lap) : IAsyncDisp
     public ValueTask DisposeAsync() => Test.DisposeAsync();
 
     private Task SaveAsync(string id, ParticipantKind kind, bool registered) => Test.UseAsync((Roster roster) =>
-        roster.SaveAsync(new Participant { Id = id, Name = id, Kind = kind, Laps = [Lap], Registered = registered }, Decision.Actor));
+        roster.SaveAsync(
+            new Participant { Id = id, Name = id, Kind = kind, Laps = [Lap], Registered = registered }, Decision.Actor));
 }

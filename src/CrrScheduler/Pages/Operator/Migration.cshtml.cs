@@ -42,15 +42,19 @@ internal sealed class MigrationPage(
         ActAsync(() => control.AllowLateAsync(Id, udc, Because(reason)), $"{udc} may file until the migration has run.");
 
     public Task<IActionResult> OnPostGoAheadAsync(string reason) =>
-        ActAsync(async () => await steps.GoAheadAsync((await filings.StepAsync(Id)).Id, Because(reason)), "The migration goes ahead.");
+        ActAsync(
+            async () => await steps.GoAheadAsync((await filings.StepAsync(Id)).Id, Because(reason)), "The migration goes ahead.");
 
-    public Task<IActionResult> OnPostMoveAsync(string udc, string from, string to, string mw, int? season, TimeOfUse? tou, string reason) =>
-        ActAsync(() => control.EnterAsync(Id, new(udc, from, to, MoveRequest.ParseMw(mw), season, tou), Because(reason)), "The move is entered.");
+    public Task<IActionResult> OnPostMoveAsync(
+        string udc, string from, string to, string mw, int? season, TimeOfUse? tou, string reason) =>
+        ActAsync(() => control.EnterAsync(Id, new(udc, from, to, MoveRequest.ParseMw(mw), season, tou), Because(reason)),
+            "The move is entered.");
 
     protected override async Task LoadAsync()
     {
         Runs = await filings.StepsAsync();
-        Run = Process is null ? Runs.Find(run => run.State != StepState.Succeeded) ?? Runs.LastOrDefault() : await filings.StepAsync(Id);
+        Run = Process is null ? Runs.Find(run => run.State != StepState.Succeeded) ?? Runs.LastOrDefault()
+            : await filings.StepAsync(Id);
         if (Run is null)
             return;
         (Udcs, Moves) = (await filings.StatusAsync(Run.Process), await control.MovesAsync(Run.Process));

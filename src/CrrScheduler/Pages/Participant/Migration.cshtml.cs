@@ -23,16 +23,19 @@ internal sealed class MigrationPage(MigrationStatements statements) : SitePage
     public MigrationStatement? Statement { get; private set; }
 
     /// <summary>Each season and time of use has arithmetic of its own, and the page shows one at a time.</summary>
-    public IEnumerable<(int Season, TimeOfUse Tou)> Slots => Statement!.Parts.Select(part => (part.Loss.Season, part.Loss.Tou)).Distinct().Order();
+    public IEnumerable<(int Season, TimeOfUse Tou)> Slots =>
+        Statement!.Parts.Select(part => (part.Loss.Season, part.Loss.Tou)).Distinct().Order();
 
     public (int Season, TimeOfUse Tou) Slot =>
         Slots.FirstOrDefault(slot => slot == (Season ?? Calendar.SeasonOf(Statement!.Effective).Number, Tou), Slots.First());
 
     public async Task<IActionResult> OnGetLoadAsync() =>
-        Download.Csv($"migration-{Effective}-load", StatementTables.Load(await statements.GetAsync(Effective ?? "", Participant.Id)));
+        Download.Csv(
+            $"migration-{Effective}-load", StatementTables.Load(await statements.GetAsync(Effective ?? "", Participant.Id)));
 
     public async Task<IActionResult> OnGetCrrsAsync() =>
-        Download.Csv($"migration-{Effective}-crrs", StatementTables.Crrs(await statements.GetAsync(Effective ?? "", Participant.Id)));
+        Download.Csv(
+            $"migration-{Effective}-crrs", StatementTables.Crrs(await statements.GetAsync(Effective ?? "", Participant.Id)));
 
     protected override async Task LoadAsync()
     {

@@ -15,17 +15,21 @@ internal sealed class MigrationPage(Filings filings, MigrationDesk desk) : SiteP
 
     public bool Counts(MigrationFiling filing) => History.Find(each => each.Process == filing.Process) == filing;
 
-    public async Task<IActionResult> OnGetTemplatesAsync() => Download.Zip("migration-templates", await desk.TemplatesAsync(Participant.Id));
+    public async Task<IActionResult> OnGetTemplatesAsync() =>
+        Download.Zip("migration-templates", await desk.TemplatesAsync(Participant.Id));
 
     public async Task<IActionResult> OnGetFilesAsync(string process, int version) =>
-        Download.Zip($"migration-{process}-{version}", await filings.FilesAsync(Filings.ProcessNamed(process), Participant.Id, version));
+        Download.Zip(
+            $"migration-{process}-{version}", await filings.FilesAsync(Filings.ProcessNamed(process), Participant.Id, version));
 
-    public Task<IActionResult> OnPostFileAsync(string process, IFormFile? transfers, IFormFile? customers, IFormFile? rates) => ActAsync(async () =>
-    {
-        var upload = UdcUpload.Of(transfers?.Read(), customers?.Read(), rates?.Read());
-        var filing = await desk.SubmitAsync(Filings.ProcessNamed(process), Participant.Id, upload, Actor);
-        return $"Filed as version {filing.Version}: {Show.Count(filing.CustomersMoved, "customer")} moved.";
-    });
+    public Task<IActionResult> OnPostFileAsync(string process, IFormFile? transfers, IFormFile? customers, IFormFile? rates) =>
+        ActAsync(async () =>
+        {
+            var upload = UdcUpload.Of(transfers?.Read(), customers?.Read(), rates?.Read());
+            var filing = await desk.SubmitAsync(Filings.ProcessNamed(process), Participant.Id, upload, Actor);
+            return $"Filed as version {filing.Version}: {Show.Count(filing.CustomersMoved, "customer")} moved.";
+        });
 
-    protected override async Task LoadAsync() => (Turns, History) = (await desk.TurnsAsync(Participant.Id), await filings.HistoryAsync(Participant.Id));
+    protected override async Task LoadAsync() =>
+        (Turns, History) = (await desk.TurnsAsync(Participant.Id), await filings.HistoryAsync(Participant.Id));
 }

@@ -62,6 +62,23 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "board_postings",
+                columns: table => new
+                {
+                    id = table.Column<string>(type: "text", nullable: false),
+                    participant = table.Column<string>(type: "text", nullable: false),
+                    side = table.Column<string>(type: "text", nullable: false),
+                    lot = table.Column<string>(type: "jsonb", nullable: false),
+                    note = table.Column<string>(type: "text", nullable: false),
+                    at = table.Column<Instant>(type: "timestamp with time zone", nullable: false),
+                    removed = table.Column<bool>(type: "boolean", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_board_postings", x => x.id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "clearings",
                 columns: table => new
                 {
@@ -80,6 +97,25 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "collateral",
+                columns: table => new
+                {
+                    participant = table.Column<string>(type: "text", nullable: false),
+                    reference = table.Column<string>(type: "text", nullable: false),
+                    kind = table.Column<string>(type: "text", nullable: false),
+                    amount = table.Column<decimal>(type: "numeric(22,2)", precision: 22, scale: 2, nullable: false),
+                    reason = table.Column<string>(type: "text", nullable: false),
+                    by = table.Column<string>(type: "text", nullable: false),
+                    at = table.Column<Instant>(type: "timestamp with time zone", nullable: false),
+                    number = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityAlwaysColumn)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_collateral", x => new { x.participant, x.reference });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "commission_forecasts",
                 columns: table => new
                 {
@@ -91,6 +127,38 @@ namespace CrrScheduler.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_commission_forecasts", x => new { x.month, x.participant, x.lap });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "credit_reviews",
+                columns: table => new
+                {
+                    day = table.Column<LocalDate>(type: "date", nullable: false),
+                    issues = table.Column<int>(type: "integer", nullable: false),
+                    postings = table.Column<int>(type: "integer", nullable: false),
+                    inputs = table.Column<int>(type: "integer", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_credit_reviews", x => new { x.day, x.issues, x.postings, x.inputs });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "credit_standings",
+                columns: table => new
+                {
+                    participant = table.Column<string>(type: "text", nullable: false),
+                    state = table.Column<string>(type: "text", nullable: false),
+                    holding = table.Column<string>(type: "jsonb", nullable: false),
+                    collateral = table.Column<decimal>(type: "numeric", nullable: false),
+                    reviewed_on = table.Column<LocalDate>(type: "date", nullable: true),
+                    due_on = table.Column<LocalDate>(type: "date", nullable: true),
+                    declared = table.Column<bool>(type: "boolean", nullable: false),
+                    changes = table.Column<int>(type: "integer", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_credit_standings", x => x.participant);
                 });
 
             migrationBuilder.CreateTable(
@@ -305,6 +373,25 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "margin_postings",
+                columns: table => new
+                {
+                    id = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                    folder = table.Column<string>(type: "text", nullable: false),
+                    first_day = table.Column<LocalDate>(type: "date", nullable: false),
+                    last_day = table.Column<LocalDate>(type: "date", nullable: false),
+                    locations = table.Column<int>(type: "integer", nullable: false),
+                    without_history = table.Column<string[]>(type: "text[]", nullable: false),
+                    by = table.Column<string>(type: "text", nullable: false),
+                    at = table.Column<Instant>(type: "timestamp with time zone", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_margin_postings", x => x.id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "market_state",
                 columns: table => new
                 {
@@ -429,6 +516,18 @@ namespace CrrScheduler.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_portfolios", x => new { x.market, x.participant, x.name, x.version });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "proceeds_posted",
+                columns: table => new
+                {
+                    market = table.Column<string>(type: "text", nullable: false),
+                    revision = table.Column<int>(type: "integer", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_proceeds_posted", x => new { x.market, x.revision });
                 });
 
             migrationBuilder.CreateTable(
@@ -582,6 +681,24 @@ namespace CrrScheduler.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_simulation", x => x.fingerprint);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "trades",
+                columns: table => new
+                {
+                    id = table.Column<string>(type: "text", nullable: false),
+                    seller = table.Column<string>(type: "text", nullable: false),
+                    buyer = table.Column<string>(type: "text", nullable: false),
+                    lot = table.Column<string>(type: "jsonb", nullable: false),
+                    proposer = table.Column<string>(type: "text", nullable: false),
+                    proposed_at = table.Column<Instant>(type: "timestamp with time zone", nullable: false),
+                    state = table.Column<string>(type: "text", nullable: false),
+                    decided_at = table.Column<Instant>(type: "timestamp with time zone", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_trades", x => x.id);
                 });
 
             migrationBuilder.CreateTable(
@@ -941,6 +1058,16 @@ namespace CrrScheduler.Migrations
                 column: "user_id");
 
             migrationBuilder.CreateIndex(
+                name: "ix_trades_buyer",
+                table: "trades",
+                column: "buyer");
+
+            migrationBuilder.CreateIndex(
+                name: "ix_trades_seller",
+                table: "trades",
+                column: "seller");
+
+            migrationBuilder.CreateIndex(
                 name: "ix_user_logins_user_id",
                 table: "user_logins",
                 column: "user_id");
@@ -973,10 +1100,22 @@ namespace CrrScheduler.Migrations
                 name: "audit_log");
 
             migrationBuilder.DropTable(
+                name: "board_postings");
+
+            migrationBuilder.DropTable(
                 name: "clearings");
 
             migrationBuilder.DropTable(
+                name: "collateral");
+
+            migrationBuilder.DropTable(
                 name: "commission_forecasts");
+
+            migrationBuilder.DropTable(
+                name: "credit_reviews");
+
+            migrationBuilder.DropTable(
+                name: "credit_standings");
 
             migrationBuilder.DropTable(
                 name: "data_protection_keys");
@@ -1021,6 +1160,9 @@ namespace CrrScheduler.Migrations
                 name: "load_transfers");
 
             migrationBuilder.DropTable(
+                name: "margin_postings");
+
+            migrationBuilder.DropTable(
                 name: "market_state");
 
             migrationBuilder.DropTable(
@@ -1040,6 +1182,9 @@ namespace CrrScheduler.Migrations
 
             migrationBuilder.DropTable(
                 name: "portfolios");
+
+            migrationBuilder.DropTable(
+                name: "proceeds_posted");
 
             migrationBuilder.DropTable(
                 name: "read_marks");
@@ -1070,6 +1215,9 @@ namespace CrrScheduler.Migrations
 
             migrationBuilder.DropTable(
                 name: "subscriptions");
+
+            migrationBuilder.DropTable(
+                name: "trades");
 
             migrationBuilder.DropTable(
                 name: "unsorted_notices");

@@ -12,11 +12,13 @@ internal sealed class AppendOnly : Migration
     private static readonly string[] Tables =
     [
         "audit_log",
+        "collateral",
         "files",
         "imported_auction_prices",
         "inputs",
         "ledger",
         "load_submissions",
+        "margin_postings",
         "notices",
         "publications",
         "releases",

@@ -357,6 +357,181 @@ namespace CrrScheduler.Migrations
                     b.ToTable("audit_log", (string)null);
                 });
 
+            modelBuilder.Entity("CrrScheduler.Operations.Credit.CollateralEntry", b =>
+                {
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<string>("Reference")
+                        .HasColumnType("text")
+                        .HasColumnName("reference");
+
+                    b.Property<decimal>("Amount")
+                        .HasPrecision(22, 2)
+                        .HasColumnType("numeric(22,2)")
+                        .HasColumnName("amount");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("By")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("by");
+
+                    b.Property<string>("Kind")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("kind");
+
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("number");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityAlwaysColumn(b.Property<long>("Number"));
+
+                    b.Property<string>("Reason")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("reason");
+
+                    b.HasKey("Participant", "Reference")
+                        .HasName("pk_collateral");
+
+                    b.ToTable("collateral", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Credit.CreditStanding", b =>
+                {
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<int>("Changes")
+                        .HasColumnType("integer")
+                        .HasColumnName("changes");
+
+                    b.Property<decimal>("Collateral")
+                        .HasColumnType("numeric")
+                        .HasColumnName("collateral");
+
+                    b.Property<bool>("Declared")
+                        .HasColumnType("boolean")
+                        .HasColumnName("declared");
+
+                    b.Property<LocalDate?>("DueOn")
+                        .HasColumnType("date")
+                        .HasColumnName("due_on");
+
+                    b.Property<string>("Holding")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("holding");
+
+                    b.Property<LocalDate?>("ReviewedOn")
+                        .HasColumnType("date")
+                        .HasColumnName("reviewed_on");
+
+                    b.Property<string>("State")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("state");
+
+                    b.HasKey("Participant")
+                        .HasName("pk_credit_standings");
+
+                    b.ToTable("credit_standings", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Credit.MarginPosting", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("By")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("by");
+
+                    b.Property<LocalDate>("FirstDay")
+                        .HasColumnType("date")
+                        .HasColumnName("first_day");
+
+                    b.Property<string>("Folder")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("folder");
+
+                    b.Property<LocalDate>("LastDay")
+                        .HasColumnType("date")
+                        .HasColumnName("last_day");
+
+                    b.Property<int>("Locations")
+                        .HasColumnType("integer")
+                        .HasColumnName("locations");
+
+                    b.PrimitiveCollection<string[]>("WithoutHistory")
+                        .IsRequired()
+                        .HasColumnType("text[]")
+                        .HasColumnName("without_history");
+
+                    b.HasKey("Id")
+                        .HasName("pk_margin_postings");
+
+                    b.ToTable("margin_postings", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Credit.ProceedsPosted", b =>
+                {
+                    b.Property<string>("Market")
+                        .HasColumnType("text")
+                        .HasColumnName("market");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer")
+                        .HasColumnName("revision");
+
+                    b.HasKey("Market", "Revision")
+                        .HasName("pk_proceeds_posted");
+
+                    b.ToTable("proceeds_posted", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Credit.ReviewDone", b =>
+                {
+                    b.Property<LocalDate>("Day")
+                        .HasColumnType("date")
+                        .HasColumnName("day");
+
+                    b.Property<int>("Issues")
+                        .HasColumnType("integer")
+                        .HasColumnName("issues");
+
+                    b.Property<int>("Postings")
+                        .HasColumnType("integer")
+                        .HasColumnName("postings");
+
+                    b.Property<int>("Inputs")
+                        .HasColumnType("integer")
+                        .HasColumnName("inputs");
+
+                    b.HasKey("Day", "Issues", "Postings", "Inputs")
+                        .HasName("pk_credit_reviews");
+
+                    b.ToTable("credit_reviews", (string)null);
+                });
+
             modelBuilder.Entity("CrrScheduler.Operations.Eligibility.LimitSheet", b =>
                 {
                     b.Property<string>("Process")
@@ -1608,6 +1783,97 @@ namespace CrrScheduler.Migrations
                         {
                             t.HasCheckConstraint("one_row", "id = 1");
                         });
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Trades.Posting", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("Lot")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("lot");
+
+                    b.Property<string>("Note")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("note");
+
+                    b.Property<string>("Participant")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<bool>("Removed")
+                        .HasColumnType("boolean")
+                        .HasColumnName("removed");
+
+                    b.Property<string>("Side")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("side");
+
+                    b.HasKey("Id")
+                        .HasName("pk_board_postings");
+
+                    b.ToTable("board_postings", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Trades.Trade", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id");
+
+                    b.Property<string>("Buyer")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("buyer");
+
+                    b.Property<Instant?>("DecidedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("decided_at");
+
+                    b.Property<string>("Lot")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("lot");
+
+                    b.Property<Instant>("ProposedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("proposed_at");
+
+                    b.Property<string>("Proposer")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("proposer");
+
+                    b.Property<string>("Seller")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("seller");
+
+                    b.Property<string>("State")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("state");
+
+                    b.HasKey("Id")
+                        .HasName("pk_trades");
+
+                    b.HasIndex("Buyer")
+                        .HasDatabaseName("ix_trades_buyer");
+
+                    b.HasIndex("Seller")
+                        .HasDatabaseName("ix_trades_seller");
+
+                    b.ToTable("trades", (string)null);
                 });
 
             modelBuilder.Entity("CrrScheduler.Operations.Windows.UptimeSpan", b =>

@@ -1,9 +1,11 @@
+using CrrScheduler.Market.Credit;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Load;
 using CrrScheduler.Market.LoadMigration;
 using CrrScheduler.Market.Orders;
 using CrrScheduler.Market.Releases;
 using CrrScheduler.Market.SetAsides;
+using CrrScheduler.Market.Trades;
 
 namespace CrrScheduler.Market;
 
@@ -26,6 +28,10 @@ public sealed record MarketRules
 
     public SetAsideRules SetAside { get; init; } = new();
 
+    public CreditRules Credit { get; init; } = new();
+
+    public TradeRules Trades { get; init; } = new();
+
     public MigrationRules Migration { get; init; } = new();
 
     /// <summary>The settings that are out of range, each placed by its path, such as <c>Capacity.Annual</c>.</summary>
@@ -38,6 +44,8 @@ public sealed record MarketRules
         .. Under(nameof(Annual), Annual.Faults()),
         .. Under(nameof(FirstYear), FirstYear.Faults()),
         .. Under(nameof(SetAside), SetAside.Faults()),
+        .. Under(nameof(Credit), Credit.Faults()),
+        .. Under(nameof(Trades), Trades.Faults()),
         .. Under(nameof(Migration), Migration.Faults()),
     ];
 

@@ -1,4 +1,5 @@
 using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Credit;
 using CrrScheduler.Operations.Eligibility;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
@@ -39,7 +40,8 @@ public static class OperationsServices
         services.AddEligibility();
         services.AddScoped<OrderBook>().AddScoped<PortfolioCheck>().AddScoped<PortfolioDesk>();
         services.AddScoped<MarketCases>().AddScoped<ClearedMarkets>().AddScoped<ResultReview>().AddStep<ClearingStep>().AddStep<ResultsStep>();
-        services.AddStep<SetAsideStep>().AddStep<IdleStep>();
+        services.AddStep<SetAsideStep>();
+        services.AddCreditAndTrades();
         return services;
     }
 }

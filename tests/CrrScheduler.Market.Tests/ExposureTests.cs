@@ -33,7 +33,8 @@ public sealed class ExposureTests
             var points = new List<BidPoint> { new(Mw.Zero, random.Next(-10_000, 10_000) / 100m) };
             while (points.Count < 2 || random.Next(4) > 0)
             {
-                var (run, fall) = (points.Count > 1 && random.Next(4) == 0 ? 0 : random.Next(1, 50_000), random.Next(3) * random.Next(4000));
+                var (run, fall) =
+                    (points.Count > 1 && random.Next(4) == 0 ? 0 : random.Next(1, 50_000), random.Next(3) * random.Next(4000));
                 points.Add(new(points[^1].Mw + new Mw(run), points[^1].Price + ((side == Side.Buy ? -fall : fall) / 100m)));
             }
 
@@ -59,7 +60,7 @@ public sealed class ExposureTests
         int? month, double exposure, double collateral, double shortfall)
     {
         var position = new CreditPosition(
-            (decimal)collateral, new(0, 0, 100_000, 0), (decimal)exposure, new CreditRules().MinimumFor(new ProcessId(2027, month)));
+            (decimal)collateral, new(0, 0, 100_000, 0), (decimal)exposure, Rules.Credit.MinimumFor(new ProcessId(2027, month)));
 
         Assert.Equal((decimal)shortfall, position.Shortfall);
         Assert.Equal(shortfall == 0, position.Refusal() is null);

@@ -89,12 +89,13 @@ public sealed class HoldingRequirementTests
     [Fact]
     public void Options_and_existing_rights_call_for_nothing() => Assert.Equal(
         HoldingRequirement.None,
-        Of(Off("NORTH", "GEN", 5, Origin.Merchant, MarchDays) with { Hedge = Hedge.Option }, Off("NORTH", "GEN", 5, Origin.Etc, MarchDays)));
+        Of(Off("NORTH", "GEN", 5, Origin.Merchant, MarchDays) with { Hedge = Hedge.Option },
+            Off("NORTH", "GEN", 5, Origin.Etc, MarchDays)));
 
     private static Crr Off(string source, string sink, double mw, Origin origin, Term term) =>
         Held(source, sink, mw, origin, term) with { Tou = TimeOfUse.Off };
 
-    private static HoldingRequirement Of(params Crr[] held) => HoldingRequirement.Of(held, Today, Value(), new CreditRules());
+    private static HoldingRequirement Of(params Crr[] held) => HoldingRequirement.Of(held, Today, Value(), Rules.Credit);
 
     private static Valuation Value(params ClearingPrices[] auctions) => new(Margins, auctions, California);
 
@@ -104,6 +105,6 @@ public sealed class HoldingRequirementTests
         var prices = new DailyPrices(California, Days(-150, 0));
         foreach (var (tou, day) in from tou in Enum.GetValues<TimeOfUse>() from day in Enumerable.Range(0, 100) select (tou, day))
             (prices.Open("GEN", tou)[day], prices.Open("NORTH", tou)[day]) = (-7.1, revenue(day) - 7.1);
-        return MarginBasis.Of(prices, new CreditRules());
+        return MarginBasis.Of(prices, Rules.Credit);
     }
 }

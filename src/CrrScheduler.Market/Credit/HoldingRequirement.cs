@@ -11,7 +11,8 @@ namespace CrrScheduler.Market.Credit;
 /// <param name="ShortTermAllocation">Monthly and seasonal allocations, their migrations, and a long-term CRR's last year.</param>
 /// <param name="ShortTermAuction">What was bought in auctions and trades, net of what was sold.</param>
 /// <param name="Financial">Seasonal and long-term allocations that were sold or traded away.</param>
-public sealed record HoldingRequirement(decimal LongTerm, decimal ShortTermAllocation, decimal ShortTermAuction, decimal Financial)
+public sealed record HoldingRequirement(
+    decimal LongTerm, decimal ShortTermAllocation, decimal ShortTermAuction, decimal Financial)
 {
     public static HoldingRequirement None { get; } = new(0, 0, 0, 0);
 

@@ -18,7 +18,8 @@ public sealed record MarginBasis(decimal Percentile, int FewestDays, IReadOnlyDi
         rules.FewestDays,
         prices.Locations.ToDictionary(
             location => location,
-            location => Array.ConvertAll(Enum.GetValues<TimeOfUse>(), tou => Array.ConvertAll(prices.Find(location, tou)!, Kept))));
+            location => Array.ConvertAll(Enum.GetValues<TimeOfUse>(), tou =>
+                Array.ConvertAll(prices.Find(location, tou)!, Kept))));
 
     internal int[] Find(string location, TimeOfUse tou) => Sums.TryGetValue(location, out var both) ? both[(int)tou] : [];
 

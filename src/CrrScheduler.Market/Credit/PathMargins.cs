@@ -71,7 +71,8 @@ public sealed class PathMargins
             }
         }
 
-        double[] worst = [.. Enumerable.Range(0, days).Where(day => priced[day] > 1).Select(day => (double)least[day] - most[day])];
+        double[] worst =
+            [.. Enumerable.Range(0, days).Where(day => priced[day] > 1).Select(day => (double)least[day] - most[day])];
         var when = $"{(tou == TimeOfUse.On ? "on" : "off")}-peak congestion prices";
         if (worst.Length < history.FewestDays)
         {

@@ -3,6 +3,7 @@ using CrrScheduler.Clearing;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.LoadMigration;
 using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Credit;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Notices;
@@ -15,7 +16,8 @@ using NodaTime;
 namespace CrrScheduler.Operations.LoadMigration;
 
 /// <summary>The migrated CRRs that the ISO holds for gainers that cannot hold them yet.</summary>
-public sealed class HeldCrrs(CrrDb db, MarketInputs inputs, CrrLedger ledger, AuditLog audit, Outbox outbox, IClock clock)
+public sealed class HeldCrrs(
+    CrrDb db, MarketInputs inputs, CrrLedger ledger, CreditBook credit, AuditLog audit, Outbox outbox, IClock clock)
 {
     /// <summary>What the ISO still holds from tomorrow on, net of what it has sold or handed over. The rows have no ids.</summary>
     public async Task<List<Crr>> OutstandingAsync()
@@ -45,7 +47,7 @@ public sealed class HeldCrrs(CrrDb db, MarketInputs inputs, CrrLedger ledger, Au
         var served = new List<string>();
         foreach (var crrs in (await OutstandingAsync()).GroupBy(crr => crr.HeldFor!))
         {
-            if (!await CanHoldAsync(crrs.Key) || await IsOnOfferAsync(crrs.Key))
+            if (!await CanHoldAsync(crrs.Key, crrs) || await IsOnOfferAsync(crrs.Key))
                 continue;
             await HandOverAsync(crrs.Key, [.. crrs], actor);
             served.Add(crrs.Key);
@@ -60,7 +62,7 @@ public sealed class HeldCrrs(CrrDb db, MarketInputs inputs, CrrLedger ledger, Au
         var unable = new HashSet<string>();
         foreach (var gains in moves.Select(move => move.Gained).GroupBy(crr => crr.Holder))
         {
-            if (!await CanHoldAsync(gains.Key))
+            if (!await CanHoldAsync(gains.Key, gains))
                 unable.Add(gains.Key);
         }
 
@@ -73,7 +75,8 @@ public sealed class HeldCrrs(CrrDb db, MarketInputs inputs, CrrLedger ledger, Au
     }
 
     /// <summary>The one place that decides whether a gainer gets its CRRs or the ISO holds them.</summary>
-    private Task<bool> CanHoldAsync(string lse) => db.Set<Participant>().AnyAsync(each => each.Id == lse && each.Registered);
+    private async Task<bool> CanHoldAsync(string lse, IEnumerable<Crr> gains) =>
+        await db.Set<Participant>().AnyAsync(each => each.Id == lse && each.Registered) && await credit.AllowsAsync(lse, gains);
 
     /// <summary>What may yet be sold cannot be given away too.</summary>
     private async Task<bool> IsOnOfferAsync(string lse)

@@ -5,6 +5,7 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Orders;
+using CrrScheduler.Operations.Credit;
 using CrrScheduler.Operations.Eligibility;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
@@ -24,7 +25,8 @@ public sealed record CheckedPortfolio(ReadOnlyMemory<byte> Content, int Orders, 
 
 /// <summary>Holds a portfolio to the rules together with its owner's other portfolios, and lists every fault at once.</summary>
 public sealed class PortfolioCheck(
-    MarketInputs inputs, Roster roster, ReleasedModels released, OrderBook book, TierLimits limits, CrrLedger ledger, Wheeling wheeling)
+    MarketInputs inputs, Roster roster, ReleasedModels released, OrderBook book, TierLimits limits, CrrLedger ledger,
+    Wheeling wheeling, CreditBook credit, StandingBids standing)
 {
     /// <param name="name">A submitted portfolio of this name is the one being replaced, and does not count.</param>
     public async Task<CheckedPortfolio> CheckAsync(MarketName market, string participant, string name, InputFile file)
@@ -43,8 +45,11 @@ public sealed class PortfolioCheck(
         {
             var bids = PortfolioFiles.ReadBids(file, model, participant, periods, unreadable);
             var holdings = await ledger.DuringAsync(market.Process.Term, participant);
+            holdings.AddRange(await standing.OfferedAsync(participant, except: market));
             var allowed = new BidRules(participant, periods.ToDictionary(period => period, calendar.TermOf), holdings, new LocationMap(model), rules);
-            var breaches = allowed.Faults([.. await book.BidsAsync(others), .. bids]);
+            List<Placed<Order<Bid>>> all = [.. await book.BidsAsync(others), .. bids];
+            List<Fault> breaches =
+                [.. allowed.Faults(all), .. await credit.FaultsAsync(market, participant, all.ConvertAll(order => order.Value))];
             return new(PortfolioFiles.Write(bids.Select(bid => bid.Value)), bids.Count, unreadable, breaches);
         }
 
@@ -56,7 +61,11 @@ public sealed class PortfolioCheck(
             var allowed = new NominationRules(participant, await limits.OfAsync(market, participant), new LocationMap(model), rules, market.AllowsSubLaps);
             List<Placed<Order<Nomination>>> all = [.. await book.NominationsAsync(others), .. nominations];
             List<Fault> breaches =
-                [.. allowed.Faults(all), .. await wheeling.FaultsAsync(market, participant, all.Select(order => order.Value), file.Name)];
+            [
+                .. allowed.Faults(all),
+                .. await wheeling.FaultsAsync(market, participant, all.Select(order => order.Value), file.Name),
+                .. await credit.FaultsAsync(market, participant, orders: []),
+            ];
             return new(PortfolioFiles.Write(nominations.Select(nomination => nomination.Value)), nominations.Count, unreadable, breaches);
         }
     }

@@ -12,7 +12,8 @@ using CrrScheduler.Operations.Windows;
 namespace CrrScheduler.Operations.Simulation;
 
 /// <summary>Each simulated participant uploads one portfolio to a tier or an auction, as a real one would.</summary>
-internal sealed class SimulatedPortfolios(SimulatedWorld world, MarketInputs inputs, TierLimits limits, CrrLedger ledger, PortfolioDesk desk)
+internal sealed class SimulatedPortfolios(
+    SimulatedWorld world, MarketInputs inputs, TierLimits limits, CrrLedger ledger, PortfolioDesk desk, SimulatedCollateral collateral)
     : ISimulatedActor
 {
     public async Task ActAsync(Window window, CancellationToken cancel)
@@ -35,11 +36,15 @@ internal sealed class SimulatedPortfolios(SimulatedWorld world, MarketInputs inp
         if (market.Kind == MarketKind.Allocation)
         {
             var nominations = orders.Nominations(market, participant, await limits.OfAsync(market, participant));
-            return nominations.Count == 0 ? null : new InputFile("nominations.csv", PortfolioFiles.Write(nominations));
+            return nominations.Count == 0 || !await collateral.CoverAsync(market, participant, bids: [])
+                ? null
+                : new InputFile("nominations.csv", PortfolioFiles.Write(nominations));
         }
 
         var holdings = await ledger.DuringAsync(market.Process.Term, participant);
         var bids = orders.Bids(market, participant, (await world.RecordAsync()).Bids, holdings);
-        return bids.Count == 0 ? null : new InputFile("bids.csv", PortfolioFiles.Write(bids));
+        return bids.Count == 0 || !await collateral.CoverAsync(market, participant, bids)
+            ? null
+            : new InputFile("bids.csv", PortfolioFiles.Write(bids));
     }
 }

@@ -56,7 +56,7 @@ public sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clock
         return moved;
     }, cancel);
 
-    /// <summary>Waits until every step that is due has run.</summary>
+    /// <summary>Waits until every step that is due has run, and then reviews credit.</summary>
     public Task<Agenda> SettleAsync(CancellationToken cancel = default) => InScopeAsync(async services =>
     {
         var (db, now) = (services.GetRequiredService<CrrDb>(), clock.GetCurrentInstant());
@@ -64,7 +64,11 @@ public sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clock
         {
             var agenda = await Agenda.ReadAsync(db);
             if (!agenda.Active(now).Any())
+            {
+                await services.GetRequiredService<SimulatedCollateral>().ReviewAsync();
                 return agenda;
+            }
+
             await Task.Delay(LookEvery, cancel);
         }
     }, cancel);

@@ -12,6 +12,7 @@ public static class SimulationServices
         services.AddScoped<SimulatedPrices>().AddScoped<SimulatedConstraints>();
         services.AddScoped<ISimulatedActor, SimulatedForecasters>().AddScoped<ISimulatedActor, SimulatedPortfolios>();
         services.AddScoped<ISimulatedHistory, SimulatedAwards>();
+        services.AddScoped<SimulatedTrading>().AddScoped<SimulatedCollateral>().AddScoped<ISimulatedHistory, SimulatedCollateral>();
         return services;
     }
 }

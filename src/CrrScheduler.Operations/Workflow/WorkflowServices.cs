@@ -1,5 +1,6 @@
 using System.Globalization;
 using CrrScheduler.Market;
+using CrrScheduler.Operations.Credit;
 using CrrScheduler.Operations.Windows;
 using Hangfire;
 using Hangfire.AspNetCore;
@@ -20,7 +21,7 @@ public static class WorkflowServices
         .AddHangfireServer(server => Configure(server, StepJobs.StepQueue, workers: 4))
         // A clearing uses every core and much memory. Two at once fill each other's single-threaded stretches.
         .AddHangfireServer(server => Configure(server, StepJobs.ClearingQueue, workers: 2))
-        .AddHostedService<Reconciler>();
+        .AddHostedService<Reconciler>().AddHostedService<CreditWatch>();
 
     /// <summary>For a live node that takes submissions. A window holds if no such node was up for a part of it.</summary>
     public static IServiceCollection AddUptimeRecord(this IServiceCollection services) => services.AddHostedService<UptimeRecorder>();

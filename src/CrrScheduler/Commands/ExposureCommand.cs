@@ -13,7 +13,8 @@ internal sealed class ExposureCommand : ICommand
 {
     public Command Define()
     {
-        var bidFile = new Argument<string>("bids") { Description = "id, participant, side, source, sink, mw, price: a row for each point." };
+        var bidFile = new Argument<string>(
+            "bids") { Description = "id, participant, side, source, sink, mw, price: a row for each point." };
         var marginFile = new Option<string>("--margins")
         {
             Description = "source, sink, margin: dollars a MW for the term, for each path that is bought.",
@@ -28,7 +29,8 @@ internal sealed class ExposureCommand : ICommand
         };
         command.SetAction(call =>
         {
-            var bids = OrderFiles.ReadBids(InputFile.Open(call.GetRequiredValue(bidFile)), model: null, call.GetValue(participant));
+            var bids = OrderFiles.ReadBids(
+                InputFile.Open(call.GetRequiredValue(bidFile)), model: null, call.GetValue(participant));
             var margins = new MarginFile(InputFile.Open(call.GetRequiredValue(marginFile)));
             BadInputException.ThrowIfAny(bids
                 .Where(each => each.Value.Side == Side.Buy && margins.Of(each.Value.Source, each.Value.Sink) is null)

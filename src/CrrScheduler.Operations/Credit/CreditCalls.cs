@@ -1,0 +1,90 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Market.Credit;
+using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Windows;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Credit;
+
+/// <summary>
+/// Moves a holder between good standing, a call and default. The caller holds the market's or the holder's lock.
+/// </summary>
+public sealed class CreditCalls(
+    CrrDb db, CreditBook book, StandingBids bids, MarketWindows windows, MarketInputs inputs, AuditLog audit, Outbox outbox,
+    IClock clock)
+{
+    /// <summary>Recomputes a holder's requirement, and calls for collateral, declares a default or lifts either.</summary>
+    internal async Task<CreditStanding> ReviewAsync(string participant, Valuation? valuation = null)
+    {
+        await db.SaveChangesAsync();
+        var (standing, today) = (await StandingAsync(participant), await book.TodayAsync());
+        standing.Holding = await book.RequirementAsync(participant, [], valuation);
+        (standing.Collateral, standing.ReviewedOn) = (await book.CollateralAsync(participant), today);
+
+        var figures = $"The holding requirement is {Dollars.Spell(standing.Holding.Total)}, "
+            + $"and the collateral is {Dollars.Spell(standing.Collateral)}.";
+        switch (standing)
+        {
+            case { State: CreditState.Good, Uncovered: > 0 }:
+                standing.DueOn =
+                    BusinessDaysAfter(await inputs.CalendarAsync(), today, (await inputs.RulesAsync()).Credit.CallBusinessDays);
+                await MoveAsync(standing, CreditState.Called, AuditLog.System, "Call for collateral",
+                    $"{figures} Post {Dollars.Spell(standing.Uncovered)} by the end of {standing.DueOn:uuuu-MM-dd} to avoid default.");
+                break;
+            case { State: CreditState.Called, Uncovered: > 0 } when today > standing.DueOn:
+                await MoveAsync(standing, CreditState.Default, AuditLog.System, "Default",
+                    $"The call for collateral was not met. {figures} Posting {Dollars.Spell(standing.Uncovered)} cures the default.");
+                break;
+            case { State: CreditState.Called or CreditState.Default, Uncovered: 0, Declared: false }:
+                var subject = standing.State == CreditState.Called ? "Call for collateral met" : "Default cured";
+                await MoveAsync(standing, CreditState.Good, AuditLog.System, subject, figures);
+                break;
+        }
+
+        await db.SaveChangesAsync();
+        return standing;
+    }
+
+    /// <summary>The row to change.</summary>
+    internal async Task<CreditStanding> StandingAsync(string participant) =>
+        await db.Set<CreditStanding>().FindAsync(participant) ?? db.Add(new CreditStanding { Participant = participant }).Entity;
+
+    internal async Task MoveAsync(CreditStanding standing, CreditState state, string actor, string subject, string body)
+    {
+        (standing.State, standing.DueOn) = (state, state == CreditState.Called ? standing.DueOn : null);
+        if (standing.Exclusion is { } exclusion)
+            body += $"\n{standing.Participant} {exclusion}.{await RetractAsync(standing.Participant)}";
+
+        var id = $"credit/{standing.Participant}/{++standing.Changes}";
+        outbox.Tell(standing.Participant, id, Topic.Credit, subject, body);
+        if (state != CreditState.Good)
+            outbox.AlertOperators(id, $"{subject}: {standing.Participant}", body);
+        audit.Record(actor, $"credit-{Files.Tables.Table.Text(state)}", standing.Participant, body);
+    }
+
+    private static LocalDate BusinessDaysAfter(MarketCalendar calendar, LocalDate day, int count) =>
+        count == 0 ? day : Enumerable.Range(1, 1000).Select(day.PlusDays).Where(calendar.IsBusinessDay).ElementAt(count - 1);
+
+    /// <summary>Orders in a window that has closed stand, as others' awards may already rest on them.</summary>
+    private async Task<string> RetractAsync(string participant)
+    {
+        var retracted = "";
+        foreach (var market in (await bids.PortfoliosAsync(participant)).Select(portfolio => portfolio.Market).Distinct())
+        {
+            if (!(await windows.GetAsync(market.Process, market.WindowStep)).IsOpenAt(clock.GetCurrentInstant()))
+                continue;
+            await db.Set<Portfolio>()
+                .Where(each => each.Market == market && each.Participant == participant && each.State == PortfolioState.Submitted)
+                .ExecuteUpdateAsync(set => set.SetProperty(each => each.State, PortfolioState.Retracted));
+            retracted += $" Its portfolios in {market.Title} are retracted.";
+        }
+
+        return retracted;
+    }
+}

@@ -1,0 +1,12 @@
+using CrrScheduler.Market.Trades;
+using CrrScheduler.Operations.Trades;
+using CrrScheduler.Web;
+
+namespace CrrScheduler.Pages.Participant;
+
+internal sealed class TradablePage(Lots lots) : SitePage
+{
+    public Paged<Lot> Lots { get; private set; } = Paged<Lot>.Empty;
+
+    protected override async Task LoadAsync() => Lots = Paging.Take(await lots.TradableAsync(Participant.Id));
+}

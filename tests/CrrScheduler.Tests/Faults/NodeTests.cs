@@ -84,7 +84,7 @@ public sealed class NodeTests
         Assert.Contains(events, each =>
             each.TryGetProperty("Step", out var step)
                 && (step.GetString(), each.GetProperty("Process").GetString()) == (Close, "2027-03"));
-        Assert.All(["crr.step.lateness", "crr.steps.stuck", "crr.steps.overdue"],
+        Assert.All(["crr.step.lateness", "crr.steps.stuck", "crr.steps.overdue", "crr.outbox.age"],
             metric => Assert.Contains(metric, string.Concat(exported), StringComparison.Ordinal));
     }
 

@@ -280,6 +280,20 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "kept_answers",
+                columns: table => new
+                {
+                    participant = table.Column<string>(type: "text", nullable: false),
+                    key = table.Column<string>(type: "text", nullable: false),
+                    request = table.Column<string>(type: "text", nullable: false),
+                    answer = table.Column<string>(type: "text", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_kept_answers", x => new { x.participant, x.key });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "known_transfers",
                 columns: table => new
                 {
@@ -1137,6 +1151,9 @@ namespace CrrScheduler.Migrations
 
             migrationBuilder.DropTable(
                 name: "inputs");
+
+            migrationBuilder.DropTable(
+                name: "kept_answers");
 
             migrationBuilder.DropTable(
                 name: "known_transfers");

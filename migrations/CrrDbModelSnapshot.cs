@@ -226,6 +226,32 @@ namespace CrrScheduler.Migrations
                     b.ToTable("api_keys", (string)null);
                 });
 
+            modelBuilder.Entity("CrrScheduler.Operations.Access.KeptAnswer", b =>
+                {
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<string>("Key")
+                        .HasColumnType("text")
+                        .HasColumnName("key");
+
+                    b.Property<string>("Answer")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("answer");
+
+                    b.Property<string>("Request")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("request");
+
+                    b.HasKey("Participant", "Key")
+                        .HasName("pk_kept_answers");
+
+                    b.ToTable("kept_answers", (string)null);
+                });
+
             modelBuilder.Entity("CrrScheduler.Operations.Access.User", b =>
                 {
                     b.Property<string>("Id")

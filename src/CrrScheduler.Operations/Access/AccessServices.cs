@@ -23,6 +23,6 @@ public static class AccessServices
                 RequireNonAlphanumeric = false,
             };
         }).AddEntityFrameworkStores<CrrDb>();
-        return services.AddScoped<Users>().AddScoped<ApiKeys>();
+        return services.AddScoped<Users>().AddScoped<ApiKeys>().AddScoped<Credentials>().AddScoped<Idempotency>();
     }
 }

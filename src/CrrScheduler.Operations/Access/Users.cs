@@ -21,7 +21,8 @@ public sealed class Users(CrrDb db, UserManager<User> identity, Roster roster, A
         await FindAsync(name) ?? throw new BadInputException($"user '{name}'", "there is no such user");
 
     /// <param name="password">Null for someone who signs in only through OpenID Connect.</param>
-    public Task<User> AddAsync(string name, Role role, string? participant, string? password, string actor) => ChangeAsync(async () =>
+    public Task<User> AddAsync(string name, Role role, string? participant, string? password, string actor) =>
+        db.ForUsersAsync(async () =>
     {
         var user = new User { UserName = name.Trim(), Role = role, ParticipantId = participant };
         if (user.Name.Length > LongestName || user.Name.Equals(AuditLog.System, StringComparison.OrdinalIgnoreCase))
@@ -33,7 +34,7 @@ public sealed class Users(CrrDb db, UserManager<User> identity, Roster roster, A
     });
 
     /// <summary>Also ends the user's sessions.</summary>
-    public Task SetPasswordAsync(string name, string password, string actor) => ChangeAsync(async () =>
+    public Task SetPasswordAsync(string name, string password, string actor) => db.ForUsersAsync(async () =>
     {
         var user = await GetAsync(name);
         Check(await identity.RemovePasswordAsync(user));
@@ -43,7 +44,7 @@ public sealed class Users(CrrDb db, UserManager<User> identity, Roster roster, A
     });
 
     /// <summary>A disabled user's next request is refused, whether it comes with a session or a key.</summary>
-    public Task SetDisabledAsync(string name, bool disabled, string actor) => ChangeAsync(async () =>
+    public Task SetDisabledAsync(string name, bool disabled, string actor) => db.ForUsersAsync(async () =>
     {
         var user = await GetAsync(name);
         if (disabled && user.Role == Role.Admin
@@ -54,9 +55,6 @@ public sealed class Users(CrrDb db, UserManager<User> identity, Roster roster, A
         audit.Record(actor, disabled ? "disable-user" : "enable-user", user.Name);
         return user;
     });
-
-    // One change at a time, under a name that no participant can have, without stopping the market.
-    private Task<User> ChangeAsync(Func<Task<User>> change) => db.ForParticipantsAsync(["(users)"], change);
 
     private async Task CheckEmployerAsync(Role role, string? participant)
     {
@@ -72,9 +70,11 @@ public sealed class Users(CrrDb db, UserManager<User> identity, Roster roster, A
             throw new BadInputException("participant", cause);
     }
 
-    private static void Check(IdentityResult result) => BadInputException.ThrowIfAny(result.Errors.Select(error => error.Code switch
+    private static void Check(IdentityResult result) =>
+        BadInputException.ThrowIfAny(result.Errors.Select(error => error.Code switch
     {
-        nameof(IdentityErrorDescriber.PasswordTooShort) => new Fault("password", $"expected at least {ShortestPassword} characters"),
+        nameof(IdentityErrorDescriber.PasswordTooShort) =>
+            new Fault("password", $"expected at least {ShortestPassword} characters"),
         nameof(IdentityErrorDescriber.DuplicateUserName) => new Fault("name", "another user has this name"),
         nameof(IdentityErrorDescriber.InvalidUserName) =>
             new Fault("name", "expected an email address, or a name of letters, digits and . _ - + '"),

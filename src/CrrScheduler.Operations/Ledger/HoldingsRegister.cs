@@ -26,6 +26,9 @@ public sealed record HoldingsFilter
 
     public TimeOfUse? Tou { get; init; }
 
+    /// <summary>What issued them. Without a period it also finds those that have ended.</summary>
+    public string? Cause { get; init; }
+
     /// <summary>From a user's words, of which any may be blank.</summary>
     public static HoldingsFilter Parse(string? asOf, string? holder, string? source, string? sink, string? period, string? tou) =>
         new()
@@ -47,28 +50,42 @@ public sealed record TracedHolding(LedgerEntry Entry, Publication Publication);
 /// <summary>Who held what, as of any date.</summary>
 public sealed class HoldingsRegister(CrrDb db, CrrLedger ledger, MarketInputs inputs, IClock clock)
 {
-    public async Task<List<TracedHolding>> FindAsync(HoldingsFilter filter)
+    /// <summary>By id, to be read a page at a time. A holder also finds what the ISO holds for it.</summary>
+    public async Task<IQueryable<LedgerEntry>> EntriesAsync(HoldingsFilter filter)
     {
         var calendar = await inputs.CalendarAsync();
         if (filter.Period is { Kind: PeriodKind.Season } season && !calendar.SeasonsOf(season.Year).Contains(season))
             throw new BadInputException("period", $"the calendar has no season {season}");
         var today = calendar.DateOf(clock.GetCurrentInstant());
         var days = filter.Period is { } period ? calendar.TermOf(period) : new Term(filter.AsOf ?? today, LocalDate.MaxIsoValue);
-        var (holder, source, sink, tou) = (filter.Holder, filter.Source, filter.Sink, filter.Tou);
+        var (holder, source, sink, tou, cause) = (filter.Holder, filter.Source, filter.Sink, filter.Tou, filter.Cause);
+        var endedToo = cause is not null && filter.Period is null;
         Instant? asOf = filter.AsOf is { } day && day < today
             ? calendar.StartOf(day.PlusDays(1)) - Duration.FromNanoseconds(1000)
             : null;
-        var found = await (
+        return
             from entry in ledger.Entries(asOf)
-            where entry.FirstDay <= days.End && entry.LastDay >= days.Start
-            where (holder == null || entry.Holder == holder) && (tou == null || entry.Tou == tou)
+            where endedToo || (entry.FirstDay <= days.End && entry.LastDay >= days.Start)
+            where holder == null || entry.Holder == holder || entry.HeldFor == holder
+            where (tou == null || entry.Tou == tou) && (cause == null || entry.Cause == cause)
             where ((source == null || entry.Source == source || entry.Hub == source) && (sink == null || entry.Sink == sink))
                 || ((source == null || entry.Sink == source || entry.Hub == source) && (sink == null || entry.Source == sink))
+            orderby entry.Id
+            select entry;
+    }
+
+    public async Task<List<TracedHolding>> FindAsync(HoldingsFilter filter)
+    {
+        var found = await (
+            from entry in await EntriesAsync(filter)
             join publication in db.Set<Publication>().AsNoTracking()
                 on new { entry.Cause, entry.Revision } equals new { publication.Cause, publication.Revision }
             select new TracedHolding(entry, publication)).ToListAsync();
         return [.. found.OrderBy(each => each.Entry.Id, StringComparer.Ordinal)];
     }
+
+    public Task<Publication> PublicationOfAsync(LedgerEntry entry) =>
+        db.Set<Publication>().AsNoTracking().SingleAsync(each => each.Cause == entry.Cause && each.Revision == entry.Revision);
 
     /// <summary>The columns of <c>holdings.csv</c>, and then where each CRR came from.</summary>
     public async Task<Table> TableAsync(HoldingsFilter filter)

@@ -12,6 +12,9 @@ public enum PortfolioState
     Submitted,
     Replaced,
     Retracted,
+
+    /// <summary>A former draft. Unlike a replaced or retracted version, it was never submitted.</summary>
+    Discarded,
 }
 
 /// <summary>One version of a participant's named set of orders. It is also the receipt.</summary>

@@ -40,7 +40,7 @@ public sealed class PortfolioDesk(CrrDb db, FileStore files, MarketWindows windo
             var live = (await VersionsAsync(market, participant, Named(name))).FindAll(IsLive);
             if (live.Count == 0)
                 throw new BadInputException($"portfolio {name}", $"{participant} has none of this name in {market.Title}");
-            live.ForEach(version => version.State = PortfolioState.Retracted);
+            live.ForEach(version => End(version, PortfolioState.Retracted));
             audit.Record(actor, "retract-portfolio", $"{market}/{participant}/{Named(name)}");
             return live[^1];
         });
@@ -51,6 +51,10 @@ public sealed class PortfolioDesk(CrrDb db, FileStore files, MarketWindows windo
         .OrderByDescending(each => each.ReceivedAt).ThenByDescending(each => each.Version).ToListAsync();
 
     private static bool IsLive(Portfolio version) => version.State is PortfolioState.Submitted or PortfolioState.Draft;
+
+    // A former draft must never read as the receipt of a submission.
+    private static void End(Portfolio version, PortfolioState how) =>
+        version.State = version.State == PortfolioState.Draft ? PortfolioState.Discarded : how;
 
     private static string Named(string name) => name.Trim() is { Length: > 0 and <= LongestName } trimmed && !trimmed.Any(char.IsControl)
         ? trimmed
@@ -64,7 +68,7 @@ public sealed class PortfolioDesk(CrrDb db, FileStore files, MarketWindows windo
             return same;
 
         foreach (var earlier in versions.Where(version => version.State == state || version.State == PortfolioState.Draft))
-            earlier.State = PortfolioState.Replaced;
+            End(earlier, PortfolioState.Replaced);
         // Only one version can be submitted at a time, so the old one must give way first.
         await db.SaveChangesAsync();
 

@@ -10,6 +10,10 @@ public static class MarketTime
     public static string Spell(this MarketCalendar calendar, Instant moment) =>
         moment.InZone(calendar.Zone).ToString("ddd d MMM uuuu, HH:mm x", CultureInfo.InvariantCulture);
 
+    /// <summary>For a receipt: "Tue 9 Feb 2027, 16:59:58.120 PST".</summary>
+    public static string SpellExactly(this MarketCalendar calendar, Instant moment) =>
+        moment.InZone(calendar.Zone).ToString("ddd d MMM uuuu, HH:mm:ss.fff x", CultureInfo.InvariantCulture);
+
     public static string Spell(this TimeOfUse tou) => tou == TimeOfUse.On ? "on-peak" : "off-peak";
 
     /// <summary><c>2027_M03-on</c>: the name of one clearing within its market.</summary>

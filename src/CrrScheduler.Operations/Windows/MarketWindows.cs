@@ -11,6 +11,8 @@ namespace CrrScheduler.Operations.Windows;
 
 public sealed class MarketWindows(CrrDb db, MarketInputs inputs, IClock clock)
 {
+    private Instant? _arrival;
+
     private IQueryable<Step> Ends => db.Set<Step>().AsNoTracking().Where(step => step.Part == Window.OpenPart || step.Part == Window.ClosePart);
 
     public Task<List<Window>> AllAsync() => PairAsync(Ends);
@@ -32,7 +34,7 @@ public sealed class MarketWindows(CrrDb db, MarketInputs inputs, IClock clock)
     /// <param name="submit">Given the time of arrival.</param>
     public Task<T> WhileOpenAsync<T>(ProcessId process, string name, string participant, Func<Instant, Task<T>> submit)
     {
-        var arrived = clock.GetCurrentInstant();
+        var arrived = _arrival ?? clock.GetCurrentInstant();
         return db.ForParticipantsAsync([participant], async () =>
         {
             var window = await GetAsync(process, name);
@@ -47,6 +49,24 @@ public sealed class MarketWindows(CrrDb db, MarketInputs inputs, IClock clock)
                 _ => "the window has not opened yet, because its inputs are not published",
             });
         });
+    }
+
+    /// <summary>
+    /// For a request that reads under the participant's lock before it submits. Its submission counts as having arrived now, so
+    /// that waiting for the lock cannot make it late.
+    /// </summary>
+    public async Task<T> AsOneArrivalAsync<T>(string participant, Func<Task<T>> request)
+    {
+        var outer = _arrival;
+        _arrival ??= clock.GetCurrentInstant();
+        try
+        {
+            return await db.ForParticipantsAsync([participant], request);
+        }
+        finally
+        {
+            _arrival = outer;
+        }
     }
 
     private static async Task<List<Window>> PairAsync(IQueryable<Step> ends) =>

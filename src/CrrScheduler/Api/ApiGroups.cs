@@ -48,13 +48,15 @@ internal static class ApiHosting
             options.AllowDuplicateProperties = false;
         });
         services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
-        services.AddOpenApi();
+        services.AddOpenApi(Description.Configure);
     }
 
     public static void MapApi(this WebApplication app)
     {
         app.MapOpenApi().OpenTo(Audience.Public);
-        foreach (var type in typeof(IApiRoutes).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IApiRoutes))))
-            ((IApiRoutes)Activator.CreateInstance(type)!).Map(new ApiGroups(app, type.Name.Replace("Routes", "", StringComparison.Ordinal)));
+        foreach (var type in typeof(IApiRoutes).Assembly.GetTypes()
+            .Where(type => type.IsClass && type.IsAssignableTo(typeof(IApiRoutes))))
+            ((IApiRoutes)Activator.CreateInstance(type)!)
+                .Map(new ApiGroups(app, type.Name.Replace("Routes", "", StringComparison.Ordinal)));
     }
 }

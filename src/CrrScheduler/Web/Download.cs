@@ -10,7 +10,8 @@ namespace CrrScheduler.Web;
 internal sealed partial class Download(string name, string type, ReadOnlyMemory<byte> content) : IActionResult, IResult
 {
     /// <param name="name">Without its extension. It may hold a user's text.</param>
-    public static Download Csv(string name, Table table) => new($"{name}.csv", "text/csv; charset=utf-8", CsvFile.WriteForPeople(table));
+    public static Download Csv(string name, Table table) =>
+        new($"{name}.csv", "text/csv; charset=utf-8", CsvFile.WriteForPeople(table));
 
     public static Download Of(InputFile file) => new(file.Name, "application/octet-stream", file.Content);
 

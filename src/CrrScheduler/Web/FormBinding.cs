@@ -1,3 +1,5 @@
+using System.Reflection;
+using CrrScheduler.Market;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Filters;
 using Microsoft.AspNetCore.Mvc.ModelBinding;
@@ -22,12 +24,12 @@ internal static class FormBinding
         foreach (var parameter in call.HandlerMethod?.Parameters ?? [])
         {
             if (parameter.ParameterType == typeof(string)
-                && new System.Reflection.NullabilityInfoContext().Create(parameter.ParameterInfo).ReadState == System.Reflection.NullabilityState.NotNull
+                && new NullabilityInfoContext().Create(parameter.ParameterInfo).ReadState == NullabilityState.NotNull
                 && (!call.HandlerArguments.TryGetValue(parameter.Name, out var given) || given is null))
                 call.HandlerArguments[parameter.Name] = "";
         }
     }
 
-    public static IEnumerable<Market.Fault> Faults(this ModelStateDictionary fields) =>
-        from field in fields from error in field.Value.Errors select new Market.Fault(field.Key, error.ErrorMessage);
+    public static IEnumerable<Fault> Faults(this ModelStateDictionary fields) =>
+        from field in fields from error in field.Value.Errors select new Fault(field.Key, error.ErrorMessage);
 }

@@ -47,7 +47,13 @@ internal static class Addresses
     {
         var query = QueryHelpers.ParseQuery(request.QueryString.Value);
         foreach (var (name, value) in changes)
-            query[name] = value is null ? default : new(Table.Text(value));
+        {
+            if (value is null)
+                query.Remove(name);
+            else
+                query[name] = Table.Text(value);
+        }
+
         return (request.PathBase + request.Path).Add(QueryString.Create(query));
     }
 }

@@ -8,6 +8,8 @@ namespace CrrScheduler.Web;
 /// <summary>Turns whatever went wrong into problem details for a program, or the problem page for a person.</summary>
 internal static class Problems
 {
+    public const string Page = "/problem";
+
     /// <summary>What is wrong with the user's input, or null if the fault is ours.</summary>
     public static IReadOnlyList<Fault>? FaultsOf(Exception failure) => failure switch
     {
@@ -46,7 +48,8 @@ internal static class Problems
             (http.Response.StatusCode, http.Items[typeof(Fault)]) = Classify(failure, http);
         }
 
-        if (http.Request.IsForApi() && http.Response is { HasStarted: false, StatusCode: >= 400 and var status, ContentType: null })
+        if (http.Request.IsForApi()
+            && http.Response is { HasStarted: false, StatusCode: >= 400 and var status, ContentType: null })
         {
             var faults = FaultsOf(http);
             var detail = faults.Count > 0 ? faults[0].ToString() : Advice(status);

@@ -47,10 +47,14 @@ internal static class Show
 
     public static string Term(Term term) => $"{Day(term.Start)} – {Day(term.End)}";
 
-    /// <summary>"2 d 5 h", "3 h 10 min" or "under a minute". It rounds down, so it never promises time that is not there.</summary>
+    /// <summary>
+    /// "2 d 5 h", "3 h 10 min" or "under a minute". It rounds down, so it never promises time that is not there.
+    /// </summary>
     public static string Span(Duration time) => time switch
     {
+        { Days: > 0, Hours: 0 } => $"{time.Days} d",
         { Days: > 0 } => $"{time.Days} d {time.Hours} h",
+        { Hours: > 0, Minutes: 0 } => $"{time.Hours} h",
         { Hours: > 0 } => $"{time.Hours} h {time.Minutes} min",
         { Minutes: > 0 } => $"{time.Minutes} min",
         _ => "under a minute",

@@ -1,6 +1,7 @@
 using CrrScheduler.Api;
 using CrrScheduler.Files;
 using CrrScheduler.Hosting;
+using CrrScheduler.Operations.Portal;
 using CrrScheduler.Web.Access;
 using Hangfire;
 using Microsoft.AspNetCore.Http.Features;
@@ -14,7 +15,9 @@ internal static class Site
     {
         builder.AddTransport();
         builder.AddSessions();
-        builder.Services.AddApi();
+        builder.AddSingleSignOn();
+        builder.AddRateLimits();
+        builder.Services.AddPortal().AddApi();
         builder.Services.AddSingleton<Menus>();
         builder.Services.AddRazorPages(pages => pages.Conventions.Add(new PageFolders())).AddMvcOptions(FormBinding.Configure);
         builder.Services.Configure<CookieTempDataProviderOptions>(flash =>
@@ -26,11 +29,12 @@ internal static class Site
     public static void MapSite(this WebApplication app)
     {
         app.UseTransport();
-        app.UseStatusCodePagesWithReExecute("/problem");
+        app.UseStatusCodePagesWithReExecute(Problems.Page);
         app.Use(Problems.CatchAsync);
         app.UseRouting();
         app.UseAuthentication();
         app.UseAuthorization();
+        app.UseRateLimiter();
         app.Use(Transport.AllowUploadsAsync);
 
         app.MapAssets();

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Text;
 using CrrScheduler.Calendar;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Audit;
@@ -17,6 +19,9 @@ namespace CrrScheduler.Web;
 internal abstract class SitePage : PageModel
 {
     public const string Flash = "flash";
+
+    /// <summary>The key in <c>TempData</c> of what the <c>_Secret</c> partial shows once.</summary>
+    public const string Secret = "secret";
 
     /// <summary>Null on a public page, for someone who is not signed in.</summary>
     public Caller? Visitor => Caller.Of(User);
@@ -44,11 +49,13 @@ internal abstract class SitePage : PageModel
 
     /// <summary>A moment in market time, with the zone named; a dash for none.</summary>
     public IHtmlContent When(Instant? moment) => moment is { } at
-        ? new HtmlContentBuilder().AppendFormat("<time datetime=\"{0}\">{1}</time>", at.ToDateTimeOffset().ToString("u"), Calendar.Spell(at))
+        ? new HtmlContentBuilder()
+            .AppendFormat("<time datetime=\"{0}\">{1}</time>", at.ToDateTimeOffset().ToString("u"), Calendar.Spell(at))
         : new HtmlString(Show.Nothing);
 
     /// <summary>What was typed into a field of the form that was just refused, so that nobody types it twice.</summary>
-    public string? Typed(string field) => Request.HasFormContentType && Faults.Count > 0 ? Request.Form[field].FirstOrDefault() : null;
+    public string? Typed(string field, int position = 0) =>
+        Request.HasFormContentType && Faults.Count > 0 ? Request.Form[field].ElementAtOrDefault(position) : null;
 
     /// <summary>This page's address with some of its query changed; a null value drops that part.</summary>
     public string AddressWith(params (string Name, object? Value)[] changes) => Request.AddressWith(changes);
@@ -61,7 +68,8 @@ internal abstract class SitePage : PageModel
         Employer = Visitor?.Employer is { } id ? await services.GetRequiredService<Roster>().GetAsync(id) : null;
 
         // An address that does not parse names nothing.
-        BadInputException.ThrowIfAny(ModelState.Faults().Where(fault => HttpMethods.IsGet(Request.Method) || RouteData.Values.ContainsKey(fault.Place)));
+        BadInputException.ThrowIfAny(ModelState.Faults()
+            .Where(fault => HttpMethods.IsGet(Request.Method) || RouteData.Values.ContainsKey(fault.Place)));
         FormBinding.FillBlanks(context);
         if (await next() is { Exception: null, Result: PageResult })
             await LoadAsync();
@@ -103,6 +111,9 @@ internal abstract class SitePage : PageModel
     protected IActionResult Done(string message, string? then = null)
     {
         TempData[Flash] = message;
-        return LocalRedirect(Url.IsLocalUrl(then) ? then : AddressWith(("handler", null)));
+        return LocalRedirect(IsOurs(then) ? then : AddressWith(("handler", null)));
     }
+
+    /// <summary>Whether an address is on this site, and fit for a header.</summary>
+    protected bool IsOurs([NotNullWhen(true)] string? address) => Url.IsLocalUrl(address) && Ascii.IsValid(address);
 }

@@ -12,12 +12,14 @@ internal static class Transport
     private const int FormBytes = 1 << 20;
 
     // Style attributes are allowed because charts place their bars with them. They can load nothing and run nothing.
-    private const string ContentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; style-src-attr 'unsafe-inline'; "
+    private const string ContentPolicy =
+        "default-src 'none'; script-src 'self'; style-src 'self'; style-src-attr 'unsafe-inline'; "
         + "img-src 'self' data:; font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
     public static void AddTransport(this WebApplicationBuilder builder)
     {
-        builder.WebHost.ConfigureKestrel(server => (server.AddServerHeader, server.Limits.MaxRequestBodySize) = (false, FormBytes));
+        builder.WebHost.ConfigureKestrel(server =>
+            (server.AddServerHeader, server.Limits.MaxRequestBodySize) = (false, FormBytes));
         var proxies = (builder.Configuration["Site:Proxies"] ?? "")
             .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Network).ToList();
         builder.Services.Configure<ForwardedHeadersOptions>(forwarded =>
@@ -49,7 +51,8 @@ internal static class Transport
     /// <summary>Only someone who is signed in may send more than a small form.</summary>
     public static Task AllowUploadsAsync(HttpContext http, RequestDelegate next)
     {
-        if (http.User.Identity?.IsAuthenticated == true && http.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } body)
+        if (http.User.Identity?.IsAuthenticated == true
+            && http.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } body)
             body.MaxRequestBodySize = FileLimits.Bytes + FormBytes;
         return next(http);
     }

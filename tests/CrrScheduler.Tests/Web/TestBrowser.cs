@@ -9,7 +9,9 @@ namespace CrrScheduler.Tests.Web;
 public sealed class BrowserFactAttribute : FactAttribute
 {
     public BrowserFactAttribute() =>
-        Skip = TestBrowser.Executable is null ? $"There is no Chrome or Chromium on PATH, and {TestBrowser.Setting} names none." : null;
+        Skip = TestBrowser.Executable is null
+            ? $"There is no Chrome or Chromium on PATH, and {TestBrowser.Setting} names none."
+            : null;
 }
 
 /// <summary>One Chromium for the whole run. Each page has a context, and so cookies, of its own.</summary>

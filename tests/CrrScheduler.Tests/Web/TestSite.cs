@@ -46,7 +46,8 @@ internal sealed class TestSite(TestMarket market, WebApplication app) : IAsyncDi
     /// <summary>Someone who is not signed in. It keeps cookies and follows no redirect.</summary>
     public HttpClient Anonymous()
     {
-        var client = new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false }) { BaseAddress = Address };
+        var client = new HttpClient(
+            new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false }) { BaseAddress = Address };
         clients.Add(client);
         return client;
     }
@@ -57,7 +58,8 @@ internal sealed class TestSite(TestMarket market, WebApplication app) : IAsyncDi
         var (name, client) = (await UserAsync(role, participant), Anonymous());
         var signIn = await client.SubmitAsync("/sign-in", ("name", name), ("password", Password));
         Assert.NotNull(signIn.QuerySelector(".who"));
-        client.DefaultRequestHeaders.Authorization = new("Bearer", await market.UseAsync((ApiKeys keys) => keys.CreateAsync(name, "test", name)));
+        client.DefaultRequestHeaders.Authorization =
+            new("Bearer", await market.UseAsync((ApiKeys keys) => keys.CreateAsync(name, "test", name)));
         return client;
     }
 

@@ -1,12 +1,19 @@
-using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.Portal;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Participant;
 
 [Menu("Windows", 0)]
-internal sealed class WindowsPage(MarketWindows windows) : SitePage
+internal sealed class WindowsPage(OwnWindows windows) : SitePage
 {
-    public List<Window> Open { get; private set; } = [];
+    public List<OwnWindow> All { get; private set; } = [];
 
-    protected override async Task LoadAsync() => Open = await windows.OpenAsync();
+    public static string AddressOf(OwnWindow each) =>
+        each.Market is { } market ? $"/participant/portfolios/{market}" : $"/participant/load/{each.Window.Process}";
+
+    public static string Standing(OwnWindow each) =>
+        each.SubmittedAt is null
+            ? "Nothing submitted" : $"{(each.Market is null ? "Load" : Show.Count(each.Orders, "order"))} submitted";
+
+    protected override async Task LoadAsync() => All = await windows.OfAsync(Participant.Id);
 }

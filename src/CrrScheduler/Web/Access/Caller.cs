@@ -15,8 +15,10 @@ internal sealed record Caller(string UserId, string Actor, Role Role, string? Em
 
     public bool IsOperator => Audience.Operator.Admits(Role);
 
-    public static Caller? Of(ClaimsPrincipal visitor) => Enum.TryParse<Role>(visitor.FindFirstValue(ClaimTypes.Role), out var role)
-        ? new(visitor.FindFirstValue(ClaimTypes.NameIdentifier)!, visitor.Identity!.Name!, role, visitor.FindFirstValue(EmployerClaim))
+    public static Caller? Of(ClaimsPrincipal visitor) =>
+        Enum.TryParse<Role>(visitor.FindFirstValue(ClaimTypes.Role), out var role)
+        ? new(visitor.FindFirstValue(ClaimTypes.NameIdentifier)!, visitor.Identity!.Name!, role,
+            visitor.FindFirstValue(EmployerClaim))
         : null;
 
     public static ValueTask<Caller?> BindAsync(HttpContext http) => ValueTask.FromResult(Of(http.User));

@@ -1,0 +1,28 @@
+using CrrScheduler.Market.Markets;
+using CrrScheduler.Operations.Portal;
+using CrrScheduler.Web;
+using Microsoft.AspNetCore.Mvc;
+
+namespace CrrScheduler.Pages.Participant.Awards;
+
+internal sealed class AwardsPage(OwnAwards awards, PublicResults results) : SitePage
+{
+    [FromRoute]
+    public MarketName Market { get; set; } = null!;
+
+    [FromQuery]
+    public bool Cut { get; set; }
+
+    public PublishedMarket Published { get; private set; } = null!;
+
+    public List<OrderOutcome> All { get; private set; } = [];
+
+    public async Task<IActionResult> OnGetCsvAsync() =>
+        Download.Csv($"{Market}-awards", OwnAwards.TableOf(await awards.OfAsync(Market, Participant.Id)));
+
+    public async Task<IActionResult> OnGetCutsAsync() =>
+        Download.Csv($"{Market}-cuts", OwnAwards.TableOf(await awards.CutsAsync(Market, Participant.Id)));
+
+    protected override async Task LoadAsync() =>
+        (Published, All) = (await results.PublicationAsync(Market), await awards.OfAsync(Market, Participant.Id));
+}

@@ -1,0 +1,32 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Operations.Load;
+using CrrScheduler.Operations.Portal;
+using CrrScheduler.Web;
+using Microsoft.AspNetCore.Mvc;
+
+namespace CrrScheduler.Pages.Participant;
+
+internal sealed class LoadPage(OwnWindows windows, LoadDesk desk, OwnLoad own) : WindowPage(windows)
+{
+    [FromRoute]
+    public ProcessId Process { get; set; }
+
+    public LoadRequest Wanted { get; private set; } = null!;
+
+    public LoadSubmission? Receipt { get; private set; }
+
+    public async Task<IActionResult> OnGetTemplateAsync() =>
+        Download.Csv($"load-{Process}-template", await own.TemplateAsync(Process, Participant.Id));
+
+    public async Task<IActionResult> OnGetFileAsync() => Download.Of(await own.FileAsync(Process, Participant.Id));
+
+    public Task<IActionResult> OnPostAsync(List<IFormFile> file) =>
+        ActAsync(() =>
+            desk.SubmitAsync(Process, Participant.Id, [.. file.Select(each => each.Read())], Actor), "Your load is submitted.");
+
+    protected override async Task LoadAsync()
+    {
+        await LoadWindowAsync(Process, LoadDesk.WindowOf(Process));
+        (Wanted, Receipt) = (await desk.RequestAsync(Process, Participant.Id), await desk.LatestAsync(Process, Participant.Id));
+    }
+}

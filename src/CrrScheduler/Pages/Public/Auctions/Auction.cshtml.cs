@@ -1,0 +1,41 @@
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Market.Markets;
+using CrrScheduler.Operations.Portal;
+using CrrScheduler.Operations.Prices;
+using CrrScheduler.Web;
+using Microsoft.AspNetCore.Mvc;
+
+namespace CrrScheduler.Pages.Public.Auctions;
+
+internal sealed class AuctionPage(PublicResults results, AuctionPrices prices) : SitePage
+{
+    [FromRoute]
+    public MarketName Market { get; set; } = null!;
+
+    [FromQuery]
+    public string? Location { get; set; }
+
+    [FromQuery]
+    public bool Limits { get; set; }
+
+    public PublishedMarket Published { get; private set; } = null!;
+
+    public List<AuctionTotals> Totals { get; private set; } = [];
+
+    public Paged<IGrouping<string, PostedPrice>> Prices { get; private set; } = null!;
+
+    public Paged<(AuctionTotals Clearing, BindingLimit Limit)> Binding { get; private set; } = null!;
+
+    public async Task<IActionResult> OnGetCsvAsync() =>
+        await prices.ReportAsync(Market) is { } report ? Download.Csv($"{Market}-prices", report) : NotFound();
+
+    protected override async Task LoadAsync()
+    {
+        (Totals, Published) = (await results.TotalsAsync(Market), await results.PublicationAsync(Market));
+        Prices = Paging.Take((await results.PricesAsync(Market))
+            .Where(price => price.Location.Contains(Location?.Trim() ?? "", StringComparison.OrdinalIgnoreCase))
+            .GroupBy(price => price.Location).ToList());
+        Binding = Paging.Take(Totals.SelectMany(each =>
+            each.Binding.OrderByDescending(limit => limit.ShadowPrice).Select(limit => (each, limit))).ToList());
+    }
+}

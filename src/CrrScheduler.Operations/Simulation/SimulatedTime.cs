@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using CrrScheduler.Market;
+using CrrScheduler.Operations.Notices;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Windows;
@@ -51,7 +52,11 @@ public sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clock
         }
 
         var db = services.GetRequiredService<CrrDb>();
-        var moved = await db.AloneAsync(() => MoveAsync(db, from, until));
+        // Only a node that people reach has reminders, so a rehearsal does not stop for them.
+        var reminders = services.GetService<Reminders>();
+        var stop = reminders is null ? until : new[] { until, await reminders.NextAfterAsync(from) }.Min();
+        var moved = await db.AloneAsync(() => MoveAsync(db, from, stop));
+        await (reminders?.RemindAsync() ?? Task.CompletedTask);
         services.GetRequiredService<WorkflowSignal>().Wake();
         return moved;
     }, cancel);

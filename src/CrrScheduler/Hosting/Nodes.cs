@@ -1,5 +1,6 @@
 using CrrScheduler.Operations;
 using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Notices;
 using CrrScheduler.Operations.Simulation;
 using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Workflow;
@@ -49,6 +50,7 @@ internal static class Nodes
         });
         builder.WebHost.UseUrls(urls);
         builder.AddMarket(database, worker, level);
+        builder.Services.AddNotices(builder.Configuration, database.Folder, worker);
         builder.AddTelemetry();
         builder.Services.AddHealth(worker);
         return builder;

@@ -1,0 +1,74 @@
+using CrrScheduler.Market.Markets;
+using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Eligibility;
+using CrrScheduler.Operations.Notices;
+using CrrScheduler.Tests.Web;
+using Microsoft.Playwright;
+
+namespace CrrScheduler.Tests.Notices;
+
+public sealed class NoticeJourneyTests
+{
+    private const string Lse = "LSE_01";
+
+    [BrowserFact]
+    public async Task A_participant_is_notified_submits_and_reads_why_an_order_was_cut()
+    {
+        await using var server = new MailServer().Start();
+        await using var site = await Posting.QuietSiteAsync(server.Settings);
+        var (market, tier1) = (site.Market, new MarketName(TestMarket.March, Stage.Tier1));
+        var (page, name) = (await site.BrowseAsync(Role.Participant, Lse), await site.UserAsync(Role.Participant, Lse));
+        await ShootAsync("/account/inbox?topic=results", "empty");
+
+        await market.RunToAsync("2027-03/tier-1-window/open");
+        await market.TriedAsync();
+        Assert.Single(server.To(name), mail => mail.Subject == "[Simulated] March 2027: Tier 1 nomination window is open");
+        await page.ClickAsync("#menu >> text=Inbox");
+        await page.Locator("article.unread", new() { HasText = "Tier 1 nomination window is open" }).WaitForAsync();
+        await ShootAsync("/account/inbox?pageSize=5", "full");
+        await page.ClickAsync("text=Mark all read");
+        await page.WaitForSelectorAsync("text=Nothing is unread");
+
+        // All of the limit from one generator is more than the grid can carry.
+        var limit = (await market.UseAsync((TierLimits limits) => limits.OfAsync(tier1, Lse)))[0];
+        var orders = TestMarket.Csv($"id,tou,source,sink,mw\nBIG,{limit.Tou},{BusySite.Locations.Sources[0]},{limit.Lap},{limit.Mw}");
+        await page.ClickAsync("#menu >> text=Windows");
+        await page.ClickAsync($"a.primary[href$='{tier1}']");
+        await page.SetInputFilesAsync("[type=file]", new FilePayload { Name = orders.Name, MimeType = "text/csv", Buffer = orders.Content.ToArray() });
+        await page.GetByRole(AriaRole.Button, new() { Name = "Submit", Exact = true }).ClickAsync();
+        Assert.Contains("1 order", await page.InnerTextAsync("#receipt"), StringComparison.Ordinal);
+
+        await market.RunToAsync("2027-03/tier-1-results");
+        await market.TriedAsync();
+        Assert.Single(server.To(name), mail => mail.Subject == "[Simulated] Your awards in March 2027 tier 1");
+        await page.ClickAsync("#menu >> text=Inbox");
+        await page.Locator("article.unread", new() { HasText = "Your awards in March 2027 tier 1" }).WaitForAsync();
+        Assert.Equal(0, await page.Locator("article", new() { HasText = "closes soon" }).CountAsync());
+        await page.ClickAsync("#menu >> text=Awards");
+        await page.ClickAsync($"a[href$='/awards/{tier1}']");
+        await page.GetByLabel("Why BIG was cut").ClickAsync();
+        Assert.Contains("filled up", await page.InnerTextAsync("#reason"), StringComparison.Ordinal);
+        Assert.NotEqual(0, await page.Locator("#limits tbody tr").CountAsync());
+
+        await page.GotoAsync("/account/subscriptions");
+        await page.Locator("form:has([name=address]) [value=Results]").UncheckAsync();
+        await page.ClickAsync("button:text-is('Save')");
+        await page.WaitForSelectorAsync("[role=status]");
+        Assert.DoesNotContain(Topic.Results, (await market.RowsAsync<Subscription>()).Single().Topics);
+        await ShootAsync("/account/subscriptions", "full");
+        await ShootAsync("/account/mail?pageSize=3", "full");
+        await page.Context.CloseAsync();
+
+        page = await site.BrowseAsync(Role.Operator);
+        await ShootAsync("/operator/deliveries?search=your+awards", "full");
+        Assert.Equal("Sent", await page.InnerTextAsync("tbody .badge"));
+        await page.Context.CloseAsync();
+
+        async Task ShootAsync(string address, string state)
+        {
+            await page.GotoAsync(address);
+            Assert.Empty(await page.AccessibilityFaultsAsync());
+            await page.ShootAsync($"{address}-{state}");
+        }
+    }
+}

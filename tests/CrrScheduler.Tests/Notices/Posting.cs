@@ -1,0 +1,39 @@
+using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Tests.Web;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace CrrScheduler.Tests.Notices;
+
+internal static class Posting
+{
+    public const string Awkward = "<b>=1+1";
+
+    /// <summary>A site whose own first notices are out of the way, so that they reach no user whom the test adds.</summary>
+    public static async Task<TestSite> QuietSiteAsync(params string[] settings)
+    {
+        var site = await TestSite.StartAsync(scenario: null, settings);
+        await site.Market.Time.SettleAsync();
+        await site.Market.TriedAsync();
+        return site;
+    }
+
+    /// <summary>Records notices, and waits until each delivery has had a try.</summary>
+    public static async Task<List<Delivery>> PostAsync(this TestMarket market, Action<Outbox> tell)
+    {
+        await market.UseAsync((IServiceProvider services) => services.GetRequiredService<CrrDb>().AloneAsync(() =>
+        {
+            tell(services.GetRequiredService<Outbox>());
+            return Task.CompletedTask;
+        }));
+        return await market.TriedAsync();
+    }
+
+    public static async Task<List<Delivery>> TriedAsync(this TestMarket market)
+    {
+        await TestMarket.UntilAsync(() => market.UseAsync(async (CrrDb db) =>
+            !await db.Set<UnsortedNotice>().AnyAsync() && !await db.Set<Delivery>().AnyAsync(each => each.DueAt != null && each.Attempts == 0)));
+        return [.. (await market.RowsAsync<Delivery>()).OrderBy(each => each.Number)];
+    }
+}

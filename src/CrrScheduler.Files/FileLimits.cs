@@ -16,6 +16,9 @@ public static class FileLimits
 
     public const int Columns = 5_000;
 
+    /// <summary>In one bid of a case. A market's own, lower limit is checked at submission.</summary>
+    public const int Points = 1_000;
+
     /// <summary>For an id or a name.</summary>
     public const int TextLength = 1_000;
 

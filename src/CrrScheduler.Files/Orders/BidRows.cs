@@ -1,6 +1,7 @@
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Tables;
+using CrrScheduler.Market;
 using CrrScheduler.Market.Orders;
 
 namespace CrrScheduler.Files.Orders;
@@ -57,6 +58,8 @@ internal static class BidRows
             var point = new BidPoint(row.Mw(Columns.Mw), row.Money(Columns.Price));
             if (row.Hedge() == Hedge.Option)
                 row.Expected(Columns.Hedge, "obligation, as the auction sells no options", "");
+            if (points.Count == FileLimits.Points)
+                throw new BadInputException(row.Place, $"bid {key.Id} has more than {FileLimits.Points:N0} points");
             if (row.IsSound)
             {
                 bid ??= new Bid(key.Id, participant, side, source, sink, points);

@@ -1,3 +1,5 @@
+using CrrScheduler.Market;
+
 namespace CrrScheduler.Files.Tables;
 
 /// <summary>
@@ -11,6 +13,9 @@ internal sealed record Sheet(string Name, string Text, char Separator, bool IsWo
     public static IEnumerable<Sheet> Readings(InputFile file)
     {
         var text = file.Text();
+        // Counting is quick, and reading that many rows first would take gigabytes.
+        if (text.AsSpan().Count('\n') > FileLimits.Rows)
+            throw new BadInputException(file.Name, $"has more than the limit of {FileLimits.Rows:N0} rows");
         var separators = text.AsSpan().TrimStart('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var told, ..]
             ? $"{told}"
             : ",;\t|";

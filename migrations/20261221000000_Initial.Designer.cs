@@ -681,6 +681,72 @@ namespace CrrScheduler.Migrations
                     b.ToTable("wheeling_prepayments", (string)null);
                 });
 
+            modelBuilder.Entity("CrrScheduler.Operations.GridChanges.MerchantProject", b =>
+                {
+                    b.Property<string>("Name")
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.Property<string>("Basis")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("basis");
+
+                    b.Property<string>("Model")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("model");
+
+                    b.Property<string>("Nominations")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("nominations");
+
+                    b.Property<LocalDate?>("Start")
+                        .HasColumnType("date")
+                        .HasColumnName("start");
+
+                    b.Property<string>("Upgrade")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("upgrade");
+
+                    b.HasKey("Name")
+                        .HasName("pk_merchant_projects");
+
+                    b.ToTable("merchant_projects", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.GridChanges.RetiredNode", b =>
+                {
+                    b.Property<string>("Node")
+                        .HasColumnType("text")
+                        .HasColumnName("node");
+
+                    b.Property<LocalDate>("Effective")
+                        .HasColumnType("date")
+                        .HasColumnName("effective");
+
+                    b.Property<string>("Reason")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("reason");
+
+                    b.Property<string>("Replacement")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("replacement");
+
+                    b.Property<bool>("Retested")
+                        .HasColumnType("boolean")
+                        .HasColumnName("retested");
+
+                    b.HasKey("Node")
+                        .HasName("pk_retired_nodes");
+
+                    b.ToTable("retired_nodes", (string)null);
+                });
+
             modelBuilder.Entity("CrrScheduler.Operations.Inputs.InputVersion", b =>
                 {
                     b.Property<long>("Id")
@@ -716,6 +782,30 @@ namespace CrrScheduler.Migrations
                         .HasDatabaseName("ix_inputs_kind_id");
 
                     b.ToTable("inputs", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Ledger.Ending", b =>
+                {
+                    b.Property<string>("CrrId")
+                        .HasColumnType("text")
+                        .HasColumnName("crr_id");
+
+                    b.Property<string>("Cause")
+                        .HasColumnType("text")
+                        .HasColumnName("cause");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<LocalDate>("LastDay")
+                        .HasColumnType("date")
+                        .HasColumnName("last_day");
+
+                    b.HasKey("CrrId", "Cause")
+                        .HasName("pk_endings");
+
+                    b.ToTable("endings", (string)null);
                 });
 
             modelBuilder.Entity("CrrScheduler.Operations.Ledger.LedgerEntry", b =>
@@ -1788,6 +1878,65 @@ namespace CrrScheduler.Migrations
                         .HasName("pk_files");
 
                     b.ToTable("files", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Studies.Study", b =>
+                {
+                    b.Property<Guid>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("uuid")
+                        .HasColumnName("id");
+
+                    b.Property<string>("About")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("about");
+
+                    b.Property<string>("Cases")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("cases");
+
+                    b.Property<string>("Kind")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("kind");
+
+                    b.Property<string>("Market")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("market");
+
+                    b.Property<string>("Outcome")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("outcome");
+
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<Instant>("RequestedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("requested_at");
+
+                    b.Property<string>("RequestedBy")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("requested_by");
+
+                    b.Property<string>("State")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("state");
+
+                    b.HasKey("Id")
+                        .HasName("pk_studies");
+
+                    b.HasIndex("Participant", "RequestedAt")
+                        .HasDatabaseName("ix_studies_participant_requested_at");
+
+                    b.ToTable("studies", (string)null);
                 });
 
             modelBuilder.Entity("CrrScheduler.Operations.Time.MarketState", b =>

@@ -218,6 +218,20 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "endings",
+                columns: table => new
+                {
+                    crr_id = table.Column<string>(type: "text", nullable: false),
+                    cause = table.Column<string>(type: "text", nullable: false),
+                    last_day = table.Column<LocalDate>(type: "date", nullable: false),
+                    at = table.Column<Instant>(type: "timestamp with time zone", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_endings", x => new { x.crr_id, x.cause });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "entered_moves",
                 columns: table => new
                 {
@@ -420,6 +434,22 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "merchant_projects",
+                columns: table => new
+                {
+                    name = table.Column<string>(type: "text", nullable: false),
+                    upgrade = table.Column<string>(type: "jsonb", nullable: false),
+                    basis = table.Column<string>(type: "text", nullable: false),
+                    model = table.Column<string>(type: "text", nullable: false),
+                    nominations = table.Column<string>(type: "text", nullable: false),
+                    start = table.Column<LocalDate>(type: "date", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_merchant_projects", x => x.name);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "metering_elections",
                 columns: table => new
                 {
@@ -616,6 +646,21 @@ namespace CrrScheduler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "retired_nodes",
+                columns: table => new
+                {
+                    node = table.Column<string>(type: "text", nullable: false),
+                    replacement = table.Column<string>(type: "text", nullable: false),
+                    effective = table.Column<LocalDate>(type: "date", nullable: false),
+                    retested = table.Column<bool>(type: "boolean", nullable: false),
+                    reason = table.Column<string>(type: "text", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_retired_nodes", x => x.node);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "set_asides",
                 columns: table => new
                 {
@@ -695,6 +740,26 @@ namespace CrrScheduler.Migrations
                 constraints: table =>
                 {
                     table.PrimaryKey("pk_simulation", x => x.fingerprint);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "studies",
+                columns: table => new
+                {
+                    id = table.Column<Guid>(type: "uuid", nullable: false),
+                    kind = table.Column<string>(type: "text", nullable: false),
+                    market = table.Column<string>(type: "text", nullable: false),
+                    participant = table.Column<string>(type: "text", nullable: true),
+                    about = table.Column<string>(type: "text", nullable: false),
+                    cases = table.Column<string>(type: "jsonb", nullable: false),
+                    requested_by = table.Column<string>(type: "text", nullable: false),
+                    requested_at = table.Column<Instant>(type: "timestamp with time zone", nullable: false),
+                    state = table.Column<string>(type: "text", nullable: false),
+                    outcome = table.Column<string>(type: "jsonb", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_studies", x => x.id);
                 });
 
             migrationBuilder.CreateTable(
@@ -1061,6 +1126,11 @@ namespace CrrScheduler.Migrations
                 column: "state");
 
             migrationBuilder.CreateIndex(
+                name: "ix_studies_participant_requested_at",
+                table: "studies",
+                columns: new[] { "participant", "requested_at" });
+
+            migrationBuilder.CreateIndex(
                 name: "ix_subscriptions_secret",
                 table: "subscriptions",
                 column: "secret",
@@ -1141,6 +1211,9 @@ namespace CrrScheduler.Migrations
                 name: "deliveries");
 
             migrationBuilder.DropTable(
+                name: "endings");
+
+            migrationBuilder.DropTable(
                 name: "entered_moves");
 
             migrationBuilder.DropTable(
@@ -1183,6 +1256,9 @@ namespace CrrScheduler.Migrations
                 name: "market_state");
 
             migrationBuilder.DropTable(
+                name: "merchant_projects");
+
+            migrationBuilder.DropTable(
                 name: "metering_elections");
 
             migrationBuilder.DropTable(
@@ -1213,6 +1289,9 @@ namespace CrrScheduler.Migrations
                 name: "renewal_elections");
 
             migrationBuilder.DropTable(
+                name: "retired_nodes");
+
+            migrationBuilder.DropTable(
                 name: "set_asides");
 
             migrationBuilder.DropTable(
@@ -1229,6 +1308,9 @@ namespace CrrScheduler.Migrations
 
             migrationBuilder.DropTable(
                 name: "step_attempts");
+
+            migrationBuilder.DropTable(
+                name: "studies");
 
             migrationBuilder.DropTable(
                 name: "subscriptions");

@@ -81,8 +81,8 @@ public sealed class MarketCalendar
 
     /// <summary>A process's steps by their start. Each comes after all that it needs, also where they are due together.</summary>
     public IReadOnlyList<PlannedStep> Plan(ProcessId process) =>
-        [.. PlanThroughSettlement(process).Where(step => step.Name != Steps.Settlement)];
+        [.. PlanThroughSettlement(process).Where(step => step.Name is not (Steps.GridChanges or Steps.Settlement))];
 
-    /// <summary>The <see cref="Plan"/>, which ends before the term starts, and a month's settlement after it has ended.</summary>
+    /// <summary>The <see cref="Plan"/>, which ends with the auction, and what follows it: a month's grid changes and settlement.</summary>
     public IReadOnlyList<PlannedStep> PlanThroughSettlement(ProcessId process) => schedule.Plan(process);
 }

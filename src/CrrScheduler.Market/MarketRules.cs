@@ -2,9 +2,11 @@ using CrrScheduler.Market.Credit;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Load;
 using CrrScheduler.Market.LoadMigration;
+using CrrScheduler.Market.Merchant;
 using CrrScheduler.Market.Orders;
 using CrrScheduler.Market.Releases;
 using CrrScheduler.Market.SetAsides;
+using CrrScheduler.Market.Settlement;
 using CrrScheduler.Market.Trades;
 
 namespace CrrScheduler.Market;
@@ -34,6 +36,10 @@ public sealed record MarketRules
 
     public MigrationRules Migration { get; init; } = new();
 
+    public MerchantRules Merchant { get; init; } = new();
+
+    public FeeRules Fees { get; init; } = new();
+
     /// <summary>The settings that are out of range, each placed by its path, such as <c>Capacity.Annual</c>.</summary>
     public IEnumerable<Fault> Faults() =>
     [
@@ -47,6 +53,8 @@ public sealed record MarketRules
         .. Under(nameof(Credit), Credit.Faults()),
         .. Under(nameof(Trades), Trades.Faults()),
         .. Under(nameof(Migration), Migration.Faults()),
+        .. Under(nameof(Merchant), Merchant.Faults()),
+        .. Under(nameof(Fees), Fees.Faults()),
     ];
 
     private static IEnumerable<Fault> Under(string topic, IEnumerable<Fault> faults) =>

@@ -1,8 +1,11 @@
 using CrrScheduler.Operations.Audit;
 using CrrScheduler.Operations.Credit;
 using CrrScheduler.Operations.Eligibility;
+using CrrScheduler.Operations.GridChanges;
+using CrrScheduler.Operations.Import;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Operations.LoadMigration;
 using CrrScheduler.Operations.Markets;
 using CrrScheduler.Operations.Notices;
 using CrrScheduler.Operations.Participants;
@@ -13,6 +16,7 @@ using CrrScheduler.Operations.Scheduling;
 using CrrScheduler.Operations.SetAsides;
 using CrrScheduler.Operations.Settlement;
 using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Studies;
 using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Windows;
 using CrrScheduler.Operations.Workflow;
@@ -42,6 +46,9 @@ public static class OperationsServices
         services.AddScoped<MarketCases>().AddScoped<ClearedMarkets>().AddScoped<ResultReview>().AddStep<ClearingStep>().AddStep<ResultsStep>();
         services.AddStep<SetAsideStep>();
         services.AddCreditAndTrades();
+        services.AddLoadMigration().AddImport();
+        services.AddGridChanges();
+        services.AddStudies();
         return services;
     }
 }

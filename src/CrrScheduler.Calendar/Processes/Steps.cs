@@ -34,6 +34,7 @@ public static class Steps
     public const string AuctionWindow = "auction-window";
     public const string AuctionRun = "auction-run";
     public const string AuctionResults = "auction-results";
+    public const string GridChanges = "grid-changes";
     public const string Settlement = "settlement";
 
     public static IReadOnlyList<StepDefinition> Monthly { get; } =
@@ -85,9 +86,14 @@ public static class Steps
 
     public static IReadOnlyList<StepDefinition> Of(ProcessKind kind) => kind == ProcessKind.Annual ? Annual : Monthly;
 
-    /// <summary>A process's markets and then, for a month, its settlement. A calendar need not date that.</summary>
+    /// <summary>A process's markets and then, for a month, its grid changes and settlement. A calendar need not date those.</summary>
     public static IEnumerable<StepDefinition> ThroughSettlement(ProcessKind kind) =>
-        kind == ProcessKind.Annual ? Annual : Monthly.Append(Work(Settlement, "Settlement statements", AuctionResults));
+        kind == ProcessKind.Annual ? Annual :
+        [
+            .. Monthly,
+            Work(GridChanges, "Merchant runs and retirements", AuctionResults),
+            Work(Settlement, "Settlement statements", AuctionResults),
+        ];
 
     public static StepDefinition? Find(ProcessKind kind, string name) =>
         ThroughSettlement(kind).FirstOrDefault(step => step.Name == name);

@@ -31,7 +31,14 @@ internal sealed class FeasibilityTest
     public IReadOnlyList<string> SplittingContingencies { get; }
 
     /// <summary>Worked out when asked: a table of every limit's room would be the largest thing in memory.</summary>
-    public double Room(Limit limit) => Math.Max(capacity.Of(limit) - held.On(limit), 0);
+    public double Room(Limit limit) => Math.Max(Spare(limit), 0);
+
+    /// <summary>The room, but below 0 where the fixed CRRs do not fit.</summary>
+    public double Spare(Limit limit) => capacity.Of(limit) - held.On(limit);
+
+    /// <summary>The worst state of each element and direction, by a measure that is 0 or less wherever everything fits.</summary>
+    public List<Overload> Overloads(Loading awards, double toleranceMw, OverloadScan.Excess excess) =>
+        scan.Worst(awards, toleranceMw, excess);
 
     /// <summary>For each element and direction, the state in which the awards go furthest past its room.</summary>
     public List<Overload> Overloads(Loading awards, double toleranceMw) =>

@@ -49,6 +49,8 @@ internal sealed class ScheduleReader
         {
             if (stepLines.TryGetValue((kind, step.Name), out var entry))
                 rules.Add(Rule(step, entry, new StepPhrases(kind, allowsDates: false)));
+            else if (step.Name == Steps.GridChanges)
+                rules.Add(AfterTheAuction(step, section ?? root));
             else if (step.Name == Steps.Settlement)
                 rules.Add(UsualSettlement(step, section ?? root));
             else
@@ -59,6 +61,12 @@ internal sealed class ScheduleReader
         foreach (var cycle in order.Cycles)
             stepLines[(kind, cycle[0])].Fault($"these steps wait for each other in a cycle: {string.Join(" needs ", cycle)}");
         return order;
+    }
+
+    private StepRule AfterTheAuction(StepDefinition step, YamlValue section)
+    {
+        stepLines[(ProcessKind.Monthly, step.Name)] = section;
+        return new StepRule(step, new AtCloseOf(Steps.AuctionResults), step.EssentialNeeds);
     }
 
     private StepRule UsualSettlement(StepDefinition step, YamlValue section)

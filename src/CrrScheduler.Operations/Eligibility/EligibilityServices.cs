@@ -1,7 +1,5 @@
-using CrrScheduler.Operations.Import;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Load;
-using CrrScheduler.Operations.LoadMigration;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -12,6 +10,5 @@ internal static class EligibilityServices
     public static IServiceCollection AddEligibility(this IServiceCollection services) => services
         .AddScoped<LoadDesk>().AddScoped<CommissionCheck>().AddScoped<SpecialCases>().AddScoped<VerifiedSources>()
         .AddScoped<TierLimits>().AddScoped<RenewalDesk>().AddScoped<Wheeling>().AddScoped<HoldingsRegister>()
-        .AddStep<EligibilityStep>().AddStep<ExistingRightsStep>()
-        .AddLoadMigration().AddImport();
+        .AddStep<EligibilityStep>().AddStep<ExistingRightsStep>();
 }

@@ -15,7 +15,15 @@ public sealed class CrrLedger(CrrDb db, IClock clock)
     {
         var published = asOf is { } moment ? db.Set<Publication>().Where(each => each.At <= moment) : db.Set<Publication>();
         var latest = published.Where(each => !published.Any(later => later.Cause == each.Cause && later.Revision > each.Revision));
-        return db.Set<LedgerEntry>().AsNoTracking()
+        var by = asOf ?? Instant.MaxValue;
+        return db.Set<LedgerEntry>().FromSql($"""
+            SELECT id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, last_day, origin, hub FROM ledger
+            WHERE NOT EXISTS (SELECT FROM endings WHERE crr_id = id AND at <= {by})
+            UNION ALL
+            SELECT id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, LEAST(last_day, ended), origin, hub FROM ledger
+            JOIN (SELECT crr_id, min(last_day) AS ended FROM endings WHERE at <= {by} GROUP BY crr_id) early ON crr_id = id
+            WHERE first_day <= ended
+            """).AsNoTracking()
             .Where(entry => latest.Any(each => each.Cause == entry.Cause && each.Revision == entry.Revision));
     }
 
@@ -25,6 +33,14 @@ public sealed class CrrLedger(CrrDb db, IClock clock)
 
     public static async Task<List<Crr>> CrrsAsync(IQueryable<LedgerEntry> entries) =>
         [.. (await entries.ToListAsync()).Select(entry => entry.Crr).OrderBy(crr => crr.Id, StringComparer.Ordinal)];
+
+    /// <summary>Cuts CRRs short. One that had not begun by then is gone.</summary>
+    internal Task EndAsync(IEnumerable<Crr> crrs, LocalDate lastDay, string cause)
+    {
+        var now = clock.GetCurrentInstant();
+        db.AddRange(crrs.Select(crr => new Ending(crr.Id, cause, lastDay, now)));
+        return db.SaveChangesAsync();
+    }
 
     /// <summary>Call inside the transaction that also records why.</summary>
     internal async Task IssueAsync(string cause, IEnumerable<Crr> crrs, string approvedBy, int revision = 1, string reason = "")

@@ -22,8 +22,15 @@ public sealed record LedgerEntry(
         new(Id, Holder, Source, Sink, Mw, Hedge, Tou, new Term(FirstDay, LastDay), Origin) { Hub = Hub, HeldFor = HeldFor };
 }
 
-internal sealed class LedgerTables : IEntityTypeConfiguration<Publication>, IEntityTypeConfiguration<LedgerEntry>
+/// <summary>Ends a CRR early without touching its row, as when its node retires.</summary>
+internal sealed record Ending(string CrrId, string Cause, LocalDate LastDay, Instant At);
+
+internal sealed class LedgerTables
+    : IEntityTypeConfiguration<Publication>, IEntityTypeConfiguration<LedgerEntry>, IEntityTypeConfiguration<Ending>
 {
+    public void Configure(EntityTypeBuilder<Ending> builder) =>
+        builder.ToTable("endings").HasKey(ending => new { ending.CrrId, ending.Cause });
+
     public void Configure(EntityTypeBuilder<Publication> builder) =>
         builder.ToTable("publications").HasKey(publication => new { publication.Cause, publication.Revision });
 

@@ -1,5 +1,7 @@
 using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
+using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Inputs;
@@ -23,6 +25,10 @@ public sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs input
     public async Task<List<ClearingRun>> PublishedAsync(MarketName market) =>
         await PublicationAsync(market) is { } publication ? await RunsAsync(market, publication.Revision) : [];
 
+    /// <summary>The latest clearings, published or not: for operators only.</summary>
+    public async Task<List<ClearingRun>> LatestAsync(MarketName market) =>
+        await RunsAsync(market, (await PublicationAsync(market))?.Revision ?? 1);
+
     public async Task<List<ClearingRun>> RunsAsync(MarketName market, int revision = 1) =>
     [
         .. (await db.Set<ClearingRun>().AsNoTracking().Where(run => run.Market == market && run.Revision == revision).ToListAsync())
@@ -42,6 +48,13 @@ public sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs input
             .. frozen.Years.DefaultIfEmpty(run.Period.Year).Select(year => run.Period with { Year = year })
                 .SelectMany(period => new Issuance(run.Market, period, calendar.TermOf(period), run.Tou).Of(frozen, result)),
         ];
+    }
+
+    /// <summary>The frozen case and its result, side by side.</summary>
+    public async Task<FileSet> FilesAsync(IEnumerable<ClearingRun> runs, string slot)
+    {
+        var run = runs.FirstOrDefault(each => each.Slot == slot) ?? throw new BadInputException(slot, "there is no such clearing");
+        return new FileSet([.. (await files.FolderAsync(run.Case)).Files, .. (await files.FolderAsync(run.Result)).Files]);
     }
 
     /// <summary>Writes the frozen case with its <c>result</c> folder inside, as <c>crr verify</c> reads them.</summary>

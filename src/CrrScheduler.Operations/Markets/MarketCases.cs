@@ -12,16 +12,17 @@ using CrrScheduler.Operations.Releases;
 namespace CrrScheduler.Operations.Markets;
 
 /// <summary>Gathers a clearing's inputs: the released model, the CRRs already issued, and the orders that stand.</summary>
-internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, CrrLedger ledger, OrderBook book)
+public sealed class MarketCases(MarketInputs inputs, ReleasedModels released, CrrLedger ledger, OrderBook book)
 {
-    public async Task<MarketCase> GatherAsync(MarketName market, MarketPeriod period, TimeOfUse tou)
+    /// <param name="portfolios">In place of those that stand.</param>
+    public async Task<MarketCase> GatherAsync(MarketName market, MarketPeriod period, TimeOfUse tou, List<Portfolio>? portfolios = null)
     {
         var gathered = new MarketCase(market.Kind, await released.ForAsync(market, period, tou))
         {
             Fixed = await FixedAsync(market, period, tou),
             Years = await YearsAsync(market),
         };
-        var portfolios = await book.SubmittedAsync(market);
+        portfolios ??= await book.SubmittedAsync(market);
         return market.Kind == MarketKind.Auction
             ? gathered with { Bids = [.. Here(await book.BidsAsync(portfolios)).Select(bid => bid with { Id = OrderBook.CaseId(bid.Participant, bid.Id) })] }
             : gathered with
@@ -37,7 +38,8 @@ internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, 
     /// The long-term tier has the same season of each further year, and nothing of its own year: there its awards already stand, as
     /// tier 1's.
     /// </summary>
-    public async Task<IReadOnlyList<FixedCrr>> FixedAsync(MarketName market, MarketPeriod period, TimeOfUse tou)
+    /// <param name="holdings">In place of the ledger.</param>
+    public async Task<IReadOnlyList<FixedCrr>> FixedAsync(MarketName market, MarketPeriod period, TimeOfUse tou, List<Crr>? holdings = null)
     {
         var calendar = await inputs.CalendarAsync();
         if (market.Stage != Stage.LongTerm)
@@ -49,7 +51,7 @@ internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, 
         return rows;
 
         async Task<IReadOnlyList<FixedCrr>> InAsync(MarketPeriod days) =>
-            FixedCrrs.For(await ledger.DuringAsync(calendar.TermOf(days)), calendar.TermOf(days), tou);
+            FixedCrrs.For(holdings ?? await ledger.DuringAsync(calendar.TermOf(days)), calendar.TermOf(days), tou);
     }
 
     private async Task<IReadOnlyList<int>> YearsAsync(MarketName market) =>

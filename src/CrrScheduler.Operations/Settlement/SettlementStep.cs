@@ -1,12 +1,13 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Workflow;
 
 namespace CrrScheduler.Operations.Settlement;
 
 /// <summary>Issues a month's statements once it has ended. It works under the lock, so that no input changes halfway.</summary>
-internal sealed class SettlementStep(Reckoning reckoning, StatementIssuer issuer) : StepAction
+internal sealed class SettlementStep(MarketInputs inputs, Reckoning reckoning, StatementIssuer issuer) : StepAction
 {
     private const int FaultsNamed = 10;
 
@@ -14,7 +15,7 @@ internal sealed class SettlementStep(Reckoning reckoning, StatementIssuer issuer
 
     public override async Task<string> ApplyAsync(Step step)
     {
-        var fees = new Market.Settlement.FeeRules();
+        var fees = (await inputs.RulesAsync()).Fees;
         var reckoned = await HoldOnFaultsAsync(reckoning.OfAsync(step.Process, fees));
         if (reckoned.Lacks.Count > 0 && step.GoAheadBy is null && !reckoning.IsSimulated)
         {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Credit;
+using CrrScheduler.Operations.Studies;
 using CrrScheduler.Operations.Windows;
 using Hangfire;
 using Hangfire.AspNetCore;
@@ -21,6 +22,7 @@ public static class WorkflowServices
         .AddHangfireServer(server => Configure(server, StepJobs.StepQueue, workers: 4))
         // A clearing uses every core and much memory. Two at once fill each other's single-threaded stretches.
         .AddHangfireServer(server => Configure(server, StepJobs.ClearingQueue, workers: 2))
+        .AddHangfireServer(server => Configure(server, StudyJobs.StudyQueue, workers: 1))
         .AddHostedService<Reconciler>().AddHostedService<CreditWatch>();
 
     /// <summary>For a live node that takes submissions. A window holds if no such node was up for a part of it.</summary>
@@ -78,6 +80,8 @@ public static class WorkflowServices
         server.ServerName = $"{Environment.MachineName}-{queue}";
         server.Queues = [queue];
         server.WorkerCount = workers;
+        // One server's schedulers are enough for the retries of every queue, and each of them polls the database.
+        server.IsLightweightServer = queue != StepJobs.StepQueue;
         server.SchedulePollingInterval = TimeSpan.FromMilliseconds(250);
         server.HeartbeatInterval = TimeSpan.FromSeconds(5);
         server.ServerTimeout = TimeSpan.FromMinutes(1);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Reflection;
+using CrrScheduler.Clearing;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Store.Embedded;
 using Npgsql;
@@ -45,7 +46,8 @@ internal static class CommandLine
             await error.WriteLineAsync(refusal.Message);
             return ExitCode.BadInput;
         }
-        catch (Exception fault) when (fault is DatabaseUnavailableException or NpgsqlException or IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (
+            fault is ClearingFailedException or DatabaseUnavailableException or NpgsqlException or IOException or UnauthorizedAccessException)
         {
             await error.WriteLineAsync(fault is NpgsqlException ? $"database: {fault.Message}" : fault.Message);
             return ExitCode.Failed;

@@ -21,8 +21,7 @@ internal sealed class ResultsCommand : ICommand
         return new Command("show", "Sums up each clearing.\n\nExample: crr results show AUC_MN_2027_M03") { market, Output.FormatOption() }
             .OnMarket<ClearedMarkets>(async (call, cleared) =>
             {
-                var name = call.GetRequiredValue(market);
-                var runs = await cleared.RunsAsync(name, (await cleared.PublicationAsync(name))?.Revision ?? 1);
+                var runs = await cleared.LatestAsync(call.GetRequiredValue(market));
                 call.Print(Table.Of("period,tou,orders,asked_mw,awarded_mw,revenue,binding,verdict", runs, run =>
                 [
                     run.Period, run.Tou, run.Summary.Orders, run.Summary.Asked, run.Summary.Awarded, run.Summary.Revenue,

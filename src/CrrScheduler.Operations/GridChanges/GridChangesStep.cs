@@ -1,0 +1,115 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing;
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files.Cases;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Retirement;
+using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.Workflow;
+using Microsoft.EntityFrameworkCore;
+
+namespace CrrScheduler.Operations.GridChanges;
+
+/// <summary>
+/// After a month's auction, runs the merchant upgrades that are due and moves the CRRs at retired nodes. Each change rests on
+/// the ledger that the one before it left, so they are worked out under the market's lock.
+/// </summary>
+internal sealed class GridChangesStep(CrrDb db, FileStore files, MarketInputs inputs, MarketWindows windows, CrrLedger ledger, Outbox outbox)
+    : StepAction
+{
+    public override bool CarriesOut(ProcessId process, string step) => step == Steps.GridChanges;
+
+    public override async Task<string> ApplyAsync(Step step)
+    {
+        // The runs can take minutes on a large grid, with no statement in between.
+        await db.Database.ExecuteSqlRawAsync("SET LOCAL idle_in_transaction_session_timeout = '30min'");
+        var (month, rules, done) = (step.Process, await inputs.RulesAsync(), new List<string>());
+        var auctionStarts = (await inputs.CalendarAsync()).DateOf((await windows.GetAsync(month, Steps.AuctionWindow)).Opens);
+        foreach (var project in (await db.Set<MerchantProject>().Where(each => each.Start == null).ToListAsync())
+            .Where(each => rules.Merchant.RunsAfter(auctionStarts, each.Upgrade.Energised)).OrderBy(each => (each.Upgrade.Energised, each.Name)))
+        {
+            done.Add(await RunAsync(project, month, rules));
+        }
+
+        // Every month, because a market that was under way may have issued more at a retired node.
+        foreach (var node in await db.Set<RetiredNode>().Where(each => each.Effective <= month.Term.Start).OrderBy(each => each.Node).ToListAsync())
+            done.AddRange(await MoveAsync(node, month, rules));
+        return done.Count == 0 ? "No upgrade is due, and no CRR is at a retired node." : string.Join(' ', done);
+    }
+
+    private static NetworkModel Offered(NetworkModel basis, MarketRules rules) => basis with
+    {
+        CapacityFactor = (double)rules.Merchant.Capacity,
+        BranchFactor = (double)(1 - rules.Capacity.BranchMargin),
+        InterfaceFactor = (double)(1 - rules.Capacity.InterfaceMargin),
+    };
+
+    private Task<List<Crr>> HoldingsFromAsync(ProcessId month)
+    {
+        var start = month.Term.Start;
+        return CrrLedger.CrrsAsync(ledger.Entries().Where(entry => entry.LastDay >= start));
+    }
+
+    private async Task<string> RunAsync(MerchantProject project, ProcessId month, MarketRules rules)
+    {
+        // Its model becomes the base model, and would silently undo any change made since.
+        if ((await inputs.CurrentAsync(InputKind.NetworkModel))?.Folder != project.Basis)
+            throw new BadInputException($"upgrade {project.Name}", "the base model has changed since it was registered; register it again on the present one, or withdraw it");
+
+        var (upgrade, upgraded) = (project.Upgrade, await files.ReadAsync(project.Model, ModelFiles.Read));
+        var asked = MerchantDesk.Read(await files.FileAsync(project.Nominations, "nominations"), upgraded, upgrade.Sponsor);
+        var crrs = upgrade.Crrs(month.Term.Start, Offered(await inputs.ModelAsync(), rules), Offered(upgraded, rules),
+            [.. asked.Select(each => each.Value)], await HoldingsFromAsync(month), rules.Merchant);
+        await ledger.IssueAsync(project.Cause, crrs, AuditLog.System);
+        await inputs.SetModelAsync(upgraded, AuditLog.System);
+        project.Start = month.Term.Start;
+
+        var outcome = $"Upgrade {project.Name} is in the network model, with {crrs.Count} CRRs for its sponsor from {month.Title}.";
+        outbox.TellEveryone(project.Cause, Topic.Releases, $"Upgrade {project.Name} is in the network model", outcome);
+        outbox.Tell(upgrade.Sponsor, project.Cause, Topic.Results, $"Your CRRs for upgrade {project.Name}",
+            string.Join('\n', crrs.Select(Line).DefaultIfEmpty("The upgrade adds no capacity on the paths that you nominated.")));
+        await WarnOfOlderReleasesAsync(project);
+        return outcome;
+    }
+
+    private async Task WarnOfOlderReleasesAsync(MerchantProject project)
+    {
+        var unsold = (await Agenda.ReadAsync(db)).Steps.Where(step => step.Name == Steps.AuctionResults).Select(step => step.Process);
+        foreach (var process in unsold)
+        {
+            var version = ReleasedModels.VersionWithOutages(process);
+            if (await db.Set<Release>().AnyAsync(release => release.Process == process && release.Version == version))
+                outbox.AlertOperators($"{project.Cause}/{process}", $"{process.Title} lacks upgrade {project.Name}", "Its network model was released before the upgrade ran. Reissue it.");
+        }
+    }
+
+    private async Task<string[]> MoveAsync(RetiredNode node, ProcessId month, MarketRules rules)
+    {
+        var retirement = new NodeRetirement(node.Node, node.Replacement, month.Term.Start);
+        var moves = (await HoldingsFromAsync(month)).ToLookup(retirement.Moves);
+        if (!moves[true].Any())
+            return [];
+
+        var moved = retirement.Moved(moves[true]);
+        var kept = node.Retested ? NodeRetirement.Retested(moved, [.. moves[false]], Offered(await inputs.ModelAsync(), rules)) : moved;
+        var cause = $"RETIREMENT_{node.Node}_{month}";
+        await ledger.IssueAsync(cause, kept, AuditLog.System);
+        await ledger.EndAsync(moves[true], retirement.Effective.PlusDays(-1), cause);
+        foreach (var holder in moves[true].Select(crr => crr.Holder).Distinct().Except([Crr.Iso]))
+        {
+            outbox.Tell(holder, cause, Topic.Results, $"Your CRRs at {node.Node} have moved to {node.Replacement}",
+                string.Join('\n', kept.Where(crr => crr.Holder == holder).Select(Line).DefaultIfEmpty("None of them fits or remains.")));
+        }
+
+        return [$"{moves[true].Count()} CRRs of {moves[true].Sum(crr => crr.Mw)} MW moved from {node.Node} to {node.Replacement}."];
+    }
+
+    private static string Line(Crr crr) => $"{crr.Source} to {crr.Sink}, {Time.MarketTime.Spell(crr.Tou)}, {crr.Term}: {crr.Mw} MW";
+}

@@ -1,0 +1,35 @@
+using CrrScheduler.Market;
+using CrrScheduler.Operations.Corrections;
+using CrrScheduler.Operations.Studies;
+using CrrScheduler.Web;
+using Microsoft.AspNetCore.Mvc;
+
+namespace CrrScheduler.Pages.Holders;
+
+internal sealed class StudyPage(StudyBook book, CorrectionDesk corrections) : SitePage
+{
+    private List<AwardChange> _changes = [];
+
+    [FromRoute]
+    public Guid Id { get; set; }
+
+    public Study Study { get; private set; } = null!;
+
+    public Paged<AwardChange> Changes => Paging.Take(_changes);
+
+    public IReadOnlyList<StudiedLimit> Limits { get; private set; } = [];
+
+    public IActionResult OnGetCsv() => Download.Csv($"{Study.Market}-changes", AwardChange.Table(_changes));
+
+    public Task<IActionResult> OnPostPublishAsync() => ActAsync(
+        () => Caller.Employer is null ? corrections.PublishAsync(Id, Actor) : throw new BadInputException("", "only an operator publishes"),
+        "The correction is published, and the holders have been told.");
+
+    protected override async Task LoadAsync()
+    {
+        Study = await book.GetAsync(Id, Caller.Employer);
+        (_changes, Limits) = (await book.ChangesAsync(Study.Outcome.Clearings), await book.LimitsAsync(Study));
+        if (Study.State == StudyState.Waiting)
+            Response.Headers["Refresh"] = "2";
+    }
+}

@@ -1,0 +1,57 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Clearing;
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Locations;
+using CrrScheduler.Market.Merchant;
+using CrrScheduler.Operations.GridChanges;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Ledger;
+using NodaTime;
+using static CrrScheduler.Tests.TestMarket;
+
+namespace CrrScheduler.Tests.GridChanges;
+
+public sealed class GridChangesStepTests
+{
+    [Fact]
+    public async Task After_the_auction_an_upgrade_runs_and_CRRs_leave_a_retired_node()
+    {
+        await using var market = await StartAsync();
+        await market.RunToAsync("2027-03/auction-window/close");
+        var right = Small(March).ExistingRights[0];
+        var nearest = (await market.UseAsync((RetirementDesk desk) => desk.ProposeAsync(right.Source.ToLowerInvariant())))[0].Location;
+        await market.UseAsync((RetirementDesk desk) => desk.ConfirmAsync(right.Source, nearest, March, gridChanged: false, Decision));
+
+        var basis = await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync());
+        var doubled = basis with
+        {
+            Network = new Network(basis.Network.Buses, [.. basis.Network.Branches.Select(line => line with { NormalMw = 2 * line.NormalMw, EmergencyMw = 2 * line.EmergencyMw })]),
+        };
+        var path = $"{basis.PNodes.First(node => node.Type == LocationType.Generator).Name},{new LocationMap(basis).Laps[0]}";
+        // March's auction starts on 22 February.
+        foreach (var (name, day) in new[] { ("IN_TIME", 15), ("TOO_LATE", 16) })
+        {
+            var upgrade = new Upgrade(name, "LSE_01", UpgradeKind.Merchant, new LocalDate(2027, 2, day), LifeYears: 10);
+            await market.UseAsync((MerchantDesk desk) => desk.RegisterAsync(upgrade, doubled, Csv($"id,tou,source,sink,mw,hedge\nM,on,{path},5,option"), Decision));
+        }
+
+        var before = market.Now;
+        Assert.Contains("Upgrade IN_TIME", (await market.RunToAsync("2027-03/grid-changes")).Outcome, StringComparison.Ordinal);
+
+        var held = await HoldingsAsync(market, asOf: null);
+        var merchant = Assert.Single(held, crr => crr.Origin == Origin.Merchant);
+        Assert.Equal((Mw.Truncate(5), new Term(March.Term.Start, new LocalDate(2037, 2, 28))), (merchant.Mw, merchant.Term));
+        Assert.Equal(doubled.Network.Branches, (await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync())).Network.Branches);
+
+        Assert.DoesNotContain(held, crr => (crr.Source == right.Source || crr.Sink == right.Source) && crr.Term.End >= March.Term.Start);
+        var parts = held.Where(crr => crr.Id.StartsWith($"{right.Id}:2027:on", StringComparison.Ordinal));
+        Assert.Equal(
+            [(right.Source, right.Mw, "2027-01-01 to 2027-02-28"), (nearest, right.Mw, "2027-03-01 to 2027-12-31")],
+            parts.Select(crr => (crr.Source, crr.Mw, crr.Term.ToString())));
+        Assert.Equal(Term.OfYear(2027), Assert.Single(await HoldingsAsync(market, before), crr => crr.Id == $"{right.Id}:2027:on").Term);
+    }
+
+    private static Task<List<Crr>> HoldingsAsync(TestMarket market, Instant? asOf) =>
+        market.UseAsync((CrrLedger ledger) => CrrLedger.CrrsAsync(ledger.Entries(asOf)));
+}

@@ -17,10 +17,12 @@ public sealed class CrrLedger(CrrDb db, IClock clock)
         var latest = published.Where(each => !published.Any(later => later.Cause == each.Cause && later.Revision > each.Revision));
         var by = asOf ?? Instant.MaxValue;
         return db.Set<LedgerEntry>().FromSql($"""
-            SELECT id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, last_day, origin, hub FROM ledger
+            SELECT id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, last_day, origin, hub, held_for
+            FROM ledger
             WHERE NOT EXISTS (SELECT FROM endings WHERE crr_id = id AND at <= {by})
             UNION ALL
-            SELECT id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, LEAST(last_day, ended), origin, hub FROM ledger
+            SELECT id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, LEAST(last_day, ended), origin, hub, held_for
+            FROM ledger
             JOIN (SELECT crr_id, min(last_day) AS ended FROM endings WHERE at <= {by} GROUP BY crr_id) early ON crr_id = id
             WHERE first_day <= ended
             """).AsNoTracking()

@@ -23,6 +23,15 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     public static readonly ProcessId March = ProcessId.Monthly(2027, 3);
     public static readonly Decision Decision = new("operator", "a test");
 
+    // Most tests start alike, and copying a database is much quicker than making it.
+    private static readonly Lazy<Task<string>> UsualMarket = new(() => Task.Run(async () =>
+    {
+        var template = await SetUpAsync(Small(March));
+        await TestPostgres.QueryAsync(template,
+            "select count(pg_terminate_backend(pid)) from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()");
+        return template;
+    }));
+
     public IServiceProvider Services => host.Services;
 
     public MarketDatabase Database => database;
@@ -36,12 +45,10 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     /// <param name="node">Makes the host, where the test needs more than a headless worker.</param>
     public static async Task<TestMarket> StartAsync(Scenario? scenario = null, Func<MarketDatabase, IHost>? node = null)
     {
-        scenario ??= Small(March);
-        var connectionString = await TestPostgres.NewDatabaseAsync();
-        await Schema.PrepareAsync(connectionString, MarketMode.Simulated, scenario.Start);
-        var database = new MarketDatabase(connectionString, MarketMode.Simulated, TestPostgres.NewDataFolder());
+        var database = Simulated(scenario is null
+            ? await TestPostgres.NewDatabaseAsync(copyOf: await UsualMarket.Value)
+            : await SetUpAsync(scenario));
         var host = node?.Invoke(database) ?? Nodes.Headless(database, worker: true, LogEventLevel.Fatal);
-        await host.Services.GetRequiredService<Rehearsal>().SetUpAsync(scenario);
         await host.StartAsync();
         return new TestMarket(host, database);
     }
@@ -104,5 +111,16 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     {
         await host.StopAsync();
         host.Dispose();
+    }
+
+    private static MarketDatabase Simulated(string connectionString) => new(connectionString, MarketMode.Simulated, TestPostgres.NewDataFolder());
+
+    private static async Task<string> SetUpAsync(Scenario scenario)
+    {
+        var connectionString = await TestPostgres.NewDatabaseAsync();
+        await Schema.PrepareAsync(connectionString, MarketMode.Simulated, scenario.Start);
+        using var host = Nodes.Headless(Simulated(connectionString), worker: false, LogEventLevel.Fatal);
+        await host.Services.GetRequiredService<Rehearsal>().SetUpAsync(scenario);
+        return connectionString;
     }
 }

@@ -12,12 +12,14 @@ internal static class TestPostgres
     private static readonly string RunFolder = Path.Combine(Path.GetTempPath(), RunPrefix + Environment.ProcessId);
     private static readonly Lazy<Task<EmbeddedPostgres>> Shared = new(() => Task.Run(StartAsync));
 
-    /// <summary>The connection string of a new, empty database.</summary>
-    public static async Task<string> NewDatabaseAsync()
+    /// <summary>The connection string of a new database.</summary>
+    /// <param name="copyOf">A database that nobody is connected to. Without one, the new database is empty.</param>
+    public static async Task<string> NewDatabaseAsync(string? copyOf = null)
     {
         var server = (await Shared.Value).ConnectionString;
         var name = $"test_{Guid.NewGuid():N}";
-        await QueryAsync(server, $"create database {name}");
+        var template = copyOf is null ? "template1" : new NpgsqlConnectionStringBuilder(copyOf).Database;
+        await QueryAsync(server, $"create database {name} template {template}");
         // Each database has a pool of its own, and those of finished tests must not use up the server's connections.
         return new NpgsqlConnectionStringBuilder(server)
         {

@@ -18,6 +18,8 @@ public sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IClo
 {
     private static readonly Lazy<MarketCalendar> DefaultCalendar = new(() => CalendarFile.Read(CalendarFile.Default));
 
+    private readonly Dictionary<InputKind, (Guid? Transaction, InputVersion? Version)> _seen = [];
+
     public async Task<MarketCalendar> CalendarAsync() =>
         await ReadAsync(InputKind.Calendar, folder => CalendarFile.Read(folder.Files.Single())) ?? DefaultCalendar.Value;
 
@@ -36,8 +38,17 @@ public sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IClo
         ? OutageFile.Read((await files.FolderAsync(version.Folder)).Files.Single(), await ModelAsync())
         : [];
 
-    public Task<InputVersion?> CurrentAsync(InputKind kind) =>
-        db.Set<InputVersion>().AsNoTracking().Where(input => input.Kind == kind).OrderByDescending(input => input.Id).FirstOrDefaultAsync();
+    public async Task<InputVersion?> CurrentAsync(InputKind kind)
+    {
+        // Nobody else can change an input while a transaction holds the market's lock, and one asks for the calendar many times.
+        var transaction = db.Database.CurrentTransaction?.TransactionId;
+        if (transaction is not null && _seen.TryGetValue(kind, out var seen) && seen.Transaction == transaction)
+            return seen.Version;
+        var version = await db.Set<InputVersion>().AsNoTracking().Where(input => input.Kind == kind)
+            .OrderByDescending(input => input.Id).FirstOrDefaultAsync();
+        _seen[kind] = (transaction, version);
+        return version;
+    }
 
     /// <summary>Moves no planned step: an operator's edit goes through <see cref="Scheduling.CalendarEdits"/>.</summary>
     internal Task SetCalendarAsync(InputFile file, string actor)
@@ -72,6 +83,7 @@ public sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IClo
         var folder = await files.PutAsync(content);
         if ((await CurrentAsync(kind))?.Folder == folder)
             return;
+        _seen.Remove(kind);
         db.Add(new InputVersion(kind, folder, actor, clock.GetCurrentInstant()));
         audit.Record(actor, "set-input", Files.Tables.Table.Text(kind), folder);
     });

@@ -74,7 +74,10 @@ public sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clock
                 return agenda;
             }
 
-            await Task.Delay(LookEvery, cancel);
+            // Far cheaper than reading the agenda again.
+            do
+                await Task.Delay(LookEvery, cancel);
+            while (await db.Set<Step>().AnyAsync(step => step.State == StepState.Queued || step.State == StepState.Running, cancel));
         }
     }, cancel);
 

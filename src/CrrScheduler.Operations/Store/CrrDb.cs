@@ -5,6 +5,7 @@ using CrrScheduler.Market.Markets;
 using Microsoft.AspNetCore.DataProtection.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
+using Npgsql;
 
 namespace CrrScheduler.Operations.Store;
 
@@ -14,7 +15,7 @@ public sealed class CrrDb(DbContextOptions<CrrDb> options) : DbContext(options),
     public DbSet<DataProtectionKey> DataProtectionKeys => Set<DataProtectionKey>();
 
     public static void Configure(DbContextOptionsBuilder options, string connectionString) => options
-        .UseNpgsql(connectionString, postgres => postgres.UseNodaTime().MigrationsAssembly("CrrScheduler.Migrations").CommandTimeout(120))
+        .UseNpgsql(WithPreparedStatements(connectionString), postgres => postgres.UseNodaTime().MigrationsAssembly("CrrScheduler.Migrations").CommandTimeout(120))
         .UseSnakeCaseNamingConvention();
 
     protected override void OnModelCreating(ModelBuilder modelBuilder) =>
@@ -28,6 +29,10 @@ public sealed class CrrDb(DbContextOptions<CrrDb> options) : DbContext(options),
         configurationBuilder.Properties<MarketPeriod>().HaveConversion<PeriodColumn>();
         configurationBuilder.Properties<MarketName>().HaveConversion<MarketColumn>();
     }
+
+    // Planning a query on the ledger costs more than running it.
+    private static string WithPreparedStatements(string connectionString) =>
+        new NpgsqlConnectionStringBuilder(connectionString) { MaxAutoPrepare = 200 }.ConnectionString;
 
     private sealed class MwColumn() : ValueConverter<Mw, decimal>(mw => mw.Value, value => Mw.Truncate(value));
 

@@ -3,6 +3,7 @@ using CrrScheduler.Files;
 using CrrScheduler.Files.Orders;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Eligibility;
+using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Markets;
@@ -13,8 +14,8 @@ namespace CrrScheduler.Operations.Simulation;
 
 /// <summary>Each simulated participant uploads one portfolio to a tier or an auction, as a real one would.</summary>
 internal sealed class SimulatedPortfolios(
-    SimulatedWorld world, MarketInputs inputs, TierLimits limits, CrrLedger ledger, PortfolioDesk desk, SimulatedCollateral collateral)
-    : ISimulatedActor
+    SimulatedWorld world, MarketInputs inputs, TierLimits limits, CrrLedger ledger, PortfolioDesk desk, SimulatedCollateral collateral,
+    RetirementDesk retirements) : ISimulatedActor
 {
     public async Task ActAsync(Window window, CancellationToken cancel)
     {
@@ -33,16 +34,21 @@ internal sealed class SimulatedPortfolios(
 
     private async Task<InputFile?> FileAsync(SimulatedOrders orders, MarketName market, string participant)
     {
+        // The cast knows the grid as it was at the start.
+        var retired = (await retirements.AllAsync()).ConvertAll(node => node.Node);
+        bool Biddable(string source, string sink) => !retired.Contains(source) && !retired.Contains(sink);
         if (market.Kind == MarketKind.Allocation)
         {
-            var nominations = orders.Nominations(market, participant, await limits.OfAsync(market, participant));
+            var nominations = orders.Nominations(market, participant, await limits.OfAsync(market, participant))
+                .Where(order => Biddable(order.Value.Source, order.Value.Sink)).ToList();
             return nominations.Count == 0 || !await collateral.CoverAsync(market, participant, bids: [])
                 ? null
                 : new InputFile("nominations.csv", PortfolioFiles.Write(nominations));
         }
 
         var holdings = await ledger.DuringAsync(market.Process.Term, participant);
-        var bids = orders.Bids(market, participant, (await world.RecordAsync()).Bids, holdings);
+        var bids = orders.Bids(market, participant, (await world.RecordAsync()).Bids, holdings)
+            .Where(order => Biddable(order.Value.Source, order.Value.Sink)).ToList();
         return bids.Count == 0 || !await collateral.CoverAsync(market, participant, bids)
             ? null
             : new InputFile("bids.csv", PortfolioFiles.Write(bids));

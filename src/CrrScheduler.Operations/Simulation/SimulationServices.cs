@@ -1,3 +1,4 @@
+using CrrScheduler.Operations.Demonstration;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace CrrScheduler.Operations.Simulation;
@@ -7,7 +8,7 @@ public static class SimulationServices
     /// <summary>For a simulated database only.</summary>
     public static IServiceCollection AddSimulation(this IServiceCollection services)
     {
-        services.AddSingleton<SimulatedTime>().AddSingleton<Rehearsal>().AddSingleton<Demo>();
+        services.AddSingleton<SimulatedTime>().AddSingleton<Rehearsal>().AddDemo();
         services.AddScoped<SimulatedWorld>().AddScoped<SimulationSetUp>();
         services.AddScoped<SimulatedPrices>().AddScoped<SimulatedConstraints>();
         services.AddScoped<ISimulatedActor, SimulatedForecasters>().AddScoped<ISimulatedActor, SimulatedPortfolios>();

@@ -22,10 +22,14 @@ internal sealed class TodayPage(Board board, MarketInputs inputs, OutageReview o
 
     public bool OutagesAreFaulty { get; private set; }
 
+    /// <summary>Once a step has failed on the file, that step says it.</summary>
+    public bool WarnsOfOutages =>
+        OutagesAreFaulty && !Board.Stuck.Any(step => step is { State: StepState.Failed, ReadsOutages: true });
+
     public bool ApprovesItself { get; private set; }
 
     public int Wanting =>
-        Board.Stuck.Count + Board.ToReview.Count + new[] { LacksModel, LacksParticipants, OutagesAreFaulty }.Count(yes => yes);
+        Board.Stuck.Count + Board.ToReview.Count + new[] { LacksModel, LacksParticipants, WarnsOfOutages }.Count(yes => yes);
 
     /// <summary>The one thing that most likely moves a stuck step on.</summary>
     public (string Label, string Address) Remedy(ScheduledStep step) => step.Foremost switch

@@ -51,7 +51,6 @@ public sealed partial class BusySite : IAsyncLifetime, ICollectionFixture<BusySi
         {
             await Site.Market.RunToAsync($"{market.Process}/tier-1-window/open");
             var limit = (await Site.Market.UseAsync((TierLimits limits) => limits.OfAsync(market, Owner)))[0];
-            // All of the limit from one generator is more than the grid can carry.
             var orders = Csv($"""
                 id,tou,source,sink,mw
                 {Markup},{limit.Tou},{Locations.Sources[0]},{limit.Lap},{limit.Mw.Value - 2}

@@ -30,7 +30,7 @@ internal sealed class WhyPage(OwnAwards awards) : SitePage
         get
         {
             var (order, why) = Explained;
-            var (price, own, sells) = (Show.Money(order.Price, 4), Show.Money(why.NextPrice, 4), order.Side == Side.Sell);
+            var (price, own, sells) = (Show.Money(order.Price, 4), Show.Money(why.NextPrice), order.Side == Side.Sell);
             return why.Cause switch
             {
                 CutCause.None => "It was awarded in full.",
@@ -44,7 +44,7 @@ internal sealed class WhyPage(OwnAwards awards) : SitePage
                 CutCause.Marginal =>
                     $"Your price was the path's clearing price, {price} a MW, so the order got only the room that was left.",
                 _ when order.Awarded == Mw.Zero =>
-                    $"The path cleared at {price} a MW, and you {(sells ? "asked at least" : "bid at most")} {own}.",
+                    $"The path cleared at {price} a MW, and you {(sells ? "offered to sell at no less than" : "bid at most")} {own}.",
                 _ => $"The path cleared at {price} a MW. Beyond {Show.Mw(order.Awarded)} MW you {(sells ? "asked more" : "bid less")} than that.",
             };
         }

@@ -25,10 +25,10 @@ internal sealed class Cholesky(PanelMatrix matrix)
     {
         for (var row = 0; row < matrix.Rows; row++)
             diagonal[row] = matrix[row, row];
-        for (var panel = 0; panel < matrix.Panels.Length; panel++)
+        for (var panel = 0; panel < matrix.Panels; panel++)
         {
             SubtractEarlierColumns(panel);
-            for (var below = panel; below < matrix.Panels.Length; below++)
+            for (var below = panel; below < matrix.Panels; below++)
                 FinishTile(below, panel);
         }
     }
@@ -40,7 +40,8 @@ internal sealed class Cholesky(PanelMatrix matrix)
         var x = values.Flat();
         for (var panel = 0; panel < values.Length; panel++)
         {
-            var (columns, first, rest) = (matrix.Panels[panel], panel * Width, values[panel]);
+            var columns = matrix.Panel(panel);
+            var (first, rest) = (panel * Width, values[panel]);
             for (var column = 0; column < first; column++)
                 rest = rest.Plus(columns[column], -x[column]);
             for (var row = first; row < first + Width; row++)
@@ -53,7 +54,8 @@ internal sealed class Cholesky(PanelMatrix matrix)
         Array.Clear(known);
         for (var panel = values.Length - 1; panel >= 0; panel--)
         {
-            var (columns, first) = (matrix.Panels[panel], panel * Width);
+            var columns = matrix.Panel(panel);
+            var first = panel * Width;
             for (var row = first + Width - 1; row >= first; row--)
             {
                 var rest = x[row] - known[row].Total();
@@ -70,7 +72,7 @@ internal sealed class Cholesky(PanelMatrix matrix)
 
     private void SubtractEarlierColumns(int panel)
     {
-        var (first, pairs) = (panel * Width, matrix.Panels.Length / 2);
+        var (first, pairs) = (panel * Width, matrix.Panels / 2);
         if ((long)first * (matrix.Rows - first) * Width > WorthSharing)
         {
             Parallel.For(panel / 2, pairs, Subtract);
@@ -80,13 +82,14 @@ internal sealed class Cholesky(PanelMatrix matrix)
         for (var pair = panel / 2; pair < pairs; pair++)
             Subtract(pair);
 
-        void Subtract(int pair) => matrix.AddTile(2 * pair, first, -1, matrix, matrix.Panels[panel], first);
+        void Subtract(int pair) => matrix.AddTile(2 * pair, first, -1, matrix, matrix.Panel(panel), first);
     }
 
     [MethodImpl(Lanes.Hot)]
     private void FinishTile(int below, int panel)
     {
-        var (columns, first) = (matrix.Panels[below], panel * Width);
+        var columns = matrix.Panel(below);
+        var first = panel * Width;
         for (var column = first; column < first + Width; column++)
         {
             var rest = columns[column];

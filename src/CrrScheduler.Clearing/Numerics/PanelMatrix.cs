@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace CrrScheduler.Clearing.Numerics;
@@ -9,25 +10,33 @@ namespace CrrScheduler.Clearing.Numerics;
 /// </summary>
 internal sealed class PanelMatrix
 {
+    private readonly double[] values;
+
+    /// <summary>Where the first cache line begins. A vector that lies across two takes twice as long to load.</summary>
+    private readonly int start;
+
     public PanelMatrix(int rows, int columns)
     {
-        Columns = columns;
-        Panels = new Vector512<double>[(Lanes.Needed(rows) + 1) / 2 * 2][];
-        for (var panel = 0; panel < Panels.Length; panel++)
-            Panels[panel] = new Vector512<double>[columns];
+        (Panels, Columns) = ((Lanes.Needed(rows) + 1) / 2 * 2, columns);
+        values = GC.AllocateArray<double>(checked((Rows * columns) + Lanes.Width), pinned: true);
+        start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(values, 0) / sizeof(double) & (Lanes.Width - 1));
     }
 
-    public Vector512<double>[][] Panels { get; }
+    public int Panels { get; }
 
-    public int Rows => Panels.Length * Lanes.Width;
+    public int Rows => Panels * Lanes.Width;
 
     public int Columns { get; }
 
     public ref double this[int row, int column]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => ref Panels[row / Lanes.Width].Flat()[column * Lanes.Width + row % Lanes.Width];
+        get => ref values[start + (row / Lanes.Width * Columns + column) * Lanes.Width + row % Lanes.Width];
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<Vector512<double>> Panel(int panel) =>
+        MemoryMarshal.Cast<double, Vector512<double>>(values.AsSpan(start + panel * Columns * Lanes.Width, Columns * Lanes.Width));
 
     [MethodImpl(Lanes.Hot)]
     public static PanelMatrix OfRows(IReadOnlyList<double[]> rows, int columns)
@@ -46,9 +55,9 @@ internal sealed class PanelMatrix
     [MethodImpl(Lanes.Hot)]
     public void Multiply(double[] byColumn, Vector512<double>[] byRow)
     {
-        for (var panel = 0; panel < Panels.Length; panel += 2)
+        for (var panel = 0; panel < Panels; panel += 2)
         {
-            var (upper, lower) = (Panels[panel], Panels[panel + 1]);
+            Span<Vector512<double>> upper = Panel(panel), lower = Panel(panel + 1);
             Vector512<double> a = default, b = default;
             for (var column = 0; column < upper.Length; column++)
             {
@@ -64,9 +73,9 @@ internal sealed class PanelMatrix
     public void MultiplyTransposed(Vector512<double>[] byRow, double[] byColumn, Vector512<double>[] scratch)
     {
         Array.Clear(scratch);
-        for (var panel = 0; panel < Panels.Length; panel += 2)
+        for (var panel = 0; panel < Panels; panel += 2)
         {
-            var (upper, lower) = (Panels[panel], Panels[panel + 1]);
+            Span<Vector512<double>> upper = Panel(panel), lower = Panel(panel + 1);
             var (a, b) = (byRow[panel], byRow[panel + 1]);
             for (var column = 0; column < upper.Length; column++)
                 scratch[column] += upper[column] * a + lower[column] * b;
@@ -81,10 +90,10 @@ internal sealed class PanelMatrix
     /// <paramref name="panel"/> on, by the eight rows of <paramref name="right"/>. The whole tile stays in registers.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
-    public void AddTile(int panel, int firstColumn, double sign, PanelMatrix left, Vector512<double>[] right, int depth)
+    public void AddTile(int panel, int firstColumn, double sign, PanelMatrix left, Span<Vector512<double>> right, int depth)
     {
-        var upper = left.Panels[panel].AsSpan(0, depth);
-        var lower = left.Panels[panel + 1].AsSpan(0, depth);
+        var upper = left.Panel(panel)[..depth];
+        var lower = left.Panel(panel + 1)[..depth];
         ReadOnlySpan<double> scales = right.Flat();
         Vector512<double> a0 = default, a1 = default, a2 = default, a3 = default;
         Vector512<double> a4 = default, a5 = default, a6 = default, a7 = default;
@@ -104,8 +113,8 @@ internal sealed class PanelMatrix
             (a7, b7) = (a7.Plus(a, s[7]), b7.Plus(b, s[7]));
         }
 
-        Add(Panels[panel].AsSpan(firstColumn), sign, [a0, a1, a2, a3, a4, a5, a6, a7]);
-        Add(Panels[panel + 1].AsSpan(firstColumn), sign, [b0, b1, b2, b3, b4, b5, b6, b7]);
+        Add(Panel(panel)[firstColumn..], sign, [a0, a1, a2, a3, a4, a5, a6, a7]);
+        Add(Panel(panel + 1)[firstColumn..], sign, [b0, b1, b2, b3, b4, b5, b6, b7]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

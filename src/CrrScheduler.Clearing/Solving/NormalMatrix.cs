@@ -14,36 +14,40 @@ internal sealed class NormalMatrix
     /// </summary>
     private const double Ridge = 1e-14;
 
-    /// <summary>Below this many multiplications, one thread is done sooner than a second can join in.</summary>
-    private const int WorthSharing = 4_000_000;
+    /// <summary>A thread with fewer multiplications than this to do joins in too late.</summary>
+    private const int WorthSharing = 2_000_000;
 
     private readonly ScaledProgram scaled;
     private readonly PanelMatrix matrix;
-    private readonly PanelMatrix weighted;
     private readonly Cholesky cholesky;
-    private readonly double[] pathWeights;
+    private readonly PathWeights paths;
+
+    /// <summary>Two panels of S (P D Pᵀ) for each thread.</summary>
+    private readonly PanelMatrix[] scratch;
 
     public NormalMatrix(ScaledProgram scaled)
     {
         this.scaled = scaled;
         matrix = new PanelMatrix(scaled.Factors.Rows, scaled.Factors.Rows);
-        weighted = new PanelMatrix(scaled.Factors.Rows, scaled.Factors.Columns);
         cholesky = new Cholesky(matrix);
-        pathWeights = new double[scaled.Program.Terminals.From.Length];
+        paths = new PathWeights(scaled.Program);
+        var shares = (long)matrix.Rows * matrix.Rows * scaled.Factors.Columns / 2 / WorthSharing;
+        var threads = (int)Math.Clamp(shares, 1, Environment.ProcessorCount);
+        scratch = [.. Enumerable.Range(0, threads).Select(_ => new PanelMatrix(2 * Lanes.Width, scaled.Factors.Columns))];
     }
 
     [MethodImpl(Lanes.Hot)]
     public void Factor(Vector512<double>[] d, Vector512<double>[] e)
     {
-        Array.Clear(pathWeights);
-        var segments = scaled.Program.Segments;
-        var weights = d.Flat();
-        for (var i = 0; i < segments.Length; i++)
-            pathWeights[segments[i].Path] += weights[i] * segments[i].Mw * segments[i].Mw;
+        paths.Weigh(d.Flat());
 
         // Each tile is summed by one thread in one order, so the result does not depend on how many there are.
-        var threads = (long)matrix.Rows * matrix.Rows * weighted.Columns / 2 > WorthSharing ? -1 : 1;
-        Parallel.For(0, matrix.Panels.Length / 2, new ParallelOptions { MaxDegreeOfParallelism = threads }, FormColumns);
+        var taken = -1;
+        Parallel.For(0, scratch.Length, thread =>
+        {
+            for (int pair; (pair = Interlocked.Increment(ref taken)) < matrix.Panels / 2;)
+                FormColumns(pair, scratch[thread]);
+        });
         for (var row = 0; row < matrix.Rows; row++)
             matrix[row, row] += Ridge * Math.Abs(matrix[row, row]) + e.Flat()[row];
         cholesky.Factor();
@@ -52,33 +56,17 @@ internal sealed class NormalMatrix
     public void Solve(Vector512<double>[] values) => cholesky.Solve(values);
 
     /// <summary>Sixteen columns, from the diagonal down.</summary>
-    private void FormColumns(int pair)
+    [MethodImpl(Lanes.Hot)]
+    private void FormColumns(int pair, PanelMatrix weighted)
     {
         var (left, right) = (2 * pair, 2 * pair + 1);
-        Weigh(scaled.Factors.Panels[left], weighted.Panels[left]);
-        Weigh(scaled.Factors.Panels[right], weighted.Panels[right]);
-        for (var panel = left; panel < matrix.Panels.Length; panel += 2)
+        paths.Multiply(scaled.Factors, left, weighted);
+        for (var panel = left; panel < matrix.Panels; panel += 2)
         {
-            Array.Clear(matrix.Panels[panel], left * Lanes.Width, 2 * Lanes.Width);
-            Array.Clear(matrix.Panels[panel + 1], left * Lanes.Width, 2 * Lanes.Width);
-            matrix.AddTile(panel, left * Lanes.Width, 1, scaled.Factors, weighted.Panels[left], weighted.Columns);
-            matrix.AddTile(panel, right * Lanes.Width, 1, scaled.Factors, weighted.Panels[right], weighted.Columns);
-        }
-    }
-
-    /// <summary>
-    /// Takes each path's difference before its weight, which can be huge, so that a path with no flow adds exactly 0.
-    /// </summary>
-    [MethodImpl(Lanes.Hot)]
-    private void Weigh(Vector512<double>[] factors, Vector512<double>[] sums)
-    {
-        Array.Clear(sums);
-        var (from, to, weights) = (scaled.Program.Terminals.From, scaled.Program.Terminals.To, pathWeights);
-        for (var path = 0; path < weights.Length; path++)
-        {
-            var flow = (factors[from[path]] - factors[to[path]]) * weights[path];
-            sums[from[path]] += flow;
-            sums[to[path]] -= flow;
+            matrix.Panel(panel).Slice(left * Lanes.Width, 2 * Lanes.Width).Clear();
+            matrix.Panel(panel + 1).Slice(left * Lanes.Width, 2 * Lanes.Width).Clear();
+            matrix.AddTile(panel, left * Lanes.Width, 1, scaled.Factors, weighted.Panel(0), weighted.Columns);
+            matrix.AddTile(panel, right * Lanes.Width, 1, scaled.Factors, weighted.Panel(1), weighted.Columns);
         }
     }
 }

@@ -12,6 +12,7 @@ internal sealed class CheckGrid : IDisposable
 {
     private readonly (int From, int To, double Admittance)[] ends;
     private readonly ThreadLocal<SparseLU> factors;
+    private readonly ThreadLocal<List<(double[] Injections, double[] Flows)>> responses = new(() => []);
 
     public CheckGrid(NetworkModel model)
     {
@@ -55,7 +56,11 @@ internal sealed class CheckGrid : IDisposable
 
     public int LineCount => Branches.Length + Interfaces.Length;
 
-    public void Dispose() => factors.Dispose();
+    public void Dispose()
+    {
+        factors.Dispose();
+        responses.Dispose();
+    }
 
     public bool HasSolution()
     {
@@ -76,10 +81,22 @@ internal sealed class CheckGrid : IDisposable
         return injections;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Flows(double[] injections)
+    public double[] Flows(double[] injections) => Flows(injections, new double[LineCount]);
+
+    /// <summary>Each line's flow per MW sent across a branch. It lasts until this thread uses the slot again.</summary>
+    public double[] Response(int branch, int slot)
     {
-        var (angles, flows) = (Angles(injections), new double[LineCount]);
+        var slots = responses.Value!;
+        while (slots.Count <= slot)
+            slots.Add((new double[Buses.Count], new double[LineCount]));
+        Array.Clear(slots[slot].Injections);
+        return Flows(Send(branch, 1, slots[slot].Injections), slots[slot].Flows);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] Flows(double[] injections, double[] flows)
+    {
+        var angles = Angles(injections);
         for (var line = 0; line < ends.Length; line++)
             flows[line] = (angles[ends[line].From] - angles[ends[line].To]) * ends[line].Admittance;
         for (var face = 0; face < Interfaces.Length; face++)

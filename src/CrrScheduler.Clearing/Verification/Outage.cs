@@ -24,6 +24,7 @@ internal sealed class Outage
 
     public int[] Lost { get; }
 
+    /// <summary>It holds only until the same thread makes the next: fresh memory for each would cost more than the sums.</summary>
     /// <returns>Null for a contingency that is not tested: it splits the grid, or its branches are out already.</returns>
     public static Outage? Of(Contingency contingency, CheckGrid grid)
     {
@@ -33,7 +34,7 @@ internal sealed class Outage
         ];
         if (lost.Length == 0)
             return null;
-        double[][] responses = [.. lost.Select(branch => grid.Flows(grid.Send(branch, 1, new double[grid.Buses.Count])))];
+        double[][] responses = [.. lost.Select(grid.Response)];
         var bypass = CreateMatrix.DenseIdentity<double>(lost.Length)
             - CreateMatrix.Dense(lost.Length, lost.Length, (row, column) => responses[column][lost[row]]);
         return bypass.Svd(computeVectors: false).S.Minimum() < 1e-7

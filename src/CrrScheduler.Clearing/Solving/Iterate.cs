@@ -39,6 +39,37 @@ internal sealed class Iterate(ScaledProgram scaled)
         Add(Y, step.Y, length);
     }
 
+    /// <summary>How much of a step can be taken before a row's slack or price reaches 0, at most 1.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public double RowsAllow(Iterate step)
+    {
+        var shrink = Vector512<double>.One;
+        for (var row = 0; row < S.Length; row++)
+            shrink = Vector512.Max(shrink, -Vector512.Min(step.S[row] / S[row], step.Y[row] / Y[row]));
+        return 1 / shrink.Greatest();
+    }
+
+    /// <summary>
+    /// Advances further than some segments allow, and stops each of those short of its bound. Among very many segments a few
+    /// would cut every step short; the next step makes up for the error that holding them back leaves.
+    /// </summary>
+    [MethodImpl(Lanes.Hot)]
+    public void Stride(Iterate step, double length)
+    {
+        const double LeastKept = 0.3;
+        for (var i = 0; i < X.Length; i++)
+        {
+            var x = Vector512.MaxNative(X[i].Plus(step.X[i], length), X[i] * LeastKept);
+            var t = Vector512.MaxNative(T[i].Plus(step.T[i], length), T[i] * LeastKept);
+            (X[i], T[i]) = (x / (x + t), t / (x + t));
+            Z[i] = Vector512.MaxNative(Z[i].Plus(step.Z[i], length), Z[i] * LeastKept);
+            W[i] = Vector512.MaxNative(W[i].Plus(step.W[i], length), W[i] * LeastKept);
+        }
+
+        Add(S, step.S, length);
+        Add(Y, step.Y, length);
+    }
+
     [MethodImpl(Lanes.Hot)]
     private static double Product(
         Vector512<double>[] a, Vector512<double>[] b, Vector512<double>[] da, Vector512<double>[] db, double length)

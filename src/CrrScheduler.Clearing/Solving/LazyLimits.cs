@@ -71,8 +71,7 @@ internal sealed class LazyLimits(
     {
         if (program.Rows.Length == 0)
             return new ProgramSolution([.. demand.Segments.Select(segment => segment.MwAt(0))], [], []);
-        var near = IsLarge && !rough ? NearPrice.Solve(program, [.. rows.Values.Select(row => row.ShadowPrice)], run) : null;
-        if ((near ?? InteriorPoint.Solve(program, run, rough)) is { } solution)
+        if (((IsLarge ? SolveInHaste(program, rough) : null) ?? InteriorPoint.Solve(program, run)) is { } solution)
             return solution;
 
         // With a room below zero there may be no solution at all, which PDLP would take very long to find out.
@@ -81,12 +80,20 @@ internal sealed class LazyLimits(
         foreach (var least in WiderRoomsMw)
         {
             var wider = program with { Room = [.. program.Room.Select(room => Math.Max(room, least))] };
-            if (InteriorPoint.Solve(wider, run, rough) is { } found)
+            if (InteriorPoint.Solve(wider, run) is { } found)
                 return found;
         }
 
         run.Progress?.Report("The interior point method did not converge; solving with OR-Tools.");
         return OrToolsSolver.Solve(program, run.Cancel);
+    }
+
+    private ProgramSolution? SolveInHaste(SegmentProgram program, bool rough)
+    {
+        double[] estimates = [.. rows.Values.Select(row => row.ShadowPrice)];
+        return rough
+            ? InteriorPoint.Solve(program, run, overloads > MostNewRows ? Haste.Coarse : Haste.Rough(estimates))
+            : NearPrice.Solve(program, estimates, run) ?? InteriorPoint.Solve(program, run, new Haste(estimates));
     }
 
     private SegmentProgram Program() => new(

@@ -33,7 +33,7 @@ internal static class NearPrice
 
             int[] free = [.. Enumerable.Range(0, segments.Length).Where(i => isFree[i])];
             var smaller = program with { Segments = [.. free.Select(i => segments[i])], Room = program.Slack(assumed) };
-            if (free.Length == 0 || InteriorPoint.Solve(smaller, run) is not { } solution)
+            if (free.Length == 0 || InteriorPoint.Solve(smaller, run, new Haste(estimatedShadowPrices)) is not { } solution)
                 continue;
 
             prices = program.PathPrices(solution.ShadowPrices);

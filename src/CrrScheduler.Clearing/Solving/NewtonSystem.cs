@@ -98,9 +98,7 @@ internal sealed class NewtonSystem(ScaledProgram scaled, Iterate at)
             shrink = Vector512.MaxNative(shrink, -least);
         }
 
-        for (var row = 0; row < priceStep.Length; row++)
-            shrink = Vector512.Max(shrink, -Vector512.Min(step.S[row] / at.S[row], step.Y[row] / at.Y[row]));
-        return 1 / shrink.Greatest();
+        return Math.Min(1 / shrink.Greatest(), at.RowsAllow(step));
     }
 
     /// <summary>Moves the prices so that the step's flows and slacks make up the rows' residuals.</summary>

@@ -9,6 +9,8 @@ namespace CrrScheduler.Clearing.Verification;
 /// </summary>
 internal sealed class Outage
 {
+    private const double LeastBypass = 1e-7;
+
     /// <summary>Each line's flow per MW sent across each lost branch.</summary>
     private readonly double[][] responses;
 
@@ -35,9 +37,11 @@ internal sealed class Outage
         if (lost.Length == 0)
             return null;
         double[][] responses = [.. lost.Select(grid.Response)];
+        if (lost is [var only] && 1 - responses[0][only] is var around)
+            return Math.Abs(around) < LeastBypass ? null : new Outage(contingency.Name, lost, responses, new[,] { { 1 / around } });
         var bypass = CreateMatrix.DenseIdentity<double>(lost.Length)
             - CreateMatrix.Dense(lost.Length, lost.Length, (row, column) => responses[column][lost[row]]);
-        return bypass.Svd(computeVectors: false).S.Minimum() < 1e-7
+        return bypass.Svd(computeVectors: false).S.Minimum() < LeastBypass
             ? null
             : new Outage(contingency.Name, lost, responses, bypass.Inverse().ToArray());
     }

@@ -28,6 +28,7 @@ internal sealed class ClearCommand : ICommand
 
     private static int Run(ParseResult call, string folder, string output, CancellationToken cancel)
     {
+        ClearingWarmUp.Start();
         var market = CaseFiles.Read(folder);
         try
         {
@@ -37,10 +38,11 @@ internal sealed class ClearCommand : ICommand
             if (result.Remarks.Count > VerifyCommand.MostLines)
                 call.Remark($"remarks.csv has {result.Remarks.Count - VerifyCommand.MostLines} more remarks.");
 
+            var files = Task.Run(() => ResultFiles.Write(result), CancellationToken.None);
             var verdict = Verifier.Check(market, result);
             cancel.ThrowIfCancellationRequested();
             if (verdict.Passed)
-                ResultFiles.Write(result).WriteTo(output);
+                files.GetAwaiter().GetResult().WriteTo(output);
             else
                 call.Remark("The result failed its check, and was not written.");
             return VerifyCommand.Report(call, verdict);

@@ -58,7 +58,7 @@ public sealed class DeliveryLog(CrrDb db, AuditLog audit, MarketClock clock)
     }
 
     /// <summary>How long the oldest notice has waited for us. A webhook that was tried and is down waits for its owner.</summary>
-    public static Duration OutboxAge(CrrDb db)
+    internal static Duration OutboxAge(CrrDb db)
     {
         var waiting = db.Set<Delivery>().Where(each => each.DueAt != null && (each.Channel == Channel.Mail || each.Attempts == 0));
         var oldest = waiting.Select(each => (Instant?)each.QueuedAt).Concat(db.Set<UnsortedNotice>().Select(each => (Instant?)each.Since)).Min();

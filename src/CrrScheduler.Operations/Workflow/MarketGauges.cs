@@ -1,7 +1,6 @@
 using System.Diagnostics.Metrics;
 using CrrScheduler.Operations.Notices;
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Operations.Time;
 using Microsoft.Extensions.DependencyInjection;
 using NodaTime;
 
@@ -19,18 +18,12 @@ public static class MarketGauges
         Gauge("crr.steps.overdue", "s", "How long the oldest unfinished step has been due.",
             db => Age(clock, db.Set<Step>().Where(step => step.State != StepState.Succeeded).Min(step => (Instant?)step.DueAt)));
         Gauge("crr.outbox.age", "s", "How long the oldest notice that is still to be sent has waited.",
-            db => Age(MarketClock.Real, OldestUnsent(db)));
+            db => DeliveryLog.OutboxAge(db).TotalSeconds);
         return meter;
 
         void Gauge(string name, string unit, string description, Func<CrrDb, double> read) =>
             meter.CreateObservableGauge(name, () => Read(services, read), unit, description);
     }
-
-    private static Instant? OldestUnsent(CrrDb db) => new[]
-    {
-        db.Set<UnsortedNotice>().Min(notice => (Instant?)notice.Since),
-        db.Set<Delivery>().Where(each => each.State == DeliveryState.Pending).Min(each => (Instant?)each.QueuedAt),
-    }.Min();
 
     private static double Age(IClock clock, Instant? since) => Math.Max(0, (clock.GetCurrentInstant() - since)?.TotalSeconds ?? 0);
 

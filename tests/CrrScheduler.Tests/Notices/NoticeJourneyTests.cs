@@ -9,7 +9,7 @@ namespace CrrScheduler.Tests.Notices;
 
 public sealed class NoticeJourneyTests
 {
-    private const string Lse = "LSE_01";
+    private const string Lse = "LSE_03";
 
     [BrowserFact]
     public async Task A_participant_is_notified_submits_and_reads_why_an_order_was_cut()
@@ -29,14 +29,18 @@ public sealed class NoticeJourneyTests
         await page.ClickAsync("text=Mark all read");
         await page.WaitForSelectorAsync("text=Nothing is unread");
 
-        // All of the limit from one generator is more than the grid can carry.
-        var limit = (await market.UseAsync((TierLimits limits) => limits.OfAsync(tier1, Lse)))[0];
-        var orders = TestMarket.Csv($"id,tou,source,sink,mw\nBIG,{limit.Tou},{BusySite.Locations.Sources[0]},{limit.Lap},{limit.Mw}");
+        // An order from every source, so that some cross whichever limits fill up.
+        var rows = (
+            from limit in await market.UseAsync((TierLimits limits) => limits.OfAsync(tier1, Lse))
+            from source in BusySite.Locations.Sources
+            select $"{limit.Tou},{source},{limit.Lap},{Math.Floor(limit.Mw.Value * 10 / BusySite.Locations.Sources.Count) / 10}").ToList();
+        var orders = TestMarket.Csv(string.Join('\n', rows.Select((row, i) => $"N{i},{row}").Prepend("id,tou,source,sink,mw")));
         await page.ClickAsync("#menu >> text=Windows");
         await page.ClickAsync($"a.primary[href$='{tier1}']");
-        await page.SetInputFilesAsync("[type=file]", new FilePayload { Name = orders.Name, MimeType = "text/csv", Buffer = orders.Content.ToArray() });
+        await page.SetInputFilesAsync(
+            "[type=file]", new FilePayload { Name = orders.Name, MimeType = "text/csv", Buffer = orders.Content.ToArray() });
         await page.GetByRole(AriaRole.Button, new() { Name = "Submit", Exact = true }).ClickAsync();
-        Assert.Contains("1 order", await page.InnerTextAsync("#receipt"), StringComparison.Ordinal);
+        Assert.Contains($"{rows.Count} orders", await page.InnerTextAsync("#receipt"), StringComparison.Ordinal);
 
         await market.RunToAsync("2027-03/tier-1-results");
         await market.TriedAsync();
@@ -46,7 +50,10 @@ public sealed class NoticeJourneyTests
         Assert.Equal(0, await page.Locator("article", new() { HasText = "closes soon" }).CountAsync());
         await page.ClickAsync("#menu >> text=Awards");
         await page.ClickAsync($"a[href$='/awards/{tier1}']");
-        await page.GetByLabel("Why BIG was cut").ClickAsync();
+        await page.ClickAsync("a[href='?cut=true']");
+        await page.WaitForSelectorAsync("a[href='?cut=true'][aria-current]");
+        Assert.DoesNotContain("awarded in full", await page.InnerTextAsync("main"), StringComparison.Ordinal);
+        await page.Locator("text=Why?").First.ClickAsync();
         Assert.Contains("filled up", await page.InnerTextAsync("#reason"), StringComparison.Ordinal);
         Assert.NotEqual(0, await page.Locator("#limits tbody tr").CountAsync());
 

@@ -30,7 +30,7 @@ public static class OperationsServices
     /// <summary>Everything that reads or changes the market. Steps run only on a node that also has <c>AddWorker</c>.</summary>
     public static IServiceCollection AddOperations(this IServiceCollection services, string connectionString, MarketMode mode)
     {
-        var clock = new MarketClock(mode, connectionString);
+        var clock = new MarketClock(mode, CrrDb.Tuned(connectionString));
         services.AddSingleton(clock).AddSingleton<IClock>(clock).AddMemoryCache();
         services.AddDbContext<CrrDb>(options => CrrDb.Configure(options, connectionString));
         services.AddScoped<FileStore>().AddScoped<AuditLog>().AddScoped<Outbox>().AddScoped<CrrLedger>();

@@ -8,8 +8,6 @@ public static class AccessServices
 {
     public static IServiceCollection AddAccess(this IServiceCollection services)
     {
-        // In the database, so that a session or a form made on one node is good on every other.
-        services.AddDataProtection().SetApplicationName("CrrScheduler").PersistKeysToDbContext<CrrDb>();
         services.AddIdentityCore<User>(identity =>
         {
             identity.User.AllowedUserNameCharacters += "'";

@@ -37,9 +37,7 @@ public sealed class CreditBook(
     public async Task<List<CreditStanding>> StandingsAsync()
     {
         var reviewed = await db.Set<CreditStanding>().AsNoTracking().ToDictionaryAsync(standing => standing.Participant);
-        var collateral = await db.Set<CollateralEntry>().GroupBy(entry => entry.Participant)
-            .Select(account => new { account.Key, Sum = account.Sum(entry => entry.Amount) })
-            .ToDictionaryAsync(account => account.Key, account => account.Sum);
+        var collateral = await CollateralAsync();
         var standings = (await roster.AllAsync()).FindAll(each => each.Kind != ParticipantKind.Udc)
             .ConvertAll(each => reviewed.GetValueOrDefault(each.Id) ?? new CreditStanding { Participant = each.Id });
         standings.ForEach(standing => standing.Collateral = collateral.GetValueOrDefault(standing.Participant));
@@ -58,6 +56,10 @@ public sealed class CreditBook(
         .Where(entry => entry.Participant == participant).OrderByDescending(entry => entry.Number).ToListAsync();
 
     internal async Task<LocalDate> TodayAsync() => (await inputs.CalendarAsync()).DateOf(clock.GetCurrentInstant());
+
+    internal Task<Dictionary<string, decimal>> CollateralAsync() => db.Set<CollateralEntry>().GroupBy(entry => entry.Participant)
+        .Select(account => new { account.Key, Sum = account.Sum(entry => entry.Amount) })
+        .ToDictionaryAsync(account => account.Key, account => account.Sum);
 
     internal Task<decimal> CollateralAsync(string participant) =>
         db.Set<CollateralEntry>().Where(entry => entry.Participant == participant).SumAsync(entry => entry.Amount);
@@ -93,19 +95,17 @@ public sealed class CreditBook(
         && (await StandingAsync(participant)).Exclusion is null
         && await ShortfallWithAsync(participant, [.. gained]) == 0;
 
-    /// <summary>Values CRRs from today on. One serves for many holders.</summary>
-    internal async Task<Valuation> ValuationAsync() =>
-        await margins.ValuationAsync(new Term(await TodayAsync(), LocalDate.MaxIsoValue));
+    /// <summary>Values CRRs from a day on. One serves for many holders.</summary>
+    internal Task<Valuation> ValuationAsync(LocalDate today) => margins.ValuationAsync(new Term(today, LocalDate.MaxIsoValue));
 
-    internal async Task<HoldingRequirement> RequirementAsync(
-        string participant, IReadOnlyList<Crr> gained, Valuation? valuation = null)
+    internal async Task<HoldingRequirement> RequirementAsync(string participant, IReadOnlyList<Crr> gained)
     {
         var today = await TodayAsync();
         var entries = await ledger.Entries().Where(entry => entry.Holder == participant && entry.LastDay >= today).ToListAsync();
         List<Crr> held = [.. entries.Select(entry => entry.Crr).Concat(gained).Where(crr => !crr.IsExistingRight)];
         return held.Count == 0
             ? HoldingRequirement.None
-            : HoldingRequirement.Of(held, today, valuation ?? await ValuationAsync(), (await inputs.RulesAsync()).Credit);
+            : HoldingRequirement.Of(held, today, await ValuationAsync(today), (await inputs.RulesAsync()).Credit);
     }
 
     private async Task<CreditPosition> PositionAsync(

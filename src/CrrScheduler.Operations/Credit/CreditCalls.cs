@@ -19,13 +19,20 @@ public sealed class CreditCalls(
     CrrDb db, CreditBook book, StandingBids bids, MarketWindows windows, MarketInputs inputs, AuditLog audit, Outbox outbox,
     IClock clock)
 {
-    /// <summary>Recomputes a holder's requirement, and calls for collateral, declares a default or lifts either.</summary>
-    internal async Task<CreditStanding> ReviewAsync(string participant, Valuation? valuation = null)
+    /// <summary>Recomputes a holder's requirement, and judges it.</summary>
+    internal async Task ReviewAsync(string participant)
     {
         await db.SaveChangesAsync();
-        var (standing, today) = (await StandingAsync(participant), await book.TodayAsync());
-        standing.Holding = await book.RequirementAsync(participant, [], valuation);
-        (standing.Collateral, standing.ReviewedOn) = (await book.CollateralAsync(participant), today);
+        await JudgeAsync(
+            await StandingAsync(participant), await book.RequirementAsync(participant, []),
+            await book.CollateralAsync(participant), await book.TodayAsync());
+        await db.SaveChangesAsync();
+    }
+
+    /// <summary>Records the day's figures, and calls for collateral, declares a default or lifts either.</summary>
+    internal async Task JudgeAsync(CreditStanding standing, HoldingRequirement holding, decimal collateral, LocalDate today)
+    {
+        (standing.Holding, standing.Collateral, standing.ReviewedOn) = (holding, collateral, today);
 
         var figures = $"The holding requirement is {Dollars.Spell(standing.Holding.Total)}, "
             + $"and the collateral is {Dollars.Spell(standing.Collateral)}.";
@@ -46,9 +53,6 @@ public sealed class CreditCalls(
                 await MoveAsync(standing, CreditState.Good, AuditLog.System, subject, figures);
                 break;
         }
-
-        await db.SaveChangesAsync();
-        return standing;
     }
 
     /// <summary>The row to change.</summary>

@@ -1,3 +1,5 @@
+using CrrScheduler.Market.Credit;
+using CrrScheduler.Market.Holdings;
 using CrrScheduler.Operations.Audit;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
@@ -8,6 +10,7 @@ using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Trades;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using Microsoft.Extensions.Caching.Memory;
 using NodaTime;
 
 namespace CrrScheduler.Operations.Credit;
@@ -18,7 +21,7 @@ namespace CrrScheduler.Operations.Credit;
 /// </summary>
 public sealed class CreditReview(
     CrrDb db, Roster roster, PostedMargins margins, CreditBook book, CreditCalls calls, AuctionProceeds proceeds, HeldCrrs held,
-    Outbox outbox)
+    MarketInputs inputs, CrrLedger ledger, IMemoryCache cache, Outbox outbox)
 {
     /// <returns>Whether a review was due.</returns>
     public async Task<bool> CatchUpAsync() => await IsDueAsync() && await db.AloneAsync(async () =>
@@ -30,11 +33,8 @@ public sealed class CreditReview(
         var holders = (await roster.AllAsync()).FindAll(participant => participant.Kind != ParticipantKind.Udc);
         if (await margins.CurrentAsync() is not null)
         {
-            var valuation = await book.ValuationAsync();
-            foreach (var holder in holders)
-                await calls.ReviewAsync(holder.Id, valuation);
-            foreach (var gainer in await held.HandOverAsync(AuditLog.System))
-                await calls.ReviewAsync(gainer, valuation);
+            await EveryoneAsync(holders);
+            await HandOverAsync();
         }
         else if (holders.Count > 0)
         {
@@ -51,15 +51,47 @@ public sealed class CreditReview(
         if (await margins.CurrentAsync() is null)
             return;
         await calls.ReviewAsync(participant);
+        await HandOverAsync();
+    }
+
+    private async Task EveryoneAsync(List<Participant> holders)
+    {
+        await db.SaveChangesAsync();
+        await db.Set<CreditStanding>().LoadAsync();
+        var (today, rules, collateral) = (await book.TodayAsync(), (await inputs.RulesAsync()).Credit, await book.CollateralAsync());
+        var (crrs, valuation) = (await HoldingsAsync(today), await book.ValuationAsync(today));
+        foreach (var id in holders.Select(holder => holder.Id))
+        {
+            await calls.JudgeAsync(
+                await calls.StandingAsync(id), HoldingRequirement.Of(crrs[id], today, valuation, rules),
+                collateral.GetValueOrDefault(id), today);
+        }
+
+        await db.SaveChangesAsync();
+    }
+
+    /// <summary>The ledger only grows, so it need not be read again until it has another publication.</summary>
+    private async Task<ILookup<string, Crr>> HoldingsAsync(LocalDate today)
+    {
+        var publications = await db.Set<Publication>().CountAsync();
+        if (cache.Get<Holdings>(typeof(Holdings)) is { } read && read.Publications == publications)
+            return read.ByHolder;
+        var entries = await ledger.Entries().Where(entry => entry.LastDay >= today).ToListAsync();
+        var byHolder = entries.ToLookup(entry => entry.Holder, entry => entry.Crr);
+        return cache.Set(typeof(Holdings), new Holdings(publications, byHolder), TimeSpan.FromMinutes(2)).ByHolder;
+    }
+
+    private async Task HandOverAsync()
+    {
         foreach (var gainer in await held.HandOverAsync(AuditLog.System))
             await calls.ReviewAsync(gainer);
     }
 
     private async Task<bool> IsDueAsync()
     {
-        var (day, issues, postings, inputs) = await BasisAsync();
+        var (day, issues, postings, versions) = await BasisAsync();
         return !await db.Set<ReviewDone>()
-            .AnyAsync(done => done.Day == day && done.Issues == issues && done.Postings == postings && done.Inputs == inputs);
+            .AnyAsync(done => done.Day == day && done.Issues == issues && done.Postings == postings && done.Inputs == versions);
     }
 
     // A trade reviews its own two sides.
@@ -78,6 +110,8 @@ public sealed class CreditReview(
                 "No bid, trade or migrated CRR can pass its credit check until they are. Add day-ahead prices, then post margins.");
         }
     }
+
+    private sealed record Holdings(int Publications, ILookup<string, Crr> ByHolder);
 }
 
 /// <summary>A finished review, known by its day and by how far each table that it read had grown.</summary>

@@ -13,7 +13,7 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.Markets;
 
 /// <summary>Cleared markets as operators see them, published or not.</summary>
-public sealed class MarketReports(CrrDb db, FileStore files, ClearedMarkets cleared, ResultReview review)
+public sealed class MarketReports(CrrDb db, ClearedMarkets cleared, ResultReview review)
 {
     /// <summary>Every market with a clearing, the newest first.</summary>
     public async Task<IReadOnlyList<MarketStanding>> AllAsync()
@@ -34,13 +34,8 @@ public sealed class MarketReports(CrrDb db, FileStore files, ClearedMarkets clea
     }
 
     /// <summary>One clearing's case and result in one folder, which <c>crr verify</c> takes as both.</summary>
-    public async Task<FileSet> FilesAsync(MarketName market, string slot)
-    {
-        var run = (await cleared.RunsAsync(market, (await cleared.PublicationAsync(market))?.Revision ?? 1))
-            .Find(each => each.Slot == slot)
-            ?? throw new BadInputException($"{market}, {slot}", "there is no such clearing");
-        return new FileSet([.. (await files.FolderAsync(run.Case)).Files, .. (await files.FolderAsync(run.Result)).Files]);
-    }
+    public async Task<FileSet> FilesAsync(MarketName market, string slot) =>
+        await cleared.FilesAsync(await cleared.LatestAsync(market), slot);
 
     public async Task<MarketReport> OfAsync(MarketName market)
     {

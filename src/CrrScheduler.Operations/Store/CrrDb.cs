@@ -15,7 +15,9 @@ public sealed class CrrDb(DbContextOptions<CrrDb> options) : DbContext(options),
     public DbSet<DataProtectionKey> DataProtectionKeys => Set<DataProtectionKey>();
 
     public static void Configure(DbContextOptionsBuilder options, string connectionString) => options
-        .UseNpgsql(WithPreparedStatements(connectionString), postgres => postgres.UseNodaTime().MigrationsAssembly("CrrScheduler.Migrations").CommandTimeout(120))
+        .UseNpgsql(
+            Tuned(connectionString),
+            postgres => postgres.UseNodaTime().MigrationsAssembly("CrrScheduler.Migrations").CommandTimeout(120))
         .UseSnakeCaseNamingConvention();
 
     protected override void OnModelCreating(ModelBuilder modelBuilder) =>
@@ -30,9 +32,12 @@ public sealed class CrrDb(DbContextOptions<CrrDb> options) : DbContext(options),
         configurationBuilder.Properties<MarketName>().HaveConversion<MarketColumn>();
     }
 
-    // Planning a query on the ledger costs more than running it.
-    private static string WithPreparedStatements(string connectionString) =>
-        new NpgsqlConnectionStringBuilder(connectionString) { MaxAutoPrepare = 200 }.ConnectionString;
+    /// <summary>
+    /// Planning a query costs more than running it, and so does resetting a connection. None needs a reset, since our locks and
+    /// settings all end with their transaction.
+    /// </summary>
+    internal static string Tuned(string connectionString) =>
+        new NpgsqlConnectionStringBuilder(connectionString) { MaxAutoPrepare = 200, NoResetOnClose = true }.ConnectionString;
 
     private sealed class MwColumn() : ValueConverter<Mw, decimal>(mw => mw.Value, value => Mw.Truncate(value));
 

@@ -14,21 +14,16 @@ public sealed class FileStore(CrrDb db, IMemoryCache cache)
 
     public static string HashOf(ReadOnlyMemory<byte> content) => Convert.ToHexStringLower(SHA256.HashData(content.Span));
 
-    public async Task<string> PutAsync(ReadOnlyMemory<byte> content)
-    {
-        var hash = HashOf(content);
-        if (!await db.Set<StoredFile>().AnyAsync(file => file.Hash == hash))
-            await db.Database.ExecuteSqlAsync($"INSERT INTO files VALUES ({hash}, {content.ToArray()}) ON CONFLICT DO NOTHING");
-        return hash;
-    }
+    public Task<string> PutAsync(ReadOnlyMemory<byte> content) => PutAsync(content, []);
 
     /// <summary>A folder is a file that lists the hashes of its files, so a network that many cases share is kept once.</summary>
-    public async Task<string> PutAsync(FileSet folder)
+    public Task<string> PutAsync(FileSet folder)
     {
         var listing = new SortedDictionary<string, string>(StringComparer.Ordinal);
+        var contents = new Dictionary<string, ReadOnlyMemory<byte>>();
         foreach (var file in folder.Files)
-            listing[Path.GetFileName(file.Name)] = await PutAsync(file.Content);
-        return await PutAsync(JsonSerializer.SerializeToUtf8Bytes(listing));
+            contents[listing[Path.GetFileName(file.Name)] = HashOf(file.Content)] = file.Content;
+        return PutAsync(JsonSerializer.SerializeToUtf8Bytes(listing), contents);
     }
 
     public async Task<InputFile> FileAsync(string hash, string name) =>
@@ -37,10 +32,10 @@ public sealed class FileStore(CrrDb db, IMemoryCache cache)
     public async Task<FileSet> FolderAsync(string hash)
     {
         var listing = JsonSerializer.Deserialize<Dictionary<string, string>>((await FileAsync(hash, "")).Content.Span)!;
-        var files = new List<InputFile>();
-        foreach (var (name, fileHash) in listing)
-            files.Add(await FileAsync(fileHash, name));
-        return new FileSet(files);
+        string[] hashes = [.. listing.Values];
+        var contents = await db.Set<StoredFile>().AsNoTracking().Where(file => hashes.Contains(file.Hash))
+            .ToDictionaryAsync(file => file.Hash, file => file.Content);
+        return new FileSet(listing.Select(entry => new InputFile(entry.Key, contents[entry.Value])));
     }
 
     /// <summary>Reads a folder into an immutable value, parsing it once while it is in use.</summary>
@@ -50,6 +45,25 @@ public sealed class FileStore(CrrDb db, IMemoryCache cache)
             entry.SlidingExpiration = KeepParsed;
             return read(await FolderAsync(hash));
         }))!;
+
+    /// <param name="listed">The files that it names, by hash.</param>
+    private async Task<string> PutAsync(ReadOnlyMemory<byte> content, Dictionary<string, ReadOnlyMemory<byte>> listed)
+    {
+        var hash = HashOf(content);
+        listed[hash] = content;
+        string[] all = [.. listed.Keys];
+        var stored = await db.Set<StoredFile>().Select(file => file.Hash).Where(each => all.Contains(each)).ToListAsync();
+
+        // In one order, so that two writers of the same new files cannot deadlock.
+        if (all.Except(stored).Order(StringComparer.Ordinal).ToArray() is [_, ..] hashes)
+        {
+            var contents = Array.ConvertAll(hashes, each => listed[each].ToArray());
+            await db.Database.ExecuteSqlAsync(
+                $"INSERT INTO files SELECT * FROM unnest({hashes}, {contents}) ON CONFLICT DO NOTHING");
+        }
+
+        return hash;
+    }
 }
 
 internal sealed record StoredFile(string Hash, byte[] Content);

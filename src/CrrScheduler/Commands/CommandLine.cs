@@ -13,6 +13,11 @@ internal interface ICommand
     Command Define();
 }
 
+internal sealed class Invocation(string? server) : InvocationConfiguration
+{
+    public string? Server => server;
+}
+
 internal static class ExitCode
 {
     public const int Success = 0;
@@ -22,14 +27,11 @@ internal static class ExitCode
 
 internal static class CommandLine
 {
-    public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken cancel = default)
+    /// <param name="server">A connection string, in place of the embedded database.</param>
+    public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, string? server = null)
     {
-        var root = new RootCommand("Runs a grid operator's congestion revenue rights markets.");
-        foreach (var command in Commands().OrderBy(command => command.Name, StringComparer.Ordinal))
-            root.Subcommands.Add(command);
-
-        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        var invocation = new InvocationConfiguration
+        var parsed = Root().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var invocation = new Invocation(server)
         {
             Output = parsed.Errors.Count > 0 ? error : output,
             Error = error,
@@ -38,7 +40,7 @@ internal static class CommandLine
         };
         try
         {
-            var code = await parsed.InvokeAsync(invocation, cancel);
+            var code = await parsed.InvokeAsync(invocation);
             return parsed.Errors.Count > 0 ? ExitCode.BadInput : code;
         }
         catch (BadInputException refusal)
@@ -57,6 +59,26 @@ internal static class CommandLine
             await error.WriteLineAsync("Stopped.");
             return ExitCode.Failed;
         }
+    }
+
+    public static RootCommand Root()
+    {
+        var root = new RootCommand("Runs a grid operator's congestion revenue rights markets.".WithExample("demo"));
+        foreach (var command in Commands().OrderBy(command => command.Name, StringComparer.Ordinal))
+            root.Subcommands.Add(command);
+        return root;
+    }
+
+    public static string WithExample(this string does, string example) => $"{does}\n\nExample: crr {example}".TrimEnd();
+
+    /// <param name="group">The word before it.</param>
+    /// <param name="example">What follows its name.</param>
+    public static Command Subcommand(string group, string name, string does, string example, params Symbol[] takes)
+    {
+        var command = new Command(name, does.WithExample($"{group} {name} {example}"));
+        takes.OfType<Argument>().ToList().ForEach(command.Add);
+        takes.OfType<Option>().ToList().ForEach(command.Add);
+        return command;
     }
 
     private static IEnumerable<Command> Commands() =>

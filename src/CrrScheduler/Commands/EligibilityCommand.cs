@@ -22,13 +22,8 @@ internal sealed class EligibilityCommand : ICommand
         Expiring(), Renew(),
     };
 
-    private static Command Sub(string name, string does, string example, params Symbol[] takes)
-    {
-        var command = new Command(name, $"{does}\n\nExample: crr eligibility {name} {example}".TrimEnd());
-        takes.OfType<Argument>().ToList().ForEach(command.Add);
-        takes.OfType<Option>().ToList().ForEach(command.Add);
-        return command;
-    }
+    private static Command Sub(string name, string does, string example, params Symbol[] takes) =>
+        CommandLine.Subcommand("eligibility", name, does, example, takes);
 
     private static Command Statuses() => Sub("statuses", "Lists the LSEs that have a special status.", "", Output.FormatOption())
         .OnMarket<SpecialCases>(

@@ -123,13 +123,6 @@ internal sealed class MigrationCommand : ICommand
                     offers.WithdrawAsync(call.GetRequiredValue(auction), call.GetRequiredValue(lse), call.Decision()));
     }
 
-    private static Command Sub(string name, string does, string example, params Symbol[] symbols)
-    {
-        var command = new Command(name, $"{does}\n\nExample: crr migration {name} {example}".TrimEnd());
-        foreach (var argument in symbols.OfType<Argument>())
-            command.Add(argument);
-        foreach (var option in symbols.OfType<Option>())
-            command.Add(option);
-        return command;
-    }
+    private static Command Sub(string name, string does, string example, params Symbol[] takes) =>
+        CommandLine.Subcommand("migration", name, does, example, takes);
 }

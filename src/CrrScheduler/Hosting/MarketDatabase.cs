@@ -24,13 +24,13 @@ internal sealed class MarketDatabase(string connectionString, MarketMode mode, s
 
     /// <param name="use">What the caller is about to do, or null to work on whichever market is there.</param>
     public static async Task<MarketDatabase> OpenAsync(
-        string folder, MarketMode? use, Instant? simulatedStart, Action<string> progress, CancellationToken cancel)
+        string? server, string folder, MarketMode? use, Instant? simulatedStart, Action<string> progress,
+        CancellationToken cancel)
     {
-        var given = Environment.GetEnvironmentVariable(Variable);
-        var embedded = string.IsNullOrWhiteSpace(given) ? await EmbeddedPostgres.StartAsync(folder, progress, cancel) : null;
+        var embedded = string.IsNullOrWhiteSpace(server) ? await EmbeddedPostgres.StartAsync(folder, progress, cancel) : null;
         try
         {
-            var connectionString = embedded?.ConnectionString ?? Checked(given!);
+            var connectionString = embedded?.ConnectionString ?? Checked(server!);
             var mode = await Schema.PrepareAsync(connectionString, use, simulatedStart);
             return new MarketDatabase(connectionString, mode, Path.GetFullPath(folder), embedded);
         }

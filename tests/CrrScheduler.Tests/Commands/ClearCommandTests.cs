@@ -42,7 +42,7 @@ public sealed class ClearCommandTests : IDisposable
     [Fact]
     public async Task A_cleared_case_is_written_and_verifies()
     {
-        var (code, output, error) = await Crr("clear", folder, "--out", Result, "--format", "csv");
+        var (code, output, error) = await Terminal.CrrAsync("clear", folder, "--out", Result, "--format", "csv");
 
         Assert.Equal(0, code);
         Assert.Contains("passed,0,\"value 5700.000", output, StringComparison.Ordinal);
@@ -50,7 +50,7 @@ public sealed class ClearCommandTests : IDisposable
         Assert.Equal(
             ["id,source,sink,mw,price", "A,G1,LAP,80.000,40.0000", "B,G2,LAP,50.000,16.0000"],
             await File.ReadAllLinesAsync(Path.Combine(Result, "awards.csv")));
-        Assert.Equal(0, (await Crr("verify", folder, Result)).Code);
+        Assert.Equal(0, (await Terminal.CrrAsync("verify", folder, Result)).Code);
     }
 
     [Theory]
@@ -59,10 +59,10 @@ public sealed class ClearCommandTests : IDisposable
     [InlineData("binding.csv", "1_3_1", "9_9_1", "9_9_1: is not a live branch")]
     public async Task A_tampered_result_fails_its_check(string file, string right, string wrong, string fault)
     {
-        await Crr("clear", folder, "--out", Result);
+        await Terminal.CrrAsync("clear", folder, "--out", Result);
         Replace(Path.Combine("result", file), right, wrong);
 
-        var (code, output, error) = await Crr("verify", folder, Result);
+        var (code, output, error) = await Terminal.CrrAsync("verify", folder, Result);
 
         Assert.Equal(1, code);
         Assert.Contains("failed", output, StringComparison.Ordinal);
@@ -82,7 +82,7 @@ public sealed class ClearCommandTests : IDisposable
     {
         Replace(file, right, wrong);
 
-        var (code, output, error) = await Crr("clear", folder, "--out", Result);
+        var (code, output, error) = await Terminal.CrrAsync("clear", folder, "--out", Result);
 
         Assert.Equal((2, ""), (code, output));
         Assert.Matches($@"{file}, line {line}\b.*{cause}", error);
@@ -96,7 +96,7 @@ public sealed class ClearCommandTests : IDisposable
         Replace("network.m", "1.2", "1");
         Replace("network.m", "0 0.2 0", "0 0.25 0");
 
-        var (code, _, error) = await Crr("clear", folder, "--out", Result);
+        var (code, _, error) = await Terminal.CrrAsync("clear", folder, "--out", Result);
 
         Assert.Equal(1, code);
         Assert.Contains("reactances cancel", error, StringComparison.Ordinal);
@@ -104,13 +104,7 @@ public sealed class ClearCommandTests : IDisposable
     }
 
     [Fact]
-    public async Task A_missing_result_is_bad_input() => Assert.Equal(2, (await Crr("verify", folder, Result)).Code);
-
-    private static async Task<(int Code, string Output, string Error)> Crr(params string[] args)
-    {
-        using StringWriter output = new(), error = new();
-        return (await CommandLine.RunAsync(args, output, error), output.ToString(), error.ToString());
-    }
+    public async Task A_missing_result_is_bad_input() => Assert.Equal(2, (await Terminal.CrrAsync("verify", folder, Result)).Code);
 
     private void Write(string file, params string[] lines) => File.WriteAllLines(Path.Combine(folder, file), lines);
 

@@ -20,11 +20,7 @@ public class UserCommandTests
         Assert.Equal("ada@example.org Admin", start.TextOf(".who"));
         Assert.Equal(1, (await client.GetAsync("/api/v1/admin/users").JsonAsync()).GetProperty("total").GetInt32());
 
-        async Task<string> SecretAsync(params string[] arguments)
-        {
-            using var crr = new CrrProcess(site.Market.Database.ConnectionString, arguments);
-            await crr.SucceedsAsync();
-            return Assert.Single(crr.Log, line => line.Length > 0 && !line.Contains(' '));
-        }
+        async Task<string> SecretAsync(params string[] arguments) =>
+            Assert.Single((await site.Market.CrrAsync(0, arguments)).Split('\n'), line => line.Length > 0 && !line.Contains(' '));
     }
 }

@@ -32,7 +32,7 @@ public sealed class CreditReviewTests(OpenAuction auction) : IClassFixture<OpenA
         Assert.Contains("not yet published", await RefusalAsync(() => auction.ProposeAsync(seller, buyer, tiny)));
         Assert.True((await auction.ReportAsync(buyer)).Position!.Exposure > 0);
 
-        await market.RunToEndAsync();
+        await market.RunToAsync("2027-03/auction-results");
         var run = (await market.UseAsync((ClearedMarkets cleared) => cleared.PublishedAsync(Auction)))
             .Single(each => each.Tou == TimeOfUse.On);
         var paid = (await market.UseAsync((ClearedMarkets cleared) => cleared.ResultAsync(run))).Awards
@@ -85,7 +85,7 @@ public sealed class CreditReviewTests(OpenAuction auction) : IClassFixture<OpenA
     public async Task The_demo_gets_postings_two_trades_and_a_call_once()
     {
         await using var market = await StartAsync();
-        await market.RunToEndAsync();
+        await market.RunToAsync("2027-03/auction-results");
 
         await market.UseAsync((SimulatedTrading trading) => trading.StageAsync());
         await market.UseAsync((SimulatedTrading trading) => trading.StageAsync());

@@ -38,7 +38,7 @@ public sealed class ConsoleTests
 
         var remedy = (await client.PageAsync("/operator")).QuerySelector(".tasks .button")!;
         Assert.Equal("Replace the outage file", remedy.TextContent);
-        var form = (await client.PageAsync(remedy.GetAttribute("href")!)).QuerySelector("main form")!.GetAttribute("action")!;
+        var form = (await client.PageAsync(remedy.GetAttribute("href")!)).QuerySelector("form.card")!.GetAttribute("action")!;
         Assert.Contains(
             "outages.csv, line 2", (await client.SubmitAsync(form, ("file", Outage(twin.Name)), ("reason", "Again"))).Faults());
         Assert.Contains("say why", (await client.SubmitAsync(form, ("file", Outage(line.Name)))).Faults());

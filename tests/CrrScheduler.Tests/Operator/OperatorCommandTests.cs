@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text.RegularExpressions;
 using CrrScheduler.Hosting;
 using CrrScheduler.Operations.Participants;
+using CrrScheduler.Tests.Commands;
 using CrrScheduler.Tests.Scheduling;
 
 namespace CrrScheduler.Tests.Operator;
@@ -14,35 +15,20 @@ public sealed class OperatorCommandTests
         await using var market = await TestMarket.StartAsync();
         string[] move = ["move", "2027-03/fnm-v2", "--to", "2027-02-09", "--format", "csv"];
 
-        var preview = await CrrAsync(0, move);
+        var preview = await market.CrrAsync(0, move);
         Assert.Contains("2027-03/fnm-v2,2027-02-08T08:00:00-08:00,,2027-02-09T08:00:00-08:00", preview);
         Assert.Equal(0, (await market.StepAsync("2027-03/fnm-v2")).Revision);
-        await CrrAsync(
+        await market.CrrAsync(
             0, [.. move, "--confirm", Regex.Match(preview, @"--confirm (\w+)").Groups[1].Value, "--reason", "Late list"]);
         Assert.Equal(1, (await market.StepAsync("2027-03/fnm-v2")).Revision);
 
         var path = Path.Combine(Directory.CreateDirectory(market.Database.Folder).FullName, "edited.yaml");
         await File.WriteAllBytesAsync(path, CalendarEditsTests.Edited("when: M-1 BD6,", "when: M-1 BD5,").Content);
-        Assert.Contains("an operator moved it", await CrrAsync(0, "inputs", "set", "calendar", path, "--dry-run"));
-        Assert.Contains("to accept the warnings", await CrrAsync(2, "inputs", "set", "calendar", path));
+        Assert.Contains("an operator moved it", await market.CrrAsync(0, "inputs", "set", "calendar", path, "--dry-run"));
+        Assert.Contains("to accept the warnings", await market.CrrAsync(2, "inputs", "set", "calendar", path));
 
-        await CrrAsync(0, "participants", "change", "LSE_01", "--nda", "false");
+        await market.CrrAsync(0, "participants", "change", "LSE_01", "--nda", "false");
         var lse = await market.UseAsync((Roster roster) => roster.GetAsync("LSE_01"));
         Assert.True(lse is { SignedNda: false, Registered: true, Laps.Length: > 0 });
-
-        // In a process of its own, because the database is named by the environment.
-        async Task<string> CrrAsync(int exitCode, params string[] args)
-        {
-            using var crr = Process.Start(new ProcessStartInfo("dotnet", [typeof(MarketDatabase).Assembly.Location, .. args])
-            {
-                Environment = { [MarketDatabase.Variable] = market.Database.ConnectionString },
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            })!;
-            var said = string.Concat(await Task.WhenAll(crr.StandardOutput.ReadToEndAsync(), crr.StandardError.ReadToEndAsync()));
-            await crr.WaitForExitAsync();
-            Assert.True(crr.ExitCode == exitCode, said);
-            return said;
-        }
     }
 }

@@ -33,7 +33,7 @@ public sealed class MoveTests
             "tier-1-window 02-18 08:00 to 02-18 17:00", "tier-1-run 02-18 17:00", "tier-1-results 02-19 15:00",
             "set-aside 02-22 08:00", "fnm-v3 02-22 08:00", "tier-2-window 02-23 08:00 to 02-23 17:00", "tier-2-run 02-23 17:00",
             "tier-2-results 02-24 15:00", "auction-window 02-25 08:00 to 02-26 17:00", "auction-run 02-26 17:00",
-            "auction-results 03-01 15:00",
+            "auction-results 03-01 15:00", "grid-changes 03-01 15:00",
         ], Times(late));
         Assert.Contains("March 2027: Auction results will come after the term has begun on 1 March 2027.", late.Warnings);
         Assert.Contains(late.Warnings, warning =>

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using CrrScheduler.Operations.Access;
-using Deque.AxeCore.Playwright;
+using Deque.AxeCore.Commons;
 using Microsoft.Playwright;
 
 namespace CrrScheduler.Tests.Web;
@@ -22,9 +22,11 @@ internal static partial class TestBrowser
     private static readonly Lazy<Task<IBrowser>> Browser = new(async () =>
         await (await Playwright.CreateAsync()).Chromium.LaunchAsync(new() { ExecutablePath = Executable }));
 
+    private static readonly Lazy<string> Axe = new(new BundledAxeScriptProvider().GetScript);
+
     public static string? Executable { get; } = Environment.GetEnvironmentVariable(Setting) is { Length: > 0 } given ? given : (
+        from name in "chromium-headless-shell chromium chromium-browser google-chrome google-chrome-stable chrome.exe".Split(' ')
         from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        from name in "chromium chromium-browser google-chrome google-chrome-stable chrome.exe".Split(' ')
         select Path.Combine(folder, name)).FirstOrDefault(File.Exists);
 
     /// <summary>A tab on the site, signed in unless the role is null. Close it with <c>page.Context.CloseAsync()</c>.</summary>
@@ -47,12 +49,16 @@ internal static partial class TestBrowser
     }
 
     /// <summary>Axe's serious and critical findings on the page as it stands.</summary>
-    public static async Task<List<string>> AccessibilityFaultsAsync(this IPage page) =>
-    [
-        .. from finding in (await page.RunAxe()).Violations
-           where finding.Impact is "serious" or "critical"
-           select $"{page.Url}: {finding.Help}: {finding.Nodes[0].Html}",
-    ];
+    public static async Task<string[]> AccessibilityFaultsAsync(this IPage page)
+    {
+        // Axe's own wrapper opens a second tab and describes every element that passes, which takes seconds a page.
+        await page.EvaluateAsync(Axe.Value);
+        return await page.EvaluateAsync<string[]>("""
+            async () => (await axe.run({ resultTypes: ['violations'] })).violations
+                .filter(finding => ['serious', 'critical'].includes(finding.impact))
+                .map(finding => `${location.href}: ${finding.help}: ${finding.nodes[0].html}`)
+            """);
+    }
 
     /// <summary>Saves the page wide and at phone width, if <c>CRR_SCREENSHOTS</c> names a folder.</summary>
     public static async Task ShootAsync(this IPage page, string name)

@@ -19,7 +19,11 @@ internal sealed class StudyPage(StudyBook book, CorrectionDesk corrections) : Si
 
     public IReadOnlyList<StudiedLimit> Limits { get; private set; } = [];
 
-    public IActionResult OnGetCsv() => Download.Csv($"{Study.Market}-changes", AwardChange.Table(_changes));
+    public async Task<IActionResult> OnGetCsvAsync()
+    {
+        await LoadAsync();
+        return Download.Csv($"{Study.Market}-changes", AwardChange.Table(_changes));
+    }
 
     public Task<IActionResult> OnPostPublishAsync() => ActAsync(
         () => Caller.Employer is null ? corrections.PublishAsync(Id, Actor) : throw new BadInputException("", "only an operator publishes"),

@@ -5,6 +5,7 @@ using CrrScheduler.Operations.Store;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authentication.Cookies;
 using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.DataProtection;
 using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Web.Access;
@@ -17,6 +18,8 @@ internal static class Sessions
 
     public static void AddSessions(this WebApplicationBuilder builder)
     {
+        // In the database, so that a session or a form made on one node is good on every other.
+        builder.Services.AddDataProtection().SetApplicationName("CrrScheduler").PersistKeysToDbContext<CrrDb>();
         builder.Services.AddAuthentication(Scheme).AddCookie(Configure)
             .AddScheme<AuthenticationSchemeOptions, KeyAuthentication>(KeyAuthentication.Name, configureOptions: null);
         builder.Services.AddAntiforgery(forms =>

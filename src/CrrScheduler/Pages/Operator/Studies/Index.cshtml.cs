@@ -40,6 +40,6 @@ internal sealed class IndexPage(CrrDb db, StudyBook book, WhatIfs whatIfs, Clear
             .Select(runs => runs.Key).ToListAsync();
     }
 
-    private MarketName Named(string? market) =>
-        Markets.Find(each => each.ToString() == market) ?? throw new BadInputException("market", "choose a market that has cleared");
+    private static MarketName Named(string? market) =>
+        MarketName.TryParse(market, out var name) ? name : throw new BadInputException("market", "choose one that has cleared");
 }

@@ -9,7 +9,8 @@ namespace CrrScheduler.Pages.Operator.Studies;
 
 internal sealed class RevisionsPage(Revisions revisions, CorrectionDesk desk) : SitePage
 {
-    public MarketName Market { get; private set; } = null!;
+    [FromRoute]
+    public MarketName Market { get; set; } = null!;
 
     public List<Revision> Revisions { get; private set; } = [];
 
@@ -22,9 +23,5 @@ internal sealed class RevisionsPage(Revisions revisions, CorrectionDesk desk) : 
         return Done("The correction is being worked out.", $"/study/{(await desk.RequestAsync(Market, corrected, reissued, Because(reason))).Id}");
     });
 
-    protected override async Task LoadAsync()
-    {
-        Market = MarketName.TryParse(RouteData.Values["market"] as string, out var market) ? market : throw new BadInputException("market", "there is no such market");
-        Revisions = await revisions.OfAsync(Market);
-    }
+    protected override async Task LoadAsync() => Revisions = await revisions.OfAsync(Market);
 }

@@ -8,6 +8,7 @@ using CrrScheduler.Operations.Markets;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
 using Microsoft.EntityFrameworkCore;
+using NodaTime;
 
 namespace CrrScheduler.Operations.Corrections;
 
@@ -26,38 +27,38 @@ internal sealed class CorrectionCascade(
     {
         var publications = await db.Set<Publication>().AsNoTracking().ToListAsync(cancel);
         var chain = Chain(study.Market, publications);
-        var (causes, since) = (chain.Select(market => market.ToString()).ToHashSet(), study.Market.Process.Term.Start);
-        var entries = await ledger.Entries().Where(entry => entry.LastDay >= since).ToListAsync(cancel);
-        var holdings = entries.Where(entry => !causes.Contains(entry.Cause)).Select(entry => entry.Crr).ToList();
+        var since = study.Market.Process.Term.Start;
+        var corrected = new CorrectedLedger(
+            await ledger.BeforeEndings().Where(entry => entry.LastDay >= since).ToListAsync(cancel),
+            [.. chain.Select(link => link.Market.ToString())], publications,
+            await db.Set<Ending>().AsNoTracking().ToListAsync(cancel));
 
         var clearings = new List<StudiedClearing>();
-        foreach (var market in chain)
+        foreach (var (market, published) in chain)
         {
-            var runs = new List<StudiedClearing>();
+            var (runs, holdings, isFirst) = (new List<StudiedClearing>(), corrected.For(published), market == study.Market);
             foreach (var run in await cleared.PublishedAsync(market))
             {
-                var corrected = market == study.Market ? study.Cases.GetValueOrDefault(run.Slot) : null;
-                runs.Add(new StudiedClearing(run, await AgainAsync(run, corrected, holdings, cancel)));
+                var after = await AgainAsync(run, isFirst ? study.Cases.GetValueOrDefault(run.Slot) : null, holdings, cancel);
+                runs.Add(new StudiedClearing(run, after));
+                corrected.Add(await cleared.CrrsAsync(after));
             }
 
-            foreach (var run in runs)
-                holdings.AddRange(await cleared.CrrsAsync(run.After));
             // A corrected order can change its holder and nothing else, so the corrected market is compared by its case too.
-            if (runs.Any(run => run.Before!.Result != run.After.Result || (market == study.Market && run.Before.Case != run.After.Case)))
+            if (runs.Any(run => run.Before!.Result != run.After.Result || (isFirst && run.Before.Case != run.After.Case)))
                 clearings.AddRange(runs);
         }
 
-        var stranded = StrandedCrrs.Between([.. entries.Select(entry => entry.Crr)], holdings);
-        return new StudyOutcome(clearings, [.. stranded]) { LedgerMark = publications.Count };
+        return new StudyOutcome(clearings, corrected.Remarks(chain[0].Published)) { LedgerMark = publications.Count };
     }
 
-    private static List<MarketName> Chain(MarketName market, IEnumerable<Publication> publications) =>
+    private static List<(MarketName Market, Instant Published)> Chain(MarketName market, IEnumerable<Publication> publications) =>
     [
-        .. publications.Where(publication => publication.Revision == 1)
-            .Select(publication => (publication.At, Market: MarketName.TryParse(publication.Cause, out var name) ? name : null))
-            .Where(each => each.Market is not null && MayRestOn(each.Market, market))
-            .OrderBy(each => each.At).ThenBy(each => each.Market!.Process.Term.End).ThenBy(each => each.Market!.Stage)
-            .Select(each => each.Market!).SkipWhile(name => name != market),
+        .. (from publication in publications
+            let name = MarketName.TryParse(publication.Cause, out var parsed) ? parsed : null
+            where publication.Revision == 1 && name is not null && MayRestOn(name, market)
+            orderby publication.At, name.Process.Term.End, name.Stage
+            select (name, publication.At)).SkipWhile(link => link.name != market),
     ];
 
     /// <summary>The fixed CRRs always come from the ledger, whatever a corrected case says of them.</summary>

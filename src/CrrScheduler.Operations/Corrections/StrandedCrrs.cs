@@ -10,11 +10,11 @@ namespace CrrScheduler.Operations.Corrections;
 /// </summary>
 internal static class StrandedCrrs
 {
-    public static IEnumerable<string> Between(IReadOnlyList<Crr> before, IReadOnlyList<Crr> after)
+    public static IEnumerable<string> Among(IReadOnlyList<Crr> holdings, IEnumerable<Crr> changedAwards)
     {
-        var changed = before.Except(after).Concat(after.Except(before)).ToLookup(PathOf);
+        var changed = changedAwards.ToLookup(PathOf);
         return
-            from crr in after
+            from crr in holdings
             where changed[PathOf(crr)].Any(award => RestsOn(crr, award))
             group crr by (crr.Holder, crr.Source, crr.Sink, crr.Tou, crr.Origin) into path
             orderby path.Key.ToString()

@@ -15,7 +15,17 @@ public sealed record MerchantProject(string Name, Upgrade Upgrade, string Basis,
     /// <summary>The first day of its CRRs; null until it has run.</summary>
     public LocalDate? Start { get; set; }
 
-    public string Cause => $"MERCHANT_{Name}";
+    public string Cause => GridChangeCauses.Merchant + Name;
+}
+
+/// <summary>How the causes of their CRRs begin.</summary>
+internal static class GridChangeCauses
+{
+    public const string Merchant = "MERCHANT_";
+    public const string Retirement = "RETIREMENT_";
+
+    public static bool Includes(string cause) =>
+        cause.StartsWith(Merchant, StringComparison.Ordinal) || cause.StartsWith(Retirement, StringComparison.Ordinal);
 }
 
 /// <summary>One line of the published mapping.</summary>

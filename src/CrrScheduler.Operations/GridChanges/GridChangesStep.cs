@@ -99,7 +99,7 @@ internal sealed class GridChangesStep(CrrDb db, FileStore files, MarketInputs in
 
         var moved = retirement.Moved(moves[true]);
         var kept = node.Retested ? NodeRetirement.Retested(moved, [.. moves[false]], Offered(await inputs.ModelAsync(), rules)) : moved;
-        var cause = $"RETIREMENT_{node.Node}_{month}";
+        var cause = $"{GridChangeCauses.Retirement}{node.Node}_{month}";
         await ledger.IssueAsync(cause, kept, AuditLog.System);
         await ledger.EndAsync(moves[true], retirement.Effective.PlusDays(-1), cause);
         foreach (var holder in moves[true].Select(crr => crr.Holder).Distinct().Except([Crr.Iso]))

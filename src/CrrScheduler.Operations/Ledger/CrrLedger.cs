@@ -13,21 +13,22 @@ public sealed class CrrLedger(CrrDb db, IClock clock)
     /// <summary>The entries in force: those of each cause's latest revision, now or as things stood at a past moment.</summary>
     public IQueryable<LedgerEntry> Entries(Instant? asOf = null)
     {
-        var published = asOf is { } moment ? db.Set<Publication>().Where(each => each.At <= moment) : db.Set<Publication>();
-        var latest = published.Where(each => !published.Any(later => later.Cause == each.Cause && later.Revision > each.Revision));
         var by = asOf ?? Instant.MaxValue;
-        return db.Set<LedgerEntry>().FromSql($"""
+        return InForce(asOf, db.Set<LedgerEntry>().FromSql($"""
             SELECT id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, last_day, origin, hub, held_for
             FROM ledger
             WHERE NOT EXISTS (SELECT FROM endings WHERE crr_id = id AND at <= {by})
             UNION ALL
-            SELECT id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, LEAST(last_day, ended), origin, hub, held_for
+            SELECT id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, LEAST(last_day, ended), origin, hub,
+                held_for
             FROM ledger
             JOIN (SELECT crr_id, min(last_day) AS ended FROM endings WHERE at <= {by} GROUP BY crr_id) early ON crr_id = id
             WHERE first_day <= ended
-            """).AsNoTracking()
-            .Where(entry => latest.Any(each => each.Cause == entry.Cause && each.Revision == entry.Revision));
+            """));
     }
+
+    /// <summary>The entries in force, with the terms that they were issued for.</summary>
+    internal IQueryable<LedgerEntry> BeforeEndings() => InForce(asOf: null, db.Set<LedgerEntry>());
 
     /// <summary>The CRRs that are valid on any day of a term, by id.</summary>
     public Task<List<Crr>> DuringAsync(Term term, string? holder = null) => CrrsAsync(Entries()
@@ -64,5 +65,14 @@ public sealed class CrrLedger(CrrDb db, IClock clock)
         }
 
         await copy.CompleteAsync();
+    }
+
+    private IQueryable<LedgerEntry> InForce(Instant? asOf, IQueryable<LedgerEntry> entries)
+    {
+        var published = asOf is { } moment ? db.Set<Publication>().Where(each => each.At <= moment) : db.Set<Publication>();
+        var latest = published
+            .Where(each => !published.Any(later => later.Cause == each.Cause && later.Revision > each.Revision));
+        return entries.AsNoTracking()
+            .Where(entry => latest.Any(each => each.Cause == entry.Cause && each.Revision == entry.Revision));
     }
 }

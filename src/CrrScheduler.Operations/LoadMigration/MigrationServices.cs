@@ -10,5 +10,5 @@ internal static class MigrationServices
         .AddScoped<HeldCrrs>().AddScoped<HeldOffers>()
         // The roster hands held CRRs over, and whatever decides who may hold them may well need the roster.
         .AddScoped(provider => new Lazy<HeldCrrs>(provider.GetRequiredService<HeldCrrs>))
-        .AddStep<MigrationStep>().AddScoped<Simulation.ISimulatedActor, SimulatedUdcs>();
+        .AddStep<MigrationStep>();
 }

@@ -11,6 +11,7 @@ public static class SimulationServices
         services.AddSingleton<SimulatedTime>().AddSingleton<Rehearsal>().AddDemo();
         services.AddScoped<SimulatedWorld>().AddScoped<SimulationSetUp>();
         services.AddScoped<SimulatedPrices>().AddScoped<SimulatedConstraints>();
+        services.AddScoped<ISimulatedActor, SimulatedUdcs>();
         services.AddScoped<ISimulatedActor, SimulatedForecasters>().AddScoped<ISimulatedActor, SimulatedPortfolios>();
         services.AddScoped<ISimulatedHistory, SimulatedAwards>();
         services.AddScoped<SimulatedTrading>().AddScoped<SimulatedCollateral>().AddScoped<ISimulatedHistory, SimulatedCollateral>();

@@ -5,11 +5,12 @@ using CrrScheduler.Operations.Store;
 using Hangfire;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 
 namespace CrrScheduler.Operations.Studies;
 
 /// <summary>What Hangfire calls. Queued jobs outlive releases, so this class's name and signature never change.</summary>
-public sealed class StudyJobs(CrrDb db, IServiceProvider services)
+public sealed class StudyJobs(CrrDb db, IServiceProvider services, ILogger<StudyJobs> logger)
 {
     /// <summary>Studies have one worker of their own, so they never take a step's.</summary>
     public const string StudyQueue = "study";
@@ -38,6 +39,12 @@ public sealed class StudyJobs(CrrDb db, IServiceProvider services)
         catch (Exception fault) when (fault is BadInputException or ClearingFailedException)
         {
             return (StudyState.Failed, new StudyOutcome([], [fault.Message]));
+        }
+        catch (Exception fault) when (!PassingFault.Is(fault) && !cancel.IsCancellationRequested)
+        {
+            // Left waiting, it would count against its owner's trials for ever.
+            logger.LogError(fault, "Study {Study} failed", study.Id);
+            return (StudyState.Failed, new StudyOutcome([], ["Something failed on our side, and has been logged."]));
         }
     }
 }

@@ -1,41 +1,57 @@
 using System.CommandLine;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Audit;
 using CrrScheduler.Operations.Markets;
 
 namespace CrrScheduler.Commands;
 
 internal sealed class ResultsCommand : ICommand
 {
-    public Command Define() => new Command("results", "Reviews a market's results before they are published.\n\nExample: crr results show AUC_MN_2027_M03")
-    {
-        Show(),
-        Decide("approve", "Lets the results be published when they are due.", review => review.ApproveAsync),
-        Decide("reject", "Discards the results and holds the clearings.", review => review.RejectAsync),
-    };
+    public Command Define() =>
+        new("results", "Reviews a market's results before they are published.".WithExample("results show AUC_MN_2027_M03"))
+        {
+            Show(), Approve(), Reject(),
+        };
 
     private static Command Show()
     {
         var market = MarketCall.MarketArgument();
-        return new Command("show", "Sums up each clearing.\n\nExample: crr results show AUC_MN_2027_M03") { market, Output.FormatOption() }
-            .OnMarket<ClearedMarkets>(async (call, cleared) =>
+        return Sub("show", "Sums up each clearing.", "", market, Output.FormatOption())
+            .OnMarket<MarketReports>(async (call, reports) =>
             {
-                var runs = await cleared.LatestAsync(call.GetRequiredValue(market));
-                call.Print(Table.Of("period,tou,orders,asked_mw,awarded_mw,revenue,binding,verdict", runs, run =>
+                var report = await reports.OfAsync(call.GetRequiredValue(market));
+                call.Print(Table.Of("period,tou,orders,asked_mw,awarded_mw,revenue,binding,verdict", report.Runs, run =>
                 [
                     run.Period, run.Tou, run.Summary.Orders, run.Summary.Asked, run.Summary.Awarded, run.Summary.Revenue,
                     run.Summary.BindingLimits, run.Summary.Verdict,
                 ]));
+                if (report is { State: ReviewState.Unpublished, Runs.Count: > 0 })
+                    call.Remark($"To approve these: crr results approve {report.Market} --confirm {report.Token} --reason \"...\"");
             });
     }
 
-    private static Command Decide(string name, string does, Func<ResultReview, Func<MarketName, Decision, Task>> action)
+    private static Command Approve()
     {
         var market = MarketCall.MarketArgument();
-        return new Command(name, $"{does}\n\nExample: crr results {name} AUC_MN_2027_M03 --reason \"Compared with February\"")
+        var confirm = new Option<string>("--confirm")
         {
-            market, MarketCall.ReasonOption(),
-        }.OnMarket<ResultReview>((call, review) => action(review)(call.GetRequiredValue(market), call.Decision()));
+            Description = "The token that `crr results show` printed, so that only those results are approved.",
+            HelpName = "token",
+            Required = true,
+        };
+        return Sub("approve", "Lets the results be published when they are due.", "--confirm 5f0c9a2b7d3e --reason Checked",
+                market, confirm, MarketCall.ReasonOption())
+            .OnMarket<MarketReports>((call, reports) =>
+                reports.ApproveAsync(call.GetRequiredValue(market), call.GetRequiredValue(confirm), call.Decision()));
     }
+
+    private static Command Reject()
+    {
+        var market = MarketCall.MarketArgument();
+        return Sub("reject", "Discards the results and holds the clearings.", "--reason \"A rating is wrong\"",
+                market, MarketCall.ReasonOption())
+            .OnMarket<ResultReview>((call, review) => review.RejectAsync(call.GetRequiredValue(market), call.Decision()));
+    }
+
+    private static Command Sub(string name, string does, string example, params Symbol[] takes) =>
+        CommandLine.Subcommand("results", name, does, $"AUC_MN_2027_M03 {example}", takes);
 }

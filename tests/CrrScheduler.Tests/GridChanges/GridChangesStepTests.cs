@@ -1,12 +1,16 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files.Cases;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
+using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Merchant;
 using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Operations.Markets;
+using CrrScheduler.Tests.Commands;
 using NodaTime;
 using static CrrScheduler.Tests.TestMarket;
 
@@ -50,6 +54,14 @@ public sealed class GridChangesStepTests
             [(right.Source, right.Mw, "2027-01-01 to 2027-02-28"), (nearest, right.Mw, "2027-03-01 to 2027-12-31")],
             parts.Select(crr => (crr.Source, crr.Mw, crr.Term.ToString())));
         Assert.Equal(Term.OfYear(2027), Assert.Single(await HoldingsAsync(market, before), crr => crr.Id == $"{right.Id}:2027:on").Term);
+
+        // The auction came before both changes, so a correction of nothing finds nothing.
+        Assert.DoesNotContain("2027_M03", await market.CrrAsync(0, "study", "correct", "AUC_MN_2027_M03", "--reason", "None"));
+        var moved = await market.UseAsync(async (ClearedMarkets cleared) =>
+            await cleared.CaseAsync((await cleared.PublishedAsync(MarketName.Parse("ALLOC_MN_2027_M03_T1")))[0]));
+        CaseFiles.Write(moved with { Nominations = [] }).WriteTo(Path.Combine(market.Database.Folder, "2027_M03-on"));
+        Assert.Contains("it has moved to another node", await market.CrrAsync(
+            1, "study", "correct", "ALLOC_MN_2027_M03_T1", "--cases", market.Database.Folder, "--reason", "Nobody nominated"));
     }
 
     private static Task<List<Crr>> HoldingsAsync(TestMarket market, Instant? asOf) =>

@@ -19,7 +19,8 @@ using static CrrScheduler.Tests.TestMarket;
 namespace CrrScheduler.Tests.Workflow;
 
 /// <summary>March 2027 run to its end, once for all the tests that only read it.</summary>
-public sealed class FinishedMonth : IAsyncLifetime
+[CollectionDefinition(nameof(FinishedMonth))]
+public sealed class FinishedMonth : IAsyncLifetime, ICollectionFixture<FinishedMonth>
 {
     internal TestMarket Market { get; private set; } = null!;
 
@@ -28,7 +29,8 @@ public sealed class FinishedMonth : IAsyncLifetime
     public async Task DisposeAsync() => await Market.DisposeAsync();
 }
 
-public sealed class MonthlyProcessTests(FinishedMonth month) : IClassFixture<FinishedMonth>
+[Collection(nameof(FinishedMonth))]
+public sealed class MonthlyProcessTests(FinishedMonth month)
 {
     private TestMarket Market => month.Market;
 

@@ -3,10 +3,11 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.LoadMigration;
 using CrrScheduler.Market.LoadMigration;
 using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.LoadMigration;
 using CrrScheduler.Operations.Simulation;
 using CrrScheduler.Operations.Windows;
 
-namespace CrrScheduler.Operations.LoadMigration;
+namespace CrrScheduler.Operations.Simulation;
 
 /// <summary>Each simulated UDC files every month: one of its LSEs loses a percent or two of its customers to another.</summary>
 internal sealed class SimulatedUdcs(SimulatedWorld world, MarketInputs inputs, Filings filings, MigrationDesk desk)

@@ -1,0 +1,56 @@
+using System.IO.Compression;
+using AngleSharp.Dom;
+using CrrScheduler.Files;
+using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Tests.Web;
+
+namespace CrrScheduler.Tests.Corrections;
+
+public sealed class StudyPageTests
+{
+    private const string Tier1 = "ALLOC_MN_2027_M03_T1";
+
+    [Fact]
+    public async Task A_participant_tries_a_portfolio_and_an_operator_compares_and_corrects()
+    {
+        await using var site = await TestSite.StartAsync();
+        var (lse, iso) = (await site.ClientAsync(Role.Participant), await site.ClientAsync(Role.Operator));
+        await site.Market.RunToAsync("2027-03/tier-1-results");
+
+        var trial = await DoneAsync(lse, "/participant/trials", ("market", Tier1), ("portfolio", "main"));
+        Assert.Contains("cleared alone", trial.Page.TextOf());
+
+        var whatIf = await DoneAsync(iso, "/operator/studies?handler=whatIf", ("market", Tier1), ("percent", 50));
+        Assert.Contains("A derate of 50%", whatIf.Page.TextOf());
+        Assert.StartsWith(Tier1, (await iso.GetStringAsync($"{whatIf.Address}?handler=csv")).Split('\n')[1]);
+
+        var revisions = await iso.SubmitAsync("/operator/studies?handler=correct", ("market", Tier1));
+        var address = $"/operator/studies/revisions/{Tier1}";
+        using var zip = new ZipArchive(await iso.GetStreamAsync(address + revisions.QuerySelector("td a")!.GetAttribute("href")));
+        var withoutLse = zip.Entries.Select(entry => ("upload", (object)Without("LSE_01:", entry)));
+        var correction = await DoneAsync(iso, address, [("slot", "2027_M03-on"), ("reason", "Not eligible"), .. withoutLse]);
+        Assert.Contains("LSE_01:", correction.Page.TextOf());
+
+        Assert.Contains("only an operator", (await lse.SubmitAsync($"{trial.Address}?handler=publish")).Faults());
+        await iso.SubmitAsync($"{correction.Address}?handler=publish");
+        Assert.Contains(await site.Market.RowsAsync<Publication>(), each => each is { Cause: Tier1, Revision: 2 });
+    }
+
+    private static InputFile Without(string start, ZipArchiveEntry entry)
+    {
+        using var reader = new StreamReader(entry.Open());
+        var kept = reader.ReadToEnd().Split('\n').Where(line => !line.StartsWith(start, StringComparison.Ordinal));
+        return TestMarket.Csv(string.Join('\n', kept), entry.Name);
+    }
+
+    private static async Task<(string Address, IDocument Page)> DoneAsync(
+        HttpClient client, string form, params (string Name, object Value)[] fields)
+    {
+        using var answer = await client.PostFormAsync(form, fields);
+        Assert.True(answer.Headers.Location is not null, await answer.Content.ReadAsStringAsync());
+        var address = answer.Headers.Location.OriginalString;
+        await TestMarket.UntilAsync(async () => !(await client.PageAsync(address)).TextOf().Contains("is being cleared"));
+        return (address, await client.PageAsync(address));
+    }
+}

@@ -20,12 +20,12 @@ internal static class TestPostgres
         var name = $"test_{Guid.NewGuid():N}";
         var template = copyOf is null ? "template1" : new NpgsqlConnectionStringBuilder(copyOf).Database;
         await QueryAsync(server, $"create database {name} template {template}");
-        // Each database has a pool of its own, and those of finished tests must not use up the server's connections.
+        // Finished tests must give their connections back, but opening one costs as much as a hundred queries.
         return new NpgsqlConnectionStringBuilder(server)
         {
             Database = name,
-            ConnectionIdleLifetime = 2,
-            ConnectionPruningInterval = 1,
+            ConnectionIdleLifetime = 20,
+            ConnectionPruningInterval = 5,
         }.ConnectionString;
     }
 
@@ -85,9 +85,10 @@ internal static class TestPostgres
     private static async Task<EmbeddedPostgres> StartAsync()
     {
         var postgres = await EmbeddedPostgres.StartAsync(NewDataFolder());
-        // No test's data has to survive a power cut.
-        await QueryAsync(postgres.ConnectionString, "alter system set fsync = off");
-        await QueryAsync(postgres.ConnectionString, "select pg_reload_conf()");
+        // No test's data has to survive a power cut, or lives long enough to need a vacuum.
+        foreach (var setting in (string[])["fsync = off", "full_page_writes = off", "autovacuum = off", "max_connections = 900"])
+            await QueryAsync(postgres.ConnectionString, $"alter system set {setting}");
+        await postgres.RestartAsync(immediate: false);
         return postgres;
     }
 }

@@ -25,6 +25,8 @@ internal sealed class CrrProcess : IDisposable
         start.ArgumentList.Add(TestPostgres.NewDataFolder());
         start.Environment[MarketDatabase.Variable] =
             new NpgsqlConnectionStringBuilder(connectionString) { ApplicationName = Name }.ConnectionString;
+        // Most of a short-lived process's time goes to compiling, which this makes cheaper.
+        start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
         foreach (var setting in settings.Select(setting => setting.Split('=', 2)))
             start.Environment[setting[0]] = setting[1];
 

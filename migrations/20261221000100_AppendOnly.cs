@@ -42,8 +42,10 @@ internal sealed class AppendOnly : Migration
             END $$;
             """);
         foreach (var table in Tables)
-            migrationBuilder.Sql($"CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} EXECUTE FUNCTION refuse_change();");
+            migrationBuilder.Sql(
+                $"CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} EXECUTE FUNCTION refuse_change();");
     }
 
-    protected override void Down(MigrationBuilder migrationBuilder) => migrationBuilder.Sql("DROP FUNCTION refuse_change CASCADE;");
+    protected override void Down(MigrationBuilder migrationBuilder) =>
+        migrationBuilder.Sql("DROP FUNCTION refuse_change CASCADE;");
 }

@@ -21,7 +21,11 @@ finally
 
 static Command Define(IBenchmark benchmark)
 {
-    var size = new Argument<int?>("SIZE") { Description = "In place of the number that the docs use.", Arity = ArgumentArity.ZeroOrOne };
+    var size = new Argument<int?>("SIZE")
+    {
+        Description = "In place of the number that the docs use.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
     size.Validators.Add(given =>
     {
         if (given.Tokens is [var token] && !(int.TryParse(token.Value, out var number) && number > 0))

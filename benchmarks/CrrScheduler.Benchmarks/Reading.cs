@@ -9,7 +9,9 @@ using NodaTime;
 
 namespace CrrScheduler.Benchmarks;
 
-/// <summary>Whether ten times the rows take at most twelve times the time and memory. The size is the smaller file's rows.</summary>
+/// <summary>
+/// Whether ten times the rows take at most twelve times the time and memory. The size is the smaller file's rows.
+/// </summary>
 internal sealed class Reading : IBenchmark
 {
     private const int Growth = 10;

@@ -4,7 +4,9 @@ using CrrScheduler.Files.Cases;
 
 namespace CrrScheduler.Benchmarks;
 
-/// <summary>Times the whole of <c>crr clear</c> beside OR-Tools and a yardstick. The size is a number of simulated bids.</summary>
+/// <summary>
+/// Times the whole of <c>crr clear</c> beside OR-Tools and a yardstick. The size is a number of simulated bids.
+/// </summary>
 internal sealed class WholeClearing : IBenchmark
 {
     private const double MostSeconds = 60;
@@ -23,7 +25,11 @@ internal sealed class WholeClearing : IBenchmark
     };
 
     private readonly Option<string> _yardstick = new("--yardstick") { Description = "A program to run as PROGRAM CASE OUT." };
-    private readonly Option<int> _runs = new("--runs") { Description = "Runs of crr and the yardstick.", DefaultValueFactory = _ => 3 };
+    private readonly Option<int> _runs = new("--runs")
+    {
+        Description = "Runs of crr and the yardstick.",
+        DefaultValueFactory = _ => 3,
+    };
 
     private readonly Option<int> _orToolsSeconds = new("--or-tools-seconds")
     {

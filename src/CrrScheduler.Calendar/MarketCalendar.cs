@@ -1,4 +1,3 @@
-using CrrScheduler.Calendar.Days;
 using CrrScheduler.Calendar.Processes;
 using NodaTime;
 
@@ -83,6 +82,8 @@ public sealed class MarketCalendar
     public IReadOnlyList<PlannedStep> Plan(ProcessId process) =>
         [.. PlanThroughSettlement(process).Where(step => step.Name is not (Steps.GridChanges or Steps.Settlement))];
 
-    /// <summary>The <see cref="Plan"/>, which ends with the auction, and what follows it: a month's grid changes and settlement.</summary>
+    /// <summary>
+    /// The <see cref="Plan"/>, which ends with the auction, and what follows it: a month's grid changes and settlement.
+    /// </summary>
     public IReadOnlyList<PlannedStep> PlanThroughSettlement(ProcessId process) => schedule.Plan(process);
 }

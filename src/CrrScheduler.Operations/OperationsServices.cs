@@ -25,7 +25,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations;
 
-public static class OperationsServices
+internal static class OperationsServices
 {
     /// <summary>Everything that reads or changes the market. Steps run only on a node that also has <c>AddWorker</c>.</summary>
     public static IServiceCollection AddOperations(this IServiceCollection services, string connectionString, MarketMode mode)
@@ -43,7 +43,8 @@ public static class OperationsServices
         services.AddScoped<ReleasedModels>().AddScoped<OutageReview>().AddStep<ReleaseStep>();
         services.AddEligibility();
         services.AddScoped<OrderBook>().AddScoped<PortfolioCheck>().AddScoped<PortfolioDesk>();
-        services.AddScoped<MarketCases>().AddScoped<ClearedMarkets>().AddScoped<ResultReview>().AddStep<ClearingStep>().AddStep<ResultsStep>();
+        services.AddScoped<MarketCases>().AddScoped<ClearedMarkets>().AddScoped<ResultReview>().AddStep<ClearingStep>()
+            .AddStep<ResultsStep>();
         services.AddStep<SetAsideStep>();
         services.AddCreditAndTrades();
         services.AddLoadMigration().AddImport();

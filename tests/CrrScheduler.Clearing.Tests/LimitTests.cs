@@ -54,7 +54,8 @@ public class LimitTests
     {
         var tie = new Interface("TIE", InterfaceType.Intertie, [new("1_2_1", 1), new("1_2_2", 1)], 200, null)
         {
-            Factor = 0.5, SetAside = new Mw(20_000),
+            Factor = 0.5,
+            SetAside = new Mw(20_000),
         };
 
         // 200 × 0.98 × 0.5 − 20 = 78 MW on two of the three circuits.

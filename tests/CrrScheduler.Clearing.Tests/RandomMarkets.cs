@@ -115,8 +115,11 @@ internal sealed class RandomMarkets
         var orders = Some(OneIn(3) ? 5 : 5 * size, i => (Id: $"N{i}", Path: Pick(paths)));
         return market.Kind == MarketKind.Auction
             ? market with { Bids = [.. orders.Select(order => NewBid(order.Id, order.Path.Source, order.Path.Sink))] }
-            : market with { Nominations = [.. orders.Select(
-                order => new Nomination(order.Id, "LSE", order.Path.Source, order.Path.Sink, Quantity(), AnyHedge()))] };
+            : market with
+            {
+                Nominations = [.. orders.Select(
+                order => new Nomination(order.Id, "LSE", order.Path.Source, order.Path.Sink, Quantity(), AnyHedge()))]
+            };
     }
 
     private Bid NewBid(string id, string source, string sink)

@@ -70,7 +70,8 @@ internal static class SampleFiles
             .. numbers.Select(n => (
                 $"xl/worksheets/sheet{n}.xml",
                 $"<worksheet {Main}><sheetData>{string.Concat(sheets[n - 1].Select(RowXml))}</sheetData></worksheet>")),
-        ]) with { Name = "t.xlsx" };
+        ]) with
+        { Name = "t.xlsx" };
 
         static string Links(string links) =>
             $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{links}</Relationships>";

@@ -1,8 +1,3 @@
-using CrrScheduler.Calendar;
-using CrrScheduler.Clearing;
-using CrrScheduler.Clearing.Cases;
-using CrrScheduler.Market.Holdings;
-
 namespace CrrScheduler.Market.Tests;
 
 public sealed class CoveredOffersTests

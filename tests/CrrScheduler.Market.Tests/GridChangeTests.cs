@@ -1,10 +1,6 @@
-using CrrScheduler.Calendar;
-using CrrScheduler.Clearing;
-using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Clearing.Merchant;
 using CrrScheduler.Clearing.Verification;
-using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Merchant;
 using CrrScheduler.Market.Orders;
 using CrrScheduler.Market.Retirement;
@@ -16,7 +12,8 @@ public sealed class GridChangeTests
 {
     private static readonly LocalDate June = new(2027, 6, 1);
     private static readonly Term RestOf2027 = new(June, new LocalDate(2027, 12, 31));
-    private static readonly Upgrade Upgrade = new("WEST", "SPONSOR", UpgradeKind.Merchant, new LocalDate(2027, 5, 8), LifeYears: 40);
+    private static readonly Upgrade Upgrade =
+        new("WEST", "SPONSOR", UpgradeKind.Merchant, new LocalDate(2027, 5, 8), LifeYears: 40);
 
     [Theory]
     [InlineData(Hedge.Option)]
@@ -32,7 +29,8 @@ public sealed class GridChangeTests
     [Fact]
     public void Ties_share_in_proportion_to_their_MW() => Assert.Equal(
         [Of(12.5m), Of(37.5m)],
-        Run(Line(100), Line(150), [], new("N1", "S", "A", "B", Of(30)), new("N2", "S", "A2", "B", Of(90))).Awards.Select(award => award.Mw));
+        Run(Line(100), Line(150), [], new("N1", "S", "A", "B", Of(30)), new("N2", "S", "A2", "B", Of(90)))
+            .Awards.Select(award => award.Mw));
 
     [Fact]
     public void An_overload_of_1_MW_is_undone_by_10_MW_against_a_path_with_a_tenth_on_the_line()
@@ -43,15 +41,18 @@ public sealed class GridChangeTests
             new Network(
                 [.. Enumerable.Range(1, 5).Select(bus => new Bus(bus, 230))],
                 [
-                    new("1_4_1", 1, 4, 0.1, 0), new("1_5_1", 1, 5, 0.9, 0), new("2_4_1", 2, 4, 0.05, 0), new("2_5_1", 2, 5, 0.95, 0),
+                    new("1_4_1", 1, 4, 0.1, 0), new("1_5_1", 1, 5, 0.9, 0), new("2_4_1", 2, 4, 0.05, 0),
+                    new("2_5_1", 2, 5, 0.95, 0),
                     new("3_4_1", 3, 4, share, 0), new("3_5_1", 3, 5, 1 - share, 0), new("5_4_1", 5, 4, 1e-9, 100),
                 ]),
             [.. "ABCD".Select((name, i) => new PNode($"{name}", LocationType.Generator, i + 1))]);
 
-        var result = Run(Grid(0.1), Grid(4.0 / 70), [new("FA", "A", "D", Of(20)), new("FB", "B", "D", Of(2060)), new("FC", "D", "C", Of(70))],
+        var result = Run(
+            Grid(0.1), Grid(4.0 / 70), [new("FA", "A", "D", Of(20)), new("FB", "B", "D", Of(2060)), new("FC", "D", "C", Of(70))],
             new Nomination("N", "S", "A", "D", Of(5), Hedge.Option));
 
-        Assert.Equal([new("N", AwardRole.Award, "A", "D", Mw.Zero), new Award("FA", AwardRole.Counterflow, "D", "A", Of(10))], result.Awards);
+        Assert.Equal([new("N", AwardRole.Award, "A", "D", Mw.Zero), new Award("FA", AwardRole.Counterflow, "D", "A", Of(10))],
+            result.Awards);
     }
 
     [Fact]
@@ -64,7 +65,8 @@ public sealed class GridChangeTests
         var harmed = Assert.Single(Upgrade.Crrs(June, Line(100), Line(90), asked, held, new MerchantRules()));
 
         Assert.Equal((Of(50), Hedge.Option, new Term(June, new LocalDate(2057, 5, 31))), (helped.Mw, helped.Hedge, helped.Term));
-        Assert.Equal(("B", "A", Of(5), Hedge.Obligation, RestOf2027), (harmed.Source, harmed.Sink, harmed.Mw, harmed.Hedge, harmed.Term));
+        Assert.Equal(
+            ("B", "A", Of(5), Hedge.Obligation, RestOf2027), (harmed.Source, harmed.Sink, harmed.Mw, harmed.Hedge, harmed.Term));
     }
 
     [Theory]
@@ -78,21 +80,27 @@ public sealed class GridChangeTests
     [InlineData(UpgradeKind.Merchant, 20, 6, 1)]
     [InlineData(UpgradeKind.Merchant, 20.001, 2, 2)]
     [InlineData(UpgradeKind.Reliability, 0, 1, 1)]
-    public void Only_a_merchant_upgrade_with_five_nominations_from_its_large_generator_is_taken(UpgradeKind kind, decimal mw, int count, int faults)
+    public void Only_a_merchant_upgrade_with_five_nominations_from_its_large_generator_is_taken(
+        UpgradeKind kind, decimal mw, int count, int faults)
     {
-        var asked = Enumerable.Repeat(new Placed<Order<Nomination>>(new(default, TimeOfUse.On, new("N", "S", "A", "B", Of(1))), "line"), count);
+        var asked = Enumerable.Repeat(
+            new Placed<Order<Nomination>>(new(default, TimeOfUse.On, new("N", "S", "A", "B", Of(1))), "line"), count);
 
-        Assert.Equal(faults, (Upgrade with { Kind = kind, Generator = "A2", GeneratorMw = mw }).Faults([.. asked], new MerchantRules()).Count());
+        Assert.Equal(faults,
+            (Upgrade with { Kind = kind, Generator = "A2", GeneratorMw = mw }).Faults([.. asked], new MerchantRules()).Count());
     }
 
     [Fact]
     public void The_nearest_node_has_the_least_equivalent_reactance_not_the_shortest_line()
     {
         var model = new NetworkModel(
-            new Network([new(1, 230), new(2, 230), new(3, 230)], [new("1_2_1", 1, 2, 0.2, 0), new("1_3_1", 1, 3, 0.3, 0), new("1_3_2", 1, 3, 0.3, 0)]),
-            [new("OLD", LocationType.Generator, 1), new("LOAD", LocationType.Load, 1), new("B", LocationType.Generator, 2), new("C", LocationType.Intertie, 3)]);
+            new Network([new(1, 230), new(2, 230), new(3, 230)],
+                [new("1_2_1", 1, 2, 0.2, 0), new("1_3_1", 1, 3, 0.3, 0), new("1_3_2", 1, 3, 0.3, 0)]),
+            [new("OLD", LocationType.Generator, 1), new("LOAD", LocationType.Load, 1), new("B", LocationType.Generator, 2),
+                new("C", LocationType.Intertie, 3)]);
 
-        Assert.Equal([("C", 0.15), ("B", 0.2)], NodeRetirement.NearestTo(model.PNodes[0], model).Select(near => (near.Location, near.Reactance)));
+        Assert.Equal([("C", 0.15), ("B", 0.2)],
+            NodeRetirement.NearestTo(model.PNodes[0], model).Select(near => (near.Location, near.Reactance)));
     }
 
     [Fact]
@@ -106,7 +114,8 @@ public sealed class GridChangeTests
 
         // 80 MW net meet 40 MW of room until October.
         Assert.Equal([Of(45), Of(15), Of(20)], kept.Where(crr => crr.Term == summer).Select(crr => crr.Mw));
-        Assert.Equal([Of(90), Of(30), Of(40)], kept.Where(crr => crr.Term == RestOf2027 with { Start = summer.End.PlusDays(1) }).Select(crr => crr.Mw));
+        Assert.Equal([Of(90), Of(30), Of(40)],
+            kept.Where(crr => crr.Term == RestOf2027 with { Start = summer.End.PlusDays(1) }).Select(crr => crr.Mw));
         Assert.Equal(6, kept.DistinctBy(crr => crr.Id).Count());
     }
 

@@ -28,7 +28,8 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     {
         var template = await SetUpAsync(Small(March));
         await TestPostgres.QueryAsync(template,
-            "select count(pg_terminate_backend(pid)) from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()");
+            "select count(pg_terminate_backend(pid)) from pg_stat_activity "
+            + "where datname = current_database() and pid <> pg_backend_pid()");
         return template;
     }));
 
@@ -40,7 +41,10 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
 
     public SimulatedTime Time => Services.GetRequiredService<SimulatedTime>();
 
-    public static Scenario Small(params ProcessId[] processes) => Scenario.Generated(processes, seed: 1, buses: 24) with { Bids = 40 };
+    public static Scenario Small(params ProcessId[] processes) => Scenario.Generated(processes, seed: 1, buses: 24) with
+    {
+        Bids = 40,
+    };
 
     /// <param name="node">Makes the host, where the test needs more than a headless worker.</param>
     public static async Task<TestMarket> StartAsync(Scenario? scenario = null, Func<MarketDatabase, IHost>? node = null)
@@ -73,7 +77,8 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     public Task<List<T>> RowsAsync<T>()
         where T : class => UseAsync((CrrDb db) => db.Set<T>().AsNoTracking().ToListAsync());
 
-    public Task<Step> StepAsync(string id) => UseAsync((CrrDb db) => db.Set<Step>().AsNoTracking().SingleAsync(step => step.Id == id));
+    public Task<Step> StepAsync(string id) =>
+        UseAsync((CrrDb db) => db.Set<Step>().AsNoTracking().SingleAsync(step => step.Id == id));
 
     /// <summary>Runs up to a step's time and no further: in a window that has just opened, nobody has submitted yet.</summary>
     public async Task<Step> RunToAsync(string stepId)
@@ -97,7 +102,8 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
 
     /// <summary>Sets the clock as an outage would: nothing runs and nobody acts in between.</summary>
     public Task JumpToAsync(Instant moment) =>
-        UseAsync((CrrDb db) => db.Set<MarketState>().ExecuteUpdateAsync(set => set.SetProperty(state => state.SimulatedNow, moment)));
+        UseAsync(
+            (CrrDb db) => db.Set<MarketState>().ExecuteUpdateAsync(set => set.SetProperty(state => state.SimulatedNow, moment)));
 
     /// <summary>Waits for something that another thread or process is about to bring about.</summary>
     public static async Task UntilAsync(Func<Task<bool>> condition)
@@ -113,7 +119,8 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
         host.Dispose();
     }
 
-    private static MarketDatabase Simulated(string connectionString) => new(connectionString, MarketMode.Simulated, TestPostgres.NewDataFolder());
+    private static MarketDatabase Simulated(string connectionString) =>
+        new(connectionString, MarketMode.Simulated, TestPostgres.NewDataFolder());
 
     private static async Task<string> SetUpAsync(Scenario scenario)
     {

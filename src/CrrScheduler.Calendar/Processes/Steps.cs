@@ -86,7 +86,9 @@ public static class Steps
 
     public static IReadOnlyList<StepDefinition> Of(ProcessKind kind) => kind == ProcessKind.Annual ? Annual : Monthly;
 
-    /// <summary>A process's markets and then, for a month, its grid changes and settlement. A calendar need not date those.</summary>
+    /// <summary>
+    /// A process's markets and then, for a month, its grid changes and settlement. A calendar need not date those.
+    /// </summary>
     public static IEnumerable<StepDefinition> ThroughSettlement(ProcessKind kind) =>
         kind == ProcessKind.Annual ? Annual :
         [

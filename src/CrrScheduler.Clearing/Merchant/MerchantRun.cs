@@ -15,11 +15,15 @@ public static class MerchantRun
     /// <returns>An award for each nomination, and a counterflow under the id of each fixed CRR that needs one.</returns>
     public static ClearingResult Clear(MarketCase before, MarketCase after)
     {
-        var (old, upgraded) = (new FeasibilityTest(before, new DcGrid(before.Model)), new FeasibilityTest(after, new DcGrid(after.Model)));
+        var (old, upgraded) =
+            (new FeasibilityTest(before, new DcGrid(before.Model)), new FeasibilityTest(after, new DcGrid(after.Model)));
         List<Nomination> asked = [.. after.Nominations.OrderBy(nomination => nomination.Id, StringComparer.Ordinal)];
         var paths = asked.GroupBy(each => (each.Source, each.Sink), (path, same) => asked[0] with
         {
-            Source = path.Source, Sink = path.Sink, Mw = same.Sum(each => each.Mw), Hedge = Hedge.Option,
+            Source = path.Source,
+            Sink = path.Sink,
+            Mw = same.Sum(each => each.Mw),
+            Hedge = Hedge.Option,
         }).ToList();
 
         var capacity = Fill(old, paths, (_, _) => Unbounded, []);
@@ -30,12 +34,18 @@ public static class MerchantRun
 
         List<Award> awards =
         [
-            .. asked.Zip(awarded, (each, mw) => new Award(each.Id, AwardRole.Award, each.Source, each.Sink, Mw.Truncate(Snapped(mw)))),
+            .. asked.Zip(
+                awarded, (each, mw) => new Award(each.Id, AwardRole.Award, each.Source, each.Sink, Mw.Truncate(Snapped(mw)))),
             .. counterflow,
         ];
         return new ClearingResult(MarketKind.Allocation, awards, [])
         {
-            Remarks = [.. paths.Zip(kept, (path, mw) => $"{path.Source} to {path.Sink}: {Mw.Truncate(Snapped(mw))} MW fit without the upgrade, and are blocked.")],
+            Remarks =
+            [
+                .. paths.Zip(
+                    kept, (path, mw) =>
+                        $"{path.Source} to {path.Sink}: {Mw.Truncate(Snapped(mw))} MW fit without the upgrade, and are blocked."),
+            ],
         };
     }
 
@@ -43,11 +53,14 @@ public static class MerchantRun
 
     /// <summary>Null where the grid lacks an end, as it does before a new generator is connected.</summary>
     private static CrrPath? LivePath(DcGrid grid, string source, string sink, Hedge hedge) =>
-        grid.Locations.Find(source) is { } from && grid.Locations.Find(sink) is { } to && grid.Locations.IsLive(from) && grid.Locations.IsLive(to)
+        grid.Locations.Find(source) is { } from && grid.Locations.Find(sink) is { } to && grid.Locations.IsLive(from)
+            && grid.Locations.IsLive(to)
             ? new CrrPath(from, to, hedge)
             : null;
 
-    /// <summary>The most MW that the paths can have, on top of the fixed CRRs, the sponsor's counterflow and the blocked capacity.</summary>
+    /// <summary>
+    /// The most MW that the paths can have, on top of the fixed CRRs, the sponsor's counterflow and the blocked capacity.
+    /// </summary>
     private static double[] Fill(
         FeasibilityTest test, List<Nomination> wanted, Func<Nomination, int, double> most, List<FixedCrr> counterflow,
         IEnumerable<(Nomination Path, double Mw)>? blocked = null)
@@ -65,11 +78,14 @@ public static class MerchantRun
         return new PathProgram(test, open, (limit, taken) => Math.Max(test.Spare(limit) - taken, 0), beneath).Solve();
     }
 
-    /// <summary>The fewest MW against fixed CRRs that undo the harm. A limit that was already exceeded may stay as far over.</summary>
+    /// <summary>
+    /// The fewest MW against fixed CRRs that undo the harm. A limit that was already exceeded may stay as far over.
+    /// </summary>
     private static List<Award> Counterflow(FeasibilityTest old, FeasibilityTest upgraded, IReadOnlyList<FixedCrr> crrs)
     {
         var grid = upgraded.Grid;
-        var over = old.FixedOverloads(0).ToDictionary(each => (old.Grid.ElementName(each.Limit.Element), each.Limit.Direction), each => each.Mw);
+        var over = old.FixedOverloads(0)
+            .ToDictionary(each => (old.Grid.ElementName(each.Limit.Element), each.Limit.Direction), each => each.Mw);
         var held = crrs.OrderBy(crr => crr.Id, StringComparer.Ordinal).ThenBy(crr => crr.Year)
             .GroupBy(crr => LivePath(grid, crr.Sink, crr.Source, Hedge.Obligation)).Where(path => path.Key is not null).ToList();
         var program = new PathProgram(

@@ -4,13 +4,18 @@ using Google.OrTools.LinearSolver;
 
 namespace CrrScheduler.Clearing.Merchant;
 
-/// <summary>A path's MW to be decided, up to <paramref name="Most"/>. Where paths tie, they share by <paramref name="Weight"/>.</summary>
+/// <summary>
+/// A path's MW to be decided, up to <paramref name="Most"/>. Where paths tie, they share by <paramref name="Weight"/>.
+/// </summary>
 internal sealed record OpenPath(CrrPath Path, double Most, double Weight);
 
 /// <summary>A linear program over a few paths, with each limit added once it is found overloaded.</summary>
-/// <param name="room">What the paths together may put on a limit, given what lies beneath on it. Below 0, they must relieve it.</param>
+/// <param name="room">
+/// What the paths together may put on a limit, given what lies beneath on it. Below 0, they must relieve it.
+/// </param>
 /// <param name="beneath">CRRs that an earlier step of the run decided.</param>
-internal sealed class PathProgram(FeasibilityTest test, IReadOnlyList<OpenPath> paths, Func<Limit, double, double> room, IReadOnlyList<(CrrPath, double)> beneath)
+internal sealed class PathProgram(FeasibilityTest test, IReadOnlyList<OpenPath> paths, Func<Limit, double, double> room,
+    IReadOnlyList<(CrrPath, double)> beneath)
 {
     private const double Tolerance = 1e-7;
 
@@ -88,6 +93,7 @@ internal sealed class PathProgram(FeasibilityTest test, IReadOnlyList<OpenPath> 
         objective.SetMaximization();
         return solver.Solve() is var status && status == Solver.ResultStatus.OPTIMAL
             ? objective.Value()
-            : throw new ClearingFailedException($"The merchant run has no solution ({status}): no counterflow makes the fixed CRRs fit.");
+            : throw new ClearingFailedException(
+                $"The merchant run has no solution ({status}): no counterflow makes the fixed CRRs fit.");
     }
 }

@@ -36,7 +36,8 @@ internal sealed class PanelMatrix
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<Vector512<double>> Panel(int panel) =>
-        MemoryMarshal.Cast<double, Vector512<double>>(values.AsSpan(start + panel * Columns * Lanes.Width, Columns * Lanes.Width));
+        MemoryMarshal.Cast<double, Vector512<double>>(
+            values.AsSpan(start + panel * Columns * Lanes.Width, Columns * Lanes.Width));
 
     [MethodImpl(Lanes.Hot)]
     public static PanelMatrix OfRows(IReadOnlyList<double[]> rows, int columns)

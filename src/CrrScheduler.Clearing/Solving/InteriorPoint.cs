@@ -19,7 +19,9 @@ internal static class InteriorPoint
     /// <summary>On sloped segments the method can fall into a cycle. A few plain steps toward the centre break it.</summary>
     private const int CautiousSteps = 3;
 
-    /// <summary>In haste, steps are long until the gap is this small, but only for as many iterations as that should take.</summary>
+    /// <summary>
+    /// In haste, steps are long until the gap is this small, but only for as many iterations as that should take.
+    /// </summary>
     private const double LongStepsAboveGap = 1e-4;
     private const int MostLongSteps = 60;
 

@@ -26,7 +26,9 @@ internal sealed class Outage
 
     public int[] Lost { get; }
 
-    /// <summary>It holds only until the same thread makes the next: fresh memory for each would cost more than the sums.</summary>
+    /// <summary>
+    /// It holds only until the same thread makes the next: fresh memory for each would cost more than the sums.
+    /// </summary>
     /// <returns>Null for a contingency that is not tested: it splits the grid, or its branches are out already.</returns>
     public static Outage? Of(Contingency contingency, CheckGrid grid)
     {
@@ -38,7 +40,9 @@ internal sealed class Outage
             return null;
         double[][] responses = [.. lost.Select(grid.Response)];
         if (lost is [var only] && 1 - responses[0][only] is var around)
-            return Math.Abs(around) < LeastBypass ? null : new Outage(contingency.Name, lost, responses, new[,] { { 1 / around } });
+            return Math.Abs(around) < LeastBypass
+                ? null
+                : new Outage(contingency.Name, lost, responses, new[,] { { 1 / around } });
         var bypass = CreateMatrix.DenseIdentity<double>(lost.Length)
             - CreateMatrix.Dense(lost.Length, lost.Length, (row, column) => responses[column][lost[row]]);
         return bypass.Svd(computeVectors: false).S.Minimum() < LeastBypass

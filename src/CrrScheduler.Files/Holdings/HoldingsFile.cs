@@ -18,7 +18,10 @@ public static class HoldingsFile
     private static readonly Column HeldFor = Column.Optional("held_for");
 
     private static readonly Column[] All =
-        [Columns.Id, Holder, Columns.Source, Columns.Sink, Columns.Mw, Columns.Hedge, Columns.Tou, Start, End, Origin, Hub, HeldFor];
+    [
+        Columns.Id, Holder, Columns.Source, Columns.Sink, Columns.Mw, Columns.Hedge, Columns.Tou, Start, End, Origin,
+        Hub, HeldFor,
+    ];
 
     /// <param name="model">Null takes any location.</param>
     public static IReadOnlyList<Placed<Crr>> Read(InputFile file, NetworkModel? model = null)
@@ -36,7 +39,11 @@ public static class HoldingsFile
         }
 
         // A row pasted twice would be paid twice.
-        foreach (var same in rows.GroupBy(row => (row.Crr.Id, row.Crr.Holder, row.Crr.Source, row.Crr.Sink, row.Crr.Tou)))
+        var seen = new HashSet<string>(rows.Count);
+        var repeated = rows.Select(row => row.Crr.Id).Where(id => !seen.Add(id)).ToHashSet();
+        var alike = rows.Where(row => repeated.Contains(row.Crr.Id))
+            .GroupBy(row => (row.Crr.Id, row.Crr.Holder, row.Crr.Source, row.Crr.Sink, row.Crr.Tou));
+        foreach (var same in alike)
         {
             var byStart = same.OrderBy(row => row.Crr.Term.Start).ToList();
             foreach (var (earlier, later) in byStart.Zip(byStart.Skip(1)))
@@ -52,7 +59,9 @@ public static class HoldingsFile
     }
 
     /// <summary>Sorted by id and start.</summary>
-    /// <param name="withHub">Adds the columns that tie a counterflow CRR to its hub, and one that the ISO holds to its LSE.</param>
+    /// <param name="withHub">
+    /// Adds the columns that tie a counterflow CRR to its hub, and one that the ISO holds to its LSE.
+    /// </param>
     public static Table Table(IEnumerable<Crr> holdings, bool withHub = false) => Tables.Table.Of(
         "id,holder,source,sink,mw,hedge,tou,start,end,origin" + (withHub ? ",hub,held_for" : ""),
         holdings.SortedBy(crr => crr.Id).ThenBy(crr => crr.Term.Start).ThenBy(crr => crr.Tou)

@@ -26,7 +26,9 @@ internal sealed partial class MatpowerReader
         BadInputException.ThrowIfAny(reader.text.Faults);
         return new Network(buses, branches)
         {
-            Remarks = DcLines().IsMatch(file.Text()) ? ["DC lines are in the network file, and the DC model leaves them out."] : [],
+            Remarks = DcLines().IsMatch(file.Text())
+                ? ["DC lines are in the network file, and the DC model leaves them out."]
+                : [],
         };
     }
 

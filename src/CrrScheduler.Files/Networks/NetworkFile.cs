@@ -7,10 +7,11 @@ namespace CrrScheduler.Files.Networks;
 /// <summary>A grid's buses and branches, as a MATPOWER case or a PSS/E RAW file.</summary>
 public static class NetworkFile
 {
-    public static Network Read(InputFile file) => (RawText.Recognises(file) ? RawReader.Read(file) : MatpowerReader.Read(file)) with
-    {
-        Original = new NetworkOriginal(FileSet.NameOf(file.Name), file.Content),
-    };
+    public static Network Read(InputFile file) =>
+        (RawText.Recognises(file) ? RawReader.Read(file) : MatpowerReader.Read(file)) with
+        {
+            Original = new NetworkOriginal(FileSet.NameOf(file.Name), file.Content),
+        };
 
     /// <summary>The operator's own bytes where they still say what the network says; else a MATPOWER case made from it.</summary>
     public static InputFile Write(Network network)

@@ -28,7 +28,8 @@ public static class OutageFile
         foreach (var row in table.Rows())
         {
             var outage = new PlannedOutage(
-                row.Text(Id), row.Name(Branch, branches), new Term(row.Date(Start), row.Date(End)), row.YesOrNo(IsLong), LimitOf(row, interfaces));
+                row.Text(Id), row.Name(Branch, branches), new Term(row.Date(Start), row.Date(End)), row.YesOrNo(IsLong),
+                LimitOf(row, interfaces));
             if (!row.IsSound || !ids.Add(row, Id, outage.Id))
                 continue;
             foreach (var cause in OfferedModel.Faults(outage, model))
@@ -50,6 +51,7 @@ public static class OutageFile
         ]).ToFile(name);
 
     private static OutageLimit? LimitOf(Row row, Names interfaces) => row.Has(Interface) || row.Has(Forward) || row.Has(Reverse)
-        ? new(row.Name(Interface, interfaces), row.Has(Forward) ? row.Number(Forward) : null, row.Has(Reverse) ? row.Number(Reverse) : null)
+        ? new(row.Name(Interface, interfaces), row.Has(Forward) ? row.Number(Forward) : null,
+            row.Has(Reverse) ? row.Number(Reverse) : null)
         : null;
 }

@@ -7,6 +7,8 @@ namespace CrrScheduler.Files.Tables;
 /// <summary>The ways to write a day. Only <c>01/02/2024</c> and its like can mean two.</summary>
 internal static partial class DateText
 {
+    private const int LastMinute = NodaConstants.SecondsPerDay - 60;
+
     private static readonly LocalDate ExcelDayZero = new(1899, 12, 30);
 
     private static readonly string[] ClearFormats =
@@ -37,9 +39,10 @@ internal static partial class DateText
 
     /// <summary>A date whose cell lost its format. The range, 1954 to 2119, keeps years and hours from passing for one.</summary>
     private static LocalDate? Serial(ReadOnlySpan<char> text) =>
-        int.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var days)
-            && days is >= 20_000 and <= 80_000
-            ? ExcelDayZero.PlusDays(days)
+        decimal.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var days)
+        && days is >= 20_000 and <= 80_000
+        && Math.Round(days % 1 * NodaConstants.SecondsPerDay) is 0 or (>= LastMinute and < NodaConstants.SecondsPerDay)
+            ? ExcelDayZero.PlusDays((int)days)
             : null;
 
     // Any other time, or an offset, could put the moment on another market day.

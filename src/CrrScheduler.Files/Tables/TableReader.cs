@@ -46,7 +46,10 @@ public sealed class TableReader
     {
         var table = new TableReader(file, columns);
         var read = reader(table);
-        List<Placed<T>> values = [.. from row in table.Rows() let value = read(row) where row.IsSound select new Placed<T>(value, row.Place)];
+        List<Placed<T>> values =
+        [
+            .. from row in table.Rows() let value = read(row) where row.IsSound select new Placed<T>(value, row.Place),
+        ];
         faults.AddRange(table.Faults);
         return values;
     }) ?? [];

@@ -25,9 +25,12 @@ internal sealed class Allocations(IEnumerable<Crr> holdings, LocationMap locatio
         return adjusted with { AdjustedLoadMetric = adjusted.Mw };
     }
 
-    /// <summary>MW into the LAP less MW out, which nets hub counterflows and migration losses, on the day that has most.</summary>
+    /// <summary>
+    /// MW into the LAP less MW out, which nets hub counterflows and migration losses, on the day that has most.
+    /// </summary>
     public Mw Net(TierLimit limit, Term term, params Origin[] origins) =>
-        DailyNet.Of(HeldFor(limit).Where(crr => origins.Contains(crr.Origin)), term, crr => Inward(limit, crr)).Most.AtLeastZero();
+        DailyNet.Of(HeldFor(limit).Where(crr => origins.Contains(crr.Origin)), term, crr => Inward(limit, crr))
+            .Most.AtLeastZero();
 
     /// <summary>The net MW on one day, by the path that was nominated.</summary>
     public Dictionary<(string Source, string Sink), Mw> ByPath(TierLimit limit, LocalDate day, Origin[] origins) =>

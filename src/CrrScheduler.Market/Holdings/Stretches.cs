@@ -4,7 +4,9 @@ namespace CrrScheduler.Market.Holdings;
 
 internal static class Stretches
 {
-    /// <summary>Cuts a term wherever a CRR starts or ends, so that one feasibility test holds for every day of each part.</summary>
+    /// <summary>
+    /// Cuts a term wherever a CRR starts or ends, so that one feasibility test holds for every day of each part.
+    /// </summary>
     public static List<Term> Of(IEnumerable<Crr> holdings, Term term)
     {
         var starts = holdings.Where(crr => crr.Term.Overlaps(term))

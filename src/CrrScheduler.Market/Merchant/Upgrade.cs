@@ -22,20 +22,25 @@ public enum UpgradeKind
 /// <summary>A sponsor's transmission upgrade.</summary>
 /// <param name="Generator">The generator that it was built to connect, if any.</param>
 public sealed record Upgrade(
-    string Name, string Sponsor, UpgradeKind Kind, LocalDate Energised, int LifeYears, string? Generator = null, decimal GeneratorMw = 0)
+    string Name, string Sponsor, UpgradeKind Kind, LocalDate Energised, int LifeYears, string? Generator = null,
+    decimal GeneratorMw = 0)
 {
     public IEnumerable<Fault> Faults(IReadOnlyList<Placed<Order<Nomination>>> nominations, MerchantRules rules)
     {
         if (Kind != UpgradeKind.Merchant)
-            yield return new Fault("kind", "interconnection facilities, reliability upgrades and those with regulated cost recovery get no CRRs");
+            yield return new Fault(
+                "kind", "interconnection facilities, reliability upgrades and those with regulated cost recovery get no CRRs");
         if (LifeYears < 1)
             yield return new Fault("life", "expected at least 1 year");
         if (nominations.Count == 0)
             yield return new Fault("nominations", "there are none");
         foreach (var extra in nominations.GroupBy(each => each.Value.Tou).SelectMany(tou => tou.Skip(rules.MostNominations)))
-            yield return new Fault(extra.Place, $"a sponsor has at most {rules.MostNominations} nominations for each time of use");
-        foreach (var elsewhere in nominations.Where(each => GeneratorMw > rules.LargeGeneratorMw && each.Value.Value.Source != Generator))
-            yield return new Fault(elsewhere.Place, $"the upgrade connects a generator of over {rules.LargeGeneratorMw} MW, so the source must be that generator");
+            yield return new Fault(
+                extra.Place, $"a sponsor has at most {rules.MostNominations} nominations for each time of use");
+        foreach (var elsewhere in nominations.Where(
+            each => GeneratorMw > rules.LargeGeneratorMw && each.Value.Value.Source != Generator))
+            yield return new Fault(elsewhere.Place,
+                $"the upgrade connects a generator of over {rules.LargeGeneratorMw} MW, so the source must be that generator");
     }
 
     /// <summary>
@@ -43,21 +48,31 @@ public sealed record Upgrade(
     /// long as the CRRs that need it.
     /// </summary>
     public IReadOnlyList<Crr> Crrs(
-        LocalDate start, NetworkModel before, NetworkModel after, IReadOnlyList<Order<Nomination>> nominations, IReadOnlyList<Crr> holdings,
+        LocalDate start, NetworkModel before, NetworkModel after, IReadOnlyList<Order<Nomination>> nominations,
+        IReadOnlyList<Crr> holdings,
         MerchantRules rules)
     {
         var term = new Term(start, start.PlusYears(Math.Min(LifeYears, rules.MostYears)).PlusDays(-1));
-        return [.. Enum.GetValues<TimeOfUse>().SelectMany(tou => In(tou, [.. nominations.Where(each => each.Tou == tou).Select(each => each.Value)]))];
+        return
+        [
+            .. Enum.GetValues<TimeOfUse>()
+                .SelectMany(tou => In(tou, [.. nominations.Where(each => each.Tou == tou).Select(each => each.Value)])),
+        ];
 
         IEnumerable<Crr> In(TimeOfUse tou, List<Nomination> asked)
         {
             var runs = Stretches.Of(holdings.Where(crr => crr.Tou == tou), term).ConvertAll(days =>
             {
-                var upgraded = new MarketCase(MarketKind.Allocation, after) { Fixed = FixedCrrs.For(holdings, days, tou), Nominations = asked };
+                var upgraded = new MarketCase(MarketKind.Allocation, after)
+                {
+                    Fixed = FixedCrrs.For(holdings, days, tou),
+                    Nominations = asked,
+                };
                 return (Days: days, Case: upgraded, MerchantRun.Clear(upgraded with { Model = before }, upgraded).Awards);
             });
             var least = runs.SelectMany(run => run.Awards).Where(award => award.Role == AwardRole.Award)
-                .GroupBy(award => award.Id, (_, same) => same.MinBy(award => award.Mw)!).Where(award => award.Mw > Mw.Zero).ToList();
+                .GroupBy(award => award.Id, (_, same) => same.MinBy(award => award.Mw)!)
+                .Where(award => award.Mw > Mw.Zero).ToList();
             var counterflow = new List<Crr>();
             foreach (var (days, upgraded, awards) in runs)
             {
@@ -71,7 +86,8 @@ public sealed record Upgrade(
                 .Concat(Stretches.Joined(counterflow));
 
             Crr Issue(Award award, string id, Hedge hedge, Term days) => new(
-                $"MERCHANT_{Name}:{(tou == TimeOfUse.On ? "on" : "off")}:{id}", Sponsor, award.Source, award.Sink, award.Mw, hedge, tou, days, Origin.Merchant);
+                $"MERCHANT_{Name}:{(tou == TimeOfUse.On ? "on" : "off")}:{id}", Sponsor, award.Source, award.Sink, award.Mw,
+                hedge, tou, days, Origin.Merchant);
         }
     }
 }

@@ -25,13 +25,17 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
         [
             .. model.PNodes.Where(node => IsBiddable(node) && node.Name != retired.Name && flows.IsLive(node.Name))
                 // Rounded, so that equal distances tie by name and not by noise.
-                .Select(node => new Neighbour(node.Name, node.Type, Math.Round(Math.Abs(flows.EquivalentReactance(retired.Bus, node.Bus)), 9)))
+                .Select(
+                    node => new Neighbour(
+                        node.Name, node.Type, Math.Round(Math.Abs(flows.EquivalentReactance(retired.Bus, node.Bus)), 9)))
                 .Where(neighbour => double.IsFinite(neighbour.Reactance))
                 .OrderBy(neighbour => neighbour.Reactance).ThenBy(neighbour => neighbour.Location, StringComparer.Ordinal),
         ];
     }
 
-    /// <summary>The node stays as a load node, where nobody can order, so that CRRs there are still understood until they move.</summary>
+    /// <summary>
+    /// The node stays as a load node, where nobody can order, so that CRRs there are still understood until they move.
+    /// </summary>
     public NetworkModel Unbiddable(NetworkModel model) => model with
     {
         PNodes = [.. model.PNodes.Select(node => node.Name == Node ? node with { Type = LocationType.Load } : node)],
@@ -40,7 +44,9 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
 
     public bool Moves(Crr crr) => (crr.Source == Node || crr.Sink == Node) && crr.Term.End >= Effective;
 
-    /// <summary>What is left of each CRR at the node, at its replacement. A path that would end where it starts pays nothing, and goes.</summary>
+    /// <summary>
+    /// What is left of each CRR at the node, at its replacement. A path that would end where it starts pays nothing, and goes.
+    /// </summary>
     public IReadOnlyList<Crr> Moved(IEnumerable<Crr> holdings) =>
     [
         .. holdings.Where(Moves).Select(crr => crr with
@@ -64,16 +70,23 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
             select crr with { Term = days }),
     ];
 
-    /// <summary>A path is tested net of its reverse, and both shrink alike: a sale or a migration still cancels what it did.</summary>
+    /// <summary>
+    /// A path is tested net of its reverse, and both shrink alike: a sale or a migration still cancels what it did.
+    /// </summary>
     private static IEnumerable<Crr> Fitted(List<Crr> moved, IReadOnlyList<FixedCrr> others, NetworkModel model)
     {
         var paths = moved.GroupBy(crr => crr.Hedge == Hedge.Obligation && string.CompareOrdinal(crr.Source, crr.Sink) > 0
             ? (Source: crr.Sink, Sink: crr.Source, crr.Hedge)
             : (crr.Source, crr.Sink, crr.Hedge)).ToList();
-        var nets = paths.Select((path, i) => path.Sum(crr => crr.Source == path.Key.Source ? crr.Mw : -crr.Mw) is var net && net >= Mw.Zero
+        var nets = paths.Select(
+            (path, i) => path.Sum(crr => crr.Source == path.Key.Source ? crr.Mw : -crr.Mw) is var net && net >= Mw.Zero
             ? new Nomination($"{i}", Crr.Iso, path.Key.Source, path.Key.Sink, net, path.Key.Hedge)
             : new Nomination($"{i}", Crr.Iso, path.Key.Sink, path.Key.Source, -net, path.Key.Hedge)).ToList();
-        var retest = new MarketCase(MarketKind.Allocation, FitCheck.WithWholeHubs(model)) { Fixed = others, Nominations = nets.FindAll(net => net.Mw > Mw.Zero) };
+        var retest = new MarketCase(MarketKind.Allocation, FitCheck.WithWholeHubs(model))
+        {
+            Fixed = others,
+            Nominations = nets.FindAll(net => net.Mw > Mw.Zero),
+        };
         if (retest.Nominations.Count == 0)
             return moved;
 
@@ -90,6 +103,11 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
         var rest = hub.Members.Where(member => member.PNode != Node).ToList();
         var total = rest.Sum(member => member.Factor);
         return rest.Count == hub.Members.Count ? hub
-            : hub with { Members = total > 0 ? [.. rest.Select(member => member with { Factor = member.Factor / total })] : [new(Replacement, 1)] };
+            : hub with
+            {
+                Members = total > 0
+                    ? [.. rest.Select(member => member with { Factor = member.Factor / total })]
+                    : [new(Replacement, 1)],
+            };
     }
 }

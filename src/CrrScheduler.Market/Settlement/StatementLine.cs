@@ -31,7 +31,8 @@ public sealed record StatementLine(string Holder, Charge Charge, string Detail, 
         new(position.Holder, charge, detail, Cents.Round(amount))
         {
             Path = new(
-                position.Source, position.Sink, position.Mw, position.Hedge, position.Tou, position.Term.Start, position.Term.End),
+                position.Source, position.Sink, position.Mw, position.Hedge, position.Tou, position.Term.Start,
+                position.Term.End),
         };
 }
 

@@ -1,10 +1,9 @@
 using CrrScheduler.Operations.Store;
-using Microsoft.AspNetCore.DataProtection;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace CrrScheduler.Operations.Access;
 
-public static class AccessServices
+internal static class AccessServices
 {
     public static IServiceCollection AddAccess(this IServiceCollection services)
     {

@@ -5,7 +5,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Access;
 
 /// <summary>Lets a program act as a user. Only the hash of the key is kept.</summary>
-public sealed class ApiKey
+internal sealed class ApiKey
 {
     /// <summary>The key's first characters, which are no secret.</summary>
     public required string Id { get; init; }

@@ -8,7 +8,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Access;
 
-public sealed class ApiKeys(CrrDb db, Users users, AuditLog audit, IClock clock)
+internal sealed class ApiKeys(CrrDb db, Users users, AuditLog audit, IClock clock)
 {
     private const int LongestLabel = 100;
 
@@ -26,8 +26,15 @@ public sealed class ApiKeys(CrrDb db, Users users, AuditLog audit, IClock clock)
             throw new BadInputException(user.Name, "is disabled");
         var id = $"crr_{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
         var key = $"{id}_{RandomNumberGenerator.GetHexString(64, lowercase: true)}";
-        db.Add(new ApiKey { Id = id, User = user, Label = label.Trim(), CreatedAt = clock.GetCurrentInstant(), Hash =
-            HashOf(key) });
+        db.Add(new ApiKey
+        {
+            Id = id,
+            User = user,
+            Label = label.Trim(),
+            CreatedAt = clock.GetCurrentInstant(),
+            Hash =
+            HashOf(key)
+        });
         audit.Record(actor, "create-key", user.Name, id);
         return key;
     });

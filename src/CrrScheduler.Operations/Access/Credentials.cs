@@ -7,7 +7,7 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.Access;
 
 /// <summary>Finds the user that a password or an identity provider vouches for. A disabled user is never found.</summary>
-public sealed class Credentials(CrrDb db, Users users, UserManager<User> identity, AuditLog audit)
+internal sealed class Credentials(CrrDb db, Users users, UserManager<User> identity, AuditLog audit)
 {
     /// <summary>Twenty characters that are hard to misread, in groups: about 99 random bits.</summary>
     public static string NewPassword() =>

@@ -9,7 +9,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace CrrScheduler.Operations.Access;
 
 /// <summary>Lets a program that never got its answer send a submission again, without undoing whatever came after it.</summary>
-public sealed class Idempotency(CrrDb db, MarketWindows windows)
+internal sealed class Idempotency(CrrDb db, MarketWindows windows)
 {
     public const string Header = "Idempotency-Key";
     private const int LongestKey = 200;

@@ -5,7 +5,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace CrrScheduler.Operations.Access;
 
-public enum Role
+internal enum Role
 {
     /// <summary>An operator who also manages users and jobs.</summary>
     Admin,
@@ -15,7 +15,7 @@ public enum Role
 }
 
 /// <summary>A person who may sign in.</summary>
-public sealed class User : IdentityUser
+internal sealed class User : IdentityUser
 {
     public required Role Role { get; init; }
 

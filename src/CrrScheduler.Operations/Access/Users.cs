@@ -8,7 +8,7 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.Access;
 
 /// <summary>Who may sign in. Users are disabled and never deleted, because the audit log names them.</summary>
-public sealed class Users(CrrDb db, UserManager<User> identity, Roster roster, AuditLog audit)
+internal sealed class Users(CrrDb db, UserManager<User> identity, Roster roster, AuditLog audit)
 {
     public const int ShortestPassword = 12;
     private const int LongestName = 200;

@@ -6,7 +6,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Audit;
 
 /// <summary>Who did what, and why. An entry commits with the change that it describes.</summary>
-public sealed class AuditLog(CrrDb db, IClock clock)
+internal sealed class AuditLog(CrrDb db, IClock clock)
 {
     /// <summary>The actor of what no person did.</summary>
     public const string System = "system";
@@ -15,7 +15,7 @@ public sealed class AuditLog(CrrDb db, IClock clock)
         db.Add(new AuditEntry(clock.GetCurrentInstant(), actor, action, subject, detail));
 }
 
-public sealed record AuditEntry(Instant At, string Actor, string Action, string Subject, string Detail)
+internal sealed record AuditEntry(Instant At, string Actor, string Action, string Subject, string Detail)
 {
     public long Id { get; init; }
 }

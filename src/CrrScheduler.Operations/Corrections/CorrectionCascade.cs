@@ -17,7 +17,8 @@ namespace CrrScheduler.Operations.Corrections;
 /// which they were published. So the corrected ledger fits the grid as the first one did.
 /// </summary>
 internal sealed class CorrectionCascade(
-    CrrDb db, FileStore files, MarketInputs inputs, CrrLedger ledger, ClearedMarkets cleared, MarketCases cases, SideClearing side)
+    CrrDb db, FileStore files, MarketInputs inputs, CrrLedger ledger, ClearedMarkets cleared, MarketCases cases,
+    SideClearing side)
 {
     /// <summary>Whether a market can have another's awards among its fixed CRRs, if it was published later.</summary>
     public static bool MayRestOn(MarketName later, MarketName market) =>
@@ -73,13 +74,15 @@ internal sealed class CorrectionCascade(
             Years = frozen.Years,
             Bids = CoveredOffers.Of(basis.Bids, holdings, term, run.Tou),
         };
-        var isSame = (corrected is null || corrected == run.Case) && GridLoading.Same(frozen.Fixed, again.Fixed) && !await SoldTooMuchAsync(run, again);
+        var isSame = (corrected is null || corrected == run.Case) && GridLoading.Same(frozen.Fixed, again.Fixed)
+            && !await SoldTooMuchAsync(run, again);
         return isSame ? run : await side.ClearAsync(run.Market, run.Slot, again, cancel);
     }
 
     private async Task<bool> SoldTooMuchAsync(ClearingRun run, MarketCase again)
     {
         var offered = again.Bids.ToDictionary(bid => bid.Id, bid => bid.Mw);
-        return again.Kind == MarketKind.Auction && (await cleared.ResultAsync(run)).Awards.Any(award => award.Mw > offered.GetValueOrDefault(award.Id));
+        return again.Kind == MarketKind.Auction
+            && (await cleared.ResultAsync(run)).Awards.Any(award => award.Mw > offered.GetValueOrDefault(award.Id));
     }
 }

@@ -1,3 +1,4 @@
+using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Market;
@@ -18,8 +19,9 @@ using NodaTime;
 namespace CrrScheduler.Operations.Corrections;
 
 /// <summary>Corrects published results in two moves: work out what would change, then publish that as new revisions.</summary>
-public sealed class CorrectionDesk(
-    CrrDb db, FileStore files, ClearedMarkets cleared, ReleasedModels released, Roster roster, MarketWindows windows, StudyBook book,
+internal sealed class CorrectionDesk(
+    CrrDb db, FileStore files, ClearedMarkets cleared, ReleasedModels released, Roster roster, MarketWindows windows,
+    StudyBook book,
     CrrLedger ledger, Outbox outbox, AuditLog audit, IClock clock)
 {
     /// <param name="corrected">Edited cases, by period and time of use such as <c>2027_M03-on</c>.</param>
@@ -30,8 +32,10 @@ public sealed class CorrectionDesk(
         var runs = await cleared.PublishedAsync(market);
         if (runs.Count == 0)
             throw new BadInputException(market.Title, "its results are not published; until they are, reject them instead");
-        var holders = (await roster.AllAsync()).Where(each => each.Kind != ParticipantKind.Udc).Select(each => each.Id).Append(Crr.Iso).ToList();
-        BadInputException.ThrowIfAny(corrected.SelectMany(each => Causes(each.Key, each.Value).Select(cause => new Fault(each.Key, cause))));
+        var holders = (await roster.AllAsync()).Where(each => each.Kind != ParticipantKind.Udc).Select(each => each.Id)
+            .Append(Crr.Iso).ToList();
+        BadInputException.ThrowIfAny(
+            corrected.SelectMany(each => Causes(each.Key, each.Value).Select(cause => new Fault(each.Key, cause))));
 
         var stored = new Dictionary<string, string>();
         foreach (var run in runs.Where(run => onReissuedModel || corrected.ContainsKey(run.Slot)))
@@ -58,7 +62,8 @@ public sealed class CorrectionDesk(
                 yield return $"expected one of {string.Join(", ", runs.Select(run => run.Slot))}";
             if (given.Kind != market.Kind)
                 yield return $"the case is not an {Files.Tables.Table.Text(market.Kind)}";
-            foreach (var stranger in given.Bids.Select(bid => bid.Participant).Union(given.Nominations.Select(each => each.Participant)).Except(holders))
+            foreach (var stranger in given.Bids.Select(bid => bid.Participant)
+                .Union(given.Nominations.Select(each => each.Participant)).Except(holders))
                 yield return $"it has orders of '{stranger}', who is not a holder";
         }
     }
@@ -91,7 +96,8 @@ public sealed class CorrectionDesk(
             if (MarketSteps.MarketOf(window.Process, window.Name) is { } later && CorrectionCascade.MayRestOn(later, study.Market)
                 && await cleared.PublicationAsync(later) is null)
             {
-                return $"{later.Title} is under way; once its results are published, request the correction again and it will cover them too";
+                return $"{later.Title} is under way; once its results are published, "
+                    + "request the correction again and it will cover them too";
             }
         }
 
@@ -112,19 +118,23 @@ public sealed class CorrectionDesk(
         await ledger.IssueAsync(market.ToString(), after, decision.Actor, revision, decision.Reason);
         audit.Record(decision.Actor, "publish-correction", market.ToString(), $"revision {revision}: {decision.Reason}");
 
-        var (notice, why) = ($"{market}/revision/{revision}", $"Revision {revision} replaces revision {revision - 1}. Reason: {decision.Reason}");
+        var (notice, why) =
+            ($"{market}/revision/{revision}", $"Revision {revision} replaces revision {revision - 1}. Reason: {decision.Reason}");
         outbox.TellEveryone(notice, Topic.Corrections, $"{market.Title} results are corrected", why);
         var repriced = (await book.ChangesAsync(clearings)).Select(change => change.Order).ToHashSet();
         var bidders = new List<string>();
         foreach (var clearing in clearings)
-            bidders.AddRange((await cleared.CaseAsync(clearing.After)).Bids.Where(bid => repriced.Contains(bid.Id)).Select(bid => bid.Participant));
-        foreach (var holder in before.Except(after).Concat(after.Except(before)).Select(crr => crr.Holder).Union(bidders).Except([Crr.Iso]))
+            bidders.AddRange(
+                (await cleared.CaseAsync(clearing.After)).Bids.Where(bid => repriced.Contains(bid.Id))
+                    .Select(bid => bid.Participant));
+        foreach (var holder in before.Except(after).Concat(after.Except(before)).Select(crr => crr.Holder).Union(bidders)
+            .Except([Crr.Iso]))
         {
             outbox.Tell(holder, notice, Topic.Corrections, $"Your awards in {market.Title} have changed",
                 $"{why}\nYou had {Held(before, holder)}, and now have {Held(after, holder)}.");
         }
 
         static string Held(List<Crr> crrs, string holder) =>
-            $"{crrs.Count(crr => crr.Holder == holder)} CRRs of {Clearing.MwSums.Sum(crrs.Where(crr => crr.Holder == holder), crr => crr.Mw)} MW";
+            $"{crrs.Count(crr => crr.Holder == holder)} CRRs of {crrs.Where(crr => crr.Holder == holder).Sum(crr => crr.Mw)} MW";
     }
 }

@@ -9,16 +9,17 @@ using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.Corrections;
 
-public sealed record Revision(Publication Publication, IReadOnlyList<ClearingRun> Clearings);
+internal sealed record Revision(Publication Publication, IReadOnlyList<ClearingRun> Clearings);
 
 /// <summary>Everything that a market ever published, whole enough to clear again.</summary>
-public sealed class Revisions(CrrDb db, ClearedMarkets cleared)
+internal sealed class Revisions(CrrDb db, ClearedMarkets cleared)
 {
     /// <summary>The newest first.</summary>
     public async Task<List<Revision>> OfAsync(MarketName market)
     {
         var (cause, revisions) = (market.ToString(), new List<Revision>());
-        foreach (var publication in await db.Set<Publication>().Where(each => each.Cause == cause).OrderByDescending(each => each.Revision).ToListAsync())
+        foreach (var publication in await db.Set<Publication>().Where(each => each.Cause == cause)
+            .OrderByDescending(each => each.Revision).ToListAsync())
             revisions.Add(new Revision(publication, await cleared.RunsAsync(market, publication.Revision)));
         return revisions.Count > 0 ? revisions : throw new BadInputException(market.Title, "its results are not published");
     }

@@ -18,8 +18,8 @@ internal static class StrandedCrrs
             where changed[PathOf(crr)].Any(award => RestsOn(crr, award))
             group crr by (crr.Holder, crr.Source, crr.Sink, crr.Tou, crr.Origin) into path
             orderby path.Key.ToString()
-            select $"{path.Key.Holder}'s {Files.Tables.Table.Text(path.Key.Origin)} CRRs from {path.Key.Source} to {path.Key.Sink}, " +
-                $"{path.Key.Tou.Spell()}, rest on an award that changes. They stand as issued.";
+            select $"{path.Key.Holder}'s {Files.Tables.Table.Text(path.Key.Origin)} CRRs from {path.Key.Source} "
+                + $"to {path.Key.Sink}, {path.Key.Tou.Spell()}, rest on an award that changes. They stand as issued.";
     }
 
     private static bool RestsOn(Crr crr, Crr award) => crr.Origin switch

@@ -15,7 +15,7 @@ namespace CrrScheduler.Operations.Credit;
 /// <summary>
 /// What a buyer is paid for a negative price goes to its collateral, against what the CRR is likely to cost it.
 /// </summary>
-public sealed class AuctionProceeds(CrrDb db, AuctionPrices auctions, ClearedMarkets cleared, Outbox outbox, IClock clock)
+internal sealed class AuctionProceeds(CrrDb db, AuctionPrices auctions, ClearedMarkets cleared, Outbox outbox, IClock clock)
 {
     internal const string Prefix = "proceeds:";
 

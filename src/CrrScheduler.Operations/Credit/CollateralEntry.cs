@@ -4,7 +4,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Credit;
 
-public enum CollateralKind
+internal enum CollateralKind
 {
     Received,
 
@@ -21,7 +21,7 @@ public enum CollateralKind
 /// <summary>A line of a collateral account. The account only grows: a mistake is undone by another line.</summary>
 /// <param name="Reference">The wire, letter of credit or auction. It is the key, so nothing is posted twice.</param>
 /// <param name="Amount">Dollars; negative for what was returned or lapsed.</param>
-public sealed record CollateralEntry(
+internal sealed record CollateralEntry(
     string Participant, string Reference, CollateralKind Kind, decimal Amount, string Reason, string By, Instant At)
 {
     /// <summary>The order of recording, which breaks ties between lines of one moment.</summary>

@@ -16,14 +16,14 @@ namespace CrrScheduler.Operations.Credit;
 
 /// <param name="DueOn">The last day to meet an open call.</param>
 /// <param name="Position">Null until margins are posted.</param>
-public sealed record CreditReport(
+internal sealed record CreditReport(
     string Participant, CreditState State, LocalDate? DueOn, CreditPosition? Position, IReadOnlyList<CollateralEntry> Account);
 
 /// <summary>
 /// Answers questions of credit from the ledger as it stands, never from the last review. An answer holds for as long as the
 /// caller has the participant's lock.
 /// </summary>
-public sealed class CreditBook(
+internal sealed class CreditBook(
     CrrDb db, Roster roster, MarketInputs inputs, PostedMargins margins, CrrLedger ledger, StandingBids bids, IClock clock)
 {
     public async Task<CreditPosition> PositionAsync(string participant) =>
@@ -101,7 +101,7 @@ public sealed class CreditBook(
     internal async Task<HoldingRequirement> RequirementAsync(string participant, IReadOnlyList<Crr> gained)
     {
         var today = await TodayAsync();
-        var entries = await ledger.Entries().Where(entry => entry.Holder == participant && entry.LastDay >= today).ToListAsync();
+        var entries = await ledger.NotEndedBefore(today).Where(entry => entry.Holder == participant).ToListAsync();
         List<Crr> held = [.. entries.Select(entry => entry.Crr).Concat(gained).Where(crr => !crr.IsExistingRight)];
         return held.Count == 0
             ? HoldingRequirement.None

@@ -15,7 +15,7 @@ namespace CrrScheduler.Operations.Credit;
 /// <summary>
 /// Moves a holder between good standing, a call and default. The caller holds the market's or the holder's lock.
 /// </summary>
-public sealed class CreditCalls(
+internal sealed class CreditCalls(
     CrrDb db, CreditBook book, StandingBids bids, MarketWindows windows, MarketInputs inputs, AuditLog audit, Outbox outbox,
     IClock clock)
 {
@@ -36,17 +36,18 @@ public sealed class CreditCalls(
 
         var figures = $"The holding requirement is {Dollars.Spell(standing.Holding.Total)}, "
             + $"and the collateral is {Dollars.Spell(standing.Collateral)}.";
+        var lacking = Dollars.Spell(standing.Uncovered);
         switch (standing)
         {
             case { State: CreditState.Good, Uncovered: > 0 }:
                 standing.DueOn =
                     BusinessDaysAfter(await inputs.CalendarAsync(), today, (await inputs.RulesAsync()).Credit.CallBusinessDays);
                 await MoveAsync(standing, CreditState.Called, AuditLog.System, "Call for collateral",
-                    $"{figures} Post {Dollars.Spell(standing.Uncovered)} by the end of {standing.DueOn:uuuu-MM-dd} to avoid default.");
+                    $"{figures} Post {lacking} by the end of {standing.DueOn:uuuu-MM-dd} to avoid default.");
                 break;
             case { State: CreditState.Called, Uncovered: > 0 } when today > standing.DueOn:
                 await MoveAsync(standing, CreditState.Default, AuditLog.System, "Default",
-                    $"The call for collateral was not met. {figures} Posting {Dollars.Spell(standing.Uncovered)} cures the default.");
+                    $"The call for collateral was not met. {figures} Posting {lacking} cures the default.");
                 break;
             case { State: CreditState.Called or CreditState.Default, Uncovered: 0, Declared: false }:
                 var subject = standing.State == CreditState.Called ? "Call for collateral met" : "Default cured";

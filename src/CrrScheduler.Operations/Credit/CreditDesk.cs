@@ -10,7 +10,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Credit;
 
 /// <summary>What an operator does about a holder's credit.</summary>
-public sealed class CreditDesk(
+internal sealed class CreditDesk(
     CrrDb db, Roster roster, CreditBook book, CreditCalls calls, CreditReview review, AuditLog audit, Outbox outbox, IClock clock)
 {
     private const decimal LargestAmount = 1_000_000_000_000;

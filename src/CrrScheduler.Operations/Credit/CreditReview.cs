@@ -19,7 +19,7 @@ namespace CrrScheduler.Operations.Credit;
 /// Recomputes every holding requirement on each new day, and whenever CRRs were issued or margins or rules changed. That one is
 /// due is read off the tables, so no crash can lose it and whatever issues CRRs need not know of it.
 /// </summary>
-public sealed class CreditReview(
+internal sealed class CreditReview(
     CrrDb db, Roster roster, PostedMargins margins, CreditBook book, CreditCalls calls, AuctionProceeds proceeds, HeldCrrs held,
     MarketInputs inputs, CrrLedger ledger, IMemoryCache cache, Outbox outbox)
 {
@@ -58,7 +58,8 @@ public sealed class CreditReview(
     {
         await db.SaveChangesAsync();
         await db.Set<CreditStanding>().LoadAsync();
-        var (today, rules, collateral) = (await book.TodayAsync(), (await inputs.RulesAsync()).Credit, await book.CollateralAsync());
+        var (today, rules, collateral) =
+            (await book.TodayAsync(), (await inputs.RulesAsync()).Credit, await book.CollateralAsync());
         var (crrs, valuation) = (await HoldingsAsync(today), await book.ValuationAsync(today));
         foreach (var id in holders.Select(holder => holder.Id))
         {
@@ -76,7 +77,7 @@ public sealed class CreditReview(
         var publications = await db.Set<Publication>().CountAsync();
         if (cache.Get<Holdings>(typeof(Holdings)) is { } read && read.Publications == publications)
             return read.ByHolder;
-        var entries = await ledger.Entries().Where(entry => entry.LastDay >= today).ToListAsync();
+        var entries = await ledger.NotEndedBefore(today).ToListAsync();
         var byHolder = entries.ToLookup(entry => entry.Holder, entry => entry.Crr);
         return cache.Set(typeof(Holdings), new Holdings(publications, byHolder), TimeSpan.FromMinutes(2)).ByHolder;
     }
@@ -107,7 +108,8 @@ public sealed class CreditReview(
         if (!await db.Set<Notice>().AnyAsync(notice => notice.Id == id))
         {
             outbox.AlertOperators(id, "No credit margins are posted",
-                "No bid, trade or migrated CRR can pass its credit check until they are. Add day-ahead prices, then post margins.");
+                "No bid, trade or migrated CRR can pass its credit check until they are. "
+                + "Add day-ahead prices, then post margins.");
         }
     }
 

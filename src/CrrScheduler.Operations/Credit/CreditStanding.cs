@@ -6,7 +6,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Credit;
 
-public enum CreditState
+internal enum CreditState
 {
     Good,
 
@@ -19,7 +19,7 @@ public enum CreditState
 }
 
 /// <summary>A holder's credit as the last review found it.</summary>
-public sealed class CreditStanding
+internal sealed class CreditStanding
 {
     public required string Participant { get; init; }
 

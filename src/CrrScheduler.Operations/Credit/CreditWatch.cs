@@ -1,4 +1,5 @@
 using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Workflow;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -17,17 +18,7 @@ internal sealed class CreditWatch(IServiceScopeFactory scopes, MarketClock clock
             return;
         using var timer = new PeriodicTimer(LookEvery);
         do
-        {
-            try
-            {
-                await using var scope = scopes.CreateAsyncScope();
-                await scope.ServiceProvider.GetRequiredService<CreditReview>().CatchUpAsync();
-            }
-            catch (Exception fault)
-            {
-                logger.LogWarning(fault, "The credit review will try again: {Cause}", fault.GetBaseException().Message);
-            }
-        }
+            await scopes.TryAsync<CreditReview>(logger, review => review.CatchUpAsync());
         while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 }

@@ -10,7 +10,7 @@ namespace CrrScheduler.Operations.Credit;
 /// <summary>One posting of margins. The latest is in force; the others stay.</summary>
 /// <param name="Folder">The stored basis.</param>
 /// <param name="WithoutHistory">The locations whose paths take the stand-in margin.</param>
-public sealed record MarginPosting(
+internal sealed record MarginPosting(
     string Folder, LocalDate FirstDay, LocalDate LastDay, int Locations, string[] WithoutHistory, string By, Instant At)
 {
     public long Id { get; init; }
@@ -18,7 +18,8 @@ public sealed record MarginPosting(
     public string Summary => $"Margins rest on congestion prices from {new Term(FirstDay, LastDay)}. "
         + (WithoutHistory.Length == 0
             ? $"All {Locations} locations have enough history."
-            : $"{WithoutHistory.Length} of {Locations} locations have too little history, and their paths take the stand-in margin: "
+            : $"{WithoutHistory.Length} of {Locations} locations have too little history, "
+                + "and their paths take the stand-in margin: "
                 + string.Join(", ", WithoutHistory.Take(20)) + (WithoutHistory.Length > 20 ? " and others." : "."));
 }
 

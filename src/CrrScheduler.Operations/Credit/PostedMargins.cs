@@ -19,7 +19,7 @@ namespace CrrScheduler.Operations.Credit;
 
 /// <summary>What a MW on a path risks and is expected to earn over a term, in dollars.</summary>
 /// <param name="Samples">The past days behind the figures; 0 where the stand-in margin serves.</param>
-public sealed record PathMargin(
+internal sealed record PathMargin(
     string Source, string Sink, TimeOfUse Tou, decimal Margin, decimal HistoricalMean, decimal ExpectedValue, int Samples)
 {
     /// <summary>In the columns that <c>crr exposure</c> reads, and more.</summary>
@@ -29,7 +29,7 @@ public sealed record PathMargin(
 }
 
 /// <summary>The margins in force, and the posting of new ones.</summary>
-public sealed class PostedMargins(
+internal sealed class PostedMargins(
     CrrDb db, FileStore files, MarketInputs inputs, DayAheadPrices prices, AuctionPrices auctions, AuditLog audit, Outbox outbox,
     IClock clock)
 {

@@ -11,7 +11,7 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.Credit;
 
 /// <summary>Bids and offers that could still be awarded: their auction is open, or closed with its results unpublished.</summary>
-public sealed class StandingBids(CrrDb db, OrderBook book, MarketInputs inputs)
+internal sealed class StandingBids(CrrDb db, OrderBook book, MarketInputs inputs)
 {
     /// <summary>A participant's submitted portfolios in every tier and auction that is not yet published.</summary>
     internal async Task<List<Portfolio>> PortfoliosAsync(string participant)

@@ -9,7 +9,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Demonstration;
 
 /// <summary>A simulated market with a past, stopped where participants and operators both have something to do.</summary>
-public sealed class Demo(Rehearsal rehearsal, SimulatedTime time, IServiceScopeFactory scopes, IClock clock)
+internal sealed class Demo(Rehearsal rehearsal, SimulatedTime time, IServiceScopeFactory scopes, IClock clock)
 {
     private static readonly Duration ReportEvery = Duration.FromDays(14);
 
@@ -67,7 +67,8 @@ public sealed class Demo(Rehearsal rehearsal, SimulatedTime time, IServiceScopeF
         do
         {
             var now = clock.GetCurrentInstant();
-            progress($"Simulating the past: {(int)(100 * ((now - start) / (DemoStory.Present - start))),3}%  {calendar.Spell(now)}");
+            progress(
+                $"Simulating the past: {(int)(100 * ((now - start) / (DemoStory.Present - start))),3}%  {calendar.Spell(now)}");
             var stuck = await time.RunAsync(Instant.Min(end, now + ReportEvery), cancel);
             if (stuck is [var step, ..] && clock.GetCurrentInstant() < DemoStory.Present)
                 throw new BadInputException("--data", $"the demo stopped at {step.Id}; give another folder. {step.Outcome}");

@@ -5,7 +5,7 @@ using CrrScheduler.Operations.Simulation;
 namespace CrrScheduler.Operations.Demonstration;
 
 /// <param name="Plays">The part, as a visitor would name it.</param>
-public sealed record DemoLogin(string Plays, string Name, string Password);
+internal sealed record DemoLogin(string Plays, string Name, string Password);
 
 /// <summary>A user for each role. The database has only hashes, so the passwords are kept in a file for later starts.</summary>
 internal sealed class DemoLogins(SimulatedWorld world, Users users, Credentials credentials)

@@ -11,7 +11,7 @@ namespace CrrScheduler.Operations.Demonstration;
 
 /// <param name="KeptBack">The next step, where the clock stayed because that step waits for a person.</param>
 /// <param name="Waiting">Steps that are failed or held: all of them, or only those that keep the next step back.</param>
-public sealed record Skip(IReadOnlyList<Step> Done, Step? KeptBack, IReadOnlyList<Step> Waiting);
+internal sealed record Skip(IReadOnlyList<Step> Done, Step? KeptBack, IReadOnlyList<Step> Waiting);
 
 /// <summary>Moves a simulated market to its next event at a visitor's wish.</summary>
 internal sealed class Skipper(CrrDb db, SimulatedTime time, MarketInputs inputs, Planner planner, AuditLog audit, IClock clock)
@@ -50,7 +50,8 @@ internal sealed class Skipper(CrrDb db, SimulatedTime time, MarketInputs inputs,
         var horizon = clock.GetCurrentInstant() + Duration.FromDays((await inputs.SettingsAsync()).PlanAheadDays);
         foreach (var kind in (await db.Set<MarketProcess>().Select(process => process.Id).ToListAsync()).GroupBy(id => id.Kind))
         {
-            for (var id = kind.MaxBy(each => each.Term.Start).Next; calendar.Plan(id).Min(step => step.Start) <= horizon; id = id.Next)
+            var latest = kind.MaxBy(each => each.Term.Start);
+            for (var id = latest.Next; calendar.Plan(id).Min(step => step.Start) <= horizon; id = id.Next)
                 await planner.PlanAsync(id);
         }
     }

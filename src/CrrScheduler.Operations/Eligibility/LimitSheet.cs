@@ -8,7 +8,7 @@ namespace CrrScheduler.Operations.Eligibility;
 
 /// <summary>One LSE's limits as a step fixed them: its eligible quantities, or a tier's limits when its window opened.</summary>
 /// <param name="Step"><c>eligibility</c>, or the tier's window.</param>
-public sealed record LimitSheet(ProcessId Process, string Step, string Participant, IReadOnlyList<TierLimit> Limits);
+internal sealed record LimitSheet(ProcessId Process, string Step, string Participant, IReadOnlyList<TierLimit> Limits);
 
 internal sealed class LimitSheetTable : IEntityTypeConfiguration<LimitSheet>
 {

@@ -20,17 +20,17 @@ using NodaTime;
 namespace CrrScheduler.Operations.Eligibility;
 
 /// <summary>Where an expiring long-term CRR may be nominated again.</summary>
-public enum RenewIn
+internal enum RenewIn
 {
     NextTier1,
     LongTerm,
 }
 
 /// <summary>A holder's long-term CRRs on one path that end with the period, and where they may be renewed.</summary>
-public sealed record ExpiringPath(MarketPeriod Period, TimeOfUse Tou, string Source, string Sink, Mw Mw, RenewIn RenewIn);
+internal sealed record ExpiringPath(MarketPeriod Period, TimeOfUse Tou, string Source, string Sink, Mw Mw, RenewIn RenewIn);
 
 /// <summary>Takes holders' elections for the long-term CRRs that end with a year.</summary>
-public sealed class RenewalDesk(
+internal sealed class RenewalDesk(
     CrrDb db, MarketInputs inputs, CrrLedger ledger, Roster roster, SpecialCases special, AuditLog audit)
 {
     public async Task<List<ExpiringPath>> ExpiringAsync(string participant, int year)
@@ -82,8 +82,8 @@ public sealed class RenewalDesk(
         var rules = await inputs.RulesAsync();
         var first = Term.OfYear(year - 1).Start;
         Origin[] counted = [Origin.Seasonal, Origin.SeasonalMigration, Origin.LongTerm, Origin.LongTermMigration];
-        var entries = await ledger.Entries()
-            .Where(entry => entry.LastDay >= first && counted.Contains(entry.Origin))
+        var entries = await ledger.NotEndedBefore(first)
+            .Where(entry => counted.Contains(entry.Origin))
             .Where(entry => holder == null || (entry.HeldFor ?? entry.Holder) == holder).ToListAsync();
         var migratedOn = new Dictionary<string, LocalDate>();
         foreach (var cause in entries.GroupBy(entry => entry.Cause))

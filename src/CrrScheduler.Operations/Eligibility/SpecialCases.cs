@@ -15,14 +15,14 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace CrrScheduler.Operations.Eligibility;
 
 /// <summary>A metered subsystem's choice for a year's annual and monthly processes.</summary>
-public sealed record MeteringElection(string Participant, int Year, Metering Metering);
+internal sealed record MeteringElection(string Participant, int Year, Metering Metering);
 
 /// <summary>How an LSE's load is measured in one year.</summary>
 /// <param name="Metering">Null for all but a metered subsystem.</param>
-public sealed record Standing(LoadStatus Status, Metering? Metering, bool CanElect);
+internal sealed record Standing(LoadStatus Status, Metering? Metering, bool CanElect);
 
 /// <summary>The LSEs whose load is measured in a way of its own: metered subsystems, those outside the area, and hydro.</summary>
-public sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster, AuditLog audit)
+internal sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster, AuditLog audit)
 {
     public Task<List<LoadStatus>> AllAsync() =>
         db.Set<LoadStatus>().AsNoTracking().OrderBy(each => each.Participant).ToListAsync();

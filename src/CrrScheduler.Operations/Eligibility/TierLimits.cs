@@ -13,7 +13,7 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.Eligibility;
 
 /// <summary>What each LSE may nominate. A limit is fixed when its window opens.</summary>
-public sealed class TierLimits(
+internal sealed class TierLimits(
     CrrDb db, MarketInputs inputs, CrrLedger ledger, ReleasedModels released, RenewalDesk renewals, VerifiedSources verified)
 {
     public Task<IReadOnlyList<TierLimit>> OfAsync(MarketName tier, string participant) =>

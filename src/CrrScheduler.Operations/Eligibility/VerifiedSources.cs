@@ -11,7 +11,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace CrrScheduler.Operations.Eligibility;
 
 /// <summary>The supply that LSEs have proved to the operator. A change counts in the windows that open after it.</summary>
-public sealed class VerifiedSources(CrrDb db, FileStore files, MarketInputs inputs, Roster roster, AuditLog audit)
+internal sealed class VerifiedSources(CrrDb db, FileStore files, MarketInputs inputs, Roster roster, AuditLog audit)
 {
     public async Task<List<VerifiedSource>> AllAsync(string? participant = null) =>
     [

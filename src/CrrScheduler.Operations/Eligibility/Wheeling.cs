@@ -16,7 +16,7 @@ namespace CrrScheduler.Operations.Eligibility;
 /// <summary>
 /// An LSE outside the area shows its need each year, and prepays wheeling for each MW and hour that it nominates.
 /// </summary>
-public sealed class Wheeling(
+internal sealed class Wheeling(
     CrrDb db, MarketInputs inputs, SpecialCases special, OrderBook book, CrrLedger ledger, AuditLog audit)
 {
     private const decimal MostDollars = 1_000_000_000_000;

@@ -11,16 +11,16 @@ namespace CrrScheduler.Operations.Eligibility;
 /// <param name="Evidence">The generation that it owns or has under contract, and that no existing right serves this load.</param>
 /// <param name="WheelingCharge">Dollars for each MW and hour.</param>
 /// <param name="Prepaid">All the dollars received for the year's nominations.</param>
-public sealed record ShowingOfNeed(string Participant, int Year, string Evidence, decimal WheelingCharge, decimal Prepaid);
+internal sealed record ShowingOfNeed(string Participant, int Year, string Evidence, decimal WheelingCharge, decimal Prepaid);
 
 /// <param name="Spent">The wheeling on the nominations that stand in the year's markets.</param>
-public sealed record WheelingAccount(ShowingOfNeed Showing, decimal Spent);
+internal sealed record WheelingAccount(ShowingOfNeed Showing, decimal Spent);
 
 /// <summary>
 /// What an LSE outside the area prepaid for its nominations in one term. The long-term tier has a row for each year.
 /// </summary>
 /// <param name="Charge">Dollars for each MW and hour.</param>
-public sealed record WheelingPrepayment(
+internal sealed record WheelingPrepayment(
     MarketName Market, string Participant, MarketPeriod Period, TimeOfUse Tou, LocalDate FirstDay, LocalDate LastDay, int Hours,
     Mw Nominated, decimal Charge)
 {

@@ -10,7 +10,7 @@ namespace CrrScheduler.Operations.GridChanges;
 /// <param name="Basis">The stored base model that it was registered against.</param>
 /// <param name="Model">The stored model with the upgrade in it.</param>
 /// <param name="Nominations">The stored file of the sponsor's nominations.</param>
-public sealed record MerchantProject(string Name, Upgrade Upgrade, string Basis, string Model, string Nominations)
+internal sealed record MerchantProject(string Name, Upgrade Upgrade, string Basis, string Model, string Nominations)
 {
     /// <summary>The first day of its CRRs; null until it has run.</summary>
     public LocalDate? Start { get; set; }
@@ -30,7 +30,7 @@ internal static class GridChangeCauses
 
 /// <summary>One line of the published mapping.</summary>
 /// <param name="Retested">Whether the grid changed too, so that the moved CRRs must pass the feasibility test again.</param>
-public sealed record RetiredNode(string Node, string Replacement, LocalDate Effective, bool Retested, string Reason);
+internal sealed record RetiredNode(string Node, string Replacement, LocalDate Effective, bool Retested, string Reason);
 
 internal sealed class GridChangeTables : IEntityTypeConfiguration<MerchantProject>, IEntityTypeConfiguration<RetiredNode>
 {

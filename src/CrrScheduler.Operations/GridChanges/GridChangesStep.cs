@@ -21,7 +21,8 @@ namespace CrrScheduler.Operations.GridChanges;
 /// After a month's auction, runs the merchant upgrades that are due and moves the CRRs at retired nodes. Each change rests on
 /// the ledger that the one before it left, so they are worked out under the market's lock.
 /// </summary>
-internal sealed class GridChangesStep(CrrDb db, FileStore files, MarketInputs inputs, MarketWindows windows, CrrLedger ledger, Outbox outbox)
+internal sealed class GridChangesStep(
+    CrrDb db, FileStore files, MarketInputs inputs, MarketWindows windows, CrrLedger ledger, Outbox outbox)
     : StepAction
 {
     public override bool CarriesOut(ProcessId process, string step) => step == Steps.GridChanges;
@@ -33,13 +34,15 @@ internal sealed class GridChangesStep(CrrDb db, FileStore files, MarketInputs in
         var (month, rules, done) = (step.Process, await inputs.RulesAsync(), new List<string>());
         var auctionStarts = (await inputs.CalendarAsync()).DateOf((await windows.GetAsync(month, Steps.AuctionWindow)).Opens);
         foreach (var project in (await db.Set<MerchantProject>().Where(each => each.Start == null).ToListAsync())
-            .Where(each => rules.Merchant.RunsAfter(auctionStarts, each.Upgrade.Energised)).OrderBy(each => (each.Upgrade.Energised, each.Name)))
+            .Where(each => rules.Merchant.RunsAfter(auctionStarts, each.Upgrade.Energised))
+            .OrderBy(each => (each.Upgrade.Energised, each.Name)))
         {
             done.Add(await RunAsync(project, month, rules));
         }
 
         // Every month, because a market that was under way may have issued more at a retired node.
-        foreach (var node in await db.Set<RetiredNode>().Where(each => each.Effective <= month.Term.Start).OrderBy(each => each.Node).ToListAsync())
+        foreach (var node in await db.Set<RetiredNode>().Where(each => each.Effective <= month.Term.Start)
+            .OrderBy(each => each.Node).ToListAsync())
             done.AddRange(await MoveAsync(node, month, rules));
         return done.Count == 0 ? "No upgrade is due, and no CRR is at a retired node." : string.Join(' ', done);
     }
@@ -54,14 +57,15 @@ internal sealed class GridChangesStep(CrrDb db, FileStore files, MarketInputs in
     private Task<List<Crr>> HoldingsFromAsync(ProcessId month)
     {
         var start = month.Term.Start;
-        return CrrLedger.CrrsAsync(ledger.Entries().Where(entry => entry.LastDay >= start));
+        return CrrLedger.CrrsAsync(ledger.NotEndedBefore(start));
     }
 
     private async Task<string> RunAsync(MerchantProject project, ProcessId month, MarketRules rules)
     {
         // Its model becomes the base model, and would silently undo any change made since.
         if ((await inputs.CurrentAsync(InputKind.NetworkModel))?.Folder != project.Basis)
-            throw new BadInputException($"upgrade {project.Name}", "the base model has changed since it was registered; register it again on the present one, or withdraw it");
+            throw new BadInputException($"upgrade {project.Name}",
+                "the base model has changed since it was registered; register it again on the present one, or withdraw it");
 
         var (upgrade, upgraded) = (project.Upgrade, await files.ReadAsync(project.Model, ModelFiles.Read));
         var asked = MerchantDesk.Read(await files.FileAsync(project.Nominations, "nominations"), upgraded, upgrade.Sponsor);
@@ -71,7 +75,8 @@ internal sealed class GridChangesStep(CrrDb db, FileStore files, MarketInputs in
         await inputs.SetModelAsync(upgraded, AuditLog.System);
         project.Start = month.Term.Start;
 
-        var outcome = $"Upgrade {project.Name} is in the network model, with {crrs.Count} CRRs for its sponsor from {month.Title}.";
+        var outcome =
+            $"Upgrade {project.Name} is in the network model, with {crrs.Count} CRRs for its sponsor from {month.Title}.";
         outbox.TellEveryone(project.Cause, Topic.Releases, $"Upgrade {project.Name} is in the network model", outcome);
         outbox.Tell(upgrade.Sponsor, project.Cause, Topic.Results, $"Your CRRs for upgrade {project.Name}",
             string.Join('\n', crrs.Select(Line).DefaultIfEmpty("The upgrade adds no capacity on the paths that you nominated.")));
@@ -81,12 +86,14 @@ internal sealed class GridChangesStep(CrrDb db, FileStore files, MarketInputs in
 
     private async Task WarnOfOlderReleasesAsync(MerchantProject project)
     {
-        var unsold = (await Agenda.ReadAsync(db)).Steps.Where(step => step.Name == Steps.AuctionResults).Select(step => step.Process);
+        var unsold = (await Agenda.ReadAsync(db)).Steps.Where(step => step.Name == Steps.AuctionResults)
+            .Select(step => step.Process);
         foreach (var process in unsold)
         {
             var version = ReleasedModels.VersionWithOutages(process);
             if (await db.Set<Release>().AnyAsync(release => release.Process == process && release.Version == version))
-                outbox.AlertOperators($"{project.Cause}/{process}", $"{process.Title} lacks upgrade {project.Name}", "Its network model was released before the upgrade ran. Reissue it.");
+                outbox.AlertOperators($"{project.Cause}/{process}", $"{process.Title} lacks upgrade {project.Name}",
+                    "Its network model was released before the upgrade ran. Reissue it.");
         }
     }
 
@@ -98,18 +105,25 @@ internal sealed class GridChangesStep(CrrDb db, FileStore files, MarketInputs in
             return [];
 
         var moved = retirement.Moved(moves[true]);
-        var kept = node.Retested ? NodeRetirement.Retested(moved, [.. moves[false]], Offered(await inputs.ModelAsync(), rules)) : moved;
+        var kept = node.Retested
+            ? NodeRetirement.Retested(moved, [.. moves[false]], Offered(await inputs.ModelAsync(), rules))
+            : moved;
         var cause = $"{GridChangeCauses.Retirement}{node.Node}_{month}";
         await ledger.IssueAsync(cause, kept, AuditLog.System);
         await ledger.EndAsync(moves[true], retirement.Effective.PlusDays(-1), cause);
         foreach (var holder in moves[true].Select(crr => crr.Holder).Distinct().Except([Crr.Iso]))
         {
             outbox.Tell(holder, cause, Topic.Results, $"Your CRRs at {node.Node} have moved to {node.Replacement}",
-                string.Join('\n', kept.Where(crr => crr.Holder == holder).Select(Line).DefaultIfEmpty("None of them fits or remains.")));
+                string.Join(
+                    '\n', kept.Where(crr => crr.Holder == holder).Select(Line).DefaultIfEmpty("None of them fits or remains.")));
         }
 
-        return [$"{moves[true].Count()} CRRs of {moves[true].Sum(crr => crr.Mw)} MW moved from {node.Node} to {node.Replacement}."];
+        return
+        [
+            $"{moves[true].Count()} CRRs of {moves[true].Sum(crr => crr.Mw)} MW moved from {node.Node} to {node.Replacement}.",
+        ];
     }
 
-    private static string Line(Crr crr) => $"{crr.Source} to {crr.Sink}, {Time.MarketTime.Spell(crr.Tou)}, {crr.Term}: {crr.Mw} MW";
+    private static string Line(Crr crr) =>
+        $"{crr.Source} to {crr.Sink}, {Time.MarketTime.Spell(crr.Tou)}, {crr.Term}: {crr.Mw} MW";
 }

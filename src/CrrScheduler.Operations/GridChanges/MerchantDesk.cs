@@ -17,13 +17,15 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.GridChanges;
 
 /// <summary>Takes a sponsor's upgrade for its run.</summary>
-public sealed partial class MerchantDesk(CrrDb db, FileStore files, MarketInputs inputs, Roster roster, AuditLog audit)
+internal sealed partial class MerchantDesk(CrrDb db, FileStore files, MarketInputs inputs, Roster roster, AuditLog audit)
 {
-    public Task<List<MerchantProject>> AllAsync() => db.Set<MerchantProject>().AsNoTracking().OrderBy(project => project.Name).ToListAsync();
+    public Task<List<MerchantProject>> AllAsync() =>
+        db.Set<MerchantProject>().AsNoTracking().OrderBy(project => project.Name).ToListAsync();
 
     /// <summary>Replaces a project of the same name that has not run.</summary>
     /// <param name="upgraded">The base model in force, with the upgrade added.</param>
-    public Task RegisterAsync(Upgrade upgrade, NetworkModel upgraded, InputFile nominations, Decision decision) => db.AloneAsync(async () =>
+    public Task RegisterAsync(
+        Upgrade upgrade, NetworkModel upgraded, InputFile nominations, Decision decision) => db.AloneAsync(async () =>
     {
         if (!PlainName().IsMatch(upgrade.Name))
             throw new BadInputException("name", "expected 1 to 32 letters, digits, '_' or '-'");
@@ -33,7 +35,8 @@ public sealed partial class MerchantDesk(CrrDb db, FileStore files, MarketInputs
         BadInputException.ThrowIfAny(
         [
             .. upgrade.Faults(asked, (await inputs.RulesAsync()).Merchant),
-            .. basis.PNodes.Select(node => node.Name).Concat(basis.Aggregates.Select(each => each.Name)).Where(name => !known.TryFind(name, out _))
+            .. basis.PNodes.Select(node => node.Name).Concat(basis.Aggregates.Select(each => each.Name))
+                .Where(name => !known.TryFind(name, out _))
                 .Select(name => new Fault("network model", $"it lacks {name}, which the base model has")),
         ]);
 
@@ -57,7 +60,8 @@ public sealed partial class MerchantDesk(CrrDb db, FileStore files, MarketInputs
     [GeneratedRegex(@"^[A-Za-z0-9_-]{1,32}\z")]
     private static partial Regex PlainName();
 
-    private async Task<int> RemoveAsync(string name) => await db.Set<MerchantProject>().AnyAsync(project => project.Name == name && project.Start != null)
+    private async Task<int> RemoveAsync(string name) =>
+        await db.Set<MerchantProject>().AnyAsync(project => project.Name == name && project.Start != null)
         ? throw new BadInputException(name, "this upgrade has had its run")
         : await db.Set<MerchantProject>().Where(project => project.Name == name).ExecuteDeleteAsync();
 }

@@ -13,11 +13,14 @@ using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.GridChanges;
 
-/// <summary>Retires a generator or an intertie: proposes where its CRRs should go, and publishes what the operator confirms.</summary>
-public sealed class RetirementDesk(CrrDb db, MarketInputs inputs, Outbox outbox, AuditLog audit)
+/// <summary>
+/// Retires a generator or an intertie: proposes where its CRRs should go, and publishes what the operator confirms.
+/// </summary>
+internal sealed class RetirementDesk(CrrDb db, MarketInputs inputs, Outbox outbox, AuditLog audit)
 {
     public static Table Mapping(IEnumerable<RetiredNode> nodes) =>
-        Table.Of("retired,replacement,effective,retested", nodes, node => [node.Node, node.Replacement, node.Effective, node.Retested]);
+        Table.Of("retired,replacement,effective,retested", nodes,
+            node => [node.Node, node.Replacement, node.Effective, node.Retested]);
 
     public Task<List<RetiredNode>> AllAsync() =>
         db.Set<RetiredNode>().AsNoTracking().OrderBy(node => node.Effective).ThenBy(node => node.Node).ToListAsync();
@@ -29,8 +32,11 @@ public sealed class RetirementDesk(CrrDb db, MarketInputs inputs, Outbox outbox,
         return NodeRetirement.NearestTo(Biddable(node, model), model);
     }
 
-    /// <summary>No model released from now on allows orders at the node. Its CRRs move after the auction for <paramref name="month"/>.</summary>
-    public Task ConfirmAsync(string node, string replacement, ProcessId month, bool gridChanged, Decision decision) => db.AloneAsync(async () =>
+    /// <summary>
+    /// No model released from now on allows orders at the node. Its CRRs move after the auction for <paramref name="month"/>.
+    /// </summary>
+    public Task ConfirmAsync(
+        string node, string replacement, ProcessId month, bool gridChanged, Decision decision) => db.AloneAsync(async () =>
     {
         var (model, step) = (await inputs.ModelAsync(), Step.KeyOf(month, Steps.GridChanges));
         var retirement = new NodeRetirement(Biddable(node, model).Name, Biddable(replacement, model).Name, month.Term.Start);
@@ -43,7 +49,8 @@ public sealed class RetirementDesk(CrrDb db, MarketInputs inputs, Outbox outbox,
 
         db.Add(new RetiredNode(retirement.Node, retirement.Replacement, retirement.Effective, gridChanged, decision.Reason));
         await inputs.SetModelAsync(retirement.Unbiddable(model), decision.Actor);
-        audit.Record(decision.Actor, "retire-node", retirement.Node, $"to {retirement.Replacement} from {month}: {decision.Reason}");
+        audit.Record(
+            decision.Actor, "retire-node", retirement.Node, $"to {retirement.Replacement} from {month}: {decision.Reason}");
         outbox.TellEveryone($"retirement/{retirement.Node}", Topic.Releases, $"{retirement.Node} retires",
             $"From the start of {month.Title}, CRRs at {retirement.Node} are at {retirement.Replacement}." +
             (gridChanged ? " The grid changes too, so they will be retested and may be reduced." : ""));
@@ -53,6 +60,8 @@ public sealed class RetirementDesk(CrrDb db, MarketInputs inputs, Outbox outbox,
     {
         var nodes = model.PNodes.Where(NodeRetirement.IsBiddable).ToDictionary(node => node.Name);
         var names = new Names("generator or intertie", nodes.Keys);
-        return names.TryFind(name.Trim(), out var found) ? nodes[found] : throw new BadInputException("location", names.Unknown(name));
+        return names.TryFind(name.Trim(), out var found)
+            ? nodes[found]
+            : throw new BadInputException("location", names.Unknown(name));
     }
 }

@@ -15,7 +15,7 @@ namespace CrrScheduler.Operations.Import;
 /// LSEs' metered load. Each calendar year is entered as the historical load of the annual process that rests on it, where a
 /// submission of the LSE's own replaces it.
 /// </summary>
-public sealed class LoadHistory(CrrDb db, FileStore store, MarketInputs inputs, LoadDesk desk)
+internal sealed class LoadHistory(CrrDb db, FileStore store, MarketInputs inputs, LoadDesk desk)
 {
     /// <returns>How many years were entered.</returns>
     internal async Task<int> ImportAsync(string lse, IReadOnlyList<InputFile> files, Decision decision, List<Fault> faults)

@@ -1,5 +1,4 @@
 using CrrScheduler.Files;
-using CrrScheduler.Files.Calendars;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Holdings;
 using CrrScheduler.Files.Load;
@@ -16,8 +15,8 @@ using CrrScheduler.Operations.Store;
 namespace CrrScheduler.Operations.Import;
 
 /// <summary>Writes all that an import can read, as of one moment. Equal markets give equal bytes.</summary>
-public sealed class MarketExport(
-    CrrDb db, FileStore store, MarketInputs inputs, Roster roster, SpecialCases special, VerifiedSources sources,
+internal sealed class MarketExport(
+    CrrDb db, MarketInputs inputs, Roster roster, SpecialCases special, VerifiedSources sources,
     CrrLedger ledger,
     LoadHistory load, MigrationHistory migrations, AuditLog audit)
 {
@@ -56,9 +55,7 @@ public sealed class MarketExport(
 
     private async Task<List<InputFile>> GatherAsync()
     {
-        var calendar = await inputs.CurrentAsync(InputKind.Calendar) is { } version
-            ? (await store.FolderAsync(version.Folder)).Files.Single()
-            : CalendarFile.Default;
+        var calendar = await inputs.CalendarFileAsync();
         var isExisting = (await CrrLedger.CrrsAsync(ledger.Entries())).ToLookup(crr => crr.IsExistingRight);
         return
         [

@@ -16,13 +16,13 @@ using NodaTime;
 namespace CrrScheduler.Operations.Import;
 
 /// <param name="Counts">How many rows, files or years each part of the folder had.</param>
-public sealed record ImportReport(IReadOnlyList<(string Part, int Count)> Counts, IReadOnlyList<string> Remarks);
+internal sealed record ImportReport(IReadOnlyList<(string Part, int Count)> Counts, IReadOnlyList<string> Remarks);
 
 /// <summary>
 /// Loads a folder into the market through the operator's own actions, in one transaction. It goes on past a fault wherever what
 /// follows does not rest on the faulty part, so that one run lists them all. An instance serves one import.
 /// </summary>
-public sealed class MarketImport(
+internal sealed class MarketImport(
     CrrDb db, MarketInputs inputs, Roster roster, SpecialCases special, VerifiedSources sources, CrrLedger ledger, AuditLog audit,
     LoadHistory load, MigrationHistory migrations, IClock clock)
 {

@@ -12,7 +12,7 @@ namespace CrrScheduler.Operations.Import;
 /// <summary>
 /// What past migrations leave besides CRRs: the load that moved, and the transfer ids that must not count again.
 /// </summary>
-public sealed class MigrationHistory(CrrDb db, MarketInputs inputs)
+internal sealed class MigrationHistory(CrrDb db, MarketInputs inputs)
 {
     private static readonly Column Effective = new("effective");
     private static readonly Column Udc = new("udc");

@@ -4,7 +4,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Inputs;
 
-public enum InputKind
+internal enum InputKind
 {
     Calendar,
     Rules,
@@ -14,12 +14,13 @@ public enum InputKind
 }
 
 /// <summary>One version of something that the operator supplies. The latest of its kind is in force; the others stay.</summary>
-public sealed record InputVersion(InputKind Kind, string Folder, string SetBy, Instant SetAt)
+internal sealed record InputVersion(InputKind Kind, string Folder, string SetBy, Instant SetAt)
 {
     public long Id { get; init; }
 }
 
 internal sealed class InputTable : IEntityTypeConfiguration<InputVersion>
 {
-    public void Configure(EntityTypeBuilder<InputVersion> builder) => builder.ToTable("inputs").HasIndex(input => new { input.Kind, input.Id });
+    public void Configure(EntityTypeBuilder<InputVersion> builder) =>
+        builder.ToTable("inputs").HasIndex(input => new { input.Kind, input.Id });
 }

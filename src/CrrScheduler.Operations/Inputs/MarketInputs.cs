@@ -14,7 +14,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Inputs;
 
 /// <summary>What the operator supplies. It is kept in the database, so that every node runs the same market.</summary>
-public sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IClock clock)
+internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IClock clock)
 {
     private static readonly Lazy<MarketCalendar> DefaultCalendar = new(() => CalendarFile.Read(CalendarFile.Default));
 
@@ -23,8 +23,13 @@ public sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IClo
     public async Task<MarketCalendar> CalendarAsync() =>
         await ReadAsync(InputKind.Calendar, folder => CalendarFile.Read(folder.Files.Single())) ?? DefaultCalendar.Value;
 
+    public async Task<InputFile> CalendarFileAsync() => await CurrentAsync(InputKind.Calendar) is { } version
+        ? (await files.FolderAsync(version.Folder)).Files.Single()
+        : CalendarFile.Default;
+
     public async Task<MarketRules> RulesAsync() =>
-        await ReadAsync(InputKind.Rules, folder => SettingsFile.Read(folder.Files.Single(), MarketRules.Default)) ?? MarketRules.Default;
+        await ReadAsync(InputKind.Rules, folder => SettingsFile.Read(folder.Files.Single(), MarketRules.Default))
+            ?? MarketRules.Default;
 
     public async Task<OperatingSettings> SettingsAsync() =>
         await ReadAsync(InputKind.Settings, folder => SettingsFile.Read(folder.Files.Single(), new OperatingSettings())) ?? new();
@@ -69,7 +74,8 @@ public sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IClo
         return SetAsync(InputKind.Settings, new FileSet([SettingsFile.Write("settings.json", settings)]), actor);
     }
 
-    public Task SetModelAsync(NetworkModel model, string actor) => SetAsync(InputKind.NetworkModel, ModelFiles.Write(model), actor);
+    public Task SetModelAsync(NetworkModel model, string actor) =>
+        SetAsync(InputKind.NetworkModel, ModelFiles.Write(model), actor);
 
     /// <summary>Replaces the whole list of planned outages.</summary>
     public async Task SetOutagesAsync(InputFile file, string actor)

@@ -3,7 +3,7 @@ using CrrScheduler.Market;
 namespace CrrScheduler.Operations.Inputs;
 
 /// <summary>How the workflow is run, as opposed to the market's rules.</summary>
-public sealed record OperatingSettings
+internal sealed record OperatingSettings
 {
     /// <summary>Publishes checked results without waiting for an operator.</summary>
     public bool AutomaticApproval { get; init; }

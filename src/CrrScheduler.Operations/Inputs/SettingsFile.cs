@@ -8,7 +8,7 @@ using CrrScheduler.Operations.Store;
 namespace CrrScheduler.Operations.Inputs;
 
 /// <summary>The rules and the operating settings as JSON. A file need only name what it changes.</summary>
-public static class SettingsFile
+internal static class SettingsFile
 {
     private static readonly JsonSerializerOptions Options = new(StoredJson.Options)
     {
@@ -22,7 +22,8 @@ public static class SettingsFile
         UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
     };
 
-    public static InputFile Write<T>(string name, T settings) => new(name, JsonSerializer.SerializeToUtf8Bytes(settings, Options));
+    public static InputFile Write<T>(string name, T settings) =>
+        new(name, JsonSerializer.SerializeToUtf8Bytes(settings, Options));
 
     public static T Read<T>(InputFile file, T basis)
     {
@@ -40,7 +41,8 @@ public static class SettingsFile
             var cause = fault.Message.Contains("could not be mapped", StringComparison.Ordinal) ? "there is no such setting"
                 : fault.Message.Contains("could not be converted", StringComparison.Ordinal) ? "the value is of the wrong kind"
                 : fault.Message.Split(" Path:")[0];
-            throw new BadInputException($"{file.Name}, line {fault.LineNumber + 1 ?? 1}, {fault.Path?.TrimStart('$', '.')}".TrimEnd(' ', ','), cause);
+            throw new BadInputException(
+                $"{file.Name}, line {fault.LineNumber + 1 ?? 1}, {fault.Path?.TrimStart('$', '.')}".TrimEnd(' ', ','), cause);
         }
     }
 

@@ -8,31 +8,29 @@ using Npgsql;
 namespace CrrScheduler.Operations.Ledger;
 
 /// <summary>Every CRR ever issued. It only grows.</summary>
-public sealed class CrrLedger(CrrDb db, IClock clock)
+internal sealed class CrrLedger(CrrDb db, IClock clock)
 {
     /// <summary>The entries in force: those of each cause's latest revision, now or as things stood at a past moment.</summary>
-    public IQueryable<LedgerEntry> Entries(Instant? asOf = null)
-    {
-        var by = asOf ?? Instant.MaxValue;
-        return InForce(asOf, db.Set<LedgerEntry>().FromSql($"""
-            SELECT id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, last_day, origin, hub, held_for
+    public IQueryable<LedgerEntry> Entries(Instant? asOf = null) => NotEndedBefore(LocalDate.MinIsoValue, asOf);
+
+    // The day is also tested against the stored column, whose index then keeps past years out of the scan.
+    public IQueryable<LedgerEntry> NotEndedBefore(LocalDate day, Instant? asOf = null) =>
+        InForce(asOf, db.Set<LedgerEntry>().FromSql($"""
+            SELECT id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, LEAST(last_day, ended) AS last_day,
+                origin, hub, held_for
             FROM ledger
-            WHERE NOT EXISTS (SELECT FROM endings WHERE crr_id = id AND at <= {by})
-            UNION ALL
-            SELECT id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, LEAST(last_day, ended), origin, hub,
-                held_for
-            FROM ledger
-            JOIN (SELECT crr_id, min(last_day) AS ended FROM endings WHERE at <= {by} GROUP BY crr_id) early ON crr_id = id
-            WHERE first_day <= ended
+            LEFT JOIN (
+                SELECT crr_id, min(last_day) AS ended FROM endings WHERE at <= {asOf ?? Instant.MaxValue} GROUP BY crr_id
+            ) early ON crr_id = id
+            WHERE last_day >= {day} AND (ended IS NULL OR ended >= GREATEST(first_day, {day}))
             """));
-    }
 
     /// <summary>The entries in force, with the terms that they were issued for.</summary>
     internal IQueryable<LedgerEntry> BeforeEndings() => InForce(asOf: null, db.Set<LedgerEntry>());
 
     /// <summary>The CRRs that are valid on any day of a term, by id.</summary>
-    public Task<List<Crr>> DuringAsync(Term term, string? holder = null) => CrrsAsync(Entries()
-        .Where(entry => entry.FirstDay <= term.End && entry.LastDay >= term.Start && (holder == null || entry.Holder == holder)));
+    public Task<List<Crr>> DuringAsync(Term term, string? holder = null) => CrrsAsync(NotEndedBefore(term.Start)
+        .Where(entry => entry.FirstDay <= term.End && (holder == null || entry.Holder == holder)));
 
     public static async Task<List<Crr>> CrrsAsync(IQueryable<LedgerEntry> entries) =>
         [.. (await entries.ToListAsync()).Select(entry => entry.Crr).OrderBy(crr => crr.Id, StringComparer.Ordinal)];
@@ -60,8 +58,10 @@ public sealed class CrrLedger(CrrDb db, IClock clock)
             """);
         foreach (var crr in crrs)
         {
-            await copy.WriteRowAsync(CancellationToken.None, crr.Id, cause, revision, crr.Holder, crr.Source, crr.Sink, crr.Mw.Value,
-                crr.Hedge.ToString(), crr.Tou.ToString(), crr.Term.Start, crr.Term.End, crr.Origin.ToString(), crr.Hub, crr.HeldFor);
+            await copy.WriteRowAsync(
+                CancellationToken.None, crr.Id, cause, revision, crr.Holder, crr.Source, crr.Sink, crr.Mw.Value,
+                crr.Hedge.ToString(), crr.Tou.ToString(), crr.Term.Start, crr.Term.End, crr.Origin.ToString(),
+                crr.Hub, crr.HeldFor);
         }
 
         await copy.CompleteAsync();

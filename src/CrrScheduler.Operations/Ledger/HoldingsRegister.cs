@@ -9,7 +9,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Ledger;
 
 /// <summary>Which CRRs to list. What is left null does not narrow the list.</summary>
-public sealed record HoldingsFilter
+internal sealed record HoldingsFilter
 {
     /// <summary>The ledger as it stood when this market day ended. Null is now.</summary>
     public LocalDate? AsOf { get; init; }
@@ -32,23 +32,23 @@ public sealed record HoldingsFilter
     /// <summary>From a user's words, of which any may be blank.</summary>
     public static HoldingsFilter Parse(string? asOf, string? holder, string? source, string? sink, string? period, string? tou) =>
         new()
-    {
-        AsOf = Given(asOf) is null ? null : Typed.Date("as-of", asOf),
-        Holder = Given(holder),
-        Source = Given(source),
-        Sink = Given(sink),
-        Period = Given(period) is null ? null : Typed.Period("period", period),
-        Tou = Given(tou) is null ? null : Typed.Keyword<TimeOfUse>("tou", tou),
-    };
+        {
+            AsOf = Given(asOf) is null ? null : Typed.Date("as-of", asOf),
+            Holder = Given(holder),
+            Source = Given(source),
+            Sink = Given(sink),
+            Period = Given(period) is null ? null : Typed.Period("period", period),
+            Tou = Given(tou) is null ? null : Typed.Keyword<TimeOfUse>("tou", tou),
+        };
 
     private static string? Given(string? text) => string.IsNullOrWhiteSpace(text) ? null : text.Trim();
 }
 
 /// <summary>A CRR with the publication that made it: a market, a revision of one, a migration, a trade or an import.</summary>
-public sealed record TracedHolding(LedgerEntry Entry, Publication Publication);
+internal sealed record TracedHolding(LedgerEntry Entry, Publication Publication);
 
 /// <summary>Who held what, as of any date.</summary>
-public sealed class HoldingsRegister(CrrDb db, CrrLedger ledger, MarketInputs inputs, IClock clock)
+internal sealed class HoldingsRegister(CrrDb db, CrrLedger ledger, MarketInputs inputs, IClock clock)
 {
     /// <summary>By id, to be read a page at a time. A holder also finds what the ISO holds for it.</summary>
     public async Task<IQueryable<LedgerEntry>> EntriesAsync(HoldingsFilter filter)
@@ -64,8 +64,8 @@ public sealed class HoldingsRegister(CrrDb db, CrrLedger ledger, MarketInputs in
             ? calendar.StartOf(day.PlusDays(1)) - Duration.FromNanoseconds(1000)
             : null;
         return
-            from entry in ledger.Entries(asOf)
-            where endedToo || (entry.FirstDay <= days.End && entry.LastDay >= days.Start)
+            from entry in endedToo ? ledger.Entries(asOf) : ledger.NotEndedBefore(days.Start, asOf)
+            where entry.FirstDay <= days.End
             where holder == null || entry.Holder == holder || entry.HeldFor == holder
             where (tou == null || entry.Tou == tou) && (cause == null || entry.Cause == cause)
             where ((source == null || entry.Source == source || entry.Hub == source) && (sink == null || entry.Sink == sink))
@@ -99,8 +99,7 @@ public sealed class HoldingsRegister(CrrDb db, CrrLedger ledger, MarketInputs in
                 return
                 [
                     crr.Id, crr.Holder, crr.Source, crr.Sink, crr.Mw, crr.Hedge, crr.Tou, crr.FirstDay, crr.LastDay, crr.Origin,
-                    crr.Hub,
-                    crr.HeldFor, by.Cause, by.Revision, calendar.MarketTime(by.At), by.Reason,
+                    crr.Hub, crr.HeldFor, by.Cause, by.Revision, calendar.MarketTime(by.At), by.Reason,
                 ];
             });
     }

@@ -11,10 +11,10 @@ namespace CrrScheduler.Operations.Ledger;
 /// <summary>One batch of CRRs entering the ledger. A later revision of the same cause replaces it whole.</summary>
 /// <param name="Cause">The market, migration, trade or import that issued them.</param>
 /// <param name="Reason">Why there is a revision; empty for the first.</param>
-public sealed record Publication(string Cause, int Revision, Instant At, string ApprovedBy, string Reason);
+internal sealed record Publication(string Cause, int Revision, Instant At, string ApprovedBy, string Reason);
 
 /// <summary>A CRR, with the publication that it came from.</summary>
-public sealed record LedgerEntry(
+internal sealed record LedgerEntry(
     string Id, string Cause, int Revision, string Holder, string Source, string Sink, Mw Mw, Hedge Hedge, TimeOfUse Tou,
     LocalDate FirstDay, LocalDate LastDay, Origin Origin, string? Hub, string? HeldFor = null)
 {

@@ -13,12 +13,13 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace CrrScheduler.Operations.Load;
 
 /// <param name="ForecastMw">The highest hour that the LSE submitted. Null until it has.</param>
-public sealed record ForecastComparison(string Participant, string Lap, Mw CommissionMw, Mw? ForecastMw, bool Flagged);
+internal sealed record ForecastComparison(string Participant, string Lap, Mw CommissionMw, Mw? ForecastMw, bool Flagged);
 
 /// <summary>
 /// Compares LSEs' monthly forecasts with the state energy commission's. A flag is for the operator, and refuses nothing.
 /// </summary>
-public sealed class CommissionCheck(CrrDb db, FileStore files, MarketInputs inputs, Roster roster, LoadDesk desk, AuditLog audit)
+internal sealed class CommissionCheck(
+    CrrDb db, FileStore files, MarketInputs inputs, Roster roster, LoadDesk desk, AuditLog audit)
 {
     /// <summary>Replaces the commission's figures for the months that the file has.</summary>
     /// <returns>Those months.</returns>

@@ -21,10 +21,10 @@ namespace CrrScheduler.Operations.Load;
 /// <summary>What an LSE's load file must hold.</summary>
 /// <param name="Series">Its columns, after the date and the hour.</param>
 /// <param name="Instead">The past days that hydro-dependent load may submit in place of a forecast.</param>
-public sealed record LoadRequest(Term Term, IReadOnlyList<string> Series, Term? Instead);
+internal sealed record LoadRequest(Term Term, IReadOnlyList<string> Series, Term? Instead);
 
 /// <summary>Takes LSEs' hourly load: a forecast for a monthly process, and a year's history for the annual one.</summary>
-public sealed class LoadDesk(
+internal sealed class LoadDesk(
     CrrDb db, FileStore files, MarketInputs inputs, MarketWindows windows, Roster roster, SpecialCases special, AuditLog audit,
     IClock clock)
 {

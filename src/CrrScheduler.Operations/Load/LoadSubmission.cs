@@ -7,7 +7,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Load;
 
 /// <summary>An LSE's hourly load for a process, with a series for each of its LAPs. Its latest version counts.</summary>
-public sealed record LoadSubmission(
+internal sealed record LoadSubmission(
     ProcessId Process, string Participant, int Version, string File, string SubmittedBy, Instant At)
 {
     /// <summary>How long before the process's own term the load was metered. A forecast has 0.</summary>

@@ -7,7 +7,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace CrrScheduler.Operations.LoadMigration;
 
 /// <summary>The load that an operator moves between two LSEs in one migration, by season and time of use.</summary>
-public sealed record EnteredMove(
+internal sealed record EnteredMove(
     ProcessId Process, string Udc, string From, string To, IReadOnlyList<LoadMove> Load, string EnteredBy, string Reason);
 
 internal sealed class EnteredMoveTable : IEntityTypeConfiguration<EnteredMove>

@@ -12,10 +12,10 @@ using NodaTime;
 namespace CrrScheduler.Operations.LoadMigration;
 
 /// <summary>Where one UDC stands in one migration.</summary>
-public sealed record FilingStatus(Participant Udc, MigrationFiling? Filing, bool MayFileLate);
+internal sealed record FilingStatus(Participant Udc, MigrationFiling? Filing, bool MayFileLate);
 
 /// <summary>What the UDCs have filed. A migration goes by the monthly process that it is a step of.</summary>
-public sealed class Filings(CrrDb db, FileStore files, Roster roster)
+internal sealed class Filings(CrrDb db, FileStore files, Roster roster)
 {
     /// <summary>The first of the month before the process's own, so that the month's limits already count it.</summary>
     public static LocalDate EffectiveDateOf(ProcessId process) => process.Term.Start.PlusMonths(-1);

@@ -16,15 +16,17 @@ using NodaTime;
 namespace CrrScheduler.Operations.LoadMigration;
 
 /// <summary>The migrated CRRs that the ISO holds for gainers that cannot hold them yet.</summary>
-public sealed class HeldCrrs(
+internal sealed class HeldCrrs(
     CrrDb db, MarketInputs inputs, CrrLedger ledger, CreditBook credit, AuditLog audit, Outbox outbox, IClock clock)
 {
-    /// <summary>What the ISO still holds from tomorrow on, net of what it has sold or handed over. The rows have no ids.</summary>
+    /// <summary>
+    /// What the ISO still holds from tomorrow on, net of what it has sold or handed over. The rows have no ids.
+    /// </summary>
     public async Task<List<Crr>> OutstandingAsync()
     {
         var tomorrow = (await inputs.CalendarAsync()).DateOf(clock.GetCurrentInstant()).PlusDays(1);
-        var rows = await CrrLedger.CrrsAsync(ledger.Entries().Where(entry =>
-            entry.Holder == Crr.Iso && entry.LastDay >= tomorrow && (entry.HeldFor != null || entry.Origin == Origin.Sale)));
+        var rows = await CrrLedger.CrrsAsync(ledger.NotEndedBefore(tomorrow).Where(entry =>
+            entry.Holder == Crr.Iso && (entry.HeldFor != null || entry.Origin == Origin.Sale)));
         var held = rows.FindAll(crr => crr.Origin != Origin.Sale);
         // A sale nets against what was sold once it has that CRR's origin and LSE.
         var sold =
@@ -35,12 +37,16 @@ public sealed class HeldCrrs(
             select sale with { Origin = crr.Origin, HeldFor = crr.HeldFor };
         return
         [
-            .. NetHoldings.Of(held.Concat(sold).Select(crr => crr with { Term = new Term(LocalDate.Max(crr.Term.Start, tomorrow), crr.Term.End) }))
+            .. NetHoldings.Of(
+                held.Concat(sold)
+                    .Select(crr => crr with { Term = new Term(LocalDate.Max(crr.Term.Start, tomorrow), crr.Term.End) }))
                 .OrderBy(crr => crr.HeldFor, StringComparer.Ordinal).ThenBy(crr => crr.Term.Start),
         ];
     }
 
-    /// <summary>Gives each LSE that may now hold CRRs what is held for it, from tomorrow on. Earlier days stay the ISO's.</summary>
+    /// <summary>
+    /// Gives each LSE that may now hold CRRs what is held for it, from tomorrow on. Earlier days stay the ISO's.
+    /// </summary>
     /// <returns>The LSEs that got theirs.</returns>
     public Task<List<string>> HandOverAsync(string actor) => db.AloneAsync(async () =>
     {
@@ -85,7 +91,8 @@ public sealed class HeldCrrs(
             .Where(offer => offer.Participant == Crr.Iso && offer.Name == lse && offer.State == PortfolioState.Submitted)
             .Select(offer => offer.Market).ToListAsync();
         var causes = markets.ConvertAll(market => market.ToString());
-        return causes.Except(await db.Set<Publication>().Select(each => each.Cause).Where(cause => causes.Contains(cause)).ToListAsync()).Any();
+        return causes.Except(
+            await db.Set<Publication>().Select(each => each.Cause).Where(cause => causes.Contains(cause)).ToListAsync()).Any();
     }
 
     private async Task HandOverAsync(string lse, List<Crr> crrs, string actor)
@@ -102,6 +109,7 @@ public sealed class HeldCrrs(
             actor);
         var what = $"{crrs.Count} CRRs, {crrs.Sum(crr => crr.Mw)} MW in all";
         audit.Record(actor, "hand-over-crrs", lse, $"{cause}: {what}");
-        outbox.Tell(lse, cause, Topic.Migration, "The CRRs that the ISO held for you are now yours", $"{what}, from tomorrow or their start.");
+        outbox.Tell(lse, cause, Topic.Migration, "The CRRs that the ISO held for you are now yours",
+            $"{what}, from tomorrow or their start.");
     }
 }

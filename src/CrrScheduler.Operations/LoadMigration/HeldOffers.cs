@@ -22,7 +22,7 @@ namespace CrrScheduler.Operations.LoadMigration;
 /// <summary>
 /// The ISO's offers of held CRRs: a portfolio of its own in an auction, named for the LSE that they are held for.
 /// </summary>
-public sealed class HeldOffers(
+internal sealed class HeldOffers(
     CrrDb db, MarketInputs inputs, MarketWindows windows, ReleasedModels released, HeldCrrs held, PortfolioDesk desk,
     AuditLog audit,
     Outbox outbox)
@@ -50,11 +50,12 @@ public sealed class HeldOffers(
                     outbox.Tell(
                         lse, $"{auction}/held-offer/{portfolio.Version}", Topic.Migration,
                         $"The ISO offers your held CRRs in {auction.Title}",
-                        $"{offers.Sum(offer => offer.Value.Mw)} MW, at ${price:0.00} a MW or more. What is sold is not handed over.");
+                        $"{offers.Sum(offer => offer.Value.Mw)} MW, at ${price:0.00} a MW or more. "
+                        + "What is sold is not handed over.");
                 }
 
-            return portfolio;
-        });
+                return portfolio;
+            });
 
     public Task WithdrawAsync(MarketName auction, string lse, Decision decision) => db.AloneAsync(async () =>
     {

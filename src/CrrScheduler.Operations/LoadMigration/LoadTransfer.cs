@@ -6,11 +6,13 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.LoadMigration;
 
-/// <summary>The net load that one LSE lost to another in one migration. Seasonal eligibility adds it to historical load.</summary>
+/// <summary>
+/// The net load that one LSE lost to another in one migration. Seasonal eligibility adds it to historical load.
+/// </summary>
 /// <param name="Lap">The LAP in the UDC's territory.</param>
 /// <param name="Season">The season's number in any year.</param>
 /// <param name="Mw">Above 0: a pair has a row in one direction only.</param>
-public sealed record LoadTransfer(
+internal sealed record LoadTransfer(
     LocalDate Effective, string Udc, string Lap, string From, string To, int Season, TimeOfUse Tou, Mw Mw);
 
 internal sealed class LoadTransferTable : IEntityTypeConfiguration<LoadTransfer>

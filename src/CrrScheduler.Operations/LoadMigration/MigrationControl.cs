@@ -16,7 +16,7 @@ namespace CrrScheduler.Operations.LoadMigration;
 /// <param name="Mw">Null moves the loser's whole load, as for a failed LSE. 0 withdraws an earlier entry.</param>
 /// <param name="Season">Null is every season.</param>
 /// <param name="Tou">Null is both.</param>
-public sealed record MoveRequest(string Udc, string From, string To, Mw? Mw, int? Season = null, TimeOfUse? Tou = null)
+internal sealed record MoveRequest(string Udc, string From, string To, Mw? Mw, int? Season = null, TimeOfUse? Tou = null)
 {
     /// <summary>As an operator types it: a number, or <c>all</c>.</summary>
     public static Mw? ParseMw(string text) => text.Trim().Equals("all", StringComparison.OrdinalIgnoreCase) ? null
@@ -26,7 +26,7 @@ public sealed record MoveRequest(string Udc, string From, string To, Mw? Mw, int
 }
 
 /// <summary>What an operator can do about a migration before it runs. Each action needs a reason, and is audited.</summary>
-public sealed class MigrationControl(CrrDb db, Filings filings, MigrationDesk desk, AuditLog audit, Outbox outbox)
+internal sealed class MigrationControl(CrrDb db, Filings filings, MigrationDesk desk, AuditLog audit, Outbox outbox)
 {
     /// <summary>
     /// Lets a UDC file after the window. A step that is held for it goes on by itself once no filing is missing.

@@ -17,11 +17,11 @@ namespace CrrScheduler.Operations.LoadMigration;
 
 /// <summary>A migration that is still to run, as one UDC sees it.</summary>
 /// <param name="IsOpen">It can file now, in the window or by leave after it.</param>
-public sealed record FilingTurn(
+internal sealed record FilingTurn(
     ProcessId Process, LocalDate Effective, Instant Opens, Instant Closes, bool IsOpen, bool HasFiled);
 
 /// <summary>The one way in for a UDC's files, from a page, the API, a command or a simulated UDC.</summary>
-public sealed class MigrationDesk(
+internal sealed class MigrationDesk(
     CrrDb db, FileStore files, MarketInputs inputs, MarketWindows windows, Filings filings, StepControl control, Roster roster,
     AuditLog audit, IClock clock)
 {

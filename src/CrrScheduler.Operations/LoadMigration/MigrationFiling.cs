@@ -10,7 +10,7 @@ namespace CrrScheduler.Operations.LoadMigration;
 /// <param name="Folder">The SHA-256 of the three files as they were understood, and their key in the store.</param>
 /// <param name="CustomersMoved">In the transfers that count, before any netting.</param>
 /// <param name="RatesFrom">The process whose filing brought the rates.</param>
-public sealed record MigrationFiling(
+internal sealed record MigrationFiling(
     ProcessId Process, string Udc, int Version, string Folder, long CustomersMoved, ProcessId RatesFrom, string[] Remarks,
     string SubmittedBy, Instant At);
 

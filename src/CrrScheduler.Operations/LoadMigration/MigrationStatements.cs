@@ -15,15 +15,15 @@ using NodaTime.Text;
 namespace CrrScheduler.Operations.LoadMigration;
 
 /// <summary>The arithmetic of one migration for one LSE, from customers to MW.</summary>
-public sealed record MigrationStatement(LocalDate Effective, string Lse, IReadOnlyList<StatementPart> Parts);
+internal sealed record MigrationStatement(LocalDate Effective, string Lse, IReadOnlyList<StatementPart> Parts);
 
 /// <summary>One loss that the LSE is a party to, and the CRRs that it was issued for it.</summary>
-public sealed record StatementPart(LoadLoss Loss, IReadOnlyList<MigratedCrr> Crrs);
+internal sealed record StatementPart(LoadLoss Loss, IReadOnlyList<MigratedCrr> Crrs);
 
 /// <param name="Base">The loser's net MW on the path, of which <paramref name="Crr"/> is the share.</param>
-public sealed record MigratedCrr(Mw Base, Crr Crr);
+internal sealed record MigratedCrr(Mw Base, Crr Crr);
 
-public sealed class MigrationStatements(CrrDb db, Outbox outbox)
+internal sealed class MigrationStatements(CrrDb db, Outbox outbox)
 {
     /// <summary>The effective dates of an LSE's statements, the newest first.</summary>
     public Task<List<LocalDate>> DatesAsync(string lse) => db.Set<MigrationStatement>().Where(statement => statement.Lse == lse)

@@ -95,7 +95,7 @@ internal sealed class MigrationStep(
             (from udc in udcs from lap in udc.Laps from sink in locations.SubLapsOf(lap).Append(lap) select (udc.Id, sink))
                 .ToLookup(each => each.Id, each => each.sink);
         var holdings = await CrrLedger.CrrsAsync(
-            ledger.Entries().Where(entry => entry.LastDay >= effective && Migrating.Contains(entry.Origin)));
+            ledger.NotEndedBefore(effective).Where(entry => Migrating.Contains(entry.Origin)));
         var moves = await held.WithholdAsync(
             new Migration(effective, await inputs.CalendarAsync(), holdings, territories).Moves(losses));
 

@@ -4,7 +4,7 @@ using CrrScheduler.Market.LoadMigration;
 namespace CrrScheduler.Operations.LoadMigration;
 
 /// <summary>A migration's arithmetic as tables, for commands and downloads.</summary>
-public static class StatementTables
+internal static class StatementTables
 {
     /// <summary>From customers to shares. Each loss has its <c>moved</c> and <c>served</c> lines, and their sums.</summary>
     public static Table Load(IEnumerable<LoadLoss> losses) => new(

@@ -5,7 +5,7 @@ using CrrScheduler.Market;
 namespace CrrScheduler.Operations.LoadMigration;
 
 /// <param name="Rates">Null keeps the rates that the UDC filed last.</param>
-public sealed record UdcUpload(InputFile Transfers, InputFile Customers, InputFile? Rates)
+internal sealed record UdcUpload(InputFile Transfers, InputFile Customers, InputFile? Rates)
 {
     public static UdcUpload Of(FileSet files) =>
         Of(files.Find(UdcFiles.Transfers), files.Find(UdcFiles.Customers), files.Find(UdcFiles.Rates));

@@ -9,7 +9,9 @@ namespace CrrScheduler.Operations.Markets;
 /// <summary>A frozen case and a result that passed the independent check. Nothing else can be published.</summary>
 internal sealed record CheckedClearing(FileSet CaseFolder, FileSet ResultFolder, ClearingSummary Summary)
 {
-    /// <summary>Clears and checks the files rather than the objects, so that what is kept is what was judged, and replays exactly.</summary>
+    /// <summary>
+    /// Clears and checks the files rather than the objects, so that what is kept is what was judged, and replays exactly.
+    /// </summary>
     public static CheckedClearing Of(MarketCase gathered, IProgress<string>? log, CancellationToken cancel)
     {
         var caseFolder = CaseFiles.Write(gathered);
@@ -29,7 +31,8 @@ internal sealed record CheckedClearing(FileSet CaseFolder, FileSet ResultFolder,
             Orders: frozen.Bids.Count + frozen.Nominations.Count,
             Asked: frozen.Bids.Sum(bid => bid.Mw) + frozen.Nominations.Sum(nomination => nomination.Mw),
             Awarded: result.Awards.Sum(award => award.Role == AwardRole.Counterflow ? -award.Mw : award.Mw),
-            Revenue: decimal.Round(result.Awards.Sum(award => (sales.Contains(award.Id) ? -1 : 1) * award.Mw.Value * (award.Price ?? 0)), 2),
+            Revenue: decimal.Round(
+                result.Awards.Sum(award => (sales.Contains(award.Id) ? -1 : 1) * award.Mw.Value * (award.Price ?? 0)), 2),
             result.Binding.Count, verdict.Summary, result.Remarks);
     }
 }

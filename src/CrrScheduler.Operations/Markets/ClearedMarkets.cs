@@ -12,13 +12,14 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.Markets;
 
 /// <summary>Reads past clearings back. Whoever shows them to participants must keep to what is published.</summary>
-public sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs inputs)
+internal sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs inputs)
 {
     /// <summary>The market's latest publication, or null while its results are secret.</summary>
     public Task<Publication?> PublicationAsync(MarketName market)
     {
         var cause = market.ToString();
-        return db.Set<Publication>().AsNoTracking().Where(each => each.Cause == cause).OrderByDescending(each => each.Revision).FirstOrDefaultAsync();
+        return db.Set<Publication>().AsNoTracking().Where(each => each.Cause == cause).OrderByDescending(each => each.Revision)
+            .FirstOrDefaultAsync();
     }
 
     /// <summary>The clearings of the latest publication, or none.</summary>
@@ -31,7 +32,8 @@ public sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs input
 
     public async Task<List<ClearingRun>> RunsAsync(MarketName market, int revision = 1) =>
     [
-        .. (await db.Set<ClearingRun>().AsNoTracking().Where(run => run.Market == market && run.Revision == revision).ToListAsync())
+        .. (await db.Set<ClearingRun>().AsNoTracking().Where(run => run.Market == market && run.Revision == revision)
+            .ToListAsync())
             .OrderBy(run => run.Period.Number).ThenBy(run => run.Tou),
     ];
 
@@ -39,7 +41,9 @@ public sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs input
 
     public Task<ClearingResult> ResultAsync(ClearingRun run) => files.ReadAsync(run.Result, ResultFiles.Read);
 
-    /// <summary>The CRRs that a clearing's awards become. A long-term award has one for each year that it was tested in.</summary>
+    /// <summary>
+    /// The CRRs that a clearing's awards become. A long-term award has one for each year that it was tested in.
+    /// </summary>
     public async Task<IReadOnlyList<Crr>> CrrsAsync(ClearingRun run)
     {
         var (calendar, frozen, result) = (await inputs.CalendarAsync(), await CaseAsync(run), await ResultAsync(run));
@@ -53,7 +57,8 @@ public sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs input
     /// <summary>The frozen case and its result, side by side.</summary>
     public async Task<FileSet> FilesAsync(IEnumerable<ClearingRun> runs, string slot)
     {
-        var run = runs.FirstOrDefault(each => each.Slot == slot) ?? throw new BadInputException(slot, "there is no such clearing");
+        var run = runs.FirstOrDefault(each => each.Slot == slot)
+            ?? throw new BadInputException(slot, "there is no such clearing");
         return new FileSet([.. (await files.FolderAsync(run.Case)).Files, .. (await files.FolderAsync(run.Result)).Files]);
     }
 

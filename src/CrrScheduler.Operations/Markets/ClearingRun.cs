@@ -13,8 +13,9 @@ namespace CrrScheduler.Operations.Markets;
 /// <param name="Revision">The publication that it belongs to, or will.</param>
 /// <param name="Case">The stored folder of frozen inputs.</param>
 /// <param name="Result">The stored folder of awards, prices and binding limits.</param>
-public sealed record ClearingRun(
-    MarketName Market, int Revision, MarketPeriod Period, TimeOfUse Tou, string Case, string Result, ClearingSummary Summary, Instant At)
+internal sealed record ClearingRun(
+    MarketName Market, int Revision, MarketPeriod Period, TimeOfUse Tou, string Case, string Result,
+    ClearingSummary Summary, Instant At)
 {
     public string Slot => MarketTime.Slot(Period, Tou);
 }
@@ -23,11 +24,11 @@ public sealed record ClearingRun(
 /// <param name="Awarded">Net of hub counterflows.</param>
 /// <param name="Revenue">What buyers pay less what sellers are paid. An allocation has none.</param>
 /// <param name="Verdict">What the independent check found.</param>
-public sealed record ClearingSummary(
+internal sealed record ClearingSummary(
     int Orders, Mw Asked, Mw Awarded, decimal Revenue, int BindingLimits, string Verdict, IReadOnlyList<string> Remarks);
 
 /// <summary>An operator's consent to publish a revision's clearings.</summary>
-public sealed record Approval(MarketName Market, int Revision, string By, Instant At);
+internal sealed record Approval(MarketName Market, int Revision, string By, Instant At);
 
 internal sealed class MarketTables : IEntityTypeConfiguration<ClearingRun>, IEntityTypeConfiguration<Approval>
 {

@@ -31,7 +31,8 @@ internal sealed class ClearingStep(CrrDb db, FileStore files, MarketCases cases,
         var run = _run!;
         // An earlier run, and any approval of it, is void: the operator rejected it or reopened the window.
         await db.Set<Approval>().Where(approval => approval.Market == run.Market).ExecuteDeleteAsync();
-        await db.Set<ClearingRun>().Where(old => old.Market == run.Market && old.Period == run.Period && old.Tou == run.Tou).ExecuteDeleteAsync();
+        await db.Set<ClearingRun>().Where(old => old.Market == run.Market && old.Period == run.Period && old.Tou == run.Tou)
+            .ExecuteDeleteAsync();
         db.Add(run);
         var summary = run.Summary;
         return $"{summary.Orders} orders: {summary.Awarded} of {summary.Asked} MW awarded, {summary.BindingLimits} limits bind.";

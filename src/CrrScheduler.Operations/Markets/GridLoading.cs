@@ -5,7 +5,9 @@ namespace CrrScheduler.Operations.Markets;
 
 internal static class GridLoading
 {
-    /// <summary>Whether two sets of fixed CRRs load every grid alike. Trades and migrations change holders, not loading.</summary>
+    /// <summary>
+    /// Whether two sets of fixed CRRs load every grid alike. Trades and migrations change holders, not loading.
+    /// </summary>
     public static bool Same(IEnumerable<FixedCrr> before, IEnumerable<FixedCrr> after) =>
         before.Concat(after.Select(crr => crr with { Mw = -crr.Mw }))
             .Select(crr => crr.Hedge == Hedge.Obligation && string.CompareOrdinal(crr.Source, crr.Sink) > 0

@@ -12,10 +12,11 @@ using CrrScheduler.Operations.Releases;
 namespace CrrScheduler.Operations.Markets;
 
 /// <summary>Gathers a clearing's inputs: the released model, the CRRs already issued, and the orders that stand.</summary>
-public sealed class MarketCases(MarketInputs inputs, ReleasedModels released, CrrLedger ledger, OrderBook book)
+internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, CrrLedger ledger, OrderBook book)
 {
     /// <param name="portfolios">In place of those that stand.</param>
-    public async Task<MarketCase> GatherAsync(MarketName market, MarketPeriod period, TimeOfUse tou, List<Portfolio>? portfolios = null)
+    public async Task<MarketCase> GatherAsync(
+        MarketName market, MarketPeriod period, TimeOfUse tou, List<Portfolio>? portfolios = null)
     {
         var gathered = new MarketCase(market.Kind, await released.ForAsync(market, period, tou))
         {
@@ -24,22 +25,35 @@ public sealed class MarketCases(MarketInputs inputs, ReleasedModels released, Cr
         };
         portfolios ??= await book.SubmittedAsync(market);
         return market.Kind == MarketKind.Auction
-            ? gathered with { Bids = [.. Here(await book.BidsAsync(portfolios)).Select(bid => bid with { Id = OrderBook.CaseId(bid.Participant, bid.Id) })] }
+            ? gathered with
+            {
+                Bids =
+                [
+                    .. Here(await book.BidsAsync(portfolios))
+                        .Select(bid => bid with { Id = OrderBook.CaseId(bid.Participant, bid.Id) }),
+                ],
+            }
             : gathered with
             {
-                Nominations = [.. Here(await book.NominationsAsync(portfolios)).Select(each => each with { Id = OrderBook.CaseId(each.Participant, each.Id) })],
+                Nominations =
+                [
+                    .. Here(await book.NominationsAsync(portfolios))
+                        .Select(each => each with { Id = OrderBook.CaseId(each.Participant, each.Id) }),
+                ],
             };
 
         IEnumerable<T> Here<T>(IEnumerable<Placed<Order<T>>> orders) =>
-            orders.Select(order => order.Value).Where(order => order.Period == period && order.Tou == tou).Select(order => order.Value);
+            orders.Select(order => order.Value).Where(order => order.Period == period && order.Tou == tou)
+                .Select(order => order.Value);
     }
 
     /// <summary>
-    /// The long-term tier has the same season of each further year, and nothing of its own year: there its awards already stand, as
-    /// tier 1's.
+    /// The long-term tier has the same season of each further year, and nothing of its own year: there its awards already
+    /// stand, as tier 1's.
     /// </summary>
     /// <param name="holdings">In place of the ledger.</param>
-    public async Task<IReadOnlyList<FixedCrr>> FixedAsync(MarketName market, MarketPeriod period, TimeOfUse tou, List<Crr>? holdings = null)
+    public async Task<IReadOnlyList<FixedCrr>> FixedAsync(
+        MarketName market, MarketPeriod period, TimeOfUse tou, List<Crr>? holdings = null)
     {
         var calendar = await inputs.CalendarAsync();
         if (market.Stage != Stage.LongTerm)
@@ -47,7 +61,8 @@ public sealed class MarketCases(MarketInputs inputs, ReleasedModels released, Cr
 
         var rows = new List<FixedCrr>();
         foreach (var year in await YearsAsync(market))
-            rows.AddRange((await InAsync(period with { Year = year })).Select(row => row with { Id = $"{year}/{row.Id}", Year = year }));
+            rows.AddRange(
+                (await InAsync(period with { Year = year })).Select(row => row with { Id = $"{year}/{row.Id}", Year = year }));
         return rows;
 
         async Task<IReadOnlyList<FixedCrr>> InAsync(MarketPeriod days) =>

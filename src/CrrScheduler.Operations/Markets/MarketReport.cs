@@ -4,7 +4,7 @@ using CrrScheduler.Market.Markets;
 
 namespace CrrScheduler.Operations.Markets;
 
-public enum ReviewState
+internal enum ReviewState
 {
     Unpublished,
     Approved,
@@ -14,21 +14,21 @@ public enum ReviewState
 /// <summary>What an operator reads before approving a market's results.</summary>
 /// <param name="Previous">The same market's published clearings of the month or year before, if any.</param>
 /// <param name="Token">Names exactly these results, so that an approval cannot pass to later ones.</param>
-public sealed record MarketReport(
+internal sealed record MarketReport(
     MarketName Market, ReviewState State, Approval? Approval, IReadOnlyList<ClearingRun> Runs,
     IReadOnlyList<ClearingRun> Previous,
     IReadOnlyList<ParticipantTotal> Participants, IReadOnlyList<ReportedLimit> Binding, string Token);
 
 /// <param name="Awarded">Net of hub counterflows.</param>
-public sealed record ParticipantTotal(string Participant, Mw Asked, Mw Awarded);
+internal sealed record ParticipantTotal(string Participant, Mw Asked, Mw Awarded);
 
 /// <param name="IsNew">Whether its constraint bound in none of the previous period's clearings.</param>
-public sealed record ReportedLimit(string Slot, BindingLimit Limit, bool IsNew);
+internal sealed record ReportedLimit(string Slot, BindingLimit Limit, bool IsNew);
 
-public sealed record MarketStanding(MarketName Market, ReviewState State, MarketTotals Totals);
+internal sealed record MarketStanding(MarketName Market, ReviewState State, MarketTotals Totals);
 
 /// <summary>The sums over a market's clearings.</summary>
-public sealed record MarketTotals(int Orders, Mw Asked, Mw Awarded, decimal Revenue, int BindingLimits)
+internal sealed record MarketTotals(int Orders, Mw Asked, Mw Awarded, decimal Revenue, int BindingLimits)
 {
     public static MarketTotals Of(IEnumerable<ClearingRun> runs) => runs.Select(run => run.Summary).Aggregate(
         new MarketTotals(0, Mw.Zero, Mw.Zero, 0, 0),

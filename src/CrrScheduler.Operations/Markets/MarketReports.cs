@@ -13,7 +13,7 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.Markets;
 
 /// <summary>Cleared markets as operators see them, published or not.</summary>
-public sealed class MarketReports(CrrDb db, ClearedMarkets cleared, ResultReview review)
+internal sealed class MarketReports(CrrDb db, ClearedMarkets cleared, ResultReview review)
 {
     /// <summary>Every market with a clearing, the newest first.</summary>
     public async Task<IReadOnlyList<MarketStanding>> AllAsync()

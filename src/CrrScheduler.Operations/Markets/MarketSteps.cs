@@ -4,10 +4,11 @@ using CrrScheduler.Market.Markets;
 namespace CrrScheduler.Operations.Markets;
 
 /// <summary>Every market is three calendar steps: its window, its run and its results.</summary>
-public static class MarketSteps
+internal static class MarketSteps
 {
     public static MarketName? MarketOf(ProcessId process, string step) =>
-        MarketName.AllOf(process).FirstOrDefault(market => step == market.WindowStep || step == market.RunStep || step == market.ResultsStep);
+        MarketName.AllOf(process)
+            .FirstOrDefault(market => step == market.WindowStep || step == market.RunStep || step == market.ResultsStep);
 
     private static (string Title, string Window, string Run, string Results) Of(Stage stage) => stage switch
     {

@@ -9,7 +9,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Markets;
 
 /// <summary>The operator's word on results that are cleared and checked but not yet published.</summary>
-public sealed class ResultReview(CrrDb db, AuditLog audit, IClock clock)
+internal sealed class ResultReview(CrrDb db, AuditLog audit, IClock clock)
 {
     /// <summary>The results are published when their step is due, or at once if it was waiting for this.</summary>
     public Task ApproveAsync(MarketName market, Decision decision) => db.AloneAsync(async () =>
@@ -23,7 +23,9 @@ public sealed class ResultReview(CrrDb db, AuditLog audit, IClock clock)
         audit.Record(decision.Actor, "approve", results.Id, decision.Reason);
     });
 
-    /// <summary>Discards the results and holds the clearings, so that the operator can mend their inputs and release them.</summary>
+    /// <summary>
+    /// Discards the results and holds the clearings, so that the operator can mend their inputs and release them.
+    /// </summary>
     public Task RejectAsync(MarketName market, Decision decision) => db.AloneAsync(async () =>
     {
         var (runs, results) = await UnpublishedAsync(market);
@@ -44,6 +46,8 @@ public sealed class ResultReview(CrrDb db, AuditLog audit, IClock clock)
         if (runs.Count == 0 || runs.Any(run => run.State != StepState.Succeeded))
             throw new BadInputException(market.Title, "there are no results to review yet");
         var results = (await db.PartsAsync(market.Process, market.ResultsStep)).Single();
-        return results.State == StepState.Succeeded ? throw new BadInputException(market.Title, "the results are already published") : (runs, results);
+        return results.State == StepState.Succeeded
+            ? throw new BadInputException(market.Title, "the results are already published")
+            : (runs, results);
     }
 }

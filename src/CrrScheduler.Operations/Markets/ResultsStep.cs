@@ -36,13 +36,16 @@ internal sealed class ResultsStep(
     {
         var market = MarketSteps.MarketOf(step.Process, step.Name)!;
         var approvedBy = await ApproverAsync(market)
-            ?? throw new StepHeldException(HoldKind.Approval, "The results passed their check and wait for an operator's approval.");
-        if (!_clearings.Select(each => (each.Run.Period, each.Run.Tou)).SequenceEqual((await inputs.CalendarAsync()).SlotsOf(step.Process)))
+            ?? throw new StepHeldException(
+                HoldKind.Approval, "The results passed their check and wait for an operator's approval.");
+        if (!_clearings.Select(each => (each.Run.Period, each.Run.Tou))
+            .SequenceEqual((await inputs.CalendarAsync()).SlotsOf(step.Process)))
             throw new InvalidOperationException($"{market} does not have one clearing for each period and time of use.");
         foreach (var (run, frozen, _) in _clearings)
         {
             if (!GridLoading.Same(frozen, await cases.FixedAsync(market, run.Period, run.Tou)))
-                throw new BadInputException($"{market}, {run.Slot}", "the fixed CRRs changed after it cleared; reject the results to clear it again");
+                throw new BadInputException(
+                    $"{market}, {run.Slot}", "the fixed CRRs changed after it cleared; reject the results to clear it again");
         }
 
         var crrs = _clearings.SelectMany(each => each.Crrs).ToList();
@@ -62,7 +65,8 @@ internal sealed class ResultsStep(
         outbox.TellEveryone(step.Id, Topic.Results, $"{market.Title} results are published", outcome);
         foreach (var participant in (await book.SubmittedAsync(market)).Select(portfolio => portfolio.Participant).Distinct())
         {
-            var lines = awarded[participant].GroupBy(crr => (crr.Term, crr.Tou)).OrderBy(slot => (slot.Key.Term.Start, slot.Key.Tou))
+            var lines = awarded[participant].GroupBy(crr => (crr.Term, crr.Tou))
+                .OrderBy(slot => (slot.Key.Term.Start, slot.Key.Tou))
                 .Select(slot => $"{slot.Key.Term}: {slot.Count()} {slot.Key.Tou.Spell()} CRRs, " +
                     $"{slot.Sum(crr => crr.Hub is null ? crr.Mw : -crr.Mw)} MW");
             outbox.Tell(participant, step.Id, Topic.Results, $"Your awards in {market.Title}",

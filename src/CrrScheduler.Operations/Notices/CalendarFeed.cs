@@ -10,18 +10,12 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.Notices;
 
 /// <summary>The planned windows and publication dates, with every move, for calendar programs to subscribe to.</summary>
-public sealed class CalendarFeed
+internal sealed class CalendarFeed(CrrDb db, MarketInputs inputs, DeliverySettings settings)
 {
-    private readonly CrrDb _db;
-    private readonly MarketInputs _inputs;
-    private readonly DeliverySettings _settings;
-
-    internal CalendarFeed(CrrDb db, MarketInputs inputs, DeliverySettings settings) => (_db, _inputs, _settings) = (db, inputs, settings);
-
     public async Task<string> WriteAsync()
     {
-        var steps = ScheduledStep.From(await _db.Set<Step>().AsNoTracking().ToListAsync());
-        var plannedAt = await _db.Set<MarketProcess>().ToDictionaryAsync(process => process.Id, process => process.PlannedAt);
+        var steps = ScheduledStep.From(await db.Set<Step>().AsNoTracking().ToListAsync());
+        var plannedAt = await db.Set<MarketProcess>().ToDictionaryAsync(process => process.Id, process => process.PlannedAt);
         var events =
             from step in steps
             where MarketSteps.MarketOf(step.Process, step.Name)?.RunStep != step.Name
@@ -30,6 +24,6 @@ public sealed class CalendarFeed
                 step.Timely.Sum(part => part.Revision),
                 step.Timely.Max(part => part.RevisedAt) ?? plannedAt[step.Process]);
         // The site names the events, because an edit can rename the calendar.
-        return IcsFile.Write((await _inputs.CalendarAsync()).Name, events, _settings.Site?.IdnHost ?? "crr.invalid");
+        return IcsFile.Write((await inputs.CalendarAsync()).Name, events, settings.Site?.IdnHost ?? "crr.invalid");
     }
 }

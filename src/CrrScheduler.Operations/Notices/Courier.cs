@@ -1,12 +1,16 @@
 using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Workflow;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace CrrScheduler.Operations.Notices;
 
-/// <summary>Empties the outbox, on every worker node. Each round has its own pace, so that a slow webhook delays no mail.</summary>
-internal sealed class Courier(IServiceScopeFactory scopes, MarketClock clock, IHostApplicationLifetime lifetime, ILogger<Courier> logger)
+/// <summary>
+/// Empties the outbox, on every worker node. Each round has its own pace, so that a slow webhook delays no mail.
+/// </summary>
+internal sealed class Courier(
+    IServiceScopeFactory scopes, MarketClock clock, IHostApplicationLifetime lifetime, ILogger<Courier> logger)
     : BackgroundService
 {
     private const int SendsAtOnce = 4;
@@ -15,7 +19,9 @@ internal sealed class Courier(IServiceScopeFactory scopes, MarketClock clock, IH
     protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
     [
         // A simulated clock has its reminders recorded as it moves.
-        clock.IsSimulated ? Task.CompletedTask : EveryAsync<Reminders>(TimeSpan.FromSeconds(30), each => each.RemindAsync(), stoppingToken),
+        clock.IsSimulated
+            ? Task.CompletedTask
+            : EveryAsync<Reminders>(TimeSpan.FromSeconds(30), each => each.RemindAsync(), stoppingToken),
         EveryAsync<Sorter>(LookEvery, sorter => sorter.SortAsync(), stoppingToken),
         EveryAsync<DeliveryLog>(TimeSpan.FromHours(1), log => log.ForgetOldAsync(), stoppingToken),
         .. Enum.GetValues<Channel>().Select(channel =>
@@ -27,7 +33,7 @@ internal sealed class Courier(IServiceScopeFactory scopes, MarketClock clock, IH
     {
         if (!await first.SendNextAsync(channel))
             return;
-        await Task.WhenAll(Enumerable.Range(0, SendsAtOnce).Select(_ => TryAsync<Sender>(async sender =>
+        await Task.WhenAll(Enumerable.Range(0, SendsAtOnce).Select(_ => scopes.TryAsync<Sender>(logger, async sender =>
         {
             for (var more = true; more && !stop.IsCancellationRequested;)
                 more = await sender.SendNextAsync(channel);
@@ -42,21 +48,7 @@ internal sealed class Courier(IServiceScopeFactory scopes, MarketClock clock, IH
             await Task.Delay(LookEvery, stop);
         using var timer = new PeriodicTimer(pause);
         do
-            await TryAsync(work);
+            await scopes.TryAsync(logger, work);
         while (await timer.WaitForNextTickAsync(stop));
-    }
-
-    private async Task TryAsync<T>(Func<T, Task> work)
-        where T : notnull
-    {
-        try
-        {
-            await using var scope = scopes.CreateAsyncScope();
-            await work(scope.ServiceProvider.GetRequiredService<T>());
-        }
-        catch (Exception fault)
-        {
-            logger.LogWarning("{Part} will try again: {Cause}", typeof(T).Name, fault.GetBaseException().Message);
-        }
     }
 }

@@ -7,7 +7,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Notices;
 
-public enum DeliveryState
+internal enum DeliveryState
 {
     Pending,
     Sent,

@@ -8,14 +8,14 @@ using NodaTime;
 namespace CrrScheduler.Operations.Notices;
 
 /// <param name="To">A mail address, or a webhook's host: its path may hold a token of the receiver's.</param>
-public sealed record DeliveryEntry(
+internal sealed record DeliveryEntry(
     string Id, Channel Channel, string To, string Subject, DeliveryState State, int Attempts, string Outcome, Instant QueuedAt,
     Instant? TriedAt, Instant? NextTryAt);
 
-public sealed record SentMail(string To, string Subject, string Text, Instant? SentAt);
+internal sealed record SentMail(string To, string Subject, string Text, Instant? SentAt);
 
 /// <summary>What became of each message. Its times are real.</summary>
-public sealed class DeliveryLog(CrrDb db, AuditLog audit, MarketClock clock)
+internal sealed class DeliveryLog(CrrDb db, AuditLog audit, MarketClock clock)
 {
     private static readonly Duration Kept = Duration.FromDays(400);
 
@@ -24,9 +24,10 @@ public sealed class DeliveryLog(CrrDb db, AuditLog audit, MarketClock clock)
     /// <param name="userId">Null for everyone's.</param>
     public IQueryable<DeliveryEntry> List(DeliveryState? state = null, string? search = null, string? userId = null)
     {
-        var pattern = $"%{string.Concat((search ?? "").Trim().Select(letter => letter is '%' or '_' or '\\' ? $"\\{letter}" : $"{letter}"))}%";
+        var pattern = LikePattern.Containing((search ?? "").Trim());
         return Newest(userId).Where(each => state == null || each.State == state)
-            .Where(each => EF.Functions.ILike(each.Subject, pattern, "\\") || EF.Functions.ILike(each.Address, pattern, "\\"))
+            .Where(each => EF.Functions.ILike(each.Subject, pattern, LikePattern.Escape)
+                || EF.Functions.ILike(each.Address, pattern, LikePattern.Escape))
             .Select(each => new DeliveryEntry(
                 each.Id, each.Channel, Shown(each.Channel, each.Address), each.Subject, each.State, each.Attempts, each.Outcome,
                 each.QueuedAt, each.TriedAt, each.DueAt > each.TriedAt ? each.DueAt : null));
@@ -60,8 +61,10 @@ public sealed class DeliveryLog(CrrDb db, AuditLog audit, MarketClock clock)
     /// <summary>How long the oldest notice has waited for us. A webhook that was tried and is down waits for its owner.</summary>
     internal static Duration OutboxAge(CrrDb db)
     {
-        var waiting = db.Set<Delivery>().Where(each => each.DueAt != null && (each.Channel == Channel.Mail || each.Attempts == 0));
-        var oldest = waiting.Select(each => (Instant?)each.QueuedAt).Concat(db.Set<UnsortedNotice>().Select(each => (Instant?)each.Since)).Min();
+        var waiting = db.Set<Delivery>()
+            .Where(each => each.DueAt != null && (each.Channel == Channel.Mail || each.Attempts == 0));
+        var oldest = waiting.Select(each => (Instant?)each.QueuedAt)
+            .Concat(db.Set<UnsortedNotice>().Select(each => (Instant?)each.Since)).Min();
         return MarketClock.Real.GetCurrentInstant() - oldest ?? Duration.Zero;
     }
 
@@ -73,7 +76,8 @@ public sealed class DeliveryLog(CrrDb db, AuditLog audit, MarketClock clock)
         await db.Set<AddressRequest>().Where(each => each.At < asked).ExecuteDeleteAsync();
     }
 
-    private static string Shown(Channel channel, string address) => channel == Channel.Mail ? address : new Uri(address).Authority;
+    private static string Shown(Channel channel, string address) =>
+        channel == Channel.Mail ? address : new Uri(address).Authority;
 
     private IQueryable<Delivery> Newest(string? userId) =>
         db.Set<Delivery>().Where(each => userId == null || each.UserId == userId).OrderByDescending(each => each.Number);

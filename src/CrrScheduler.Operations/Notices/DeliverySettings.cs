@@ -42,7 +42,8 @@ internal sealed class DeliverySettings
         };
         AllowedNetworks =
         [
-            .. (Given("Webhooks:AllowedNetworks") ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            .. (Given("Webhooks:AllowedNetworks") ?? "")
+                .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
                 .Select(text => IPNetwork.TryParse(text, out var network)
                     ? network
                     : Refuse<IPNetwork>("Webhooks:AllowedNetworks", "networks such as 10.1.0.0/16, separated by commas")),

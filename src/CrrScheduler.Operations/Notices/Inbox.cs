@@ -7,11 +7,11 @@ namespace CrrScheduler.Operations.Notices;
 
 /// <summary>A notice as its reader gets it.</summary>
 /// <param name="Unread">Null for the public.</param>
-public sealed record InboxItem(
+internal sealed record InboxItem(
     long Number, string Id, Topic Topic, Audience Audience, string Subject, string Body, Instant At, bool? Unread);
 
 /// <summary>The notices that someone may see, and which of them they have read.</summary>
-public sealed class Inbox(CrrDb db)
+internal sealed class Inbox(CrrDb db)
 {
     /// <summary>Newest first.</summary>
     /// <param name="userId">Null for the public.</param>
@@ -37,7 +37,8 @@ public sealed class Inbox(CrrDb db)
 
     private async Task MarkAsync(string userId, Func<long, bool> chosen)
     {
-        var numbers = (await (await ListAsync(userId, unreadOnly: true)).ToListAsync()).Select(item => item.Number).Where(chosen).ToArray();
+        var numbers = (await (await ListAsync(userId, unreadOnly: true)).ToListAsync()).Select(item => item.Number)
+            .Where(chosen).ToArray();
         await db.Database.ExecuteSqlAsync(
             $"INSERT INTO read_marks (user_id, notice) SELECT {userId}, unnest({numbers}) ON CONFLICT DO NOTHING");
     }

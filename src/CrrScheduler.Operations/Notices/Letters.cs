@@ -16,7 +16,15 @@ internal sealed class Letters(DeliverySettings settings, MarketClock clock, ISer
         var more = to.UserId is null
             ? $"All public notices: {Link("notices")}"
             : $"Your inbox: {Link("account/inbox")}\nChoose what you get: {Link("account/subscriptions")}";
-        var data = new { notice.Id, notice.Audience, notice.Participant, notice.Subject, notice.Body, Simulated = clock.IsSimulated };
+        var data = new
+        {
+            notice.Id,
+            notice.Audience,
+            notice.Participant,
+            notice.Subject,
+            notice.Body,
+            Simulated = clock.IsSimulated,
+        };
         var byMail = to.Channel == Channel.Mail;
         return new Delivery
         {
@@ -43,7 +51,8 @@ internal sealed class Letters(DeliverySettings settings, MarketClock clock, ISer
         UserId = request.UserId,
         Subject = Subject("Confirm your address for CRR market notices"),
         Body = $"""
-            Someone asked for CRR market notices to be sent to this address. If it was you, confirm within {AddressRequest.Life.Days} days:
+            Someone asked for CRR market notices to be sent to this address.
+            If it was you, confirm within {AddressRequest.Life.Days} days:
 
             {Link($"notices/confirm?token={request.Token}")}
 

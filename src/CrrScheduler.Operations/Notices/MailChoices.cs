@@ -8,28 +8,33 @@ namespace CrrScheduler.Operations.Notices;
 
 /// <param name="Address">Empty where the user has none.</param>
 /// <param name="Unconfirmed">An address that takes over once it is confirmed.</param>
-public sealed record MailChoice(string Address, IReadOnlyList<Topic> Topics, string? Unconfirmed = null);
+internal sealed record MailChoice(string Address, IReadOnlyList<Topic> Topics, string? Unconfirmed = null);
 
 /// <summary>What each user gets by mail, and where.</summary>
-public sealed class MailChoices(CrrDb db, MailingList list, AuditLog audit)
+internal sealed class MailChoices(CrrDb db, MailingList list, AuditLog audit)
 {
     public async Task<MailChoice> OfAsync(string userId)
     {
         var subscription = await list.Mail().AsNoTracking().SingleOrDefaultAsync(each => each.UserId == userId)
             ?? Usual(await db.UserAsync(userId));
-        var asked = await list.Unanswered().Where(each => each.UserId == userId).Select(each => each.Address).FirstOrDefaultAsync();
+        var asked = await list.Unanswered().Where(each => each.UserId == userId).Select(each => each.Address)
+            .FirstOrDefaultAsync();
         return new MailChoice(subscription.Address, subscription.Topics, asked);
     }
 
-    /// <summary>The topics hold at once. A new address must first be confirmed, because a slip would send awards to a stranger.</summary>
+    /// <summary>
+    /// The topics hold at once. A new address must first be confirmed, because a slip would send awards to a stranger.
+    /// </summary>
     public async Task<MailChoice> SetAsync(string userId, string address, IReadOnlyCollection<Topic> topics)
     {
         var (user, wanted) = (await db.UserAsync(userId), address.Trim());
         BadInputException.ThrowIfAny(
-            [.. wanted.Length == 0 && topics.Count == 0 ? [] : MailText.AddressFaults(wanted), .. Topics.Faults(topics, user.Role, mayBeNone: true)]);
+            [.. wanted.Length == 0 && topics.Count == 0 ? [] : MailText.AddressFaults(wanted),
+                .. Topics.Faults(topics, user.Role, mayBeNone: true)]);
         await db.ForNoticesAsync(async () =>
         {
-            var subscription = await list.Mail().SingleOrDefaultAsync(each => each.UserId == userId) ?? db.Add(Usual(user)).Entity;
+            var subscription = await list.Mail().SingleOrDefaultAsync(each => each.UserId == userId)
+                ?? db.Add(Usual(user)).Entity;
             subscription.Topics = Topics.Tidy(topics);
             (await list.Unanswered().Where(each => each.UserId == userId).ToListAsync()).ForEach(earlier => earlier.Spent = true);
             if (wanted.Length > 0 && !wanted.Equals(subscription.Address, StringComparison.OrdinalIgnoreCase))

@@ -9,16 +9,11 @@ using NodaTime;
 namespace CrrScheduler.Operations.Notices;
 
 /// <summary>How an address comes to get mail, and stops getting it. No answer here depends on who is subscribed.</summary>
-public sealed class MailingList
+internal sealed class MailingList(CrrDb db, Letters letters)
 {
     private const int MailsPerAddressPerDay = 3;
     private const int RequestsPerAskerPerHour = 10;
     private const int PublicRequestsPerHour = 300;
-
-    private readonly CrrDb _db;
-    private readonly Letters _letters;
-
-    internal MailingList(CrrDb db, Letters letters) => (_db, _letters) = (db, letters);
 
     /// <summary>Asks the address to confirm that it wants the public notices.</summary>
     public Task JoinAsync(string address, IReadOnlyCollection<Topic> topics, IPAddress? visitor)
@@ -27,17 +22,17 @@ public sealed class MailingList
         var bytes = (visitor is { IsIPv4MappedToIPv6: true } ? visitor.MapToIPv4() : visitor)?.GetAddressBytes() ?? [];
         var asker = Convert.ToHexString([.. bytes.Take(8)]);
         BadInputException.ThrowIfAny([.. MailText.AddressFaults(address.Trim()), .. Topics.Faults(topics, role: null)]);
-        return _db.ForNoticesAsync(() => AskAsync(address.Trim(), userId: null, Topics.Tidy(topics), asker));
+        return db.ForNoticesAsync(() => AskAsync(address.Trim(), userId: null, Topics.Tidy(topics), asker));
     }
 
-    public Task ConfirmAsync(string token) => _db.ForNoticesAsync(async () =>
+    public Task ConfirmAsync(string token) => db.ForNoticesAsync(async () =>
     {
         var request = await Unanswered().SingleOrDefaultAsync(each => each.Token == token)
             ?? throw new BadInputException("link", "it has expired or been used; ask for a new one");
         request.Spent = true;
         if (await SubscriptionOfAsync(request) is not { } subscription)
         {
-            _db.Add(ByMail(request.UserId, request.Address, request.Topics));
+            db.Add(ByMail(request.UserId, request.Address, request.Topics));
         }
         else if (request.UserId is null)
         {
@@ -51,12 +46,12 @@ public sealed class MailingList
     });
 
     /// <summary>Stops all mail of the subscription that the link came from. Doing it twice does no harm.</summary>
-    public Task UnsubscribeAsync(string token) => _db.ForNoticesAsync(async () =>
+    public Task UnsubscribeAsync(string token) => db.ForNoticesAsync(async () =>
     {
         var subscription = await Mail().SingleOrDefaultAsync(each => each.Secret == token);
         if (subscription is null)
         {
-            var request = await _db.Set<AddressRequest>().SingleOrDefaultAsync(each => each.Token == token)
+            var request = await db.Set<AddressRequest>().SingleOrDefaultAsync(each => each.Token == token)
                 ?? throw new BadInputException("link", "it is incomplete or out of date; use the one in your latest mail");
             request.Spent = true;
             subscription = request.UserId is null ? await SubscriptionOfAsync(request) : null;
@@ -68,12 +63,12 @@ public sealed class MailingList
     internal static Subscription ByMail(string? userId, string address, Topic[] topics) =>
         new() { Channel = Channel.Mail, UserId = userId, Address = address, Topics = topics, Secret = Subscription.NewToken() };
 
-    internal IQueryable<Subscription> Mail() => _db.Set<Subscription>().Where(each => each.Channel == Channel.Mail);
+    internal IQueryable<Subscription> Mail() => db.Set<Subscription>().Where(each => each.Channel == Channel.Mail);
 
     internal IQueryable<AddressRequest> Unanswered()
     {
         var oldest = MarketClock.Real.GetCurrentInstant() - AddressRequest.Life;
-        return _db.Set<AddressRequest>().Where(request => !request.Spent && request.At > oldest);
+        return db.Set<AddressRequest>().Where(request => !request.Spent && request.At > oldest);
     }
 
     /// <summary>The limits are counted in the database, so they hold across nodes.</summary>
@@ -81,18 +76,21 @@ public sealed class MailingList
     {
         var now = MarketClock.Real.GetCurrentInstant();
         var (hourAgo, dayAgo) = (now - Duration.FromHours(1), now - Duration.FromDays(1));
-        var today = await _db.Set<AddressRequest>().AsNoTracking().Where(each => each.At > dayAgo && each.UserId == userId).ToListAsync();
+        var today = await db.Set<AddressRequest>().AsNoTracking().Where(each => each.At > dayAgo && each.UserId == userId)
+            .ToListAsync();
         if (today.Count(each => each.At > hourAgo && each.Asker == asker) >= RequestsPerAskerPerHour
             || today.Count(each => each.At > hourAgo) >= PublicRequestsPerHour)
-            throw new BadHttpRequestException("Too many requests to confirm an address. Try in an hour.", StatusCodes.Status429TooManyRequests);
+            throw new BadHttpRequestException(
+                "Too many requests to confirm an address. Try in an hour.", StatusCodes.Status429TooManyRequests);
 
         // Past the limit for one address the answer is the same, so that it tells nobody who else has asked.
         var request = new AddressRequest(Subscription.NewToken(), address.ToLowerInvariant(), userId, topics, asker, now);
-        _db.Add(request);
+        db.Add(request);
         if (today.Count(each => each.Address == request.Address) < MailsPerAddressPerDay)
-            _db.Add(_letters.Of(request));
+            db.Add(letters.Of(request));
     }
 
     private Task<Subscription?> SubscriptionOfAsync(AddressRequest request) =>
-        Mail().SingleOrDefaultAsync(each => each.UserId == request.UserId && (request.UserId != null || each.Address == request.Address));
+        Mail().SingleOrDefaultAsync(
+            each => each.UserId == request.UserId && (request.UserId != null || each.Address == request.Address));
 }

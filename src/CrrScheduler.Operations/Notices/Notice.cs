@@ -6,7 +6,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Notices;
 
-public enum Topic
+internal enum Topic
 {
     Schedule,
     Windows,
@@ -22,7 +22,7 @@ public enum Topic
     Alerts,
 }
 
-public enum Audience
+internal enum Audience
 {
     Everyone,
     Operators,
@@ -31,7 +31,8 @@ public enum Audience
 
 /// <summary>Something that people must hear of. Its text is plain, never markup.</summary>
 /// <param name="Id">A natural key, so that a repeated step cannot say a thing twice.</param>
-public sealed record Notice(string Id, Topic Topic, Audience Audience, string? Participant, string Subject, string Body, Instant At)
+internal sealed record Notice(
+    string Id, Topic Topic, Audience Audience, string? Participant, string Subject, string Body, Instant At)
 {
     /// <summary>The order of recording, which breaks ties between notices of one moment.</summary>
     public long Number { get; init; }

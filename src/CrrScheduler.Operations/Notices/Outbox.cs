@@ -4,7 +4,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Notices;
 
 /// <summary>Records notices in the caller's transaction: one exists exactly when what it tells of happened.</summary>
-public sealed class Outbox(CrrDb db, IClock clock)
+internal sealed class Outbox(CrrDb db, IClock clock)
 {
     public void TellEveryone(string id, Topic topic, string subject, string body) =>
         Add(id, topic, Audience.Everyone, null, subject, body);
@@ -12,7 +12,8 @@ public sealed class Outbox(CrrDb db, IClock clock)
     public void Tell(string participant, string id, Topic topic, string subject, string body) =>
         Add($"{id}/{participant}", topic, Audience.Participant, participant, subject, body);
 
-    public void AlertOperators(string id, string subject, string body) => Add(id, Topic.Alerts, Audience.Operators, null, subject, body);
+    public void AlertOperators(string id, string subject, string body) =>
+        Add(id, Topic.Alerts, Audience.Operators, null, subject, body);
 
     private void Add(string id, Topic topic, Audience audience, string? participant, string subject, string body) =>
         db.Post(new Notice(id, topic, audience, participant, subject, body, clock.GetCurrentInstant()));

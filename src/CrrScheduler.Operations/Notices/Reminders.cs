@@ -32,7 +32,8 @@ internal sealed class Reminders(
     public async Task<Instant?> NextAfterAsync(Instant now)
     {
         var settings = await inputs.SettingsAsync();
-        return (await windows.AllAsync()).SelectMany(window => new[] { OpensSoon(window, settings), ClosesSoon(window, settings) })
+        return (await windows.AllAsync())
+            .SelectMany(window => new[] { OpensSoon(window, settings), ClosesSoon(window, settings) })
             .Where(moment => moment > now).Min(moment => (Instant?)moment);
     }
 
@@ -69,7 +70,8 @@ internal sealed class Reminders(
 
     private static Notice Closing(Window window, Participant who, MarketCalendar calendar, Instant now) => new(
         $"{window.Key}/closes-soon/{window.Closes}/{who.Id}", Topic.Windows, Audience.Participant, who.Id,
-        $"{window.Title} closes soon", $"It closes at {calendar.Spell(window.Closes)}, and {who.Name} has submitted nothing.", now)
+        $"{window.Title} closes soon",
+        $"It closes at {calendar.Spell(window.Closes)}, and {who.Name} has submitted nothing.", now)
     {
         StaleAt = window.Closes,
     };

@@ -27,14 +27,16 @@ internal sealed class Sender(CrrDb db, Mailer mailer, WebhookCaller webhooks, IC
 
         // Longer than any attempt, so it frees only the row of a node that hangs.
         await db.Database.ExecuteSqlRawAsync("SET LOCAL idle_in_transaction_session_timeout = '120s'");
-        var subscription = await db.Set<Subscription>().AsNoTracking().SingleOrDefaultAsync(each => each.Id == delivery.SubscriptionId);
+        var subscription = await db.Set<Subscription>().AsNoTracking()
+            .SingleOrDefaultAsync(each => each.Id == delivery.SubscriptionId);
         if (await WhyNotAsync(delivery, subscription) is { } why)
         {
             delivery.Drop(why);
         }
         else
         {
-            var attempt = await (channel == Channel.Mail ? mailer.SendAsync(delivery) : webhooks.SendAsync(delivery, subscription!.Secret));
+            var attempt =
+                await (channel == Channel.Mail ? mailer.SendAsync(delivery) : webhooks.SendAsync(delivery, subscription!.Secret));
             delivery.Record(attempt, MarketClock.Real.GetCurrentInstant());
         }
 
@@ -50,7 +52,8 @@ internal sealed class Sender(CrrDb db, Mailer mailer, WebhookCaller webhooks, IC
         if (await db.Set<User>().AnyAsync(user => user.Id == delivery.UserId && user.Disabled))
             return "The user is disabled.";
         var wanted = delivery.SubscriptionId is null
-            || (subscription?.Address == delivery.Address && (delivery.Topic is not { } topic || subscription.Topics.Contains(topic)));
+            || (subscription?.Address == delivery.Address
+                && (delivery.Topic is not { } topic || subscription.Topics.Contains(topic)));
         return wanted ? null : "It is no longer wanted at this address.";
     }
 }

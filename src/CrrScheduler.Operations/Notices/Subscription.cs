@@ -6,7 +6,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace CrrScheduler.Operations.Notices;
 
-public enum Channel
+internal enum Channel
 {
     Mail,
     Webhook,
@@ -43,7 +43,7 @@ internal sealed class SubscriptionTable : IEntityTypeConfiguration<Subscription>
     }
 }
 
-public static class Topics
+internal static class Topics
 {
     /// <param name="role">Null for the public.</param>
     public static Topic[] OfferedTo(Role? role) => role switch

@@ -10,7 +10,8 @@ namespace CrrScheduler.Operations.Notices;
 /// <summary>Posts a delivery, signed by the Standard Webhooks scheme.</summary>
 internal sealed class WebhookCaller : IDisposable
 {
-    public const string Unreachable = "a webhook goes only to a public address over https, unless the operator allows its network";
+    public const string Unreachable =
+        "a webhook goes only to a public address over https, unless the operator allows its network";
     private const string SecretPrefix = "whsec_";
 
     private readonly IReadOnlyList<IPNetwork> _allowed;
@@ -36,7 +37,8 @@ internal sealed class WebhookCaller : IDisposable
     public static string NewSecret() => SecretPrefix + Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
 
     public static string Sign(string secret, string id, string timestamp, string body) => "v1," + Convert.ToBase64String(
-        HMACSHA256.HashData(Convert.FromBase64String(secret[SecretPrefix.Length..]), Encoding.UTF8.GetBytes($"{id}.{timestamp}.{body}")));
+        HMACSHA256.HashData(
+            Convert.FromBase64String(secret[SecretPrefix.Length..]), Encoding.UTF8.GetBytes($"{id}.{timestamp}.{body}")));
 
     public async Task<Attempt> SendAsync(Delivery delivery, string secret)
     {
@@ -59,7 +61,8 @@ internal sealed class WebhookCaller : IDisposable
             return (int)response.StatusCode switch
             {
                 >= 200 and < 300 and var status => new(DeliveryState.Sent, $"Answered {status}."),
-                >= 300 and < 400 and var status => new(DeliveryState.Pending, $"Answered {status}, and redirects are not followed."),
+                >= 300 and < 400 and var status =>
+                    new(DeliveryState.Pending, $"Answered {status}, and redirects are not followed."),
                 410 => new(DeliveryState.Failed, "Answered 410: it is gone."),
                 var status => new(DeliveryState.Pending, $"Answered {status}."),
             };
@@ -67,7 +70,8 @@ internal sealed class WebhookCaller : IDisposable
         catch (Exception fault)
         {
             // Whatever it was, it must count as an attempt, or this one call would stand before all others for ever.
-            return new(DeliveryState.Pending, patience.IsCancellationRequested ? "No answer in time." : fault.GetBaseException().Message);
+            return new(DeliveryState.Pending,
+                patience.IsCancellationRequested ? "No answer in time." : fault.GetBaseException().Message);
         }
     }
 
@@ -78,7 +82,8 @@ internal sealed class WebhookCaller : IDisposable
     {
         var encrypted = call.InitialRequestMessage.RequestUri!.Scheme == Uri.UriSchemeHttps;
         var addresses = Array.FindAll(
-            await Dns.GetHostAddressesAsync(call.DnsEndPoint.Host, cancel), address => PublicAddresses.MayReach(address, encrypted, _allowed));
+            await Dns.GetHostAddressesAsync(call.DnsEndPoint.Host, cancel), address =>
+                PublicAddresses.MayReach(address, encrypted, _allowed));
         if (addresses.Length == 0)
             throw new HttpRequestException($"Refused: {Unreachable}.");
 

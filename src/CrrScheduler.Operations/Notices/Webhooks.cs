@@ -1,6 +1,5 @@
 using System.Net;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Access;
 using CrrScheduler.Operations.Audit;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
@@ -8,28 +7,21 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.Notices;
 
 /// <param name="Secret">Given only when the webhook is made.</param>
-public sealed record Webhook(string Id, string Url, IReadOnlyList<Topic> Topics, string? Secret = null);
+internal sealed record Webhook(string Id, string Url, IReadOnlyList<Topic> Topics, string? Secret = null);
 
 /// <summary>A user's webhooks. Each gets what its user may see, on the topics chosen.</summary>
-public sealed class Webhooks
+internal sealed class Webhooks(CrrDb db, DeliverySettings settings, Letters letters, AuditLog audit)
 {
     private const int MostPerUser = 5;
     private const int LongestUrl = 2000;
 
-    private readonly CrrDb _db;
-    private readonly DeliverySettings _settings;
-    private readonly Letters _letters;
-    private readonly AuditLog _audit;
-
-    internal Webhooks(CrrDb db, DeliverySettings settings, Letters letters, AuditLog audit) =>
-        (_db, _settings, _letters, _audit) = (db, settings, letters, audit);
-
     public async Task<List<Webhook>> ListAsync(string userId) =>
-        (await Of(userId).AsNoTracking().OrderBy(hook => hook.Address).ToListAsync()).ConvertAll(hook => new Webhook(hook.Id, hook.Address, hook.Topics));
+        (await Of(userId).AsNoTracking().OrderBy(hook => hook.Address).ToListAsync())
+            .ConvertAll(hook => new Webhook(hook.Id, hook.Address, hook.Topics));
 
     public async Task<Webhook> AddAsync(string userId, string url, IReadOnlyCollection<Topic> topics)
     {
-        var user = await _db.UserAsync(userId);
+        var user = await db.UserAsync(userId);
         BadInputException.ThrowIfAny([.. UrlFaults(url.Trim()), .. Topics.Faults(topics, user.Role)]);
         var address = new Uri(url.Trim());
         var hook = new Subscription
@@ -40,46 +32,49 @@ public sealed class Webhooks
             Topics = Topics.Tidy(topics),
             Secret = WebhookCaller.NewSecret(),
         };
-        await _db.ForNoticesAsync(async () =>
+        await db.ForNoticesAsync(async () =>
         {
             if (await Of(userId).CountAsync() >= MostPerUser)
                 throw new BadInputException("webhooks", $"a user has at most {MostPerUser}; remove one first");
-            _db.Add(hook);
+            db.Add(hook);
             // The path may hold a token of the receiver's.
-            _audit.Record(user.Name, "add-webhook", hook.Id, address.Authority);
+            audit.Record(user.Name, "add-webhook", hook.Id, address.Authority);
         });
         return new Webhook(hook.Id, hook.Address, hook.Topics, hook.Secret);
     }
 
-    public Task RemoveAsync(string userId, string id) => _db.ForNoticesAsync(async () =>
+    public Task RemoveAsync(string userId, string id) => db.ForNoticesAsync(async () =>
     {
-        _db.Remove(await GetAsync(userId, id));
-        _audit.Record((await _db.UserAsync(userId)).Name, "remove-webhook", id);
+        db.Remove(await GetAsync(userId, id));
+        audit.Record((await db.UserAsync(userId)).Name, "remove-webhook", id);
     });
 
-    public Task TestAsync(string userId, string id) => _db.ForNoticesAsync(async () =>
+    public Task TestAsync(string userId, string id) => db.ForNoticesAsync(async () =>
     {
         var hook = await GetAsync(userId, id);
-        if (await _db.Set<Delivery>().AnyAsync(each => each.SubscriptionId == id && each.Topic == null && each.DueAt != null && each.Attempts == 0))
+        if (await db.Set<Delivery>()
+            .AnyAsync(each => each.SubscriptionId == id && each.Topic == null && each.DueAt != null && each.Attempts == 0))
             throw new BadInputException("webhook", "a test is on its way already");
-        _db.Add(_letters.TestOf(hook));
+        db.Add(letters.TestOf(hook));
     });
 
     private IQueryable<Subscription> Of(string userId) =>
-        _db.Set<Subscription>().Where(each => each.UserId == userId && each.Channel == Channel.Webhook);
+        db.Set<Subscription>().Where(each => each.UserId == userId && each.Channel == Channel.Webhook);
 
     private async Task<Subscription> GetAsync(string userId, string id) =>
-        await Of(userId).SingleOrDefaultAsync(hook => hook.Id == id) ?? throw new BadInputException("webhook", "you have no such webhook");
+        await Of(userId).SingleOrDefaultAsync(hook => hook.Id == id)
+            ?? throw new BadInputException("webhook", "you have no such webhook");
 
     // Only to say early what is plain to see. The check that counts is made on each connection.
     private IEnumerable<Fault> UrlFaults(string text)
     {
-        if (text.Length > LongestUrl || !Uri.TryCreate(text, UriKind.Absolute, out var url) || url is not { Scheme: "http" or "https", UserInfo: "" })
+        if (text.Length > LongestUrl || !Uri.TryCreate(text, UriKind.Absolute, out var url)
+            || url is not { Scheme: "http" or "https", UserInfo: "" })
             return [new Fault("url", "expected an address such as https://example.org/hooks/crr, with no user name or password")];
         var encrypted = url.Scheme == Uri.UriSchemeHttps;
         var possible = IPAddress.TryParse(url.DnsSafeHost, out var address)
-            ? PublicAddresses.MayReach(address, encrypted, _settings.AllowedNetworks)
-            : encrypted || _settings.AllowedNetworks.Count > 0;
+            ? PublicAddresses.MayReach(address, encrypted, settings.AllowedNetworks)
+            : encrypted || settings.AllowedNetworks.Count > 0;
         return possible ? [] : [new Fault("url", WebhookCaller.Unreachable)];
     }
 }

@@ -7,11 +7,11 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.Participants;
 
 /// <summary>What an operator may say about a participant. Null leaves a detail as it is.</summary>
-public sealed record ParticipantDetails(
+internal sealed record ParticipantDetails(
     string? Name = null, IReadOnlyList<string>? Laps = null, bool? Registered = null, bool? SignedNda = null);
 
 /// <summary>An operator's changes to the roster, from a page, the API or a command.</summary>
-public sealed class Enrolment(CrrDb db, Roster roster, MarketInputs inputs)
+internal sealed class Enrolment(CrrDb db, Roster roster, MarketInputs inputs)
 {
     /// <summary>The LAPs of the base model, or none before one is loaded.</summary>
     public async Task<IReadOnlyList<string>> LapsAsync() => await inputs.CurrentAsync(InputKind.NetworkModel) is null

@@ -3,7 +3,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
 namespace CrrScheduler.Operations.Participants;
 
-public enum ParticipantKind
+internal enum ParticipantKind
 {
     /// <summary>A load-serving entity: it nominates, and may also bid.</summary>
     Lse,
@@ -15,7 +15,7 @@ public enum ParticipantKind
     Udc,
 }
 
-public sealed class Participant
+internal sealed class Participant
 {
     public required string Id { get; init; }
 

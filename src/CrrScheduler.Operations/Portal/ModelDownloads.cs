@@ -13,7 +13,7 @@ namespace CrrScheduler.Operations.Portal;
 /// <summary>
 /// Released network models. Any participant sees that they exist; the files go only to those who signed the NDA.
 /// </summary>
-public sealed class ModelDownloads(CrrDb db, FileStore files, Roster roster, ReleasedModels released, AuditLog audit)
+internal sealed class ModelDownloads(CrrDb db, FileStore files, Roster roster, ReleasedModels released, AuditLog audit)
 {
     /// <summary>The latest revision of each, the newest first.</summary>
     public async Task<List<Release>> AllAsync() =>

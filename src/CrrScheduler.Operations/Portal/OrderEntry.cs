@@ -7,7 +7,7 @@ namespace CrrScheduler.Operations.Portal;
 
 /// <summary>An order as a form or JSON gives it. A nomination has <paramref name="Mw"/>; a bid has a side and points.</summary>
 /// <param name="Period">May be left out where the market has only one.</param>
-public sealed record OrderEntry(
+internal sealed record OrderEntry(
     string Id, TimeOfUse Tou, string Source, string Sink,
     MarketPeriod? Period = null, Mw? Mw = null, Side? Side = null, IReadOnlyList<PointEntry>? Points = null)
 {
@@ -20,4 +20,4 @@ public sealed record OrderEntry(
 }
 
 /// <summary>Unlike a <see cref="BidPoint"/>, it cannot be read from JSON that leaves out the price.</summary>
-public sealed record PointEntry(Mw Mw, decimal Price);
+internal sealed record PointEntry(Mw Mw, decimal Price);

@@ -12,7 +12,7 @@ namespace CrrScheduler.Operations.Portal;
 /// Entered orders as the file that the desk takes, so that a form, JSON and an upload pass the same checks. Faults are
 /// pointed back at the orders, since their author never saw that file.
 /// </summary>
-public sealed partial class OrderSheet
+internal sealed partial class OrderSheet
 {
     private readonly List<OrderEntry> byRow = [];
 

@@ -15,7 +15,7 @@ namespace CrrScheduler.Operations.Portal;
 /// <param name="Side">Null for a nomination.</param>
 /// <param name="Awarded">Net of a hub nomination's counterflow CRRs.</param>
 /// <param name="Price">The path's clearing price, in an auction.</param>
-public sealed record OrderOutcome(
+internal sealed record OrderOutcome(
     string Id, MarketPeriod Period, TimeOfUse Tou, Side? Side, string Source, string Sink, Mw Asked, Mw Awarded, decimal? Price)
 {
     public Mw Cut => (Asked - Awarded).AtLeastZero();
@@ -24,10 +24,10 @@ public sealed record OrderOutcome(
     public decimal? Cost => Price * Awarded.Value * (Side == Clearing.Cases.Side.Sell ? -1 : 1);
 }
 
-public sealed record ExplainedOrder(OrderOutcome Order, CutReason Why);
+internal sealed record ExplainedOrder(OrderOutcome Order, CutReason Why);
 
 /// <summary>A participant's own part of a market's published results.</summary>
-public sealed class OwnAwards(ClearedMarkets cleared, PublicResults results, IMemoryCache cache)
+internal sealed class OwnAwards(ClearedMarkets cleared, PublicResults results, IMemoryCache cache)
 {
     public static Table TableOf(IEnumerable<OrderOutcome> orders) => Table.Of(
         "id,period,tou,side,source,sink,asked_mw,awarded_mw,cut_mw,price,cost",

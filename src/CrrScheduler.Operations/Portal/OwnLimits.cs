@@ -13,13 +13,13 @@ namespace CrrScheduler.Operations.Portal;
 
 /// <param name="Market">The tier, or null for an eligible quantity.</param>
 /// <param name="Nominated">By the portfolios that are submitted.</param>
-public sealed record LimitInUse(MarketName? Market, TierLimit Limit, Mw Nominated)
+internal sealed record LimitInUse(MarketName? Market, TierLimit Limit, Mw Nominated)
 {
     public Mw Remaining => Limit.Mw - Nominated;
 }
 
 /// <summary>An LSE's eligible quantities and tier limits, with what is left of each.</summary>
-public sealed class OwnLimits(TierLimits limits, OrderBook book, ReleasedModels released)
+internal sealed class OwnLimits(TierLimits limits, OrderBook book, ReleasedModels released)
 {
     /// <summary>A row for each term, and then what they come to.</summary>
     public static Table TableOf(IEnumerable<LimitInUse> all) => new(

@@ -10,7 +10,7 @@ using CrrScheduler.Operations.Windows;
 namespace CrrScheduler.Operations.Portal;
 
 /// <summary>An LSE's load files: the one to fill in, and the one that stands.</summary>
-public sealed class OwnLoad(LoadDesk desk, MarketWindows windows, MarketInputs inputs, FileStore files)
+internal sealed class OwnLoad(LoadDesk desk, MarketWindows windows, MarketInputs inputs, FileStore files)
 {
     /// <summary>Every hour that is asked for, with the clock changes in place, and an empty column for each series.</summary>
     public async Task<Table> TemplateAsync(ProcessId process, string participant)

@@ -10,7 +10,7 @@ using CrrScheduler.Operations.Store;
 namespace CrrScheduler.Operations.Portal;
 
 /// <summary>Reads a participant's portfolios back.</summary>
-public sealed class OwnPortfolios(PortfolioDesk desk, OrderBook book, FileStore files)
+internal sealed class OwnPortfolios(PortfolioDesk desk, OrderBook book, FileStore files)
 {
     public static InputFile Template(MarketName market) => market.Kind == MarketKind.Auction
         ? new("bids.csv", PortfolioFiles.Write(Array.Empty<Order<Bid>>()))

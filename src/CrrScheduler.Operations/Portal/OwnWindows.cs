@@ -14,10 +14,10 @@ namespace CrrScheduler.Operations.Portal;
 /// <param name="Market">Null for a window that takes load.</param>
 /// <param name="SubmittedAt">When the latest of what stands was received; null if nothing does.</param>
 /// <param name="Drafts">Portfolios with changes that will not be cleared unless they are submitted.</param>
-public sealed record OwnWindow(MarketEvent Window, MarketName? Market, Instant? SubmittedAt, int Orders, int Drafts);
+internal sealed record OwnWindow(MarketEvent Window, MarketName? Market, Instant? SubmittedAt, int Orders, int Drafts);
 
 /// <summary>The windows that a participant takes part in, with what it has submitted to each.</summary>
-public sealed class OwnWindows(CrrDb db, MarketEvents events, Roster roster)
+internal sealed class OwnWindows(CrrDb db, MarketEvents events, Roster roster)
 {
     public async Task<List<OwnWindow>> OfAsync(string participant)
     {

@@ -3,7 +3,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CrrScheduler.Operations.Portal;
 
-public static class PortalServices
+internal static class PortalServices
 {
     /// <summary>What participants and the public see of the market, on a page or through the API.</summary>
     public static IServiceCollection AddPortal(this IServiceCollection services) => services

@@ -13,7 +13,7 @@ namespace CrrScheduler.Operations.Portal;
 /// <summary>
 /// Builds a portfolio an order at a time. Each change makes a new draft; what is submitted stands until a draft is.
 /// </summary>
-public sealed class PortfolioEditor(
+internal sealed class PortfolioEditor(
     CrrDb db, PortfolioDesk desk, PortfolioCheck check, OwnPortfolios own, MarketWindows windows, AuditLog audit)
 {
     /// <summary>The version that a change starts from: the draft, or else what is submitted.</summary>

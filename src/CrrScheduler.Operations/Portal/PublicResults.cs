@@ -14,15 +14,15 @@ using NodaTime;
 namespace CrrScheduler.Operations.Portal;
 
 /// <param name="Reason">Why there is a revision; empty for the first.</param>
-public sealed record PublishedMarket(MarketName Market, int Revision, Instant At, string Reason);
+internal sealed record PublishedMarket(MarketName Market, int Revision, Instant At, string Reason);
 
-public sealed record AuctionTotals(
+internal sealed record AuctionTotals(
     MarketPeriod Period, TimeOfUse Tou, int Bids, Mw Asked, Mw Awarded, decimal Revenue, IReadOnlyList<BindingLimit> Binding);
 
-public sealed record PostedPrice(string Location, MarketPeriod Period, TimeOfUse Tou, decimal Price);
+internal sealed record PostedPrice(string Location, MarketPeriod Period, TimeOfUse Tou, decimal Price);
 
 /// <summary>What is published. Nothing here names a participant or an order.</summary>
-public sealed class PublicResults(CrrDb db, ClearedMarkets cleared)
+internal sealed class PublicResults(CrrDb db, ClearedMarkets cleared)
 {
     public static Table TableOf(IEnumerable<SetAside> setAsides) => Table.Of(
         "intertie,period,tou,limit_mw,taken_mw,set_aside_mw", setAsides, each =>

@@ -5,7 +5,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Portfolios;
 
-public enum PortfolioState
+internal enum PortfolioState
 {
     /// <summary>Kept for its owner, and never cleared.</summary>
     Draft,
@@ -18,7 +18,7 @@ public enum PortfolioState
 }
 
 /// <summary>One version of a participant's named set of orders. It is also the receipt.</summary>
-public sealed class Portfolio
+internal sealed class Portfolio
 {
     public required MarketName Market { get; init; }
 

@@ -18,13 +18,14 @@ namespace CrrScheduler.Operations.Portfolios;
 /// <param name="Content">The orders in the market's own spelling, so that one set of orders has one hash.</param>
 /// <param name="Unreadable">What could not be read.</param>
 /// <param name="Breaches">The rules that the readable orders break.</param>
-public sealed record CheckedPortfolio(ReadOnlyMemory<byte> Content, int Orders, IReadOnlyList<Fault> Unreadable, IReadOnlyList<Fault> Breaches)
+internal sealed record CheckedPortfolio(
+    ReadOnlyMemory<byte> Content, int Orders, IReadOnlyList<Fault> Unreadable, IReadOnlyList<Fault> Breaches)
 {
     public IReadOnlyList<Fault> Faults => [.. Unreadable, .. Breaches];
 }
 
 /// <summary>Holds a portfolio to the rules together with its owner's other portfolios, and lists every fault at once.</summary>
-public sealed class PortfolioCheck(
+internal sealed class PortfolioCheck(
     MarketInputs inputs, Roster roster, ReleasedModels released, OrderBook book, TierLimits limits, CrrLedger ledger,
     Wheeling wheeling, CreditBook credit, StandingBids standing)
 {
@@ -32,13 +33,17 @@ public sealed class PortfolioCheck(
     public async Task<CheckedPortfolio> CheckAsync(MarketName market, string participant, string name, InputFile file)
     {
         var holder = await roster.HolderAsync(participant);
-        var (calendar, rules, model) = (await inputs.CalendarAsync(), await inputs.RulesAsync(), await released.ForAsync(market.Process));
+        var (calendar, rules, model) =
+            (await inputs.CalendarAsync(), await inputs.RulesAsync(), await released.ForAsync(market.Process));
         var periods = calendar.PeriodsOf(market.Process);
         var others = (await book.SubmittedAsync(market, participant)).Where(portfolio => portfolio.Name != name);
         var unreadable = new List<Fault>();
         var result = market.Kind == MarketKind.Auction ? await BidsAsync() : await NominationsAsync();
         return result is { Orders: 0, Unreadable.Count: 0 }
-            ? result with { Unreadable = [new Fault(file.Name, "there are no orders in it; to withdraw a portfolio, retract it")] }
+            ? result with
+            {
+                Unreadable = [new Fault(file.Name, "there are no orders in it; to withdraw a portfolio, retract it")],
+            }
             : result;
 
         async Task<CheckedPortfolio> BidsAsync()
@@ -46,7 +51,8 @@ public sealed class PortfolioCheck(
             var bids = PortfolioFiles.ReadBids(file, model, participant, periods, unreadable);
             var holdings = await ledger.DuringAsync(market.Process.Term, participant);
             holdings.AddRange(await standing.OfferedAsync(participant, except: market));
-            var allowed = new BidRules(participant, periods.ToDictionary(period => period, calendar.TermOf), holdings, new LocationMap(model), rules);
+            var allowed = new BidRules(
+                participant, periods.ToDictionary(period => period, calendar.TermOf), holdings, new LocationMap(model), rules);
             List<Placed<Order<Bid>>> all = [.. await book.BidsAsync(others), .. bids];
             List<Fault> breaches =
                 [.. allowed.Faults(all), .. await credit.FaultsAsync(market, participant, all.ConvertAll(order => order.Value))];
@@ -58,7 +64,8 @@ public sealed class PortfolioCheck(
             if (holder.Kind != ParticipantKind.Lse)
                 throw new BadInputException(participant, "only a load-serving entity nominates");
             var nominations = PortfolioFiles.ReadNominations(file, model, participant, periods, unreadable);
-            var allowed = new NominationRules(participant, await limits.OfAsync(market, participant), new LocationMap(model), rules, market.AllowsSubLaps);
+            var allowed = new NominationRules(
+                participant, await limits.OfAsync(market, participant), new LocationMap(model), rules, market.AllowsSubLaps);
             List<Placed<Order<Nomination>>> all = [.. await book.NominationsAsync(others), .. nominations];
             List<Fault> breaches =
             [
@@ -66,7 +73,8 @@ public sealed class PortfolioCheck(
                 .. await wheeling.FaultsAsync(market, participant, all.Select(order => order.Value), file.Name),
                 .. await credit.FaultsAsync(market, participant, orders: []),
             ];
-            return new(PortfolioFiles.Write(nominations.Select(nomination => nomination.Value)), nominations.Count, unreadable, breaches);
+            return new(PortfolioFiles.Write(nominations.Select(nomination => nomination.Value)), nominations.Count,
+                unreadable, breaches);
         }
     }
 }

@@ -11,11 +11,13 @@ using NodaTime;
 namespace CrrScheduler.Operations.Portfolios;
 
 /// <summary>The one way in for orders, from a page, the API, a command or a simulated participant.</summary>
-public sealed class PortfolioDesk(CrrDb db, FileStore files, MarketWindows windows, PortfolioCheck check, AuditLog audit)
+internal sealed class PortfolioDesk(CrrDb db, FileStore files, MarketWindows windows, PortfolioCheck check, AuditLog audit)
 {
     private const int LongestName = 60;
 
-    /// <summary>Accepts a portfolio whole or not at all. It replaces the one of the same name; sent twice, it has one receipt.</summary>
+    /// <summary>
+    /// Accepts a portfolio whole or not at all. It replaces the one of the same name; sent twice, it has one receipt.
+    /// </summary>
     public Task<Portfolio> SubmitAsync(MarketName market, string participant, string name, InputFile file, string actor) =>
         windows.WhileOpenAsync(market.Process, market.WindowStep, participant, async arrived =>
         {
@@ -56,12 +58,14 @@ public sealed class PortfolioDesk(CrrDb db, FileStore files, MarketWindows windo
     private static void End(Portfolio version, PortfolioState how) =>
         version.State = version.State == PortfolioState.Draft ? PortfolioState.Discarded : how;
 
-    private static string Named(string name) => name.Trim() is { Length: > 0 and <= LongestName } trimmed && !trimmed.Any(char.IsControl)
+    private static string Named(string name) =>
+        name.Trim() is { Length: > 0 and <= LongestName } trimmed && !trimmed.Any(char.IsControl)
         ? trimmed
         : throw new BadInputException("portfolio name", $"expected 1 to {LongestName} characters on one line");
 
     internal async Task<Portfolio> AddAsync(
-        MarketName market, string participant, string name, PortfolioState state, CheckedPortfolio portfolio, string actor, Instant arrived)
+        MarketName market, string participant, string name, PortfolioState state, CheckedPortfolio portfolio, string actor,
+        Instant arrived)
     {
         var (hash, versions) = (await files.PutAsync(portfolio.Content), await VersionsAsync(market, participant, name));
         if (versions.Find(version => version.State == state && version.Hash == hash) is { } same)
@@ -72,7 +76,8 @@ public sealed class PortfolioDesk(CrrDb db, FileStore files, MarketWindows windo
         // Only one version can be submitted at a time, so the old one must give way first.
         await db.SaveChangesAsync();
 
-        audit.Record(actor, state == PortfolioState.Draft ? "draft-portfolio" : "submit-portfolio", $"{market}/{participant}/{name}", hash);
+        audit.Record(actor, state == PortfolioState.Draft ? "draft-portfolio" : "submit-portfolio",
+            $"{market}/{participant}/{name}", hash);
         return db.Add(new Portfolio
         {
             Market = market,
@@ -88,5 +93,6 @@ public sealed class PortfolioDesk(CrrDb db, FileStore files, MarketWindows windo
     }
 
     private Task<List<Portfolio>> VersionsAsync(MarketName market, string participant, string name) => db.Set<Portfolio>()
-        .Where(each => each.Market == market && each.Participant == participant && each.Name == name).OrderBy(each => each.Version).ToListAsync();
+        .Where(each => each.Market == market && each.Participant == participant && each.Name == name)
+        .OrderBy(each => each.Version).ToListAsync();
 }

@@ -18,7 +18,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Prices;
 
 /// <summary>The prices of this market's published auctions, and of earlier ones that were imported from OASIS.</summary>
-public sealed class AuctionPrices(CrrDb db, MarketInputs inputs, ClearedMarkets cleared, AuditLog audit)
+internal sealed class AuctionPrices(CrrDb db, MarketInputs inputs, ClearedMarkets cleared, AuditLog audit)
 {
     /// <summary>The auctions whose results are public, latest first.</summary>
     public async Task<IReadOnlyList<MarketName>> PublishedAsync()

@@ -14,16 +14,16 @@ using Microsoft.Extensions.DependencyInjection;
 namespace CrrScheduler.Operations.Prices;
 
 /// <summary>What one upload did to a month, counted in hourly prices.</summary>
-public sealed record PricesAdded(ProcessId Month, int Locations, int Added, int Corrected);
+internal sealed record PricesAdded(ProcessId Month, int Locations, int Added, int Corrected);
 
 /// <param name="Complete">The locations that have every hour of the month.</param>
-public sealed record PriceCoverage(ProcessId Month, int Locations, int Complete);
+internal sealed record PriceCoverage(ProcessId Month, int Locations, int Complete);
 
 /// <summary>
 /// The hourly day-ahead congestion prices on which CRRs settle and credit margins rest. In a simulated market, a location with
 /// no stored price in a month has simulated ones.
 /// </summary>
-public sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog audit, IServiceProvider services)
+internal sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog audit, IServiceProvider services)
 {
     /// <summary>Adds OASIS files, all or none. A price that differs from the stored one is refused.</summary>
     /// <param name="correction">Why such prices are to be replaced instead. Statements stay until they are restated.</param>

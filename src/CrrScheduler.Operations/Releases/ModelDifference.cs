@@ -6,7 +6,7 @@ namespace CrrScheduler.Operations.Releases;
 /// <summary>One thing that differs between two network models.</summary>
 /// <param name="Kind">Such as <c>branch</c>, <c>outage</c> or <c>interface</c>.</param>
 /// <param name="Change"><c>added</c>, <c>removed</c>, or the name of the value that changed.</param>
-public sealed record ModelDifference(string Kind, string Name, string Change, string Before, string After)
+internal sealed record ModelDifference(string Kind, string Name, string Change, string Before, string After)
 {
     public static IReadOnlyList<ModelDifference> Between(NetworkModel before, NetworkModel after) =>
     [

@@ -14,10 +14,10 @@ namespace CrrScheduler.Operations.Releases;
 
 /// <param name="Name"><c>base@2</c>, or a release as <c>2027-03/fnm-v2/2027_M03-on@1</c>.</param>
 /// <param name="Release">Null for a base model.</param>
-public sealed record ModelVersion(string Name, string Title, Instant At, string Folder, Release? Release);
+internal sealed record ModelVersion(string Name, string Title, Instant At, string Folder, Release? Release);
 
 /// <summary>Every network model that was ever loaded or released, and what differs between any two.</summary>
-public sealed class ModelVersions(CrrDb db, FileStore files)
+internal sealed class ModelVersions(CrrDb db, FileStore files)
 {
     public const string Base = "base";
 

@@ -11,7 +11,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Releases;
 
 /// <summary>Which planned outages a period's model applies: those that the rules select, with the operator's changes.</summary>
-public sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit)
+internal sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit)
 {
     public async Task<IReadOnlyList<PlannedOutage>> SelectedAsync(ProcessId process, MarketPeriod period)
     {
@@ -104,5 +104,5 @@ public sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit)
 
 /// <param name="Days">How many of its days are in the term.</param>
 /// <param name="ByOperator">Whether an operator decided, rather than the rules.</param>
-public sealed record ListedOutage(
+internal sealed record ListedOutage(
     string Id, string Branch, LocalDate Start, LocalDate End, int Days, bool Applied, bool ByOperator);

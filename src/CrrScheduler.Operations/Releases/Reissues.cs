@@ -14,7 +14,7 @@ using Microsoft.Extensions.DependencyInjection;
 namespace CrrScheduler.Operations.Releases;
 
 /// <summary>Releases a version of the network model again, as a new revision. The old one stays readable.</summary>
-public sealed class Reissues(CrrDb db, MarketInputs inputs, OutageReview outages, AuditLog audit, IServiceProvider services)
+internal sealed class Reissues(CrrDb db, MarketInputs inputs, OutageReview outages, AuditLog audit, IServiceProvider services)
 {
     /// <summary>
     /// Makes the version from the base model, outages and rules in force now. If markets clear on it, version 3 follows it,

@@ -23,9 +23,11 @@ namespace CrrScheduler.Operations.Releases;
 /// set-asides. The annual process has one release, with its long outages applied.
 /// </summary>
 internal sealed class ReleaseStep(
-    CrrDb db, FileStore files, MarketInputs inputs, OutageReview outages, ReleasedModels released, Outbox outbox, IClock clock) : StepAction
+    CrrDb db, FileStore files, MarketInputs inputs, OutageReview outages, ReleasedModels released, Outbox outbox,
+    IClock clock) : StepAction
 {
-    public override bool CarriesOut(ProcessId process, string step) => step is Steps.Fnm or Steps.FnmV0 or Steps.FnmV1 or Steps.FnmV2 or Steps.FnmV3;
+    public override bool CarriesOut(ProcessId process, string step) =>
+        step is Steps.Fnm or Steps.FnmV0 or Steps.FnmV1 or Steps.FnmV2 or Steps.FnmV3;
 
     public override async Task<string> ApplyAsync(Step step)
     {
@@ -50,7 +52,8 @@ internal sealed class ReleaseStep(
         ProcessId process, string version, MarketPeriod period, TimeOfUse tou)
     {
         if (version == Steps.FnmV3)
-            return (await released.ForAsync(new MarketName(process, Stage.Tier2), period, tou), [], "The model has the set-asides applied.");
+            return (await released.ForAsync(new MarketName(process, Stage.Tier2), period, tou), [],
+                "The model has the set-asides applied.");
         if (version == Steps.FnmV0)
             return (await OfferAsync([]), [], "The model has no planned outages.");
 
@@ -58,10 +61,12 @@ internal sealed class ReleaseStep(
         InputFile[] list = [OutageFile.Write("planned-outages.csv", selected)];
         return version == Steps.FnmV1
             ? (await OfferAsync([]), list, $"Outages listed for review: {selected.Count}.")
-            : (await OfferAsync(selected), list, process.IsAnnual ? "The model has the long outages applied." : $"Outages applied: {selected.Count}.");
+            : (await OfferAsync(selected), list,
+                process.IsAnnual ? "The model has the long outages applied." : $"Outages applied: {selected.Count}.");
 
         async Task<NetworkModel> OfferAsync(IReadOnlyList<PlannedOutage> applied) =>
-            OfferedModel.For(new MarketName(process, Stage.Tier1), await inputs.ModelAsync(), await inputs.RulesAsync(), applied, []);
+            OfferedModel.For(
+                new MarketName(process, Stage.Tier1), await inputs.ModelAsync(), await inputs.RulesAsync(), applied, []);
     }
 
     private static InputFile AllowedLocations(NetworkModel model)
@@ -69,6 +74,7 @@ internal sealed class ReleaseStep(
         var map = new LocationMap(model);
         var (sources, sinks) = (map.Sources.ToHashSet(), map.Sinks.ToHashSet());
         return new InputFile("allowed-locations.csv", CsvFile.Write(Table.Of("location,type,source,sink",
-            sources.Union(sinks).Order(StringComparer.Ordinal), name => [name, map.TypeOf(name), sources.Contains(name), sinks.Contains(name)])));
+            sources.Union(sinks).Order(StringComparer.Ordinal), name =>
+                [name, map.TypeOf(name), sources.Contains(name), sinks.Contains(name)])));
     }
 }

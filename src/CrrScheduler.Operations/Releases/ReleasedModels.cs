@@ -13,7 +13,7 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.Releases;
 
 /// <summary>Markets clear on what was published, never on the base model, which may have changed since.</summary>
-public sealed class ReleasedModels(CrrDb db, FileStore files, MarketInputs inputs)
+internal sealed class ReleasedModels(CrrDb db, FileStore files, MarketInputs inputs)
 {
     /// <summary>The version that has the outages applied.</summary>
     public static string VersionWithOutages(ProcessId process) => process.IsAnnual ? Steps.Fnm : Steps.FnmV2;
@@ -29,12 +29,17 @@ public sealed class ReleasedModels(CrrDb db, FileStore files, MarketInputs input
 
         var withheld = await db.Set<SetAside>().Where(each => each.Period == period && each.Tou == tou)
             .ToDictionaryAsync(each => each.Interface, each => each.Mw);
-        return model with { Interfaces = [.. model.Interfaces.Select(limit => limit with { SetAside = withheld.GetValueOrDefault(limit.Name) })] };
+        return model with
+        {
+            Interfaces = [.. model.Interfaces.Select(limit => limit with { SetAside = withheld.GetValueOrDefault(limit.Name) })],
+        };
     }
 
     /// <summary>A process's model, for its locations: they are the same in every period and time of use.</summary>
     public async Task<NetworkModel> ForAsync(ProcessId process) =>
-        await ReadAsync(await FindAsync(process, VersionWithOutages(process), (await inputs.CalendarAsync()).PeriodsOf(process)[0], TimeOfUse.On));
+        await ReadAsync(
+            await FindAsync(
+                process, VersionWithOutages(process), (await inputs.CalendarAsync()).PeriodsOf(process)[0], TimeOfUse.On));
 
     public Task<NetworkModel> ReadAsync(Release release) => files.ReadAsync(release.Folder, ModelFiles.Read);
 

@@ -15,11 +15,11 @@ using CrrScheduler.Operations.Settlement;
 namespace CrrScheduler.Operations.Reports;
 
 /// <param name="PayoutRatio">All CRR payments / congestion rent, as the month was last settled.</param>
-public sealed record AllocationReport(
+internal sealed record AllocationReport(
     ProcessId Month, decimal CrrPayments, decimal? Rent, decimal? PayoutRatio, IReadOnlyList<AllocationMetrics> Lses);
 
 /// <summary>Judges how a settled month's allocation served each LSE, at that month's day-ahead prices.</summary>
-public sealed class AllocationReports(
+internal sealed class AllocationReports(
     StatementBook statements, SettlementInputs supplied, MarketInputs inputs, CrrLedger ledger, ClearedMarkets cleared,
     ReleasedModels released, DayAheadPrices dayAhead, LoadDesk loads)
 {

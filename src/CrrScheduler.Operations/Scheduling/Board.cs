@@ -16,16 +16,16 @@ namespace CrrScheduler.Operations.Scheduling;
 /// <param name="Stuck">Failed or held, but for results that wait for approval.</param>
 /// <param name="ToReview">Cleared and checked, and neither approved nor published.</param>
 /// <param name="Late">Past their time, behind a step that is not done.</param>
-public sealed record Today(
+internal sealed record Today(
     Instant Now, IReadOnlyList<ScheduledStep> Stuck, IReadOnlyList<ScheduledStep> ToReview, IReadOnlyList<Window> Open,
     IReadOnlyList<ScheduledStep> Late, IReadOnlyList<ScheduledStep> Next);
 
-public sealed record StepHistory(
+internal sealed record StepHistory(
     ScheduledStep Step, IReadOnlyList<ScheduledStep> Needs, IReadOnlyList<ScheduledStep> NeededBy,
     IReadOnlyList<StepAttempt> Attempts, IReadOnlyList<AuditEntry> Audit);
 
 /// <summary>Where the schedule stands, as an operator asks about it.</summary>
-public sealed class Board(CrrDb db, IClock clock)
+internal sealed class Board(CrrDb db, IClock clock)
 {
     private IQueryable<Step> Rows => db.Set<Step>().AsNoTracking();
 

@@ -14,7 +14,8 @@ using NodaTime;
 namespace CrrScheduler.Operations.Scheduling;
 
 /// <summary>Puts a new calendar file in force, also for the processes that are planned already.</summary>
-public sealed class CalendarEdits(CrrDb db, MarketInputs inputs, Rescheduler rescheduler, IClock clock, IServiceProvider services)
+internal sealed class CalendarEdits(
+    CrrDb db, MarketInputs inputs, Rescheduler rescheduler, IClock clock, IServiceProvider services)
 {
     public async Task<SchedulePreview> PreviewAsync(InputFile file) =>
         (await DraftAsync(file, db.Set<Step>().AsNoTracking())).Preview;

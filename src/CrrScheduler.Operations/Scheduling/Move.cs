@@ -11,7 +11,7 @@ namespace CrrScheduler.Operations.Scheduling;
 /// <param name="Step">A calendar step, such as <c>2027-03/tier-1-window</c>.</param>
 /// <param name="To">When it is due, or when a window opens. Given alone, a window keeps its length.</param>
 /// <param name="Closes">When a window closes. Given alone, it extends or reopens the window.</param>
-public sealed record Move(string Step, string? To = null, string? Closes = null)
+internal sealed record Move(string Step, string? To = null, string? Closes = null)
 {
     /// <summary>Further than this is a slip in the year.</summary>
     private static readonly Duration Furthest = Duration.FromDays(300);

@@ -11,7 +11,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Scheduling;
 
 /// <summary>Moves a date, or extends or reopens a window: first a preview, then exactly that change.</summary>
-public sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, AuditLog audit, IClock clock)
+internal sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, AuditLog audit, IClock clock)
 {
     public async Task<SchedulePreview> PreviewAsync(Move move) =>
         SchedulePreview.Of(await DraftAsync(move, db.Set<Step>().AsNoTracking()), [], move.Step);

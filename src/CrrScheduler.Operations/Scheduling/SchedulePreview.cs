@@ -8,12 +8,12 @@ namespace CrrScheduler.Operations.Scheduling;
 
 /// <param name="Step">The calendar step's key, such as <c>2027-03/tier-1-window</c>.</param>
 /// <param name="Note">What happens to it besides the new time.</param>
-public sealed record Shift(string Step, string Title, StepTime From, StepTime To, string Note);
+internal sealed record Shift(string Step, string Title, StepTime From, StepTime To, string Note);
 
 /// <summary>What a move or a new calendar would do.</summary>
 /// <param name="Warnings">Deadlines that break, and anything else to know before confirming.</param>
 /// <param name="Token">Confirms exactly this change: it no longer fits once the change would be a different one.</param>
-public sealed record SchedulePreview(IReadOnlyList<Shift> Shifts, IReadOnlyList<string> Warnings, string Token)
+internal sealed record SchedulePreview(IReadOnlyList<Shift> Shifts, IReadOnlyList<string> Warnings, string Token)
 {
     private const int TokenLength = 12;
 

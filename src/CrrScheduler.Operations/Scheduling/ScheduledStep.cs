@@ -8,7 +8,7 @@ namespace CrrScheduler.Operations.Scheduling;
 /// <summary>
 /// A step as the calendar names it, with all its jobs: a window's opening and close, or every clearing of a run.
 /// </summary>
-public sealed class ScheduledStep
+internal sealed class ScheduledStep
 {
     private static readonly StepState[] MostPressingFirst =
         [StepState.Failed, StepState.Held, StepState.Running, StepState.Queued, StepState.Waiting, StepState.Succeeded];
@@ -62,4 +62,4 @@ public sealed class ScheduledStep
 }
 
 /// <param name="Closes">Null unless the step is a window.</param>
-public sealed record StepTime(Instant Start, Instant? Closes);
+internal sealed record StepTime(Instant Start, Instant? Closes);

@@ -7,7 +7,7 @@ using NodaTime.Text;
 namespace CrrScheduler.Operations.Scheduling;
 
 /// <summary>A step's time as an operator types it and reads it.</summary>
-public static class TimeText
+internal static class TimeText
 {
     private static readonly IPattern<OffsetDateTime>[] WithOffset =
         [OffsetDateTimePattern.ExtendedIso, OffsetDateTimePattern.CreateWithInvariantCulture("uuuu-MM-dd'T'HH:mmo<G>")];

@@ -16,7 +16,8 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace CrrScheduler.Operations.SetAsides;
 
 /// <summary>Withholds part of each intertie's remaining import room from the last allocation tier, and publishes it.</summary>
-internal sealed class SetAsideStep(CrrDb db, MarketInputs inputs, ReleasedModels released, CrrLedger ledger, Outbox outbox) : StepAction
+internal sealed class SetAsideStep(
+    CrrDb db, MarketInputs inputs, ReleasedModels released, CrrLedger ledger, Outbox outbox) : StepAction
 {
     private readonly List<SetAside> _setAsides = [];
 
@@ -38,7 +39,8 @@ internal sealed class SetAsideStep(CrrDb db, MarketInputs inputs, ReleasedModels
         db.AddRange(_setAsides);
         var lines = _setAsides.Select(each => $"{each.Interface}, {each.Period} {each.Tou.Spell()}: {each.Mw} MW");
         outbox.TellEveryone(step.Id, Topic.Releases, step.Title, string.Join('\n', lines.Prepend("Withheld for the auction:")));
-        return Task.FromResult($"Set aside {_setAsides.Sum(each => each.Mw)} MW in all, on {_setAsides.DistinctBy(each => each.Interface).Count()} interties.");
+        var interties = _setAsides.DistinctBy(each => each.Interface).Count();
+        return Task.FromResult($"Set aside {_setAsides.Sum(each => each.Mw)} MW in all, on {interties} interties.");
     }
 }
 

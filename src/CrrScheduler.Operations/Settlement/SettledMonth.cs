@@ -10,7 +10,7 @@ namespace CrrScheduler.Operations.Settlement;
 /// <summary>One revision of a month's settlement. It never changes; the latest counts.</summary>
 /// <param name="Reason">Why it was restated; empty for the first.</param>
 /// <param name="Fees">The rates in force when the month was first settled.</param>
-public sealed record SettledMonth(
+internal sealed record SettledMonth(
     ProcessId Month, int Revision, Instant At, string By, string Reason, FeeRules Fees, BalancingAccount Account,
     IReadOnlyList<ConstraintAccount> Constraints, IReadOnlyList<string> Remarks);
 
@@ -18,7 +18,7 @@ public sealed record SettledMonth(
 /// <param name="Total">Positive is paid to the holder.</param>
 /// <param name="Change">What is still to be paid on top of earlier revisions: in the first, the total.</param>
 /// <param name="LinesHash">The SHA-256 of its lines, and their key in the store.</param>
-public sealed record Statement(
+internal sealed record Statement(
     ProcessId Month, int Revision, string Holder, decimal Total, decimal Change, string LinesHash, Instant At);
 
 internal sealed class StatementTables : IEntityTypeConfiguration<SettledMonth>, IEntityTypeConfiguration<Statement>

@@ -17,7 +17,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Settlement;
 
-public enum MonthFileKind
+internal enum MonthFileKind
 {
     Constraints,
     Wheeling,
@@ -25,7 +25,7 @@ public enum MonthFileKind
 }
 
 /// <summary>A file that the operator supplied for a month. The latest of its kind counts; the others stay.</summary>
-public sealed record MonthFile(ProcessId Month, MonthFileKind Kind, string Name, string Hash, string By, Instant At)
+internal sealed record MonthFile(ProcessId Month, MonthFileKind Kind, string Name, string Hash, string By, Instant At)
 {
     public long Id { get; init; }
 }
@@ -33,7 +33,7 @@ public sealed record MonthFile(ProcessId Month, MonthFileKind Kind, string Name,
 /// <summary>
 /// What a month's settlement and report need besides prices. Each reader gives null where no file was supplied.
 /// </summary>
-public sealed class SettlementInputs(
+internal sealed class SettlementInputs(
     CrrDb db, FileStore files, MarketInputs inputs, ReleasedModels released, AuditLog audit, IClock clock)
 {
     public static Table TemplateOf(MonthFileKind kind) => kind switch

@@ -10,7 +10,7 @@ using Microsoft.Extensions.DependencyInjection;
 namespace CrrScheduler.Operations.Settlement;
 
 /// <summary>The months that were settled, and their statements.</summary>
-public sealed class StatementBook(CrrDb db, FileStore files, AuditLog audit, IServiceProvider services)
+internal sealed class StatementBook(CrrDb db, FileStore files, AuditLog audit, IServiceProvider services)
 {
     /// <summary>Each month's latest revision, latest month first.</summary>
     public async Task<IReadOnlyList<SettledMonth>> MonthsAsync() =>

@@ -12,7 +12,7 @@ using Microsoft.Extensions.DependencyInjection;
 namespace CrrScheduler.Operations.Simulation;
 
 /// <summary>A scenario run to its end through the real workflow, and written out for anyone to check.</summary>
-public sealed class Rehearsal(IServiceScopeFactory scopes, SimulatedTime time)
+internal sealed class Rehearsal(IServiceScopeFactory scopes, SimulatedTime time)
 {
     public async Task SetUpAsync(Scenario scenario)
     {
@@ -26,7 +26,8 @@ public sealed class Rehearsal(IServiceScopeFactory scopes, SimulatedTime time)
     public async Task ExportAsync(string folder)
     {
         await using var scope = scopes.CreateAsyncScope();
-        var (db, cleared) = (scope.ServiceProvider.GetRequiredService<CrrDb>(), scope.ServiceProvider.GetRequiredService<ClearedMarkets>());
+        var (db, cleared) =
+            (scope.ServiceProvider.GetRequiredService<CrrDb>(), scope.ServiceProvider.GetRequiredService<ClearedMarkets>());
         var steps = await db.Set<Step>().AsNoTracking().ToListAsync();
         foreach (var market in steps.Select(step => step.Process).Distinct().SelectMany(MarketName.AllOf))
         {
@@ -35,7 +36,9 @@ public sealed class Rehearsal(IServiceScopeFactory scopes, SimulatedTime time)
         }
 
         var holdings = await CrrLedger.CrrsAsync(scope.ServiceProvider.GetRequiredService<CrrLedger>().Entries());
-        new FileSet([new("holdings.csv", CsvFile.Write(HoldingsFile.Table(holdings))), new("steps.csv", CsvFile.Write(StepTable(steps)))]).WriteTo(folder);
+        new FileSet(
+            [new("holdings.csv", CsvFile.Write(HoldingsFile.Table(holdings))), new("steps.csv", CsvFile.Write(StepTable(steps)))])
+                .WriteTo(folder);
     }
 
     /// <summary>A row for each calendar step, in the state of its first unfinished part.</summary>
@@ -45,7 +48,8 @@ public sealed class Rehearsal(IServiceScopeFactory scopes, SimulatedTime time)
             .ThenBy(step => step.Id, StringComparer.Ordinal).GroupBy(step => (step.Process, step.Name)),
         parts =>
         [
-            parts.Key.Process, parts.Key.Name, parts.FirstOrDefault(part => part.State != StepState.Succeeded)?.State ?? StepState.Succeeded,
+            parts.Key.Process, parts.Key.Name, parts.FirstOrDefault(part => part.State != StepState.Succeeded)?.State
+                ?? StepState.Succeeded,
             parts.Max(part => part.Attempts),
         ]);
 }

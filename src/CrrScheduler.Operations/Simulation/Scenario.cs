@@ -9,7 +9,8 @@ using NodaTime;
 namespace CrrScheduler.Operations.Simulation;
 
 /// <summary>What to simulate. One scenario always gives the same cases, results and holdings.</summary>
-public sealed record Scenario(IReadOnlyList<ProcessId> Processes, int Seed, NetworkModel Model, IReadOnlyList<FixedCrr> ExistingRights)
+internal sealed record Scenario(
+    IReadOnlyList<ProcessId> Processes, int Seed, NetworkModel Model, IReadOnlyList<FixedCrr> ExistingRights)
 {
     // Reading a calendar tries it on 28 years.
     private static readonly ConditionalWeakTable<InputFile, MarketCalendar> Calendars = [];

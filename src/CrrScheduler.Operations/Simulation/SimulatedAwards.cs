@@ -40,11 +40,11 @@ internal sealed class SimulatedAwards(CrrLedger ledger) : ISimulatedHistory
         var orders = new SimulatedOrders(cast, calendar, rules);
         var allocation =
             new MarketCase(MarketKind.Allocation, OfferedModel.For(market, scenario.Model with { Outages = [] }, rules, [], []))
-        {
-            Fixed = FixedCrrs.For(cast.ExistingRights(scenario.ExistingRights, year), calendar.TermOf(first), tou),
-            Nominations =
+            {
+                Fixed = FixedCrrs.For(cast.ExistingRights(scenario.ExistingRights, year), calendar.TermOf(first), tou),
+                Nominations =
                 [.. cast.Lses.SelectMany(lse => orders.Nominations(market, lse.Id, limits)).Select(order => order.Value)],
-        };
+            };
         var result = Clearer.Clear(allocation);
         return calendar.SlotsOf(market.Process)
             .SelectMany(slot => new Issuance(market, slot.Period, calendar.TermOf(slot.Period), slot.Tou).Of(allocation, result))

@@ -14,7 +14,8 @@ namespace CrrScheduler.Operations.Simulation;
 
 /// <summary>Each simulated participant uploads one portfolio to a tier or an auction, as a real one would.</summary>
 internal sealed class SimulatedPortfolios(
-    SimulatedWorld world, MarketInputs inputs, TierLimits limits, CrrLedger ledger, PortfolioDesk desk, SimulatedCollateral collateral,
+    SimulatedWorld world, MarketInputs inputs, TierLimits limits, CrrLedger ledger, PortfolioDesk desk,
+    SimulatedCollateral collateral,
     RetirementDesk retirements) : ISimulatedActor
 {
     public async Task ActAsync(Window window, CancellationToken cancel)
@@ -23,11 +24,13 @@ internal sealed class SimulatedPortfolios(
             return;
         var cast = await world.CastAsync();
         var orders = new SimulatedOrders(cast, await inputs.CalendarAsync(), await inputs.RulesAsync());
-        foreach (var participant in await world.StillTakingPartAsync(market.Kind == MarketKind.Auction ? cast.Bidders : cast.Lses))
+        foreach (var participant in await world.StillTakingPartAsync(
+            market.Kind == MarketKind.Auction ? cast.Bidders : cast.Lses))
         {
             cancel.ThrowIfCancellationRequested();
             // Any history at all, so that a person who plays this participant in the demo is not overruled.
-            if ((await desk.HistoryAsync(market, participant)).Count == 0 && await FileAsync(orders, market, participant) is { } file)
+            if ((await desk.HistoryAsync(market, participant)).Count == 0
+                && await FileAsync(orders, market, participant) is { } file)
                 await desk.SubmitAsync(market, participant, "main", file, SimulatedWorld.Actor);
         }
     }

@@ -11,8 +11,10 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Simulation;
 
-/// <summary>Moves a simulated market's clock from event to event, and only when no step or submission is due or running.</summary>
-public sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clock)
+/// <summary>
+/// Moves a simulated market's clock from event to event, and only when no step or submission is due or running.
+/// </summary>
+internal sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clock)
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(20);
     private static readonly TimeSpan WaitForDatabase = TimeSpan.FromMinutes(2);
@@ -27,7 +29,9 @@ public sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clock
         return [.. agenda.Stuck];
     }
 
-    /// <summary>Lets the simulated participants act, then moves to the next event, or to <paramref name="until"/> if that is sooner.</summary>
+    /// <summary>
+    /// Lets the simulated participants act, then moves to the next event, or to <paramref name="until"/> if that is sooner.
+    /// </summary>
     /// <returns>False where there is nowhere to move.</returns>
     public Task<bool> SkipAsync(Instant? until = null, CancellationToken cancel = default) => InScopeAsync(async services =>
     {
@@ -77,7 +81,8 @@ public sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clock
             // Far cheaper than reading the agenda again.
             do
                 await Task.Delay(LookEvery, cancel);
-            while (await db.Set<Step>().AnyAsync(step => step.State == StepState.Queued || step.State == StepState.Running, cancel));
+            while (await db.Set<Step>()
+                .AnyAsync(step => step.State == StepState.Queued || step.State == StepState.Running, cancel));
         }
     }, cancel);
 

@@ -4,7 +4,6 @@ using CrrScheduler.Files.LoadMigration;
 using CrrScheduler.Market.LoadMigration;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.LoadMigration;
-using CrrScheduler.Operations.Simulation;
 using CrrScheduler.Operations.Windows;
 
 namespace CrrScheduler.Operations.Simulation;

@@ -23,7 +23,8 @@ internal sealed class SimulatedWorld(CrrDb db, FileStore files, IMemoryCache cac
     public async Task<Cast> CastAsync()
     {
         var record = await RecordAsync();
-        return (await cache.GetOrCreateAsync(record, async _ => new Cast(record.Seed, await files.ReadAsync(record.Model, ModelFiles.Read))))!;
+        return (await cache.GetOrCreateAsync(
+            record, async _ => new Cast(record.Seed, await files.ReadAsync(record.Model, ModelFiles.Read))))!;
     }
 
     /// <summary>The ids of those whom the operator has not since taken off the register.</summary>
@@ -36,5 +37,6 @@ internal sealed class SimulatedWorld(CrrDb db, FileStore files, IMemoryCache cac
 
 internal sealed class SimulationTable : IEntityTypeConfiguration<SimulationRecord>
 {
-    public void Configure(EntityTypeBuilder<SimulationRecord> builder) => builder.ToTable("simulation").HasKey(record => record.Fingerprint);
+    public void Configure(EntityTypeBuilder<SimulationRecord> builder) =>
+        builder.ToTable("simulation").HasKey(record => record.Fingerprint);
 }

@@ -3,7 +3,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CrrScheduler.Operations.Simulation;
 
-public static class SimulationServices
+internal static class SimulationServices
 {
     /// <summary>For a simulated database only.</summary>
     public static IServiceCollection AddSimulation(this IServiceCollection services)
@@ -14,7 +14,8 @@ public static class SimulationServices
         services.AddScoped<ISimulatedActor, SimulatedUdcs>();
         services.AddScoped<ISimulatedActor, SimulatedForecasters>().AddScoped<ISimulatedActor, SimulatedPortfolios>();
         services.AddScoped<ISimulatedHistory, SimulatedAwards>();
-        services.AddScoped<SimulatedTrading>().AddScoped<SimulatedCollateral>().AddScoped<ISimulatedHistory, SimulatedCollateral>();
+        services.AddScoped<SimulatedTrading>().AddScoped<SimulatedCollateral>()
+            .AddScoped<ISimulatedHistory, SimulatedCollateral>();
         return services;
     }
 }

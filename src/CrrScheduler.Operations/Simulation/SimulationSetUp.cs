@@ -29,11 +29,13 @@ internal sealed class SimulationSetUp(
     /// <summary>Does nothing where the database already holds this scenario.</summary>
     public Task SetUpAsync(Scenario scenario) => db.AloneAsync(async () =>
     {
-        var record = new SimulationRecord(scenario.Seed, scenario.Bids, await files.PutAsync(ModelFiles.Write(scenario.Model)), FingerprintOf(scenario));
+        var record = new SimulationRecord(
+            scenario.Seed, scenario.Bids, await files.PutAsync(ModelFiles.Write(scenario.Model)), FingerprintOf(scenario));
         if (await db.Set<SimulationRecord>().SingleOrDefaultAsync() is { } existing)
         {
             if (existing != record)
-                throw new BadInputException("--data", "it holds another simulation; resume with the same options, or give another folder");
+                throw new BadInputException(
+                    "--data", "it holds another simulation; resume with the same options, or give another folder");
             return;
         }
 
@@ -41,13 +43,15 @@ internal sealed class SimulationSetUp(
         await inputs.SetCalendarAsync(scenario.CalendarFile, Actor);
         await inputs.SetSettingsAsync(new OperatingSettings { AutomaticApproval = true }, Actor);
         await inputs.SetModelAsync(scenario.Model with { Outages = [] }, Actor);
-        await inputs.SetOutagesAsync(OutageFile.Write("outages.csv", [.. scenario.Processes.SelectMany(id => OutagesOf(scenario, id))]), Actor);
+        await inputs.SetOutagesAsync(
+            OutageFile.Write("outages.csv", [.. scenario.Processes.SelectMany(id => OutagesOf(scenario, id))]), Actor);
 
         var cast = await world.CastAsync();
         await RegisterAsync(cast.Lses, ParticipantKind.Lse);
         await RegisterAsync(cast.Traders, ParticipantKind.Trader);
         await RegisterAsync(cast.Udcs, ParticipantKind.Udc);
-        await ledger.IssueAsync("EXISTING_RIGHTS", YearsOf(scenario).SelectMany(year => cast.ExistingRights(scenario.ExistingRights, year)), Actor);
+        await ledger.IssueAsync(
+            "EXISTING_RIGHTS", YearsOf(scenario).SelectMany(year => cast.ExistingRights(scenario.ExistingRights, year)), Actor);
         foreach (var history in histories)
             await history.WriteAsync(scenario, cast);
         foreach (var process in scenario.Processes)
@@ -76,8 +80,9 @@ internal sealed class SimulationSetUp(
     {
         foreach (var member in cast)
         {
-            await roster.SaveAsync(
-                new Participant { Id = member.Id, Name = member.Name, Kind = kind, Laps = [.. member.Laps], Registered = true, SignedNda = true }, Actor);
+            var participant = new Participant { Id = member.Id, Name = member.Name, Kind = kind, Laps = [.. member.Laps] };
+            participant.Registered = participant.SignedNda = true;
+            await roster.SaveAsync(participant, Actor);
         }
     }
 }

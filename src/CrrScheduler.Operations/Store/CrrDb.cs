@@ -10,7 +10,7 @@ using Npgsql;
 namespace CrrScheduler.Operations.Store;
 
 /// <summary>The market's tables. Each is declared in its feature's folder, and reached with <c>Set&lt;T&gt;()</c>.</summary>
-public sealed class CrrDb(DbContextOptions<CrrDb> options) : DbContext(options), IDataProtectionKeyContext
+internal sealed class CrrDb(DbContextOptions<CrrDb> options) : DbContext(options), IDataProtectionKeyContext
 {
     public DbSet<DataProtectionKey> DataProtectionKeys => Set<DataProtectionKey>();
 
@@ -46,5 +46,6 @@ public sealed class CrrDb(DbContextOptions<CrrDb> options) : DbContext(options),
     private sealed class PeriodColumn()
         : ValueConverter<MarketPeriod, string>(period => period.ToString(), text => MarketPeriod.Parse(text));
 
-    private sealed class MarketColumn() : ValueConverter<MarketName, string>(name => name.ToString(), text => MarketName.Parse(text));
+    private sealed class MarketColumn() : ValueConverter<MarketName, string>(
+        name => name.ToString(), text => MarketName.Parse(text));
 }

@@ -8,7 +8,7 @@ using Microsoft.Extensions.Caching.Memory;
 namespace CrrScheduler.Operations.Store;
 
 /// <summary>Files and folders under the SHA-256 of their content: a hash can only ever mean the same bytes.</summary>
-public sealed class FileStore(CrrDb db, IMemoryCache cache)
+internal sealed class FileStore(CrrDb db, IMemoryCache cache)
 {
     private static readonly TimeSpan KeepParsed = TimeSpan.FromMinutes(2);
 

@@ -4,7 +4,7 @@ using Npgsql;
 namespace CrrScheduler.Operations.Store;
 
 /// <summary>Tells a fault that may be gone on the next try from one that needs a person.</summary>
-public static class PassingFault
+internal static class PassingFault
 {
     private const string IdleTooLong = "25P03";
 

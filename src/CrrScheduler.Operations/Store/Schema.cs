@@ -8,7 +8,7 @@ using Npgsql;
 namespace CrrScheduler.Operations.Store;
 
 /// <summary>Brings a database up to this release, and keeps a live market and a simulated one apart.</summary>
-public static class Schema
+internal static class Schema
 {
     /// <param name="use">What the caller is about to do, or null to work on whichever market is there.</param>
     /// <param name="simulatedStart">Where a new simulated market's clock begins.</param>

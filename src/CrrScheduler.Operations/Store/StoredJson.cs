@@ -13,7 +13,7 @@ using NodaTime.Serialization.SystemTextJson;
 namespace CrrScheduler.Operations.Store;
 
 /// <summary>How the market's values are spelled in JSON: in the store, in settings files and in the API.</summary>
-public static class StoredJson
+internal static class StoredJson
 {
     public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
 

@@ -6,7 +6,7 @@ namespace CrrScheduler.Operations.Store;
 /// The two ways to change the market. Steps and operators act alone. Participants act side by side, but one thing at a
 /// time each. So a window cannot close under a submission, and two orders cannot both spend one limit.
 /// </summary>
-public static class Transactions
+internal static class Transactions
 {
     private const int MarketLock = 1;
     private const int ParticipantLock = 2;

@@ -6,7 +6,7 @@ using CrrScheduler.Market.Markets;
 namespace CrrScheduler.Operations.Studies;
 
 /// <summary>An award that differs between two clearings. In a trial, <paramref name="Before"/> is what the order asked.</summary>
-public sealed record AwardChange(
+internal sealed record AwardChange(
     MarketName Market, string Slot, string Order, AwardRole Role, string Source, string Sink,
     Mw Before, Mw After, decimal? PriceBefore, decimal? PriceAfter)
 {
@@ -18,7 +18,8 @@ public sealed record AwardChange(
         ]);
 
     /// <summary>A new price matters only where there are MW to pay it on.</summary>
-    internal static IEnumerable<AwardChange> Between(MarketName market, string slot, IEnumerable<Award> before, IEnumerable<Award> after)
+    internal static IEnumerable<AwardChange> Between(
+        MarketName market, string slot, IEnumerable<Award> before, IEnumerable<Award> after)
     {
         var (old, now) = (before.ToDictionary(KeyOf), after.ToDictionary(KeyOf));
         return
@@ -26,10 +27,12 @@ public sealed record AwardChange(
             let was = old.GetValueOrDefault(key)
             let becomes = now.GetValueOrDefault(key)
             let change = new AwardChange(
-                market, slot, key.Id, key.Role, key.Source, key.Sink, was?.Mw ?? Mw.Zero, becomes?.Mw ?? Mw.Zero, was?.Price, becomes?.Price)
+                market, slot, key.Id, key.Role, key.Source, key.Sink, was?.Mw ?? Mw.Zero, becomes?.Mw ?? Mw.Zero, was?.Price,
+                becomes?.Price)
             where change.Before != change.After || (change.After > Mw.Zero && was?.Price is { } price && price != becomes?.Price)
             select change;
 
-        static (string Id, AwardRole Role, string Source, string Sink) KeyOf(Award award) => (award.Id, award.Role, award.Source, award.Sink);
+        static (string Id, AwardRole Role, string Source, string Sink) KeyOf(Award award) =>
+            (award.Id, award.Role, award.Source, award.Sink);
     }
 }

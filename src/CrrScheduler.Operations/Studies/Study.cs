@@ -7,7 +7,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Studies;
 
-public enum StudyKind
+internal enum StudyKind
 {
     /// <summary>A participant's portfolio, cleared alone.</summary>
     Trial,
@@ -19,7 +19,7 @@ public enum StudyKind
     Correction,
 }
 
-public enum StudyState
+internal enum StudyState
 {
     Waiting,
     Done,
@@ -28,7 +28,7 @@ public enum StudyState
 }
 
 /// <summary>Clearings made on the side, which issue nothing.</summary>
-public sealed class Study
+internal sealed class Study
 {
     public Guid Id { get; init; } = Guid.NewGuid();
 
@@ -55,14 +55,14 @@ public sealed class Study
 }
 
 /// <param name="Remarks">What the reader must weigh, or why the study failed.</param>
-public sealed record StudyOutcome(IReadOnlyList<StudiedClearing> Clearings, IReadOnlyList<string> Remarks)
+internal sealed record StudyOutcome(IReadOnlyList<StudiedClearing> Clearings, IReadOnlyList<string> Remarks)
 {
     /// <summary>How many publications the ledger had. A correction that was worked out on an older ledger is void.</summary>
     public int LedgerMark { get; init; }
 }
 
 /// <param name="Before">Null in a trial.</param>
-public sealed record StudiedClearing(ClearingRun? Before, ClearingRun After);
+internal sealed record StudiedClearing(ClearingRun? Before, ClearingRun After);
 
 internal sealed class StudyTable : IEntityTypeConfiguration<Study>
 {

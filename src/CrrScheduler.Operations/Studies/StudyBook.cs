@@ -9,17 +9,19 @@ using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.Studies;
 
-public sealed record StudiedLimit(MarketName Market, string Slot, BindingLimit Limit);
+internal sealed record StudiedLimit(MarketName Market, string Slot, BindingLimit Limit);
 
 /// <summary>Keeps studies, and says what each found.</summary>
-public sealed class StudyBook(CrrDb db, ClearedMarkets cleared, IBackgroundJobClient jobs, AuditLog audit)
+internal sealed class StudyBook(CrrDb db, ClearedMarkets cleared, IBackgroundJobClient jobs, AuditLog audit)
 {
     /// <param name="participant">Null for the operators' studies.</param>
     public IQueryable<Study> Of(string? participant) =>
-        db.Set<Study>().AsNoTracking().Where(study => study.Participant == participant).OrderByDescending(study => study.RequestedAt).ThenBy(study => study.Id);
+        db.Set<Study>().AsNoTracking().Where(study => study.Participant == participant)
+            .OrderByDescending(study => study.RequestedAt).ThenBy(study => study.Id);
 
     public async Task<Study> GetAsync(Guid id, string? participant) =>
-        await Of(participant).SingleOrDefaultAsync(study => study.Id == id) ?? throw new BadInputException($"study {id}", "there is no such study");
+        await Of(participant).SingleOrDefaultAsync(study => study.Id == id)
+            ?? throw new BadInputException($"study {id}", "there is no such study");
 
     public async Task<List<AwardChange>> ChangesAsync(IEnumerable<StudiedClearing> clearings)
     {
@@ -37,14 +39,16 @@ public sealed class StudyBook(CrrDb db, ClearedMarkets cleared, IBackgroundJobCl
     {
         var limits = new List<StudiedLimit>();
         foreach (var run in study.Outcome.Clearings.Select(clearing => clearing.After))
-            limits.AddRange((await cleared.ResultAsync(run)).Binding.Select(limit => new StudiedLimit(run.Market, run.Slot, limit)));
+            limits.AddRange(
+                (await cleared.ResultAsync(run)).Binding.Select(limit => new StudiedLimit(run.Market, run.Slot, limit)));
         return limits;
     }
 
     internal async Task<Study> AddAsync(Study study)
     {
         db.Add(study);
-        audit.Record(study.RequestedBy, $"request-{Files.Tables.Table.Text(study.Kind)}", study.Market.ToString(), $"{study.Id}: {study.About}");
+        audit.Record(study.RequestedBy, $"request-{Files.Tables.Table.Text(study.Kind)}", study.Market.ToString(),
+            $"{study.Id}: {study.About}");
         await db.SaveChangesAsync();
         jobs.Enqueue<StudyJobs>(job => job.RunAsync(study.Id, CancellationToken.None));
         return study;

@@ -10,7 +10,7 @@ using Microsoft.Extensions.Logging;
 namespace CrrScheduler.Operations.Studies;
 
 /// <summary>What Hangfire calls. Queued jobs outlive releases, so this class's name and signature never change.</summary>
-public sealed class StudyJobs(CrrDb db, IServiceProvider services, ILogger<StudyJobs> logger)
+public sealed class StudyJobs(IServiceProvider services, ILogger<StudyJobs> logger)
 {
     /// <summary>Studies have one worker of their own, so they never take a step's.</summary>
     public const string StudyQueue = "study";
@@ -20,12 +20,14 @@ public sealed class StudyJobs(CrrDb db, IServiceProvider services, ILogger<Study
     [AutomaticRetry(Attempts = 3)]
     public async Task RunAsync(Guid id, CancellationToken cancel)
     {
-        var waiting = db.Set<Study>().Where(study => study.Id == id && study.State == StudyState.Waiting);
+        var waiting = services.GetRequiredService<CrrDb>().Set<Study>()
+            .Where(study => study.Id == id && study.State == StudyState.Waiting);
         if (await waiting.AsNoTracking().SingleOrDefaultAsync(cancel) is not { } study)
             return;
 
         var (state, outcome) = await WorkOutAsync(study, cancel);
-        await waiting.ExecuteUpdateAsync(set => set.SetProperty(each => each.State, state).SetProperty(each => each.Outcome, outcome), cancel);
+        await waiting.ExecuteUpdateAsync(
+            set => set.SetProperty(each => each.State, state).SetProperty(each => each.Outcome, outcome), cancel);
     }
 
     private async Task<(StudyState, StudyOutcome)> WorkOutAsync(Study study, CancellationToken cancel)

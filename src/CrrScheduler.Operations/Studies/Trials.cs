@@ -12,7 +12,8 @@ using NodaTime;
 namespace CrrScheduler.Operations.Studies;
 
 /// <summary>Tries a portfolio alone, on the released model and the published CRRs. No other order is in its cases.</summary>
-public sealed class Trials(FileStore files, MarketInputs inputs, PortfolioDesk desk, MarketCases cases, StudyBook book, IClock clock)
+internal sealed class Trials(
+    FileStore files, MarketInputs inputs, PortfolioDesk desk, MarketCases cases, StudyBook book, IClock clock)
 {
     // One participant must not fill the queue that everyone shares.
     private const int MostWaiting = 3;
@@ -22,9 +23,11 @@ public sealed class Trials(FileStore files, MarketInputs inputs, PortfolioDesk d
     {
         var portfolio = (await desk.HistoryAsync(market, participant))
             .Find(each => each.Name == name && each.State is PortfolioState.Draft or PortfolioState.Submitted)
-            ?? throw new BadInputException($"portfolio {name}", $"{participant} has no draft or submitted portfolio of this name in {market.Title}");
+            ?? throw new BadInputException(
+                $"portfolio {name}", $"{participant} has no draft or submitted portfolio of this name in {market.Title}");
         if (await book.Of(participant).CountAsync(study => study.State == StudyState.Waiting) >= MostWaiting)
-            throw new BadInputException($"portfolio {name}", $"{MostWaiting} of your trials are still waiting; try again when one is done");
+            throw new BadInputException(
+                $"portfolio {name}", $"{MostWaiting} of your trials are still waiting; try again when one is done");
 
         var stored = new Dictionary<string, string>();
         foreach (var (period, tou) in (await inputs.CalendarAsync()).SlotsOf(market.Process))

@@ -11,7 +11,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Studies;
 
 /// <summary>Clears a market's frozen cases again on a changed grid, to compare. Nothing is published.</summary>
-public sealed class WhatIfs(FileStore files, ClearedMarkets cleared, StudyBook book, IClock clock)
+internal sealed class WhatIfs(FileStore files, ClearedMarkets cleared, StudyBook book, IClock clock)
 {
     private static readonly Column Branch = new("branch");
 
@@ -28,10 +28,15 @@ public sealed class WhatIfs(FileStore files, ClearedMarkets cleared, StudyBook b
         foreach (var run in await cleared.LatestAsync(market))
         {
             var frozen = await cleared.CaseAsync(run);
-            stored[run.Slot] = await files.PutAsync(CaseFiles.Write(frozen with { Model = Changed(frozen.Model, outages, derate) }));
+            stored[run.Slot] =
+                await files.PutAsync(CaseFiles.Write(frozen with { Model = Changed(frozen.Model, outages, derate) }));
         }
 
-        string?[] changes = [outages is null ? null : $"Outages from {Path.GetFileName(outages.Name)}.", derate == 0 ? null : $"A derate of {derate:0.##%}."];
+        string?[] changes =
+        [
+            outages is null ? null : $"Outages from {Path.GetFileName(outages.Name)}.",
+            derate == 0 ? null : $"A derate of {derate:0.##%}.",
+        ];
         return await book.AddAsync(new Study
         {
             Kind = StudyKind.WhatIf,

@@ -4,7 +4,7 @@ using Npgsql;
 namespace CrrScheduler.Operations.Time;
 
 /// <summary>The one clock: the machine's in a live market, and a row that every node shares in a simulated one.</summary>
-public sealed class MarketClock(MarketMode mode, string connectionString) : IClock
+internal sealed class MarketClock(MarketMode mode, string connectionString) : IClock
 {
 #pragma warning disable RS0030 // The one place that may read the machine's time.
     /// <summary>For what must follow real time even in a simulation, such as a mail retry or a signature's timestamp.</summary>

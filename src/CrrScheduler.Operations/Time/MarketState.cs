@@ -4,7 +4,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Time;
 
-public enum MarketMode
+internal enum MarketMode
 {
     Live,
     Simulated,

@@ -4,7 +4,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Time;
 
-public static class MarketTime
+internal static class MarketTime
 {
     /// <summary>A moment as people read it in notices and on pages: "Tue 9 Feb 2027, 17:00 PST".</summary>
     public static string Spell(this MarketCalendar calendar, Instant moment) =>
@@ -25,6 +25,7 @@ public static class MarketTime
             : null;
 
     /// <summary>Each period and time of use that a process clears separately.</summary>
-    public static IEnumerable<(MarketPeriod Period, TimeOfUse Tou)> SlotsOf(this MarketCalendar calendar, Calendar.Processes.ProcessId process) =>
+    public static IEnumerable<(MarketPeriod Period, TimeOfUse Tou)> SlotsOf(
+        this MarketCalendar calendar, Calendar.Processes.ProcessId process) =>
         from period in calendar.PeriodsOf(process) from tou in Enum.GetValues<TimeOfUse>() select (period, tou);
 }

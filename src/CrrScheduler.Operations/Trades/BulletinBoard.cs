@@ -13,13 +13,13 @@ namespace CrrScheduler.Operations.Trades;
 
 /// <summary>A wish to buy or sell. It binds nobody and reserves nothing.</summary>
 /// <param name="Note">Plain text, such as a price or whom to call.</param>
-public sealed record Posting(string Id, string Participant, Side Side, Lot Lot, string Note, Instant At)
+internal sealed record Posting(string Id, string Participant, Side Side, Lot Lot, string Note, Instant At)
 {
     internal bool Removed { get; set; }
 }
 
 /// <summary>Where registered holders find each other.</summary>
-public sealed class BulletinBoard(CrrDb db, Roster roster, Lots lots, AuditLog audit, IClock clock)
+internal sealed class BulletinBoard(CrrDb db, Roster roster, Lots lots, AuditLog audit, IClock clock)
 {
     private const int LongestNote = 200;
 

@@ -12,7 +12,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Trades;
 
 /// <summary>What can be posted and traded, and by whom.</summary>
-public sealed class Lots(MarketInputs inputs, CrrLedger ledger, StandingBids bids, CreditBook credit)
+internal sealed class Lots(MarketInputs inputs, CrrLedger ledger, StandingBids bids, CreditBook credit)
 {
     public async Task<LocalDate> EarliestStartAsync() =>
         (await credit.TodayAsync()).PlusDays((await inputs.RulesAsync()).Trades.LeadDays);
@@ -40,8 +40,11 @@ public sealed class Lots(MarketInputs inputs, CrrLedger ledger, StandingBids bid
     internal async Task<Lot> ReadAsync(Lot typed, List<Fault> faults)
     {
         var names = Names.Locations(await inputs.ModelAsync());
-        var lot = typed with { Source = names.Spell("source", typed.Source, faults),
-            Sink = names.Spell("sink", typed.Sink, faults) };
+        var lot = typed with
+        {
+            Source = names.Spell("source", typed.Source, faults),
+            Sink = names.Spell("sink", typed.Sink, faults)
+        };
         faults.AddRange(lot.Faults(await credit.TodayAsync(), await inputs.RulesAsync()));
         return lot;
     }

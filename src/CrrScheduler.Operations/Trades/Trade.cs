@@ -6,7 +6,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Trades;
 
-public enum TradeState
+internal enum TradeState
 {
     /// <summary>Proposed by one side. It reserves neither MW nor credit.</summary>
     Pending,
@@ -16,7 +16,7 @@ public enum TradeState
 }
 
 /// <summary>A bilateral transfer. The ISO records the holder; the price is the two sides' own affair.</summary>
-public sealed class Trade
+internal sealed class Trade
 {
     internal const string Prefix = "TRADE_";
 

@@ -18,7 +18,7 @@ namespace CrrScheduler.Operations.Trades;
 /// The one way to trade. A trade is checked as it is confirmed, under both sides' locks, which their bids take too: so two
 /// trades, or a trade and a bid, cannot spend the same MW or credit.
 /// </summary>
-public sealed class TradeDesk(
+internal sealed class TradeDesk(
     CrrDb db, Roster roster, Lots lots, CreditBook credit, CreditCalls calls, BulletinBoard board, CrrLedger ledger,
         AuditLog audit,
     Outbox outbox, IClock clock)
@@ -122,7 +122,10 @@ public sealed class TradeDesk(
 
         var own = trade.Lot.Transfer(trade.Id, trade.Seller, trade.Buyer).Where(crr => crr.Holder == side);
         return await credit.ShortfallWithAsync(side, [.. own]) is > 0 and var shortfall
-            ? [new Fault("credit", $"short by {Dollars.Spell(shortfall)}: the trade raises {side}'s holding requirement by more than its free credit")]
+            ? [new Fault(
+                "credit",
+                $"short by {Dollars.Spell(shortfall)}: "
+                + $"the trade raises {side}'s holding requirement by more than its free credit")]
             : [];
     }
 

@@ -7,7 +7,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Windows;
 
-public enum EventState
+internal enum EventState
 {
     Upcoming,
 
@@ -21,14 +21,14 @@ public enum EventState
 /// <summary>A window or a publication date. Why one is late is the operator's business, and is not here.</summary>
 /// <param name="Closes">Null unless it is a window.</param>
 /// <param name="Moved">Whether an operator changed the calendar's time.</param>
-public sealed record MarketEvent(
+internal sealed record MarketEvent(
     ProcessId Process, string Step, string Title, Instant At, Instant? Closes, EventState State, bool Moved)
 {
     public bool IsPast => State is EventState.Closed or EventState.Done;
 }
 
 /// <summary>The planned processes as anyone may see them.</summary>
-public sealed class MarketEvents(CrrDb db, IClock clock)
+internal sealed class MarketEvents(CrrDb db, IClock clock)
 {
     public async Task<List<MarketEvent>> AllAsync()
     {

@@ -9,11 +9,12 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Windows;
 
-public sealed class MarketWindows(CrrDb db, MarketInputs inputs, IClock clock)
+internal sealed class MarketWindows(CrrDb db, MarketInputs inputs, IClock clock)
 {
     private Instant? _arrival;
 
-    private IQueryable<Step> Ends => db.Set<Step>().AsNoTracking().Where(step => step.Part == Window.OpenPart || step.Part == Window.ClosePart);
+    private IQueryable<Step> Ends =>
+        db.Set<Step>().AsNoTracking().Where(step => step.Part == Window.OpenPart || step.Part == Window.ClosePart);
 
     public Task<List<Window>> AllAsync() => PairAsync(Ends);
 
@@ -72,7 +73,9 @@ public sealed class MarketWindows(CrrDb db, MarketInputs inputs, IClock clock)
     private static async Task<List<Window>> PairAsync(IQueryable<Step> ends) =>
     [
         .. (await ends.ToListAsync()).GroupBy(step => step.Key)
-            .Select(pair => new Window(pair.Single(step => step.Part == Window.OpenPart), pair.Single(step => step.Part == Window.ClosePart)))
+            .Select(
+                pair => new Window(
+                    pair.Single(step => step.Part == Window.OpenPart), pair.Single(step => step.Part == Window.ClosePart)))
             .OrderBy(window => window.Opens).ThenBy(window => window.Key, StringComparer.Ordinal),
     ];
 }

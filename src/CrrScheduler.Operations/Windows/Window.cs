@@ -5,7 +5,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Windows;
 
 /// <summary>A time for submissions, read off the two steps that open and close it.</summary>
-public sealed record Window(Step Opening, Step Closing)
+internal sealed record Window(Step Opening, Step Closing)
 {
     public const string OpenPart = "open";
     public const string ClosePart = "close";

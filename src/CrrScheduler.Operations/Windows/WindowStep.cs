@@ -23,7 +23,8 @@ internal sealed class WindowStep(MarketWindows windows, MarketInputs inputs, Tie
     {
         var (window, calendar) = (await windows.GetAsync(step.Process, step.Name), await inputs.CalendarAsync());
         var opening = step.Part == Window.OpenPart;
-        if (step.GoAheadBy is null && await (opening ? lostTime.BeforeOpeningAsync(window) : lostTime.SinceOpeningAsync(window)) is { } lost)
+        if (step.GoAheadBy is null
+            && await (opening ? lostTime.BeforeOpeningAsync(window) : lostTime.SinceOpeningAsync(window)) is { } lost)
             throw Short(lost);
         return opening ? await OpenAsync() : Announce("closed", $"Closed at {calendar.Spell(window.Closes)}.");
 

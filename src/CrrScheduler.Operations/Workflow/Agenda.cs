@@ -5,7 +5,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Workflow;
 
 /// <summary>The steps that are not done yet, in time order, and which of them can run.</summary>
-public sealed class Agenda
+internal sealed class Agenda
 {
     private static readonly Duration MissedAfter = Duration.FromMinutes(1);
 

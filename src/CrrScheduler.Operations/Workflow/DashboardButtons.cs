@@ -9,7 +9,7 @@ namespace CrrScheduler.Operations.Workflow;
 /// What Requeue, Enqueue now and Delete on Hangfire's dashboard mean for a job's step. Each is audited, and the job's
 /// history says who pressed it and what will come of it.
 /// </summary>
-public sealed class DashboardButtons(CrrDb db, JobStorage storage, IBackgroundJobClient jobs, AuditLog audit)
+internal sealed class DashboardButtons(CrrDb db, JobStorage storage, IBackgroundJobClient jobs, AuditLog audit)
 {
     /// <param name="from">The state that the admin saw the job in, where the page says.</param>
     /// <returns>False where the job is gone or has moved on, and nothing was done.</returns>

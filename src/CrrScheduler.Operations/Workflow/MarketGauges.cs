@@ -7,7 +7,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Workflow;
 
 /// <summary>Metrics that are read from the tables, so that any node reports them, even when no worker is left.</summary>
-public static class MarketGauges
+internal static class MarketGauges
 {
     public static Meter Create(IServiceProvider services)
     {
@@ -25,7 +25,8 @@ public static class MarketGauges
             meter.CreateObservableGauge(name, () => Read(services, read), unit, description);
     }
 
-    private static double Age(IClock clock, Instant? since) => Math.Max(0, (clock.GetCurrentInstant() - since)?.TotalSeconds ?? 0);
+    private static double Age(IClock clock, Instant? since) =>
+        Math.Max(0, (clock.GetCurrentInstant() - since)?.TotalSeconds ?? 0);
 
     private static double Read(IServiceProvider services, Func<CrrDb, double> read)
     {

@@ -6,7 +6,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Workflow;
 
 /// <summary>An annual or monthly process whose steps have been planned.</summary>
-public sealed record MarketProcess(ProcessId Id, Instant PlannedAt);
+internal sealed record MarketProcess(ProcessId Id, Instant PlannedAt);
 
 internal sealed class ProcessTable : IEntityTypeConfiguration<MarketProcess>
 {

@@ -29,8 +29,8 @@ internal sealed class Reconciler(
 
     private async Task PlanAndLookAsync()
     {
-        await TryAsync<Planner>(planner => planner.PlanAheadAsync());
-        await TryAsync<Lookout>(lookout => lookout.LookAsync());
+        await scopes.TryAsync<Planner>(logger, planner => planner.PlanAheadAsync());
+        await scopes.TryAsync<Lookout>(logger, lookout => lookout.LookAsync());
     }
 
     private async Task KeepDispatchingAsync(CancellationToken stoppingToken)
@@ -38,27 +38,12 @@ internal sealed class Reconciler(
         while (!stoppingToken.IsCancellationRequested)
         {
             var pause = LookEvery;
-            await TryAsync<Dispatcher>(async dispatcher =>
+            await scopes.TryAsync<Dispatcher>(logger, async dispatcher =>
             {
                 if ((await dispatcher.DispatchAsync())?.ToTimeSpan() is { } untilDue && untilDue < pause)
                     pause = TimeSpan.FromMilliseconds(Math.Max(1, untilDue.TotalMilliseconds));
             });
             await signal.PauseAsync(pause, stoppingToken);
-        }
-    }
-
-    private async Task TryAsync<T>(Func<T, Task> work)
-        where T : notnull
-    {
-        try
-        {
-            await using var scope = scopes.CreateAsyncScope();
-            await work(scope.ServiceProvider.GetRequiredService<T>());
-        }
-        catch (Exception fault)
-        {
-            // Whatever went wrong, stopping would lose steps: the next pass starts from the tables again.
-            logger.LogWarning("{Part} will try again: {Cause}", typeof(T).Name, fault.GetBaseException().Message);
         }
     }
 }

@@ -5,7 +5,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Workflow;
 
-public enum StepState
+internal enum StepState
 {
     Waiting,
     Queued,
@@ -15,7 +15,7 @@ public enum StepState
     Held,
 }
 
-public enum HoldKind
+internal enum HoldKind
 {
     /// <summary>An operator stopped the step.</summary>
     Operator,
@@ -28,7 +28,7 @@ public enum HoldKind
 /// One job's worth of a calendar step: a window's opening or its close, one period and TOU of a run, or the whole of any
 /// other step. This row is the truth, and Hangfire only executes it.
 /// </summary>
-public sealed class Step
+internal sealed class Step
 {
     /// <summary><c>2027-03/fnm-v1</c>, or with a part <c>2027-03/tier-1-window/open</c>.</summary>
     public required string Id { get; init; }
@@ -101,7 +101,8 @@ public sealed class Step
         Attempts++;
     }
 
-    internal void Succeed(string outcome, Instant now) => (State, Outcome, FinishedAt, PassingFaults) = (StepState.Succeeded, outcome, now, 0);
+    internal void Succeed(string outcome, Instant now) =>
+        (State, Outcome, FinishedAt, PassingFaults) = (StepState.Succeeded, outcome, now, 0);
 
     internal void Fail(string cause) => (State, Outcome, PassingFaults) = (StepState.Failed, cause, 0);
 

@@ -15,7 +15,9 @@ internal abstract class StepAction
     /// <summary>Long work, with no transaction and no lock. It may be repeated or abandoned, so it must have no effect.</summary>
     public virtual Task PrepareAsync(Step step, IProgress<string> log, CancellationToken cancel) => Task.CompletedTask;
 
-    /// <summary>The step's effects and notices. They commit with its state, once, while nothing else changes the market.</summary>
+    /// <summary>
+    /// The step's effects and notices. They commit with its state, once, while nothing else changes the market.
+    /// </summary>
     /// <returns>What was done, in a sentence for the operator.</returns>
     public abstract Task<string> ApplyAsync(Step step);
 }

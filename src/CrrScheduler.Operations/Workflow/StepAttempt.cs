@@ -5,7 +5,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Workflow;
 
 /// <summary>One try at a step. It is kept here because Hangfire forgets its jobs.</summary>
-public sealed class StepAttempt
+internal sealed class StepAttempt
 {
     public required string StepId { get; init; }
 

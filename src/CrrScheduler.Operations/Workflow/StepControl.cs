@@ -6,7 +6,7 @@ using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.Workflow;
 
-public enum StepCommand
+internal enum StepCommand
 {
     Hold,
 
@@ -19,7 +19,7 @@ public enum StepCommand
 }
 
 /// <summary>What an operator can do to a step. Each action needs a reason, and is audited.</summary>
-public sealed class StepControl(CrrDb db, AuditLog audit)
+internal sealed class StepControl(CrrDb db, AuditLog audit)
 {
     public static bool Allows(StepCommand command, Step step) => Objection(command, step) is null;
 
@@ -47,8 +47,13 @@ public sealed class StepControl(CrrDb db, AuditLog audit)
             if (command == StepCommand.Hold)
                 step.PutOnHold(HoldKind.Operator, $"Held by {decision.Actor}: {decision.Reason}");
             else
-                step.Reset(command switch { StepCommand.GoAhead => decision.Actor, StepCommand.Rerun => step.GoAheadBy, _ =>
-                    null });
+                step.Reset(command switch
+                {
+                    StepCommand.GoAhead => decision.Actor,
+                    StepCommand.Rerun => step.GoAheadBy,
+                    _ =>
+                    null
+                });
             audit.Record(decision.Actor, Table.Text(command), step.Id, decision.Reason);
         }
     });

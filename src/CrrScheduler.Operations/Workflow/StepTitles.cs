@@ -6,7 +6,7 @@ using CrrScheduler.Operations.Time;
 namespace CrrScheduler.Operations.Workflow;
 
 /// <summary>Readable names, made from a step's id alone because that is all that a job carries.</summary>
-public static class StepTitles
+internal static class StepTitles
 {
     /// <summary>"March 2027: clear tier 1, on-peak".</summary>
     public static string Of(string stepId)

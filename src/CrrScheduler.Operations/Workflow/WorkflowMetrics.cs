@@ -4,7 +4,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Workflow;
 
 /// <summary>What this node's workers have met. Nothing leaves the process unless the host exports the meter.</summary>
-public sealed class WorkflowMetrics
+internal sealed class WorkflowMetrics
 {
     public const string MeterName = "CrrScheduler";
 

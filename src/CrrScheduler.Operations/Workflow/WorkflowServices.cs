@@ -13,7 +13,7 @@ using Npgsql;
 
 namespace CrrScheduler.Operations.Workflow;
 
-public static class WorkflowServices
+internal static class WorkflowServices
 {
     private const int DefaultTakeoverSeconds = 15;
 
@@ -26,7 +26,8 @@ public static class WorkflowServices
         .AddHostedService<Reconciler>().AddHostedService<CreditWatch>();
 
     /// <summary>For a live node that takes submissions. A window holds if no such node was up for a part of it.</summary>
-    public static IServiceCollection AddUptimeRecord(this IServiceCollection services) => services.AddHostedService<UptimeRecorder>();
+    public static IServiceCollection AddUptimeRecord(this IServiceCollection services) =>
+        services.AddHostedService<UptimeRecorder>();
 
     internal static IServiceCollection AddStep<T>(this IServiceCollection services)
         where T : StepAction => services.AddScoped<StepAction, T>();
@@ -34,8 +35,10 @@ public static class WorkflowServices
     internal static void AddWorkflow(this IServiceCollection services, string connectionString)
     {
         // Registered before Hangfire's defaults, which are static and would be shared by every host in a process.
-        services.AddSingleton<JobStorage>(provider => Storage(connectionString, Takeover(provider.GetRequiredService<IConfiguration>())));
-        services.AddSingleton<IBackgroundJobClient>(provider => new BackgroundJobClient(provider.GetRequiredService<JobStorage>()));
+        services.AddSingleton<JobStorage>(
+            provider => Storage(connectionString, Takeover(provider.GetRequiredService<IConfiguration>())));
+        services.AddSingleton<IBackgroundJobClient>(
+            provider => new BackgroundJobClient(provider.GetRequiredService<JobStorage>()));
         services.AddSingleton<JobActivator, AspNetCoreJobActivator>();
         services.AddHangfire(hangfire => hangfire
             .SetDataCompatibilityLevel(CompatibilityLevel.Version_180)

@@ -1,5 +1,5 @@
 using CrrScheduler.Calendar;
-using CrrScheduler.Market;
+using CrrScheduler.Files.Tables;
 using CrrScheduler.Operations.Credit;
 using CrrScheduler.Web;
 using CrrScheduler.Web.Access;
@@ -14,10 +14,10 @@ internal sealed class CreditRoutes : IApiRoutes
             .WithSummary("Your collateral, holding requirement, bid exposure and standing.");
         api.Holders.MapGet(
             "/margins", async (PostedMargins margins, Paging paging, string period, string tou, string? source, string? sink) =>
-                paging.Take(await margins.ListAsync(period, TouOf(tou), source, sink)))
+                paging.Take(await margins.ListAsync(period, Typed.Keyword<TimeOfUse>("tou", tou), source, sink)))
             .WithSummary("Credit margins by path, for a period such as 2027_M03 and a tou of on or off.");
 
-        api.Operator.MapPost("/margins", (PostedMargins margins, Caller caller, CreditDecision body) =>
+        api.Operator.MapPost("/margins", (PostedMargins margins, Caller caller, Because body) =>
                 margins.PostAsync(caller.Because(body.Reason)))
             .WithSummary("Posts margins from the stored day-ahead prices.");
         api.Operator.MapGet("/credit", async (CreditBook book, Paging paging) => paging.Take(await book.StandingsAsync()))
@@ -29,25 +29,16 @@ internal sealed class CreditRoutes : IApiRoutes
         holder.MapPost("/collateral", (CreditDesk desk, Caller caller, string participant, CollateralChange body) =>
                 desk.PostAsync(participant, body.Kind, body.Amount, body.Reference, caller.Because(body.Reason)))
             .WithSummary("Records collateral as received, returned or lapsed. A reference counts once.");
-        holder.MapPost("/default", (CreditDesk desk, Caller caller, string participant, CreditDecision body) =>
+        holder.MapPost("/default", (CreditDesk desk, Caller caller, string participant, Because body) =>
                 desk.DeclareDefaultAsync(participant, caller.Because(body.Reason)))
             .WithSummary("Declares a default.");
-        holder.MapPost("/cure", (CreditDesk desk, Caller caller, string participant, CreditDecision body) =>
+        holder.MapPost("/cure", (CreditDesk desk, Caller caller, string participant, Because body) =>
                 desk.CureAsync(participant, caller.Because(body.Reason)))
             .WithSummary("Lifts a default.");
-        holder.MapPost("/end-agreement", (CreditDesk desk, Caller caller, string participant, CreditDecision body) =>
+        holder.MapPost("/end-agreement", (CreditDesk desk, Caller caller, string participant, Because body) =>
                 desk.EndAgreementAsync(participant, caller.Because(body.Reason)))
             .WithSummary("Takes a holder in default off the register.");
     }
-
-    private static TimeOfUse TouOf(string tou) => tou.ToLowerInvariant() switch
-    {
-        "on" => TimeOfUse.On,
-        "off" => TimeOfUse.Off,
-        _ => throw new BadInputException("tou", "expected on or off"),
-    };
-
-    internal sealed record CreditDecision(string Reason);
 
     internal sealed record CollateralChange(CollateralKind Kind, decimal Amount, string Reference, string Reason);
 }

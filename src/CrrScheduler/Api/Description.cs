@@ -35,8 +35,13 @@ internal static class Description
             document.Info = new OpenApiInfo { Title = "CrrScheduler", Version = "1" };
             (document.Components ??= new()).SecuritySchemes = new Dictionary<string, IOpenApiSecurityScheme>
             {
-                [Key] = new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer", Description =
-                    "An API key." },
+                [Key] = new OpenApiSecurityScheme
+                {
+                    Type = SecuritySchemeType.Http,
+                    Scheme = "bearer",
+                    Description =
+                    "An API key."
+                },
             };
             return Task.CompletedTask;
         })

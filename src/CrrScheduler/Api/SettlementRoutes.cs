@@ -25,8 +25,6 @@ internal sealed record StatementWithLines(Statement Statement, IReadOnlyList<Sta
     }
 }
 
-internal sealed record Restatement(string Reason);
-
 internal sealed class SettlementRoutes : IApiRoutes
 {
     public void Map(ApiGroups api)
@@ -48,7 +46,7 @@ internal sealed class SettlementRoutes : IApiRoutes
             .WithSummary("The allocation report of a settled month.");
         api.Operator.MapPost(
                 "/settlements/{month}/restatements",
-                (StatementBook statements, Caller caller, ProcessId month, Restatement body) =>
+                (StatementBook statements, Caller caller, ProcessId month, Because body) =>
                     statements.RestateAsync(month, caller.Because(body.Reason)))
             .WithSummary("Settles a month again, as a new revision.");
         foreach (var kind in Enum.GetValues<MonthFileKind>())

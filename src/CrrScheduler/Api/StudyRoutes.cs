@@ -14,7 +14,8 @@ internal sealed class StudyRoutes : IApiRoutes
 {
     public void Map(ApiGroups api)
     {
-        api.Holders.MapGet("/studies", (StudyBook book, Caller caller, Paging paging) => paging.TakeAsync(book.Of(caller.Employer)))
+        api.Holders.MapGet(
+            "/studies", (StudyBook book, Caller caller, Paging paging) => paging.TakeAsync(book.Of(caller.Employer)))
             .WithSummary("A participant's trials, or the operators' what-ifs and corrections.");
         api.Holders.MapGet("/studies/{id:guid}", (StudyBook book, Caller caller, Guid id) => book.GetAsync(id, caller.Employer))
             .WithSummary("One study. Ask again while its state is waiting.");
@@ -25,22 +26,27 @@ internal sealed class StudyRoutes : IApiRoutes
                 paging.Take(await book.LimitsAsync(await book.GetAsync(id, caller.Employer))))
             .WithSummary("The limits that bind in a study.");
         api.Participant.MapPost("/trials", (Trials trials, Caller caller, TrialRequest body) =>
-            trials.RequestAsync(body.Market, caller.ParticipantId, body.Portfolio, caller.Actor)).WithSummary("Tries a draft or submitted portfolio alone.");
+            trials.RequestAsync(body.Market, caller.ParticipantId, body.Portfolio, caller.Actor))
+                .WithSummary("Tries a draft or submitted portfolio alone.");
 
         api.Operator.MapPost("/what-ifs", (WhatIfs whatIfs, Caller caller, WhatIfRequest body) =>
                 whatIfs.RequestAsync(body.Market, AsFile(body.Outages), body.Derate, caller.Actor))
             .WithSummary("Clears a market again with other outages or a derate.");
         api.Operator.MapPost("/corrections", (CorrectionDesk desk, Caller caller, CorrectionRequest body) =>
-                desk.RequestAsync(body.Market, new Dictionary<string, MarketCase>(), body.ReissuedModel, caller.Because(body.Reason)))
+                desk.RequestAsync(
+                    body.Market, new Dictionary<string, MarketCase>(), body.ReissuedModel, caller.Because(body.Reason)))
             .WithSummary("Works out a correction on the ledger as it is now, and on the reissued model if asked.");
-        api.Operator.MapPost("/corrections/{market}/{slot}", (CorrectionDesk desk, Caller caller, MarketName market, string slot, string reason, Upload upload) =>
+        api.Operator.MapPost("/corrections/{market}/{slot}",
+            (CorrectionDesk desk, Caller caller, MarketName market, string slot, string reason, Upload upload) =>
                 desk.RequestAsync(market, Corrected(slot, [upload.File]), onReissuedModel: false, caller.Because(reason)))
             .WithSummary("Works out a correction from one clearing's corrected case, zipped.");
-        api.Operator.MapPost("/corrections/{id:guid}/publish", (CorrectionDesk desk, Caller caller, Guid id) => desk.PublishAsync(id, caller.Actor))
+        api.Operator.MapPost("/corrections/{id:guid}/publish",
+            (CorrectionDesk desk, Caller caller, Guid id) => desk.PublishAsync(id, caller.Actor))
             .WithSummary("Publishes a correction as new revisions.");
         api.Operator.MapGet("/revisions/{market}", (Revisions revisions, MarketName market) => revisions.OfAsync(market))
             .WithSummary("Every revision that a market published.");
-        api.Operator.MapGet("/revisions/{market}/{revision:int}/{slot}", async (Revisions revisions, MarketName market, int revision, string slot) =>
+        api.Operator.MapGet("/revisions/{market}/{revision:int}/{slot}",
+            async (Revisions revisions, MarketName market, int revision, string slot) =>
                 Download.Zip($"{market}-{slot}-r{revision}", await revisions.FilesAsync(market, revision, slot)))
             .WithSummary("One revision's case and result, zipped.");
     }

@@ -12,7 +12,9 @@ internal sealed class ClearCommand : ICommand
         var folder = VerifyCommand.CaseArgument();
         var output = new Option<string>("--out")
         {
-            Description = "The folder to write the result to.", HelpName = "RESULT", Required = true,
+            Description = "The folder to write the result to.",
+            HelpName = "RESULT",
+            Required = true,
         };
         var command = new Command(
             "clear",

@@ -49,7 +49,8 @@ internal static class CommandLine
             return ExitCode.BadInput;
         }
         catch (Exception fault) when (
-            fault is ClearingFailedException or DatabaseUnavailableException or NpgsqlException or IOException or UnauthorizedAccessException)
+            fault is ClearingFailedException or DatabaseUnavailableException or NpgsqlException
+                or IOException or UnauthorizedAccessException)
         {
             await error.WriteLineAsync(fault is NpgsqlException ? $"database: {fault.Message}" : fault.Message);
             return ExitCode.Failed;

@@ -65,7 +65,8 @@ internal sealed class EligibilityCommand : ICommand
     {
         var kind = new Argument<string>("kind") { Description = "ordinary, metered-subsystem or outside-area." };
         var interties = new Option<string[]>(
-            "--intertie") { Description = "Where an LSE outside the area takes exports. Repeat it for more." };
+            "--intertie")
+        { Description = "Where an LSE outside the area takes exports. Repeat it for more." };
         var hydro =
             new Option<bool>("--hydro") { Description = "Its load depends on water, so it may submit history for a month." };
         return Sub("set-status", "Says how an LSE's load is measured.",

@@ -14,7 +14,8 @@ internal sealed class ExposureCommand : ICommand
     public Command Define()
     {
         var bidFile = new Argument<string>(
-            "bids") { Description = "id, participant, side, source, sink, mw, price: a row for each point." };
+            "bids")
+        { Description = "id, participant, side, source, sink, mw, price: a row for each point." };
         var marginFile = new Option<string>("--margins")
         {
             Description = "source, sink, margin: dollars a MW for the term, for each path that is bought.",
@@ -36,7 +37,8 @@ internal sealed class ExposureCommand : ICommand
                 .Where(each => each.Value.Side == Side.Buy && margins.Of(each.Value.Source, each.Value.Sink) is null)
                 .DistinctBy(each => (each.Value.Source, each.Value.Sink)).Take(FileLimits.Faults)
                 .Select(each => new Fault(each.Place,
-                    $"bid {each.Value.Id}: {call.GetValue(marginFile)} has no margin from {each.Value.Source} to {each.Value.Sink}")));
+                    $"bid {each.Value.Id}: {call.GetValue(marginFile)} has no margin "
+                    + $"from {each.Value.Source} to {each.Value.Sink}")));
 
             var exposures = bids.Select(each => each.Value)
                 .Select(bid => (bid.Id, Amount: BidExposure.Of(bid, margins.Of(bid.Source, bid.Sink) ?? 0))).ToList();

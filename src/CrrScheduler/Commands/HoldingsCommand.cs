@@ -8,7 +8,8 @@ internal sealed class HoldingsCommand : ICommand
     public Command Define()
     {
         var asOf = new Option<string>(
-            "--as-of") { Description = "The ledger as it stood when this day ended. Default: now.", HelpName = "date" };
+            "--as-of")
+        { Description = "The ledger as it stood when this day ended. Default: now.", HelpName = "date" };
         var holder = new Option<string>("--holder") { Description = "A participant's id, or ISO." };
         var source = new Option<string>("--source") { Description = "CRRs from here, and their reverses." };
         var sink = new Option<string>("--sink") { Description = "CRRs to here, and their reverses." };

@@ -14,9 +14,13 @@ internal sealed class InputsCommand : ICommand
         {
             CalendarInput.Define(),
             Set("rules", "rules.json", "The market's numbers. The file need only name those that change.",
-                async (inputs, path) => await inputs.SetRulesAsync(SettingsFile.Read(InputFile.Open(path), await inputs.RulesAsync()), MarketCall.Actor)),
+                async (inputs, path) =>
+                    await inputs.SetRulesAsync(
+                        SettingsFile.Read(InputFile.Open(path), await inputs.RulesAsync()), MarketCall.Actor)),
             Set("settings", "settings.json", "How the workflow is run. The file need only name what changes.",
-                async (inputs, path) => await inputs.SetSettingsAsync(SettingsFile.Read(InputFile.Open(path), await inputs.SettingsAsync()), MarketCall.Actor)),
+                async (inputs, path) =>
+                    await inputs.SetSettingsAsync(
+                        SettingsFile.Read(InputFile.Open(path), await inputs.SettingsAsync()), MarketCall.Actor)),
             Set("network-model", "model/", "The base model: a folder with a network, its locations and its limits.",
                 (inputs, path) => inputs.SetModelAsync(ModelFiles.Read(path), MarketCall.Actor)),
             Set("outages", "outages.csv", "The whole list of planned outages.",
@@ -37,6 +41,8 @@ internal sealed class InputsCommand : ICommand
     }
 
     private static Command Show<T>(string name, Func<MarketInputs, Task<T>> read) =>
-        new Command(name, $"Prints the {name} as JSON.\n\nExample: crr inputs show {name}").OnMarket<MarketInputs>(async (call, inputs) =>
-            call.InvocationConfiguration.Output.WriteLine(Encoding.UTF8.GetString(SettingsFile.Write(name, await read(inputs)).Content.Span)));
+        new Command(name, $"Prints the {name} as JSON.\n\nExample: crr inputs show {name}")
+            .OnMarket<MarketInputs>(async (call, inputs) =>
+            call.InvocationConfiguration.Output.WriteLine(
+                Encoding.UTF8.GetString(SettingsFile.Write(name, await read(inputs)).Content.Span)));
 }

@@ -10,8 +10,12 @@ internal sealed class KeyCommand : ICommand
     {
         var (user, id) =
             (new Argument<string>("user"), new Argument<string>("id") { Description = "As `crr key list` prints it." });
-        var label = new Option<string>("--label") { Description = "What will use the key.", DefaultValueFactory = _ =>
-            "command line" };
+        var label = new Option<string>("--label")
+        {
+            Description = "What will use the key.",
+            DefaultValueFactory = _ =>
+            "command line"
+        };
         return new Command("key", "Manages API keys.\n\nExample: crr key add ada@example.org")
         {
             new Command("add",

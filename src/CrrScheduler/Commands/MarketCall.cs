@@ -33,7 +33,8 @@ internal static class MarketCall
     public static Task<MarketDatabase> OpenDatabaseAsync(
         this ParseResult call, MarketMode? use, Instant? simulatedStart, CancellationToken cancel) =>
         MarketDatabase.OpenAsync(
-            ((Invocation)call.InvocationConfiguration).Server, call.GetRequiredValue<string>(Data), use, simulatedStart, call.Remark, cancel);
+            ((Invocation)call.InvocationConfiguration).Server, call.GetRequiredValue<string>(Data), use, simulatedStart,
+            call.Remark, cancel);
 
     /// <summary>Gives a command <c>--data</c> and an action that works on that market, beside any running node.</summary>
     public static Command OnMarket(this Command command, Func<ParseResult, IServiceProvider, Task> action)

@@ -11,7 +11,8 @@ internal sealed class MoveCommand : ICommand
     {
         var step = new Argument<string>("step") { Description = "A calendar step, such as 2027-03/tier-1-window." };
         var to = new Option<string>(
-            "--to") { Description = "When it is due or opens, in market time. A window keeps its length." };
+            "--to")
+        { Description = "When it is due or opens, in market time. A window keeps its length." };
         var closes = new Option<string>("--closes") { Description = "When the window closes: extends or reopens it." };
         var (confirm, reason) = (SchedulePrinting.ConfirmOption(), MarketCall.ReasonOption());
         reason.Required = false;

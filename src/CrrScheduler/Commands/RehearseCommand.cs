@@ -13,13 +13,34 @@ internal sealed class RehearseCommand : ICommand
 {
     private const int MostBids = 400_000;
 
-    private readonly Option<string[]> _years = new("--year") { Description = "An annual process to run, such as 2027. Repeat it for more." };
-    private readonly Option<string[]> _months = new("--month") { Description = "A monthly process to run, such as 2027-03. Repeat it for more." };
-    private readonly Option<string> _model = new("--model") { Description = "A case whose grid and existing rights to use. Default: a generated grid." };
+    private readonly Option<string[]> _years = new("--year")
+    {
+        Description = "An annual process to run, such as 2027. Repeat it for more.",
+    };
+    private readonly Option<string[]> _months = new("--month")
+    {
+        Description = "A monthly process to run, such as 2027-03. Repeat it for more.",
+    };
+    private readonly Option<string> _model = new("--model")
+    {
+        Description = "A case whose grid and existing rights to use. Default: a generated grid.",
+    };
     private readonly Option<string> _calendar = new("--calendar") { Description = "A calendar file. Default: California's." };
-    private readonly Option<int> _bids = new("--bids") { Description = "About how many bids each auction clearing gets.", DefaultValueFactory = _ => 200 };
-    private readonly Option<int> _seed = new("--seed") { Description = "One seed always gives the same files.", DefaultValueFactory = _ => 1 };
-    private readonly Option<string> _out = new("--out") { Description = "The folder for the cases, results, holdings and steps.", Required = true };
+    private readonly Option<int> _bids = new("--bids")
+    {
+        Description = "About how many bids each auction clearing gets.",
+        DefaultValueFactory = _ => 200,
+    };
+    private readonly Option<int> _seed = new("--seed")
+    {
+        Description = "One seed always gives the same files.",
+        DefaultValueFactory = _ => 1,
+    };
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "The folder for the cases, results, holdings and steps.",
+        Required = true,
+    };
 
     public Command Define()
     {
@@ -60,7 +81,10 @@ internal sealed class RehearseCommand : ICommand
 
     private Scenario ScenarioOf(ParseResult call)
     {
-        List<ProcessId> processes = [.. Named(_years, "a year such as 2027", annual: true), .. Named(_months, "a month such as 2027-03", annual: false)];
+        List<ProcessId> processes =
+        [
+            .. Named(_years, "a year such as 2027", annual: true), .. Named(_months, "a month such as 2027-03", annual: false),
+        ];
         if (processes.Count == 0)
             throw new BadInputException("rehearse", "name what to run, with --year 2027 or --month 2027-03");
         if (call.GetValue(_bids) is < 0 or > MostBids)
@@ -73,7 +97,8 @@ internal sealed class RehearseCommand : ICommand
             ? scenario with { Model = basis.Model, ExistingRights = basis.Fixed }
             : scenario;
 
-        IEnumerable<ProcessId> Named(Option<string[]> option, string expected, bool annual) => (call.GetValue(option) ?? []).Distinct()
+        IEnumerable<ProcessId> Named(Option<string[]> option, string expected, bool annual) =>
+            (call.GetValue(option) ?? []).Distinct()
             .Select(name => ProcessId.TryParse(name, out var id) && id.IsAnnual == annual
                 ? id
                 : throw new BadInputException(option.Name, $"expected {expected}, not '{name}'"));

@@ -12,7 +12,11 @@ internal sealed class ReplayCommand : ICommand
     {
         var market = MarketCall.MarketArgument();
         var revision = new Option<int?>("--revision") { Description = "Default: the latest." };
-        var output = new Option<string>("--out") { Description = "Also writes each case here, with its result inside.", HelpName = "dir" };
+        var output = new Option<string>("--out")
+        {
+            Description = "Also writes each case here, with its result inside.",
+            HelpName = "dir",
+        };
         return new Command("replay", """
             Clears a published market's frozen cases again, and checks that they give the same awards.
 

@@ -25,7 +25,8 @@ internal sealed class ResultsCommand : ICommand
                     run.Summary.BindingLimits, run.Summary.Verdict,
                 ]));
                 if (report is { State: ReviewState.Unpublished, Runs.Count: > 0 })
-                    call.Remark($"To approve these: crr results approve {report.Market} --confirm {report.Token} --reason \"...\"");
+                    call.Remark(
+                        $"To approve these: crr results approve {report.Market} --confirm {report.Token} --reason \"...\"");
             });
     }
 

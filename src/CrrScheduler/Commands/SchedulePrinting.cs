@@ -10,8 +10,11 @@ namespace CrrScheduler.Commands;
 internal static class SchedulePrinting
 {
     public static Option<string> ConfirmOption() =>
-        new("--confirm") { Description = "The token of a preview: makes the change if it is still that one.",
-            HelpName = "token" };
+        new("--confirm")
+        {
+            Description = "The token of a preview: makes the change if it is still that one.",
+            HelpName = "token"
+        };
 
     public static void Print(this ParseResult call, SchedulePreview preview, MarketCalendar calendar)
     {

@@ -22,10 +22,15 @@ internal sealed class StepsCommand : ICommand
     private static Command List()
     {
         var process = MarketCall.ProcessArgument();
-        return new Command("list", "Lists a process's steps.\n\nExample: crr steps list 2027-03") { process, Output.FormatOption() }
+        return new Command("list", "Lists a process's steps.\n\nExample: crr steps list 2027-03")
+        {
+            process,
+            Output.FormatOption(),
+        }
             .OnMarket(async (call, services) =>
             {
-                var (id, zone) = (call.GetValue(process), (await services.GetRequiredService<MarketInputs>().CalendarAsync()).Zone);
+                var (id, zone) =
+                    (call.GetValue(process), (await services.GetRequiredService<MarketInputs>().CalendarAsync()).Zone);
                 var steps = await services.GetRequiredService<CrrDb>().Set<Step>().Where(step => step.Process == id)
                     .OrderBy(step => step.DueAt).ThenBy(step => step.Id).ToListAsync();
                 call.Print(Table.Of("step,due,state,attempts,outcome", steps,

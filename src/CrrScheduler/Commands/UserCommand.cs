@@ -28,8 +28,11 @@ internal sealed class UserCommand : ICommand
     private static Command Add()
     {
         var name = new Argument<string>("name") { Description = "Usually an email address." };
-        var role = new Option<string>("--role") { Required =
-            true }.AcceptOnlyFromAmong([.. Enum.GetValues<Role>().Select(each => Table.Text(each))]);
+        var role = new Option<string>("--role")
+        {
+            Required =
+            true
+        }.AcceptOnlyFromAmong([.. Enum.GetValues<Role>().Select(each => Table.Text(each))]);
         var participant =
             new Option<string>("--participant") { Description = "The id of the participant or UDC that they act for." };
         var noPassword = new Option<bool>("--no-password") { Description = "For someone who uses only single sign-on." };

@@ -15,13 +15,15 @@ internal static class Nodes
     /// <summary>A node without pages, for a command or a rehearsal. Its worker runs once the host is started.</summary>
     public static IHost Headless(MarketDatabase database, bool worker, LogEventLevel level = LogEventLevel.Information)
     {
-        var builder = Host.CreateApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
+        var builder = Host.CreateApplicationBuilder(
+            new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
         builder.AddMarket(database, worker, level);
         return builder.Build();
     }
 
     public static WebApplication Web(
-        MarketDatabase database, string urls, bool worker = true, LogEventLevel level = LogEventLevel.Information, params string[] settings)
+        MarketDatabase database, string urls, bool worker = true, LogEventLevel level = LogEventLevel.Information,
+        params string[] settings)
     {
         var builder = Listening(database, urls, worker, level, settings);
         builder.AddSite();
@@ -40,7 +42,8 @@ internal static class Nodes
         return app;
     }
 
-    private static WebApplicationBuilder Listening(MarketDatabase database, string urls, bool worker, LogEventLevel level, string[] settings)
+    private static WebApplicationBuilder Listening(
+        MarketDatabase database, string urls, bool worker, LogEventLevel level, string[] settings)
     {
         var builder = WebApplication.CreateBuilder(new WebApplicationOptions
         {

@@ -32,7 +32,8 @@ internal static class Problems
         413 => "The upload is too large.",
         422 => "Nothing was changed.",
         429 => "Too many requests. Wait a minute and try again.",
-        >= 500 => "Something failed on our side, and has been logged. Check whether your change took effect before you repeat it.",
+        >= 500 =>
+            "Something failed on our side, and has been logged. Check whether your change took effect before you repeat it.",
         _ => ReasonPhrases.GetReasonPhrase(status),
     };
 

@@ -22,7 +22,8 @@ internal static class Site
         builder.Services.AddRazorPages(pages => pages.Conventions.Add(new PageFolders())).AddMvcOptions(FormBinding.Configure);
         builder.Services.Configure<CookieTempDataProviderOptions>(flash =>
             (flash.Cookie.Name, flash.Cookie.SecurePolicy) = ("crr.flash", CookieSecurePolicy.SameAsRequest));
-        builder.Services.Configure<FormOptions>(form => (form.MultipartBodyLengthLimit, form.ValueCountLimit) = (FileLimits.Bytes, 10_000));
+        builder.Services.Configure<FormOptions>(
+            form => (form.MultipartBodyLengthLimit, form.ValueCountLimit) = (FileLimits.Bytes, 10_000));
         builder.Services.AddHttpContextAccessor().AddSingleton<IBackgroundJobClientFactory, DashboardAudit>();
     }
 

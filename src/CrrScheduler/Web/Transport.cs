@@ -14,7 +14,8 @@ internal static class Transport
     // Style attributes are allowed because charts place their bars with them. They can load nothing and run nothing.
     private const string ContentPolicy =
         "default-src 'none'; script-src 'self'; style-src 'self'; style-src-attr 'unsafe-inline'; "
-        + "img-src 'self' data:; font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+        + "img-src 'self' data:; font-src 'self'; connect-src 'self'; form-action 'self'; "
+        + "base-uri 'none'; frame-ancestors 'none'";
 
     public static void AddTransport(this WebApplicationBuilder builder)
     {

@@ -15,10 +15,12 @@ public sealed class RawTests
     [Fact]
     public void A_line_has_its_circuit_id_ratings_and_status()
     {
-        var network = Read(Raw(branches: $"{Line33}\n1 2 B 0.01 -2.0D-1\n1,3,,,0.3,,,,,,,,,0\n1,4,'1',0,0.4 / bus 4 is isolated"));
+        var network = Read(
+            Raw(branches: $"{Line33}\n1 2 B 0.01 -2.0D-1\n1,3,,,0.3,,,,,,,,,0\n1,4,'1',0,0.4 / bus 4 is isolated"));
 
         Assert.Equal(
-            [new("1_2_A", 1, 2, 0.1, 100, 120), new("1_2_B", 1, 2, -0.2, 0), new("1_3_1", 1, 3, 0.3, 0, 0, false), new("1_4_1", 1, 4, 0.4, 0, 0, false)],
+            [new("1_2_A", 1, 2, 0.1, 100, 120), new("1_2_B", 1, 2, -0.2, 0), new("1_3_1", 1, 3, 0.3, 0, 0, false),
+                new("1_4_1", 1, 4, 0.4, 0, 0, false)],
             network.Branches);
         Assert.Equal([new(1, 230), new(2, 115), new(3, 13.8), new Bus(4, 230)], network.Buses);
         Assert.Empty(network.Remarks);
@@ -30,11 +32,13 @@ public sealed class RawTests
     [InlineData(35, "GENERAL, THRSHZ=0.0001\nRATING, 1, \"RATE1\", \"SET 1\"\n0\n@! I,'NAME',BASKV\n")]
     public void Later_versions_have_names_twelve_ratings_and_switching_devices(int version, string systemWide)
     {
-        var branches = $"1,2,'A',0.01,0.1,0,'WEST LINE',{TwelveRatings},0,0,0,0,0\n0\n2,3,'@1',0,{TwelveRatings},1,1,1,2,'BREAKER'";
+        var branches =
+            $"1,2,'A',0.01,0.1,0,'WEST LINE',{TwelveRatings},0,0,0,0,0\n0\n2,3,'@1',0,{TwelveRatings},1,1,1,2,'BREAKER'";
 
         var network = Read("@!IC,SBASE,REV\n" + Raw(branches, Transformer, version, systemWide));
 
-        Assert.Equal([new("1_2_A", 1, 2, 0.1, 100, 120, false), new Branch("2_3_@1", 2, 3, 1e-6, 100, 120)], network.Branches.Take(2));
+        Assert.Equal(
+            [new("1_2_A", 1, 2, 0.1, 100, 120, false), new Branch("2_3_@1", 2, 3, 1e-6, 100, 120)], network.Branches.Take(2));
         Assert.Equal("1_2_T", network.Branches[2].Name);
         Assert.Contains("Zero-impedance ties", Assert.Single(network.Remarks), StringComparison.Ordinal);
     }
@@ -49,7 +53,8 @@ public sealed class RawTests
     {
         foreach (var (cz, impedance) in new[] { (1, "0.15,0.2,50"), (2, "0.075,0.1,50"), (3, "3750000,0.125,50") })
         {
-            var branch = Assert.Single(Read(Raw(transformers: $"1,2,0,'1',{cw},{cz}\n{impedance}\n{winding1},0,300,330\n{winding2}")).Branches);
+            var branch = Assert.Single(
+                Read(Raw(transformers: $"1,2,0,'1',{cw},{cz}\n{impedance}\n{winding1},0,300,330\n{winding2}")).Branches);
 
             Assert.Equal(0.2016, branch.Reactance, 12);
             Assert.Equal(("1_2_1", 300, 330, true), (branch.Name, branch.NormalMw, branch.EmergencyMw, branch.InService));
@@ -64,21 +69,25 @@ public sealed class RawTests
     [InlineData(4, "23")]
     public void Three_windings_meet_at_a_star_point(int status, string inService)
     {
-        var network = Read(Raw(transformers: $"1,2,3,'A',1,1,1,0,0,2,'',{status}\n0,0.1,100,0,0.5,100,0,0.3,100\n1.1,0,0,200\n1,0,0,100\n1,0,30,50"));
+        var network = Read(
+            Raw(transformers: $"1,2,3,'A',1,1,1,0,0,2,'',{status}\n0,0.1,100,0,0.5,100,0,0.3,100\n1.1,0,0,200\n1,0,0,100\n1,0,30,50"));
 
         // (0.1 + 0.3 - 0.5) / 2 × 1.1, (0.1 + 0.5 - 0.3) / 2 and (0.5 + 0.3 - 0.1) / 2.
         Assert.Equal([-0.055, 0.15, 0.35], network.Branches.Select(branch => Math.Round(branch.Reactance, 12)));
         Assert.Equal([(1, 200), (2, 100), (3, 50.0)], network.Branches.Select(branch => (branch.From, branch.NormalMw)));
         Assert.All(network.Branches, branch => Assert.Equal(network.Buses[^1].Number, branch.To));
-        Assert.Equal(inService.Select(winding => $"1_2_3_A_W{winding}"), network.Branches.Where(each => each.InService).Select(each => each.Name));
+        Assert.Equal(inService.Select(winding => $"1_2_3_A_W{winding}"),
+            network.Branches.Where(each => each.InService).Select(each => each.Name));
         Assert.Contains("phase shift", Assert.Single(network.Remarks), StringComparison.Ordinal);
     }
 
     [Fact]
     public void DC_lines_are_reported_in_both_formats()
     {
-        var raw = Read(Raw(Line33).Replace("Q\n", "0 / END OF AREAS\n'DC 1',1,0,100\n1,2\n2,2\n0\nQ\n", StringComparison.Ordinal));
-        var matpower = NetworkFile.Write(new Network([new(1, 230), new(2, 230)], [new("1_2_1", 1, 2, 0.1, 0)])).Text() + "mpc.dcline = [\n1 2 1;\n];\n";
+        var raw = Read(
+            Raw(Line33).Replace("Q\n", "0 / END OF AREAS\n'DC 1',1,0,100\n1,2\n2,2\n0\nQ\n", StringComparison.Ordinal));
+        var matpower = NetworkFile.Write(new Network([new(1, 230), new(2, 230)], [new("1_2_1", 1, 2, 0.1, 0)])).Text()
+            + "mpc.dcline = [\n1 2 1;\n];\n";
 
         Assert.StartsWith("Two-terminal DC lines", Assert.Single(raw.Remarks), StringComparison.Ordinal);
         Assert.StartsWith("DC lines", Assert.Single(Read(matpower, "grid.m").Remarks), StringComparison.Ordinal);
@@ -102,8 +111,10 @@ public sealed class RawTests
     [Fact]
     public void A_frozen_model_keeps_the_file_however_it_was_saved()
     {
-        var saved = Encoding.Unicode.GetPreamble().Concat(Encoding.Unicode.GetBytes(Raw(Line33, Transformer).ReplaceLineEndings("\r\n"))).ToArray();
-        var model = new NetworkModel(NetworkFile.Read(new InputFile("export.txt", saved)), [new PNode("G", LocationType.Generator, 1)]);
+        var saved = Encoding.Unicode.GetPreamble()
+            .Concat(Encoding.Unicode.GetBytes(Raw(Line33, Transformer).ReplaceLineEndings("\r\n"))).ToArray();
+        var model = new NetworkModel(
+            NetworkFile.Read(new InputFile("export.txt", saved)), [new PNode("G", LocationType.Generator, 1)]);
 
         var frozen = ModelFiles.Write(model);
 
@@ -127,14 +138,16 @@ public sealed class RawTests
 
             Network? network = null;
             Assert.True(Record.Exception(() => network = Read(text)) is null or BadInputException, text);
-            Assert.All(network?.Branches ?? [], branch => Assert.True(double.IsFinite(1 / branch.Reactance) && double.IsFinite(branch.Reactance)));
+            Assert.All(network?.Branches ?? [],
+                branch => Assert.True(double.IsFinite(1 / branch.Reactance) && double.IsFinite(branch.Reactance)));
             read += network is null ? 0 : 1;
         }
 
         Assert.InRange(read, 1, 2999);
     }
 
-    private static Network Read(string text, string name = "grid.raw") => NetworkFile.Read(new InputFile(name, Encoding.UTF8.GetBytes(text)));
+    private static Network Read(string text, string name = "grid.raw") =>
+        NetworkFile.Read(new InputFile(name, Encoding.UTF8.GetBytes(text)));
 
     private static string Raw(string branches = "", string transformers = "", int version = 33, string systemWide = "") => $"""
         0,100.0,{version} / a comment

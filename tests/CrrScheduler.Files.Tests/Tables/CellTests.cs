@@ -89,6 +89,7 @@ public class CellTests
     [InlineData("01.02.2024", "02.02.2024")]
     [InlineData("1-Feb-24", "Feb 2, 2024")]
     [InlineData("45323", "45324")]
+    [InlineData("45323.999988426", "45324.99931")]
     [InlineData("2024-02-01T00:00:00", "2024-02-29T23:59:59")]
     [InlineData("2/1/2024 12:00:00 AM", "2/2/2024 0:00")]
     public void A_date_reads_in_its_usual_forms(string cell, string later) =>
@@ -98,6 +99,7 @@ public class CellTests
     [InlineData(';', "01/02/2024", "02/02/2024", "whether the day or the month comes first")]
     [InlineData(',', "1/13/2024", "13/1/2024", "whether the day or the month comes first")]
     [InlineData(',', "2024-02-30", "2024", "expected a date")]
+    [InlineData(',', "45323.5", "45324", "expected a date")]
     [InlineData(',', "2024-02-01T07:00:00Z", "2024-02-01", "expected a date")]
     public void A_date_in_doubt_is_refused(char separator, string cell, string later, string cause) =>
         Assert.Contains(cause, Refusal(() => First(separator, row => row.Date(Value), cell, later)));

@@ -1,5 +1,3 @@
-using CrrScheduler.Commands;
-
 namespace CrrScheduler.Tests.Commands;
 
 /// <summary>The auction of the rules: two paths with shift factors 0.5 and 0.2 on a 50 MW line.</summary>
@@ -104,7 +102,8 @@ public sealed class ClearCommandTests : IDisposable
     }
 
     [Fact]
-    public async Task A_missing_result_is_bad_input() => Assert.Equal(2, (await Terminal.CrrAsync("verify", folder, Result)).Code);
+    public async Task A_missing_result_is_bad_input() =>
+        Assert.Equal(2, (await Terminal.CrrAsync("verify", folder, Result)).Code);
 
     private void Write(string file, params string[] lines) => File.WriteAllLines(Path.Combine(folder, file), lines);
 

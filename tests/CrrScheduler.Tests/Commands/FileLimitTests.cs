@@ -40,7 +40,8 @@ public sealed class FileLimitTests : IDisposable
     [Fact]
     public async Task Too_many_rows()
     {
-        await File.WriteAllTextAsync(Path.Combine(_folder, "bids.csv"), Header + new StringBuilder().Insert(0, "x,y\n", 5_000_001));
+        await File.WriteAllTextAsync(
+            Path.Combine(_folder, "bids.csv"), Header + new StringBuilder().Insert(0, "x,y\n", 5_000_001));
 
         Assert.Contains("5,000,000", await RefusalAsync("bids.csv"), StringComparison.Ordinal);
     }
@@ -49,7 +50,8 @@ public sealed class FileLimitTests : IDisposable
     public async Task Too_many_points_in_one_bid()
     {
         await File.WriteAllTextAsync(
-            Path.Combine(_folder, "bids.csv"), Header + string.Concat(Enumerable.Range(0, 200_000).Select(mw => $"B,P,buy,A,Z,{mw},1\n")));
+            Path.Combine(_folder, "bids.csv"),
+            Header + string.Concat(Enumerable.Range(0, 200_000).Select(mw => $"B,P,buy,A,Z,{mw},1\n")));
 
         Assert.Contains("line 1002: bid B has more than 1,000 points", await RefusalAsync("bids.csv"), StringComparison.Ordinal);
     }
@@ -57,12 +59,13 @@ public sealed class FileLimitTests : IDisposable
     private async Task<string> RefusalAsync(string bids)
     {
         await File.WriteAllTextAsync(Path.Combine(_folder, "margins.csv"), "source,sink,margin\nA,Z,1\n");
-        using var crr = Process.Start(new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "crr"), ["exposure", bids, "--margins", "margins.csv"])
-        {
-            WorkingDirectory = _folder,
-            RedirectStandardError = true,
-            Environment = { ["DOTNET_GCHeapHardLimit"] = $"{HeapMb << 20:X}" },
-        })!;
+        using var crr = Process.Start(
+            new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "crr"), ["exposure", bids, "--margins", "margins.csv"])
+            {
+                WorkingDirectory = _folder,
+                RedirectStandardError = true,
+                Environment = { ["DOTNET_GCHeapHardLimit"] = $"{HeapMb << 20:X}" },
+            })!;
         var message = await crr.StandardError.ReadToEndAsync();
         await crr.WaitForExitAsync();
         Assert.True(crr.ExitCode == 2, message);

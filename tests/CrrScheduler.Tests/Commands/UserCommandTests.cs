@@ -1,5 +1,4 @@
 using CrrScheduler.Operations.Access;
-using CrrScheduler.Tests.Faults;
 using CrrScheduler.Tests.Web;
 
 namespace CrrScheduler.Tests.Commands;

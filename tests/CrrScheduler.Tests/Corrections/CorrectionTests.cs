@@ -43,22 +43,26 @@ public sealed class CorrectionTests
         Assert.DoesNotContain(after, IsStruckOut);
         Assert.Equal(before.Where(crr => crr.Tou == TimeOfUse.Off), after.Where(crr => crr.Tou == TimeOfUse.Off));
         Assert.Equal(before, await HoldingsAsync(market, publishedAt));
-        Assert.Contains(await market.RowsAsync<Notice>(), notice => notice is { Topic: Topic.Corrections, Participant: "LSE_01" });
+        Assert.Contains(
+            await market.RowsAsync<Notice>(), notice => notice is { Topic: Topic.Corrections, Participant: "LSE_01" });
         Assert.Contains("already published", (await RefusalAsync(market, study)).Message, StringComparison.Ordinal);
 
         // The corrected auction was cleared on the corrected tiers, and nobody sold what they no longer hold.
         var onPeak = after.FindAll(crr => crr.Tou == TimeOfUse.On);
         var auctioned = onPeak.ToLookup(crr => crr.Origin is Origin.Auction or Origin.Sale);
         Assert.Equal(auctioned[false].Sum(crr => crr.Mw), (await CaseAsync(market, Auction)).Fixed.Sum(crr => crr.Mw));
-        Assert.All(onPeak.Where(crr => crr.Origin == Origin.Sale).GroupBy(sale => (sale.Holder, sale.Source, sale.Sink)), sales => Assert.True(
-            sales.Sum(sale => sale.Mw) <= auctioned[false].Where(crr => (crr.Holder, crr.Sink, crr.Source) == sales.Key).Sum(crr => crr.Mw)));
+        Assert.All(onPeak.Where(crr => crr.Origin == Origin.Sale).GroupBy(sale => (sale.Holder, sale.Source, sale.Sink)),
+            sales => Assert.True(
+            sales.Sum(sale => sale.Mw) <= auctioned[false].Where(crr => (crr.Holder, crr.Sink, crr.Source) == sales.Key)
+                .Sum(crr => crr.Mw)));
 
         var revisions = await market.UseAsync((Revisions all) => all.OfAsync(Auction));
         Assert.Equal([2, 1], revisions.Select(revision => revision.Publication.Revision));
         foreach (var run in revisions.SelectMany(revision => revision.Clearings))
             Assert.True(await market.UseAsync((Revisions all) => all.ReplaysAsync(run, CancellationToken.None)));
 
-        static bool IsStruckOut(Crr crr) => crr is { Holder: "LSE_01", Tou: TimeOfUse.On } && crr.Id.StartsWith($"{Tier1}:", StringComparison.Ordinal);
+        static bool IsStruckOut(Crr crr) =>
+            crr is { Holder: "LSE_01", Tou: TimeOfUse.On } && crr.Id.StartsWith($"{Tier1}:", StringComparison.Ordinal);
     }
 
     [Fact]
@@ -68,14 +72,18 @@ public sealed class CorrectionTests
         await market.RunToAsync("2027-03/tier-1-window/close");
         var before = await HoldingsAsync(market);
 
-        var trial = await DoneAsync(market, await market.UseAsync((Trials trials) => trials.RequestAsync(Tier1, "LSE_02", "main", "user")));
-        var whatIf = await DoneAsync(market, await market.UseAsync((WhatIfs whatIfs) => whatIfs.RequestAsync(Tier1, null, 0.5m, "operator")));
+        var trial = await DoneAsync(
+            market, await market.UseAsync((Trials trials) => trials.RequestAsync(Tier1, "LSE_02", "main", "user")));
+        var whatIf = await DoneAsync(
+            market, await market.UseAsync((WhatIfs whatIfs) => whatIfs.RequestAsync(Tier1, null, 0.5m, "operator")));
 
         var tried = await market.UseAsync((ClearedMarkets cleared) => cleared.CaseAsync(trial.Outcome.Clearings[0].After));
         Assert.Equal(["LSE_02"], tried.Nominations.Select(nomination => nomination.Participant).Distinct());
         await Assert.ThrowsAsync<BadInputException>(() => market.UseAsync((StudyBook book) => book.GetAsync(trial.Id, "LSE_01")));
-        await Assert.ThrowsAsync<BadInputException>(() => market.UseAsync((StudyBook book) => book.GetAsync(whatIf.Id, "LSE_02")));
-        Assert.Equal(2, whatIf.Outcome.Clearings.Count(clearing => clearing.After.Summary.Awarded < clearing.Before!.Summary.Awarded));
+        await Assert.ThrowsAsync<BadInputException>(
+            () => market.UseAsync((StudyBook book) => book.GetAsync(whatIf.Id, "LSE_02")));
+        Assert.Equal(
+            2, whatIf.Outcome.Clearings.Count(clearing => clearing.After.Summary.Awarded < clearing.Before!.Summary.Awarded));
         Assert.Contains("no such correction", (await RefusalAsync(market, whatIf)).Message, StringComparison.Ordinal);
         Assert.Equal(before, await HoldingsAsync(market));
     }
@@ -89,17 +97,25 @@ public sealed class CorrectionTests
     private static async Task<Study> WithoutLseAsync(TestMarket market, string lse)
     {
         var frozen = await CaseAsync(market, Tier1);
-        var corrected = new Dictionary<string, MarketCase> { [OnPeak] = frozen with { Nominations = [.. frozen.Nominations.Where(each => each.Participant != lse)] } };
-        return await DoneAsync(market, await market.UseAsync((CorrectionDesk desk) => desk.RequestAsync(Tier1, corrected, onReissuedModel: false, Decision)));
+        var corrected = new Dictionary<string, MarketCase>
+        {
+            [OnPeak] = frozen with { Nominations = [.. frozen.Nominations.Where(each => each.Participant != lse)] },
+        };
+        return await DoneAsync(
+            market, await market.UseAsync(
+                (CorrectionDesk desk) => desk.RequestAsync(Tier1, corrected, onReissuedModel: false, Decision)));
     }
 
     private static async Task<Study> DoneAsync(TestMarket market, Study study)
     {
-        await UntilAsync(async () => (study = await market.UseAsync((StudyBook book) => book.GetAsync(study.Id, study.Participant))).State != StudyState.Waiting);
+        await UntilAsync(
+            async () => (study = await market.UseAsync((StudyBook book) => book.GetAsync(study.Id, study.Participant)))
+                .State != StudyState.Waiting);
         Assert.True(study.State == StudyState.Done, string.Join('\n', study.Outcome.Remarks));
         return study;
     }
 
     private static Task<BadInputException> RefusalAsync(TestMarket market, Study study) =>
-        Assert.ThrowsAsync<BadInputException>(() => market.UseAsync((CorrectionDesk desk) => desk.PublishAsync(study.Id, "operator")));
+        Assert.ThrowsAsync<BadInputException>(
+            () => market.UseAsync((CorrectionDesk desk) => desk.PublishAsync(study.Id, "operator")));
 }

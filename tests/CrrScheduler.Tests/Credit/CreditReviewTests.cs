@@ -70,7 +70,8 @@ public sealed class CreditReviewTests(OpenAuction auction) : IClassFixture<OpenA
             (await auction.HolderAsync(1), auction.Costly with { Start = new(2027, 4, 1), End = new(2027, 4, 30) });
         await auction.Market.IssueAsync(
             new Crr("GAIN", Crr.Iso, lot.Source, lot.Sink, lot.Mw, Hedge.Obligation, lot.Tou, lot.Term,
-                Origin.SeasonalMigration) { HeldFor = gainer });
+                Origin.SeasonalMigration)
+            { HeldFor = gainer });
 
         await auction.Market.Time.SettleAsync();
         Assert.Contains(await HeldAsync(), crr => crr.HeldFor == gainer);

@@ -26,10 +26,10 @@ public sealed class UsedFolder : IAsyncLifetime
 
     public int ServerId => int.Parse(File.ReadLines(PidFile).First(), CultureInfo.InvariantCulture);
 
-    public static Task<object?> AwardAsync(EmbeddedPostgres postgres) =>
+    internal static Task<object?> AwardAsync(EmbeddedPostgres postgres) =>
         TestPostgres.QueryAsync(postgres.ConnectionString, "select mw from awards");
 
-    public Task<EmbeddedPostgres> StartAsync() => EmbeddedPostgres.StartAsync(Folder);
+    internal Task<EmbeddedPostgres> StartAsync() => EmbeddedPostgres.StartAsync(Folder);
 
     public async Task InitializeAsync()
     {

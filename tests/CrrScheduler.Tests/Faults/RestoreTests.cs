@@ -37,9 +37,10 @@ public sealed class RestoreTests
     [Fact]
     public async Task Every_kept_dump_opens()
     {
-        var folder = Directory.CreateDirectory(Path.Combine(AppContext.BaseDirectory, "Dumps"));
-        foreach (var dump in folder.GetFiles("*.sql.gz"))
-            await AssertOpensAsync(dump.FullName);
+        var dumps = Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "Dumps"), "*.sql.gz");
+        Assert.NotEmpty(dumps);
+        foreach (var dump in dumps)
+            await AssertOpensAsync(dump);
     }
 
     /// <summary>The job that the dump holds is the one that runs, and the process goes on to its end.</summary>

@@ -24,20 +24,27 @@ public sealed class GridChangesStepTests
         await using var market = await StartAsync();
         await market.RunToAsync("2027-03/auction-window/close");
         var right = Small(March).ExistingRights[0];
-        var nearest = (await market.UseAsync((RetirementDesk desk) => desk.ProposeAsync(right.Source.ToLowerInvariant())))[0].Location;
-        await market.UseAsync((RetirementDesk desk) => desk.ConfirmAsync(right.Source, nearest, March, gridChanged: false, Decision));
+        var nearest =
+            (await market.UseAsync((RetirementDesk desk) => desk.ProposeAsync(right.Source.ToLowerInvariant())))[0].Location;
+        await market.UseAsync(
+            (RetirementDesk desk) => desk.ConfirmAsync(right.Source, nearest, March, gridChanged: false, Decision));
 
         var basis = await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync());
         var doubled = basis with
         {
-            Network = new Network(basis.Network.Buses, [.. basis.Network.Branches.Select(line => line with { NormalMw = 2 * line.NormalMw, EmergencyMw = 2 * line.EmergencyMw })]),
+            Network = new Network(
+                basis.Network.Buses,
+                [.. basis.Network.Branches.Select(
+                    line => line with { NormalMw = 2 * line.NormalMw, EmergencyMw = 2 * line.EmergencyMw })]),
         };
         var path = $"{basis.PNodes.First(node => node.Type == LocationType.Generator).Name},{new LocationMap(basis).Laps[0]}";
         // March's auction starts on 22 February.
         foreach (var (name, day) in new[] { ("IN_TIME", 15), ("TOO_LATE", 16) })
         {
             var upgrade = new Upgrade(name, "LSE_01", UpgradeKind.Merchant, new LocalDate(2027, 2, day), LifeYears: 10);
-            await market.UseAsync((MerchantDesk desk) => desk.RegisterAsync(upgrade, doubled, Csv($"id,tou,source,sink,mw,hedge\nM,on,{path},5,option"), Decision));
+            await market.UseAsync(
+                (MerchantDesk desk) =>
+                    desk.RegisterAsync(upgrade, doubled, Csv($"id,tou,source,sink,mw,hedge\nM,on,{path},5,option"), Decision));
         }
 
         var before = market.Now;
@@ -46,14 +53,17 @@ public sealed class GridChangesStepTests
         var held = await HoldingsAsync(market, asOf: null);
         var merchant = Assert.Single(held, crr => crr.Origin == Origin.Merchant);
         Assert.Equal((Mw.Truncate(5), new Term(March.Term.Start, new LocalDate(2037, 2, 28))), (merchant.Mw, merchant.Term));
-        Assert.Equal(doubled.Network.Branches, (await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync())).Network.Branches);
+        Assert.Equal(
+            doubled.Network.Branches, (await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync())).Network.Branches);
 
-        Assert.DoesNotContain(held, crr => (crr.Source == right.Source || crr.Sink == right.Source) && crr.Term.End >= March.Term.Start);
+        Assert.DoesNotContain(
+            held, crr => (crr.Source == right.Source || crr.Sink == right.Source) && crr.Term.End >= March.Term.Start);
         var parts = held.Where(crr => crr.Id.StartsWith($"{right.Id}:2027:on", StringComparison.Ordinal));
         Assert.Equal(
             [(right.Source, right.Mw, "2027-01-01 to 2027-02-28"), (nearest, right.Mw, "2027-03-01 to 2027-12-31")],
             parts.Select(crr => (crr.Source, crr.Mw, crr.Term.ToString())));
-        Assert.Equal(Term.OfYear(2027), Assert.Single(await HoldingsAsync(market, before), crr => crr.Id == $"{right.Id}:2027:on").Term);
+        Assert.Equal(
+            Term.OfYear(2027), Assert.Single(await HoldingsAsync(market, before), crr => crr.Id == $"{right.Id}:2027:on").Term);
 
         // The auction came before both changes, so a correction of nothing finds nothing.
         Assert.DoesNotContain("2027_M03", await market.CrrAsync(0, "study", "correct", "AUC_MN_2027_M03", "--reason", "None"));

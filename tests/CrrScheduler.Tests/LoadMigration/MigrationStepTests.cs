@@ -1,5 +1,4 @@
 using CrrScheduler.Calendar;
-using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Files.Tables;

@@ -25,7 +25,8 @@ public sealed class ResultReviewTests
 
         Assert.Equal(HoldKind.Approval, (await market.RunToAsync(Results)).Hold);
         await market.UseAsync((ResultReview review) => review.RejectAsync(Tier1, Decision));
-        await Assert.ThrowsAsync<BadInputException>(() => market.UseAsync((ResultReview review) => review.ApproveAsync(Tier1, Decision)));
+        await Assert.ThrowsAsync<BadInputException>(
+            () => market.UseAsync((ResultReview review) => review.ApproveAsync(Tier1, Decision)));
         await ReleaseAllAsync(market);
 
         Assert.Equal(HoldKind.Approval, (await market.StepAsync(Results)).Hold);
@@ -41,7 +42,8 @@ public sealed class ResultReviewTests
         await using var market = await StartAsync();
         await market.RunToAsync("2027-03/tier-1-window/close");
         var right = Small(March).ExistingRights[0];
-        var late = new Crr("LATE", Crr.Iso, right.Source, right.Sink, new Mw(5000), Hedge.Obligation, TimeOfUse.On, March.Term, Origin.Etc);
+        var late = new Crr(
+            "LATE", Crr.Iso, right.Source, right.Sink, new Mw(5000), Hedge.Obligation, TimeOfUse.On, March.Term, Origin.Etc);
         await market.IssueAsync(late);
 
         var failed = await market.RunToAsync(Results);
@@ -50,7 +52,8 @@ public sealed class ResultReviewTests
         Assert.Null(await PublicationAsync(market));
     }
 
-    private static Task<Publication?> PublicationAsync(TestMarket market) => market.UseAsync((ClearedMarkets cleared) => cleared.PublicationAsync(Tier1));
+    private static Task<Publication?> PublicationAsync(TestMarket market) =>
+        market.UseAsync((ClearedMarkets cleared) => cleared.PublicationAsync(Tier1));
 
     private static async Task ReleaseAllAsync(TestMarket market)
     {

@@ -34,7 +34,8 @@ public sealed class InboxTests
         foreach (var (client, address) in new[] { (visitor, "/notices"), (udc, "/account/inbox") })
         {
             var page = await client.PageAsync($"{address}?topic=corrections");
-            Assert.Equal((Awkward, Awkward, null), (page.TextOf(".notices h2"), page.TextOf(".notices p"), page.QuerySelector("main b")));
+            Assert.Equal(
+                (Awkward, Awkward, null), (page.TextOf(".notices h2"), page.TextOf(".notices p"), page.QuerySelector("main b")));
         }
 
         var own = (await site.Market.RowsAsync<Notice>()).Single(notice => notice.Subject == "Own").Number;
@@ -43,7 +44,8 @@ public sealed class InboxTests
 
         var newest = (await lse.PageAsync("/account/inbox")).QuerySelector("[name=newest]")!.GetAttribute("value")!;
         await site.Market.PostAsync(outbox => outbox.TellEveryone("test/since", Topic.Results, "Since", ""));
-        Assert.Equal("1 notice unread.", (await lse.SubmitAsync("/account/inbox?handler=readAll", ("newest", newest))).TextOf(".lead"));
+        Assert.Equal(
+            "1 notice unread.", (await lse.SubmitAsync("/account/inbox?handler=readAll", ("newest", newest))).TextOf(".lead"));
         Assert.Equal([Awkward, "Since"], await SubjectsAsync(udc, "inbox?unread=true"));
     }
 
@@ -52,7 +54,8 @@ public sealed class InboxTests
     {
         await using var site = await TestSite.StartAsync();
         var before = await FeedAsync();
-        var (tier1, fnm) = (before.Events.Single(each => each.Uid!.StartsWith("2027-03.tier-1-window@", StringComparison.Ordinal)).Uid!,
+        var (tier1, fnm) =
+            (before.Events.Single(each => each.Uid!.StartsWith("2027-03.tier-1-window@", StringComparison.Ordinal)).Uid!,
             before.Events.Single(each => each.Uid!.StartsWith("2027-03.fnm-v1@", StringComparison.Ordinal)).Uid!);
 
         await MoveTests.MoveAsync(site.Market, new Move("2027-03/tier-1-window", Closes: "2027-02-10 19:00"));
@@ -64,7 +67,9 @@ public sealed class InboxTests
                 .Replace("# Office move: 2027-04-09", "Office move: 2027-02-01", StringComparison.Ordinal)
                 .Replace("name: California ISO", $"name: \"{Awkward}\\nBEGIN:VEVENT\"", StringComparison.Ordinal),
             "calendar.yaml");
-        await site.Market.UseAsync(async (CalendarEdits edits) => await edits.ApplyAsync(file, (await edits.PreviewAsync(file)).Token, TestMarket.Decision));
+        await site.Market.UseAsync(
+            async (CalendarEdits edits) =>
+                await edits.ApplyAsync(file, (await edits.PreviewAsync(file)).Token, TestMarket.Decision));
         var edited = await FeedAsync();
         Assert.Equal(before.Events[fnm]!.DtStart!.AsUtc.AddDays(1), edited.Events[fnm]!.DtStart!.AsUtc);
         Assert.StartsWith(Awkward, $"{edited.Properties["X-WR-CALNAME"]!.Value}", StringComparison.Ordinal);
@@ -77,7 +82,8 @@ public sealed class InboxTests
                 pair.Now.Sequence > pair.Was.Sequence));
         }
 
-        async Task<Ical.Net.Calendar> FeedAsync() => Ical.Net.Calendar.Load(await site.Anonymous().GetStringAsync("/calendar.ics"))!;
+        async Task<Ical.Net.Calendar> FeedAsync() =>
+            Ical.Net.Calendar.Load(await site.Anonymous().GetStringAsync("/calendar.ics"))!;
     }
 
     private static async Task<List<string>> SubjectsAsync(HttpClient client, string route) =>

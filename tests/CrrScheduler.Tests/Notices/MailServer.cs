@@ -10,7 +10,9 @@ using SmtpServer.Storage;
 
 namespace CrrScheduler.Tests.Notices;
 
-/// <summary>A real SMTP server on loopback. It is down until started, and keeps its port meanwhile so that nothing else gets it.</summary>
+/// <summary>
+/// A real SMTP server on loopback. It is down until started, and keeps its port meanwhile so that nothing else gets it.
+/// </summary>
 internal sealed class MailServer : IMessageStore, IMailboxFilter, IAsyncDisposable
 {
     public const string Site = "https://crr.example.org";
@@ -39,7 +41,8 @@ internal sealed class MailServer : IMessageStore, IMailboxFilter, IAsyncDisposab
         var services = new SmtpServer.ComponentModel.ServiceProvider();
         services.Add((IMessageStore)this);
         services.Add((IMailboxFilter)this);
-        var options = new SmtpServerOptionsBuilder().ServerName("localhost").Endpoint(endpoint => endpoint.Endpoint(_address)).Build();
+        var options = new SmtpServerOptionsBuilder().ServerName("localhost")
+            .Endpoint(endpoint => endpoint.Endpoint(_address)).Build();
         _placeholder.Dispose();
         _running = new SmtpServer.SmtpServer(options, services).StartAsync(_stop.Token);
         return this;
@@ -48,7 +51,8 @@ internal sealed class MailServer : IMessageStore, IMailboxFilter, IAsyncDisposab
     public List<MimeMessage> To(string address) => [.. Received.Where(mail => mail.To.Mailboxes.Single().Address == address)];
 
     public async Task<SmtpResponse> SaveAsync(
-        ISessionContext context, IMessageTransaction transaction, ReadOnlySequence<byte> buffer, CancellationToken cancellationToken)
+        ISessionContext context, IMessageTransaction transaction, ReadOnlySequence<byte> buffer,
+        CancellationToken cancellationToken)
     {
         using var bytes = new MemoryStream(buffer.ToArray());
         Received.Enqueue(await MimeMessage.LoadAsync(bytes, cancellationToken));
@@ -58,7 +62,8 @@ internal sealed class MailServer : IMessageStore, IMailboxFilter, IAsyncDisposab
     public Task<bool> CanAcceptFromAsync(ISessionContext context, IMailbox from, int size, CancellationToken cancellationToken) =>
         Task.FromResult(true);
 
-    public Task<bool> CanDeliverToAsync(ISessionContext context, IMailbox to, IMailbox from, CancellationToken cancellationToken) =>
+    public Task<bool> CanDeliverToAsync(
+        ISessionContext context, IMailbox to, IMailbox from, CancellationToken cancellationToken) =>
         Task.FromResult(to.User != "nobody");
 
     public async ValueTask DisposeAsync()

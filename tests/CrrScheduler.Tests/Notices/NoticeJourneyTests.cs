@@ -33,7 +33,8 @@ public sealed class NoticeJourneyTests
         var rows = (
             from limit in await market.UseAsync((TierLimits limits) => limits.OfAsync(tier1, Lse))
             from source in BusySite.Locations.Sources
-            select $"{limit.Tou},{source},{limit.Lap},{Math.Floor(limit.Mw.Value * 10 / BusySite.Locations.Sources.Count) / 10}").ToList();
+            select $"{limit.Tou},{source},{limit.Lap},{Math.Floor(limit.Mw.Value * 10 / BusySite.Locations.Sources.Count) / 10}")
+                .ToList();
         var orders = TestMarket.Csv(string.Join('\n', rows.Select((row, i) => $"N{i},{row}").Prepend("id,tou,source,sink,mw")));
         await page.ClickAsync("#menu >> text=Windows");
         await page.ClickAsync($"a.primary[href$='{tier1}']");

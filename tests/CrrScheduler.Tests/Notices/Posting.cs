@@ -33,7 +33,8 @@ internal static class Posting
     public static async Task<List<Delivery>> TriedAsync(this TestMarket market)
     {
         await TestMarket.UntilAsync(() => market.UseAsync(async (CrrDb db) =>
-            !await db.Set<UnsortedNotice>().AnyAsync() && !await db.Set<Delivery>().AnyAsync(each => each.DueAt != null && each.Attempts == 0)));
+            !await db.Set<UnsortedNotice>().AnyAsync()
+                && !await db.Set<Delivery>().AnyAsync(each => each.DueAt != null && each.Attempts == 0)));
         return [.. (await market.RowsAsync<Delivery>()).OrderBy(each => each.Number)];
     }
 }

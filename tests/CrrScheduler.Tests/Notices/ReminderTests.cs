@@ -35,9 +35,11 @@ public sealed class ReminderTests
         await market.Time.RunAsync(closes - Duration.FromHours(1));
         await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => market.UseAsync((Reminders reminders) => reminders.RemindAsync())));
         var chased = await ToldAsync(market, $"{Auction}/closes-soon");
-        var bidders = (await market.RowsAsync<Portfolio>()).Where(each => each.Market.Stage == Market.Markets.Stage.Auction).ToList();
+        var bidders = (await market.RowsAsync<Portfolio>())
+            .Where(each => each.Market.Stage == Market.Markets.Stage.Auction).ToList();
         Assert.NotEmpty(bidders);
-        Assert.Empty(chased.IntersectBy(bidders.Select(each => each.Participant).Append("OUTSIDER"), notice => notice.Participant));
+        Assert.Empty(
+            chased.IntersectBy(bidders.Select(each => each.Participant).Append("OUTSIDER"), notice => notice.Participant));
         Assert.Equal(closes - Duration.FromHours(4), Assert.Single(chased, notice => notice.Participant == "IDLE").At);
 
         await MoveTests.MoveAsync(market, new Move(Auction, Closes: "2027-02-24 12:00"));
@@ -60,7 +62,8 @@ public sealed class ReminderTests
         await market.JumpToAsync(market.Now - Duration.FromMinutes(1));
         await market.UseAsync((Reminders reminders) => reminders.RemindAsync());
         Assert.Equal(
-            (await market.RowsAsync<Participant>()).Where(each => each.Kind == ParticipantKind.Lse).Select(each => each.Id).Order(),
+            (await market.RowsAsync<Participant>()).Where(each => each.Kind == ParticipantKind.Lse)
+                .Select(each => each.Id).Order(),
             (await ToldAsync(market, $"{Load}/closes-soon")).Select(notice => notice.Participant!).Order());
 
         await market.JumpToAsync((await market.StepAsync($"{Tier1}/open")).DueAt);

@@ -27,8 +27,11 @@ public sealed class ConsoleTests
         var model = await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync());
         var line = model.Network.Branches[0];
         // A second circuit is built, gets an outage, and then leaves the model again.
-        var twin = line with { Name =
-            $"{line.From}_{line.To}_{model.Network.Branches.Count(each => (each.From, each.To) == (line.From, line.To)) + 1}" };
+        var twin = line with
+        {
+            Name =
+            $"{line.From}_{line.To}_{model.Network.Branches.Count(each => (each.From, each.To) == (line.From, line.To)) + 1}"
+        };
         var larger = ModelFiles.Write(model with { Network = new(model.Network.Buses, [.. model.Network.Branches, twin]) });
         Assert.Contains(
             $"{twin.Name} Added", (await client.SubmitAsync("/operator/models", ("upload", Zipped(larger)))).TextOf("table"));

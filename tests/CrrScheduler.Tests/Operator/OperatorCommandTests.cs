@@ -1,6 +1,4 @@
-using System.Diagnostics;
 using System.Text.RegularExpressions;
-using CrrScheduler.Hosting;
 using CrrScheduler.Operations.Participants;
 using CrrScheduler.Tests.Commands;
 using CrrScheduler.Tests.Scheduling;

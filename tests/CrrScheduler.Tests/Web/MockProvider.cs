@@ -28,8 +28,11 @@ internal sealed class MockProvider : IAsyncDisposable
             jwks_uri = $"{Address}/keys",
         });
         var key = rsa.ExportParameters(includePrivateParameters: false);
-        app.MapGet("/keys", () => new { keys =
-            new[] { new { kty = "RSA", n = Base64UrlEncoder.Encode(key.Modulus), e = Base64UrlEncoder.Encode(key.Exponent) } } });
+        app.MapGet("/keys", () => new
+        {
+            keys =
+            new[] { new { kty = "RSA", n = Base64UrlEncoder.Encode(key.Modulus), e = Base64UrlEncoder.Encode(key.Exponent) } }
+        });
         // The nonce travels as the code, so that there is nothing to remember.
         app.MapGet("/authorize", (string redirect_uri, string state, string nonce) =>
             Results.Redirect($"{redirect_uri}?code={nonce}&state={state}"));
@@ -54,7 +57,13 @@ internal sealed class MockProvider : IAsyncDisposable
         Issuer = Address,
         Audience = "crr",
         SigningCredentials = new SigningCredentials(new RsaSecurityKey(rsa), SecurityAlgorithms.RsaSha256),
-        Claims = new Dictionary<string, object> { ["sub"] = Person.Subject, ["email"] = Person.Email, ["email_verified"] =
-            Person.Verified, ["nonce"] = nonce },
+        Claims = new Dictionary<string, object>
+        {
+            ["sub"] = Person.Subject,
+            ["email"] = Person.Email,
+            ["email_verified"] =
+            Person.Verified,
+            ["nonce"] = nonce
+        },
     });
 }

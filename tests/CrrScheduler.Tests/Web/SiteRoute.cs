@@ -38,7 +38,7 @@ internal sealed record SiteRoute(RouteEndpoint Endpoint)
             RoutePatternParameterPart { Name: "period" } => "2027_M03",
             RoutePatternParameterPart { Name: "tou" } => "on",
             RoutePatternParameterPart { Name: "documentName" } => "v1",
-                RoutePatternParameterPart { ParameterPolicies: [{ Content: "guid" }] } => $"{Guid.Empty}",
+            RoutePatternParameterPart { ParameterPolicies: [{ Content: "guid" }] } => $"{Guid.Empty}",
             _ => "1",
         }))))).Distinct();
 

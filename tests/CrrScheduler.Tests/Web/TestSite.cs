@@ -47,7 +47,8 @@ internal sealed class TestSite(TestMarket market, WebApplication app) : IAsyncDi
     public HttpClient Anonymous()
     {
         var client = new HttpClient(
-            new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false }) { BaseAddress = Address };
+            new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false })
+        { BaseAddress = Address };
         clients.Add(client);
         return client;
     }

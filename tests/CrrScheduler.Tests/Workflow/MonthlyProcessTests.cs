@@ -39,8 +39,10 @@ public sealed class MonthlyProcessTests(FinishedMonth month)
     {
         var steps = await Market.RowsAsync<Step>();
 
-        Assert.Equal(Steps.ThroughSettlement(ProcessKind.Monthly).Select(step => step.Name).Order(), steps.Select(step => step.Name).Distinct().Order());
-        Assert.All(steps, step => Assert.Equal((StepState.Succeeded, 1, step.PlannedAt), (step.State, step.Attempts, step.FinishedAt!.Value)));
+        Assert.Equal(Steps.ThroughSettlement(ProcessKind.Monthly).Select(step => step.Name).Order(),
+            steps.Select(step => step.Name).Distinct().Order());
+        Assert.All(steps,
+            step => Assert.Equal((StepState.Succeeded, 1, step.PlannedAt), (step.State, step.Attempts, step.FinishedAt!.Value)));
     }
 
     [Fact]
@@ -89,7 +91,8 @@ public sealed class MonthlyProcessTests(FinishedMonth month)
             ledger.Entries().Where(entry => entry.Cause == "AUC_MN_2027_M03" && entry.Tou == TimeOfUse.On).ToListAsync());
 
         Assert.NotEmpty(result.Binding);
-        Assert.Equal(result.Awards.Select(award => award.Mw).Where(mw => mw > Mw.Zero).Order(), held.Select(entry => entry.Mw).Order());
+        Assert.Equal(
+            result.Awards.Select(award => award.Mw).Where(mw => mw > Mw.Zero).Order(), held.Select(entry => entry.Mw).Order());
         Assert.All(held, entry => Assert.True(entry.Origin is Origin.Auction or Origin.Sale && entry.Crr.Term == March.Term));
     }
 
@@ -103,7 +106,8 @@ public sealed class MonthlyProcessTests(FinishedMonth month)
     [InlineData("update files set content = ''")]
     public async Task The_database_refuses_to_change_what_was_published(string sql)
     {
-        var refusal = await Assert.ThrowsAsync<PostgresException>(() => TestPostgres.QueryAsync(Market.Database.ConnectionString, sql));
+        var refusal = await Assert.ThrowsAsync<PostgresException>(
+            () => TestPostgres.QueryAsync(Market.Database.ConnectionString, sql));
 
         Assert.Contains("only grows", refusal.MessageText, StringComparison.Ordinal);
     }
@@ -131,8 +135,10 @@ public sealed class MonthlyProcessTests(FinishedMonth month)
     }
 
     private Task<MarketCase> CaseAsync(Stage stage) =>
-        Market.UseAsync(async (ClearedMarkets cleared) => await cleared.CaseAsync((await cleared.PublishedAsync(new(March, stage)))[0]));
+        Market.UseAsync(
+            async (ClearedMarkets cleared) => await cleared.CaseAsync((await cleared.PublishedAsync(new(March, stage)))[0]));
 
     private Task<ClearingResult> ResultAsync(Stage stage) =>
-        Market.UseAsync(async (ClearedMarkets cleared) => await cleared.ResultAsync((await cleared.PublishedAsync(new(March, stage)))[0]));
+        Market.UseAsync(
+            async (ClearedMarkets cleared) => await cleared.ResultAsync((await cleared.PublishedAsync(new(March, stage)))[0]));
 }

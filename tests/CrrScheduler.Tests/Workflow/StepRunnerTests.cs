@@ -37,7 +37,10 @@ public sealed class StepRunnerTests
     public async Task Bad_data_fails_a_step_at_once_and_requeueing_its_job_reruns_it()
     {
         await using var market = await StartAsync();
-        var wrong = MarketRules.Default with { Capacity = new() { LocalDerates = new Dictionary<string, decimal> { ["NOWHERE"] = 0.1m } } };
+        var wrong = MarketRules.Default with
+        {
+            Capacity = new() { LocalDerates = new Dictionary<string, decimal> { ["NOWHERE"] = 0.1m } },
+        };
         await market.UseAsync((MarketInputs inputs) => inputs.SetRulesAsync(wrong, "operator"));
 
         var failed = await market.RunToAsync(Version0);
@@ -49,7 +52,8 @@ public sealed class StepRunnerTests
         await market.UseAsync((MarketInputs inputs) => inputs.SetRulesAsync(MarketRules.Default, "operator"));
         await Assert.ThrowsAsync<StepFailedException>(() => DeliverAsync(market, Version0));
         await UntilAsync(() => market.UseAsync(
-            (DashboardButtons buttons) => buttons.PressAsync("admin", failed.JobId!, new EnqueuedState(), FailedState.StateName)));
+            (DashboardButtons buttons) =>
+                buttons.PressAsync("admin", failed.JobId!, new EnqueuedState(), FailedState.StateName)));
         await UntilAsync(async () => (await market.StepAsync(Version0)).State == StepState.Succeeded);
         Assert.Equal(2, (await market.RowsAsync<Release>()).Count);
     }
@@ -63,7 +67,8 @@ public sealed class StepRunnerTests
         await market.UseAsync((StepControl control) => control.HoldAsync(Version0, Decision));
         await market.JumpToAsync(version1.DueAt);
 
-        Assert.Equal("Nothing done: the step waits for March 2027: network model, version 0.", await DeliverAsync(market, version1.Id));
+        Assert.Equal(
+            "Nothing done: the step waits for March 2027: network model, version 0.", await DeliverAsync(market, version1.Id));
 
         await market.UseAsync((StepControl control) => control.ReleaseAsync(Version0, Decision));
         await market.Time.SettleAsync();

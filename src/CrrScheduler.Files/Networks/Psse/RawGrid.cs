@@ -61,7 +61,8 @@ internal sealed class RawGrid
         Branches.Add(branch with
         {
             Reactance = isTie ? TieReactance : branch.Reactance,
-            InService = branch.InService && known.GetValueOrDefault(branch.From).IsLive && known.GetValueOrDefault(branch.To).IsLive,
+            InService = branch.InService && known.GetValueOrDefault(branch.From).IsLive
+                && known.GetValueOrDefault(branch.To).IsLive,
         });
     }
 }

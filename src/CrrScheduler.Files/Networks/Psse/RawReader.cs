@@ -9,7 +9,8 @@ internal static class RawReader
     /// <summary>The sections after the transformers, in order, and what each holds that would move real power.</summary>
     private static readonly string?[] LaterSections =
     [
-        null, "Two-terminal DC lines", "Voltage source converter DC lines", "Transformer impedance corrections", "Multi-terminal DC lines",
+        null, "Two-terminal DC lines", "Voltage source converter DC lines", "Transformer impedance corrections",
+        "Multi-terminal DC lines",
         null, null, null, null, "FACTS devices",
     ];
 

@@ -45,12 +45,15 @@ internal sealed class RawRecord
         if (Text(field).Length == 0)
             return usual ?? Refused($"{name} is missing, and has no default");
         // Fortran writes 1.0D-3.
-        return double.TryParse(Text(field).Replace('D', 'E').Replace('d', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+        return double.TryParse(
+            Text(field).Replace('D', 'E').Replace('d', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
             && double.IsFinite(value) ? value : Refused($"expected a number for {name}, found {Names.Quote(Text(field))}");
     }
 
     public double NotNegative(int field, string name, double usual) =>
-        Number(field, name, usual) is var value and >= 0 ? value : Refused($"expected {name} to be 0 or more, found {Text(field)}");
+        Number(field, name, usual) is var value and >= 0
+            ? value
+            : Refused($"expected {name} to be 0 or more, found {Text(field)}");
 
     public int Code(int field, string name, int usual, int least, int most)
     {

@@ -54,7 +54,8 @@ internal sealed partial class RawText(InputFile file)
     public int Skip(string name, bool mustEnd = true) => Section(name, mustEnd).Count();
 
     public RawRecord Required(string what) =>
-        Next() ?? throw new BadInputException([.. Faults, new Fault($"{file.Name}, line {line}", $"the file ends before {what}")]);
+        Next()
+            ?? throw new BadInputException([.. Faults, new Fault($"{file.Name}, line {line}", $"the file ends before {what}")]);
 
     private RawRecord? Next()
     {

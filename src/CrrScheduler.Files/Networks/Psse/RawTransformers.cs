@@ -40,7 +40,8 @@ internal sealed class RawTransformers(RawText text, RawGrid grid, double systemM
 
         void Add(string branch, int winding, Bus to, double reactance, bool inService) => grid.Add(first, new Branch(
             branch, buses[winding].Number, to.Number, reactance * ratios[winding],
-            windings[winding].NotNegative(3, "the first rating", 0), windings[winding].NotNegative(4, "the second rating", 0), inService));
+            windings[winding].NotNegative(3, "the first rating", 0),
+            windings[winding].NotNegative(4, "the second rating", 0), inService));
     }
 
     /// <summary>A winding's turns ratio, per unit of its bus's base voltage.</summary>
@@ -55,7 +56,8 @@ internal sealed class RawTransformers(RawText text, RawGrid grid, double systemM
         };
         if (double.IsFinite(ratio) && ratio > 0)
             return ratio;
-        winding.Refuse(bus.BaseKv == 0 && cw != 1 ? $"CW {cw} needs the base voltage of bus {bus.Number}, which is 0" : "expected WINDV to be above 0");
+        winding.Refuse(bus.BaseKv == 0
+            && cw != 1 ? $"CW {cw} needs the base voltage of bus {bus.Number}, which is 0" : "expected WINDV to be above 0");
         return 1;
     }
 
@@ -70,7 +72,8 @@ internal sealed class RawTransformers(RawText text, RawGrid grid, double systemM
         var resistance = cz == AsLossAndMagnitude ? impedances.Number(field, "R", 0) / 1e6 / windingMva : 0;
         if (windingMva > 0 && Math.Abs(resistance) <= Math.Abs(given))
             return Math.CopySign(Math.Sqrt((given * given) - (resistance * resistance)), given) * systemMva / windingMva;
-        impedances.Refuse(windingMva > 0 ? "the load loss is more than the impedance allows" : "expected the winding's MVA base to be above 0");
+        impedances.Refuse(
+            windingMva > 0 ? "the load loss is more than the impedance allows" : "expected the winding's MVA base to be above 0");
         return 1;
     }
 }

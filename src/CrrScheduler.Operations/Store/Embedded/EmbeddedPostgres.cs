@@ -7,7 +7,7 @@ namespace CrrScheduler.Operations.Store.Embedded;
 /// A share in the PostgreSQL server of one data folder. The first process to come starts the server, or adopts the one
 /// that a killed process left running, and the last to leave stops it.
 /// </summary>
-public sealed class EmbeddedPostgres : IAsyncDisposable
+internal sealed class EmbeddedPostgres : IAsyncDisposable
 {
     private const string Database = "crr";
     private static readonly TimeSpan WatchEvery = TimeSpan.FromSeconds(2);

@@ -20,7 +20,8 @@ internal sealed class InboxPage(Inbox inbox) : NoticeListPage
 
     public override string WhenEmpty => Unread ? "You have read everything here." : base.WhenEmpty;
 
-    public Task<IActionResult> OnPostReadAsync(long number) => ActAsync(() => inbox.MarkReadAsync(Caller.UserId, [number]), "Marked as read.");
+    public Task<IActionResult> OnPostReadAsync(long number) =>
+        ActAsync(() => inbox.MarkReadAsync(Caller.UserId, [number]), "Marked as read.");
 
     public Task<IActionResult> OnPostReadAllAsync(long newest) =>
         ActAsync(() => inbox.MarkAllReadAsync(Caller.UserId, newest), "All are marked as read.");

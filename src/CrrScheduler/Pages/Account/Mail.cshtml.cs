@@ -8,5 +8,6 @@ internal sealed class MailPage(DeliveryLog log) : SitePage
 {
     public Paged<SentMail> Mail { get; private set; } = Paged<SentMail>.Empty;
 
-    protected override async Task LoadAsync() => Mail = await Paging.TakeAsync(log.SimulatedMail(Caller.IsOperator ? null : Caller.UserId));
+    protected override async Task LoadAsync() =>
+        Mail = await Paging.TakeAsync(log.SimulatedMail(Caller.IsOperator ? null : Caller.UserId));
 }

@@ -21,7 +21,9 @@ internal sealed class SkipPage(Demo? demo = null) : SitePage
         var waiting = string.Join("; ", skip.Waiting.Take(MostNamed).Select(step => $"{step.Title} ({Trouble(step)})"));
         TempData[Notice] = string.Join('\n', new[]
         {
-            skip.KeptBack is { } next ? $"The clock has not moved, because the next event cannot happen yet: {next.Title}." : null,
+            skip.KeptBack is { } next
+                ? $"The clock has not moved, because the next event cannot happen yet: {next.Title}."
+                : null,
             skip.Done.Count > 0 ? $"Done: {Named(skip.Done)}." : null,
             skip.Waiting.Count > 0 ? $"Waiting for an operator: {waiting}." : null,
         }.OfType<string>().DefaultIfEmpty("Nothing was due."));

@@ -20,9 +20,11 @@ internal sealed class SubscriptionsPage(MailChoices mail, Webhooks webhooks, Del
         ActAsync(() => mail.SetAsync(Caller.UserId, address, topics), "Your choice is saved.");
 
     public Task<IActionResult> OnPostAddAsync(string url, Topic[] topics) =>
-        ActAsync(async () => TempData[NewSecret] = (await webhooks.AddAsync(Caller.UserId, url, topics)).Secret, "The webhook is added.");
+        ActAsync(async () => TempData[NewSecret] = (await webhooks.AddAsync(Caller.UserId, url, topics)).Secret,
+            "The webhook is added.");
 
-    public Task<IActionResult> OnPostTestAsync(string id) => ActAsync(() => webhooks.TestAsync(Caller.UserId, id), "A test is on its way.");
+    public Task<IActionResult> OnPostTestAsync(string id) =>
+        ActAsync(() => webhooks.TestAsync(Caller.UserId, id), "A test is on its way.");
 
     public Task<IActionResult> OnPostRemoveAsync(string id) =>
         ActAsync(() => webhooks.RemoveAsync(Caller.UserId, id), "The webhook is removed.");

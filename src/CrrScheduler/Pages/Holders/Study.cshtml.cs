@@ -26,7 +26,9 @@ internal sealed class StudyPage(StudyBook book, CorrectionDesk corrections) : Si
     }
 
     public Task<IActionResult> OnPostPublishAsync() => ActAsync(
-        () => Caller.Employer is null ? corrections.PublishAsync(Id, Actor) : throw new BadInputException("", "only an operator publishes"),
+        () => Caller.Employer is null
+            ? corrections.PublishAsync(Id, Actor)
+            : throw new BadInputException("", "only an operator publishes"),
         "The correction is published, and the holders have been told.");
 
     protected override async Task LoadAsync()

@@ -1,16 +1,14 @@
 using System.Text;
 using CrrScheduler.Files;
-using CrrScheduler.Files.Calendars;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Scheduling;
-using CrrScheduler.Operations.Store;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Operator;
 
 [Menu("Calendar file", 80)]
-internal sealed class CalendarFilePage(MarketInputs inputs, CalendarEdits edits, FileStore files) : SitePage
+internal sealed class CalendarFilePage(MarketInputs inputs, CalendarEdits edits) : SitePage
 {
     public InputVersion? InForce { get; private set; }
 
@@ -32,18 +30,14 @@ internal sealed class CalendarFilePage(MarketInputs inputs, CalendarEdits edits,
         return $"The calendar is in force. {Show.Count(change.Shifts.Count, "step")} moved.";
     });
 
-    public async Task<IActionResult> OnGetFileAsync() => Download.Of(await CurrentAsync());
+    public async Task<IActionResult> OnGetFileAsync() => Download.Of(await inputs.CalendarFileAsync());
 
     protected override async Task LoadAsync()
     {
         InForce = await inputs.CurrentAsync(InputKind.Calendar);
-        Text ??= (await CurrentAsync()).Text();
+        Text ??= (await inputs.CalendarFileAsync()).Text();
     }
 
     // A browser sends its own line ends, and the preview must name the same bytes as the change.
     private static InputFile Edited(string text) => new("calendar.yaml", Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\n")));
-
-    private async Task<InputFile> CurrentAsync() => await inputs.CurrentAsync(InputKind.Calendar) is { } version
-        ? (await files.FolderAsync(version.Folder)).Files.Single()
-        : CalendarFile.Default;
 }

@@ -26,10 +26,12 @@ internal sealed class IndexPage(CrrDb db, StudyBook book, WhatIfs whatIfs, Clear
         var derate = decimal.TryParse(percent ?? "0", NumberStyles.Float, CultureInfo.InvariantCulture, out var given)
             ? given / 100
             : throw new BadInputException("derate", $"expected a percentage such as 5, not '{percent}'");
-        return Done("The what-if is queued.", $"/study/{(await whatIfs.RequestAsync(Named(market), outages?.Read(), derate, Actor)).Id}");
+        return Done(
+            "The what-if is queued.", $"/study/{(await whatIfs.RequestAsync(Named(market), outages?.Read(), derate, Actor)).Id}");
     });
 
-    public Task<IActionResult> OnPostCorrectAsync(string? market) => TryAsync(async () => await cleared.PublicationAsync(Named(market)) is null
+    public Task<IActionResult> OnPostCorrectAsync(string? market) =>
+        TryAsync(async () => await cleared.PublicationAsync(Named(market)) is null
         ? throw new BadInputException(Named(market).Title, "its results are not published; until they are, reject them instead")
         : Redirect($"/operator/studies/revisions/{Named(market)}"));
 

@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Public.Notices;
 
-/// <summary>A mail program's one-click POST (RFC 8058) has no cookie and takes no redirect. The link's token is the proof.</summary>
+/// <summary>
+/// A mail program's one-click POST (RFC 8058) has no cookie and takes no redirect. The link's token is the proof.
+/// </summary>
 [IgnoreAntiforgeryToken]
 internal sealed class UnsubscribePage(MailingList list) : SitePage
 {

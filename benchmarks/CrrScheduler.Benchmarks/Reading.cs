@@ -45,7 +45,8 @@ internal sealed class Reading : IBenchmark
     private static (double Seconds, double MiB) Measure(InputFile file, Func<InputFile, object> read) =>
         Enumerable.Range(0, Runs).Select(_ =>
         {
-            GC.Collect();
+            // Hands the heap back, or the smaller file would be read in memory that the larger had paid to map.
+            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             var (before, started) = (GC.GetTotalAllocatedBytes(precise: true), Stopwatch.GetTimestamp());
             read(file);
             var seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
@@ -56,12 +57,14 @@ internal sealed class Reading : IBenchmark
     private static byte[] Bids(int rows) => Csv(
         "id,participant,side,source,sink,mw,price",
         rows,
-        row => $"B{row / 4:0000000},MP_{row / 4 % 50},buy,GEN_{row / 4 % 700},LAP_{row / 4 % 3},{row % 4 * 2.5:F3},{90 - row % 4}.25");
+        row => $"B{row / 4:0000000},MP_{row / 4 % 50},buy,GEN_{row / 4 % 700},LAP_{row / 4 % 3},"
+            + $"{row % 4 * 2.5:F3},{90 - row % 4}.25");
 
     private static byte[] Holdings(int rows) => Csv(
         "id,holder,source,sink,mw,hedge,tou,start,end,origin",
         rows,
-        row => $"C{row:0000000},MP_{row % 50},GEN_{row % 700},LAP_{row % 3},{1 + row % 90}.5,obligation,on,2027-03-01,2027-03-31,auction");
+        row => $"C{row:0000000},MP_{row % 50},GEN_{row % 700},LAP_{row % 3},{1 + row % 90}.5,"
+            + "obligation,on,2027-03-01,2027-03-31,auction");
 
     /// <summary>Three series, in whole days.</summary>
     private static byte[] Load(int rows)

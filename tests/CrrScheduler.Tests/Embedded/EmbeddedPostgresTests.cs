@@ -10,6 +10,24 @@ namespace CrrScheduler.Tests.Embedded;
 public class EmbeddedPostgresTests(UsedFolder used) : IClassFixture<UsedFolder>
 {
     [Fact]
+    public async Task The_server_has_our_settings()
+    {
+        Dictionary<string, string> settings = new()
+        {
+            ["listen_addresses"] = "127.0.0.1",
+            ["unix_socket_directories"] = "",
+            ["server_encoding"] = "UTF8",
+            ["max_connections"] = "300",
+            ["data_checksums"] = "on",
+            ["fsync"] = "on",
+        };
+        await using var postgres = await used.StartAsync();
+
+        foreach (var (setting, expected) in settings)
+            Assert.Equal(expected, await TestPostgres.QueryAsync(postgres.ConnectionString, $"show {setting}"));
+    }
+
+    [Fact]
     public async Task The_server_runs_until_its_last_user_leaves()
     {
         var serve = await used.StartAsync();

@@ -27,7 +27,7 @@ internal static partial class LoadSheet
         BadInputException.ThrowIfAny(HeaderCauses(file, series).Select(cause => new Fault(file.Name, cause)));
 
         List<LoadRow> rows = [];
-        foreach (var row in table.Rows())
+        foreach (var row in table.Rows().Where(row => !IsTotal(row)))
         {
             var date = row.Date(Date);
             var isDated = row.IsSound;
@@ -78,6 +78,9 @@ internal static partial class LoadSheet
 
     // Known by title alone: a column judged by its cells could be a series that is all error text.
     private static bool IsAside(string title) => Asides.Contains(Column.Key(title).TrimEnd('s'));
+
+    // Passing over one loses nothing: had it been an hour, that hour is reported missing.
+    private static bool IsTotal(Row row) => Margins.SaysTotal(row.Raw(Date)) || Margins.SaysTotal(row.Raw(Hour));
 
     /// <summary>0 after a fault.</summary>
     private static int HourOf(Row row) => NamedHour().Match(row.Raw(Hour)) is { Success: true } named

@@ -13,6 +13,8 @@ internal sealed class Margins(Header header)
 
     private readonly int titled = header.Titles.Count(title => title.Length > 0);
 
+    public static bool SaysTotal(string cell) => !cell.Any(char.IsAsciiDigit) && Totals.Contains(Column.Key(cell));
+
     /// <summary>Sorting a sheet with its header puts data above the header.</summary>
     public bool IsDataAbove(Cells row) =>
         FillsRequired(row)
@@ -28,14 +30,14 @@ internal sealed class Margins(Header header)
     {
         var cells = row.ToArray().Where(cell => cell.Length > 0).ToArray();
         return (isFirst && cells.All(cell => Units.Contains(Column.Key(cell))))
-            || (Totals.Contains(Column.Key(cells[0])) && cells.Length > 1 && cells.Skip(1).All(Numeral.IsNumber))
+            || (SaysTotal(cells[0]) && cells.Length > 1 && cells.Skip(1).All(Numeral.IsNumber))
             || cells[0] is ['#', ' ' or '#', ..] or ['`', '`', '`', ..] or "#"
             || IsNote(cells, isApart);
     }
 
     private bool IsNote(string[] cells, bool isApart)
     {
-        var text = cells[0];
+        var text = cells[0].Replace('\u00A0', ' ');
         var isProse = !char.IsDigit(text[0])
             && (text.Contains(' ', StringComparison.Ordinal) || (isApart && text.All(char.IsLetter)));
         return isProse && !IsRowInOneCell(text) && cells.Length switch

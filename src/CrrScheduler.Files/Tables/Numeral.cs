@@ -27,7 +27,8 @@ internal static class Numeral
     public static bool TryMarks(ReadOnlySpan<char> cell, out Marks marks)
     {
         Span<char> plain = stackalloc char[LongestLength];
-        return Simplify(cell, cell.Contains('$') ? "$" : "MW", plain, out marks) > 0;
+        var unit = cell.Contains('$') ? "$" : cell.Contains('%') ? "%" : cell.ContainsAny('k', 'K') ? "kW" : "MW";
+        return Simplify(cell, unit, plain, out marks) > 0;
     }
 
     /// <summary>The short way for nearly every cell: a few digits, perhaps with a minus sign and a decimal point.</summary>

@@ -158,6 +158,16 @@ public class LoadFileTests
     }
 
     /// <summary>Rows with the given hour numbers, such as "1 3-24". Each row's load is its place in the day.</summary>
+    [Theory]
+    [InlineData("Total,300,300")]
+    [InlineData("Total,,300")]
+    [InlineData("2024-11-12,Total,300")]
+    [InlineData("CAISO\u00A0Public")]
+    public void TotalsAndFootersAreNoHours(string footer) =>
+        Assert.Equal(
+            Enumerable.Range(1, 24).Select(place => (decimal)place),
+            Assert.Single(Assert.Single(Read(Csv([.. Day("2024-11-12"), footer]))).Runs).Mw);
+
     private static IEnumerable<string> Day(string date, string hours = "1-24") =>
         hours.Split(' ')
             .Select(range => Array.ConvertAll(range.Split('-'), end => int.Parse(end, CultureInfo.InvariantCulture)))

@@ -113,6 +113,13 @@ public class CellTests
         Assert.Equal(tou, First(',', row => row.Tou(Value), cell));
 
     [Fact]
+    public void A_decimal_comma_counts_whatever_the_unit()
+    {
+        Assert.Equal(5.5m, First(',', row => row.Quantity(Value, "kW"), "5,5 kW"));
+        Assert.Equal(0.125, First(',', row => row.Fraction(Value), "12,5%"));
+    }
+
+    [Fact]
     public void A_number_is_no_keyword() =>
         Assert.Contains("expected on or off, found '1'", Refusal(() => First(',', row => row.Tou(Value), "1")));
 

@@ -55,7 +55,8 @@ internal sealed partial class RawText(InputFile file)
 
     public RawRecord Required(string what) =>
         Next()
-            ?? throw new BadInputException([.. Faults, new Fault($"{file.Name}, line {line}", $"the file ends before {what}")]);
+            ?? throw new BadInputException(
+                [.. Faults, new Fault($"{file.Name}, line {Math.Max(line, 1)}", $"the file ends before {what}")]);
 
     private RawRecord? Next()
     {

@@ -91,7 +91,7 @@ public sealed class MigrationSiteTests
         await VisitAsync(udc, "/udc/migration");
         await VisitAsync(await site.BrowseAsync(Role.Participant, "OLD"), "/participant/migration");
         await site.Market.RunToAsync("2027-03/auction-window/open");
-        await VisitAsync(iso, "/operator/held-crrs");
+        await VisitAsync(iso, "/operator/migration/held");
         await iso.FillAsync("[name=reason]", "Never registered");
         await iso.ClickAsync("button.primary");
         await iso.WaitForSelectorAsync("text=On offer: 1 CRR held for SOON.");

@@ -2,6 +2,7 @@ using System.Globalization;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
+using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Markets;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
@@ -16,6 +17,8 @@ internal sealed class IndexPage(CrrDb db, StudyBook book, WhatIfs whatIfs, Clear
 {
     /// <summary>The markets that have cleared, the latest first.</summary>
     public List<MarketName> Markets { get; private set; } = [];
+
+    public List<MarketName> Published { get; private set; } = [];
 
     public Paged<Study> Studies { get; private set; } = Paged<Study>.Empty;
 
@@ -40,6 +43,8 @@ internal sealed class IndexPage(CrrDb db, StudyBook book, WhatIfs whatIfs, Clear
         Studies = await Paging.TakeAsync(book.Of(participant: null));
         Markets = await db.Set<ClearingRun>().GroupBy(run => run.Market).OrderByDescending(runs => runs.Min(run => run.At))
             .Select(runs => runs.Key).ToListAsync();
+        var causes = await db.Set<Publication>().Select(publication => publication.Cause).ToHashSetAsync();
+        Published = Markets.FindAll(market => causes.Contains(market.ToString()));
     }
 
     private static MarketName Named(string? market) =>

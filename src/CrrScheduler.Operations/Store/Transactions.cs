@@ -40,6 +40,10 @@ internal static class Transactions
     /// <summary>For the workflow's own bookkeeping, which must wait only for whoever acts alone.</summary>
     internal static Task<T> BesideOthersAsync<T>(this CrrDb db, Func<Task<T>> work) => db.ForParticipantsAsync([], work);
 
+    /// <summary>Waits as long as a submission would, and keeps no lock.</summary>
+    internal static Task AwaitTurnAsync(this CrrDb db, CancellationToken cancel) =>
+        db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock_shared({MarketLock}, 0)", cancel);
+
     /// <summary>For bookkeeping that takes a moment, so that a node frozen in it is soon cut off.</summary>
     internal static Task BrieflyAsync(this CrrDb db, Func<Task> work) => db.AtomicAsync(async () =>
     {

@@ -50,9 +50,22 @@ internal sealed class StudyBook(CrrDb db, ClearedMarkets cleared, IBackgroundJob
         audit.Record(study.RequestedBy, $"request-{Files.Tables.Table.Text(study.Kind)}", study.Market.ToString(),
             $"{study.Id}: {study.About}");
         await db.SaveChangesAsync();
-        jobs.Enqueue<StudyJobs>(job => job.RunAsync(study.Id, CancellationToken.None));
+        Enqueue(study.Id);
         return study;
     }
+
+    /// <summary>A job may have been deleted, or never made. Its study would count against its owner's trials for ever.</summary>
+    internal async Task RequeueLostAsync()
+    {
+        var lost = await db.Database.SqlQuery<Guid>($"""
+            SELECT study.id AS "Value" FROM studies study WHERE state = 'Waiting' AND NOT EXISTS (
+                SELECT FROM hangfire.job WHERE statename IN ('Enqueued', 'Processing', 'Scheduled')
+                    AND strpos(arguments::text, study.id::text) > 0)
+            """).ToListAsync();
+        lost.ForEach(Enqueue);
+    }
+
+    private void Enqueue(Guid id) => jobs.Enqueue<StudyJobs>(job => job.RunAsync(id, CancellationToken.None));
 
     private static IEnumerable<Award> InFull(MarketCase asked) =>
         asked.Nominations.Select(order => new Award(order.Id, AwardRole.Award, order.Source, order.Sink, order.Mw))

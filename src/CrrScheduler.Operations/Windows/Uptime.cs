@@ -17,11 +17,13 @@ internal sealed class Uptime(CrrDb db, IClock clock)
     private static readonly Duration Resolution = Duration.FromSeconds(10);
 
     /// <param name="afterFailure">The last beat failed, so there was an outage unless another node kept time meanwhile.</param>
-    public Task BeatAsync(bool afterFailure, CancellationToken cancel = default)
+    public async Task BeatAsync(bool afterFailure, CancellationToken cancel = default)
     {
+        // A market that stays locked takes no submissions either.
+        await db.AwaitTurnAsync(cancel);
         var now = clock.GetCurrentInstant();
         var unbrokenSince = now - (afterFailure ? BeatEvery * 1.5 : Resolution);
-        return db.Database.ExecuteSqlAsync($"""
+        await db.Database.ExecuteSqlAsync($"""
             WITH carried AS (
                 UPDATE uptime SET until = greatest(until, {now})
                 WHERE since = (SELECT max(since) FROM uptime) AND until >= {unbrokenSince} RETURNING since)

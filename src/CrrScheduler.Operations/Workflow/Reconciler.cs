@@ -1,3 +1,4 @@
+using CrrScheduler.Operations.Studies;
 using CrrScheduler.Operations.Time;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -11,11 +12,22 @@ internal sealed class Reconciler(
     : BackgroundService
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan EvictEvery = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan PlanEvery = TimeSpan.FromSeconds(30);
 
-    // A simulation plans the processes that it is asked for, and its clock waits for every step.
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        clock.IsSimulated ? KeepDispatchingAsync(stoppingToken) : RunLiveAsync(stoppingToken);
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
+        // A simulation plans the processes that it is asked for, and its clock waits for every step.
+        clock.IsSimulated ? KeepDispatchingAsync(stoppingToken) : RunLiveAsync(stoppingToken),
+        RepeatAsync<FrozenWorkers>(EvictEvery, frozen => frozen.EvictAsync(), stoppingToken),
+        RepeatAsync<StudyBook>(PlanEvery, book => book.RequeueLostAsync(), stoppingToken));
+
+    private async Task RepeatAsync<T>(TimeSpan every, Func<T, Task> work, CancellationToken stoppingToken)
+        where T : notnull
+    {
+        using var timer = new PeriodicTimer(every);
+        while (await timer.WaitForNextTickAsync(stoppingToken))
+            await scopes.TryAsync(logger, work);
+    }
 
     private async Task RunLiveAsync(CancellationToken stoppingToken)
     {

@@ -43,8 +43,7 @@ internal sealed class StepRunner(
         {
             var action = actions.For(claimed.Process, claimed.Name);
             await action.PrepareAsync(claimed, this, cancel);
-            return await EndAttemptAsync(claimed,
-                async step => step.Succeed(await action.ApplyAsync(step), clock.GetCurrentInstant()));
+            return await EndAttemptAsync(claimed, step => ApplyAsync(action, step));
         }
         catch (StepHeldException held)
         {
@@ -134,6 +133,24 @@ internal sealed class StepRunner(
         else if (ended.State is StepState.Succeeded or StepState.Held)
             logger.LogInformation("{Title}: {Outcome}", ended.Title, ended.Outcome);
         return ended?.Outcome ?? Superseded;
+    }
+
+    /// <summary>A hold is recorded under the lock that found it, or an approval in between would miss it.</summary>
+    private async Task ApplyAsync(StepAction action, Step step)
+    {
+        const string Untouched = "untouched";
+        var transaction = db.Database.CurrentTransaction!;
+        await transaction.CreateSavepointAsync(Untouched);
+        try
+        {
+            step.Succeed(await action.ApplyAsync(step), clock.GetCurrentInstant());
+        }
+        catch (StepHeldException held)
+        {
+            await transaction.RollbackToSavepointAsync(Untouched);
+            db.ChangeTracker.Clear();
+            await Hold(db.Attach(step).Entity, held);
+        }
     }
 
     private Task Hold(Step step, StepHeldException held)

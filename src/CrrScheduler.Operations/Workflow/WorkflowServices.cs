@@ -34,9 +34,9 @@ internal static class WorkflowServices
 
     internal static void AddWorkflow(this IServiceCollection services, string connectionString)
     {
+        services.AddSingleton(provider => new Takeover(TakeoverTime(provider.GetRequiredService<IConfiguration>())));
         // Registered before Hangfire's defaults, which are static and would be shared by every host in a process.
-        services.AddSingleton<JobStorage>(
-            provider => Storage(connectionString, Takeover(provider.GetRequiredService<IConfiguration>())));
+        services.AddSingleton<JobStorage>(provider => Storage(connectionString, provider.GetRequiredService<Takeover>().After));
         services.AddSingleton<IBackgroundJobClient>(
             provider => new BackgroundJobClient(provider.GetRequiredService<JobStorage>()));
         services.AddSingleton<JobActivator, AspNetCoreJobActivator>();
@@ -47,10 +47,10 @@ internal static class WorkflowServices
         services.AddSingleton<WorkflowSignal>().AddSingleton<WorkflowMetrics>();
         services.AddScoped<Uptime>().AddScoped<LostTime>().AddScoped<Lookout>().AddScoped<DashboardButtons>();
         services.AddScoped<Planner>().AddScoped<Dispatcher>().AddScoped<StepRunner>().AddScoped<StepControl>();
+        services.AddScoped<FrozenWorkers>();
     }
 
-    /// <summary>How long a worker may be silent before another takes its job.</summary>
-    private static TimeSpan Takeover(IConfiguration configuration) => configuration["Worker:TakeoverSeconds"] switch
+    private static TimeSpan TakeoverTime(IConfiguration configuration) => configuration["Worker:TakeoverSeconds"] switch
     {
         null or "" => TimeSpan.FromSeconds(DefaultTakeoverSeconds),
         var given when int.TryParse(given, CultureInfo.InvariantCulture, out var seconds) && seconds is >= 3 and <= 600 =>

@@ -38,8 +38,8 @@ internal sealed class TroubledRehearsal(
         {
             StartUpTo(workers);
             var (spot, session, victim) = await NextParkedAsync();
-            await HarmAsync(mishaps[spot], spot, session, victim, random);
             report($"{done} of {mishaps.Count}: {mishaps[spot]}");
+            await HarmAsync(mishaps[spot], spot, session, victim, random);
         }
 
         StartUpTo(workers);

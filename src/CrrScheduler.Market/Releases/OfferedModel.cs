@@ -40,6 +40,18 @@ public static class OfferedModel
         };
     }
 
+    /// <summary>An intertie that was derated after its set-aside was published withholds at most what it has left.</summary>
+    public static NetworkModel WithSetAsides(NetworkModel model, Func<Interface, Mw> published)
+    {
+        return model with { Interfaces = [.. model.Interfaces.Select(limit => limit with { SetAside = Fitting(limit) })] };
+
+        Mw Fitting(Interface limit)
+        {
+            var offered = limit.ForwardMw * model.CapacityFactor * model.InterfaceFactor * limit.Factor;
+            return offered < published(limit).ToDouble() ? Mw.Truncate((decimal)offered.Value) : published(limit);
+        }
+    }
+
     /// <summary>What is wrong with an outage, for a check when it is entered.</summary>
     public static IEnumerable<string> Faults(PlannedOutage outage, NetworkModel model)
     {

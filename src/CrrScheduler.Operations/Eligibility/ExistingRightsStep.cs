@@ -22,7 +22,7 @@ internal sealed class ExistingRightsStep(
 
     public override async Task<string> ApplyAsync(Step step)
     {
-        var calendar = await inputs.CalendarAsync();
+        var (calendar, revision) = (await inputs.CalendarAsync(), await released.NextRevisionAsync(step.Process, step.Name));
         var rights = (await ledger.DuringAsync(step.Process.Term)).FindAll(crr => crr.IsExistingRight);
         foreach (var (period, tou) in calendar.SlotsOf(step.Process))
         {
@@ -30,11 +30,12 @@ internal sealed class ExistingRightsStep(
             var listed = HoldingsFile.Table(rights.Where(crr => crr.Tou == tou && crr.Term.Overlaps(calendar.TermOf(period))));
             var folder =
                 await files.PutAsync(new FileSet([.. model.Files, new InputFile("existing-rights.csv", CsvFile.Write(listed))]));
-            db.Add(new Release(step.Process, step.Name, Revision: 1, period, tou, folder, clock.GetCurrentInstant()));
+            db.Add(new Release(step.Process, step.Name, revision, period, tou, folder, clock.GetCurrentInstant()));
         }
 
         var outcome = $"Existing rights (TOR and ETC) fixed for the year: {rights.Count}.";
-        outbox.TellEveryone(step.Id, Topic.Releases, $"{step.Process.Title}: existing rights are released",
+        var news = revision == 1 ? "released" : $"reissued as revision {revision}";
+        outbox.TellEveryone($"{step.Id}/{revision}", Topic.Releases, $"{step.Process.Title}: existing rights are {news}",
             $"{outcome} Those who signed the non-disclosure agreement can download them with the network model.");
         return outcome;
     }

@@ -17,8 +17,8 @@ namespace CrrScheduler.Operations.Releases;
 internal sealed class Reissues(CrrDb db, MarketInputs inputs, OutageReview outages, AuditLog audit, IServiceProvider services)
 {
     /// <summary>
-    /// Makes the version from the base model, outages and rules in force now. If markets clear on it, version 3 follows it,
-    /// and results that are not published yet are discarded and cleared again.
+    /// Makes the version from the base model, outages and rules in force now. If markets clear on it, the release made from it
+    /// follows, and results that are not published yet are discarded and cleared again.
     /// </summary>
     /// <returns>The new revision.</returns>
     public Task<int> ReissueAsync(ProcessId process, string version, OutageChanges changes, Decision decision) =>
@@ -43,8 +43,9 @@ internal sealed class Reissues(CrrDb db, MarketInputs inputs, OutageReview outag
 
             if (version == ReleasedModels.VersionWithOutages(process))
             {
-                if (await IsReleasedAsync(process, Steps.FnmV3))
-                    await ReleaseAsync(process, Steps.FnmV3);
+                var copy = process.IsAnnual ? Steps.ExistingRights : Steps.FnmV3;
+                if (await IsReleasedAsync(process, copy))
+                    await ReleaseAsync(process, copy);
                 foreach (var market in MarketName.AllOf(process))
                     await ClearAgainAsync(market);
             }

@@ -13,7 +13,6 @@ using CrrScheduler.Operations.Notices;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Workflow;
-using Microsoft.EntityFrameworkCore;
 using NodaTime;
 
 namespace CrrScheduler.Operations.Releases;
@@ -32,8 +31,7 @@ internal sealed class ReleaseStep(
     public override async Task<string> ApplyAsync(Step step)
     {
         var (process, version) = (step.Process, step.Name);
-        var revision = 1 + (await db.Set<Release>().Where(each => each.Process == process && each.Version == version)
-            .MaxAsync(each => (int?)each.Revision) ?? 0);
+        var revision = await released.NextRevisionAsync(process, version);
         var outcome = "";
         foreach (var (period, tou) in (await inputs.CalendarAsync()).SlotsOf(process))
         {

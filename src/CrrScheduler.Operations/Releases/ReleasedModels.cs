@@ -4,6 +4,7 @@ using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
+using CrrScheduler.Market.Releases;
 using CrrScheduler.Market.SetAsides;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Store;
@@ -29,10 +30,7 @@ internal sealed class ReleasedModels(CrrDb db, FileStore files, MarketInputs inp
 
         var withheld = await db.Set<SetAside>().Where(each => each.Period == period && each.Tou == tou)
             .ToDictionaryAsync(each => each.Interface, each => each.Mw);
-        return model with
-        {
-            Interfaces = [.. model.Interfaces.Select(limit => limit with { SetAside = withheld.GetValueOrDefault(limit.Name) })],
-        };
+        return OfferedModel.WithSetAsides(model, limit => withheld.GetValueOrDefault(limit.Name));
     }
 
     /// <summary>A process's model, for its locations: they are the same in every period and time of use.</summary>
@@ -40,6 +38,10 @@ internal sealed class ReleasedModels(CrrDb db, FileStore files, MarketInputs inp
         await ReadAsync(
             await FindAsync(
                 process, VersionWithOutages(process), (await inputs.CalendarAsync()).PeriodsOf(process)[0], TimeOfUse.On));
+
+    public async Task<int> NextRevisionAsync(ProcessId process, string version) =>
+        1 + (await db.Set<Release>().Where(each => each.Process == process && each.Version == version)
+            .MaxAsync(each => (int?)each.Revision) ?? 0);
 
     public Task<NetworkModel> ReadAsync(Release release) => files.ReadAsync(release.Folder, ModelFiles.Read);
 

@@ -4,6 +4,7 @@ using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
+using CrrScheduler.Market.Releases;
 using CrrScheduler.Operations.Markets;
 using CrrScheduler.Operations.Store;
 using NodaTime;
@@ -51,12 +52,13 @@ internal sealed class WhatIfs(FileStore files, ClearedMarkets cleared, StudyBook
     private static NetworkModel Changed(NetworkModel model, InputFile? outages, decimal derate)
     {
         var branches = new Names("branch", model.Network.Branches.Select(branch => branch.Name));
-        return model with
+        var changed = model with
         {
             CapacityFactor = model.CapacityFactor * (double)(1 - derate),
             Outages = outages is null
                 ? model.Outages
                 : [.. TableReader.Read(outages, [Branch], row => row.Name(Branch, branches)).Select(row => row.Value).Distinct()],
         };
+        return OfferedModel.WithSetAsides(changed, limit => limit.SetAside);
     }
 }

@@ -47,6 +47,40 @@ public sealed class ReissueTests
     }
 
     [Fact]
+    public async Task An_intertie_that_falls_below_its_set_aside_withholds_what_it_has_left()
+    {
+        await using var market = await StartAsync();
+        await market.RunToAsync("2027-03/tier-2-window/open");
+        var model = await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync());
+        var cut = model with { Interfaces = [.. model.Interfaces.Select(limit => limit with { ForwardMw = 10 })] };
+        await market.UseAsync((MarketInputs inputs) => inputs.SetModelAsync(cut, "operator"));
+        await market.UseAsync((Reissues reissues) => reissues.ReissueAsync(March, Steps.FnmV2, OutageChanges.None, Decision));
+
+        Assert.Equal(StepState.Succeeded, (await market.RunToAsync("2027-03/tier-2-results")).State);
+        var cleared = await market.UseAsync(async (ClearedMarkets markets) =>
+            await markets.CaseAsync((await markets.RunsAsync(new MarketName(March, Stage.Tier2)))[0]));
+        // 10 MW less the 2% margin.
+        Assert.Equal(9.8m, cleared.Model.Interfaces.Max(limit => limit.SetAside.Value));
+    }
+
+    [Fact]
+    public async Task The_existing_rights_follow_a_reissue_of_the_annual_model()
+    {
+        var year = ProcessId.Annual(2028);
+        await using var market = await StartAsync(Small(year));
+        await market.RunToAsync("2028/existing-rights");
+        var model = await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync());
+        var changed = model with { Contingencies = [.. model.Contingencies.Skip(1)] };
+        await market.UseAsync((MarketInputs inputs) => inputs.SetModelAsync(changed, "operator"));
+
+        await market.UseAsync((Reissues reissues) => reissues.ReissueAsync(year, Steps.Fnm, OutageChanges.None, Decision));
+
+        var differences = await market.UseAsync(
+            (ModelVersions versions) => versions.CompareAsync("2028/existing-rights@1", "2028/existing-rights@2"));
+        Assert.Equal([model.Contingencies[0].Name], differences.Select(each => each.Name));
+    }
+
+    [Fact]
     public void Two_models_differ_in_exactly_what_was_changed()
     {
         var before = Small(March).Model;

@@ -84,10 +84,9 @@ public class SettlementTests
     [Fact]
     public void ASeasonsAuctionChargeIsSpreadByHoursToTheCent()
     {
-        var clearing =
-            new ClearingPrices("AUC_AN_2027", Winter, TimeOfUse.On, new Dictionary<string, decimal> { ["A"] = 100, ["B"] = 0 });
+        Award[] awards = [new("bid", AwardRole.Award, "A", "B", Mw.Truncate(1)) { Price = 100 }];
         IEnumerable<StatementLine> Lines(Crr crr) => Enumerable.Range(1, 3)
-            .SelectMany(month => Charges.Auction(clearing, [crr], ProcessId.Monthly(2027, month), California));
+            .SelectMany(month => Charges.Auction(awards, [crr], ProcessId.Monthly(2027, month), California));
 
         // 400, 384 and 432 of 1,216 hours.
         Assert.Equal([-32.89m, -31.58m, -35.53m], Lines(Held("A", "B", 1, Origin.Auction)).Select(line => line.Amount));

@@ -1,5 +1,6 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Prices;
 
@@ -17,18 +18,27 @@ public static class Charges
             .Select(each => StatementLine.For(each.First, Charge.Shortfall, "Share of constraints' shortfalls", -each.Second));
 
     /// <summary>A season's awards are charged month by month, in proportion to their hours. A sale is the reverse path.</summary>
-    /// <param name="awards">The CRRs that the clearing issued.</param>
+    /// <param name="awards">One clearing's. Each has its own price, which holds even where a location has no posted one.</param>
+    /// <param name="issued">The CRRs that the clearing issued.</param>
     public static IEnumerable<StatementLine> Auction(
-        ClearingPrices clearing, IEnumerable<Crr> awards, ProcessId month, MarketCalendar calendar)
+        IEnumerable<Award> awards, IReadOnlyList<Crr> issued, ProcessId month, MarketCalendar calendar)
     {
-        var months = MonthPrices.MonthsOf(clearing.Term).ToList();
-        var hours = months.ConvertAll(each => (decimal)calendar.Hours(each.Term, clearing.Tou));
+        if (issued is not [var first, ..])
+            yield break;
+        var prices = new Dictionary<(string, string), decimal>();
+        foreach (var award in awards)
+        {
+            prices[(award.Source, award.Sink)] = award.Price!.Value;
+            prices[(award.Sink, award.Source)] = -award.Price.Value;
+        }
+
+        var months = MonthPrices.MonthsOf(first.Term).ToList();
+        var hours = months.ConvertAll(each => (decimal)calendar.Hours(each.Term, first.Tou));
         var at = months.IndexOf(month);
         var part = months.Count > 1 ? $", {hours[at]} of {hours.Sum()} hours" : "";
-        foreach (var crr in awards)
+        foreach (var crr in issued)
         {
-            var price = clearing.OfPath(crr.Source, crr.Sink)
-                ?? throw new BadInputException(crr.Id, $"{clearing.Market} has no price for its path");
+            var price = prices[(crr.Source, crr.Sink)];
             var amount = Cents.Split(Cents.Round(-price * crr.Mw.Value), hours)[at];
             yield return StatementLine.For(Position.Of(crr), Charge.Auction, $"{crr.Id} at {price} a MW{part}", amount);
             if (crr.Origin == Origin.Auction && amount > 0)

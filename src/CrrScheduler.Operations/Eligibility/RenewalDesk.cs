@@ -6,6 +6,7 @@ using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Participants;
@@ -73,7 +74,10 @@ internal sealed class RenewalDesk(
                 throw new BadInputException(subject, "expected long-term or next-tier1");
             if (expiring.RenewIn == choice)
                 return;
-            db.Entry(path).State = choice == RenewIn.LongTerm ? EntityState.Added : EntityState.Deleted;
+            if (choice == RenewIn.LongTerm)
+                db.Add(path);
+            else
+                db.RemoveRange((await StoredByPathAsync())[path]);
             audit.Record(actor, "elect-renewal", path.Participant, $"{subject}: {Files.Tables.Table.Text(choice)}");
         });
 
@@ -86,15 +90,19 @@ internal sealed class RenewalDesk(
             .Where(entry => counted.Contains(entry.Origin))
             .Where(entry => holder == null || (entry.HeldFor ?? entry.Holder) == holder).ToListAsync();
         var migratedOn = new Dictionary<string, LocalDate>();
-        foreach (var cause in entries.GroupBy(entry => entry.Cause))
+        foreach (var entry in entries)
         {
-            if (EffectiveDay(cause.Key) is { } day)
-                cause.ToList().ForEach(entry => migratedOn[entry.Id] = day);
+            // An import or a retirement gives a CRR another cause, and keeps the start of its id.
+            if ((EffectiveDay(entry.Cause) ?? EffectiveDay(entry.Id)) is { } day)
+                migratedOn[entry.Id] = day;
         }
 
+        // Years are compared path by path, so seasons that ended at a retired node count at its replacement too.
+        var moved = await Replacements.ReadAsync(db);
+        var holdings = entries.Select(entry => entry.Crr with { Source = moved.Of(entry.Source), Sink = moved.Of(entry.Sink) })
+            .Where(crr => crr.Source != crr.Sink);
         return new Renewals(
-            await inputs.CalendarAsync(), [.. entries.Select(entry => entry.Crr)], migratedOn, await ElectionsAsync(year),
-            locations, rules);
+            await inputs.CalendarAsync(), [.. holdings], migratedOn, await ElectionsAsync(year), locations, rules);
     }
 
     /// <summary>A migration is named for the month in which it takes effect: <c>LOAD_MIGRATION_2027_M02</c>.</summary>
@@ -104,7 +112,15 @@ internal sealed class RenewalDesk(
             : null;
 
     private async Task<List<RenewalElection>> ElectionsAsync(int year) =>
-        (await db.Set<RenewalElection>().AsNoTracking().ToListAsync()).FindAll(each => each.Period.Year >= year - 1);
+        [.. (await StoredByPathAsync()).Select(stored => stored.Key).Where(each => each.Period.Year >= year - 1)];
+
+    /// <summary>An election follows its CRRs from a retired node.</summary>
+    private async Task<ILookup<RenewalElection, RenewalElection>> StoredByPathAsync()
+    {
+        var moved = await Replacements.ReadAsync(db);
+        return (await db.Set<RenewalElection>().AsNoTracking().ToListAsync())
+            .ToLookup(each => each with { Source = moved.Of(each.Source), Sink = moved.Of(each.Sink) });
+    }
 }
 
 internal sealed class RenewalTable : IEntityTypeConfiguration<RenewalElection>

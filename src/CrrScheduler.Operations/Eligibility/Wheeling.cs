@@ -59,7 +59,7 @@ internal sealed class Wheeling(
     public async Task<Mw> UnawardedAsync(WheelingPrepayment paid)
     {
         var cause = paid.Market.ToString();
-        var awards = await ledger.Entries()
+        var awards = await ledger.BeforeEndings()
             .Where(each => each.Cause == cause && each.Holder == paid.Participant && each.Tou == paid.Tou
                 && each.FirstDay == paid.FirstDay)
             .ToListAsync();

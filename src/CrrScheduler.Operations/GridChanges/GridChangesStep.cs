@@ -41,9 +41,16 @@ internal sealed class GridChangesStep(
         }
 
         // Every month, because a market that was under way may have issued more at a retired node.
-        foreach (var node in await db.Set<RetiredNode>().Where(each => each.Effective <= month.Term.Start)
-            .OrderBy(each => each.Node).ToListAsync())
-            done.AddRange(await MoveAsync(node, month, rules));
+        var retired = await db.Set<RetiredNode>().AsNoTracking().Where(each => each.Effective <= month.Term.Start)
+            .OrderBy(each => each.Node).ToListAsync();
+        var replacements = new Replacements(retired);
+        foreach (var node in retired)
+        {
+            var retested = replacements.From(node.Node).Any(each => each.Retested);
+            done.AddRange(
+                await MoveAsync(node with { Replacement = replacements.Of(node.Node), Retested = retested }, month, rules));
+        }
+
         return done.Count == 0 ? "No upgrade is due, and no CRR is at a retired node." : string.Join(' ', done);
     }
 
@@ -80,15 +87,16 @@ internal sealed class GridChangesStep(
         outbox.TellEveryone(project.Cause, Topic.Releases, $"Upgrade {project.Name} is in the network model", outcome);
         outbox.Tell(upgrade.Sponsor, project.Cause, Topic.Results, $"Your CRRs for upgrade {project.Name}",
             string.Join('\n', crrs.Select(Line).DefaultIfEmpty("The upgrade adds no capacity on the paths that you nominated.")));
-        await WarnOfOlderReleasesAsync(project);
+        await WarnOfOlderReleasesAsync(project, month);
         return outcome;
     }
 
-    private async Task WarnOfOlderReleasesAsync(MerchantProject project)
+    /// <param name="month">Its markets are over, but it is settled on its released model.</param>
+    private async Task WarnOfOlderReleasesAsync(MerchantProject project, ProcessId month)
     {
         var unsold = (await Agenda.ReadAsync(db)).Steps.Where(step => step.Name == Steps.AuctionResults)
             .Select(step => step.Process);
-        foreach (var process in unsold)
+        foreach (var process in unsold.Union([month]))
         {
             var version = ReleasedModels.VersionWithOutages(process);
             if (await db.Set<Release>().AnyAsync(release => release.Process == process && release.Version == version))

@@ -48,7 +48,8 @@ internal sealed class RetirementDesk(CrrDb db, MarketInputs inputs, Outbox outbo
             throw new BadInputException(month.Title, "expected a planned month whose auction is not over");
 
         db.Add(new RetiredNode(retirement.Node, retirement.Replacement, retirement.Effective, gridChanged, decision.Reason));
-        await inputs.SetModelAsync(retirement.Unbiddable(model), decision.Actor);
+        await db.SaveChangesAsync();
+        await inputs.SetModelAsync(model, decision.Actor);
         audit.Record(
             decision.Actor, "retire-node", retirement.Node, $"to {retirement.Replacement} from {month}: {decision.Reason}");
         outbox.TellEveryone($"retirement/{retirement.Node}", Topic.Releases, $"{retirement.Node} retires",

@@ -7,6 +7,7 @@ using CrrScheduler.Files.Outages;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Releases;
 using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
@@ -74,8 +75,9 @@ internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IC
         return SetAsync(InputKind.Settings, new FileSet([SettingsFile.Write("settings.json", settings)]), actor);
     }
 
-    public Task SetModelAsync(NetworkModel model, string actor) =>
-        SetAsync(InputKind.NetworkModel, ModelFiles.Write(model), actor);
+    /// <summary>A retired node stays retired, whatever the new model says of it.</summary>
+    public Task SetModelAsync(NetworkModel model, string actor) => db.AloneAsync(async () =>
+        await SetAsync(InputKind.NetworkModel, ModelFiles.Write((await Replacements.ReadAsync(db)).Unbiddable(model)), actor));
 
     /// <summary>Replaces the whole list of planned outages.</summary>
     public async Task SetOutagesAsync(InputFile file, string actor)

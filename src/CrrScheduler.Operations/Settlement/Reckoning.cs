@@ -7,7 +7,6 @@ using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Markets;
 using CrrScheduler.Operations.Portfolios;
 using CrrScheduler.Operations.Prices;
-using CrrScheduler.Operations.Releases;
 using CrrScheduler.Operations.Simulation;
 
 namespace CrrScheduler.Operations.Settlement;
@@ -19,9 +18,8 @@ internal sealed record Reckoned(
 
 /// <summary>Works out a month's statements from the ledger and the inputs as they now stand. It changes nothing.</summary>
 internal sealed class Reckoning(
-    MarketInputs inputs, SettlementInputs supplied, CrrLedger ledger, DayAheadPrices dayAhead, AuctionPrices auctions,
-    ReleasedModels released, ClearedMarkets cleared, OrderBook book, WheelingRefunds refunds,
-    SimulatedConstraints? simulated = null)
+    MarketInputs inputs, SettlementInputs supplied, CrrLedger ledger, DayAheadPrices dayAhead, ClearedMarkets cleared,
+    OrderBook book, WheelingRefunds refunds, SimulatedConstraints? simulated = null)
 {
     public bool IsSimulated => simulated is not null;
 
@@ -53,7 +51,7 @@ internal sealed class Reckoning(
     {
         if (await supplied.ConstraintsAsync(prices.Month) is { } constraints)
         {
-            var model = await released.ForAsync(prices.Month);
+            var model = await supplied.GridAsync(prices.Month);
             var flows = new ConstraintFlows(model, [.. constraints.Select(each => each.Limit)], positions, prices);
             remarks.AddRange(
                 flows.Unmodelled.Select(at => $"{at} is not live in the month's model, so its CRRs share no shortfall."));
@@ -72,11 +70,14 @@ internal sealed class Reckoning(
         foreach (var market in new[] { ProcessId.Annual(month.Year), month }.Select(
             process => new MarketName(process, Stage.Auction)))
         {
-            foreach (var clearing in await auctions.OfAsync(market, month.Term))
+            var runs = await cleared.PublishedAsync(market);
+            foreach (var run in runs.Where(run => calendar.TermOf(run.Period).Overlaps(month.Term)))
             {
-                var (cause, tou, start) = (clearing.Market, clearing.Tou, clearing.Term.Start);
-                var awards = ledger.Entries().Where(each => each.Cause == cause && each.Tou == tou && each.FirstDay == start);
-                lines.AddRange(Charges.Auction(clearing, await CrrLedger.CrrsAsync(awards), month, calendar));
+                // As issued: an award is owed for even if it has since moved from a retired node.
+                var (cause, start) = (market.ToString(), calendar.TermOf(run.Period).Start);
+                var issued = await CrrLedger.CrrsAsync(
+                    ledger.BeforeEndings().Where(each => each.Cause == cause && each.Tou == run.Tou && each.FirstDay == start));
+                lines.AddRange(Charges.Auction((await cleared.ResultAsync(run)).Awards, issued, month, calendar));
             }
         }
 

@@ -1,15 +1,20 @@
 using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Cases;
+using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Merchant;
+using CrrScheduler.Market.Releases;
 using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Settlement;
 using CrrScheduler.Tests.Commands;
 using NodaTime;
 using static CrrScheduler.Tests.TestMarket;
@@ -72,6 +77,45 @@ public sealed class GridChangesStepTests
         CaseFiles.Write(moved with { Nominations = [] }).WriteTo(Path.Combine(market.Database.Folder, "2027_M03-on"));
         Assert.Contains("it has moved to another node", await market.CrrAsync(
             1, "study", "correct", "ALLOC_MN_2027_M03_T1", "--cases", market.Database.Folder, "--reason", "Nobody nominated"));
+
+        // March's released model lacks the upgrade, so it cannot share March's shortfalls.
+        Assert.Contains("before upgrade IN_TIME ran", (await Assert.ThrowsAsync<BadInputException>(GridAsync)).Message);
+        await market.UseAsync((Reissues reissues) => reissues.ReissueAsync(March, Steps.FnmV2, OutageChanges.None, Decision));
+        Assert.Equal(doubled.Network.Branches, (await GridAsync()).Network.Branches);
+
+        Task<NetworkModel> GridAsync() => market.UseAsync((SettlementInputs supplied) => supplied.GridAsync(March));
+    }
+
+    [Fact]
+    public async Task Awards_at_a_retired_node_reach_its_last_replacement_and_are_paid_for()
+    {
+        await using var market = await StartAsync();
+        await market.RunToAsync("2027-03/auction-window/close");
+        var basis = await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync());
+        var generators = basis.PNodes.Where(node => node.Type == LocationType.Generator).Select(node => node.Name).ToList();
+        var bought = await market.UseAsync(async (ClearedMarkets cleared) =>
+            await cleared.ResultAsync((await cleared.RunsAsync(new MarketName(March, Stage.Auction)))[0]));
+        var first = bought.Awards.Where(award => generators.Contains(award.Source)).MaxBy(award => award.Mw.Value * award.Price)!;
+        var others = generators.Except([first.Source, first.Sink]).Order(StringComparer.Ordinal).ToList();
+        var (second, last) = (others[0], others[^1]);
+        foreach (var (node, replacement) in new[] { (first.Source, second), (second, last) })
+            await market.UseAsync(
+                (RetirementDesk desk) => desk.ConfirmAsync(node, replacement, March, gridChanged: false, Decision));
+
+        await market.UseAsync((MarketInputs inputs) => inputs.SetModelAsync(basis, "operator"));
+        await market.RunToEndAsync();
+
+        var model = await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync());
+        Assert.Equal(
+            generators.Except([first.Source, second]),
+            model.PNodes.Where(node => node.Type == LocationType.Generator).Select(node => node.Name));
+        var held = await market.UseAsync((CrrLedger ledger) => ledger.DuringAsync(March.Term));
+        Assert.Empty(held.SelectMany(crr => new[] { crr.Source, crr.Sink }).Intersect([first.Source, second]));
+        Assert.Contains(held, crr => crr.Id.EndsWith($"{first.Id}>{last}", StringComparison.Ordinal));
+        var account = await market.UseAsync(async (StatementBook statements) => (await statements.MonthAsync(March)).Account);
+        Assert.True(first.Mw.Value * first.Price > 100);
+        Assert.InRange(
+            account.AuctionRevenue - (await market.RowsAsync<ClearingRun>()).Sum(run => run.Summary.Revenue), -0.5m, 0.5m);
     }
 
     private static Task<List<Crr>> HoldingsAsync(TestMarket market, Instant? asOf) =>

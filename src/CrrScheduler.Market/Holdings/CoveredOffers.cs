@@ -10,19 +10,46 @@ namespace CrrScheduler.Market.Holdings;
 public static class CoveredOffers
 {
     /// <summary>
-    /// The bids, with each sell offer cut off where its holder runs out. Offers on one path are served in the order given.
+    /// The bids, with each sell offer cut off where its holder runs out. An offer keeps what it sold if its holder had that much
+    /// at the time, whatever was traded or migrated since. Offers on one path are served in the order given.
     /// </summary>
-    public static IReadOnlyList<Bid> Of(IReadOnlyList<Bid> bids, IReadOnlyList<Crr> holdings, Term term, TimeOfUse tou)
+    /// <param name="sold">The MW that each offer was awarded before the correction.</param>
+    /// <param name="then">The corrected holdings when the auction was published.</param>
+    /// <param name="now">The same, with what has been traded and migrated since.</param>
+    public static IReadOnlyList<Bid> Of(
+        IReadOnlyList<Bid> bids, IReadOnlyDictionary<string, Mw> sold, IReadOnlyList<Crr> then, IReadOnlyList<Crr> now, Term term,
+        TimeOfUse tou)
     {
-        var left = bids.Where(bid => bid.Side == Side.Sell).Select(bid => bid.Participant).Distinct()
-            .ToDictionary(seller => seller, seller => Sellable.Of(seller, holdings, term, tou).ToDictionary());
-        return [.. bids.Select(bid => bid.Side == Side.Buy ? bid : Covered(bid, left[bid.Participant])).OfType<Bid>()];
+        var covered = new Dictionary<string, Mw>();
+        foreach (var seller in bids.Where(bid => bid.Side == Side.Sell).GroupBy(bid => bid.Participant))
+        {
+            var had = Sellable.Of(seller.Key, then, term, tou).ToDictionary();
+            var has = Sellable.Of(seller.Key, now, term, tou).ToDictionary();
+            foreach (var offers in seller.GroupBy(offer => (offer.Source, offer.Sink)))
+            {
+                var stands = Serve(
+                    offers, had.GetValueOrDefault(offers.Key), offer => Mw.Min(offer.Mw, sold.GetValueOrDefault(offer.Id)));
+                Serve(offers, (has.GetValueOrDefault(offers.Key) - stands).AtLeastZero(), offer => offer.Mw - covered[offer.Id]);
+            }
+        }
+
+        return [.. bids.Select(bid => bid.Side == Side.Buy ? bid : CutAt(covered[bid.Id], bid)).OfType<Bid>()];
+
+        Mw Serve(IEnumerable<Bid> offers, Mw held, Func<Bid, Mw> wanted)
+        {
+            var left = held;
+            foreach (var offer in offers)
+            {
+                var mw = Mw.Min(left, wanted(offer));
+                (left, covered[offer.Id]) = (left - mw, covered.GetValueOrDefault(offer.Id) + mw);
+            }
+
+            return held - left;
+        }
     }
 
-    private static Bid? Covered(Bid offer, Dictionary<(string, string), Mw> left)
+    private static Bid? CutAt(Mw held, Bid offer)
     {
-        var held = left.GetValueOrDefault((offer.Source, offer.Sink));
-        left[(offer.Source, offer.Sink)] = (held - offer.Mw).AtLeastZero();
         if (held >= offer.Mw)
             return offer;
         if (held == Mw.Zero)

@@ -12,8 +12,8 @@ namespace CrrScheduler.Operations.Corrections;
 internal sealed class CorrectedLedger(
     List<LedgerEntry> entries, HashSet<string> redone, IEnumerable<Publication> publications, IEnumerable<Ending> endings)
 {
-    private readonly Dictionary<string, Instant> _gridChanges = publications
-        .Where(each => GridChangeCauses.Includes(each.Cause)).ToDictionary(each => each.Cause, each => each.At);
+    private readonly Dictionary<string, Instant> _issued =
+        publications.Where(each => each.Revision == 1).ToDictionary(each => each.Cause, each => each.At);
 
     private readonly ILookup<string, Ending> _endings = endings.ToLookup(ending => ending.CrrId);
     private readonly List<Crr> _reissued = [];
@@ -24,15 +24,10 @@ internal sealed class CorrectedLedger(
     /// What a market that was published at this moment takes as fixed. An upgrade or a retirement since then belongs to a grid
     /// that its frozen model does not have.
     /// </summary>
-    public List<Crr> For(Instant published) =>
-    [
-        .. from crr in entries.Where(entry => !redone.Contains(entry.Cause) && !CameSince(entry.Cause, published))
-               .Select(entry => entry.Crr).Concat(_reissued)
-           let lastDay = _endings[crr.Id].Where(ending => ending.At < published).Select(ending => ending.LastDay)
-               .Append(crr.Term.End).Min()
-           where lastDay >= crr.Term.Start
-           select crr with { Term = crr.Term with { End = lastDay } },
-    ];
+    public List<Crr> For(Instant published) => Of(cause => !CameSince(cause, published), published);
+
+    /// <summary>The part of that which was there when the market was published.</summary>
+    public List<Crr> At(Instant published) => Of(cause => !CameSince(cause, published) && _issued[cause] <= published, published);
 
     /// <summary>What the operator must weigh before publishing.</summary>
     /// <param name="published">When the corrected market was first published.</param>
@@ -44,7 +39,7 @@ internal sealed class CorrectedLedger(
         BadInputException.ThrowIfAny(changed.Select(crr => crr.Id).Distinct().Where(_endings.Contains)
             .Select(id => new Fault(id, "it would change, but it has moved to another node since its own retired")));
 
-        var since = _gridChanges.Keys.Where(cause => changed.Count > 0 && CameSince(cause, published));
+        var since = _issued.Keys.Where(cause => changed.Count > 0 && CameSince(cause, published));
         return
         [
             .. StrandedCrrs.Among([.. awards[false], .. _reissued], changed),
@@ -53,5 +48,15 @@ internal sealed class CorrectedLedger(
         ];
     }
 
-    private bool CameSince(string cause, Instant moment) => _gridChanges.TryGetValue(cause, out var at) && at >= moment;
+    private List<Crr> Of(Func<string, bool> counts, Instant published) =>
+    [
+        .. from crr in entries.Where(entry => !redone.Contains(entry.Cause) && counts(entry.Cause))
+               .Select(entry => entry.Crr).Concat(_reissued)
+           let lastDay = _endings[crr.Id].Where(ending => ending.At < published).Select(ending => ending.LastDay)
+               .Append(crr.Term.End).Min()
+           where lastDay >= crr.Term.Start
+           select crr with { Term = crr.Term with { End = lastDay } },
+    ];
+
+    private bool CameSince(string cause, Instant moment) => GridChangeCauses.Includes(cause) && _issued[cause] >= moment;
 }

@@ -37,10 +37,11 @@ internal sealed class CorrectionCascade(
         var clearings = new List<StudiedClearing>();
         foreach (var (market, published) in chain)
         {
-            var (runs, holdings, isFirst) = (new List<StudiedClearing>(), corrected.For(published), market == study.Market);
+            var (runs, isFirst) = (new List<StudiedClearing>(), market == study.Market);
+            var (then, now) = (corrected.At(published), corrected.For(published));
             foreach (var run in await cleared.PublishedAsync(market))
             {
-                var after = await AgainAsync(run, isFirst ? study.Cases.GetValueOrDefault(run.Slot) : null, holdings, cancel);
+                var after = await AgainAsync(run, isFirst ? study.Cases.GetValueOrDefault(run.Slot) : null, then, now, cancel);
                 runs.Add(new StudiedClearing(run, after));
                 corrected.Add(await cleared.CrrsAsync(after));
             }
@@ -63,26 +64,24 @@ internal sealed class CorrectionCascade(
     ];
 
     /// <summary>The fixed CRRs always come from the ledger, whatever a corrected case says of them.</summary>
-    private async Task<ClearingRun> AgainAsync(ClearingRun run, string? corrected, List<Crr> holdings, CancellationToken cancel)
+    private async Task<ClearingRun> AgainAsync(
+        ClearingRun run, string? corrected, List<Crr> then, List<Crr> now, CancellationToken cancel)
     {
         var frozen = await cleared.CaseAsync(run);
         var basis = corrected is null ? frozen : CaseFiles.Read(await files.FolderAsync(corrected));
         var term = (await inputs.CalendarAsync()).TermOf(run.Period);
+        var awarded = frozen.Kind == MarketKind.Auction
+            ? (await cleared.ResultAsync(run)).Awards.ToDictionary(award => award.Id, award => award.Mw)
+            : [];
         var again = basis with
         {
-            Fixed = await cases.FixedAsync(run.Market, run.Period, run.Tou, holdings),
+            Fixed = await cases.FixedAsync(run.Market, run.Period, run.Tou, now),
             Years = frozen.Years,
-            Bids = CoveredOffers.Of(basis.Bids, holdings, term, run.Tou),
+            Bids = CoveredOffers.Of(basis.Bids, awarded, then, now, term, run.Tou),
         };
-        var isSame = (corrected is null || corrected == run.Case) && GridLoading.Same(frozen.Fixed, again.Fixed)
-            && !await SoldTooMuchAsync(run, again);
-        return isSame ? run : await side.ClearAsync(run.Market, run.Slot, again, cancel);
-    }
-
-    private async Task<bool> SoldTooMuchAsync(ClearingRun run, MarketCase again)
-    {
         var offered = again.Bids.ToDictionary(bid => bid.Id, bid => bid.Mw);
-        return again.Kind == MarketKind.Auction
-            && (await cleared.ResultAsync(run)).Awards.Any(award => award.Mw > offered.GetValueOrDefault(award.Id));
+        var isSame = (corrected is null || corrected == run.Case) && GridLoading.Same(frozen.Fixed, again.Fixed)
+            && awarded.All(award => award.Value <= offered.GetValueOrDefault(award.Key));
+        return isSame ? run : await side.ClearAsync(run.Market, run.Slot, again, cancel);
     }
 }

@@ -87,6 +87,12 @@ public sealed class HoldingRequirementTests
     }
 
     [Fact]
+    public void A_traded_long_term_crr_counts_one_year_too() => Assert.Equal(
+        new(0, 0, 1485, 0),
+        Of([.. Enumerable.Range(2029, 8)
+            .Select(year => Off("NORTH", "GEN", 1, Origin.Trade, new(new(year, 4, 1), new(year, 4, 25))))]));
+
+    [Fact]
     public void Options_and_existing_rights_call_for_nothing() => Assert.Equal(
         HoldingRequirement.None,
         Of(Off("NORTH", "GEN", 5, Origin.Merchant, MarchDays) with { Hedge = Hedge.Option },

@@ -40,7 +40,7 @@ public sealed record HoldingRequirement(
             }
 
             allocation += Cost(Position.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.Monthly])));
-            var bought = Position.Net(kinds[Kind.Bought]);
+            var bought = CountedPurchases(kinds[Kind.Bought], today, rules.LongTermYears);
             financial += Cost(Position.Cancel(bought, Position.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.LongTerm]))));
             auction += Cost(bought);
 
@@ -63,6 +63,22 @@ public sealed record HoldingRequirement(
         .OrderByDescending(year => year.Sum(each => Math.Abs(each.Mw.Thousandths)))
         .ThenBy(year => year.Any(each => each.Term.Start == today)).ThenBy(year => year.Key)
         .Take(years).SelectMany(year => year);
+
+    /// <summary>
+    /// Auctions reach no further than next year. What lies beyond was traded from a long-term CRR, and counts as one does.
+    /// </summary>
+    private static List<Position> CountedPurchases(IEnumerable<Position> bought, LocalDate today, int years)
+    {
+        var horizon = Term.OfYear(today.Year + 1).End;
+        var isBeyond = bought.ToLookup(each => each.Term.Start > horizon);
+        return
+        [
+            .. Position.Net(isBeyond[false]
+                .Select(each => each with { Term = each.Term with { End = LocalDate.Min(each.Term.End, horizon) } })),
+            .. isBeyond[true].GroupBy(each => each.Term.End.Month)
+                .SelectMany(season => CountedYears(Position.Net(season), today, years)),
+        ];
+    }
 
     private static Kind KindOf(Origin origin) => origin switch
     {

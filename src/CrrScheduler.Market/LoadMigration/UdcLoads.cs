@@ -4,7 +4,8 @@ using CrrScheduler.Clearing;
 namespace CrrScheduler.Market.LoadMigration;
 
 /// <summary>Turns customers into load, at the UDCs' class rates.</summary>
-public sealed class UdcLoads(UdcRecords filed)
+/// <param name="movedSince">Where the counts are from an earlier month, the load that has migrated since they were taken.</param>
+public sealed class UdcLoads(UdcRecords filed, IReadOnlyList<LoadMove>? movedSince = null)
 {
     private readonly Dictionary<(string Udc, string Class, int Season, TimeOfUse Tou), decimal> rates =
         filed.Rates.ToDictionary(rate => (rate.Udc, rate.Class, rate.Season, rate.Tou), rate => rate.KwPerCustomer);
@@ -14,12 +15,40 @@ public sealed class UdcLoads(UdcRecords filed)
         .ToLookup(count => (count.Udc, count.Lse));
 
     /// <summary>An LSE's whole load before the move.</summary>
-    public IReadOnlyList<ClassLoad> Served(string udc, string lse, int season, TimeOfUse tou) =>
-        [.. served[(udc, lse)].Select(
-            count => new ClassLoad(count.Class, count.Customers, rates[(udc, count.Class, season, tou)]))];
+    public decimal ServedMw(string udc, string lse, int season, TimeOfUse tou) => Math.Max(
+        0,
+        Served(udc, lse, season, tou).Sum(each => each.Mw)
+        + (movedSince ?? []).Where(move => (move.Udc, move.Season, move.Tou) == (udc, season, tou))
+            .Sum(move => move.To == lse ? move.Mw.Value : move.From == lse ? -move.Mw.Value : 0));
 
     /// <summary>Nets what moved between each pair of LSEs. Sorted, so that the order of the records plays no part.</summary>
     public IReadOnlyList<LoadLoss> Losses(CountedTransfers counted, IReadOnlyList<LoadMove> entered)
+    {
+        var isAll = entered.ToLookup(move => move.IsAll);
+        var others = Net(counted, isAll[false]);
+        var rest = isAll[true].GroupBy(move => (move.Udc, move.From, move.Season, move.Tou))
+            .SelectMany(all => Rest([.. all], others));
+        return isAll[true].Any() ? Net(counted, isAll[false].Concat(rest)) : others;
+    }
+
+    private IReadOnlyList<ClassLoad> Served(string udc, string lse, int season, TimeOfUse tou) =>
+        [.. served[(udc, lse)].Select(
+            count => new ClassLoad(count.Class, count.Customers, rates[(udc, count.Class, season, tou)]))];
+
+    /// <summary>The moves of all of one loser's load share what its other losses leave, in equal parts.</summary>
+    private IEnumerable<LoadMove> Rest(List<LoadMove> all, IReadOnlyList<LoadLoss> others)
+    {
+        var (udc, loser, _, season, tou, _) = all[0];
+        var alike = others.Where(loss => (loss.Udc, loss.Season, loss.Tou) == (udc, season, tou)).ToLookup(loss => loss.From);
+        var rest = Math.Max(0, ServedMw(udc, loser, season, tou) - alike[loser].Sum(loss => loss.Mw));
+        // Customers that the gainer lost to it in the same run come back too.
+        return all.Select(move => move with
+        {
+            Mw = Mw.RoundUp((rest / all.Count) + alike[move.To].Where(loss => loss.To == loser).Sum(loss => loss.Mw)),
+        });
+    }
+
+    private List<LoadLoss> Net(CountedTransfers counted, IEnumerable<LoadMove> entered)
     {
         // Each move is a loss seen from one side and a negative loss seen from the other.
         var customers = counted.Moves.Select(move => move.Value)
@@ -43,7 +72,8 @@ public sealed class UdcLoads(UdcRecords filed)
             group loss by (pair.Udc, pair.From, slot.Season, slot.Tou) into loser
             let before = Served(loser.Key.Udc, loser.Key.From, loser.Key.Season, loser.Key.Tou)
             // A move back or an operator's move may exceed the load on file. The shares must still add up to no more than 1.
-            let whole = Math.Max(before.Sum(each => each.Mw), loser.Sum(loss => loss.Mw))
+            let whole = Math.Max(
+                ServedMw(loser.Key.Udc, loser.Key.From, loser.Key.Season, loser.Key.Tou), loser.Sum(loss => loss.Mw))
             from loss in loser
             select loss with { Served = before, WholeMw = whole };
 

@@ -19,4 +19,8 @@ public sealed record CustomerCount(string Udc, string Lse, string Class, int Cus
 public sealed record ClassRate(string Udc, string Class, int Season, TimeOfUse Tou, decimal KwPerCustomer);
 
 /// <summary>Load that an operator moves without customer records, as for a boundary change or a failed LSE.</summary>
-public sealed record LoadMove(string Udc, string From, string To, int Season, TimeOfUse Tou, Mw Mw);
+public sealed record LoadMove(string Udc, string From, string To, int Season, TimeOfUse Tou, Mw Mw)
+{
+    /// <summary>It takes whatever load the loser has left when the migration runs. Until then its MW are an estimate.</summary>
+    public bool IsAll { get; init; }
+}

@@ -9,6 +9,7 @@ using CrrScheduler.Operations.Eligibility;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Scheduling;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
@@ -24,7 +25,7 @@ internal sealed record ImportReport(IReadOnlyList<(string Part, int Count)> Coun
 /// </summary>
 internal sealed class MarketImport(
     CrrDb db, MarketInputs inputs, Roster roster, SpecialCases special, VerifiedSources sources, CrrLedger ledger, AuditLog audit,
-    LoadHistory load, MigrationHistory migrations, IClock clock)
+    LoadHistory load, MigrationHistory migrations, CalendarEdits calendars, IClock clock)
 {
     private readonly List<Fault> faults = [];
     private readonly List<string> remarks = [];
@@ -45,7 +46,7 @@ internal sealed class MarketImport(
             await db.AloneAsync(async () =>
             {
                 var decision = new Decision(actor, $"import of {Path.GetFullPath(path)}");
-                await SetInputsAsync(folder, model, actor);
+                await SetInputsAsync(folder, model, decision);
                 await ImportAsync(folder, isModelSound ? await faults.GatherAsync(inputs.ModelAsync) : null, decision);
                 BadInputException.ThrowIfAny(faults.Distinct());
                 audit.Record(actor, "import", Path.GetFullPath(path),
@@ -63,13 +64,23 @@ internal sealed class MarketImport(
         return new ImportReport(counts, remarks);
     }
 
-    private async Task SetInputsAsync(MarketFolder folder, NetworkModel? model, string actor)
+    private async Task SetInputsAsync(MarketFolder folder, NetworkModel? model, Decision decision)
     {
-        await PartAsync(folder, MarketFolder.Calendar, file => Once(inputs.SetCalendarAsync(file, actor)));
+        var actor = decision.Actor;
+        await PartAsync(folder, MarketFolder.Calendar, file => Once(SetCalendarAsync(file, decision)));
         await PartAsync(folder, MarketFolder.Rules, async file =>
             await Once(inputs.SetRulesAsync(SettingsFile.Read(file, await inputs.RulesAsync()), actor)));
         if (model is not null)
             counts.Add((MarketFolder.Model, await Once(inputs.SetModelAsync(model, actor))));
+    }
+
+    /// <summary>A node that is running has planned ahead already, on the calendar that was in force.</summary>
+    private async Task SetCalendarAsync(InputFile file, Decision decision)
+    {
+        var change = await calendars.ImportAsync(file, decision);
+        if (change.Shifts.Count > 0)
+            remarks.Add($"Planned steps that move to the new calendar's dates: {change.Shifts.Count}.");
+        remarks.AddRange(change.Warnings);
     }
 
     private async Task ImportAsync(MarketFolder folder, NetworkModel? model, Decision decision)

@@ -62,6 +62,16 @@ internal sealed class Filings(CrrDb db, FileStore files, Roster roster)
 
     internal Task<UdcRecords> ReadAsync(MigrationFiling filing) => files.ReadAsync(filing.Folder, UdcFiles.ReadWritten);
 
+    /// <summary>The load that a filing tells of, brought up to date with the migrations that have run on or after it.</summary>
+    internal async Task<UdcLoads> LoadsAsync(MigrationFiling filing)
+    {
+        var counted = EffectiveDateOf(filing.Process);
+        var since = await db.Set<LoadTransfer>().AsNoTracking()
+            .Where(each => each.Udc == filing.Udc && each.Effective >= counted).ToListAsync();
+        var moves = since.ConvertAll(each => new LoadMove(each.Udc, each.From, each.To, each.Season, each.Tou, each.Mw));
+        return new UdcLoads(await ReadAsync(filing), moves);
+    }
+
     internal async Task<CountedTransfers> CountAsync(string udc, IReadOnlyList<Placed<CustomerTransfer>> transfers)
     {
         var ids = transfers.Select(transfer => transfer.Value.Id?.ToUpperInvariant()).OfType<string>().Distinct().ToArray();

@@ -86,11 +86,10 @@ internal sealed class MigrationControl(CrrDb db, Filings filings, MigrationDesk 
         var slots = (await desk.SlotsAsync()).FindAll(slot => (season ?? slot.Season, tou ?? slot.Tou) == slot);
         if (slots.Count == 0)
             throw new BadInputException("season", $"a year has no season {season}");
-        var loads = new UdcLoads(await filings.ReadAsync(await filings.InForceAsync(process, udc)
-            ?? throw new BadInputException(udc, $"it has filed no customers yet, so the load of {from} is not known")));
+        var loads = await filings.LoadsAsync(await filings.InForceAsync(process, udc)
+            ?? throw new BadInputException(udc, $"it has filed no customers yet, so the load of {from} is not known"));
         var whole = slots.ConvertAll(slot => new LoadMove(
-            udc, from, to, slot.Season, slot.Tou,
-            Mw.RoundUp(loads.Served(udc, from, slot.Season, slot.Tou).Sum(load => load.Mw))));
+            udc, from, to, slot.Season, slot.Tou, Mw.RoundUp(loads.ServedMw(udc, from, slot.Season, slot.Tou))));
 
         var least = whole.MinBy(move => move.Mw)!;
         if (mw is null && whole.TrueForAll(move => move.Mw == Mw.Zero))
@@ -102,6 +101,6 @@ internal sealed class MigrationControl(CrrDb db, Filings filings, MigrationDesk 
                 $"expected 0 to {least.Mw} MW, all that {from} serves in {udc} in season {least.Season} {least.Tou.Spell()}");
         }
 
-        return whole.ConvertAll(move => move with { Mw = mw ?? move.Mw });
+        return whole.ConvertAll(move => move with { Mw = mw ?? move.Mw, IsAll = mw is null });
     }
 }

@@ -21,10 +21,10 @@ namespace CrrScheduler.Operations.LoadMigration;
 /// Chases the UDCs that have not filed; then, when their window has closed, lets CRRs follow the load that moved.
 /// </summary>
 internal sealed class MigrationStep(
-    CrrDb db, MarketInputs inputs, Roster roster, MarketWindows windows, Filings filings, MigrationControl control, HeldCrrs held,
+    CrrDb db, MarketInputs inputs, MarketWindows windows, Filings filings, MigrationControl control, HeldCrrs held,
     MigrationStatements statements, CrrLedger ledger, Outbox outbox) : StepAction
 {
-    private const string Chase = "chase";
+    public const string Chase = "chase";
     private const int BusinessDaysOfWarning = 2;
 
     private static readonly Origin[] Migrating =
@@ -35,10 +35,14 @@ internal sealed class MigrationStep(
     public override IEnumerable<StepPart> Parts(PlannedStep planned, MarketCalendar calendar)
     {
         var window = calendar.Plan(planned.Process).Single(step => step.Name == Steps.MigrationWindow);
-        var day = Enumerable.Range(1, 31).Select(back => calendar.DateOf(window.End).PlusDays(-back))
-            .Where(calendar.IsBusinessDay).Take(BusinessDaysOfWarning).LastOrDefault(calendar.DateOf(window.Start));
-        var morning = day.At(calendar.MarketTime(window.Start).TimeOfDay).InZoneLeniently(calendar.Zone).ToInstant();
-        return [new(Chase, Instant.Max(morning, window.Start)) { NeedsNothing = true }, new("", planned.Start)];
+        return [new(Chase, ChaseTime(window.Start, window.End, calendar)) { NeedsNothing = true }, new("", planned.Start)];
+    }
+
+    public static Instant ChaseTime(Instant opens, Instant closes, MarketCalendar calendar)
+    {
+        var day = Enumerable.Range(1, 31).Select(back => calendar.DateOf(closes).PlusDays(-back))
+            .Where(calendar.IsBusinessDay).Take(BusinessDaysOfWarning).LastOrDefault(calendar.DateOf(opens));
+        return Instant.Max(day.At(calendar.MarketTime(opens).TimeOfDay).InZoneLeniently(calendar.Zone).ToInstant(), opens);
     }
 
     public override async Task<string> ApplyAsync(Step step)
@@ -102,7 +106,7 @@ internal sealed class MigrationStep(
         await ledger.IssueAsync(
             Migration.NameOf(effective), moves.SelectMany(move => new[] { move.Gained, move.Lost }), step.GoAheadBy
                 ?? AuditLog.System);
-        await RecordLoadAsync(effective, losses);
+        RecordLoad(effective, losses, udcs);
         statements.Send(effective, losses, moves);
         var pairs = losses.DistinctBy(loss => (loss.Udc, loss.From, loss.To)).Count();
         return $"Load moved between {pairs} pairs of LSEs; {moves.Count} CRRs and their counterflows are issued.";
@@ -117,18 +121,13 @@ internal sealed class MigrationStep(
         var counted = await filings.CountAsync(udc, filing.Process == process ? filed.Transfers : []);
         db.AddRange(counted.Learnt.Select(KnownTransfer.Of));
         var entered = (await control.MovesAsync(process)).Where(move => move.Udc == udc).SelectMany(move => move.Load);
-        return new UdcLoads(filed).Losses(counted, [.. entered]);
+        return (await filings.LoadsAsync(filing)).Losses(counted, [.. entered]);
     }
 
-    private async Task RecordLoadAsync(LocalDate effective, List<LoadLoss> losses)
-    {
-        var laps = (await roster.AllAsync())
-            .ToDictionary(each => each.Id, each => each.Laps.Order(StringComparer.Ordinal).ToList());
-        db.AddRange(
-            from loss in losses
-            let lap = laps[loss.Udc].Find(laps[loss.From].Contains) ?? laps[loss.Udc][0]
-            let mw = Mw.Truncate(loss.Mw)
-            where mw > Mw.Zero
-            select new LoadTransfer(effective, loss.Udc, lap, loss.From, loss.To, loss.Season, loss.Tou, mw));
-    }
+    private void RecordLoad(LocalDate effective, List<LoadLoss> losses, List<Participant> udcs) => db.AddRange(
+        from loss in losses
+        join udc in udcs on loss.Udc equals udc.Id
+        let mw = Mw.Truncate(loss.Mw)
+        where mw > Mw.Zero
+        select new LoadTransfer(effective, loss.Udc, udc.Laps.Single(), loss.From, loss.To, loss.Season, loss.Tou, mw));
 }

@@ -35,6 +35,10 @@ internal sealed partial class Roster(CrrDb db, AuditLog audit, Lazy<HeldCrrs> he
                 $"participant '{id}'", $"an id is 1 to 32 letters, digits, '_' or '-', and not {Crr.Iso}");
         if (string.IsNullOrWhiteSpace(participant.Name))
             throw new BadInputException($"participant {id}", "the name is empty");
+        // Its files do not say in which LAP a customer is, and eligibility must know.
+        if (participant is { Kind: ParticipantKind.Udc, Laps.Length: > 1 })
+            throw new BadInputException(
+                $"participant {id}", "a distribution company has one LAP; add it once for each of its LAPs");
 
         var known = (await db.Set<Participant>().ToListAsync())
             .Find(each => each.Id.Equals(id, StringComparison.OrdinalIgnoreCase));

@@ -21,16 +21,22 @@ internal sealed class CalendarEdits(
         (await DraftAsync(file, db.Set<Step>().AsNoTracking())).Preview;
 
     /// <param name="token">The preview's.</param>
-    public Task<SchedulePreview> ApplyAsync(InputFile file, string token, Decision decision) => db.AloneAsync(async () =>
+    public Task<SchedulePreview> ApplyAsync(InputFile file, string token, Decision decision) =>
+        db.AloneAsync(() => AdoptAsync(file, preview => preview.Confirm(token), decision));
+
+    /// <summary>Call inside the import's transaction. Its dry run is the preview.</summary>
+    internal Task<SchedulePreview> ImportAsync(InputFile file, Decision decision) => AdoptAsync(file, _ => { }, decision);
+
+    private async Task<SchedulePreview> AdoptAsync(InputFile file, Action<SchedulePreview> confirm, Decision decision)
     {
         var (draft, preview, added, dropped) = await DraftAsync(file, db.Set<Step>());
-        preview.Confirm(token);
+        confirm(preview);
         await inputs.SetCalendarAsync(file, decision.Actor);
         await rescheduler.AdoptAsync(draft, decision);
         db.AddRange(added);
         db.RemoveRange(dropped);
         return preview;
-    });
+    }
 
     private async Task<(Timetable Draft, SchedulePreview Preview, List<Step> Added, List<Step> Dropped)> DraftAsync(
         InputFile file, IQueryable<Step> rows)

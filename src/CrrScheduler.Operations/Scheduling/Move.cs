@@ -1,4 +1,6 @@
+using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
+using CrrScheduler.Operations.LoadMigration;
 using CrrScheduler.Operations.Markets;
 using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Windows;
@@ -51,6 +53,19 @@ internal sealed record Move(string Step, string? To = null, string? Closes = nul
         if (window.HasClosed)
             Reopen(window, draft);
         draft.Put(window.Closing, end);
+        if (window.Name == Steps.MigrationWindow)
+            MoveChase(window, draft);
+    }
+
+    private static void MoveChase(Window window, Timetable draft)
+    {
+        var id = Workflow.Step.IdOf(window.Process, Steps.LoadMigration, MigrationStep.Chase);
+        if (draft.Steps.SelectMany(step => step.Parts).FirstOrDefault(part => part.Id == id) is not { } chase
+            || draft.IsFinished(chase))
+            return;
+        var due = MigrationStep.ChaseTime(draft.DueOf(window.Opening), draft.DueOf(window.Closing), draft.Calendar);
+        // A time that is past is due at once. Unlike the present moment, it is the same in the preview and in the change.
+        draft.Put(chase, due);
     }
 
     private static void Reopen(Window window, Timetable draft)

@@ -44,7 +44,8 @@ internal sealed class MarketEvents(CrrDb db, IClock clock)
 
     private static MarketEvent EventOf(List<Step> parts, Instant now)
     {
-        var first = parts.MinBy(part => part.DueAt)!;
+        // A step may have a part that only prepares for it, as load migration has its reminder.
+        var first = parts.Find(part => part.Part.Length == 0) ?? parts.MinBy(part => part.DueAt)!;
         var window = parts.Find(part => part.Part == Window.ClosePart) is { } closing
             ? new Window(parts.Single(part => part.Part == Window.OpenPart), closing)
             : null;

@@ -10,6 +10,8 @@ using CrrScheduler.Operations.Load;
 using CrrScheduler.Operations.Participants;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Workflow;
+using NodaTime;
 using Serilog.Events;
 
 namespace CrrScheduler.Tests.Import;
@@ -124,6 +126,19 @@ public sealed class ImportTests
 
         Assert.Equal(["participants.csv, line 2, column laps", "participants.csv, line 3"],
             refusal.Split('\n').Select(line => line.Split(':')[0]));
+    }
+
+    [Fact]
+    public async Task An_imported_calendar_moves_what_was_planned()
+    {
+        await using var market = await EmptyAsync();
+        await market.UseAsync((Planner planner) => planner.PlanAsync(ProcessId.Monthly(2058, 3)));
+        var calendar = CalendarFile.Default.Text().Replace("America/Los_Angeles", "America/New_York", StringComparison.Ordinal);
+
+        await ImportAsync(market, Folder([("calendar.yaml", calendar)]));
+
+        // 08:00 in New York, on Wednesday 2 January.
+        Assert.Equal(Instant.FromUtc(2058, 1, 2, 13, 0), (await market.StepAsync("2058-03/migration-window/open")).DueAt);
     }
 
     private static async Task<TestMarket> EmptyAsync()

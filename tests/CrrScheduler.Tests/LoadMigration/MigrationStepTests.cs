@@ -10,7 +10,11 @@ using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.LoadMigration;
 using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Windows;
 using CrrScheduler.Operations.Workflow;
+using Microsoft.Extensions.DependencyInjection;
 using NodaTime;
 using static CrrScheduler.Tests.LoadMigration.MigratingMarket;
 using static CrrScheduler.Tests.TestMarket;
@@ -112,18 +116,64 @@ public sealed class MigrationStepTests
         await market.FileAsync(March, "Residential,OLD,NEW,20,,", oldServes: 100);
         await market.Test.RunToAsync("2027-04/load-migration");
 
-        var refusal = await Assert.ThrowsAsync<BadInputException>(() => EnterAsync(512.501m));
-        Assert.StartsWith("mw: expected 0 to 512.500 MW", refusal.Message, StringComparison.Ordinal);
+        // March's migration left OLD 80 customers of 5.125 MW, and 600 of its 750 MW.
+        var refusal = await Assert.ThrowsAsync<BadInputException>(() => EnterAsync(410.001m));
+        Assert.StartsWith("mw: expected 0 to 410.000 MW", refusal.Message, StringComparison.Ordinal);
         await EnterAsync(null);
         await EnterAsync(51.25m);
         await market.Test.UseAsync((StepControl control) => control.GoAheadAsync("2027-04/load-migration", Decision));
         await market.Test.Time.SettleAsync();
 
-        Assert.Equal(["NEW in 60.000 from 2027-03-01", "OLD out 60.000 from 2027-03-01"],
+        Assert.Equal(["NEW in 75.000 from 2027-03-01", "OLD out 75.000 from 2027-03-01"],
             await market.IssuedAsync("LOAD_MIGRATION_2027_M03"));
 
         Task EnterAsync(decimal? mw) => market.Test.UseAsync((MigrationControl control) =>
             control.EnterAsync(March.Next, new(Udc, "OLD", "NEW", mw is null ? null : Mw.Truncate(mw.Value)), Decision));
+    }
+
+    [Fact]
+    public async Task A_move_of_all_takes_what_the_last_filing_leaves()
+    {
+        await using var market = await OpenAsync(March);
+        await market.FileAsync(March, "", oldServes: 80);
+        await market.Test.UseAsync(
+            (MigrationControl control) => control.EnterAsync(March, new(Udc, "OLD", "NEW", null), Decision));
+        await market.FileAsync(March, "Residential,OLD,SOON,30,,", oldServes: 100);
+        await market.Test.RunToAsync(Step);
+
+        Assert.Equal(
+            ["NEW in 525.000", "OLD out 525.000", "ISO in 225.000", "OLD out 225.000"],
+            (await market.IssuedAsync("LOAD_MIGRATION_2027_M02")).Select(crr => crr.Split(" from")[0]));
+        Assert.Equal(
+            Mw.Truncate(100 * 5.125m),
+            (await market.Test.RowsAsync<LoadTransfer>()).Where(each => each is { From: "OLD", Season: 1, Tou: TimeOfUse.On })
+                .Sum(each => each.Mw));
+    }
+
+    [Fact]
+    public async Task The_reminder_follows_a_moved_deadline_and_the_calendar_shows_the_deadline()
+    {
+        await using var market = await OpenAsync(March);
+        var move = new Move("2027-03/migration-window", Closes: "2027-01-27");
+        var preview = await market.Test.UseAsync((Rescheduler rescheduler) => rescheduler.PreviewAsync(move));
+        await market.Test.UseAsync((Rescheduler rescheduler) => rescheduler.MoveAsync(move, preview.Token, Decision));
+
+        Assert.Equal(Instant.FromUtc(2027, 1, 25, 16, 0), (await market.Test.StepAsync($"{Step}/chase")).DueAt);
+        var events = await market.Test.UseAsync(
+            (IServiceProvider services) => ActivatorUtilities.CreateInstance<MarketEvents>(services).AllAsync());
+        Assert.Equal(Instant.FromUtc(2027, 1, 28, 1, 0), events.Single(each => each.Step == "load-migration").At);
+    }
+
+    [Fact]
+    public async Task A_UDC_has_one_LAP()
+    {
+        await using var market = await StartAsync();
+        var udc = new Participant { Id = "WIDE", Name = "Wide", Kind = ParticipantKind.Udc, Laps = ["DLAP_NORTH", "DLAP_SOUTH"] };
+
+        var refusal = await Assert.ThrowsAsync<BadInputException>(
+            () => market.UseAsync((Roster roster) => roster.SaveAsync(udc, Decision.Actor)));
+
+        Assert.Contains("add it once for each of its LAPs", refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -93,6 +93,12 @@ public sealed class HoldingRequirementTests
             .Select(year => Off("NORTH", "GEN", 1, Origin.Trade, new(new(year, 4, 1), new(year, 4, 25))))]));
 
     [Fact]
+    public void Reselling_the_near_years_of_a_lot_leaves_the_rest_to_be_covered() => Assert.Equal(
+        new(0, 0, 1485, 0),
+        Of(Off("NORTH", "GEN", 1, Origin.Trade, new(new(2028, 1, 1), new(2029, 1, 25))),
+            Off("GEN", "NORTH", 1, Origin.Trade, Term.OfYear(2028))));
+
+    [Fact]
     public void Options_and_existing_rights_call_for_nothing() => Assert.Equal(
         HoldingRequirement.None,
         Of(Off("NORTH", "GEN", 5, Origin.Merchant, MarchDays) with { Hedge = Hedge.Option },

@@ -40,7 +40,7 @@ public sealed record HoldingRequirement(
             }
 
             allocation += Cost(Position.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.Monthly])));
-            var bought = CountedPurchases(kinds[Kind.Bought], today, rules.LongTermYears);
+            var bought = CountedPurchases(Position.Net(kinds[Kind.Bought]), today, rules.LongTermYears, Cost);
             financial += Cost(Position.Cancel(bought, Position.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.LongTerm]))));
             auction += Cost(bought);
 
@@ -65,18 +65,24 @@ public sealed record HoldingRequirement(
         .Take(years).SelectMany(year => year);
 
     /// <summary>
-    /// Auctions reach no further than next year. What lies beyond was traded from a long-term CRR, and counts as one does.
+    /// Auctions reach no further than next year. What lies beyond was traded from a long-term CRR, in lots of any term, so
+    /// it is the costliest of those years that counts.
     /// </summary>
-    private static List<Position> CountedPurchases(IEnumerable<Position> bought, LocalDate today, int years)
+    private static List<Position> CountedPurchases(
+        List<Position> bought, LocalDate today, int years, Func<IEnumerable<Position>, decimal> cost)
     {
-        var horizon = Term.OfYear(today.Year + 1).End;
-        var isBeyond = bought.ToLookup(each => each.Term.Start > horizon);
+        var lastYear = bought.Select(each => each.Term.End.Year).Append(today.Year + 1).Max();
+        var beyond = Enumerable.Range(today.Year + 2, lastYear - today.Year - 1).Select(year => During(Term.OfYear(year)));
         return
         [
-            .. Position.Net(isBeyond[false]
-                .Select(each => each with { Term = each.Term with { End = LocalDate.Min(each.Term.End, horizon) } })),
-            .. isBeyond[true].GroupBy(each => each.Term.End.Month)
-                .SelectMany(season => CountedYears(Position.Net(season), today, years)),
+            .. During(new Term(today, Term.OfYear(today.Year + 1).End)),
+            .. beyond.Where(year => year.Count > 0).OrderByDescending(cost).Take(years).SelectMany(year => year),
+        ];
+
+        List<Position> During(Term days) =>
+        [
+            .. bought.Where(each => each.Term.Overlaps(days))
+                .Select(each => each with { Term = each.Term.Intersect(days)!.Value }),
         ];
     }
 

@@ -5,6 +5,7 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Markets;
 using CrrScheduler.Operations.Notices;
@@ -36,6 +37,9 @@ internal sealed class CorrectionDesk(
             .Append(Crr.Iso).ToList();
         BadInputException.ThrowIfAny(
             corrected.SelectMany(each => Causes(each.Key, each.Value).Select(cause => new Fault(each.Key, cause))));
+
+        if (onReissuedModel)
+            await RefuseLaterUpgradesAsync(runs[0]);
 
         var stored = new Dictionary<string, string>();
         foreach (var run in runs.Where(run => onReissuedModel || corrected.ContainsKey(run.Slot)))
@@ -136,5 +140,18 @@ internal sealed class CorrectionDesk(
 
         static string Held(List<Crr> crrs, string holder) =>
             $"{crrs.Count(crr => crr.Holder == holder)} CRRs of {crrs.Where(crr => crr.Holder == holder).Sum(crr => crr.Mw)} MW";
+    }
+
+    /// <summary>A market is cleared again without the CRRs of later upgrades, so it must not be given their capacity.</summary>
+    private async Task RefuseLaterUpgradesAsync(ClearingRun run)
+    {
+        var (process, cause) = (run.Market.Process, run.Market.ToString());
+        var release = await released.FindAsync(process, ReleasedModels.VersionWithOutages(process), run.Period, run.Tou);
+        var published = await db.Set<Publication>().Where(each => each.Cause == cause).MinAsync(each => each.At);
+        var upgrades = await db.Set<Publication>()
+            .Where(each => each.Cause.StartsWith(GridChangeCauses.Merchant) && each.At >= published && each.At <= release.At)
+            .Select(each => each.Cause).ToListAsync();
+        BadInputException.ThrowIfAny(upgrades.Select(upgrade => new Fault(
+            run.Market.Title, $"the reissued model has {upgrade}, which came later; edit the frozen cases instead")));
     }
 }

@@ -22,7 +22,7 @@ namespace CrrScheduler.Operations.GridChanges;
 /// the ledger that the one before it left, so they are worked out under the market's lock.
 /// </summary>
 internal sealed class GridChangesStep(
-    CrrDb db, FileStore files, MarketInputs inputs, MarketWindows windows, CrrLedger ledger, Outbox outbox)
+    CrrDb db, FileStore files, MarketInputs inputs, MarketWindows windows, CrrLedger ledger, Reissues reissues, Outbox outbox)
     : StepAction
 {
     public override bool CarriesOut(ProcessId process, string step) => step == Steps.GridChanges;
@@ -40,6 +40,8 @@ internal sealed class GridChangesStep(
             done.Add(await RunAsync(project, month, rules));
         }
 
+        var hasNewGrid = done.Count > 0;
+
         // Every month, because a market that was under way may have issued more at a retired node.
         var retired = await db.Set<RetiredNode>().AsNoTracking().Where(each => each.Effective <= month.Term.Start)
             .OrderBy(each => each.Node).ToListAsync();
@@ -51,6 +53,9 @@ internal sealed class GridChangesStep(
                 await MoveAsync(node with { Replacement = replacements.Of(node.Node), Retested = retested }, month, rules));
         }
 
+        // The month's shortfalls are shared on its released model, which must have the grid that its CRRs now rest on.
+        if (hasNewGrid || retired.Exists(node => node.Retested && node.Effective == month.Term.Start))
+            await reissues.RefreshAsync(month);
         return done.Count == 0 ? "No upgrade is due, and no CRR is at a retired node." : string.Join(' ', done);
     }
 
@@ -87,16 +92,15 @@ internal sealed class GridChangesStep(
         outbox.TellEveryone(project.Cause, Topic.Releases, $"Upgrade {project.Name} is in the network model", outcome);
         outbox.Tell(upgrade.Sponsor, project.Cause, Topic.Results, $"Your CRRs for upgrade {project.Name}",
             string.Join('\n', crrs.Select(Line).DefaultIfEmpty("The upgrade adds no capacity on the paths that you nominated.")));
-        await WarnOfOlderReleasesAsync(project, month);
+        await WarnOfOlderReleasesAsync(project);
         return outcome;
     }
 
-    /// <param name="month">Its markets are over, but it is settled on its released model.</param>
-    private async Task WarnOfOlderReleasesAsync(MerchantProject project, ProcessId month)
+    private async Task WarnOfOlderReleasesAsync(MerchantProject project)
     {
         var unsold = (await Agenda.ReadAsync(db)).Steps.Where(step => step.Name == Steps.AuctionResults)
             .Select(step => step.Process);
-        foreach (var process in unsold.Union([month]))
+        foreach (var process in unsold)
         {
             var version = ReleasedModels.VersionWithOutages(process);
             if (await db.Set<Release>().AnyAsync(release => release.Process == process && release.Version == version))

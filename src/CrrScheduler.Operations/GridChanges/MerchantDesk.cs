@@ -30,6 +30,7 @@ internal sealed partial class MerchantDesk(CrrDb db, FileStore files, MarketInpu
         if (!PlainName().IsMatch(upgrade.Name))
             throw new BadInputException("name", "expected 1 to 32 letters, digits, '_' or '-'");
         await roster.HolderAsync(upgrade.Sponsor);
+        upgraded = (await Replacements.ReadAsync(db)).Unbiddable(upgraded);
         var (basis, known) = (await inputs.ModelAsync(), Names.Locations(upgraded));
         var asked = Read(nominations, upgraded, upgrade.Sponsor);
         BadInputException.ThrowIfAny(

@@ -7,6 +7,7 @@ using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Audit;
 using CrrScheduler.Operations.Eligibility;
+using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Participants;
@@ -16,9 +17,8 @@ namespace CrrScheduler.Operations.Import;
 
 /// <summary>Writes all that an import can read, as of one moment. Equal markets give equal bytes.</summary>
 internal sealed class MarketExport(
-    CrrDb db, MarketInputs inputs, Roster roster, SpecialCases special, VerifiedSources sources,
-    CrrLedger ledger,
-    LoadHistory load, MigrationHistory migrations, AuditLog audit)
+    CrrDb db, MarketInputs inputs, Roster roster, SpecialCases special, VerifiedSources sources, CrrLedger ledger,
+    LoadHistory load, MigrationHistory migrations, RetirementDesk retirements, AuditLog audit)
 {
     /// <summary>The folder appears whole or not at all.</summary>
     /// <returns>The files, by their paths in it.</returns>
@@ -64,6 +64,7 @@ internal sealed class MarketExport(
             .. ModelFiles.Write(await inputs.ModelAsync())
             .Files.Select(file => file with { Name = $"{MarketFolder.Model}/{file.Name}" }),
             OutageFile.Write(MarketFolder.PlannedOutages, await inputs.OutagesAsync()),
+            Csv(MarketFolder.RetiredNodes, RetirementDesk.Mapping(await retirements.AllAsync())),
             Csv(MarketFolder.Participants, ParticipantFiles.Table(await roster.AllAsync())),
             Csv(MarketFolder.Statuses, ParticipantFiles.Table(await special.AllAsync())),
             Csv(MarketFolder.VerifiedSources, VerifiedSourceFile.Table(await sources.AllAsync())),

@@ -13,6 +13,7 @@ internal sealed class MarketFolder
     public const string Rules = "rules.json";
     public const string Model = "model";
     public const string PlannedOutages = "planned-outages.csv";
+    public const string RetiredNodes = "retired-nodes.csv";
     public const string Participants = "participants.csv";
     public const string Statuses = "load-statuses.csv";
     public const string VerifiedSources = "verified-sources.csv";
@@ -24,8 +25,8 @@ internal sealed class MarketFolder
 
     private static readonly string[] Known =
     [
-        Calendar, Rules, Model, PlannedOutages, Participants, Statuses, VerifiedSources, Load, ExistingRights, Holdings,
-        LoadTransfers, EarlierTransfers,
+        Calendar, Rules, Model, PlannedOutages, RetiredNodes, Participants, Statuses, VerifiedSources, Load, ExistingRights,
+        Holdings, LoadTransfers, EarlierTransfers,
     ];
 
     private readonly string path;

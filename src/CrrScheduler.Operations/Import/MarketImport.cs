@@ -25,7 +25,7 @@ internal sealed record ImportReport(IReadOnlyList<(string Part, int Count)> Coun
 /// </summary>
 internal sealed class MarketImport(
     CrrDb db, MarketInputs inputs, Roster roster, SpecialCases special, VerifiedSources sources, CrrLedger ledger, AuditLog audit,
-    LoadHistory load, MigrationHistory migrations, CalendarEdits calendars, IClock clock)
+    LoadHistory load, MigrationHistory migrations, RetirementHistory retirements, CalendarEdits calendars, IClock clock)
 {
     private readonly List<Fault> faults = [];
     private readonly List<string> remarks = [];
@@ -96,8 +96,12 @@ internal sealed class MarketImport(
         await PartAsync(folder, MarketFolder.EarlierTransfers, file => migrations.ImportIdsAsync(file, udcs, lses, faults));
         await IssueAsync(folder, model, participants, decision);
         if (model is not null)
+        {
             await PartAsync(
                 folder, MarketFolder.PlannedOutages, async file => await Once(inputs.SetOutagesAsync(file, decision.Actor)));
+            await PartAsync(folder, MarketFolder.RetiredNodes, file => retirements.ImportAsync(file, model, decision, faults));
+        }
+
         if (model is not null && lses is not null)
         {
             await PartAsync(folder, MarketFolder.VerifiedSources, file => sources.ReplaceAsync(file, decision));

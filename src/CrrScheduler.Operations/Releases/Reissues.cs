@@ -43,15 +43,27 @@ internal sealed class Reissues(CrrDb db, MarketInputs inputs, OutageReview outag
 
             if (version == ReleasedModels.VersionWithOutages(process))
             {
-                var copy = process.IsAnnual ? Steps.ExistingRights : Steps.FnmV3;
-                if (await IsReleasedAsync(process, copy))
-                    await ReleaseAsync(process, copy);
+                await ReleaseCopyAsync(process);
                 foreach (var market in MarketName.AllOf(process))
                     await ClearAgainAsync(market);
             }
 
             return revision;
         });
+
+    /// <summary>Releases the model of a process whose markets are over again, from the base model in force.</summary>
+    internal async Task RefreshAsync(ProcessId process)
+    {
+        await ReleaseAsync(process, ReleasedModels.VersionWithOutages(process));
+        await ReleaseCopyAsync(process);
+    }
+
+    private async Task ReleaseCopyAsync(ProcessId process)
+    {
+        var copy = process.IsAnnual ? Steps.ExistingRights : Steps.FnmV3;
+        if (await IsReleasedAsync(process, copy))
+            await ReleaseAsync(process, copy);
+    }
 
     private Task<bool> IsReleasedAsync(ProcessId process, string version) =>
         db.Set<Release>().AnyAsync(release => release.Process == process && release.Version == version);

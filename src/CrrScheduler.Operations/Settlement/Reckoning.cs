@@ -7,6 +7,7 @@ using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Markets;
 using CrrScheduler.Operations.Portfolios;
 using CrrScheduler.Operations.Prices;
+using CrrScheduler.Operations.Releases;
 using CrrScheduler.Operations.Simulation;
 
 namespace CrrScheduler.Operations.Settlement;
@@ -19,7 +20,7 @@ internal sealed record Reckoned(
 /// <summary>Works out a month's statements from the ledger and the inputs as they now stand. It changes nothing.</summary>
 internal sealed class Reckoning(
     MarketInputs inputs, SettlementInputs supplied, CrrLedger ledger, DayAheadPrices dayAhead, ClearedMarkets cleared,
-    OrderBook book, WheelingRefunds refunds, SimulatedConstraints? simulated = null)
+    ReleasedModels released, OrderBook book, WheelingRefunds refunds, SimulatedConstraints? simulated = null)
 {
     public bool IsSimulated => simulated is not null;
 
@@ -51,7 +52,7 @@ internal sealed class Reckoning(
     {
         if (await supplied.ConstraintsAsync(prices.Month) is { } constraints)
         {
-            var model = await supplied.GridAsync(prices.Month);
+            var model = await released.ForAsync(prices.Month);
             var flows = new ConstraintFlows(model, [.. constraints.Select(each => each.Limit)], positions, prices);
             remarks.AddRange(
                 flows.Unmodelled.Select(at => $"{at} is not live in the month's model, so its CRRs share no shortfall."));

@@ -1,7 +1,5 @@
-using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing.Flows;
-using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Settlement;
 using CrrScheduler.Files.Tables;
@@ -9,9 +7,7 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Reports;
 using CrrScheduler.Market.Settlement;
 using CrrScheduler.Operations.Audit;
-using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Participants;
 using CrrScheduler.Operations.Releases;
 using CrrScheduler.Operations.Store;
@@ -71,20 +67,6 @@ internal sealed class SettlementInputs(
     public Task<MonthFile?> CurrentAsync(ProcessId month, MonthFileKind kind) => db.Set<MonthFile>().AsNoTracking()
         .Where(file => file.Month == month && file.Kind == kind).OrderByDescending(file => file.Id).FirstOrDefaultAsync();
 
-    /// <summary>Where shortfalls are shared. Without an upgrade, its CRRs would seem to overload the old lines.</summary>
-    internal async Task<NetworkModel> GridAsync(ProcessId month)
-    {
-        var version = ReleasedModels.VersionWithOutages(month);
-        var release =
-            await released.FindAsync(month, version, MarketPeriod.Month(month.Year, month.Month!.Value), TimeOfUse.On);
-        var lacking = await db.Set<MerchantProject>().Where(project => project.Start <= month.Term.Start
-                && db.Set<Publication>().Any(run => run.Cause == GridChangeCauses.Merchant + project.Name && run.At > release.At))
-            .Select(project => project.Name).ToListAsync();
-        BadInputException.ThrowIfAny(
-            lacking.Select(name => new Fault($"{month}/{version}", $"it was released before upgrade {name} ran; reissue it")));
-        return await released.ReadAsync(release);
-    }
-
     internal async Task<IReadOnlyList<DayAheadConstraint>?> ConstraintsAsync(ProcessId month) =>
         await FileAsync(month, MonthFileKind.Constraints) is { } file ? await ReadConstraintsAsync(month, file) : null;
 
@@ -99,7 +81,7 @@ internal sealed class SettlementInputs(
     /// </summary>
     private async Task CheckConstraintsAsync(ProcessId month, InputFile file)
     {
-        var model = await GridAsync(month);
+        var model = await released.ForAsync(month);
         var grid = new GridFlows(model);
         var anywhere = model.PNodes.First(node => grid.IsLive(node.Name)).Name;
         var faults = new List<Fault>();
@@ -121,7 +103,7 @@ internal sealed class SettlementInputs(
     }
 
     private async Task<IReadOnlyList<DayAheadConstraint>> ReadConstraintsAsync(ProcessId month, InputFile file) =>
-        ConstraintFile.Read(file, month, await inputs.CalendarAsync(), await GridAsync(month));
+        ConstraintFile.Read(file, month, await inputs.CalendarAsync(), await released.ForAsync(month));
 
     private async Task<IReadOnlyDictionary<string, decimal>> ReadWheelingAsync(InputFile file) =>
         WheelingFile.Read(file, await LsesAsync());

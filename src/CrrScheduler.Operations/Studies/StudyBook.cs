@@ -59,8 +59,8 @@ internal sealed class StudyBook(CrrDb db, ClearedMarkets cleared, IBackgroundJob
     {
         var lost = await db.Database.SqlQuery<Guid>($"""
             SELECT study.id AS "Value" FROM studies study WHERE state = 'Waiting' AND NOT EXISTS (
-                SELECT FROM hangfire.job WHERE statename IN ('Enqueued', 'Processing', 'Scheduled')
-                    AND strpos(arguments::text, study.id::text) > 0)
+                SELECT FROM hangfire.job WHERE strpos(arguments::text, study.id::text) > 0
+                    AND (statename = 'Scheduled' OR job.id IN (SELECT jobid FROM hangfire.jobqueue)))
             """).ToListAsync();
         lost.ForEach(Enqueue);
     }

@@ -1,9 +1,7 @@
 using CrrScheduler.Calendar;
-using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Cases;
-using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
@@ -78,12 +76,11 @@ public sealed class GridChangesStepTests
         Assert.Contains("it has moved to another node", await market.CrrAsync(
             1, "study", "correct", "ALLOC_MN_2027_M03_T1", "--cases", market.Database.Folder, "--reason", "Nobody nominated"));
 
-        // March's released model lacks the upgrade, so it cannot share March's shortfalls.
-        Assert.Contains("before upgrade IN_TIME ran", (await Assert.ThrowsAsync<BadInputException>(GridAsync)).Message);
-        await market.UseAsync((Reissues reissues) => reissues.ReissueAsync(March, Steps.FnmV2, OutageChanges.None, Decision));
-        Assert.Equal(doubled.Network.Branches, (await GridAsync()).Network.Branches);
-
-        Task<NetworkModel> GridAsync() => market.UseAsync((SettlementInputs supplied) => supplied.GridAsync(March));
+        // March is settled on the upgraded grid, but its auction must not sell the sponsor's capacity.
+        Assert.Equal(
+            doubled.Network.Branches, (await market.UseAsync((ReleasedModels all) => all.ForAsync(March))).Network.Branches);
+        Assert.Contains("MERCHANT_IN_TIME, which came later", await market.CrrAsync(
+            2, "study", "correct", "AUC_MN_2027_M03", "--reissued-model", "--reason", "A rating"));
     }
 
     [Fact]

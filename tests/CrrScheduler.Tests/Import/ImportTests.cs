@@ -33,6 +33,7 @@ public sealed class ImportTests
         ["model/pnodes.csv"] = "pnode,type,bus\nG1,generator,1\nG2,generator,1\nTIE,intertie,1\nL2,load,2\n",
         ["model/apnodes.csv"] = "apnode,type,pnode,factor\nLAP,lap,L2,1\nHUB,hub,G1,0.5\nHUB,hub,G2,0.5\n",
         ["planned-outages.csv"] = "id,branch,start,end\nO1,1_2_2,2058-03-01,2058-03-20\n",
+        ["retired-nodes.csv"] = "retired,replacement,effective,retested\nRETIRED,g1,2020-04-01,no\n",
         ["participants.csv"] =
             "id,name,kind,laps,registered\nA,\"=Ampère, Inc.\",LSE,lap,yes\nB,Bolt,lse,LAP,no\nU,Wires,udc,LAP,no\n",
         ["load-statuses.csv"] = "participant,kind,interties\nB,outside area,tie\n",
@@ -126,6 +127,21 @@ public sealed class ImportTests
 
         Assert.Equal(["participants.csv, line 2, column laps", "participants.csv, line 3"],
             refusal.Split('\n').Select(line => line.Split(':')[0]));
+    }
+
+    [Theory]
+    [InlineData("OLD,G1\nG1,OLD", "line 3, column replacement: G1 would replace itself")]
+    [InlineData("OLD,G1\nOLD,G2", "line 3, column retired: OLD is already retired")]
+    [InlineData("OLD,OLDER", "line 2: unknown node 'OLDER'")]
+    public async Task Every_retired_node_leads_to_one_that_the_model_has(string pairs, string fault)
+    {
+        await using var market = await EmptyAsync();
+        var rows = string.Concat(pairs.Split('\n').Select(pair => $"{pair},2020-04-01,no\n"));
+
+        var refusal = await RefusalAsync(
+            market, Folder([("retired-nodes.csv", $"retired,replacement,effective,retested\n{rows}")]));
+
+        Assert.StartsWith($"retired-nodes.csv, {fault}", refusal, StringComparison.Ordinal);
     }
 
     [Fact]

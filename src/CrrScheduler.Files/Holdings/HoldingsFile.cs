@@ -75,7 +75,7 @@ public static class HoldingsFile
 
     private static Crr ReadCrr(Row row, Names? locations) => new(
         row.Text(Columns.Id),
-        row.Text(Holder),
+        row.Name(Holder, known: null),
         row.Name(Columns.Source, locations),
         row.Name(Columns.Sink, locations),
         row.Mw(Columns.Mw),

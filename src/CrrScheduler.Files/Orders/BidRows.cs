@@ -37,20 +37,23 @@ internal static class BidRows
         // Where reading stopped early, the last curves are cut short.
         if (table.FaultCount > FileLimits.Faults)
             return [];
-        return [.. drafts.Values.Where(read => !idsAstray.Contains(read.Key.Id) && read.Check(table))
-            .Select(read => read.ToRow())];
+        return drafts.Values.Where(read => !idsAstray.Contains(read.Key.Id) && read.Check(table)).ToList()
+            .Select(read => read.ToRow());
     }
 
     private sealed class Draft(OrderKey key)
     {
         private readonly List<BidPoint> points = [];
-        private readonly List<int> lines = [];
+        private int firstLine;
+
+        // Only for a bid whose rows are apart. A list for each of 400,000 would keep the collector busy.
+        private List<int>? lines;
         private Bid? bid;
         private bool isSound = true;
 
         public OrderKey Key => key;
 
-        public OrderRow<Bid> ToRow() => new(key, bid!, lines[0]);
+        public OrderRow<Bid> ToRow() => new(key, bid!, firstLine);
 
         public void Add(TableReader table, Row row, OrderScope scope)
         {
@@ -63,8 +66,8 @@ internal static class BidRows
             if (row.IsSound)
             {
                 bid ??= new Bid(key.Id, participant, side, source, sink, points);
+                NoteLine(row.Line);
                 points.Add(point);
-                lines.Add(row.Line);
                 var differing = participant != bid.Participant ? scope.Participant
                     : side != bid.Side ? Side
                     : source != bid.Source ? Columns.Source
@@ -72,7 +75,7 @@ internal static class BidRows
                     : null;
                 if (differing is not null)
                 {
-                    row.Refuse(differing, $"bid {key.Id} has another {differing} in {table.LineName(lines[0])}; "
+                    row.Refuse(differing, $"bid {key.Id} has another {differing} in {table.LineName(firstLine)}; "
                         + "a bid's rows must agree, and each bid needs its own id");
                 }
             }
@@ -86,11 +89,19 @@ internal static class BidRows
                 return false;
             foreach (var (point, cause) in BidCurve.FaultsByPoint(bid!))
             {
-                table.Refuse(lines[point], $"bid {key.Id}: {cause}");
+                table.Refuse(lines?[point] ?? firstLine + point, $"bid {key.Id}: {cause}");
                 isSound = false;
             }
 
             return isSound;
+        }
+
+        private void NoteLine(int line)
+        {
+            if (points.Count == 0)
+                firstLine = line;
+            else if (lines is not null || line != firstLine + points.Count)
+                (lines ??= [.. Enumerable.Range(firstLine, points.Count)]).Add(line);
         }
     }
 }

@@ -11,6 +11,7 @@ namespace CrrScheduler.Files.Tables;
 /// </summary>
 public sealed partial class Row
 {
+    private readonly HashSet<string> seen = [];
     private readonly TableReader table;
     private readonly Header header;
     private readonly Cells cells;
@@ -72,7 +73,7 @@ public sealed partial class Row
     public string Name(Column column, Names? known)
     {
         if (known is null)
-            return Text(column);
+            return Shared(Text(column));
         var position = header.PositionOf(column);
         if (position >= 0 && lastName[position] is (var among, { } last) && among == known && cells[position].SequenceEqual(last))
             return last;
@@ -140,4 +141,13 @@ public sealed partial class Row
     private ReadOnlySpan<char> Cell(Column column) => cells[header.PositionOf(column)];
 
     private string Shown(Column column) => Names.Quote(Cell(column));
+
+    /// <summary>A million rows name a few hundred locations, and a copy for each would keep the collector busy.</summary>
+    private string Shared(string name)
+    {
+        if (seen.TryGetValue(name, out var first))
+            return first;
+        seen.Add(name);
+        return name;
+    }
 }

@@ -69,6 +69,18 @@ public class PortfolioFilesTests
     }
 
     [Fact]
+    public void A_fault_in_a_curve_has_its_own_line_where_the_rows_are_apart() => Assert.StartsWith(
+        "b.csv, line 6: bid A",
+        Refusal(() => OrderFiles.ReadBids(Named("b.csv", """
+            id,side,source,sink,mw,price
+            A,buy,X,Y,0,9
+            A,buy,X,Y,1,8
+            B,buy,X,Y,0,9
+            B,buy,X,Y,1,8
+            A,buy,X,Y,2,10
+            """), null, "P")));
+
+    [Fact]
     public void A_bid_for_an_option_is_not_taken_for_an_obligation() => Assert.Contains(
         "the auction sells no options",
         Refusal(

@@ -1,0 +1,39 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Clearing;
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Locations;
+using CrrScheduler.Operations.GridChanges;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
+using Microsoft.Extensions.DependencyInjection;
+using static CrrScheduler.Tests.TestMarket;
+
+namespace CrrScheduler.Tests.GridChanges;
+
+/// <summary>Changes the usual market's grid without running its month, so that no simulated award is in the way.</summary>
+internal static class Retiring
+{
+    public const string Lse = "LSE_01";
+
+    public static readonly NetworkModel Basis = Small(March).Model;
+    public static readonly IReadOnlyList<string> Generators = new LocationMap(Basis).OfType(LocationType.Generator);
+    public static readonly IReadOnlyList<string> Ties = new LocationMap(Basis).OfType(LocationType.Intertie);
+
+    public static Crr Held(string id, string source, string sink, int mw, Term term, Origin origin = Origin.Seasonal) =>
+        new(id, Lse, source, sink, Mw.Truncate(mw), Hedge.Obligation, TimeOfUse.On, term, origin);
+
+    public static Task RetireAsync(this TestMarket market, string node, string replacement, bool gridChanged = false) =>
+        market.UseAsync((RetirementDesk desk) => desk.ConfirmAsync(node, replacement, March, gridChanged, Decision));
+
+    public static Task ChangeGridAsync(this TestMarket market) => market.ApplyAsync("2027-03/grid-changes");
+
+    /// <summary>A step's effects, out of its turn.</summary>
+    public static async Task ApplyAsync(this TestMarket market, string stepId)
+    {
+        var step = await market.StepAsync(stepId);
+        await market.UseAsync((IServiceProvider services) => services.GetRequiredService<CrrDb>()
+            .AloneAsync(() => services.GetServices<StepAction>().For(step.Process, step.Name).ApplyAsync(step)));
+    }
+}

@@ -1,0 +1,52 @@
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files.Cases;
+using CrrScheduler.Market.Merchant;
+using CrrScheduler.Operations.GridChanges;
+using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Store;
+using static CrrScheduler.Tests.GridChanges.Retiring;
+using static CrrScheduler.Tests.TestMarket;
+
+namespace CrrScheduler.Tests.GridChanges;
+
+/// <summary>The sponsor's model was drawn up before a node retired, and still has it as a generator of a hub.</summary>
+public sealed class UpgradeTests
+{
+    private static readonly Aggregate Hub =
+        Basis.Aggregates.First(each => each is { Type: LocationType.Hub, Members.Count: > 1 });
+
+    private static readonly string Retired = Hub.Members[0].PNode;
+    private static readonly string Replacement = Hub.Members[1].PNode;
+
+    [Fact]
+    public async Task A_retired_node_stays_retired_in_the_model_of_an_upgrade()
+    {
+        await using var market = await StartAsync();
+        await market.RetireAsync(Retired, Replacement);
+        await RegisterAsync(market, $"{Replacement},{Ties[0]}");
+
+        await market.ChangeGridAsync();
+
+        var project = Assert.Single(await market.RowsAsync<MerchantProject>());
+        Assert.Equal(March.Term.Start, project.Start);
+        NetworkModel[] models =
+        [
+            await market.UseAsync((FileStore files) => files.ReadAsync(project.Model, ModelFiles.Read)),
+            await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync()),
+            await market.UseAsync((ReleasedModels released) => released.ForAsync(March)),
+        ];
+        Assert.All(models, model =>
+        {
+            Assert.Equal(LocationType.Load, model.PNodes.Single(node => node.Name == Retired).Type);
+            Assert.Equal(
+                Hub.Members.Skip(1).Select(member => member.PNode).Order(),
+                model.Aggregates.Single(each => each.Name == Hub.Name).Members.Select(member => member.PNode).Order());
+        });
+    }
+
+    private static Task RegisterAsync(TestMarket market, string path) => market.UseAsync((MerchantDesk desk) =>
+        desk.RegisterAsync(
+            new Upgrade("LINE", Lse, UpgradeKind.Merchant, new(2027, 2, 1), LifeYears: 1), Basis,
+            Csv($"id,tou,source,sink,mw,hedge\nM,on,{path},5,option"), Decision));
+}

@@ -45,13 +45,7 @@ internal sealed class GridChangesStep(
         // Every month, because a market that was under way may have issued more at a retired node.
         var retired = await db.Set<RetiredNode>().AsNoTracking().Where(each => each.Effective <= month.Term.Start)
             .OrderBy(each => each.Node).ToListAsync();
-        var replacements = new Replacements(retired);
-        foreach (var node in retired)
-        {
-            var retested = replacements.From(node.Node).Any(each => each.Retested);
-            done.AddRange(
-                await MoveAsync(node with { Replacement = replacements.Of(node.Node), Retested = retested }, month, rules));
-        }
+        done.AddRange(await MoveAsync(retired, month, rules));
 
         // The month's shortfalls are shared on its released model, which must have the grid that its CRRs now rest on.
         if (hasNewGrid || retired.Exists(node => node.Retested && node.Effective == month.Term.Start))
@@ -109,31 +103,43 @@ internal sealed class GridChangesStep(
         }
     }
 
-    private async Task<string[]> MoveAsync(RetiredNode node, ProcessId month, MarketRules rules)
+    /// <summary>All nodes at once: in turn, the first would take the room, and be tested beside CRRs about to leave.</summary>
+    private async Task<IEnumerable<string>> MoveAsync(List<RetiredNode> retired, ProcessId month, MarketRules rules)
     {
-        var retirement = new NodeRetirement(node.Node, node.Replacement, month.Term.Start);
-        var moves = (await HoldingsFromAsync(month)).ToLookup(retirement.Moves);
+        if (retired.Count == 0)
+            return [];
+        var (replacements, start) = (new Replacements(retired), month.Term.Start);
+        var retirements = retired.ConvertAll(node => new NodeRetirement(node.Node, replacements.Of(node.Node), start));
+        var moves = (await HoldingsFromAsync(month)).ToLookup(crr => retirements.Exists(each => each.Moves(crr)));
         if (!moves[true].Any())
             return [];
 
-        var moved = retirement.Moved(moves[true]);
-        var kept = node.Retested
-            ? NodeRetirement.Retested(moved, [.. moves[false]], Offered(await inputs.ModelAsync(), rules))
-            : moved;
-        var cause = $"{GridChangeCauses.Retirement}{node.Node}_{month}";
+        var isRetested = moves[true].ToLookup(
+            crr => replacements.From(crr.Source).Concat(replacements.From(crr.Sink)).Any(node => node.Retested));
+        var kept = Moved(isRetested[false]);
+        kept.AddRange(NodeRetirement.Retested(
+            Moved(isRetested[true]), [.. moves[false], .. kept], Offered(await inputs.ModelAsync(), rules)));
+        var cause = $"{GridChangeCauses.Retirement}{month}";
         await ledger.IssueAsync(cause, kept, AuditLog.System);
-        await ledger.EndAsync(moves[true], retirement.Effective.PlusDays(-1), cause);
-        foreach (var holder in moves[true].Select(crr => crr.Holder).Distinct().Except([Crr.Iso]))
+        await ledger.EndAsync(moves[true], start.PlusDays(-1), cause);
+        foreach (var own in moves[true].Where(crr => crr.Holder != Crr.Iso).GroupBy(crr => crr.Holder))
         {
-            outbox.Tell(holder, cause, Topic.Results, $"Your CRRs at {node.Node} have moved to {node.Replacement}",
+            var ways = retirements.Where(each => own.Any(each.Moves)).Select(Way);
+            outbox.Tell(own.Key, cause, Topic.Results, $"Your CRRs have moved {string.Join(" and ", ways)}",
                 string.Join(
-                    '\n', kept.Where(crr => crr.Holder == holder).Select(Line).DefaultIfEmpty("None of them fits or remains.")));
+                    '\n', kept.Where(crr => crr.Holder == own.Key).Select(Line).DefaultIfEmpty("None of them fits or remains.")));
         }
 
-        return
-        [
-            $"{moves[true].Count()} CRRs of {moves[true].Sum(crr => crr.Mw)} MW moved from {node.Node} to {node.Replacement}.",
-        ];
+        return from retirement in retirements
+               let crrs = moves[true].Where(retirement.Moves).ToList()
+               where crrs.Count > 0
+               select $"{crrs.Count} CRRs of {crrs.Sum(crr => crr.Mw)} MW moved {Way(retirement)}.";
+
+        // Both ends of a CRR may retire.
+        List<Crr> Moved(IEnumerable<Crr> crrs) => retirements.Aggregate(
+            crrs.ToList(), (before, each) => [.. before.Where(crr => !each.Moves(crr)), .. each.Moved(before)]);
+
+        static string Way(NodeRetirement retirement) => $"from {retirement.Node} to {retirement.Replacement}";
     }
 
     private static string Line(Crr crr) =>

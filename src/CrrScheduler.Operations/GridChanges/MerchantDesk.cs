@@ -30,12 +30,18 @@ internal sealed partial class MerchantDesk(CrrDb db, FileStore files, MarketInpu
         if (!PlainName().IsMatch(upgrade.Name))
             throw new BadInputException("name", "expected 1 to 32 letters, digits, '_' or '-'");
         await roster.HolderAsync(upgrade.Sponsor);
-        upgraded = (await Replacements.ReadAsync(db)).Unbiddable(upgraded);
+        var replacements = await Replacements.ReadAsync(db);
+        upgraded = replacements.Unbiddable(upgraded);
         var (basis, known) = (await inputs.ModelAsync(), Names.Locations(upgraded));
         var asked = Read(nominations, upgraded, upgrade.Sponsor);
         BadInputException.ThrowIfAny(
         [
             .. upgrade.Faults(asked, (await inputs.RulesAsync()).Merchant),
+            // The award would move at once, to a path that the run never tested.
+            .. from order in asked
+               from end in new[] { order.Value.Value.Source, order.Value.Value.Sink }
+               where replacements.Of(end) != end
+               select new Fault(order.Place, $"{end} is retired; its replacement is {replacements.Of(end)}"),
             .. basis.PNodes.Select(node => node.Name).Concat(basis.Aggregates.Select(each => each.Name))
                 .Where(name => !known.TryFind(name, out _))
                 .Select(name => new Fault("network model", $"it lacks {name}, which the base model has")),

@@ -1,5 +1,6 @@
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Cases;
+using CrrScheduler.Market;
 using CrrScheduler.Market.Merchant;
 using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Inputs;
@@ -43,6 +44,19 @@ public sealed class UpgradeTests
                 Hub.Members.Skip(1).Select(member => member.PNode).Order(),
                 model.Aggregates.Single(each => each.Name == Hub.Name).Members.Select(member => member.PNode).Order());
         });
+    }
+
+    [Fact]
+    public async Task A_sponsor_cannot_nominate_at_a_retired_node()
+    {
+        await using var market = await StartAsync();
+        await market.RetireAsync(Retired, Replacement);
+
+        foreach (var path in new[] { $"{Retired},{Ties[0]}", $"{Ties[0]},{Retired}" })
+        {
+            var refusal = await Assert.ThrowsAsync<BadInputException>(() => RegisterAsync(market, path));
+            Assert.Equal($"upload.csv, line 2: {Retired} is retired; its replacement is {Replacement}", refusal.Message);
+        }
     }
 
     private static Task RegisterAsync(TestMarket market, string path) => market.UseAsync((MerchantDesk desk) =>

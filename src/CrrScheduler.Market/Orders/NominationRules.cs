@@ -55,10 +55,16 @@ public sealed record NominationRules(
         var limit = limits.Find(limit => CountsAgainst(order, limit));
         if (type == LocationType.SubLap && (!AllowsSubLaps || limit is { LapOnly: true }))
             return [$"sink {sink} is a sub-LAP, and this tier takes only LAPs"];
-        if (limit is not null)
+        if (limit is not null && (limit.Interties.Count == 0 || type == LocationType.Intertie))
             return Path(order, limit);
         if (limits.Find(limit => limit.Interties.Count > 0) is { } outside)
-            return [$"{Participant} is outside the area, so its nominations end at {string.Join(" or ", outside.Interties)}"];
+        {
+            // Its limit also covers an intertie that has retired, and a generator that replaced one.
+            var open = outside.Interties.Where(tie => Locations.TypeOf(tie) == LocationType.Intertie)
+                .DefaultIfEmpty("an intertie, and the model has none of its own");
+            return [$"{Participant} is outside the area, so its nominations end at {string.Join(" or ", open)}"];
+        }
+
         return Locations.LapOf(sink) is { } lap
             ? [$"{Participant} has no eligible load in {lap} for {order.Clearing()} in this market"]
             : [$"sink {sink} is {type.InWords()}; a nomination ends at a LAP or at a sub-LAP inside one"];

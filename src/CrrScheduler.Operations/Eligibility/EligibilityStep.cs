@@ -4,6 +4,7 @@ using CrrScheduler.Clearing;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
+using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Load;
@@ -31,14 +32,15 @@ internal sealed class EligibilityStep(
         var process = step.Process;
         var eligible = process.IsAnnual ? await SeasonalAsync(process) : await MonthlyAsync(process);
         var lses = (await roster.AllAsync()).FindAll(each => each is { Kind: ParticipantKind.Lse, Registered: true });
-        var set = 0;
+        var (moved, set) = (await Replacements.ReadAsync(db), 0);
         foreach (var lse in lses)
         {
             if (await special.LacksShowingAsync(lse.Id, process.Year))
             {
                 Tell(lse, $"No showing of need is recorded for {process.Year}, so you cannot nominate.");
             }
-            else if (eligible(lse, await load.MetricsAsync(process, lse)).ToList() is { Count: > 0 } limits)
+            else if (eligible(lse, [.. (await load.MetricsAsync(process, lse)).Select(moved.Widen)]).ToList()
+                is { Count: > 0 } limits)
             {
                 set++;
                 db.Add(new LimitSheet(process, step.Name, lse.Id, limits));

@@ -40,12 +40,13 @@ internal sealed class RenewalDesk(
         var (lse, status) = (await roster.GetAsync(participant), await special.StatusAsync(participant));
         var (calendar, elections) = (await inputs.CalendarAsync(), await ElectionsAsync(year));
         var renewable = await RenewableAsync(year, new LocationMap(await inputs.ModelAsync()), participant);
+        var moved = await Replacements.ReadAsync(db);
         return
         [
             .. from slot in calendar.SlotsOf(ProcessId.Annual(year))
                from lap in status.Kind == LoadKind.OutsideArea ? [TierLimit.Exports] : lse.Laps
                let area = TierLimit.OfLoad(participant, lap, slot.Period, slot.Tou, Mw.Zero) with { Interties = status.Interties }
-               from path in renewable.Expiring(area)
+               from path in renewable.Expiring(moved.Widen(area))
                let elected = elections.Contains(new RenewalElection(participant, slot.Period, slot.Tou, path.Source, path.Sink!))
                select new ExpiringPath(
                    slot.Period, slot.Tou, path.Source, path.Sink!, path.Mw, elected ? RenewIn.LongTerm : RenewIn.NextTier1),

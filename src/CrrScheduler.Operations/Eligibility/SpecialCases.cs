@@ -6,6 +6,7 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Participants;
 using CrrScheduler.Operations.Store;
@@ -36,8 +37,9 @@ internal sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster,
     /// </summary>
     public Task SetStatusAsync(LoadStatus status, Decision decision) => db.AloneAsync(async () =>
     {
-        var id = status.Participant;
-        var interties = new Names("intertie", new LocationMap(await inputs.ModelAsync()).OfType(LocationType.Intertie));
+        var (id, moved) = (status.Participant, await Replacements.ReadAsync(db));
+        var interties =
+            new Names("intertie", new LocationMap(await inputs.ModelAsync()).OfType(LocationType.Intertie).Union(moved.Retired));
         var (faults, named) = (new List<string>(), new SortedSet<string>(StringComparer.Ordinal));
         if ((await roster.GetAsync(id)).Kind != ParticipantKind.Lse)
             faults.Add("only a load-serving entity has load");
@@ -54,6 +56,9 @@ internal sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster,
         }
 
         BadInputException.ThrowIfAny(faults.Select(cause => new Fault(id, cause)));
+        // Awards that have yet to move from a retired intertie must go on counting.
+        var replaced = (await StatusAsync(id)).Interties.Where(tie => moved.From(tie).Any(to => named.Contains(to.Replacement)));
+        named.UnionWith([.. replaced]);
         await db.Set<LoadStatus>().Where(each => each.Participant == id).ExecuteDeleteAsync();
         if (status.Kind != LoadKind.Ordinary || status.HydroDependent)
             db.Add(status with { Interties = [.. named] });

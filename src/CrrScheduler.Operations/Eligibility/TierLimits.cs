@@ -3,6 +3,7 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
+using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Markets;
@@ -45,12 +46,17 @@ internal sealed class TierLimits(
             ? await renewals.RenewableAsync(process.Year, locations)
             : null;
 
+        var moved = await Replacements.ReadAsync(db);
         var eligible = (await SheetsAsync(process)).Where(sheet => sheet.Step == Steps.Eligibility)
-            .SelectMany(sheet => sheet.Limits);
+            .SelectMany(sheet => sheet.Limits).Select(moved.Widen);
         var limits = new SourceCaps(tier, calendar, model, await verified.AllAsync(), holdings, rules)
-            .Apply([.. eligible.Select(InTier)]);
+            .Apply([.. eligible.Select(InTier)]).Select(WithoutRetiredSources);
         db.AddRange(limits.GroupBy(limit => limit.Participant)
             .Select(lse => new LimitSheet(process, tier.WindowStep, lse.Key, [.. lse])));
+
+        // An older model still has the node, and the awards that moved from it would no longer use up its cap.
+        TierLimit WithoutRetiredSources(TierLimit limit) =>
+            limit with { Sources = limit.Sources?.Where(cap => !moved.IsRetiredOn(cap.Source, process.Term.Start)).ToList() };
 
         TierLimit InTier(TierLimit limit) => (process.IsAnnual, tier.Stage) switch
         {

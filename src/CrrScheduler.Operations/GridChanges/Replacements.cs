@@ -1,7 +1,9 @@
 using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Retirement;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
+using NodaTime;
 
 namespace CrrScheduler.Operations.GridChanges;
 
@@ -12,6 +14,10 @@ internal sealed class Replacements(IEnumerable<RetiredNode> retired)
 
     public static async Task<Replacements> ReadAsync(CrrDb db) => new(await db.Set<RetiredNode>().AsNoTracking().ToListAsync());
 
+    public IEnumerable<string> Retired => byNode.Keys;
+
+    public bool IsRetiredOn(string location, LocalDate day) => byNode.GetValueOrDefault(location)?.Effective <= day;
+
     /// <summary>The location itself, unless it has retired.</summary>
     public string Of(string location) => From(location).LastOrDefault()?.Replacement ?? location;
 
@@ -21,6 +27,12 @@ internal sealed class Replacements(IEnumerable<RetiredNode> retired)
         for (; byNode.TryGetValue(location, out var node); location = node.Replacement)
             yield return node;
     }
+
+    /// <summary>An outside LSE's awards count against its limit before and after they move from a retired intertie.</summary>
+    public TierLimit Widen(TierLimit limit) => limit with
+    {
+        Interties = [.. limit.Interties.Union(limit.Interties.SelectMany(From).Select(node => node.Replacement))],
+    };
 
     public NetworkModel Unbiddable(NetworkModel model) => byNode.Values.OrderBy(each => each.Node, StringComparer.Ordinal)
         .Aggregate(model, (before, each) => new NodeRetirement(each.Node, Of(each.Node), each.Effective).Unbiddable(before));

@@ -56,6 +56,9 @@ internal sealed class MarketExport(
     private async Task<List<InputFile>> GatherAsync()
     {
         var calendar = await inputs.CalendarFileAsync();
+        var retired = await retirements.AllAsync();
+        // The exported model allows no order at a retired node, so an import would refuse it as a source.
+        var supply = (await sources.AllAsync()).Where(each => !retired.Exists(node => node.Node == each.Source));
         var isExisting = (await CrrLedger.CrrsAsync(ledger.Entries())).ToLookup(crr => crr.IsExistingRight);
         return
         [
@@ -64,10 +67,10 @@ internal sealed class MarketExport(
             .. ModelFiles.Write(await inputs.ModelAsync())
             .Files.Select(file => file with { Name = $"{MarketFolder.Model}/{file.Name}" }),
             OutageFile.Write(MarketFolder.PlannedOutages, await inputs.OutagesAsync()),
-            Csv(MarketFolder.RetiredNodes, RetirementDesk.Mapping(await retirements.AllAsync())),
+            Csv(MarketFolder.RetiredNodes, RetirementDesk.Mapping(retired)),
             Csv(MarketFolder.Participants, ParticipantFiles.Table(await roster.AllAsync())),
             Csv(MarketFolder.Statuses, ParticipantFiles.Table(await special.AllAsync())),
-            Csv(MarketFolder.VerifiedSources, VerifiedSourceFile.Table(await sources.AllAsync())),
+            Csv(MarketFolder.VerifiedSources, VerifiedSourceFile.Table(supply)),
             .. await load.ExportAsync(),
             Csv(MarketFolder.ExistingRights, HoldingsFile.Table(isExisting[true])),
             Csv(MarketFolder.Holdings, HoldingsFile.Table(isExisting[false], withHub: true)),

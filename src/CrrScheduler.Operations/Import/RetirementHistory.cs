@@ -2,6 +2,7 @@ using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
+using CrrScheduler.Market.Retirement;
 using CrrScheduler.Operations.Audit;
 using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Inputs;
@@ -38,9 +39,17 @@ internal sealed class RetirementHistory(CrrDb db, MarketInputs inputs)
         });
 
         var replacements = new Replacements(known);
-        var unknown = rows.Where(row => !nodes.TryFind(replacements.Of(row.Value.Node), out _)).ToList();
-        faults.AddRange(unknown.Select(row => new Fault(row.Place, nodes.Unknown(replacements.Of(row.Value.Node)))));
-        if (unknown.Count == 0)
+        var biddable = model.PNodes.Where(NodeRetirement.IsBiddable).Select(node => node.Name).ToHashSet();
+        List<Fault> deadEnds =
+        [
+            .. from row in rows
+               let last = replacements.Of(row.Value.Node)
+               where !biddable.Contains(last)
+               select new Fault(
+                   row.Place, nodes.TryFind(last, out _) ? $"{last} is not a generator or an intertie" : nodes.Unknown(last)),
+        ];
+        faults.AddRange(deadEnds);
+        if (deadEnds.Count == 0)
         {
             db.AddRange(rows.Select(row => row.Value));
             await db.SaveChangesAsync();

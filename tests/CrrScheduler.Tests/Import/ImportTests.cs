@@ -133,6 +133,7 @@ public sealed class ImportTests
     [InlineData("OLD,G1\nG1,OLD", "line 3, column replacement: G1 would replace itself")]
     [InlineData("OLD,G1\nOLD,G2", "line 3, column retired: OLD is already retired")]
     [InlineData("OLD,OLDER", "line 2: unknown node 'OLDER'")]
+    [InlineData("G2,L2", "line 2: L2 is not a generator or an intertie")]
     public async Task Every_retired_node_leads_to_one_that_the_model_has(string pairs, string fault)
     {
         await using var market = await EmptyAsync();
@@ -142,6 +143,21 @@ public sealed class ImportTests
             market, Folder([("retired-nodes.csv", $"retired,replacement,effective,retested\n{rows}")]));
 
         Assert.StartsWith($"retired-nodes.csv, {fault}", refusal, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task An_export_imports_after_a_verified_source_and_an_LSEs_intertie_have_retired()
+    {
+        await using var market = await EmptyAsync();
+        await ImportAsync(market, Folder());
+        var retired = "retired,replacement,effective,retested\nG1,G2,2058-04-01,no\nTIE,G2,2058-04-01,no\n";
+        await ImportAsync(market, Folder([("retired-nodes.csv", retired)], only: true));
+
+        var first = await ExportAsync(market);
+        await using var copy = await EmptyAsync();
+        await ImportAsync(copy, first);
+
+        Assert.Equal(Contents(first), Contents(await ExportAsync(copy)));
     }
 
     [Fact]

@@ -61,8 +61,8 @@ internal sealed class MigrationControl(CrrDb db, Filings filings, MigrationDesk 
         var earlier = await db.Set<EnteredMove>().FindAsync(process, udc, from, to);
         List<LoadMove> load =
         [
-            .. entered.UnionBy(earlier?.Load ?? [], move => (move.Season, move.Tou)).Where(move => move.Mw > Mw.Zero)
-                .OrderBy(move => move.Season).ThenBy(move => move.Tou),
+            .. entered.UnionBy(earlier?.Load ?? [], move => (move.Season, move.Tou))
+                .Where(move => move.IsAll || move.Mw > Mw.Zero).OrderBy(move => move.Season).ThenBy(move => move.Tou),
         ];
         if (earlier is not null)
         {

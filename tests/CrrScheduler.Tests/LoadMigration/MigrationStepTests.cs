@@ -151,6 +151,25 @@ public sealed class MigrationStepTests
     }
 
     [Fact]
+    public async Task A_move_of_all_covers_a_season_in_which_the_loser_had_no_load_when_it_was_entered()
+    {
+        await using var market = await OpenAsync(March, March.Next);
+        await market.FileAsync(March, "", oldServes: 100);
+        await market.Test.UseAsync((MigrationControl control) =>
+            control.EnterAsync(March, new(Udc, "OLD", "NEW", null, Season: 2), Decision));
+        await market.Test.RunToAsync("2027-04/migration-window/open");
+        await market.Test.UseAsync(
+            (MigrationControl control) => control.EnterAsync(March.Next, new(Udc, "OLD", "NEW", null), Decision));
+        await market.FileAsync(March.Next, "", oldServes: 10);
+        await market.Test.RunToAsync("2027-04/load-migration");
+
+        Assert.Equal(
+            Enumerable.Repeat(10 * 5.125m, 8),
+            (await market.Test.RowsAsync<LoadTransfer>()).Where(each => each is { Udc: Udc, Effective.Month: 3 })
+                .Select(each => each.Mw.Value));
+    }
+
+    [Fact]
     public async Task The_reminder_follows_a_moved_deadline_and_the_calendar_shows_the_deadline()
     {
         await using var market = await OpenAsync(March);

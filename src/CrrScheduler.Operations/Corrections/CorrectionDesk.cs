@@ -5,7 +5,6 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Audit;
-using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Markets;
 using CrrScheduler.Operations.Notices;
@@ -22,8 +21,7 @@ namespace CrrScheduler.Operations.Corrections;
 /// <summary>Corrects published results in two moves: work out what would change, then publish that as new revisions.</summary>
 internal sealed class CorrectionDesk(
     CrrDb db, FileStore files, ClearedMarkets cleared, ReleasedModels released, Roster roster, MarketWindows windows,
-    StudyBook book,
-    CrrLedger ledger, Outbox outbox, AuditLog audit, IClock clock)
+    StudyBook book, LaterGridChanges gridChanges, CrrLedger ledger, Outbox outbox, AuditLog audit, IClock clock)
 {
     /// <param name="corrected">Edited cases, by period and time of use such as <c>2027_M03-on</c>.</param>
     /// <param name="onReissuedModel">Takes the model from the latest revision of its release.</param>
@@ -39,7 +37,7 @@ internal sealed class CorrectionDesk(
             corrected.SelectMany(each => Causes(each.Key, each.Value).Select(cause => new Fault(each.Key, cause))));
 
         if (onReissuedModel)
-            await RefuseLaterUpgradesAsync(runs[0]);
+            await gridChanges.RefuseInReissuedModelAsync(runs[0]);
 
         var stored = new Dictionary<string, string>();
         foreach (var run in runs.Where(run => onReissuedModel || corrected.ContainsKey(run.Slot)))
@@ -105,7 +103,7 @@ internal sealed class CorrectionDesk(
             }
         }
 
-        return null;
+        return await gridChanges.ObjectionAsync(study.Outcome.Clearings);
     }
 
     private async Task ReviseAsync(MarketName market, List<StudiedClearing> clearings, Decision decision)
@@ -140,18 +138,5 @@ internal sealed class CorrectionDesk(
 
         static string Held(List<Crr> crrs, string holder) =>
             $"{crrs.Count(crr => crr.Holder == holder)} CRRs of {crrs.Where(crr => crr.Holder == holder).Sum(crr => crr.Mw)} MW";
-    }
-
-    /// <summary>A market is cleared again without the CRRs of later upgrades, so it must not be given their capacity.</summary>
-    private async Task RefuseLaterUpgradesAsync(ClearingRun run)
-    {
-        var (process, cause) = (run.Market.Process, run.Market.ToString());
-        var release = await released.FindAsync(process, ReleasedModels.VersionWithOutages(process), run.Period, run.Tou);
-        var published = await db.Set<Publication>().Where(each => each.Cause == cause).MinAsync(each => each.At);
-        var upgrades = await db.Set<Publication>()
-            .Where(each => each.Cause.StartsWith(GridChangeCauses.Merchant) && each.At >= published && each.At <= release.At)
-            .Select(each => each.Cause).ToListAsync();
-        BadInputException.ThrowIfAny(upgrades.Select(upgrade => new Fault(
-            run.Market.Title, $"the reissued model has {upgrade}, which came later; edit the frozen cases instead")));
     }
 }

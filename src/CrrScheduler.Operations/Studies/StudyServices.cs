@@ -7,5 +7,5 @@ internal static class StudyServices
 {
     public static void AddStudies(this IServiceCollection services) => services
         .AddScoped<StudyBook>().AddScoped<StudyJobs>().AddScoped<SideClearing>().AddScoped<Trials>().AddScoped<WhatIfs>()
-        .AddScoped<CorrectionDesk>().AddScoped<CorrectionCascade>().AddScoped<Revisions>();
+        .AddScoped<CorrectionDesk>().AddScoped<LaterGridChanges>().AddScoped<CorrectionCascade>().AddScoped<Revisions>();
 }

@@ -9,6 +9,7 @@ using CrrScheduler.Operations.Ledger;
 using CrrScheduler.Operations.Markets;
 using CrrScheduler.Operations.Notices;
 using CrrScheduler.Operations.Studies;
+using CrrScheduler.Tests.GridChanges;
 using NodaTime;
 using static CrrScheduler.Tests.TestMarket;
 
@@ -63,6 +64,32 @@ public sealed class CorrectionTests
 
         static bool IsStruckOut(Crr crr) =>
             crr is { Holder: "LSE_01", Tou: TimeOfUse.On } && crr.Id.StartsWith($"{Tier1}:", StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_correction_neither_awards_at_a_node_that_has_since_retired_nor_clears_on_its_grid()
+    {
+        await using var market = await StartAsync();
+        await market.RunToAsync("2027-03/auction-window/close");
+        var (retired, tie) = (Retiring.Generators[0], Retiring.Ties[0]);
+        await market.RetireAsync(retired, Retiring.Generators[1], gridChanged: true);
+        await market.RunToAsync("2027-03/grid-changes");
+
+        // Two bids that cancel leave every other award as it is.
+        var frozen = await CaseAsync(market, Auction);
+        var corrected = frozen with { Bids = [.. frozen.Bids, Missed("OUT", retired, tie), Missed("BACK", tie, retired)] };
+        var study = await DoneAsync(market, await RequestAsync(new() { [OnPeak] = corrected }, onReissuedModel: false));
+
+        Assert.Contains(
+            $"at {retired}, which has retired", (await RefusalAsync(market, study)).Message, StringComparison.Ordinal);
+        var refusal = await Assert.ThrowsAsync<BadInputException>(() => RequestAsync([], onReissuedModel: true));
+        Assert.Contains($"the retirement of {retired}, which came later", refusal.Message, StringComparison.Ordinal);
+
+        static Bid Missed(string id, string source, string sink) =>
+            new(id, "LSE_01", Side.Buy, source, sink, [new(Mw.Zero, 50_000), new(Mw.Truncate(1), 50_000)]);
+
+        Task<Study> RequestAsync(Dictionary<string, MarketCase> cases, bool onReissuedModel) =>
+            market.UseAsync((CorrectionDesk desk) => desk.RequestAsync(Auction, cases, onReissuedModel, Decision));
     }
 
     [Fact]

@@ -21,7 +21,19 @@ public sealed class Renewals(
     MarketCalendar calendar, IReadOnlyList<Crr> holdings, IReadOnlyDictionary<string, LocalDate> migratedOn,
     IReadOnlyList<RenewalElection> elections, LocationMap locations, MarketRules rules)
 {
+    private const string ElectedTerm = "Long-term CRRs that end, elected for this tier";
+
     private readonly Dictionary<MarketPeriod, Allocations> bySeason = [];
+
+    /// <summary>The MW that last year's election covered, where a retirement may have joined another path to it.</summary>
+    public IReadOnlyDictionary<RenewalElection, Mw> Covered { get; init; } = new Dictionary<RenewalElection, Mw>();
+
+    /// <summary>The elections that a limit of the long-term tier rests on, with their MW.</summary>
+    public static IEnumerable<(RenewalElection Path, Mw Mw)> ElectionsIn(TierLimit limit) =>
+        from path in limit.Paths ?? []
+        from term in path.Terms
+        where term.Label == ElectedTerm
+        select (new RenewalElection(limit.Participant, limit.Period, limit.Tou, path.Source, path.Sink!), term.Mw);
 
     /// <summary>
     /// The long-term CRRs that end with the limit's season. Migration nets all CRRs of a path and year, so they are told apart by
@@ -36,8 +48,7 @@ public sealed class Renewals(
         return Caps(WithPathsOf(awarded, expiring), (path, mw) =>
         [
             new("This year's tier 1 awards", mw),
-            new("Long-term CRRs that end, elected for this tier",
-                Elected(limit, limit.Period, path) ? On(expiring, path) : Mw.Zero),
+            new(ElectedTerm, elections.Contains(Election(limit, limit.Period, path)) ? On(expiring, path) : Mw.Zero),
         ]);
     }
 
@@ -49,11 +60,12 @@ public sealed class Renewals(
         return Caps(WithPathsOf(awarded, expiring), (path, mw) =>
         {
             // What was elected for the long-term tier had its turn there, and is the first that an extension draws on.
-            var (ended, renewed) = Elected(limit, last, path) ? (Mw.Zero, On(expiring, path)) : (On(expiring, path), Mw.Zero);
+            var (ended, election) = (On(expiring, path), Election(limit, last, path));
+            var renewed = elections.Contains(election) ? Mw.Min(ended, Covered.GetValueOrDefault(election, ended)) : Mw.Zero;
             return
             [
                 new("Last year's seasonal awards", mw),
-                new("Long-term CRRs that ended with last year", ended),
+                new("Long-term CRRs that ended with last year", ended - renewed),
                 new("Extended to long term", -(On(extended, path) - renewed).AtLeastZero()),
             ];
         });
@@ -100,6 +112,6 @@ public sealed class Renewals(
         return held.ByPath(limit, calendar.TermOf(season with { Year = season.Year + yearsOn }).End, origins);
     }
 
-    private bool Elected(TierLimit limit, MarketPeriod season, (string Source, string Sink) path) =>
-        elections.Contains(new RenewalElection(limit.Participant, season, limit.Tou, path.Source, path.Sink));
+    private static RenewalElection Election(TierLimit limit, MarketPeriod season, (string Source, string Sink) path) =>
+        new(limit.Participant, season, limit.Tou, path.Source, path.Sink);
 }

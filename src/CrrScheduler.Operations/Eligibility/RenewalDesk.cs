@@ -102,9 +102,29 @@ internal sealed class RenewalDesk(
         var moved = await Replacements.ReadAsync(db);
         var holdings = entries.Select(entry => entry.Crr with { Source = moved.Of(entry.Source), Sink = moved.Of(entry.Sink) })
             .Where(crr => crr.Source != crr.Sink);
-        return new Renewals(
-            await inputs.CalendarAsync(), [.. holdings], migratedOn, await ElectionsAsync(year), locations, rules);
+        return new Renewals(await inputs.CalendarAsync(), [.. holdings], migratedOn, await ElectionsAsync(year), locations, rules)
+        {
+            Covered = await CoveredAsync(year - 1, moved),
+        };
     }
+
+    /// <summary>Only the limits that were fixed then still tell an elected path from one that has joined it since.</summary>
+    private async Task<Dictionary<RenewalElection, Mw>> CoveredAsync(int year, Replacements moved)
+    {
+        var joined = moved.Retired.Select(moved.Of).ToHashSet();
+        if (joined.Count == 0)
+            return [];
+        var process = ProcessId.Annual(year);
+        var sheets = await db.Set<LimitSheet>().AsNoTracking()
+            .Where(sheet => sheet.Process == process && sheet.Step == Steps.LongTermWindow).ToListAsync();
+        return sheets.SelectMany(sheet => sheet.Limits).SelectMany(Renewals.ElectionsIn)
+            .GroupBy(each => Following(each.Path, moved), each => each.Mw)
+            .Where(path => joined.Contains(path.Key.Source) || joined.Contains(path.Key.Sink))
+            .ToDictionary(path => path.Key, path => path.Sum());
+    }
+
+    private static RenewalElection Following(RenewalElection path, Replacements moved) =>
+        path with { Source = moved.Of(path.Source), Sink = moved.Of(path.Sink) };
 
     /// <summary>A migration is named for the month in which it takes effect: <c>LOAD_MIGRATION_2027_M02</c>.</summary>
     private static LocalDate? EffectiveDay(string cause) =>
@@ -119,8 +139,7 @@ internal sealed class RenewalDesk(
     private async Task<ILookup<RenewalElection, RenewalElection>> StoredByPathAsync()
     {
         var moved = await Replacements.ReadAsync(db);
-        return (await db.Set<RenewalElection>().AsNoTracking().ToListAsync())
-            .ToLookup(each => each with { Source = moved.Of(each.Source), Sink = moved.Of(each.Sink) });
+        return (await db.Set<RenewalElection>().AsNoTracking().ToListAsync()).ToLookup(each => Following(each, moved));
     }
 }
 

@@ -1,20 +1,25 @@
 using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Operations.Eligibility;
 using CrrScheduler.Operations.GridChanges;
 using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Tests.GridChanges;
 using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.Annual;
 
-/// <summary>An LSE has 200 MW for the first season of 2027 and of 2028, so nothing of it ends with 2027.</summary>
 public class RenewalTests
 {
     private const string Lse = "LSE_01";
 
+    /// <summary>An LSE has 200 MW for the first season of 2027 and of 2028, so nothing of it ends with 2027.</summary>
     [Fact]
     public async Task Neither_an_imported_migration_nor_a_retirement_makes_a_long_term_CRR_seem_to_end()
     {
@@ -37,6 +42,36 @@ public class RenewalTests
         async Task<IEnumerable<(string, decimal)>> ExpiringAsync(int year) =>
             (await market.UseAsync((RenewalDesk desk) => desk.ExpiringAsync(Lse, year)))
                 .Select(path => (path.Source, path.Mw.Value));
+    }
+
+    [Theory]
+    [InlineData(0, 50)]
+    [InlineData(1, 10)]
+    public async Task An_election_does_not_spread_to_a_path_that_a_later_retirement_joins_to_its_own(int elected, int left)
+    {
+        await using var market = await StartAsync();
+        var (scenario, winter) = (Small(March), MarketPeriod.Season(2027, 1));
+        var lap = (await market.UseAsync((Roster roster) => roster.GetAsync(Lse))).Laps[0];
+        var locations = new LocationMap(scenario.Model);
+        var limits = new AnnualLimits(scenario.Calendar, [], locations, MarketRules.Default);
+        await market.IssueAsync(
+            Season("A", Generator(0), lap, 10, 2027, Origin.LongTerm), Season("B", Generator(1), lap, 50, 2027, Origin.LongTerm));
+        await market.UseAsync((RenewalDesk desk) =>
+            desk.ElectAsync(new(Lse, winter, TimeOfUse.On, Generator(elected), lap), RenewIn.LongTerm, "test"));
+        var longTerm = limits.LongTerm(Eligible(2027), await RenewableAsync(2027));
+        await market.UseAsync((CrrDb db) => db.AloneAsync(
+            () => Task.FromResult(db.Add(new LimitSheet(ProcessId.Annual(2027), Steps.LongTermWindow, Lse, [longTerm])))));
+
+        await market.RetireAsync(Generator(0), Generator(1));
+        await market.ChangeGridAsync();
+
+        Assert.Equal(
+            [(Generator(1), (decimal)left)],
+            limits.Tier1(Eligible(2028), await RenewableAsync(2028)).Paths!.Select(cap => (cap.Source, cap.Mw.Value)));
+
+        TierLimit Eligible(int year) => TierLimit.OfLoad(Lse, lap, winter with { Year = year }, TimeOfUse.On, Mw.Truncate(900));
+
+        Task<Renewals> RenewableAsync(int year) => market.UseAsync((RenewalDesk desk) => desk.RenewableAsync(year, locations));
     }
 
     private static string Generator(int index) =>

@@ -99,6 +99,17 @@ public sealed class HoldingRequirementTests
             Off("GEN", "NORTH", 1, Origin.Trade, Term.OfYear(2028))));
 
     [Fact]
+    public void A_costlier_far_year_that_was_bought_does_not_hide_one_that_was_sold()
+    {
+        // The purchase for March is expected to earn 5 × 1,040, which offsets the 2 × 1,485 of 2030 but not the sale.
+        Assert.Equal(1485, Of(
+            Off("GEN", "NORTH", 1, Origin.LongTerm, April(2029)), Off("NORTH", "GEN", 1, Origin.Trade, April(2029)),
+            Off("NORTH", "GEN", 2, Origin.Trade, April(2030)), Off("GEN", "NORTH", 5, Origin.Auction, Days(1, 25))).Total);
+
+        static Term April(int year) => new(new(year, 4, 1), new(year, 4, 25));
+    }
+
+    [Fact]
     public void Options_and_existing_rights_call_for_nothing() => Assert.Equal(
         HoldingRequirement.None,
         Of(Off("NORTH", "GEN", 5, Origin.Merchant, MarchDays) with { Hedge = Hedge.Option },

@@ -40,9 +40,11 @@ public sealed record HoldingRequirement(
             }
 
             allocation += Cost(Position.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.Monthly])));
-            var bought = CountedPurchases(Position.Net(kinds[Kind.Bought]), today, rules.LongTermYears, Cost);
-            financial += Cost(Position.Cancel(bought, Position.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.LongTerm]))));
-            auction += Cost(bought);
+            // Each group has its own costliest year, since other purchases offset the one and not the other.
+            var bought = Position.Net(kinds[Kind.Bought]);
+            var sold = Position.Cancel(bought, Position.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.LongTerm])));
+            financial += Cost(CountedPurchases(sold, today, rules.LongTermYears, Cost));
+            auction += Cost(CountedPurchases(bought, today, rules.LongTermYears, Cost));
 
             decimal Cost(IEnumerable<Position> positions) => positions.Sum(position => path.Cost(position, valuation));
         }

@@ -18,7 +18,7 @@ namespace CrrScheduler.Operations.Corrections;
 /// </summary>
 internal sealed class CorrectionCascade(
     CrrDb db, FileStore files, MarketInputs inputs, CrrLedger ledger, ClearedMarkets cleared, MarketCases cases,
-    SideClearing side)
+    UncutBids uncut, SideClearing side)
 {
     /// <summary>Whether a market can have another's awards among its fixed CRRs, if it was published later.</summary>
     public static bool MayRestOn(MarketName later, MarketName market) =>
@@ -68,7 +68,7 @@ internal sealed class CorrectionCascade(
         ClearingRun run, string? corrected, List<Crr> then, List<Crr> now, CancellationToken cancel)
     {
         var frozen = await cleared.CaseAsync(run);
-        var basis = corrected is null ? frozen : CaseFiles.Read(await files.FolderAsync(corrected));
+        var basis = corrected is null ? await uncut.CaseAsync(run) : CaseFiles.Read(await files.FolderAsync(corrected));
         var term = (await inputs.CalendarAsync()).TermOf(run.Period);
         var awarded = frozen.Kind == MarketKind.Auction
             ? (await cleared.ResultAsync(run)).Awards.ToDictionary(award => award.Id, award => award.Mw)
@@ -80,8 +80,10 @@ internal sealed class CorrectionCascade(
             Bids = CoveredOffers.Of(basis.Bids, awarded, then, now, term, run.Tou),
         };
         var offered = again.Bids.ToDictionary(bid => bid.Id, bid => bid.Mw);
+        var offeredBefore = frozen.Bids.ToDictionary(bid => bid.Id, bid => bid.Mw);
         var isSame = (corrected is null || corrected == run.Case) && GridLoading.Same(frozen.Fixed, again.Fixed)
-            && awarded.All(award => award.Value <= offered.GetValueOrDefault(award.Key));
+            && awarded.All(award => award.Value <= offered.GetValueOrDefault(award.Key))
+            && offered.All(bid => bid.Value <= offeredBefore.GetValueOrDefault(bid.Key));
         return isSame ? run : await side.ClearAsync(run.Market, run.Slot, again, cancel);
     }
 }

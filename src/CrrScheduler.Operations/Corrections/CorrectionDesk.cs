@@ -21,7 +21,7 @@ namespace CrrScheduler.Operations.Corrections;
 /// <summary>Corrects published results in two moves: work out what would change, then publish that as new revisions.</summary>
 internal sealed class CorrectionDesk(
     CrrDb db, FileStore files, ClearedMarkets cleared, ReleasedModels released, Roster roster, MarketWindows windows,
-    StudyBook book, LaterGridChanges gridChanges, CrrLedger ledger, Outbox outbox, AuditLog audit, IClock clock)
+    StudyBook book, LaterGridChanges gridChanges, UncutBids uncut, CrrLedger ledger, Outbox outbox, AuditLog audit, IClock clock)
 {
     /// <param name="corrected">Edited cases, by period and time of use such as <c>2027_M03-on</c>.</param>
     /// <param name="onReissuedModel">Takes the model from the latest revision of its release.</param>
@@ -42,7 +42,7 @@ internal sealed class CorrectionDesk(
         var stored = new Dictionary<string, string>();
         foreach (var run in runs.Where(run => onReissuedModel || corrected.ContainsKey(run.Slot)))
         {
-            var again = corrected.GetValueOrDefault(run.Slot) ?? await cleared.CaseAsync(run);
+            var again = corrected.GetValueOrDefault(run.Slot) ?? await uncut.CaseAsync(run);
             if (onReissuedModel)
                 again = again with { Model = await released.ForAsync(market, run.Period, run.Tou) };
             stored[run.Slot] = await files.PutAsync(CaseFiles.Write(again));

@@ -7,5 +7,6 @@ internal static class StudyServices
 {
     public static void AddStudies(this IServiceCollection services) => services
         .AddScoped<StudyBook>().AddScoped<StudyJobs>().AddScoped<SideClearing>().AddScoped<Trials>().AddScoped<WhatIfs>()
-        .AddScoped<CorrectionDesk>().AddScoped<LaterGridChanges>().AddScoped<CorrectionCascade>().AddScoped<Revisions>();
+        .AddScoped<CorrectionDesk>().AddScoped<CorrectionCascade>().AddScoped<Revisions>()
+        .AddScoped<LaterGridChanges>().AddScoped<UncutBids>();
 }

@@ -67,6 +67,25 @@ public sealed class CorrectionTests
     }
 
     [Fact]
+    public async Task A_correction_that_is_undone_gives_back_the_sales_that_it_cut()
+    {
+        await using var market = await StartAsync();
+        await market.RunToAsync("2027-03/auction-results");
+        var (before, original) = (await HoldingsAsync(market), await CaseAsync(market, Tier1));
+        var sale = before.First(crr => crr is { Origin: Origin.Sale, Tou: TimeOfUse.On } && original.Nominations.Any(
+            each => (each.Participant, each.Source, each.Sink) == (crr.Holder, crr.Sink, crr.Source)));
+
+        await PublishAsync(await WithoutLseAsync(market, sale.Holder));
+        Assert.DoesNotContain(sale, await HoldingsAsync(market));
+        await PublishAsync(await DoneAsync(market, await market.UseAsync((CorrectionDesk desk) => desk.RequestAsync(
+            Tier1, new Dictionary<string, MarketCase> { [OnPeak] = original }, onReissuedModel: false, Decision))));
+
+        Assert.Equal(before, await HoldingsAsync(market));
+
+        Task PublishAsync(Study study) => market.UseAsync((CorrectionDesk desk) => desk.PublishAsync(study.Id, "operator"));
+    }
+
+    [Fact]
     public async Task A_correction_neither_awards_at_a_node_that_has_since_retired_nor_clears_on_its_grid()
     {
         await using var market = await StartAsync();

@@ -44,5 +44,12 @@ internal sealed class Allocations(IEnumerable<Crr> holdings, LocationMap locatio
     private IEnumerable<Crr> HeldFor(TierLimit limit) => held[(limit.Participant, limit.Tou)];
 
     private Mw Inward(TierLimit limit, Crr crr) =>
-        (limit.Covers(crr.Sink, locations) ? crr.Mw : Mw.Zero) - (limit.Covers(crr.Source, locations) ? crr.Mw : Mw.Zero);
+        (limit.Covers(crr.Sink, locations), limit.Covers(crr.Source, locations)) switch
+        {
+            // An outside LSE's source can become one of its sinks, as when it replaces an intertie. Its awards still count.
+            (true, true) when limit.Interties.Count > 0 => crr.Hub is null ? crr.Mw : -crr.Mw,
+            (true, false) => crr.Mw,
+            (false, true) => -crr.Mw,
+            _ => Mw.Zero,
+        };
 }

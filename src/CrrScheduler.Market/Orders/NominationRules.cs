@@ -75,7 +75,7 @@ public sealed record NominationRules(
         var (source, sink, clearing) = (order.Value.Source, order.Value.Sink, order.Clearing());
         if (Locations.TypeOf(source) is not { } type || !AllowedPaths.IsSource(type))
             yield break;
-        if (limit.Interties.Contains(source))
+        if (type == LocationType.Intertie && limit.Interties.Contains(source))
             yield return $"source {source} is one of the interties where {Participant} takes its exports";
         if (limit.Paths?.Any(path => path.Source == source && path.Sink == sink) == false)
             yield return $"this tier only renews awards, and {Participant} has none from {source} to {sink} for {clearing}";

@@ -1,10 +1,12 @@
 using CrrScheduler.Calendar;
+using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Load;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Load;
+using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Eligibility;
 using CrrScheduler.Operations.Load;
@@ -77,13 +79,30 @@ public sealed class RetiredLimitTests
         await market.RetireAsync(Ties[0], Ties[1]);
         await market.RunToAsync("2027-03/tier-1-window/open");
 
-        var refusal = await Assert.ThrowsAsync<BadInputException>(() => NominateAsync(Ties[0]));
+        var refusal = await Assert.ThrowsAsync<BadInputException>(() => NominateAsync(market, Ties[0]));
         Assert.EndsWith($"its nominations end at {Ties[1]}", refusal.Message, StringComparison.Ordinal);
-        await NominateAsync(Ties[1]);
-
-        Task NominateAsync(string sink) => market.UseAsync((PortfolioDesk desk) =>
-            desk.SubmitAsync(Tier1, Lse, "main", Csv($"id,tou,source,sink,mw\nn,on,{Generators[0]},{sink},1"), "test"));
+        await NominateAsync(market, Ties[1]);
     }
+
+    [Fact]
+    public async Task Awards_from_a_generator_that_replaced_an_intertie_still_count_and_it_is_still_a_source()
+    {
+        await using var market = await OutsideAsync();
+        await ExportAtAsync(market, Ties[0], Ties[1]);
+        var hub = new LocationMap(Basis).OfType(LocationType.Hub)[0];
+        await market.IssueAsync(
+            Held("OWN", Generators[0], Ties[1], 30, Winter), Held("HUB", hub, Ties[1], 20, Winter),
+            Held("HUB@", Ties[1], Generators[0], 5, Winter) with { Hub = hub });
+        await market.RetireAsync(Ties[0], Generators[0]);
+
+        await market.RunToAsync("2027-03/tier-1-window/open");
+
+        Assert.Equal(100 - 30 - (20 - 5), await EligibleAsync(market));
+        await NominateAsync(market, Ties[1]);
+    }
+
+    private static Task<Portfolio> NominateAsync(TestMarket market, string sink) => market.UseAsync((PortfolioDesk desk) =>
+        desk.SubmitAsync(Tier1, Lse, "main", Csv($"id,tou,source,sink,mw\nn,on,{Generators[0]},{sink},1"), "test"));
 
     private static async Task<TestMarket> OutsideAsync()
     {
@@ -100,8 +119,8 @@ public sealed class RetiredLimitTests
         return market;
     }
 
-    private static Task ExportAtAsync(TestMarket market, string tie) => market.UseAsync(
-        (SpecialCases special) => special.SetStatusAsync(new(Lse, LoadKind.OutsideArea, [tie], false), Decision));
+    private static Task ExportAtAsync(TestMarket market, params string[] ties) => market.UseAsync(
+        (SpecialCases special) => special.SetStatusAsync(new(Lse, LoadKind.OutsideArea, ties, false), Decision));
 
     private static async Task<decimal> EligibleAsync(TestMarket market) =>
         (await market.UseAsync((TierLimits limits) => limits.EligibleAsync(March, Lse)))

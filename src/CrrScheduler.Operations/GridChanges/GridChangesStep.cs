@@ -86,21 +86,8 @@ internal sealed class GridChangesStep(
         outbox.TellEveryone(project.Cause, Topic.Releases, $"Upgrade {project.Name} is in the network model", outcome);
         outbox.Tell(upgrade.Sponsor, project.Cause, Topic.Results, $"Your CRRs for upgrade {project.Name}",
             string.Join('\n', crrs.Select(Line).DefaultIfEmpty("The upgrade adds no capacity on the paths that you nominated.")));
-        await WarnOfOlderReleasesAsync(project);
+        await reissues.AskForAsync(project.Cause, $"upgrade {project.Name}", month);
         return outcome;
-    }
-
-    private async Task WarnOfOlderReleasesAsync(MerchantProject project)
-    {
-        var unsold = (await Agenda.ReadAsync(db)).Steps.Where(step => step.Name == Steps.AuctionResults)
-            .Select(step => step.Process);
-        foreach (var process in unsold)
-        {
-            var version = ReleasedModels.VersionWithOutages(process);
-            if (await db.Set<Release>().AnyAsync(release => release.Process == process && release.Version == version))
-                outbox.AlertOperators($"{project.Cause}/{process}", $"{process.Title} lacks upgrade {project.Name}",
-                    "Its network model was released before the upgrade ran. Reissue it.");
-        }
     }
 
     /// <summary>All nodes at once: in turn, the first would take the room, and be tested beside CRRs about to leave.</summary>

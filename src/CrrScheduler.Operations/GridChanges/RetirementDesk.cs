@@ -7,6 +7,7 @@ using CrrScheduler.Market.Retirement;
 using CrrScheduler.Operations.Audit;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Releases;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
@@ -16,7 +17,7 @@ namespace CrrScheduler.Operations.GridChanges;
 /// <summary>
 /// Retires a generator or an intertie: proposes where its CRRs should go, and publishes what the operator confirms.
 /// </summary>
-internal sealed class RetirementDesk(CrrDb db, MarketInputs inputs, Outbox outbox, AuditLog audit)
+internal sealed class RetirementDesk(CrrDb db, MarketInputs inputs, Reissues reissues, Outbox outbox, AuditLog audit)
 {
     public static Table Mapping(IEnumerable<RetiredNode> nodes) =>
         Table.Of("retired,replacement,effective,retested", nodes,
@@ -55,6 +56,8 @@ internal sealed class RetirementDesk(CrrDb db, MarketInputs inputs, Outbox outbo
         outbox.TellEveryone($"retirement/{retirement.Node}", Topic.Releases, $"{retirement.Node} retires",
             $"From the start of {month.Title}, CRRs at {retirement.Node} are at {retirement.Replacement}." +
             (gridChanged ? " The grid changes too, so they will be retested and may be reduced." : ""));
+        if (gridChanged)
+            await reissues.AskForAsync($"retirement/{retirement.Node}", $"the retirement of {retirement.Node}", month);
     });
 
     private static PNode Biddable(string name, NetworkModel model)

@@ -5,6 +5,7 @@ using CrrScheduler.Market.Releases;
 using CrrScheduler.Operations.Audit;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Notices;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Workflow;
@@ -14,7 +15,8 @@ using Microsoft.Extensions.DependencyInjection;
 namespace CrrScheduler.Operations.Releases;
 
 /// <summary>Releases a version of the network model again, as a new revision. The old one stays readable.</summary>
-internal sealed class Reissues(CrrDb db, MarketInputs inputs, OutageReview outages, AuditLog audit, IServiceProvider services)
+internal sealed class Reissues(
+    CrrDb db, MarketInputs inputs, OutageReview outages, Outbox outbox, AuditLog audit, IServiceProvider services)
 {
     /// <summary>
     /// Makes the version from the base model, outages and rules in force now. If markets clear on it, the release made from it
@@ -56,6 +58,19 @@ internal sealed class Reissues(CrrDb db, MarketInputs inputs, OutageReview outag
     {
         await ReleaseAsync(process, ReleasedModels.VersionWithOutages(process));
         await ReleaseCopyAsync(process);
+    }
+
+    /// <summary>Alerts operators to each unfinished process that would sell a changed month on a model released before.</summary>
+    internal async Task AskForAsync(string cause, string change, ProcessId from)
+    {
+        var unsold = (await Agenda.ReadAsync(db)).Steps.Where(step => step.Name == Steps.AuctionResults)
+            .Select(step => step.Process).Where(process => process.Term.End >= from.Term.Start);
+        foreach (var process in unsold)
+        {
+            if (await IsReleasedAsync(process, ReleasedModels.VersionWithOutages(process)))
+                outbox.AlertOperators($"{cause}/{process}", $"{process.Title} lacks {change}",
+                    "Its network model was released before that change. Reissue it.");
+        }
     }
 
     private async Task ReleaseCopyAsync(ProcessId process)

@@ -1,14 +1,15 @@
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Operations.Inputs;
 using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Operations.Notices;
 using static CrrScheduler.Tests.GridChanges.Retiring;
 using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.GridChanges;
 
-/// <summary>Two units with 90 and 100 MW retire in one month. Their replacement is behind a line that offers 95 of 100.</summary>
 public sealed class RetestTests
 {
+    // Two units with 90 and 100 MW retire in one month. Their replacement is behind a line that offers 95 of 100.
     [Theory]
     [InlineData(true, true, 45, 50)]
     [InlineData(true, false, 0, 100)]
@@ -37,5 +38,19 @@ public sealed class RetestTests
             .Where(crr => !crr.IsExistingRight).ToDictionary(crr => crr.Id, crr => crr.Mw.Value);
         Assert.Equal((keptOfA, keptOfB), (held.GetValueOrDefault("A>FAR"), held.GetValueOrDefault("B>FAR")));
         Assert.Equal(keptOfA + keptOfB, held.Values.Sum());
+    }
+
+    [Fact]
+    public async Task Operators_hear_of_a_released_model_that_lacks_the_changed_grid()
+    {
+        await using var market = await StartAsync();
+        await market.RetireAsync(Generators[0], Ties[0], gridChanged: true);
+        await market.ApplyAsync("2027-03/fnm-v2");
+
+        await market.RetireAsync(Generators[1], Ties[0], gridChanged: false);
+        await market.RetireAsync(Generators[2], Ties[0], gridChanged: true);
+
+        var alert = Assert.Single(await market.RowsAsync<Notice>(), notice => notice.Audience == Audience.Operators);
+        Assert.Equal($"March 2027 lacks the retirement of {Generators[2]}", alert.Subject);
     }
 }

@@ -19,7 +19,7 @@ internal static class TestPostgres
         var server = (await Shared.Value).ConnectionString;
         var name = $"test_{Guid.NewGuid():N}";
         var template = copyOf is null ? "template1" : new NpgsqlConnectionStringBuilder(copyOf).Database;
-        await QueryAsync(server, $"create database {name} template {template}");
+        await QueryAsync(server, $"create database {name} template {template} strategy file_copy");
         // Finished tests must give their connections back, but opening one costs as much as a hundred queries.
         return new NpgsqlConnectionStringBuilder(server)
         {
@@ -85,8 +85,13 @@ internal static class TestPostgres
     private static async Task<EmbeddedPostgres> StartAsync()
     {
         var postgres = await EmbeddedPostgres.StartAsync(NewDataFolder());
-        // No test's data has to survive a power cut, or lives long enough to need a vacuum.
-        foreach (var setting in (string[])["fsync = off", "full_page_writes = off", "autovacuum = off", "max_connections = 900"])
+        // No test's data has to survive a power cut or reach a standby, and none lives long enough to need a vacuum.
+        string[] settings =
+        [
+            "fsync = off", "full_page_writes = off", "wal_level = minimal", "max_wal_senders = 0", "wal_init_zero = off",
+            "autovacuum = off", "jit = off", "max_connections = 900",
+        ];
+        foreach (var setting in settings)
             await QueryAsync(postgres.ConnectionString, $"alter system set {setting}");
         await postgres.RestartAsync(immediate: false);
         return postgres;

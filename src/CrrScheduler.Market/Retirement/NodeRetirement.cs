@@ -17,6 +17,8 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
 {
     public static bool IsBiddable(PNode node) => node.Type is LocationType.Generator or LocationType.Intertie;
 
+    public static IEnumerable<string> BiddableIn(NetworkModel model) => model.PNodes.Where(IsBiddable).Select(node => node.Name);
+
     /// <summary>The other biddable nodes, the electrically nearest first.</summary>
     public static IReadOnlyList<Neighbour> NearestTo(PNode retired, NetworkModel model)
     {

@@ -26,8 +26,8 @@ internal sealed class LaterGridChanges(CrrDb db, ClearedMarkets cleared, Release
         var upgrades = await db.Set<Publication>()
             .Where(each => each.Cause.StartsWith(GridChangeCauses.Merchant) && each.At >= published && each.At <= release.At)
             .Select(each => each.Cause).ToListAsync();
-        var retirements = (await cleared.CaseAsync(run)).Model.PNodes.Where(NodeRetirement.IsBiddable).Select(node => node.Name)
-            .Except((await released.ReadAsync(release)).PNodes.Where(NodeRetirement.IsBiddable).Select(node => node.Name))
+        var retirements = NodeRetirement.BiddableIn((await cleared.CaseAsync(run)).Model)
+            .Except(NodeRetirement.BiddableIn(await released.ReadAsync(release)))
             .Intersect((await Replacements.ReadAsync(db)).Retired).Select(node => $"the retirement of {node}");
         BadInputException.ThrowIfAny(upgrades.Concat(retirements).Select(change => new Fault(
             run.Market.Title, $"the reissued model has {change}, which came later; edit the frozen cases instead")));

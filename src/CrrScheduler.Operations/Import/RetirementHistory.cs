@@ -39,7 +39,7 @@ internal sealed class RetirementHistory(CrrDb db, MarketInputs inputs)
         });
 
         var replacements = new Replacements(known);
-        var biddable = model.PNodes.Where(NodeRetirement.IsBiddable).Select(node => node.Name).ToHashSet();
+        var biddable = NodeRetirement.BiddableIn(model).ToHashSet();
         List<Fault> deadEnds =
         [
             .. from row in rows

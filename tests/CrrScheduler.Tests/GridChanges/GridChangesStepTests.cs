@@ -28,8 +28,7 @@ public sealed class GridChangesStepTests
         var right = Small(March).ExistingRights[0];
         var nearest =
             (await market.UseAsync((RetirementDesk desk) => desk.ProposeAsync(right.Source.ToLowerInvariant())))[0].Location;
-        await market.UseAsync(
-            (RetirementDesk desk) => desk.ConfirmAsync(right.Source, nearest, March, gridChanged: false, Decision));
+        await market.RetireAsync(right.Source, nearest);
 
         var basis = await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync());
         var doubled = basis with
@@ -95,8 +94,7 @@ public sealed class GridChangesStepTests
         var others = generators.Except([first.Source, first.Sink]).Order(StringComparer.Ordinal).ToList();
         var (second, last) = (others[0], others[^1]);
         foreach (var (node, replacement) in new[] { (first.Source, second), (second, last) })
-            await market.UseAsync(
-                (RetirementDesk desk) => desk.ConfirmAsync(node, replacement, March, gridChanged: false, Decision));
+            await market.RetireAsync(node, replacement);
 
         await market.UseAsync((MarketInputs inputs) => inputs.SetModelAsync(basis, "operator"));
         await market.RunToEndAsync();

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Store.Embedded;
 using Deque.AxeCore.Commons;
 using Microsoft.Playwright;
 
@@ -26,7 +27,7 @@ internal static partial class TestBrowser
 
     public static string? Executable { get; } = Environment.GetEnvironmentVariable(Setting) is { Length: > 0 } given ? given : (
         from name in "chromium-headless-shell chromium chromium-browser google-chrome google-chrome-stable chrome.exe".Split(' ')
-        from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+        from folder in SearchPath.Folders
         select Path.Combine(folder, name)).FirstOrDefault(File.Exists);
 
     /// <summary>A tab on the site, signed in unless the role is null. Close it with <c>page.Context.CloseAsync()</c>.</summary>

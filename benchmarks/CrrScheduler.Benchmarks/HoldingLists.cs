@@ -20,17 +20,29 @@ internal sealed class HoldingLists : IBenchmark
     {
         var count = size ?? 100_000;
         await using var site = await TestSite.StartAsync();
-        await site.Market.IssueAsync(
-        [
-            .. Enumerable.Range(0, count).Select(i => new Crr(
-                $"AUC_MN_2027_M03:2027_M03:LSE_01:{i}", "LSE_01", $"GEN_{i % 900}", $"LAP_{i % 7}", new Mw(1000 + i),
-                Hedge.Obligation, (TimeOfUse)(i % 2), TestMarket.March.Term, Origin.Auction)),
+        await site.Market.IssueAsync([
+            .. Enumerable
+                .Range(0, count)
+                .Select(i => new Crr(
+                    $"AUC_MN_2027_M03:2027_M03:LSE_01:{i}",
+                    "LSE_01",
+                    $"GEN_{i % 900}",
+                    $"LAP_{i % 7}",
+                    new Mw(1000 + i),
+                    Hedge.Obligation,
+                    (TimeOfUse)(i % 2),
+                    TestMarket.March.Term,
+                    Origin.Auction
+                )),
         ]);
         await site.Market.UseAsync((CrrDb db) => db.Database.ExecuteSqlRawAsync("ANALYZE"));
-        var (client, met) = (await site.ClientAsync(Role.Participant), true);
+        var client = await site.ClientAsync(Role.Participant);
+        var met = true;
         string[] addresses =
         [
-            "/holdings", $"/holdings?page={Math.Max(1, count / 50)}", "/holdings?source=GEN_5&tou=off&period=2027_M03",
+            "/holdings",
+            $"/holdings?page={Math.Max(1, count / 50)}",
+            "/holdings?source=GEN_5&tou=off&period=2027_M03",
             "/api/v1/holdings?pageSize=1000",
         ];
         foreach (var address in addresses)

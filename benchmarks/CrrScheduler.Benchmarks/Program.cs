@@ -3,7 +3,9 @@ using CrrScheduler.Benchmarks;
 using CrrScheduler.Tests;
 
 var root = new RootCommand("Measures CrrScheduler, and exits with 1 if it misses its target.");
-var benchmarks = typeof(IBenchmark).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IBenchmark)))
+var benchmarks = typeof(IBenchmark)
+    .Assembly.GetTypes()
+    .Where(type => type.IsClass && type.IsAssignableTo(typeof(IBenchmark)))
     .Select(type => (IBenchmark)Activator.CreateInstance(type)!);
 foreach (var benchmark in benchmarks.OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal))
     root.Subcommands.Add(Define(benchmark));
@@ -34,12 +36,16 @@ static Command Define(IBenchmark benchmark)
     var command = new Command(benchmark.Name) { size };
     foreach (var option in benchmark.Options)
         command.Options.Add(option);
-    command.SetAction(async (call, _) =>
-    {
-        benchmark.Call = call;
-        var met = await benchmark.RunAsync(call.GetValue(size));
-        Console.WriteLine($"{benchmark.Name} {(met ? "meets" : "MISSES")} its target, on {Environment.ProcessorCount} cores.");
-        return met ? 0 : 1;
-    });
+    command.SetAction(
+        async (call, _) =>
+        {
+            benchmark.Call = call;
+            var met = await benchmark.RunAsync(call.GetValue(size));
+            Console.WriteLine(
+                $"{benchmark.Name} {(met ? "meets" : "MISSES")} its target, on {Environment.ProcessorCount} cores."
+            );
+            return met ? 0 : 1;
+        }
+    );
     return command;
 }

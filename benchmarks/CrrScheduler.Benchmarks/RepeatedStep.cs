@@ -11,8 +11,11 @@ internal static class RepeatedStep
     public static Task<TestMarket> MarketAsync() => LiveMarket.AfterAsync(Id);
 
     public static Task RepeatInAsync(this TestMarket market, double seconds) =>
-        Sql.ValueAsync(market.Database.ConnectionString, $"""
+        Sql.ValueAsync(
+            market.Database.ConnectionString,
+            $"""
             UPDATE steps SET state = 'Waiting', go_ahead_by = 'benchmark', due_at = now() + interval '{seconds:F3} s'
             WHERE id = '{Id}'
-            """);
+            """
+        );
 }

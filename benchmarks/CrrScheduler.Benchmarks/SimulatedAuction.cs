@@ -22,7 +22,8 @@ internal static class SimulatedAuction
 
     public static MarketCase On(MarketCase basis, int bids)
     {
-        var (cast, auction) = (new Cast(Seed, basis.Model), MarketName.Parse("AUC_MN_2027_M03"));
+        var cast = new Cast(Seed, basis.Model);
+        var auction = MarketName.Parse("AUC_MN_2027_M03");
         var orders = new SimulatedOrders(cast, Calendar, MarketRules.Default);
         return new MarketCase(MarketKind.Auction, basis.Model)
         {
@@ -30,9 +31,9 @@ internal static class SimulatedAuction
             Bids =
             [
                 .. from bidder in cast.Bidders
-                   from order in orders.Bids(auction, bidder.Id, bids, holdings: [])
-                   where order.Tou == TimeOfUse.On
-                   select order.Value,
+                from order in orders.Bids(auction, bidder.Id, bids, holdings: [])
+                where order.Tou == TimeOfUse.On
+                select order.Value,
             ],
         };
     }

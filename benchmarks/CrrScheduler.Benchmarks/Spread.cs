@@ -7,6 +7,6 @@ internal static class Spread
         samples.Order().ElementAt((int)Math.Ceiling(samples.Count * percent / 100.0) - 1);
 
     public static string Of(IReadOnlyCollection<double> samples, string unit) =>
-        $"least {samples.Min():F1}, median {Percentile(samples, 50):F1}, p99 {Percentile(samples, 99):F1}, " +
-        $"most {samples.Max():F1} {unit}, of {samples.Count}";
+        $"least {samples.Min():F1}, median {Percentile(samples, 50):F1}, p99 {Percentile(samples, 99):F1}, "
+        + $"most {samples.Max():F1} {unit}, of {samples.Count}";
 }

@@ -13,7 +13,8 @@ internal sealed class StepStart : IBenchmark
         using var node = CrrProcess.Serve(market.Database.ConnectionString, "both");
         await node.AddressAsync();
 
-        var (random, lateness) = (new Random(1), new List<double>());
+        var random = new Random(1);
+        var lateness = new List<double>();
         while (lateness.Count < (size ?? 200))
         {
             await market.RepeatInAsync(0.7 + (random.NextDouble() / 2));

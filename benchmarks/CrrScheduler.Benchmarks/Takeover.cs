@@ -12,13 +12,15 @@ internal sealed class Takeover : IBenchmark
     public async Task<bool> RunAsync(int? size)
     {
         await using var market = await RepeatedStep.MarketAsync();
-        var (database, seconds) = (market.Database.ConnectionString, new List<double>());
+        var database = market.Database.ConnectionString;
+        var seconds = new List<double>();
         var parking = new Parking(database);
         await parking.InstallAsync();
 
         for (var spot = 0; spot < (size ?? 5); spot++)
         {
-            using CrrProcess first = CrrProcess.Serve(database, "worker"), second = CrrProcess.Serve(database, "worker");
+            using CrrProcess first = CrrProcess.Serve(database, "worker"),
+                second = CrrProcess.Serve(database, "worker");
             await Task.WhenAll(first.AddressAsync(), second.AddressAsync());
             await parking.AddAsync(spot, RepeatedStep.Id, Point.BeforeCommit);
             await market.RepeatInAsync(0);

@@ -13,8 +13,10 @@ internal sealed record TimedRun(double Seconds, double PeakMiB, string? Failure)
     {
         var watch = Stopwatch.StartNew();
         using var process = Process.Start(
-            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
-        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
+        var output = process.StandardOutput.ReadToEndAsync();
+        var error = process.StandardError.ReadToEndAsync();
         var peak = 0.0;
         while (!process.WaitForExit(Glance))
         {
@@ -33,12 +35,15 @@ internal sealed record TimedRun(double Seconds, double PeakMiB, string? Failure)
     }
 
     /// <summary>The median time, the most memory, and any failure.</summary>
-    public static TimedRun Typical(IReadOnlyList<TimedRun> runs) => new(
-        Spread.Percentile([.. runs.Select(run => run.Seconds)], 50),
-        runs.Max(run => run.PeakMiB),
-        runs.Select(run => run.Failure).FirstOrDefault(failure => failure is not null));
+    public static TimedRun Typical(IReadOnlyList<TimedRun> runs) =>
+        new(
+            Spread.Percentile([.. runs.Select(run => run.Seconds)], 50),
+            runs.Max(run => run.PeakMiB),
+            runs.Select(run => run.Failure).FirstOrDefault(failure => failure is not null)
+        );
 
-    public override string ToString() => $"{Seconds,6:F2} s {PeakMiB,6:F0} MiB{(Failure is null ? "" : $", {Failure}")}";
+    public override string ToString() =>
+        $"{Seconds, 6:F2} s {PeakMiB, 6:F0} MiB{(Failure is null ? "" : $", {Failure}")}";
 
     private static double PeakOf(Process process)
     {

@@ -15,7 +15,8 @@ internal sealed class WholeClearing : IBenchmark
 
     private readonly Option<string> _case = new("--case")
     {
-        Description = "A case to clear; with a size, its grid and fixed CRRs under simulated bids. Default: generated grids.",
+        Description =
+            "A case to clear; with a size, its grid and fixed CRRs under simulated bids. Default: generated grids.",
     };
 
     private readonly Option<string> _crr = new("--crr")
@@ -24,7 +25,10 @@ internal sealed class WholeClearing : IBenchmark
         DefaultValueFactory = _ => Path.Combine(AppContext.BaseDirectory, "crr"),
     };
 
-    private readonly Option<string> _yardstick = new("--yardstick") { Description = "A program to run as PROGRAM CASE OUT." };
+    private readonly Option<string> _yardstick = new("--yardstick")
+    {
+        Description = "A program to run as PROGRAM CASE OUT.",
+    };
     private readonly Option<int> _runs = new("--runs")
     {
         Description = "Runs of crr and the yardstick.",
@@ -67,7 +71,9 @@ internal sealed class WholeClearing : IBenchmark
     {
         if (Call.GetValue(_case) is { } given)
         {
-            yield return bids is null ? (given, given) : Written(SimulatedAuction.On(CaseFiles.Read(given), bids.Value));
+            yield return bids is null
+                ? (given, given)
+                : Written(SimulatedAuction.On(CaseFiles.Read(given), bids.Value));
             yield break;
         }
 
@@ -84,15 +90,20 @@ internal sealed class WholeClearing : IBenchmark
     /// <summary>The two take turns, so that a busy spell slows both.</summary>
     private async Task<bool> TimeAsync(string folder, string work)
     {
-        List<TimedRun> ours = [], theirs = [];
+        List<TimedRun> ours = [],
+            theirs = [];
         do
         {
-            ours.Add(await TimedRun.OfAsync(
-                Call.GetRequiredValue(_crr), ["clear", folder, "--out", Path.Combine(work, "ours")], Patience));
+            ours.Add(
+                await TimedRun.OfAsync(
+                    Call.GetRequiredValue(_crr),
+                    ["clear", folder, "--out", Path.Combine(work, "ours")],
+                    Patience
+                )
+            );
             if (Call.GetValue(_yardstick) is { } program)
                 theirs.Add(await TimedRun.OfAsync(program, [folder, Path.Combine(work, "theirs")], Patience));
-        }
-        while (ours.Count < Call.GetValue(_runs));
+        } while (ours.Count < Call.GetValue(_runs));
 
         var crr = TimedRun.Typical(ours);
         Console.WriteLine($"  crr clear {crr}");

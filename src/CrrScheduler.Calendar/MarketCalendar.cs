@@ -12,8 +12,13 @@ public sealed class MarketCalendar
     private readonly IReadOnlyList<Season> seasons;
     private readonly Schedule schedule;
 
-    internal MarketCalendar(string name, PeakHours peak, IReadOnlyList<Season> seasons, Schedule schedule) =>
-        (Name, this.peak, this.seasons, this.schedule) = (name, peak, seasons, schedule);
+    internal MarketCalendar(string name, PeakHours peak, IReadOnlyList<Season> seasons, Schedule schedule)
+    {
+        Name = name;
+        this.peak = peak;
+        this.seasons = seasons;
+        this.schedule = schedule;
+    }
 
     public string Name { get; }
 
@@ -58,7 +63,10 @@ public sealed class MarketCalendar
     public Term TermOf(MarketPeriod period) =>
         period.Kind == PeriodKind.Month ? ProcessId.Monthly(period.Year, period.Number).Term
         : period.Number >= 1 && period.Number <= seasons.Count ? seasons[period.Number - 1].In(period.Year)
-        : throw new ArgumentOutOfRangeException(nameof(period), $"There is no {period}: a year has {seasons.Count} seasons.");
+        : throw new ArgumentOutOfRangeException(
+            nameof(period),
+            $"There is no {period}: a year has {seasons.Count} seasons."
+        );
 
     public MarketPeriod SeasonOf(LocalDate day) =>
         MarketPeriod.Season(day.Year, seasons.Count(season => season.FirstMonth <= day.Month));

@@ -17,7 +17,9 @@ public readonly partial record struct MarketPeriod(int Year, PeriodKind Kind, in
     public static MarketPeriod Season(int year, int season) => new(year, PeriodKind.Season, season);
 
     public static MarketPeriod Parse(string name) =>
-        TryParse(name, out var period) ? period : throw new FormatException($"'{name}' is not a period such as 2027_M03.");
+        TryParse(name, out var period)
+            ? period
+            : throw new FormatException($"'{name}' is not a period such as 2027_M03.");
 
     public static bool TryParse(string? name, out MarketPeriod period)
     {

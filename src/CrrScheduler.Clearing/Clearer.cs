@@ -14,8 +14,10 @@ public static class Clearer
     /// </summary>
     /// <exception cref="ClearingFailedException">The case cannot be solved.</exception>
     public static ClearingResult Clear(
-        MarketCase market, IProgress<string>? progress = null, CancellationToken cancel = default) =>
-        Clear(market, new SolverRun(progress, Cancel: cancel));
+        MarketCase market,
+        IProgress<string>? progress = null,
+        CancellationToken cancel = default
+    ) => Clear(market, new SolverRun(progress, Cancel: cancel));
 
     internal static ClearingResult Clear(MarketCase market, SolverRun run)
     {
@@ -24,9 +26,13 @@ public static class Clearer
         var test = new FeasibilityTest(market, grid);
         var rounded = Rounding.Award(new OrderBook(market, grid.Locations), test, run);
 
-        var binding = rounded.Optimum.Binding
-            .Select(row => new BindingLimit(
-                grid.ElementName(row.Limit.Element), row.Limit.State.Contingency, row.Limit.Direction, row.ShadowPrice))
+        var binding = rounded
+            .Optimum.Binding.Select(row => new BindingLimit(
+                grid.ElementName(row.Limit.Element),
+                row.Limit.State.Contingency,
+                row.Limit.Direction,
+                row.ShadowPrice
+            ))
             .OrderBy(limit => limit.Constraint, StringComparer.Ordinal)
             .ThenBy(limit => limit.Contingency, StringComparer.Ordinal)
             .ThenBy(limit => limit.Direction);
@@ -40,7 +46,10 @@ public static class Clearer
         var pricing = new Pricing(grid, rounded.Optimum.Binding);
         return result with
         {
-            Awards = [.. result.Awards.Select(award => award with { Price = pricing.OfPath(award.Source, award.Sink) })],
+            Awards =
+            [
+                .. result.Awards.Select(award => award with { Price = pricing.OfPath(award.Source, award.Sink) }),
+            ],
             Prices = [.. pricing.Posted],
         };
     }

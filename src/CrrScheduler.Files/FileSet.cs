@@ -13,7 +13,10 @@ public sealed class FileSet
         foreach (var file in files)
         {
             if (!byName.TryAdd(NameOf(file.Name), file))
-                throw new BadInputException(file.Name, $"has the same name as {byName[NameOf(file.Name)].Name}; keep one");
+                throw new BadInputException(
+                    file.Name,
+                    $"has the same name as {byName[NameOf(file.Name)].Name}; keep one"
+                );
         }
 
         Files = [.. byName.Values.OrderBy(file => file.Name, StringComparer.Ordinal)];
@@ -32,7 +35,9 @@ public sealed class FileSet
         var found = Spellings(name).Select(byName.GetValueOrDefault).OfType<InputFile>().ToList();
         return found.Count > 1
             ? throw new BadInputException(
-                found[0].Name, $"{found[1].Name} is there too, and only one can count; remove the other")
+                found[0].Name,
+                $"{found[1].Name} is there too, and only one can count; remove the other"
+            )
             : found.FirstOrDefault();
     }
 
@@ -79,12 +84,17 @@ public sealed class FileSet
     internal static string NameOf(string path) => path[(path.LastIndexOfAny(['/', '\\']) + 1)..];
 
     private static string[] Spellings(string name) =>
-        name.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) ? [name, Path.ChangeExtension(name, ".xlsx")] : [name];
+        name.EndsWith(".csv", StringComparison.OrdinalIgnoreCase)
+            ? [name, Path.ChangeExtension(name, ".xlsx")]
+            : [name];
 
     private static IEnumerable<string> Listing(string path)
     {
         if (!Directory.Exists(path))
-            throw new BadInputException(path, File.Exists(path) ? "is a file; expected a folder" : "there is no such folder");
+            throw new BadInputException(
+                path,
+                File.Exists(path) ? "is a file; expected a folder" : "there is no such folder"
+            );
         try
         {
             return Directory.GetFiles(path).Where(file => NameOf(file) is not (['.', ..] or ['~', '$', ..]));

@@ -16,7 +16,10 @@ public sealed record InputFile(string Name, ReadOnlyMemory<byte> Content)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new BadInputException(path, File.Exists(path) ? $"cannot be read: {error.Message}" : "there is no such file");
+            throw new BadInputException(
+                path,
+                File.Exists(path) ? $"cannot be read: {error.Message}" : "there is no such file"
+            );
         }
     }
 
@@ -27,7 +30,7 @@ public sealed record InputFile(string Name, ReadOnlyMemory<byte> Content)
         FileLimits.CheckSize(name, length);
         using var content = new MemoryStream((int)length);
         var block = new byte[1 << 16];
-        for (int read; (read = stream.Read(block)) > 0;)
+        for (int read; (read = stream.Read(block)) > 0; )
         {
             FileLimits.CheckSize(name, content.Length + read);
             content.Write(block, 0, read);

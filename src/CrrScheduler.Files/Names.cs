@@ -19,10 +19,14 @@ public sealed class Names
     }
 
     public static Names Locations(NetworkModel model) =>
-        new("location", model.PNodes.Select(node => node.Name).Concat(model.Aggregates.Select(aggregate => aggregate.Name)));
+        new(
+            "location",
+            model.PNodes.Select(node => node.Name).Concat(model.Aggregates.Select(aggregate => aggregate.Name))
+        );
 
     /// <param name="name">The name in its own spelling.</param>
-    public bool TryFind(ReadOnlySpan<char> text, [NotNullWhen(true)] out string? name) => bySpan.TryGetValue(text, out name);
+    public bool TryFind(ReadOnlySpan<char> text, [NotNullWhen(true)] out string? name) =>
+        bySpan.TryGetValue(text, out name);
 
     /// <summary>The cause to give for a name that was not found.</summary>
     public string Unknown(string text) =>
@@ -37,7 +41,10 @@ public sealed class Names
         {
             var slips = Slips(text, name, fewest);
             if (slips < fewest)
-                (nearest, fewest) = (name, slips);
+            {
+                nearest = name;
+                fewest = slips;
+            }
         }
 
         return nearest;
@@ -51,7 +58,8 @@ public sealed class Names
         return $"'{Printable(shown)}'";
     }
 
-    internal static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
+    internal static string Printable(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
 
     /// <summary>Letters added, dropped, changed or swapped between two texts, counted no further than a bound.</summary>
     private static int Slips(ReadOnlySpan<char> a, ReadOnlySpan<char> b, int bound)

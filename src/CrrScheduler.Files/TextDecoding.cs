@@ -18,7 +18,9 @@ internal static class TextDecoding
         var bytes = file.Content.Span;
         var text = bytes switch
         {
-            [0xEF, 0xBB, 0xBF, .. var rest] => Utf8.IsValid(rest) ? Encoding.UTF8.GetString(rest) : throw Mixed(file, rest),
+            [0xEF, 0xBB, 0xBF, .. var rest] => Utf8.IsValid(rest)
+                ? Encoding.UTF8.GetString(rest)
+                : throw Mixed(file, rest),
             [0xFF, 0xFE, .. var rest] => Utf16(file, rest, bigEndian: false),
             [0xFE, 0xFF, .. var rest] => Utf16(file, rest, bigEndian: true),
             [not 0, 0, not 0, 0, ..] => Utf16(file, bytes, bigEndian: false),
@@ -58,7 +60,10 @@ internal static class TextDecoding
                 throw new BadInputException(place, $"the encoding is not UTF-8, UTF-16 or Windows-1252; {Advice}");
             }
 
-            if (rest[at..] is [0xC2 or 0xC3 or 0xE2, ..] && Rune.DecodeFromUtf8(rest[at..], out _, out _) == OperationStatus.Done)
+            if (
+                rest[at..] is [0xC2 or 0xC3 or 0xE2, ..]
+                && Rune.DecodeFromUtf8(rest[at..], out _, out _) == OperationStatus.Done
+            )
                 throw Mixed(file, bytes);
         }
 

@@ -11,7 +11,7 @@ public static class UploadedFolder
 
     private static bool IsZip(InputFile file) =>
         file.Content.Span is [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..]
-            && !file.Name.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase);
+        && !file.Name.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase);
 
     private static List<InputFile> Unzip(InputFile file)
     {
@@ -19,14 +19,25 @@ public static class UploadedFolder
         {
             using var zip = new ZipArchive(new MemoryStream(file.Content.ToArray()));
             if (zip.Entries.Sum(entry => (double)entry.Length) > FileLimits.UnzippedBytes)
-                throw new BadInputException(file.Name, $"unzips to more than the limit of {FileLimits.UnzippedBytes >> 20} MB");
+                throw new BadInputException(
+                    file.Name,
+                    $"unzips to more than the limit of {FileLimits.UnzippedBytes >> 20} MB"
+                );
             // Folders, hidden files, macOS's resource forks and Excel's lock files are no part of it.
-            return [.. zip.Entries.Where(entry => FileSet.NameOf(entry.FullName) is not ([] or ['.', ..] or ['~', '$', ..]))
-                .Select(Read)];
+            return
+            [
+                .. zip
+                    .Entries.Where(entry => FileSet.NameOf(entry.FullName) is not ([] or ['.', ..] or ['~', '$', ..]))
+                    .Select(Read),
+            ];
         }
-        catch (Exception error) when (error is InvalidDataException or IOException or NotSupportedException or ArgumentException)
+        catch (Exception error)
+            when (error is InvalidDataException or IOException or NotSupportedException or ArgumentException)
         {
-            throw new BadInputException(file.Name, $"is a damaged zip file, or has a password ({error.Message}); zip it again");
+            throw new BadInputException(
+                file.Name,
+                $"is a damaged zip file, or has a password ({error.Message}); zip it again"
+            );
         }
     }
 

@@ -15,9 +15,7 @@ public readonly record struct Placed<T>(T Value, string Place);
 public sealed class BadInputException(IReadOnlyList<Fault> faults) : Exception(string.Join('\n', faults))
 {
     public BadInputException(string place, string cause)
-        : this([new Fault(place, cause)])
-    {
-    }
+        : this([new Fault(place, cause)]) { }
 
     public IReadOnlyList<Fault> Faults { get; } = faults;
 

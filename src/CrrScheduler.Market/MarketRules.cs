@@ -42,20 +42,20 @@ public sealed record MarketRules
 
     /// <summary>The settings that are out of range, each placed by its path, such as <c>Capacity.Annual</c>.</summary>
     public IEnumerable<Fault> Faults() =>
-    [
-        .. Under(nameof(Capacity), Capacity.Faults()),
-        .. Under(nameof(Outages), Outages.Faults()),
-        .. Under(nameof(Orders), Orders.Faults()),
-        .. Under(nameof(Load), Load.Faults()),
-        .. Under(nameof(Annual), Annual.Faults()),
-        .. Under(nameof(FirstYear), FirstYear.Faults()),
-        .. Under(nameof(SetAside), SetAside.Faults()),
-        .. Under(nameof(Credit), Credit.Faults()),
-        .. Under(nameof(Trades), Trades.Faults()),
-        .. Under(nameof(Migration), Migration.Faults()),
-        .. Under(nameof(Merchant), Merchant.Faults()),
-        .. Under(nameof(Fees), Fees.Faults()),
-    ];
+        [
+            .. Under(nameof(Capacity), Capacity.Faults()),
+            .. Under(nameof(Outages), Outages.Faults()),
+            .. Under(nameof(Orders), Orders.Faults()),
+            .. Under(nameof(Load), Load.Faults()),
+            .. Under(nameof(Annual), Annual.Faults()),
+            .. Under(nameof(FirstYear), FirstYear.Faults()),
+            .. Under(nameof(SetAside), SetAside.Faults()),
+            .. Under(nameof(Credit), Credit.Faults()),
+            .. Under(nameof(Trades), Trades.Faults()),
+            .. Under(nameof(Migration), Migration.Faults()),
+            .. Under(nameof(Merchant), Merchant.Faults()),
+            .. Under(nameof(Fees), Fees.Faults()),
+        ];
 
     private static IEnumerable<Fault> Under(string topic, IEnumerable<Fault> faults) =>
         faults.Select(fault => fault with { Place = $"{topic}.{fault.Place}" });

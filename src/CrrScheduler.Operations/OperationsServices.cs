@@ -28,7 +28,11 @@ namespace CrrScheduler.Operations;
 internal static class OperationsServices
 {
     /// <summary>Everything that reads or changes the market. Steps run only on a node that also has <c>AddWorker</c>.</summary>
-    public static IServiceCollection AddOperations(this IServiceCollection services, string connectionString, MarketMode mode)
+    public static IServiceCollection AddOperations(
+        this IServiceCollection services,
+        string connectionString,
+        MarketMode mode
+    )
     {
         var clock = new MarketClock(mode, CrrDb.Tuned(connectionString));
         services.AddSingleton(clock).AddSingleton<IClock>(clock).AddMemoryCache();
@@ -43,7 +47,11 @@ internal static class OperationsServices
         services.AddScoped<ReleasedModels>().AddScoped<OutageReview>().AddStep<ReleaseStep>();
         services.AddEligibility();
         services.AddScoped<OrderBook>().AddScoped<PortfolioCheck>().AddScoped<PortfolioDesk>();
-        services.AddScoped<MarketCases>().AddScoped<ClearedMarkets>().AddScoped<ResultReview>().AddStep<ClearingStep>()
+        services
+            .AddScoped<MarketCases>()
+            .AddScoped<ClearedMarkets>()
+            .AddScoped<ResultReview>()
+            .AddStep<ClearingStep>()
             .AddStep<ResultsStep>();
         services.AddStep<SetAsideStep>();
         services.AddCreditAndTrades();

@@ -12,11 +12,14 @@ public class HoursTests
     [Fact]
     public void HoursOf2027AreThePublishedOnes()
     {
-        var months = Enumerable.Range(1, 12).Select(month => Split(Caiso, Caiso.TermOf(MarketPeriod.Month(2027, month))));
+        var months = Enumerable
+            .Range(1, 12)
+            .Select(month => Split(Caiso, Caiso.TermOf(MarketPeriod.Month(2027, month))));
 
         Assert.Equal(
             "400/344 384/288 432/311 416/304 400/344 416/304 416/328 416/328 400/320 416/328 400/321 416/328",
-            string.Join(' ', months));
+            string.Join(' ', months)
+        );
         Assert.Equal("4912/3848", Split(Caiso, Term.OfYear(2027)));
     }
 
@@ -84,7 +87,9 @@ public class HoursTests
     [Fact]
     public void AnotherFileGivesAnotherMarket()
     {
-        var rhine = CalendarFile.Read(InputFile.Open(Path.Combine(AppContext.BaseDirectory, "calendars", "example.yaml")));
+        var rhine = CalendarFile.Read(
+            InputFile.Open(Path.Combine(AppContext.BaseDirectory, "calendars", "example.yaml"))
+        );
 
         // March 2027 has 23 weekdays, two of them at Easter, and loses an hour on the 28th.
         Assert.Equal($"{21 * 12}/{(31 * 24) - 1 - (21 * 12)}", Split(rhine, rhine.TermOf(MarketPeriod.Month(2027, 3))));
@@ -92,7 +97,9 @@ public class HoursTests
         Assert.Equal(TimeOfUse.On, rhine.TouAt(Instant.FromUtc(2027, 3, 1, 7, 0)));
         Assert.Equal(new Term(Day("2027-05-01"), Day("2027-08-31")), rhine.TermOf(rhine.SeasonsOf(2027)[1]));
         Assert.Equal(
-            Instant.FromUtc(2027, 2, 5, 8, 0), rhine.Plan(new(2027, 3)).Single(step => step.Name == "tier-1-window").Start);
+            Instant.FromUtc(2027, 2, 5, 8, 0),
+            rhine.Plan(new(2027, 3)).Single(step => step.Name == "tier-1-window").Start
+        );
     }
 
     private static LocalDate Day(string iso) => LocalDatePattern.Iso.Parse(iso).Value;

@@ -22,7 +22,8 @@ public class PlanTests
     [InlineData("2016", "existing-rights", "09-11 08:00")]
     [InlineData("2016", "tier-1-window", "09-14 08:00 to 09-16 17:00")]
     [InlineData("2016", "tier-1-results", "09-21 15:00")]
-    public void CaisosDatesOf2015AreKept(string process, string step, string expected) => AssertIn2015(process, step, expected);
+    public void CaisosDatesOf2015AreKept(string process, string step, string expected) =>
+        AssertIn2015(process, step, expected);
 
     // Counted on a wall calendar. The holidays are 3 July, 7 September, 12 October and 11 November.
     [Theory]
@@ -55,22 +56,31 @@ public class PlanTests
     [Fact]
     public void EveryProcessOf2000To2060IsInOrder()
     {
-        var processes = Enumerable.Range(2000, 61)
-            .SelectMany(year => Enumerable.Range(0, 13).Select(month => new ProcessId(year, month == 0 ? null : month)));
+        var processes = Enumerable
+            .Range(2000, 61)
+            .SelectMany(year =>
+                Enumerable.Range(0, 13).Select(month => new ProcessId(year, month == 0 ? null : month))
+            );
         foreach (var process in processes)
         {
             var plan = Caiso.Plan(process).ToList();
 
-            Assert.Equal(Steps.Of(process.Kind).Select(step => step.Name).Order(), plan.Select(step => step.Name).Order());
+            Assert.Equal(
+                Steps.Of(process.Kind).Select(step => step.Name).Order(),
+                plan.Select(step => step.Name).Order()
+            );
             Assert.Equal(plan.Select(step => step.Start).Order(), plan.Select(step => step.Start));
             Assert.True(Caiso.DateOf(plan[^1].End) < process.Term.Start);
             foreach (var step in plan)
             {
                 Assert.Equal(step.Name.EndsWith("-window", StringComparison.Ordinal), step.IsWindow);
-                Assert.True(Caiso.IsBusinessDay(Caiso.DateOf(step.Start)) && Caiso.IsBusinessDay(Caiso.DateOf(step.End)));
+                Assert.True(
+                    Caiso.IsBusinessDay(Caiso.DateOf(step.Start)) && Caiso.IsBusinessDay(Caiso.DateOf(step.End))
+                );
                 foreach (var need in step.Needs)
                 {
-                    var earlier = need.Process == process ? plan.TakeWhile(other => other != step) : Caiso.Plan(need.Process);
+                    var earlier =
+                        need.Process == process ? plan.TakeWhile(other => other != step) : Caiso.Plan(need.Process);
                     Assert.True(earlier.Single(other => other.Name == need.Step).End <= step.Start);
                 }
             }
@@ -84,21 +94,31 @@ public class PlanTests
     [InlineData("2027-03", "tier-1-run", "2027-03 tier-1-window")]
     [InlineData("2027", "eligibility", "2027 historical-load-window, 2026-09 load-migration")]
     public void NeedsNameTheirProcess(string process, string step, string expected) =>
-        Assert.Equal(expected, string.Join(", ", Step(process, step).Needs.Select(need => $"{need.Process} {need.Step}")));
+        Assert.Equal(
+            expected,
+            string.Join(", ", Step(process, step).Needs.Select(need => $"{need.Process} {need.Step}"))
+        );
 
     [Fact]
     public void AStepOfBothProcessesHasOneTitleAndKind() =>
-        Assert.All(
-            Steps.Monthly.Concat(Steps.Annual).GroupBy(step => step.Name),
-            same => Assert.Single(same.DistinctBy(step => (step.Title, step.Kind))));
+        Assert.All(Steps.Monthly.Concat(Steps.Annual).GroupBy(step => step.Name), same =>
+            Assert.Single(same.DistinctBy(step => (step.Title, step.Kind)))
+        );
 
     [Theory]
     [InlineData(3, 14, 2, 10, 0)] // 02:30 is skipped; the clock jumps at 10:00 UTC
     [InlineData(11, 7, 1, 8, 30)] // 01:30 comes at 08:30 UTC and again at 09:30
-    public void ATimeThatTheClockSkipsOrRepeatsIsWhenItIsFirstReached(int month, int day, int hour, int utcHour, int utcMinute) =>
+    public void ATimeThatTheClockSkipsOrRepeatsIsWhenItIsFirstReached(
+        int month,
+        int day,
+        int hour,
+        int utcHour,
+        int utcMinute
+    ) =>
         Assert.Equal(
             Instant.FromUtc(2027, month, day, utcHour, utcMinute),
-            Caiso.Zone.WhenClockReaches(new LocalDateTime(2027, month, day, hour, 30)));
+            Caiso.Zone.WhenClockReaches(new LocalDateTime(2027, month, day, hour, 30))
+        );
 
     private static PlannedStep Step(string process, string name) =>
         Caiso.Plan(ProcessId.Parse(process)).Single(step => step.Name == name);
@@ -106,7 +126,8 @@ public class PlanTests
     private static void AssertIn2015(string process, string name, string expected)
     {
         var step = Step(process, name);
-        var (start, end) = (Caiso.MarketTime(step.Start), Caiso.MarketTime(step.End));
+        var start = Caiso.MarketTime(step.Start);
+        var end = Caiso.MarketTime(step.End);
 
         Assert.Equal(2015, start.Year);
         Assert.Equal(expected, step.IsWindow ? $"{start:MM-dd HH:mm} to {end:MM-dd HH:mm}" : $"{start:MM-dd HH:mm}");

@@ -38,9 +38,12 @@ public class AllocationTests
         };
 
         Assert.Equal(
-            [new Award("N", AwardRole.Award, "HUB", "G6", new Mw(50_000)), new Award(
-                "N", AwardRole.Counterflow, "G6", "G1", new Mw(10_000))],
-            market.Cleared().Awards);
+            [
+                new Award("N", AwardRole.Award, "HUB", "G6", new Mw(50_000)),
+                new Award("N", AwardRole.Counterflow, "G6", "G1", new Mw(10_000)),
+            ],
+            market.Cleared().Awards
+        );
     }
 
     [Fact]
@@ -68,7 +71,9 @@ public class AllocationTests
         var model = Model(Line(1, 2, mw: 100), Line(3, 2, mw: 10));
 
         Assert.Equal(
-            [mw, 10], Allocation(model, Nominate("A", "G1", "G2", mw), Nominate("B", "G3", "G2", 20)).Cleared().AwardedMw());
+            [mw, 10],
+            Allocation(model, Nominate("A", "G1", "G2", mw), Nominate("B", "G3", "G2", 20)).Cleared().AwardedMw()
+        );
     }
 
     [Fact]
@@ -84,7 +89,9 @@ public class AllocationTests
 
         Assert.Equal([awarded], (alone with { Fixed = [Held("G2", "G1", 30, hedge)] }).Cleared().AwardedMw());
         Assert.Equal(
-            [awarded, 30], Allocation(Radial, alone.Nominations[0], Nominate("B", "G2", "G1", 30, hedge)).Cleared().AwardedMw());
+            [awarded, 30],
+            Allocation(Radial, alone.Nominations[0], Nominate("B", "G2", "G1", 30, hedge)).Cleared().AwardedMw()
+        );
     }
 
     [Fact]
@@ -101,7 +108,10 @@ public class AllocationTests
     [Fact]
     public void Counterflow_that_lasts_one_year_of_two_gives_no_room()
     {
-        var market = Allocation(Radial, Nominate("N", "G1", "G2", 200)) with { Fixed = [Held("G2", "G1", 40, year: 2029)] };
+        var market = Allocation(Radial, Nominate("N", "G1", "G2", 200)) with
+        {
+            Fixed = [Held("G2", "G1", 40, year: 2029)],
+        };
 
         Assert.Equal([140m], (market with { Years = [2029] }).Cleared().AwardedMw());
         Assert.Equal([100m], (market with { Years = [2029, 2030] }).Cleared().AwardedMw());
@@ -113,8 +123,13 @@ public class AllocationTests
         // Each of a hundred nominations gets 0.1003 MW against the line 1-2, so truncating them takes 0.03 MW of counterflow
         // away.
         var model = Model([Line(1, 2, mw: 100), .. Enumerable.Range(100, 100).Select(bus => Line(bus, 2, mw: 0.1003))]);
-        var market = Allocation(model, [Nominate("A", "G1", "G2", 500), .. Enumerable.Range(100, 100).Select(
-            bus => Nominate($"B{bus}", $"G{bus}", "G1", 1))]);
+        var market = Allocation(
+            model,
+            [
+                Nominate("A", "G1", "G2", 500),
+                .. Enumerable.Range(100, 100).Select(bus => Nominate($"B{bus}", $"G{bus}", "G1", 1)),
+            ]
+        );
 
         Assert.Equal([110m, .. Enumerable.Repeat(0.1m, 100)], market.Cleared().AwardedMw());
     }
@@ -122,6 +137,9 @@ public class AllocationTests
     private static NetworkModel FiveGeneratorHub(double firstLineMw) =>
         Model(Line(1, 6, mw: firstLineMw), Line(2, 6), Line(3, 6), Line(4, 6), Line(5, 6)) with
         {
-            Aggregates = [Spread("HUB", LocationType.Hub, ("G1", 0.2), ("G2", 0.2), ("G3", 0.2), ("G4", 0.2), ("G5", 0.2))],
+            Aggregates =
+            [
+                Spread("HUB", LocationType.Hub, ("G1", 0.2), ("G2", 0.2), ("G3", 0.2), ("G4", 0.2), ("G5", 0.2)),
+            ],
         };
 }

@@ -14,8 +14,11 @@ internal static class AngleProgram
     {
         using var solver = Solver.CreateSolver("GLOP");
         var model = market.Model;
-        var filled = market.Bids.Select(
-            bid => (Bid: bid, Sign: bid.Side == Side.Buy ? 1 : -1, Mw: solver.MakeNumVar(0, bid.Mw.ToDouble(), ""))).ToList();
+        var filled = market
+            .Bids.Select(bid =>
+                (Bid: bid, Sign: bid.Side == Side.Buy ? 1 : -1, Mw: solver.MakeNumVar(0, bid.Mw.ToDouble(), ""))
+            )
+            .ToList();
         foreach (var (bid, sign, mw) in filled)
             solver.Objective().SetCoefficient(mw, sign * (double)bid.Points[0].Price);
         solver.Objective().SetMaximization();
@@ -27,7 +30,9 @@ internal static class AngleProgram
                 continue;
             var balance = model.Network.Buses.ToDictionary(bus => bus.Number, _ => solver.MakeConstraint(0, 0));
             var angle = model.Network.Buses.ToDictionary(
-                bus => bus.Number, bus => bus.Number == 1 ? solver.MakeNumVar(0, 0, "") : Within(double.PositiveInfinity));
+                bus => bus.Number,
+                bus => bus.Number == 1 ? solver.MakeNumVar(0, 0, "") : Within(double.PositiveInfinity)
+            );
             foreach (var branch in branches)
             {
                 var flow = Within(LimitOf(branch, model, emergency: lost.Count > 0));
@@ -39,8 +44,11 @@ internal static class AngleProgram
             foreach (var (bid, sign, mw) in filled)
             {
                 // GLOP's scaling goes wrong on the 1e-17 that is left where a source and a sink cancel.
-                foreach (var bus in BusesOf(bid.Source, sign, model).Concat(
-                    BusesOf(bid.Sink, -sign, model)).GroupBy(part => part.Bus))
+                foreach (
+                    var bus in BusesOf(bid.Source, sign, model)
+                        .Concat(BusesOf(bid.Sink, -sign, model))
+                        .GroupBy(part => part.Bus)
+                )
                     balance[bus.Key].SetCoefficient(mw, Math.Round(bus.Sum(part => part.Share), 15));
             }
         }
@@ -52,11 +60,14 @@ internal static class AngleProgram
     }
 
     private static double LimitOf(Branch branch, NetworkModel model, bool emergency) =>
-        branch.NormalMw == 0 || model.Network.Buses.Any(
-            bus => bus.BaseKv < model.MonitorMinKv && (bus.Number == branch.From || bus.Number == branch.To))
+        branch.NormalMw == 0
+        || model.Network.Buses.Any(bus =>
+            bus.BaseKv < model.MonitorMinKv && (bus.Number == branch.From || bus.Number == branch.To)
+        )
             ? double.PositiveInfinity
             : (emergency && branch.EmergencyMw > 0 ? branch.EmergencyMw : branch.NormalMw)
-                * model.CapacityFactor * model.BranchFactor;
+                * model.CapacityFactor
+                * model.BranchFactor;
 
     private static IEnumerable<(int Bus, double Share)> BusesOf(string location, double share, NetworkModel model) =>
         model.Aggregates.FirstOrDefault(aggregate => aggregate.Name == location) is { } spread

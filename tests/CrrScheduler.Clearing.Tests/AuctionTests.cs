@@ -22,7 +22,9 @@ public class AuctionTests
     [Fact]
     public void A_sloped_bid_is_priced_where_the_limit_cuts_it()
     {
-        var award = Assert.Single(Auction(Radial, Curve("A", Side.Buy, "G1", "G2", (0, 90), (300, 0))).Cleared().Awards);
+        var award = Assert.Single(
+            Auction(Radial, Curve("A", Side.Buy, "G1", "G2", (0, 90), (300, 0))).Cleared().Awards
+        );
 
         Assert.Equal((100m, 60m), (award.Mw.Value, award.Price));
     }
@@ -38,7 +40,12 @@ public class AuctionTests
     [Fact]
     public void Equal_flat_bids_on_one_path_share_in_proportion_to_their_mw()
     {
-        var market = Auction(Radial, Buy("A", "G1", "G2", 50, 7), Buy("B", "G1", "G2", 100, 7), Buy("C", "G1", "G2", 150, 7.00m));
+        var market = Auction(
+            Radial,
+            Buy("A", "G1", "G2", 50, 7),
+            Buy("B", "G1", "G2", 100, 7),
+            Buy("C", "G1", "G2", 150, 7.00m)
+        );
 
         Assert.Equal([16.666m, 33.333m, 50m], market.Cleared().AwardedMw());
     }
@@ -46,21 +53,33 @@ public class AuctionTests
     [Fact]
     public void A_sale_frees_room_and_keeps_its_path_as_offered()
     {
-        var market = Auction(Radial, Buy("B", "G1", "G2", 80, 30), Curve("S", Side.Sell, "G1", "G2", (0, 10), (100, 60))) with
+        var market = Auction(
+            Radial,
+            Buy("B", "G1", "G2", 80, 30),
+            Curve("S", Side.Sell, "G1", "G2", (0, 10), (100, 60))
+        ) with
         {
             Fixed = [Held("G1", "G2", 100)],
         };
 
         Assert.Equal(
-            [new Award("B", AwardRole.Award, "G1", "G2", new Mw(40_000), 30), new Award(
-                "S", AwardRole.Award, "G1", "G2", new Mw(40_000), 30)],
-            market.Cleared().Awards);
+            [
+                new Award("B", AwardRole.Award, "G1", "G2", new Mw(40_000), 30),
+                new Award("S", AwardRole.Award, "G1", "G2", new Mw(40_000), 30),
+            ],
+            market.Cleared().Awards
+        );
     }
 
     [Fact]
     public void Counterflow_is_bought_at_a_negative_price()
     {
-        var result = Auction(Radial, Buy("A", "G1", "G2", 500, 30), Buy("B", "G2", "G1", 20, -25), Buy("C", "G2", "G1", 20, -35))
+        var result = Auction(
+                Radial,
+                Buy("A", "G1", "G2", 500, 30),
+                Buy("B", "G2", "G1", 20, -25),
+                Buy("C", "G2", "G1", 20, -35)
+            )
             .Cleared();
 
         Assert.Equal([120m, 20m, 0m], result.AwardedMw());
@@ -83,14 +102,20 @@ public class AuctionTests
     [Fact]
     public void A_bid_at_zero_gives_way_to_one_that_pays() =>
         Assert.Equal(
-            [30m, 70m], Auction(Radial, Buy("A", "G1", "G2", 80, 0), Buy("B", "G1", "G2", 70, 0.01m)).Cleared().AwardedMw());
+            [30m, 70m],
+            Auction(Radial, Buy("A", "G1", "G2", 80, 0), Buy("B", "G1", "G2", 70, 0.01m)).Cleared().AwardedMw()
+        );
 
     [Fact]
     public void A_path_within_one_bus_is_free()
     {
         var model = Radial with { PNodes = [.. Radial.PNodes, new PNode("TIE", LocationType.Intertie, 1)] };
         var market = Auction(
-            model, Buy("A", "G1", "TIE", 900, 0), Buy("B", "G1", "TIE", 900, -0.01m), Buy("C", "G1", "G2", 200, 9));
+            model,
+            Buy("A", "G1", "TIE", 900, 0),
+            Buy("B", "G1", "TIE", 900, -0.01m),
+            Buy("C", "G1", "G2", 200, 9)
+        );
 
         Assert.Equal([900m, 0m, 100m], market.Cleared().AwardedMw());
     }
@@ -120,11 +145,13 @@ public class AuctionTests
 
     [Fact]
     public void Two_bids_with_one_id_are_not_cleared() =>
-        Assert.Throws<ClearingFailedException>(
-            () => Clearer.Clear(Auction(Radial, Buy("A", "G1", "G2", 1, 1), Buy("A", "G1", "G2", 2, 1))));
+        Assert.Throws<ClearingFailedException>(() =>
+            Clearer.Clear(Auction(Radial, Buy("A", "G1", "G2", 1, 1), Buy("A", "G1", "G2", 2, 1)))
+        );
 
     [Fact]
     public void A_clearing_can_be_cancelled() =>
-        Assert.Throws<OperationCanceledException>(
-            () => Clearer.Clear(Auction(Radial), cancel: new CancellationToken(canceled: true)));
+        Assert.Throws<OperationCanceledException>(() =>
+            Clearer.Clear(Auction(Radial), cancel: new CancellationToken(canceled: true))
+        );
 }

@@ -8,7 +8,10 @@ namespace CrrScheduler.Clearing.Tests;
 public class LimitTests
 {
     private static readonly NetworkModel ThreeCircuits = Model(
-        Line(1, 2, mw: 100), Line(1, 2, mw: 100, circuit: 2), Line(1, 2, mw: 100, circuit: 3));
+        Line(1, 2, mw: 100),
+        Line(1, 2, mw: 100, circuit: 2),
+        Line(1, 2, mw: 100, circuit: 3)
+    );
 
     [Fact]
     public void Branches_are_derated() =>
@@ -19,7 +22,8 @@ public class LimitTests
         Assert.Equal(1000, Awarded(ThreeCircuits with { MonitorMinKv = 231 }));
 
     [Fact]
-    public void An_outage_takes_its_branch_away() => Assert.Equal(200, Awarded(ThreeCircuits with { Outages = ["1_2_2"] }));
+    public void An_outage_takes_its_branch_away() =>
+        Assert.Equal(200, Awarded(ThreeCircuits with { Outages = ["1_2_2"] }));
 
     [Fact]
     public void After_a_contingency_the_emergency_rating_holds()
@@ -32,7 +36,12 @@ public class LimitTests
 
         Assert.Equal([130m], result.AwardedMw());
         Assert.Equal(
-            new BindingLimit("1_2_1", "C", Direction.Forward, 0), Assert.Single(result.Binding) with { ShadowPrice = 0 });
+            new BindingLimit("1_2_1", "C", Direction.Forward, 0),
+            Assert.Single(result.Binding) with
+            {
+                ShadowPrice = 0,
+            }
+        );
     }
 
     [Fact]
@@ -43,7 +52,12 @@ public class LimitTests
     public void A_contingency_that_splits_the_grid_is_skipped_and_reported()
     {
         var result = Clear(
-            ThreeCircuits with { Outages = ["1_2_2"], Contingencies = [new Contingency("ALL", ["1_2_1", "1_2_2", "1_2_3"])] });
+            ThreeCircuits with
+            {
+                Outages = ["1_2_2"],
+                Contingencies = [new Contingency("ALL", ["1_2_1", "1_2_2", "1_2_3"])],
+            }
+        );
 
         Assert.Equal([200m], result.AwardedMw());
         Assert.Equal(["Contingency ALL splits the grid and was skipped."], result.Remarks);
@@ -82,7 +96,11 @@ public class LimitTests
     [Fact]
     public void Fixed_crrs_over_a_limit_stand_and_are_reported()
     {
-        var market = Allocation(Model(Line(1, 2, mw: 100)), Nominate("A", "G1", "G2", 50), Nominate("B", "G2", "G1", 20)) with
+        var market = Allocation(
+            Model(Line(1, 2, mw: 100)),
+            Nominate("A", "G1", "G2", 50),
+            Nominate("B", "G2", "G1", 20)
+        ) with
         {
             Fixed = [Held("G1", "G2", 130)],
         };
@@ -92,7 +110,8 @@ public class LimitTests
         Assert.Equal(["Fixed CRRs exceed 1_2_1 forward by 30.000 MW; it has no room left."], result.Remarks);
     }
 
-    private static ClearingResult Clear(NetworkModel model) => Allocation(model, Nominate("N", "G1", "G2", 1000)).Cleared();
+    private static ClearingResult Clear(NetworkModel model) =>
+        Allocation(model, Nominate("N", "G1", "G2", 1000)).Cleared();
 
     private static decimal Awarded(NetworkModel model) => Assert.Single(Clear(model).AwardedMw());
 }

@@ -15,7 +15,8 @@ internal static class Markets
         var buses = branches.SelectMany(branch => new[] { branch.From, branch.To }).Distinct().Order().ToList();
         return new NetworkModel(
             new Network([.. buses.Select(bus => new Bus(bus, 230))], branches),
-            [.. buses.Select(bus => new PNode($"G{bus}", LocationType.Generator, bus))]);
+            [.. buses.Select(bus => new PNode($"G{bus}", LocationType.Generator, bus))]
+        );
     }
 
     /// <summary>A ring on whose 50 MW line 1–3 a MW to G3 puts 0.5 from G1 and 0.2 from G2.</summary>
@@ -27,19 +28,43 @@ internal static class Markets
     public static MarketCase Allocation(NetworkModel model, params Nomination[] nominations) =>
         new(MarketKind.Allocation, model) { Nominations = nominations };
 
-    public static MarketCase Auction(NetworkModel model, params Bid[] bids) => new(MarketKind.Auction, model) { Bids = bids };
+    public static MarketCase Auction(NetworkModel model, params Bid[] bids) =>
+        new(MarketKind.Auction, model) { Bids = bids };
 
-    public static Nomination Nominate(string id, string source, string sink, decimal mw, Hedge hedge = Hedge.Obligation) =>
-        new(id, "LSE", source, sink, Mw.Truncate(mw), hedge);
+    public static Nomination Nominate(
+        string id,
+        string source,
+        string sink,
+        decimal mw,
+        Hedge hedge = Hedge.Obligation
+    ) => new(id, "LSE", source, sink, Mw.Truncate(mw), hedge);
 
     public static Bid Buy(string id, string source, string sink, decimal mw, decimal price) =>
         Curve(id, Side.Buy, source, sink, (0, price), (mw, price));
 
-    public static Bid Curve(string id, Side side, string source, string sink, params (decimal Mw, decimal Price)[] points) =>
-        new(id, "MP", side, source, sink, [.. points.Select(point => new BidPoint(Mw.Truncate(point.Mw), point.Price))]);
+    public static Bid Curve(
+        string id,
+        Side side,
+        string source,
+        string sink,
+        params (decimal Mw, decimal Price)[] points
+    ) =>
+        new(
+            id,
+            "MP",
+            side,
+            source,
+            sink,
+            [.. points.Select(point => new BidPoint(Mw.Truncate(point.Mw), point.Price))]
+        );
 
-    public static FixedCrr Held(string source, string sink, decimal mw, Hedge hedge = Hedge.Obligation, int? year = null) =>
-        new($"{source}-{sink}-{year}", source, sink, Mw.Truncate(mw), hedge, year);
+    public static FixedCrr Held(
+        string source,
+        string sink,
+        decimal mw,
+        Hedge hedge = Hedge.Obligation,
+        int? year = null
+    ) => new($"{source}-{sink}-{year}", source, sink, Mw.Truncate(mw), hedge, year);
 
     /// <summary>Clears, and has the independent check pass the result.</summary>
     public static ClearingResult Cleared(this MarketCase market)

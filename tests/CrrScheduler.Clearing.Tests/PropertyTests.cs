@@ -8,7 +8,10 @@ public class PropertyTests
 {
     private static readonly MarketKind[] Month =
     [
-        MarketKind.Allocation, MarketKind.Auction, MarketKind.Auction, MarketKind.Allocation,
+        MarketKind.Allocation,
+        MarketKind.Auction,
+        MarketKind.Auction,
+        MarketKind.Allocation,
     ];
 
     [Theory]
@@ -16,20 +19,21 @@ public class PropertyTests
     [InlineData(6, 200)]
     public void Each_market_of_a_series_is_feasible_and_optimal(int seeds, int size) =>
         Assert.All(Enumerable.Range(0, seeds), seed =>
-    {
-        var random = new RandomMarkets(seed, size);
-        var market = random.First(Month[seed % 2]);
-        foreach (var next in Month)
-            market = random.After(market, market.Cleared(), next);
-    });
+        {
+            var random = new RandomMarkets(seed, size);
+            var market = random.First(Month[seed % 2]);
+            foreach (var next in Month)
+                market = random.After(market, market.Cleared(), next);
+        });
 
     [Fact]
-    public void Solving_roughly_and_then_near_the_prices_is_still_optimal() => Assert.All(Enumerable.Range(0, 30), seed =>
-    {
-        var market = new RandomMarkets(seed, seed < 10 ? 150 : 25).First(Month[seed % 2]);
+    public void Solving_roughly_and_then_near_the_prices_is_still_optimal() =>
+        Assert.All(Enumerable.Range(0, 30), seed =>
+        {
+            var market = new RandomMarkets(seed, seed < 10 ? 150 : 25).First(Month[seed % 2]);
 
-        Assert.Empty(Verifier.Check(market, Clearer.Clear(market, new SolverRun(LargeFromSegments: 1))).Faults);
-    });
+            Assert.Empty(Verifier.Check(market, Clearer.Clear(market, new SolverRun(LargeFromSegments: 1))).Faults);
+        });
 
     /// <summary>Rounded up, this market's thousands of counterflows overload opposing limits by up to 1 MW.</summary>
     [Fact]
@@ -38,31 +42,40 @@ public class PropertyTests
         var market = new RandomMarkets(126, 200).First(MarketKind.Allocation);
         market = market with
         {
-            Nominations = [.. market.Nominations.Select(
-                order => order.Source == "HUB" ? order with { Hedge = Hedge.Obligation } : order)],
+            Nominations =
+            [
+                .. market.Nominations.Select(order =>
+                    order.Source == "HUB" ? order with { Hedge = Hedge.Obligation } : order
+                ),
+            ],
         };
 
-        Assert.Contains(market.Cleared().Remarks, remark => remark.Contains("rounded the other way", StringComparison.Ordinal));
+        Assert.Contains(market.Cleared().Remarks, remark =>
+            remark.Contains("rounded the other way", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public void The_order_of_rows_changes_nothing() => Assert.All(Enumerable.Range(0, 150), seed =>
-    {
-        var random = new RandomMarkets(seed);
-        var market = random.First(Month[seed % 2]);
+        {
+            var random = new RandomMarkets(seed);
+            var market = random.First(Month[seed % 2]);
 
-        AssertSame(Clearer.Clear(market), Clearer.Clear(random.Shuffled(market)));
-    });
+            AssertSame(Clearer.Clear(market), Clearer.Clear(random.Shuffled(market)));
+        });
 
     [Fact]
     public void Clearings_that_compete_for_threads_give_the_same_bits()
     {
-        var market = Enumerable.Range(0, 20).Select(seed => new RandomMarkets(seed, 400).First(MarketKind.Auction))
+        var market = Enumerable
+            .Range(0, 20)
+            .Select(seed => new RandomMarkets(seed, 400).First(MarketKind.Auction))
             .MaxBy(market => (long)market.Model.Network.Branches.Count * market.Bids.Count)!;
         var alone = Clearer.Clear(market);
 
-        Assert.All(
-            Enumerable.Range(0, 2).AsParallel().Select(_ => Clearer.Clear(market)).ToList(), result => AssertSame(alone, result));
+        Assert.All(Enumerable.Range(0, 2).AsParallel().Select(_ => Clearer.Clear(market)).ToList(), result =>
+            AssertSame(alone, result)
+        );
     }
 
     [Fact]
@@ -84,20 +97,36 @@ public class PropertyTests
     [Fact]
     public void A_stepped_auction_is_worth_what_a_linear_program_over_bus_angles_says() =>
         Assert.All(Enumerable.Range(0, 60), seed =>
-    {
-        var market = new RandomMarkets(seed, 15).First(MarketKind.Auction);
-        market = market with
         {
-            Model = market.Model with { Outages = [], Interfaces = [] },
-            Fixed = [],
-            Bids = [.. market.Bids.Select(bid => bid with { Points = [bid.Points[0], bid.Points[0] with { Mw = bid.Mw }] })],
-        };
-        var result = market.Cleared();
-        var cut = result.Awards.Join(
-            market.Bids, award => award.Id, bid => bid.Id, (award, bid) => award.Mw < bid.Mw ? Math.Abs(award.Price ?? 0) : 0);
+            var market = new RandomMarkets(seed, 15).First(MarketKind.Auction);
+            market = market with
+            {
+                Model = market.Model with { Outages = [], Interfaces = [] },
+                Fixed = [],
+                Bids =
+                [
+                    .. market.Bids.Select(bid =>
+                        bid with
+                        {
+                            Points = [bid.Points[0], bid.Points[0] with { Mw = bid.Mw }],
+                        }
+                    ),
+                ],
+            };
+            var result = market.Cleared();
+            var cut = result.Awards.Join(
+                market.Bids,
+                award => award.Id,
+                bid => bid.Id,
+                (award, bid) => award.Mw < bid.Mw ? Math.Abs(award.Price ?? 0) : 0
+            );
 
-        Assert.Equal(AngleProgram.BestValue(market), Verifier.Check(market, result).Value, 1e-3 + 0.001 * (double)cut.Sum());
-    });
+            Assert.Equal(
+                AngleProgram.BestValue(market),
+                Verifier.Check(market, result).Value,
+                1e-3 + 0.001 * (double)cut.Sum()
+            );
+        });
 
     private static void AssertSame(ClearingResult expected, ClearingResult actual)
     {

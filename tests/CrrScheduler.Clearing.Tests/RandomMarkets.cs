@@ -14,17 +14,27 @@ internal sealed class RandomMarkets
     /// <param name="size">The most buses.</param>
     public RandomMarkets(int seed, int size = 25)
     {
-        (random, this.size) = (new Random(seed), size);
+        random = new Random(seed);
+        this.size = size;
         model = NewModel(random.Next(2, size + 1));
-        locations = [.. model.PNodes.Select(node => node.Name), .. model.Aggregates.SelectMany(
-            all => Enumerable.Repeat(all.Name, 1 + size / 10))];
+        locations =
+        [
+            .. model.PNodes.Select(node => node.Name),
+            .. model.Aggregates.SelectMany(all => Enumerable.Repeat(all.Name, 1 + size / 10)),
+        ];
     }
 
     public MarketCase First(MarketKind kind)
     {
         int[] years = OneIn(4) ? [2028, 2029, 2030] : [];
-        var held = Some(
-            size / 3, i => new FixedCrr($"F{i}", Pick(locations), Pick(locations), Quantity(), AnyHedge(), AnyYear()));
+        var held = Some(size / 3, i => new FixedCrr(
+            $"F{i}",
+            Pick(locations),
+            Pick(locations),
+            Quantity(),
+            AnyHedge(),
+            AnyYear()
+        ));
         return WithOrders(new MarketCase(kind, model) { Fixed = held, Years = years });
 
         int? AnyYear() => years.Length > 0 && OneIn(2) ? Pick(years) : null;
@@ -34,32 +44,46 @@ internal sealed class RandomMarkets
     public MarketCase After(MarketCase market, ClearingResult result, MarketKind kind)
     {
         var sales = market.Bids.Where(bid => bid.Side == Side.Sell).Select(bid => bid.Id).ToHashSet();
-        var options = market.Nominations.Where(order => order.Hedge == Hedge.Option).Select(order => order.Id).ToHashSet();
-        var issued = result.Awards.Where(award => award.Mw > Mw.Zero).Select((award, i) => new FixedCrr(
-            $"F{market.Fixed.Count + i}",
-            sales.Contains(award.Id) ? award.Sink : award.Source,
-            sales.Contains(award.Id) ? award.Source : award.Sink,
-            award.Mw,
-            options.Contains(award.Id) && award.Role == AwardRole.Award ? Hedge.Option : Hedge.Obligation));
+        var options = market
+            .Nominations.Where(order => order.Hedge == Hedge.Option)
+            .Select(order => order.Id)
+            .ToHashSet();
+        var issued = result
+            .Awards.Where(award => award.Mw > Mw.Zero)
+            .Select(
+                (award, i) =>
+                    new FixedCrr(
+                        $"F{market.Fixed.Count + i}",
+                        sales.Contains(award.Id) ? award.Sink : award.Source,
+                        sales.Contains(award.Id) ? award.Source : award.Sink,
+                        award.Mw,
+                        options.Contains(award.Id) && award.Role == AwardRole.Award ? Hedge.Option : Hedge.Obligation
+                    )
+            );
         return WithOrders(new MarketCase(kind, model) { Fixed = [.. market.Fixed, .. issued], Years = market.Years });
     }
 
-    public MarketCase Shuffled(MarketCase market) => market with
-    {
-        Bids = Shuffled(market.Bids),
-        Nominations = Shuffled(market.Nominations),
-        Fixed = Shuffled(market.Fixed),
-        Years = Shuffled(market.Years),
-        Model = model with
+    public MarketCase Shuffled(MarketCase market) =>
+        market with
         {
-            Network = model.Network with { Branches = Shuffled(model.Network.Branches) },
-            PNodes = Shuffled(model.PNodes),
-            Aggregates = Shuffled(model.Aggregates.Select(all => all with { Members = Shuffled(all.Members) })),
-            Interfaces = Shuffled(model.Interfaces.Select(face => face with { Branches = Shuffled(face.Branches) })),
-            Contingencies = Shuffled(model.Contingencies.Select(loss => loss with { Branches = Shuffled(loss.Branches) })),
-            Outages = Shuffled(model.Outages),
-        },
-    };
+            Bids = Shuffled(market.Bids),
+            Nominations = Shuffled(market.Nominations),
+            Fixed = Shuffled(market.Fixed),
+            Years = Shuffled(market.Years),
+            Model = model with
+            {
+                Network = model.Network with { Branches = Shuffled(model.Network.Branches) },
+                PNodes = Shuffled(model.PNodes),
+                Aggregates = Shuffled(model.Aggregates.Select(all => all with { Members = Shuffled(all.Members) })),
+                Interfaces = Shuffled(
+                    model.Interfaces.Select(face => face with { Branches = Shuffled(face.Branches) })
+                ),
+                Contingencies = Shuffled(
+                    model.Contingencies.Select(loss => loss with { Branches = Shuffled(loss.Branches) })
+                ),
+                Outages = Shuffled(model.Outages),
+            },
+        };
 
     private NetworkModel NewModel(int buses)
     {
@@ -69,15 +93,33 @@ internal sealed class RandomMarkets
         for (var more = random.Next(buses); more > 0; more--)
             Connect(random.Next(1, buses), buses - random.Next(buses / 2), OneIn(12) ? -7.3 : 1);
 
-        PNode[] nodes = [.. Enumerable.Range(0, 2 * buses).Select(
-            i => new PNode($"P{i}", i % 2 == 0 ? LocationType.Generator : LocationType.Load, random.Next(1, buses + 1)))];
+        PNode[] nodes =
+        [
+            .. Enumerable
+                .Range(0, 2 * buses)
+                .Select(i => new PNode(
+                    $"P{i}",
+                    i % 2 == 0 ? LocationType.Generator : LocationType.Load,
+                    random.Next(1, buses + 1)
+                )),
+        ];
         return new NetworkModel(
-            new Network([.. Enumerable.Range(1, buses).Select(bus => new Bus(bus, OneIn(10) ? 60 : 230))], branches), nodes)
+            new Network([.. Enumerable.Range(1, buses).Select(bus => new Bus(bus, OneIn(10) ? 60 : 230))], branches),
+            nodes
+        )
         {
-            Aggregates = [Spread("HUB", LocationType.Hub, LocationType.Generator), Spread(
-                "LAP", LocationType.Lap, LocationType.Load)],
-            Interfaces = Some(2, i => new Interface($"I{i}", InterfaceType.Intertie,
-                [.. Few(3).Select(name => new InterfaceBranch(name, Pick([1, -1])))], Pick([0, 40, 150]), OneIn(3) ? null : 60)
+            Aggregates =
+            [
+                Spread("HUB", LocationType.Hub, LocationType.Generator),
+                Spread("LAP", LocationType.Lap, LocationType.Load),
+            ],
+            Interfaces = Some(2, i => new Interface(
+                $"I{i}",
+                InterfaceType.Intertie,
+                [.. Few(3).Select(name => new InterfaceBranch(name, Pick([1, -1])))],
+                Pick([0, 40, 150]),
+                OneIn(3) ? null : 60
+            )
             {
                 SetAside = new Mw(Pick([0, 0, 12_500])),
             }),
@@ -90,35 +132,60 @@ internal sealed class RandomMarkets
 
         void Connect(int from, int to, double scale)
         {
-            var (circuit, normal) = (1 + branches.Count(
-                branch => (branch.From, branch.To) == (from, to)), Pick([0, 20, 50, 100, 100, 300]));
+            var circuit = 1 + branches.Count(branch => (branch.From, branch.To) == (from, to));
+            var normal = Pick([0, 20, 50, 100, 100, 300]);
             var reactance = scale * (scale > 0 && OneIn(2) ? 0.1 : Math.Round(0.01 + random.NextDouble() / 4, 5));
             if (from != to)
-                branches.Add(new Branch($"{from}_{to}_{circuit}", from, to, reactance, normal, OneIn(2) ? 0 : normal * 1.25));
+                branches.Add(
+                    new Branch($"{from}_{to}_{circuit}", from, to, reactance, normal, OneIn(2) ? 0 : normal * 1.25)
+                );
         }
 
-        string[] Few(int most) => [.. Enumerable.Range(0, random.Next(1, most + 1)).Select(_ => Pick(branches).Name).Distinct()];
+        string[] Few(int most) =>
+            [.. Enumerable.Range(0, random.Next(1, most + 1)).Select(_ => Pick(branches).Name).Distinct()];
 
         Aggregate Spread(string name, LocationType type, LocationType over)
         {
-            var weights = nodes.Where(node => node.Type == over)
-                .Select(node => (node.Name, Weight: Pick([1.0, 1, 3, 40]))).ToList();
+            var weights = nodes
+                .Where(node => node.Type == over)
+                .Select(node => (node.Name, Weight: Pick([1.0, 1, 3, 40])))
+                .ToList();
             var total = weights.Sum(node => node.Weight);
-            return new Aggregate(name, type, [.. weights.Select(node => new AggregateMember(node.Name, node.Weight / total))]);
+            return new Aggregate(
+                name,
+                type,
+                [.. weights.Select(node => new AggregateMember(node.Name, node.Weight / total))]
+            );
         }
     }
 
     private MarketCase WithOrders(MarketCase market)
     {
-        var paths = Enumerable.Range(0, random.Next(1, 4 * size)).Select(_ => (Source: Pick(locations), Sink: Pick(locations)))
-            .Where(path => path.Source != path.Sink).DefaultIfEmpty(("P0", "P1")).ToList<(string Source, string Sink)>();
+        var paths = Enumerable
+            .Range(0, random.Next(1, 4 * size))
+            .Select(_ => (Source: Pick(locations), Sink: Pick(locations)))
+            .Where(path => path.Source != path.Sink)
+            .DefaultIfEmpty(("P0", "P1"))
+            .ToList<(string Source, string Sink)>();
         var orders = Some(OneIn(3) ? 5 : 5 * size, i => (Id: $"N{i}", Path: Pick(paths)));
         return market.Kind == MarketKind.Auction
-            ? market with { Bids = [.. orders.Select(order => NewBid(order.Id, order.Path.Source, order.Path.Sink))] }
+            ? market with
+            {
+                Bids = [.. orders.Select(order => NewBid(order.Id, order.Path.Source, order.Path.Sink))],
+            }
             : market with
             {
-                Nominations = [.. orders.Select(
-                order => new Nomination(order.Id, "LSE", order.Path.Source, order.Path.Sink, Quantity(), AnyHedge()))]
+                Nominations =
+                [
+                    .. orders.Select(order => new Nomination(
+                        order.Id,
+                        "LSE",
+                        order.Path.Source,
+                        order.Path.Sink,
+                        Quantity(),
+                        AnyHedge()
+                    )),
+                ],
             };
     }
 
@@ -135,8 +202,12 @@ internal sealed class RandomMarkets
 
             // No award in whole steps comes near the best of a curve that falls by hundreds of dollars within one step.
             var width = Quantity();
-            points.Add(at = new BidPoint(
-                at.Mw + width, OneIn(3) && width.Value > Math.Abs(change) / 2000 ? at.Price + change : at.Price));
+            points.Add(
+                at = new BidPoint(
+                    at.Mw + width,
+                    OneIn(3) && width.Value > Math.Abs(change) / 2000 ? at.Price + change : at.Price
+                )
+            );
         }
 
         return new Bid(id, "MP", side, source, sink, points);

@@ -16,7 +16,9 @@ public sealed class FileSetTests : IDisposable
     {
         Assert.Equal("Bids.XLSX", new FileSet([Named("Bids.XLSX", "")]).Find("bids.csv")?.Name);
         Assert.Contains(
-            "only one can count", Refusal(() => new FileSet([Named("bids.xlsx", ""), Named("bids.csv", "")]).Find("bids.csv")!));
+            "only one can count",
+            Refusal(() => new FileSet([Named("bids.xlsx", ""), Named("bids.csv", "")]).Find("bids.csv")!)
+        );
     }
 
     [Fact]
@@ -25,8 +27,10 @@ public sealed class FileSetTests : IDisposable
         new FileSet([Named("notes.txt", "mine"), Named("bids.csv", "mine")]).WriteTo(folder);
         ResultFiles.Write(new ClearingResult(MarketKind.Auction, [], []) { Remarks = ["old"] }).WriteTo(folder);
         ResultFiles.Write(new ClearingResult(MarketKind.Allocation, [], [])).WriteTo(folder);
-        Assert.Equal(["awards.csv", "bids.csv", "binding.csv", "notes.txt"],
-            Directory.GetFileSystemEntries(folder).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["awards.csv", "bids.csv", "binding.csv", "notes.txt"],
+            Directory.GetFileSystemEntries(folder).Select(Path.GetFileName).Order()
+        );
     }
 
     [Fact]

@@ -17,28 +17,35 @@ public class FuzzTests
     private static readonly byte[][] Splinters =
     [
         .. "\"|,|;|\t|\n|\r|.|-|(|)|$|e|1e999|NaN|0|99999999999999999999|[|]|{|}|...|%|#|'|=| |é|\\ud800|1,234|sep=|/|:"
-            .Split('|').Select(Encoding.UTF8.GetBytes),
-        [0], [0xFF, 0xFE], [0xEB],
+            .Split('|')
+            .Select(Encoding.UTF8.GetBytes),
+        [0],
+        [0xFF, 0xFE],
+        [0xEB],
     ];
 
     [Fact]
-    public void A_damaged_case_that_still_reads_can_be_written_and_read_again() => Fuzz(random =>
-    {
-        var files = Folder().Files.ToArray();
-        var at = random.Next(files.Length);
-        files[at] = Damaged(files[at], random);
-        var written = CaseFiles.Write(CaseFiles.Read(new FileSet(files)));
-        Assert.Null(Record.Exception(() => CaseFiles.Read(written)));
-    });
+    public void A_damaged_case_that_still_reads_can_be_written_and_read_again() =>
+        Fuzz(random =>
+        {
+            var files = Folder().Files.ToArray();
+            var at = random.Next(files.Length);
+            files[at] = Damaged(files[at], random);
+            var written = CaseFiles.Write(CaseFiles.Read(new FileSet(files)));
+            Assert.Null(Record.Exception(() => CaseFiles.Read(written)));
+        });
 
     [Fact]
-    public void Damaged_holdings() => Fuzz(random => HoldingsFile.Read(Damaged(Named("h.csv", HoldingsFileTests.Text), random)));
+    public void Damaged_holdings() =>
+        Fuzz(random => HoldingsFile.Read(Damaged(Named("h.csv", HoldingsFileTests.Text), random)));
 
     [Fact]
     public void A_damaged_portfolio()
     {
         var file = Named(
-            "b.csv", "id;side;source;sink;mw;price;tou\n\"A\";buy;GEN_A;LAP;0;$1.234,5;on\nA;buy;GEN_A;LAP;1,234;(8);on\n");
+            "b.csv",
+            "id;side;source;sink;mw;price;tou\n\"A\";buy;GEN_A;LAP;0;$1.234,5;on\nA;buy;GEN_A;LAP;1,234;(8);on\n"
+        );
         Fuzz(random => PortfolioFiles.ReadBids(Damaged(file, random), Model, "P", [MarketPeriod.Month(2027, 3)]));
     }
 
@@ -78,6 +85,9 @@ public class FuzzTests
                 bytes.InsertRange(at, Splinters[random.Next(Splinters.Length)]);
         }
 
-        return file with { Content = bytes.ToArray() };
+        return file with
+        {
+            Content = bytes.ToArray(),
+        };
     }
 }

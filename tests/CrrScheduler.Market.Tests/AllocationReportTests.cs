@@ -11,11 +11,22 @@ public class AllocationReportTests
 {
     private const int Hour = 6;
 
-    private static readonly (string Lse, string Source, double Nominated, double Awarded, int Output, int Capacity)[] Sources =
+    private static readonly (
+        string Lse,
+        string Source,
+        double Nominated,
+        double Awarded,
+        int Output,
+        int Capacity
+    )[] Sources =
     [
-        ("Blue", "A", 100, 66.667, 101, 150), ("Red", "A", 50, 33.333, 25, 50), ("Red", "B", 50, 50, 95, 100),
-        ("Yellow", "C", 100, 100, 100, 100), ("Yellow", "D", 0, 0, 6, 50),
-        ("Green", "A", 50, 33.333, 25, 50), ("Green", "C", 50, 50, 57, 100),
+        ("Blue", "A", 100, 66.667, 101, 150),
+        ("Red", "A", 50, 33.333, 25, 50),
+        ("Red", "B", 50, 50, 95, 100),
+        ("Yellow", "C", 100, 100, 100, 100),
+        ("Yellow", "D", 0, 0, 6, 50),
+        ("Green", "A", 50, 33.333, 25, 50),
+        ("Green", "C", 50, 50, 57, 100),
     ];
 
     [Fact]
@@ -24,20 +35,29 @@ public class AllocationReportTests
         var model = new NetworkModel(
             new Network(
                 [new(1, 230), new(2, 230), new(3, 230), new(4, 230)],
-                [new("CB", 3, 2, 0.1, 1500), new("BA", 2, 1, 0.1, 250), new("BD", 2, 4, 0.1, 200)]),
-            [.. "ABCD".Select((zone, at) => new PNode($"{zone}", LocationType.Load, at + 1))])
+                [new("CB", 3, 2, 0.1, 1500), new("BA", 2, 1, 0.1, 250), new("BD", 2, 4, 0.1, 200)]
+            ),
+            [.. "ABCD".Select((zone, at) => new PNode($"{zone}", LocationType.Load, at + 1))]
+        )
         {
             Aggregates = [new("LAP", LocationType.Lap, [new("A", 0.1), new("B", 0.35), new("C", 0.4), new("D", 0.15)])],
         };
         var prices = InOneHour(("C", 15), ("LAP", (0.1m * 40) + (0.35m * 40) + (0.4m * 15) + (0.15m * 100)));
         Position[] crrs = [Path("C", "LAP", 1333.333)];
         DayAheadConstraint[] binding =
-            [new("CB", null, Direction.Forward, [new(Hour, 40 - 15, 1500)]), new(
-                "BD", null, Direction.Forward, [new(Hour, 100 - 40, 200)])];
+        [
+            new("CB", null, Direction.Forward, [new(Hour, 40 - 15, 1500)]),
+            new("BD", null, Direction.Forward, [new(Hour, 100 - 40, 200)]),
+        ];
 
-        var shortfalls =
-            Shortfalls.Of(binding, new ConstraintFlows(model, [.. binding.Select(each => each.Limit)], crrs, prices));
-        var account = BalancingAccount.Of(shortfalls.Rent, [.. Charges.CrrPayments(crrs, new Payments(prices).Of(crrs))]);
+        var shortfalls = Shortfalls.Of(
+            binding,
+            new ConstraintFlows(model, [.. binding.Select(each => each.Limit)], crrs, prices)
+        );
+        var account = BalancingAccount.Of(
+            shortfalls.Rent,
+            [.. Charges.CrrPayments(crrs, new Payments(prices).Of(crrs))]
+        );
 
         Assert.Equal((49_500m, 31_999.99m, 17_500.01m), (account.Rent!.Value, account.CrrPayments, account.Balance));
         Assert.Equal(0.6465m, account.PayoutRatio!.Value, 4);
@@ -63,7 +83,13 @@ public class AllocationReportTests
     [InlineData("Green", 101, 443, 1.016, 699, 0.644)]
     [InlineData("Yellow", 106, -190, 0.526, -190, 0.526)]
     public void CongestionChargesAreThoseOfTablesG6AndH4(
-        string lse, int load, decimal g, decimal gRatio, decimal h, decimal hRatio)
+        string lse,
+        int load,
+        decimal g,
+        decimal gRatio,
+        decimal h,
+        decimal hRatio
+    )
     {
         var metrics = Judge(lse, load, lap: 25, atD: 40);
 
@@ -96,9 +122,14 @@ public class AllocationReportTests
         var own = Sources.Where(each => each.Lse == lse).ToList();
         var awarded = own.ConvertAll(each => Path(each.Source, "LAP", each.Awarded));
         return new LseAllocation(
-            lse, "LAP", own.ConvertAll(each => Path(each.Source, "LAP", each.Nominated)), awarded, awarded,
+            lse,
+            "LAP",
+            own.ConvertAll(each => Path(each.Source, "LAP", each.Nominated)),
+            awarded,
+            awarded,
             [.. prices.Hours.Select(_ => load)],
-            own.ConvertAll(each => new Generation(lse, "LAP", each.Source, Hour, each.Output, each.Capacity))).Judge(prices);
+            own.ConvertAll(each => new Generation(lse, "LAP", each.Source, Hour, each.Output, each.Capacity))
+        ).Judge(prices);
     }
 
     private static MonthPrices InOneHour(params (string Location, decimal Price)[] given)

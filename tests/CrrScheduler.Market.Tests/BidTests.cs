@@ -25,31 +25,44 @@ public class BidTests
     [InlineData(Side.Buy, new[] { 0, 5.0, 2, -1_000_000.01 }, "not from -1000000 to 1000000")]
     [InlineData(Side.Buy, new[] { 0, 5.0, 100_000.001, 5 }, "above the largest order")]
     public void A_bad_curve_has_one_fault(Side side, double[] curve, string cause) =>
-        Assert.Contains(cause, Assert.Single(Faults([Held("GEN", "NORTH", 30)], Curve(side, "GEN", "NORTH", curve))).Cause);
+        Assert.Contains(
+            cause,
+            Assert.Single(Faults([Held("GEN", "NORTH", 30)], Curve(side, "GEN", "NORTH", curve))).Cause
+        );
 
     [Theory]
     [InlineData(20, 0)]
     [InlineData(21, 1)]
-    public void A_curve_has_up_to_twenty_points(int points, int faults) => Assert.Equal(
-        faults,
-        Faults([], Curve(Side.Buy, "GEN", "NORTH", [.. Enumerable.Range(0, points).SelectMany(i => new[] { i, 1.0 })])).Count);
+    public void A_curve_has_up_to_twenty_points(int points, int faults) =>
+        Assert.Equal(
+            faults,
+            Faults(
+                [],
+                Curve(Side.Buy, "GEN", "NORTH", [.. Enumerable.Range(0, points).SelectMany(i => new[] { i, 1.0 })])
+            ).Count
+        );
 
     [Fact]
     public void Buy_paths_are_exactly_those_of_the_rules()
     {
         string[] ends = ["GEN", "HUB", "TIE", "NORTH", "BAY", "L2"];
-        var allowed = from source in ends
-                      from sink in ends
-                      where Faults([], Curve(Side.Buy, source, sink, 0, 1, 1, 1)).Count == 0
-                      select $"{source}>{sink}";
+        var allowed =
+            from source in ends
+            from sink in ends
+            where Faults([], Curve(Side.Buy, source, sink, 0, 1, 1, 1)).Count == 0
+            select $"{source}>{sink}";
         Assert.Equal(
-            "GEN>HUB GEN>TIE GEN>NORTH GEN>BAY HUB>TIE HUB>NORTH HUB>BAY TIE>HUB TIE>NORTH TIE>BAY", string.Join(' ', allowed));
+            "GEN>HUB GEN>TIE GEN>NORTH GEN>BAY HUB>TIE HUB>NORTH HUB>BAY TIE>HUB TIE>NORTH TIE>BAY",
+            string.Join(' ', allowed)
+        );
     }
 
     [Fact]
-    public void A_bid_for_another_period_is_refused() => Assert.Equal(
-        "this auction is for 2027_M03, not 2027_S01",
-        Assert.Single(Faults([], Offer(1) with { Period = MarketPeriod.Season(2027, 1) })).Cause);
+    public void A_bid_for_another_period_is_refused() =>
+        Assert.Equal(
+            "this auction is for 2027_M03, not 2027_S01",
+            Assert.Single(Faults([], Offer(1) with { Period = MarketPeriod.Season(2027, 1) })).Cause
+        );
 
     [Fact]
     public void Offers_together_may_reach_the_holding_and_no_further()
@@ -83,25 +96,58 @@ public class BidTests
         var crr = Held("GEN", "NORTH", 30);
         Crr[] useless =
         [
-            crr with { Origin = Origin.Etc }, crr with { Origin = Origin.Merchant, Hedge = Hedge.Option },
-            crr with { Holder = "OTHER" },
-            crr with { Tou = TimeOfUse.Off }, crr with { Term = Days(2, 31) }, crr with { Sink = "BAY" },
+            crr with
+            {
+                Origin = Origin.Etc,
+            },
+            crr with
+            {
+                Origin = Origin.Merchant,
+                Hedge = Hedge.Option,
+            },
+            crr with
+            {
+                Holder = "OTHER",
+            },
+            crr with
+            {
+                Tou = TimeOfUse.Off,
+            },
+            crr with
+            {
+                Term = Days(2, 31),
+            },
+            crr with
+            {
+                Sink = "BAY",
+            },
         ];
         Assert.Contains("holds 0.000 MW", Assert.Single(Faults(useless, Offer(0.001))).Cause);
     }
 
     [Fact]
     public void A_counterflow_CRR_can_be_sold_though_its_path_cannot_be_bought() =>
-        Assert.Empty(Faults([Held("NORTH", "GEN", 10) with { Hub = "HUB" }], Curve(Side.Sell, "NORTH", "GEN", 0, -9, 10, -9)));
+        Assert.Empty(
+            Faults([Held("NORTH", "GEN", 10) with { Hub = "HUB" }], Curve(Side.Sell, "NORTH", "GEN", 0, -9, 10, -9))
+        );
 
     private static Order<Bid> Offer(double mw) => Curve(Side.Sell, "GEN", "NORTH", 0, 1, mw, 1);
 
     /// <param name="curve">MW and price in turn.</param>
-    private static Order<Bid> Curve(Side side, string source, string sink, params double[] curve) => OnPeak(new Bid(
-        $"b{curve.Sum()}", "LSE", side, source, sink,
-        [.. curve.Chunk(2).Select(point => new BidPoint(MW(point[0]), (decimal)point[1]))]));
+    private static Order<Bid> Curve(Side side, string source, string sink, params double[] curve) =>
+        OnPeak(
+            new Bid(
+                $"b{curve.Sum()}",
+                "LSE",
+                side,
+                source,
+                sink,
+                [.. curve.Chunk(2).Select(point => new BidPoint(MW(point[0]), (decimal)point[1]))]
+            )
+        );
 
     private static IReadOnlyList<Fault> Faults(Crr[] holdings, params Order<Bid>[] orders) =>
-        new BidRules("LSE", new Dictionary<MarketPeriod, Term> { [March] = MarchDays }, holdings, Places, Rules)
-            .Faults(Lines(orders));
+        new BidRules("LSE", new Dictionary<MarketPeriod, Term> { [March] = MarchDays }, holdings, Places, Rules).Faults(
+            Lines(orders)
+        );
 }

@@ -23,11 +23,17 @@ internal static class Example
     public static readonly NetworkModel Model = new(
         new Network(
             [new(1, 230), new(2, 230), new(3, 230), new(4, 230)],
-            [new("1_2_1", 1, 2, 0.1, 1000), new("2_3_1", 2, 3, 0.1, 1000), new("3_4_1", 3, 4, 0.1, 1000)]),
+            [new("1_2_1", 1, 2, 0.1, 1000), new("2_3_1", 2, 3, 0.1, 1000), new("3_4_1", 3, 4, 0.1, 1000)]
+        ),
         [
-            new("TIE", LocationType.Intertie, 1), new("GEN", LocationType.Generator, 2), new("GEN2", LocationType.Generator, 4),
-            new("L2", LocationType.Load, 2), new("L3", LocationType.Load, 3), new("L4", LocationType.Load, 4),
-        ])
+            new("TIE", LocationType.Intertie, 1),
+            new("GEN", LocationType.Generator, 2),
+            new("GEN2", LocationType.Generator, 4),
+            new("L2", LocationType.Load, 2),
+            new("L3", LocationType.Load, 3),
+            new("L4", LocationType.Load, 4),
+        ]
+    )
     {
         Aggregates =
         [
@@ -53,7 +59,17 @@ internal static class Example
         new(new LocalDate(2027, 3, 1).PlusDays(first - 1), new LocalDate(2027, 3, 1).PlusDays(last - 1));
 
     public static Crr Held(string source, string sink, double mw, Origin origin = Origin.Seasonal, Term? term = null) =>
-        new($"{origin}-{source}-{sink}", "LSE", source, sink, MW(mw), Hedge.Obligation, TimeOfUse.On, term ?? Winter, origin);
+        new(
+            $"{origin}-{source}-{sink}",
+            "LSE",
+            source,
+            sink,
+            MW(mw),
+            Hedge.Obligation,
+            TimeOfUse.On,
+            term ?? Winter,
+            origin
+        );
 
     public static Order<T> OnPeak<T>(T value) => new(March, TimeOfUse.On, value);
 

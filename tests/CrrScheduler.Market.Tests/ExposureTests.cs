@@ -13,8 +13,11 @@ public sealed class ExposureTests
     [InlineData(0, 1000, new[] { 0.0, 100, 10, 100, 10, 5, 50, 5 })] // the top of a step
     [InlineData(0, 0.34, new[] { 0.0, 2, 1, -1 })] // a third of a dollar, rounded up
     [InlineData(0, 3, new[] { 0.0, 6, 1, 3, 2, 0 })]
-    public void A_buy_bid_exposes_its_greatest_value_anywhere_along_the_curve(double margin, double expected, double[] curve) =>
-        Assert.Equal((decimal)expected, BidExposure.Of(Curve(Side.Buy, curve), (decimal)margin));
+    public void A_buy_bid_exposes_its_greatest_value_anywhere_along_the_curve(
+        double margin,
+        double expected,
+        double[] curve
+    ) => Assert.Equal((decimal)expected, BidExposure.Of(Curve(Side.Buy, curve), (decimal)margin));
 
     [Theory]
     [InlineData(0, new[] { 0.0, 5, 10, 50 })]
@@ -29,24 +32,38 @@ public sealed class ExposureTests
         var random = new Random(7);
         for (var trial = 0; trial < 500; trial++)
         {
-            var (side, margin) = (random.Next(2) == 0 ? Side.Buy : Side.Sell, random.Next(5000) / 100m);
+            var side = random.Next(2) == 0 ? Side.Buy : Side.Sell;
+            var margin = random.Next(5000) / 100m;
             var points = new List<BidPoint> { new(Mw.Zero, random.Next(-10_000, 10_000) / 100m) };
             while (points.Count < 2 || random.Next(4) > 0)
             {
-                var (run, fall) =
-                    (points.Count > 1 && random.Next(4) == 0 ? 0 : random.Next(1, 50_000), random.Next(3) * random.Next(4000));
-                points.Add(new(points[^1].Mw + new Mw(run), points[^1].Price + ((side == Side.Buy ? -fall : fall) / 100m)));
+                var run = points.Count > 1 && random.Next(4) == 0 ? 0 : random.Next(1, 50_000);
+                var fall = random.Next(3) * random.Next(4000);
+                points.Add(
+                    new(points[^1].Mw + new Mw(run), points[^1].Price + ((side == Side.Buy ? -fall : fall) / 100m))
+                );
             }
 
             // A clearing awards a point on the curve, at the curve's price there or at a better one.
-            var worst = points.Zip(points.Skip(1)).SelectMany(pair => Enumerable.Range(0, 201).Select(step =>
-            {
-                var mw = pair.First.Mw.Value + ((pair.Second.Mw - pair.First.Mw).Value * step / 200);
-                var price = pair.First.Price + ((pair.Second.Price - pair.First.Price) * step / 200);
-                return mw * (side == Side.Buy ? Math.Max(price, 0) + margin : Math.Max(-price, 0));
-            })).Max();
+            var worst = points
+                .Zip(points.Skip(1))
+                .SelectMany(pair =>
+                    Enumerable
+                        .Range(0, 201)
+                        .Select(step =>
+                        {
+                            var mw = pair.First.Mw.Value + ((pair.Second.Mw - pair.First.Mw).Value * step / 200);
+                            var price = pair.First.Price + ((pair.Second.Price - pair.First.Price) * step / 200);
+                            return mw * (side == Side.Buy ? Math.Max(price, 0) + margin : Math.Max(-price, 0));
+                        })
+                )
+                .Max();
 
-            Assert.InRange(BidExposure.Of(new Bid("B", "P", side, "GEN", "NORTH", points), margin), worst, worst + 0.05m);
+            Assert.InRange(
+                BidExposure.Of(new Bid("B", "P", side, "GEN", "NORTH", points), margin),
+                worst,
+                worst + 0.05m
+            );
         }
     }
 
@@ -57,15 +74,30 @@ public sealed class ExposureTests
     [InlineData(3, 450_000, 550_000, 0)]
     [InlineData(3, 450_001, 550_000, 1)]
     public void Available_credit_must_cover_the_greater_of_exposure_and_the_minimum(
-        int? month, double exposure, double collateral, double shortfall)
+        int? month,
+        double exposure,
+        double collateral,
+        double shortfall
+    )
     {
         var position = new CreditPosition(
-            (decimal)collateral, new(0, 0, 100_000, 0), (decimal)exposure, Rules.Credit.MinimumFor(new ProcessId(2027, month)));
+            (decimal)collateral,
+            new(0, 0, 100_000, 0),
+            (decimal)exposure,
+            Rules.Credit.MinimumFor(new ProcessId(2027, month))
+        );
 
         Assert.Equal((decimal)shortfall, position.Shortfall);
         Assert.Equal(shortfall == 0, position.Refusal() is null);
     }
 
     private static Bid Curve(Side side, double[] curve) =>
-        new("B", "P", side, "GEN", "NORTH", [.. curve.Chunk(2).Select(point => new BidPoint(MW(point[0]), (decimal)point[1]))]);
+        new(
+            "B",
+            "P",
+            side,
+            "GEN",
+            "NORTH",
+            [.. curve.Chunk(2).Select(point => new BidPoint(MW(point[0]), (decimal)point[1]))]
+        );
 }

@@ -12,47 +12,71 @@ public sealed class GridChangeTests
 {
     private static readonly LocalDate June = new(2027, 6, 1);
     private static readonly Term RestOf2027 = new(June, new LocalDate(2027, 12, 31));
-    private static readonly Upgrade Upgrade =
-        new("WEST", "SPONSOR", UpgradeKind.Merchant, new LocalDate(2027, 5, 8), LifeYears: 40);
+    private static readonly Upgrade Upgrade = new(
+        "WEST",
+        "SPONSOR",
+        UpgradeKind.Merchant,
+        new LocalDate(2027, 5, 8),
+        LifeYears: 40
+    );
 
     [Theory]
     [InlineData(Hedge.Option)]
     [InlineData(Hedge.Obligation)]
     public void A_line_raised_from_100_to_150_under_60_gives_50_of_80(Hedge hedge)
     {
-        var result = Run(Line(100), Line(150), [new("F", "A", "B", Of(60))], new Nomination("N", "S", "A", "B", Of(80), hedge));
+        var result = Run(
+            Line(100),
+            Line(150),
+            [new("F", "A", "B", Of(60))],
+            new Nomination("N", "S", "A", "B", Of(80), hedge)
+        );
 
         Assert.Equal(Of(50), Assert.Single(result.Awards).Mw);
         Assert.Contains("40.000 MW", Assert.Single(result.Remarks), StringComparison.Ordinal);
     }
 
     [Fact]
-    public void Ties_share_in_proportion_to_their_MW() => Assert.Equal(
-        [Of(12.5m), Of(37.5m)],
-        Run(Line(100), Line(150), [], new("N1", "S", "A", "B", Of(30)), new("N2", "S", "A2", "B", Of(90)))
-            .Awards.Select(award => award.Mw));
+    public void Ties_share_in_proportion_to_their_MW() =>
+        Assert.Equal(
+            [Of(12.5m), Of(37.5m)],
+            Run(Line(100), Line(150), [], new("N1", "S", "A", "B", Of(30)), new("N2", "S", "A2", "B", Of(90)))
+                .Awards.Select(award => award.Mw)
+        );
 
     [Fact]
     public void An_overload_of_1_MW_is_undone_by_10_MW_against_a_path_with_a_tenth_on_the_line()
     {
         // A, B and C each reach D by a line of their own and by way of the watched line. A puts a tenth of its 20 MW on that
         // line and B a twentieth of its 2,060: 105 MW. The 70 MW back to C take 7 MW off before the upgrade, and 4 MW after.
-        static NetworkModel Grid(double share) => new(
-            new Network(
-                [.. Enumerable.Range(1, 5).Select(bus => new Bus(bus, 230))],
-                [
-                    new("1_4_1", 1, 4, 0.1, 0), new("1_5_1", 1, 5, 0.9, 0), new("2_4_1", 2, 4, 0.05, 0),
-                    new("2_5_1", 2, 5, 0.95, 0),
-                    new("3_4_1", 3, 4, share, 0), new("3_5_1", 3, 5, 1 - share, 0), new("5_4_1", 5, 4, 1e-9, 100),
-                ]),
-            [.. "ABCD".Select((name, i) => new PNode($"{name}", LocationType.Generator, i + 1))]);
+        static NetworkModel Grid(double share) =>
+            new(
+                new Network(
+                    [.. Enumerable.Range(1, 5).Select(bus => new Bus(bus, 230))],
+                    [
+                        new("1_4_1", 1, 4, 0.1, 0),
+                        new("1_5_1", 1, 5, 0.9, 0),
+                        new("2_4_1", 2, 4, 0.05, 0),
+                        new("2_5_1", 2, 5, 0.95, 0),
+                        new("3_4_1", 3, 4, share, 0),
+                        new("3_5_1", 3, 5, 1 - share, 0),
+                        new("5_4_1", 5, 4, 1e-9, 100),
+                    ]
+                ),
+                [.. "ABCD".Select((name, i) => new PNode($"{name}", LocationType.Generator, i + 1))]
+            );
 
         var result = Run(
-            Grid(0.1), Grid(4.0 / 70), [new("FA", "A", "D", Of(20)), new("FB", "B", "D", Of(2060)), new("FC", "D", "C", Of(70))],
-            new Nomination("N", "S", "A", "D", Of(5), Hedge.Option));
+            Grid(0.1),
+            Grid(4.0 / 70),
+            [new("FA", "A", "D", Of(20)), new("FB", "B", "D", Of(2060)), new("FC", "D", "C", Of(70))],
+            new Nomination("N", "S", "A", "D", Of(5), Hedge.Option)
+        );
 
-        Assert.Equal([new("N", AwardRole.Award, "A", "D", Mw.Zero), new Award("FA", AwardRole.Counterflow, "D", "A", Of(10))],
-            result.Awards);
+        Assert.Equal(
+            [new("N", AwardRole.Award, "A", "D", Mw.Zero), new Award("FA", AwardRole.Counterflow, "D", "A", Of(10))],
+            result.Awards
+        );
     }
 
     [Fact]
@@ -64,9 +88,14 @@ public sealed class GridChangeTests
         var helped = Assert.Single(Upgrade.Crrs(June, Line(100), Line(150), asked, held, new MerchantRules()));
         var harmed = Assert.Single(Upgrade.Crrs(June, Line(100), Line(90), asked, held, new MerchantRules()));
 
-        Assert.Equal((Of(50), Hedge.Option, new Term(June, new LocalDate(2057, 5, 31))), (helped.Mw, helped.Hedge, helped.Term));
         Assert.Equal(
-            ("B", "A", Of(5), Hedge.Obligation, RestOf2027), (harmed.Source, harmed.Sink, harmed.Mw, harmed.Hedge, harmed.Term));
+            (Of(50), Hedge.Option, new Term(June, new LocalDate(2057, 5, 31))),
+            (helped.Mw, helped.Hedge, helped.Term)
+        );
+        Assert.Equal(
+            ("B", "A", Of(5), Hedge.Obligation, RestOf2027),
+            (harmed.Source, harmed.Sink, harmed.Mw, harmed.Hedge, harmed.Term)
+        );
     }
 
     [Theory]
@@ -81,26 +110,45 @@ public sealed class GridChangeTests
     [InlineData(UpgradeKind.Merchant, 20.001, 2, 2)]
     [InlineData(UpgradeKind.Reliability, 0, 1, 1)]
     public void Only_a_merchant_upgrade_with_five_nominations_from_its_large_generator_is_taken(
-        UpgradeKind kind, decimal mw, int count, int faults)
+        UpgradeKind kind,
+        decimal mw,
+        int count,
+        int faults
+    )
     {
         var asked = Enumerable.Repeat(
-            new Placed<Order<Nomination>>(new(default, TimeOfUse.On, new("N", "S", "A", "B", Of(1))), "line"), count);
+            new Placed<Order<Nomination>>(new(default, TimeOfUse.On, new("N", "S", "A", "B", Of(1))), "line"),
+            count
+        );
 
-        Assert.Equal(faults,
-            (Upgrade with { Kind = kind, Generator = "A2", GeneratorMw = mw }).Faults([.. asked], new MerchantRules()).Count());
+        Assert.Equal(
+            faults,
+            (Upgrade with { Kind = kind, Generator = "A2", GeneratorMw = mw })
+                .Faults([.. asked], new MerchantRules())
+                .Count()
+        );
     }
 
     [Fact]
     public void The_nearest_node_has_the_least_equivalent_reactance_not_the_shortest_line()
     {
         var model = new NetworkModel(
-            new Network([new(1, 230), new(2, 230), new(3, 230)],
-                [new("1_2_1", 1, 2, 0.2, 0), new("1_3_1", 1, 3, 0.3, 0), new("1_3_2", 1, 3, 0.3, 0)]),
-            [new("OLD", LocationType.Generator, 1), new("LOAD", LocationType.Load, 1), new("B", LocationType.Generator, 2),
-                new("C", LocationType.Intertie, 3)]);
+            new Network(
+                [new(1, 230), new(2, 230), new(3, 230)],
+                [new("1_2_1", 1, 2, 0.2, 0), new("1_3_1", 1, 3, 0.3, 0), new("1_3_2", 1, 3, 0.3, 0)]
+            ),
+            [
+                new("OLD", LocationType.Generator, 1),
+                new("LOAD", LocationType.Load, 1),
+                new("B", LocationType.Generator, 2),
+                new("C", LocationType.Intertie, 3),
+            ]
+        );
 
-        Assert.Equal([("C", 0.15), ("B", 0.2)],
-            NodeRetirement.NearestTo(model.PNodes[0], model).Select(near => (near.Location, near.Reactance)));
+        Assert.Equal(
+            [("C", 0.15), ("B", 0.2)],
+            NodeRetirement.NearestTo(model.PNodes[0], model).Select(near => (near.Location, near.Reactance))
+        );
     }
 
     [Fact]
@@ -109,13 +157,17 @@ public sealed class GridChangeTests
         var summer = new Term(June, new LocalDate(2027, 9, 30));
         Crr[] held = [Held("X", "OLD", "B", 90), Held("Y", "OLD", "B", 30), Held("SOLD", "B", "OLD", 40)];
 
-        var moved = new NodeRetirement("OLD", "A", June).Moved(held.Select(crr => crr with { Term = Term.OfYear(2027) }));
+        var moved = new NodeRetirement("OLD", "A", June).Moved(
+            held.Select(crr => crr with { Term = Term.OfYear(2027) })
+        );
         var kept = NodeRetirement.Retested(moved, [Held("OTHER", "A2", "B", 60) with { Term = summer }], Line(100));
 
         // 80 MW net meet 40 MW of room until October.
         Assert.Equal([Of(45), Of(15), Of(20)], kept.Where(crr => crr.Term == summer).Select(crr => crr.Mw));
-        Assert.Equal([Of(90), Of(30), Of(40)],
-            kept.Where(crr => crr.Term == RestOf2027 with { Start = summer.End.PlusDays(1) }).Select(crr => crr.Mw));
+        Assert.Equal(
+            [Of(90), Of(30), Of(40)],
+            kept.Where(crr => crr.Term == RestOf2027 with { Start = summer.End.PlusDays(1) }).Select(crr => crr.Mw)
+        );
         Assert.Equal(6, kept.DistinctBy(crr => crr.Id).Count());
     }
 
@@ -124,11 +176,22 @@ public sealed class GridChangeTests
     private static Crr Held(string id, string source, string sink, decimal mw) =>
         new(id, "LSE", source, sink, Of(mw), Hedge.Obligation, TimeOfUse.On, RestOf2027, Origin.Seasonal);
 
-    private static NetworkModel Line(double mw) => new(
-        new Network([new(1, 230), new(2, 230)], [new("1_2_1", 1, 2, 0.1, mw)]),
-        [new("A", LocationType.Generator, 1), new("A2", LocationType.Generator, 1), new("B", LocationType.Intertie, 2)]);
+    private static NetworkModel Line(double mw) =>
+        new(
+            new Network([new(1, 230), new(2, 230)], [new("1_2_1", 1, 2, 0.1, mw)]),
+            [
+                new("A", LocationType.Generator, 1),
+                new("A2", LocationType.Generator, 1),
+                new("B", LocationType.Intertie, 2),
+            ]
+        );
 
-    private static ClearingResult Run(NetworkModel before, NetworkModel after, FixedCrr[] held, params Nomination[] asked)
+    private static ClearingResult Run(
+        NetworkModel before,
+        NetworkModel after,
+        FixedCrr[] held,
+        params Nomination[] asked
+    )
     {
         var upgraded = new MarketCase(MarketKind.Allocation, after) { Fixed = held, Nominations = asked };
         var result = MerchantRun.Clear(upgraded with { Model = before }, upgraded);

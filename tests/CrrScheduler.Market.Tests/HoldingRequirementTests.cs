@@ -34,7 +34,10 @@ public sealed class HoldingRequirementTests
 
     [Fact]
     public void A_margin_is_never_negative() =>
-        Assert.Equal(0, new PathMargins(History(day => day == 0 ? -10_000 : 1)).Of("GEN", "NORTH", TimeOfUse.On).DailyMargin);
+        Assert.Equal(
+            0,
+            new PathMargins(History(day => day == 0 ? -10_000 : 1)).Of("GEN", "NORTH", TimeOfUse.On).DailyMargin
+        );
 
     [Fact]
     public void A_location_without_history_takes_the_widest_spreads_and_earns_nothing() =>
@@ -63,19 +66,30 @@ public sealed class HoldingRequirementTests
         Assert.Equal(50.5m, Value(Quote(31_100)).ExpectedValue("GEN", "NORTH", Days(1, 1), TimeOfUse.Off));
 
         static ClearingPrices Quote(decimal price) =>
-            new("AUCTION", MarchDays, TimeOfUse.Off, new Dictionary<string, decimal> { ["GEN"] = price, ["NORTH"] = 0 });
+            new(
+                "AUCTION",
+                MarchDays,
+                TimeOfUse.Off,
+                new Dictionary<string, decimal> { ["GEN"] = price, ["NORTH"] = 0 }
+            );
     }
 
     [Fact]
-    public void What_was_bought_and_sold_again_counts_only_for_the_days_that_are_left() => Assert.Equal(
-        new(0, 0, (3 * 44.5m) + (9 * 50.5m), 0),
-        Of(Off("NORTH", "GEN", 1, Origin.Auction, Days(1, 25)), Off("GEN", "NORTH", 1, Origin.Trade, Days(10, 25))));
+    public void What_was_bought_and_sold_again_counts_only_for_the_days_that_are_left() =>
+        Assert.Equal(
+            new(0, 0, (3 * 44.5m) + (9 * 50.5m), 0),
+            Of(Off("NORTH", "GEN", 1, Origin.Auction, Days(1, 25)), Off("GEN", "NORTH", 1, Origin.Trade, Days(10, 25)))
+        );
 
     [Fact]
-    public void An_allocation_that_was_sold_is_financial_and_is_not_offset() => Assert.Equal(
-        1485,
-        Of(Off("GEN", "NORTH", 2, Origin.Seasonal, Days(1, 25)), Off("NORTH", "GEN", 1, Origin.Sale, Days(1, 25))) is
-        { ShortTermAuction: 0, Financial: 1485 } requirement ? requirement.Total : 0);
+    public void An_allocation_that_was_sold_is_financial_and_is_not_offset() =>
+        Assert.Equal(
+            1485,
+            Of(Off("GEN", "NORTH", 2, Origin.Seasonal, Days(1, 25)), Off("NORTH", "GEN", 1, Origin.Sale, Days(1, 25)))
+                is { ShortTermAuction: 0, Financial: 1485 } requirement
+                ? requirement.Total
+                : 0
+        );
 
     [Fact]
     public void A_long_term_crr_counts_one_year_and_is_short_term_in_its_last()
@@ -87,38 +101,64 @@ public sealed class HoldingRequirementTests
     }
 
     [Fact]
-    public void A_traded_long_term_crr_counts_one_year_too() => Assert.Equal(
-        new(0, 0, 1485, 0),
-        Of([.. Enumerable.Range(2029, 8)
-            .Select(year => Off("NORTH", "GEN", 1, Origin.Trade, new(new(year, 4, 1), new(year, 4, 25))))]));
+    public void A_traded_long_term_crr_counts_one_year_too() =>
+        Assert.Equal(
+            new(0, 0, 1485, 0),
+            Of([
+                .. Enumerable
+                    .Range(2029, 8)
+                    .Select(year => Off("NORTH", "GEN", 1, Origin.Trade, new(new(year, 4, 1), new(year, 4, 25)))),
+            ])
+        );
 
     [Fact]
-    public void Reselling_the_near_years_of_a_lot_leaves_the_rest_to_be_covered() => Assert.Equal(
-        new(0, 0, 1485, 0),
-        Of(Off("NORTH", "GEN", 1, Origin.Trade, new(new(2028, 1, 1), new(2029, 1, 25))),
-            Off("GEN", "NORTH", 1, Origin.Trade, Term.OfYear(2028))));
+    public void Reselling_the_near_years_of_a_lot_leaves_the_rest_to_be_covered() =>
+        Assert.Equal(
+            new(0, 0, 1485, 0),
+            Of(
+                Off("NORTH", "GEN", 1, Origin.Trade, new(new(2028, 1, 1), new(2029, 1, 25))),
+                Off("GEN", "NORTH", 1, Origin.Trade, Term.OfYear(2028))
+            )
+        );
 
     [Fact]
     public void A_costlier_far_year_that_was_bought_does_not_hide_one_that_was_sold()
     {
         // The purchase for March is expected to earn 5 × 1,040, which offsets the 2 × 1,485 of 2030 but not the sale.
-        Assert.Equal(1485, Of(
-            Off("GEN", "NORTH", 1, Origin.LongTerm, April(2029)), Off("NORTH", "GEN", 1, Origin.Trade, April(2029)),
-            Off("NORTH", "GEN", 2, Origin.Trade, April(2030)), Off("GEN", "NORTH", 5, Origin.Auction, Days(1, 25))).Total);
+        Assert.Equal(
+            1485,
+            Of(
+                Off("GEN", "NORTH", 1, Origin.LongTerm, April(2029)),
+                Off("NORTH", "GEN", 1, Origin.Trade, April(2029)),
+                Off("NORTH", "GEN", 2, Origin.Trade, April(2030)),
+                Off("GEN", "NORTH", 5, Origin.Auction, Days(1, 25))
+            ).Total
+        );
 
         static Term April(int year) => new(new(year, 4, 1), new(year, 4, 25));
     }
 
     [Fact]
-    public void Options_and_existing_rights_call_for_nothing() => Assert.Equal(
-        HoldingRequirement.None,
-        Of(Off("NORTH", "GEN", 5, Origin.Merchant, MarchDays) with { Hedge = Hedge.Option },
-            Off("NORTH", "GEN", 5, Origin.Etc, MarchDays)));
+    public void Options_and_existing_rights_call_for_nothing() =>
+        Assert.Equal(
+            HoldingRequirement.None,
+            Of(
+                Off("NORTH", "GEN", 5, Origin.Merchant, MarchDays) with
+                {
+                    Hedge = Hedge.Option,
+                },
+                Off("NORTH", "GEN", 5, Origin.Etc, MarchDays)
+            )
+        );
 
     private static Crr Off(string source, string sink, double mw, Origin origin, Term term) =>
-        Held(source, sink, mw, origin, term) with { Tou = TimeOfUse.Off };
+        Held(source, sink, mw, origin, term) with
+        {
+            Tou = TimeOfUse.Off,
+        };
 
-    private static HoldingRequirement Of(params Crr[] held) => HoldingRequirement.Of(held, Today, Value(), Rules.Credit);
+    private static HoldingRequirement Of(params Crr[] held) =>
+        HoldingRequirement.Of(held, Today, Value(), Rules.Credit);
 
     private static Valuation Value(params ClearingPrices[] auctions) => new(Margins, auctions, California);
 
@@ -126,8 +166,15 @@ public sealed class HoldingRequirementTests
     private static MarginBasis History(Func<int, int> revenue)
     {
         var prices = new DailyPrices(California, Days(-150, 0));
-        foreach (var (tou, day) in from tou in Enum.GetValues<TimeOfUse>() from day in Enumerable.Range(0, 100) select (tou, day))
-            (prices.Open("GEN", tou)[day], prices.Open("NORTH", tou)[day]) = (-7.1, revenue(day) - 7.1);
+        foreach (
+            var (tou, day) in from tou in Enum.GetValues<TimeOfUse>()
+            from day in Enumerable.Range(0, 100)
+            select (tou, day)
+        )
+        {
+            prices.Open("GEN", tou)[day] = -7.1;
+            prices.Open("NORTH", tou)[day] = revenue(day) - 7.1;
+        }
         return MarginBasis.Of(prices, Rules.Credit);
     }
 }

@@ -24,8 +24,13 @@ public class MarketNameTests
     public void Other_names_are_not_markets(string? name) => Assert.False(MarketName.TryParse(name, out _));
 
     [Fact]
-    public void Only_annual_tier_1_and_the_long_term_tier_forbid_sub_LAPs() => Assert.Equal(
-        ["ALLOC_AN_2027_T1", "ALLOC_AN_2027_LT"],
-        MarketName.AllOf(ProcessId.Annual(2027)).Concat(MarketName.AllOf(ProcessId.Monthly(2027, 3)))
-            .Where(market => !market.AllowsSubLaps).Select(market => market.ToString()));
+    public void Only_annual_tier_1_and_the_long_term_tier_forbid_sub_LAPs() =>
+        Assert.Equal(
+            ["ALLOC_AN_2027_T1", "ALLOC_AN_2027_LT"],
+            MarketName
+                .AllOf(ProcessId.Annual(2027))
+                .Concat(MarketName.AllOf(ProcessId.Monthly(2027, 3)))
+                .Where(market => !market.AllowsSubLaps)
+                .Select(market => market.ToString())
+        );
 }

@@ -10,21 +10,38 @@ public class MonthlyLimitTests
     {
         var limit = Eligible(
             1000,
-            Held("TIE", "NORTH", 60, Origin.Tor) with { Hedge = Hedge.Option }, Held("TIE", "BAY", 40, Origin.Etc),
-            Held("GEN", "NORTH", 300), Held("GEN", "BAY", 100), Held("GEN", "NORTH", 200, Origin.LongTerm));
+            Held("TIE", "NORTH", 60, Origin.Tor) with
+            {
+                Hedge = Hedge.Option,
+            },
+            Held("TIE", "BAY", 40, Origin.Etc),
+            Held("GEN", "NORTH", 300),
+            Held("GEN", "BAY", 100),
+            Held("GEN", "NORTH", 200, Origin.LongTerm)
+        );
         Assert.Equal(MW(300), limit.Mw);
         Assert.Equal([MW(1000), MW(-100), MW(-400), MW(-200)], limit.Terms.Select(term => term.Mw));
     }
 
     [Fact]
-    public void Awards_are_net_of_migration_and_hub_counterflows() => Assert.Equal(
-        MW(1000 - 40 + 4 - 25),
-        Eligible(
-            1000,
-            Held("HUB", "NORTH", 50), Held("NORTH", "GEN", 10) with { Hub = "HUB" },
-            Held("NORTH", "HUB", 5, Origin.SeasonalMigration),
-            Held("GEN", "NORTH", 1, Origin.SeasonalMigration) with { Hub = "HUB" },
-            Held("TIE", "BAY", 25, Origin.LongTermMigration)).Mw);
+    public void Awards_are_net_of_migration_and_hub_counterflows() =>
+        Assert.Equal(
+            MW(1000 - 40 + 4 - 25),
+            Eligible(
+                1000,
+                Held("HUB", "NORTH", 50),
+                Held("NORTH", "GEN", 10) with
+                {
+                    Hub = "HUB",
+                },
+                Held("NORTH", "HUB", 5, Origin.SeasonalMigration),
+                Held("GEN", "NORTH", 1, Origin.SeasonalMigration) with
+                {
+                    Hub = "HUB",
+                },
+                Held("TIE", "BAY", 25, Origin.LongTermMigration)
+            ).Mw
+        );
 
     [Fact]
     public void Purchases_sales_trades_and_other_CRRs_change_nothing()
@@ -32,17 +49,45 @@ public class MonthlyLimitTests
         var award = Held("GEN", "NORTH", 100);
         var limit = Eligible(
             1000,
-            award, Held("NORTH", "GEN", 70, Origin.Sale), Held("NORTH", "GEN", 30, Origin.Trade),
+            award,
+            Held("NORTH", "GEN", 70, Origin.Sale),
+            Held("NORTH", "GEN", 30, Origin.Trade),
             Held("TIE", "NORTH", 9, Origin.Auction),
-            award with { Sink = "SOUTH" }, award with { Tou = TimeOfUse.Off }, award with { Holder = "OTHER" },
-            award with { Term = Days(32, 61) }, award with { Holder = Crr.Iso, Origin = Origin.Etc });
+            award with
+            {
+                Sink = "SOUTH",
+            },
+            award with
+            {
+                Tou = TimeOfUse.Off,
+            },
+            award with
+            {
+                Holder = "OTHER",
+            },
+            award with
+            {
+                Term = Days(32, 61),
+            },
+            award with
+            {
+                Holder = Crr.Iso,
+                Origin = Origin.Etc,
+            }
+        );
         Assert.Equal(MW(900), limit.Mw);
     }
 
     [Fact]
-    public void Rights_that_follow_one_another_count_once() => Assert.Equal(
-        MW(70),
-        Eligible(100, Held("TIE", "NORTH", 30, Origin.Etc, Days(1, 10)), Held("TIE", "NORTH", 20, Origin.Etc, Days(11, 31))).Mw);
+    public void Rights_that_follow_one_another_count_once() =>
+        Assert.Equal(
+            MW(70),
+            Eligible(
+                100,
+                Held("TIE", "NORTH", 30, Origin.Etc, Days(1, 10)),
+                Held("TIE", "NORTH", 20, Origin.Etc, Days(11, 31))
+            ).Mw
+        );
 
     [Fact]
     public void A_limit_is_never_below_zero_and_its_terms_still_add_up()
@@ -57,7 +102,10 @@ public class MonthlyLimitTests
     {
         var eligible = Eligible(100.001);
         var month = Month(
-            Rules, Held("HUB", "NORTH", 50, Origin.Monthly, MarchDays), Held("NORTH", "GEN", 10, Origin.Monthly, MarchDays));
+            Rules,
+            Held("HUB", "NORTH", 50, Origin.Monthly, MarchDays),
+            Held("NORTH", "GEN", 10, Origin.Monthly, MarchDays)
+        );
         Assert.Equal(MW(100.001), month.Tier1(eligible).Mw);
         Assert.Equal(MW(60.001), month.Tier2(eligible).Mw);
     }
@@ -66,7 +114,12 @@ public class MonthlyLimitTests
     public void In_the_first_year_tier_1_reaches_half()
     {
         var month = Month(
-            Rules with { FirstYear = new() { Year = 2027 } }, Held("GEN", "NORTH", 45, Origin.Monthly, MarchDays));
+            Rules with
+            {
+                FirstYear = new() { Year = 2027 },
+            },
+            Held("GEN", "NORTH", 45, Origin.Monthly, MarchDays)
+        );
         Assert.Equal(MW(50), month.Tier1(Eligible(100.001)).Mw);
         Assert.Equal(MW(55.001), month.Tier2(Eligible(100.001)).Mw);
     }

@@ -15,18 +15,28 @@ public class NominationTests
     private static readonly NominationRules Tier = new("LSE", Limits, Places, Rules);
 
     [Fact]
-    public void Each_time_of_use_may_be_filled_to_its_own_limit() => Assert.Empty(Faults(
-        Nominate("GEN", "NORTH", 50, "a"), Nominate("TIE", "BAY", 30, "b"), Nominate("HUB", "NORTH", 20, "c"),
-        Nominate("GEN", "NORTH", 70, "a") with { Tou = TimeOfUse.Off }));
+    public void Each_time_of_use_may_be_filled_to_its_own_limit() =>
+        Assert.Empty(
+            Faults(
+                Nominate("GEN", "NORTH", 50, "a"),
+                Nominate("TIE", "BAY", 30, "b"),
+                Nominate("HUB", "NORTH", 20, "c"),
+                Nominate("GEN", "NORTH", 70, "a") with
+                {
+                    Tou = TimeOfUse.Off,
+                }
+            )
+        );
 
     [Fact]
     public void A_thousandth_over_the_limit_is_refused_at_the_order_that_crosses_it()
     {
         var fault = Assert.Single(Faults(Nominate("GEN", "NORTH", 70, "a"), Nominate("TIE", "BAY", 30.001, "b")));
         Assert.Equal(
-            "line 2: nominations to NORTH and its sub-LAPs for 2027_M03 on-peak total 100.001 MW, " +
-            "which is 0.001 over the limit of 100.000",
-            fault.ToString());
+            "line 2: nominations to NORTH and its sub-LAPs for 2027_M03 on-peak total 100.001 MW, "
+                + "which is 0.001 over the limit of 100.000",
+            fault.ToString()
+        );
     }
 
     [Theory]
@@ -43,17 +53,22 @@ public class NominationTests
         Assert.Contains(cause, Assert.Single(Faults(Nominate(source, sink, mw))).Cause);
 
     [Fact]
-    public void A_negative_nomination_makes_no_room_for_another() => Assert.Equal(
-        ["line 1", "line 2"],
-        Faults(Nominate("GEN", "NORTH", -50, "a"), Nominate("GEN", "NORTH", 150, "b")).Select(fault => fault.Place));
+    public void A_negative_nomination_makes_no_room_for_another() =>
+        Assert.Equal(
+            ["line 1", "line 2"],
+            Faults(Nominate("GEN", "NORTH", -50, "a"), Nominate("GEN", "NORTH", 150, "b")).Select(fault => fault.Place)
+        );
 
     [Fact]
     public void Quantities_too_large_to_add_are_faults_and_not_overflows() =>
         Assert.Equal(2, Faults(Nominate("GEN", "NORTH", 9e15, "a"), Nominate("GEN", "NORTH", 9e15, "b")).Count);
 
     [Fact]
-    public void Some_tiers_take_no_sub_LAPs() => Assert.Contains(
-        "only LAPs", Assert.Single((Tier with { AllowsSubLaps = false }).Faults(Lines([Nominate("GEN", "BAY", 1)]))).Cause);
+    public void Some_tiers_take_no_sub_LAPs() =>
+        Assert.Contains(
+            "only LAPs",
+            Assert.Single((Tier with { AllowsSubLaps = false }).Faults(Lines([Nominate("GEN", "BAY", 1)]))).Cause
+        );
 
     [Fact]
     public void Every_fault_is_listed_at_once()
@@ -62,11 +77,18 @@ public class NominationTests
             OnPeak(new Nomination("a", "OTHER", "GEN", "NORTH", MW(1), Hedge.Option)),
             Nominate("GEN", "NORTH", 1, "a"),
             Nominate("GEN", "NORTH", 1, " "),
-            Nominate("GEN", "NORTH", 1, "two\nlines") with { Period = MarketPeriod.Month(2027, 4) });
+            Nominate("GEN", "NORTH", 1, "two\nlines") with
+            {
+                Period = MarketPeriod.Month(2027, 4),
+            }
+        );
         string[] expected =
         [
-            "line 1: the order names participant 'OTHER'", "line 1: only obligations", "line 3: an order needs an id",
-            "line 4: an id may not hold a line break", "line 4: LSE has no eligible load in NORTH for 2027_M04",
+            "line 1: the order names participant 'OTHER'",
+            "line 1: only obligations",
+            "line 3: an order needs an id",
+            "line 4: an id may not hold a line break",
+            "line 4: LSE has no eligible load in NORTH for 2027_M04",
             "line 2: id 'a' is already used for 2027_M03 on-peak, at line 1",
         ];
         Assert.Equal(expected.Length, faults.Count);

@@ -47,30 +47,67 @@ public class RevenueAdequacyTests
 
     private static (decimal Rent, decimal Paid, Shortfalls Shortfalls) Settle(Random random, double derate)
     {
-        var ends = Enumerable.Range(1, Buses).Select(bus => (From: bus, To: (bus % Buses) + 1))
+        var ends = Enumerable
+            .Range(1, Buses)
+            .Select(bus => (From: bus, To: (bus % Buses) + 1))
             .Concat([(From: 1, To: 4), (From: 2, To: 6), (From: 3, To: 7)]);
         var model = new NetworkModel(
             new Network(
                 [.. Enumerable.Range(1, Buses).Select(bus => new Bus(bus, 230))],
-                [.. ends.Select(end => new Branch($"{end}", end.From, end.To, random.Next(5, 30) / 100.0, random.Next(20, 80)))]),
-            [.. Enumerable.Range(1, Buses).Select(bus => new PNode($"N{bus}", LocationType.Generator, bus))]);
+                [
+                    .. ends.Select(end => new Branch(
+                        $"{end}",
+                        end.From,
+                        end.To,
+                        random.Next(5, 30) / 100.0,
+                        random.Next(20, 80)
+                    )),
+                ]
+            ),
+            [.. Enumerable.Range(1, Buses).Select(bus => new PNode($"N{bus}", LocationType.Generator, bus))]
+        );
         var (prices, binding, rent) = Dispatch(model, random, derate);
 
         // Mostly from cheap to dear, as a holder who knew the prices would ask.
-        var nominations = Enumerable.Range(0, 12).Select(at =>
-        {
-            var pair = model.PNodes.Select(node => node.Name).OrderBy(_ => random.Next()).Take(2)
-                .OrderBy(node => at % 4 == 0 ? 0 : prices.Find(node)![Hour]).ToList();
-            return new Nomination(
-                $"{at}", "LSE", pair[0], pair[1], MW(random.Next(10, 200)), at % 3 == 0 ? Hedge.Option : Hedge.Obligation);
-        }).ToDictionary(each => each.Id);
-        var awards = Clearer.Clear(new MarketCase(MarketKind.Allocation, model) { Nominations = [.. nominations.Values] }).Awards;
+        var nominations = Enumerable
+            .Range(0, 12)
+            .Select(at =>
+            {
+                var pair = model
+                    .PNodes.Select(node => node.Name)
+                    .OrderBy(_ => random.Next())
+                    .Take(2)
+                    .OrderBy(node => at % 4 == 0 ? 0 : prices.Find(node)![Hour])
+                    .ToList();
+                return new Nomination(
+                    $"{at}",
+                    "LSE",
+                    pair[0],
+                    pair[1],
+                    MW(random.Next(10, 200)),
+                    at % 3 == 0 ? Hedge.Option : Hedge.Obligation
+                );
+            })
+            .ToDictionary(each => each.Id);
+        var awards = Clearer
+            .Clear(new MarketCase(MarketKind.Allocation, model) { Nominations = [.. nominations.Values] })
+            .Awards;
         Position[] crrs =
-            [.. awards.Select(each => Path(each.Source, each.Sink, 0) with { Mw = each.Mw, Hedge = nominations[each.Id].Hedge })];
+        [
+            .. awards.Select(each =>
+                Path(each.Source, each.Sink, 0) with
+                {
+                    Mw = each.Mw,
+                    Hedge = nominations[each.Id].Hedge,
+                }
+            ),
+        ];
 
         var paid = new Payments(prices).Of(crrs).Sum(payment => payment.Amount);
-        var shortfalls =
-            Shortfalls.Of(binding, new ConstraintFlows(model, [.. binding.Select(each => each.Limit)], crrs, prices));
+        var shortfalls = Shortfalls.Of(
+            binding,
+            new ConstraintFlows(model, [.. binding.Select(each => each.Limit)], crrs, prices)
+        );
         Assert.InRange(shortfalls.Rent - rent, -0.1m, 0.1m);
         Assert.InRange(shortfalls.Constraints.Sum(each => each.Owed) - paid, -0.1m, 0.1m);
         return (rent, paid, shortfalls);
@@ -78,35 +115,54 @@ public class RevenueAdequacyTests
 
     /// <summary>The rent is what load pays less what generators are paid.</summary>
     private static (MonthPrices Prices, List<DayAheadConstraint> Binding, decimal Rent) Dispatch(
-        NetworkModel model, Random random, double derate)
+        NetworkModel model,
+        Random random,
+        double derate
+    )
     {
         using var lp = Solver.CreateSolver("GLOP");
-        var buses = model.PNodes.Select(node =>
-        {
-            var load = random.Next(0, 150);
-            var (output, balance) = (lp.MakeNumVar(0, 1000, ""), lp.MakeConstraint(load, load));
-            balance.SetCoefficient(output, 1);
-            lp.Objective().SetCoefficient(output, random.Next(10, 90));
-            return (node.Name, Load: load, Output: output, Balance: balance, Angle: lp.MakeNumVar(-1e4, 1e4, ""));
-        }).ToList();
-        var flows = model.Network.Branches.Select(branch =>
-        {
-            var (from, to) = (buses[branch.From - 1], buses[branch.To - 1]);
-            var flow = lp.MakeNumVar(-derate * branch.NormalMw, derate * branch.NormalMw, branch.Name);
-            lp.Add(flow * branch.Reactance == from.Angle - to.Angle);
-            from.Balance.SetCoefficient(flow, -1);
-            to.Balance.SetCoefficient(flow, 1);
-            return flow;
-        }).ToList();
+        var buses = model
+            .PNodes.Select(node =>
+            {
+                var load = random.Next(0, 150);
+                var output = lp.MakeNumVar(0, 1000, "");
+                var balance = lp.MakeConstraint(load, load);
+                balance.SetCoefficient(output, 1);
+                lp.Objective().SetCoefficient(output, random.Next(10, 90));
+                return (node.Name, Load: load, Output: output, Balance: balance, Angle: lp.MakeNumVar(-1e4, 1e4, ""));
+            })
+            .ToList();
+        var flows = model
+            .Network.Branches.Select(branch =>
+            {
+                var from = buses[branch.From - 1];
+                var to = buses[branch.To - 1];
+                var flow = lp.MakeNumVar(-derate * branch.NormalMw, derate * branch.NormalMw, branch.Name);
+                lp.Add(flow * branch.Reactance == from.Angle - to.Angle);
+                from.Balance.SetCoefficient(flow, -1);
+                to.Balance.SetCoefficient(flow, 1);
+                return flow;
+            })
+            .ToList();
         lp.Objective().SetMinimization();
         Assert.Equal(Solver.ResultStatus.OPTIMAL, lp.Solve());
 
         var prices = Flat(3, [.. buses.Select(bus => (bus.Name, 0m))]);
-        buses.ForEach(bus => prices.Open(bus.Name)[Hour] = (long)Math.Round(bus.Balance.DualValue() * MonthPrices.PerDollar));
-        var binding = flows.Where(flow => Math.Abs(flow.ReducedCost()) > 1e-9).Select(flow => new DayAheadConstraint(
-            flow.Name(), null, flow.SolutionValue() > 0 ? Direction.Forward : Direction.Reverse,
-            [new(Hour, (decimal)Math.Abs(flow.ReducedCost()), (decimal)Math.Abs(flow.SolutionValue()))]));
-        return (prices, [.. binding], (decimal)buses.Sum(
-            bus => bus.Balance.DualValue() * (bus.Load - bus.Output.SolutionValue())));
+        buses.ForEach(bus =>
+            prices.Open(bus.Name)[Hour] = (long)Math.Round(bus.Balance.DualValue() * MonthPrices.PerDollar)
+        );
+        var binding = flows
+            .Where(flow => Math.Abs(flow.ReducedCost()) > 1e-9)
+            .Select(flow => new DayAheadConstraint(
+                flow.Name(),
+                null,
+                flow.SolutionValue() > 0 ? Direction.Forward : Direction.Reverse,
+                [new(Hour, (decimal)Math.Abs(flow.ReducedCost()), (decimal)Math.Abs(flow.SolutionValue()))]
+            ));
+        return (
+            prices,
+            [.. binding],
+            (decimal)buses.Sum(bus => bus.Balance.DualValue() * (bus.Load - bus.Output.SolutionValue()))
+        );
     }
 }

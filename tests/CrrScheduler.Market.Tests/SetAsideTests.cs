@@ -29,21 +29,42 @@ public class SetAsideTests
     [InlineData(10, 50, Hedge.Obligation, 50)]
     [InlineData(130, 0, Hedge.Obligation, 0)]
     [InlineData(60.001, 0, Hedge.Obligation, 19.999)]
-    public void Taken_is_the_net_import_and_never_an_export(double import, double export, Hedge exportHedge, double expected) =>
-        Assert.Equal(MW(expected), Of(Model, Import(import), new FixedCrr("export", "GEN", "TIE", MW(export), exportHedge)).Mw);
+    public void Taken_is_the_net_import_and_never_an_export(
+        double import,
+        double export,
+        Hedge exportHedge,
+        double expected
+    ) =>
+        Assert.Equal(
+            MW(expected),
+            Of(Model, Import(import), new FixedCrr("export", "GEN", "TIE", MW(export), exportHedge)).Mw
+        );
 
     [Fact]
     public void The_limit_is_the_derated_one()
     {
-        var rules = Rules with { Capacity = new() { LocalDerates = new Dictionary<string, decimal> { ["ITC"] = 0.1m } } };
+        var rules = Rules with
+        {
+            Capacity = new() { LocalDerates = new Dictionary<string, decimal> { ["ITC"] = 0.1m } },
+        };
         var setAside = Of(OfferedModel.For(MarketName.Parse("ALLOC_MN_2027_M03_T1"), Model, rules, [], []), Import(60));
         Assert.Equal((MW(88.2), MW(14.1)), (setAside.Limit, setAside.Mw));
     }
 
     [Fact]
-    public void An_intertie_without_an_import_limit_has_none() => Assert.Empty(
-        SetAside.For(
-            Model with { Interfaces = [Model.Interfaces[0] with { ForwardMw = null }] }, March, TimeOfUse.On, [], Rules));
+    public void An_intertie_without_an_import_limit_has_none() =>
+        Assert.Empty(
+            SetAside.For(
+                Model with
+                {
+                    Interfaces = [Model.Interfaces[0] with { ForwardMw = null }],
+                },
+                March,
+                TimeOfUse.On,
+                [],
+                Rules
+            )
+        );
 
     private static FixedCrr Import(double mw) => new("import", "TIE", "NORTH", MW(mw));
 

@@ -27,7 +27,13 @@ public class SettlementTests
         var prices = Flat(3, ("GEN", 0), ("NORTH", -1));
         prices.Open("NORTH")[Peak] = 5 * MonthPrices.PerDollar;
 
-        var paid = new Payments(prices).Of([Path("GEN", "NORTH", 2), Path("GEN", "NORTH", 2) with { Hedge = Hedge.Option }]);
+        var paid = new Payments(prices).Of([
+            Path("GEN", "NORTH", 2),
+            Path("GEN", "NORTH", 2) with
+            {
+                Hedge = Hedge.Option,
+            },
+        ]);
 
         Assert.Equal([2 * (5 - 431), 10], paid.Select(payment => payment.Amount));
     }
@@ -41,7 +47,8 @@ public class SettlementTests
 
         Assert.Equal(
             "GEN: no congestion price for 2027-11-07, hour 25\nNORTH: this node has no congestion prices in 2027-11",
-            Assert.Throws<BadInputException>(() => new Payments(prices).Of([crr])).Message);
+            Assert.Throws<BadInputException>(() => new Payments(prices).Of([crr])).Message
+        );
     }
 
     [Fact]
@@ -49,15 +56,27 @@ public class SettlementTests
     {
         var positions = Position.Net(
             [
-                Held("TIE", "NORTH", 10), Held("NORTH", "TIE", 10, Origin.Trade, Days(16, 31)),
-                Held("GEN", "NORTH", 5), Held("NORTH", "GEN", 7, Origin.Sale, MarchDays), Held("TIE", "NORTH", 50, Origin.Etc),
+                Held("TIE", "NORTH", 10),
+                Held("NORTH", "TIE", 10, Origin.Trade, Days(16, 31)),
+                Held("GEN", "NORTH", 5),
+                Held("NORTH", "GEN", 7, Origin.Sale, MarchDays),
+                Held("TIE", "NORTH", 50, Origin.Etc),
             ],
-            MarchDays);
+            MarchDays
+        );
         var payments = new Payments(Flat(3, ("TIE", 0), ("GEN", 0), ("NORTH", 0))).Of(positions);
 
         Assert.Equal(
-            [Path("TIE", "NORTH", 50, Crr.Iso), Path("NORTH", "GEN", 2), Path("TIE", "NORTH", 10) with { Term = Days(1, 15) }],
-            positions);
+            [
+                Path("TIE", "NORTH", 50, Crr.Iso),
+                Path("NORTH", "GEN", 2),
+                Path("TIE", "NORTH", 10) with
+                {
+                    Term = Days(1, 15),
+                },
+            ],
+            positions
+        );
 
         // 1 to 15 March has 13 days of 16 on-peak hours: (10 × 208 + 2 × 432) × $0.005.
         Assert.Equal(-14.72m, Assert.Single(Charges.HoldingFees(positions, payments, new FeeRules())).Amount);
@@ -69,8 +88,14 @@ public class SettlementTests
         // On 2_3_1: 60 MW, half of 60 MW, 10 MW against it, an option that lapses, and a path that does not cross it.
         Position[] positions =
         [
-            Path("GEN", "SOUTH", 60), Path("GEN", "NORTH", 60), Path("GEN2", "TIE", 10),
-            Path("GEN2", "TIE", 500) with { Hedge = Hedge.Option }, Path("TIE", "GEN", 99),
+            Path("GEN", "SOUTH", 60),
+            Path("GEN", "NORTH", 60),
+            Path("GEN2", "TIE", 10),
+            Path("GEN2", "TIE", 500) with
+            {
+                Hedge = Hedge.Option,
+            },
+            Path("TIE", "GEN", 99),
         ];
         var prices = Flat(3, ("TIE", 0), ("GEN", 0), ("NORTH", 5), ("SOUTH", 10), ("GEN2", 10));
         DayAheadConstraint line = new("2_3_1", null, Direction.Forward, [new(Peak, 10, 70), new(Peak + 1, 10, 200)]);
@@ -85,8 +110,10 @@ public class SettlementTests
     public void ASeasonsAuctionChargeIsSpreadByHoursToTheCent()
     {
         Award[] awards = [new("bid", AwardRole.Award, "A", "B", Mw.Truncate(1)) { Price = 100 }];
-        IEnumerable<StatementLine> Lines(Crr crr) => Enumerable.Range(1, 3)
-            .SelectMany(month => Charges.Auction(awards, [crr], ProcessId.Monthly(2027, month), California));
+        IEnumerable<StatementLine> Lines(Crr crr) =>
+            Enumerable
+                .Range(1, 3)
+                .SelectMany(month => Charges.Auction(awards, [crr], ProcessId.Monthly(2027, month), California));
 
         // 400, 384 and 432 of 1,216 hours.
         Assert.Equal([-32.89m, -31.58m, -35.53m], Lines(Held("A", "B", 1, Origin.Auction)).Select(line => line.Amount));
@@ -94,7 +121,8 @@ public class SettlementTests
         Assert.Equal(
             [(Charge.Auction, 100), (Charge.ToCollateral, -100m)],
             Lines(Held("B", "A", 1, Origin.Auction))
-                .GroupBy(line => line.Charge, (key, same) => (key, same.Sum(line => line.Amount))));
+                .GroupBy(line => line.Charge, (key, same) => (key, same.Sum(line => line.Amount)))
+        );
     }
 
     [Theory]

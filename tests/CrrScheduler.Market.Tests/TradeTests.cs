@@ -10,15 +10,29 @@ public sealed class TradeTests
     [Fact]
     public void Trades_conserve_mw_in_every_hour_and_leave_nobody_below_zero()
     {
-        var (random, made) = (new Random(3), 0);
+        var random = new Random(3);
+        var made = 0;
         string[] holders = ["LSE", "B", "C"];
         List<Crr> ledger =
-            [Held("GEN", "NORTH", 100, term: MarchDays), Held("GEN", "NORTH", 40, term: MarchDays) with { Tou = TimeOfUse.Off }];
+        [
+            Held("GEN", "NORTH", 100, term: MarchDays),
+            Held("GEN", "NORTH", 40, term: MarchDays) with
+            {
+                Tou = TimeOfUse.Off,
+            },
+        ];
         for (var i = 0; i < 300; i++)
         {
-            var (first, seller) = (random.Next(1, 32), random.Next(3));
+            var first = random.Next(1, 32);
+            var seller = random.Next(3);
             var lot = new Lot(
-                "GEN", "NORTH", new(random.Next(1, 30_000)), (TimeOfUse)random.Next(2), Day(first), Day(random.Next(first, 33)));
+                "GEN",
+                "NORTH",
+                new(random.Next(1, 30_000)),
+                (TimeOfUse)random.Next(2),
+                Day(first),
+                Day(random.Next(first, 33))
+            );
             if (lot.Obstacle(holders[seller], ledger, []) is null)
                 ledger.AddRange(lot.Transfer($"T{made++}", holders[seller], holders[(seller + random.Next(1, 3)) % 3]));
         }
@@ -26,9 +40,19 @@ public sealed class TradeTests
         Assert.InRange(made, 50, 299);
         Assert.All(California.HoursOf(Days(1, 33)), hour =>
         {
-            var nets = ledger.Where(crr => crr.Tou == hour.Tou && crr.Term.Contains(hour.Date)).GroupBy(crr => crr.Holder)
-                .Select(holder => holder.Sum(crr => crr.Source == "GEN" ? crr.Mw : -crr.Mw)).ToList();
-            Assert.Equal(MW(!MarchDays.Contains(hour.Date) ? 0 : hour.Tou == TimeOfUse.On ? 100 : 40), nets.Sum());
+            var nets = ledger
+                .Where(crr => crr.Tou == hour.Tou && crr.Term.Contains(hour.Date))
+                .GroupBy(crr => crr.Holder)
+                .Select(holder => holder.Sum(crr => crr.Source == "GEN" ? crr.Mw : -crr.Mw))
+                .ToList();
+            Assert.Equal(
+                MW(
+                    !MarchDays.Contains(hour.Date) ? 0
+                    : hour.Tou == TimeOfUse.On ? 100
+                    : 40
+                ),
+                nets.Sum()
+            );
             Assert.DoesNotContain(nets, net => net < Mw.Zero);
         });
     }
@@ -39,7 +63,10 @@ public sealed class TradeTests
         Crr[] held = [Held("GEN", "NORTH", 15)];
 
         Assert.Null(Ten.Obstacle("LSE", held, [Held("NORTH", "GEN", 5, Origin.Sale, MarchDays)]));
-        Assert.Contains("has offered 5.001 MW", Ten.Obstacle("LSE", held, [Held("NORTH", "GEN", 5.001, Origin.Sale, MarchDays)]));
+        Assert.Contains(
+            "has offered 5.001 MW",
+            Ten.Obstacle("LSE", held, [Held("NORTH", "GEN", 5.001, Origin.Sale, MarchDays)])
+        );
     }
 
     [Theory]
@@ -55,7 +82,10 @@ public sealed class TradeTests
         Assert.Empty(Ten.Faults(Day(9), Rules));
         Assert.Equal(
             ["sink", "mw", "start", "end"],
-            new Lot("GEN", "GEN", Mw.Zero, TimeOfUse.On, Day(10), Day(9)).Faults(Day(10), Rules).Select(fault => fault.Place));
+            new Lot("GEN", "GEN", Mw.Zero, TimeOfUse.On, Day(10), Day(9))
+                .Faults(Day(10), Rules)
+                .Select(fault => fault.Place)
+        );
     }
 
     private static LocalDate Day(int ofMarch) => Days(ofMarch, ofMarch).Start;

@@ -15,22 +15,43 @@ internal static class Year2028
         Held(source, sink, mw, Origin.Seasonal, In(year));
 
     public static IEnumerable<Crr> LongTerm(
-        string source, string sink, double mw, int first, int last, Origin origin = Origin.LongTerm) =>
-        Enumerable.Range(first, last - first + 1).Select(year => Held(source, sink, mw, origin, In(year)));
+        string source,
+        string sink,
+        double mw,
+        int first,
+        int last,
+        Origin origin = Origin.LongTerm
+    ) => Enumerable.Range(first, last - first + 1).Select(year => Held(source, sink, mw, origin, In(year)));
 
     public static TierLimit Metric(double mw, string lse = "LSE", string lap = "NORTH") =>
         TierLimit.OfLoad(lse, lap, Season, TimeOfUse.On, MW(mw));
 
     public static Renewals Renewable(
-        Crr[] holdings, RenewalElection[]? elections = null, Dictionary<string, LocalDate>? migratedOn = null) =>
-        new(California, holdings, migratedOn ?? [], elections ?? [], Places, Rules);
+        Crr[] holdings,
+        RenewalElection[]? elections = null,
+        Dictionary<string, LocalDate>? migratedOn = null
+    ) => new(California, holdings, migratedOn ?? [], elections ?? [], Places, Rules);
 
-    public static List<string> Causes(IReadOnlyList<TierLimit> limits, params (string Source, string Sink, double Mw)[] paths) =>
-    [
-        .. new NominationRules("LSE", limits, Places, Rules).Faults(Lines(paths.Select((path, i) => new Order<Nomination>(
-            limits[0].Period, TimeOfUse.On, new Nomination($"n{i}", "LSE", path.Source, path.Sink, MW(path.Mw))))))
+    public static List<string> Causes(
+        IReadOnlyList<TierLimit> limits,
+        params (string Source, string Sink, double Mw)[] paths
+    ) =>
+        [
+            .. new NominationRules("LSE", limits, Places, Rules)
+                .Faults(
+                    Lines(
+                        paths.Select(
+                            (path, i) =>
+                                new Order<Nomination>(
+                                    limits[0].Period,
+                                    TimeOfUse.On,
+                                    new Nomination($"n{i}", "LSE", path.Source, path.Sink, MW(path.Mw))
+                                )
+                        )
+                    )
+                )
                 .Select(fault => fault.Cause),
-    ];
+        ];
 
     /// <summary>That much is accepted, a thousandth more is not, and every explanation adds up.</summary>
     public static void AssertMost(TierLimit limit, string source, double mw, string sink = "NORTH")
@@ -40,7 +61,8 @@ internal static class Year2028
         Assert.NotEmpty(over);
         Assert.All(over, cause => Assert.Contains("which is 0.001 over", cause));
         Assert.Equal(limit.Mw, limit.Terms.Sum(term => term.Mw));
-        Assert.All(
-            [.. limit.Paths ?? [], .. limit.Sources ?? []], (Cap cap) => Assert.Equal(cap.Mw, cap.Terms.Sum(term => term.Mw)));
+        Assert.All([.. limit.Paths ?? [], .. limit.Sources ?? []], (Cap cap) =>
+            Assert.Equal(cap.Mw, cap.Terms.Sum(term => term.Mw))
+        );
     }
 }

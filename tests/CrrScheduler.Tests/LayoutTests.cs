@@ -10,15 +10,33 @@ public class LayoutTests
     /// <summary>Each project may reference only those before it.</summary>
     private static readonly string[] Layers =
     [
-        "CrrScheduler.Calendar", "CrrScheduler.Clearing", "CrrScheduler.Market", "CrrScheduler.Files",
-        "CrrScheduler.Operations", "CrrScheduler.Migrations", "CrrScheduler",
+        "CrrScheduler.Calendar",
+        "CrrScheduler.Clearing",
+        "CrrScheduler.Market",
+        "CrrScheduler.Files",
+        "CrrScheduler.Operations",
+        "CrrScheduler.Migrations",
+        "CrrScheduler",
     ];
 
     private static readonly string[] DatabaseClockAndWeb =
     [
-        "Npgsql", "Microsoft.EntityFrameworkCore", "EFCore", "Microsoft.Data", "Dapper", "Hangfire", "Quartz", "NodaTime.Testing",
-        "Microsoft.AspNetCore", "Microsoft.NET.Sdk.Web", "Microsoft.Extensions.Hosting", "Serilog.AspNetCore", "MailKit",
-        "System.Net.Http", "System.Net.Sockets", "System.Net.Mail",
+        "Npgsql",
+        "Microsoft.EntityFrameworkCore",
+        "EFCore",
+        "Microsoft.Data",
+        "Dapper",
+        "Hangfire",
+        "Quartz",
+        "NodaTime.Testing",
+        "Microsoft.AspNetCore",
+        "Microsoft.NET.Sdk.Web",
+        "Microsoft.Extensions.Hosting",
+        "Serilog.AspNetCore",
+        "MailKit",
+        "System.Net.Http",
+        "System.Net.Sockets",
+        "System.Net.Mail",
     ];
 
     public static TheoryData<string> PureProjects => [.. Layers[..4]];
@@ -52,8 +70,9 @@ public class LayoutTests
             .. Assembly.Load(name).GetReferencedAssemblies().Select(assembly => assembly.Name!),
         ];
 
-        Assert.DoesNotContain(
-            references, reference => DatabaseClockAndWeb.Any(banned => reference.StartsWith(banned, StringComparison.Ordinal)));
+        Assert.DoesNotContain(references, reference =>
+            DatabaseClockAndWeb.Any(banned => reference.StartsWith(banned, StringComparison.Ordinal))
+        );
     }
 
     // NodaTime brings its clock along with its dates, so no reference shows whether a project reads it.
@@ -75,7 +94,8 @@ public class LayoutTests
         while (!File.Exists(Path.Combine(root.FullName, "CrrScheduler.sln")))
             root = root.Parent ?? throw new InvalidOperationException("These tests run inside the repository.");
 
-        return Directory.GetDirectories(Path.Combine(root.FullName, "src"))
+        return Directory
+            .GetDirectories(Path.Combine(root.FullName, "src"))
             .Append(Path.Combine(root.FullName, "migrations"))
             .SelectMany(folder => Directory.GetFiles(folder, "*.csproj"))
             .ToDictionary(file => Path.GetFileNameWithoutExtension(file), XElement.Load);

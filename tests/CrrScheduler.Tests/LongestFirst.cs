@@ -13,6 +13,7 @@ public sealed class LongestFirst : ITestCollectionOrderer
     private static readonly string[] Longest = [nameof(CrashTests), nameof(BusySite), nameof(DemoTests)];
 
     public IEnumerable<ITestCollection> OrderTestCollections(IEnumerable<ITestCollection> testCollections) =>
-        testCollections.OrderByDescending(each => Longest.Any(name => each.DisplayName.EndsWith(name, StringComparison.Ordinal)))
+        testCollections
+            .OrderByDescending(each => Longest.Any(name => each.DisplayName.EndsWith(name, StringComparison.Ordinal)))
             .ThenBy(each => each.DisplayName, StringComparer.Ordinal);
 }

@@ -24,14 +24,18 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     public static readonly Decision Decision = new("operator", "a test");
 
     // Most tests start alike, and copying a database is much quicker than making it.
-    private static readonly Lazy<Task<string>> UsualMarket = new(() => Task.Run(async () =>
-    {
-        var template = await SetUpAsync(Small(March));
-        await TestPostgres.QueryAsync(template,
-            "select count(pg_terminate_backend(pid)) from pg_stat_activity "
-            + "where datname = current_database() and pid <> pg_backend_pid()");
-        return template;
-    }));
+    private static readonly Lazy<Task<string>> UsualMarket = new(() =>
+        Task.Run(async () =>
+        {
+            var template = await SetUpAsync(Small(March));
+            await TestPostgres.QueryAsync(
+                template,
+                "select count(pg_terminate_backend(pid)) from pg_stat_activity "
+                    + "where datname = current_database() and pid <> pg_backend_pid()"
+            );
+            return template;
+        })
+    );
 
     public IServiceProvider Services => host.Services;
 
@@ -41,17 +45,20 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
 
     public SimulatedTime Time => Services.GetRequiredService<SimulatedTime>();
 
-    public static Scenario Small(params ProcessId[] processes) => Scenario.Generated(processes, seed: 1, buses: 24) with
-    {
-        Bids = 40,
-    };
+    public static Scenario Small(params ProcessId[] processes) =>
+        Scenario.Generated(processes, seed: 1, buses: 24) with
+        {
+            Bids = 40,
+        };
 
     /// <param name="node">Makes the host, where the test needs more than a headless worker.</param>
     public static async Task<TestMarket> StartAsync(Scenario? scenario = null, Func<MarketDatabase, IHost>? node = null)
     {
-        var database = Simulated(scenario is null
-            ? await TestPostgres.NewDatabaseAsync(copyOf: await UsualMarket.Value)
-            : await SetUpAsync(scenario));
+        var database = Simulated(
+            scenario is null
+                ? await TestPostgres.NewDatabaseAsync(copyOf: await UsualMarket.Value)
+                : await SetUpAsync(scenario)
+        );
         var host = node?.Invoke(database) ?? Nodes.Headless(database, worker: true, LogEventLevel.Fatal);
         await host.StartAsync();
         return new TestMarket(host, database);
@@ -97,13 +104,22 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     }
 
     /// <summary>Puts CRRs into the ledger without a market.</summary>
-    public Task IssueAsync(params Crr[] crrs) => UseAsync((IServiceProvider services) => services.GetRequiredService<CrrDb>()
-        .AloneAsync(() => services.GetRequiredService<CrrLedger>().IssueAsync($"TEST_{crrs[0].Id}", crrs, Decision.Actor)));
+    public Task IssueAsync(params Crr[] crrs) =>
+        UseAsync(
+            (IServiceProvider services) =>
+                services
+                    .GetRequiredService<CrrDb>()
+                    .AloneAsync(() =>
+                        services.GetRequiredService<CrrLedger>().IssueAsync($"TEST_{crrs[0].Id}", crrs, Decision.Actor)
+                    )
+        );
 
     /// <summary>Sets the clock as an outage would: nothing runs and nobody acts in between.</summary>
     public Task JumpToAsync(Instant moment) =>
         UseAsync(
-            (CrrDb db) => db.Set<MarketState>().ExecuteUpdateAsync(set => set.SetProperty(state => state.SimulatedNow, moment)));
+            (CrrDb db) =>
+                db.Set<MarketState>().ExecuteUpdateAsync(set => set.SetProperty(state => state.SimulatedNow, moment))
+        );
 
     /// <summary>Waits for something that another thread or process is about to bring about.</summary>
     public static async Task UntilAsync(Func<Task<bool>> condition)

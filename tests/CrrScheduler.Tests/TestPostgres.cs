@@ -88,8 +88,14 @@ internal static class TestPostgres
         // No test's data has to survive a power cut or reach a standby, and none lives long enough to need a vacuum.
         string[] settings =
         [
-            "fsync = off", "full_page_writes = off", "wal_level = minimal", "max_wal_senders = 0", "wal_init_zero = off",
-            "autovacuum = off", "jit = off", "max_connections = 900",
+            "fsync = off",
+            "full_page_writes = off",
+            "wal_level = minimal",
+            "max_wal_senders = 0",
+            "wal_init_zero = off",
+            "autovacuum = off",
+            "jit = off",
+            "max_connections = 900",
         ];
         foreach (var setting in settings)
             await QueryAsync(postgres.ConnectionString, $"alter system set {setting}");

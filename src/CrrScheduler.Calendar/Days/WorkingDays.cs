@@ -6,7 +6,10 @@ namespace CrrScheduler.Calendar.Days;
 /// <summary>Some days of the week, less holidays. On-peak days are one such set and business days another.</summary>
 /// <param name="observed">How many days a yearly holiday moves when it falls on a given day of the week.</param>
 internal sealed class WorkingDays(
-    IReadOnlySet<IsoDayOfWeek> week, IReadOnlyList<Holiday> holidays, IReadOnlyDictionary<IsoDayOfWeek, int> observed)
+    IReadOnlySet<IsoDayOfWeek> week,
+    IReadOnlyList<Holiday> holidays,
+    IReadOnlyDictionary<IsoDayOfWeek, int> observed
+)
 {
     private readonly ConcurrentDictionary<int, ILookup<LocalDate, string>> holidaysByYear = new();
     private readonly ConcurrentDictionary<YearMonth, LocalDate[]> daysByMonth = new();
@@ -32,6 +35,8 @@ internal sealed class WorkingDays(
             where near <= CalendarSystem.Iso.MaxYear && holiday.IsKeptIn(near)
             let date = holiday.DateIn(near)
             select new OneOffHoliday(holiday.Name, date.PlusDays(observed.GetValueOrDefault(date.DayOfWeek)));
-        return yearly.Concat(holidays.OfType<OneOffHoliday>()).ToLookup(holiday => holiday.Date, holiday => holiday.Name);
+        return yearly
+            .Concat(holidays.OfType<OneOffHoliday>())
+            .ToLookup(holiday => holiday.Date, holiday => holiday.Name);
     }
 }

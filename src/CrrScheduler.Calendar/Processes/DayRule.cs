@@ -11,9 +11,10 @@ namespace CrrScheduler.Calendar.Processes;
 /// <param name="Offset">Years for a named month, else months.</param>
 internal readonly record struct MonthRule(int? Named, int Offset)
 {
-    public YearMonth For(ProcessId process) => Named is { } month
-        ? new YearMonth(process.Year + Offset, month)
-        : new YearMonth(process.Year, process.Month ?? 1).PlusMonths(Offset);
+    public YearMonth For(ProcessId process) =>
+        Named is { } month
+            ? new YearMonth(process.Year + Offset, month)
+            : new YearMonth(process.Year, process.Month ?? 1).PlusMonths(Offset);
 
     public override string ToString() =>
         $"{(Named is { } month ? $"{DateTimeFormatInfo.InvariantInfo.GetMonthName(month)} Y" : "M")}{Offset:+0;-0;''}";

@@ -18,27 +18,31 @@ public readonly partial record struct ProcessId(int Year, int? Month)
     public ProcessKind Kind => IsAnnual ? ProcessKind.Annual : ProcessKind.Monthly;
 
     /// <summary>The days for which the process issues CRRs.</summary>
-    public Term Term => Month is { } month
-        ? new Term(new LocalDate(Year, month, 1), new LocalDate(Year, month, 1).With(DateAdjusters.EndOfMonth))
-        : Term.OfYear(Year);
+    public Term Term =>
+        Month is { } month
+            ? new Term(new LocalDate(Year, month, 1), new LocalDate(Year, month, 1).With(DateAdjusters.EndOfMonth))
+            : Term.OfYear(Year);
 
     /// <summary>"March 2027" or "Annual 2027".</summary>
     public string Title => IsAnnual ? $"Annual {Year}" : Term.Start.ToString("MMMM uuuu", CultureInfo.InvariantCulture);
 
     /// <summary>The process of the same kind that follows this one.</summary>
-    public ProcessId Next => Month switch
-    {
-        null => Annual(Year + 1),
-        12 => Monthly(Year + 1, 1),
-        _ => this with { Month = Month + 1 },
-    };
+    public ProcessId Next =>
+        Month switch
+        {
+            null => Annual(Year + 1),
+            12 => Monthly(Year + 1, 1),
+            _ => this with { Month = Month + 1 },
+        };
 
     public static ProcessId Annual(int year) => new(year, null);
 
     public static ProcessId Monthly(int year, int month) => new(year, month);
 
     public static ProcessId Parse(string name) =>
-        TryParse(name, out var id) ? id : throw new FormatException($"'{name}' is not a year (2027) or a month (2027-03).");
+        TryParse(name, out var id)
+            ? id
+            : throw new FormatException($"'{name}' is not a year (2027) or a month (2027-03).");
 
     public static bool TryParse(string? name, out ProcessId id)
     {

@@ -24,10 +24,21 @@ internal sealed class ScheduleCheck(Schedule schedule)
             {
                 foreach (var (about, cause, other) in Flaws(process, step))
                 {
-                    List<Need> blame = [.. DatedBy(new Need(process, step.Name)), .. other is { } need ? DatedBy(need) : []];
-                    var moved = blame.Where(need => schedule.Exceptions.ContainsKey((need.Process, need.Step))).Cast<Need?>();
+                    List<Need> blame =
+                    [
+                        .. DatedBy(new Need(process, step.Name)),
+                        .. other is { } need ? DatedBy(need) : [],
+                    ];
+                    var moved = blame
+                        .Where(need => schedule.Exceptions.ContainsKey((need.Process, need.Step)))
+                        .Cast<Need?>();
                     if (found.Add((process.Kind, step.Name, about, moved.FirstOrDefault())))
-                        yield return new ScheduleFlaw(process.Kind, step.Name, $"in the process for {process}, {cause}", blame);
+                        yield return new ScheduleFlaw(
+                            process.Kind,
+                            step.Name,
+                            $"in the process for {process}, {cause}",
+                            blame
+                        );
                 }
             }
         }
@@ -39,7 +50,8 @@ internal sealed class ScheduleCheck(Schedule schedule)
         {
             if (schedule.TimingOf(process, step.Name) is OnDays days)
             {
-                var lack = days.First.Lack(process, schedule.BusinessDays) ?? days.Last.Lack(process, schedule.BusinessDays);
+                var lack = days.First.Lack(process, schedule.BusinessDays)
+                    ?? days.Last.Lack(process, schedule.BusinessDays);
                 yield return ("day", $"{step.Name} has no date: {lack}", null);
             }
 
@@ -74,28 +86,34 @@ internal sealed class ScheduleCheck(Schedule schedule)
         : null;
 
     private List<Need> DatedBy(Need step) =>
-        schedule.TimingOf(step.Process, step.Step) is AtCloseOf close ? [step, step with { Step = close.Window }] : [step];
+        schedule.TimingOf(step.Process, step.Step) is AtCloseOf close
+            ? [step, step with { Step = close.Window }]
+            : [step];
 
     private IEnumerable<ProcessId> Processes()
     {
         var years = new SortedSet<int>(Enumerable.Range(FirstYear, CycleYears));
         foreach (var holiday in schedule.BusinessDays.Holidays)
         {
-            years.UnionWith(holiday switch
-            {
-                OneOffHoliday once => Around(once.Date.Year, 2),
-                YearlyHoliday { Until: { } until } => Around(until, CycleYears),
-                YearlyHoliday { From: > FirstYear and var from } => Enumerable.Range(from, CycleYears),
-                _ => [],
-            });
+            years.UnionWith(
+                holiday switch
+                {
+                    OneOffHoliday once => Around(once.Date.Year, 2),
+                    YearlyHoliday { Until: { } until } => Around(until, CycleYears),
+                    YearlyHoliday { From: > FirstYear and var from } => Enumerable.Range(from, CycleYears),
+                    _ => [],
+                }
+            );
         }
 
         years.UnionWith(schedule.Exceptions.Keys.SelectMany(moved => Around(moved.Process.Year, 2)));
 
         // Years gone by come last, so that a flaw is named by a month that the operator still has to run.
-        return years.OrderBy(year => year < FirstYear)
-            .SelectMany(
-                year => Enumerable.Range(1, 12).Select(month => ProcessId.Monthly(year, month)).Prepend(ProcessId.Annual(year)));
+        return years
+            .OrderBy(year => year < FirstYear)
+            .SelectMany(year =>
+                Enumerable.Range(1, 12).Select(month => ProcessId.Monthly(year, month)).Prepend(ProcessId.Annual(year))
+            );
 
         static IEnumerable<int> Around(int year, int reach) => Enumerable.Range(year - reach, (2 * reach) + 1);
     }

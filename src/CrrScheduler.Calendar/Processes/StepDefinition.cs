@@ -15,8 +15,13 @@ public enum StepKind
 /// <summary>What a step is in one kind of process, whatever dates a calendar gives it.</summary>
 public sealed class StepDefinition
 {
-    internal StepDefinition(string name, StepKind kind, string title, IReadOnlyList<NeedRule> essentialNeeds) =>
-        (Name, Kind, Title, EssentialNeeds) = (name, kind, title, essentialNeeds);
+    internal StepDefinition(string name, StepKind kind, string title, IReadOnlyList<NeedRule> essentialNeeds)
+    {
+        Name = name;
+        Kind = kind;
+        Title = title;
+        EssentialNeeds = essentialNeeds;
+    }
 
     public string Name { get; }
 

@@ -90,12 +90,14 @@ public static class Steps
     /// A process's markets and then, for a month, its grid changes and settlement. A calendar need not date those.
     /// </summary>
     public static IEnumerable<StepDefinition> ThroughSettlement(ProcessKind kind) =>
-        kind == ProcessKind.Annual ? Annual :
-        [
-            .. Monthly,
-            Work(GridChanges, "Merchant runs and retirements", AuctionResults),
-            Work(Settlement, "Settlement statements", AuctionResults),
-        ];
+        kind == ProcessKind.Annual
+            ? Annual
+            :
+            [
+                .. Monthly,
+                Work(GridChanges, "Merchant runs and retirements", AuctionResults),
+                Work(Settlement, "Settlement statements", AuctionResults),
+            ];
 
     public static StepDefinition? Find(ProcessKind kind, string name) =>
         ThroughSettlement(kind).FirstOrDefault(step => step.Name == name);
@@ -113,7 +115,8 @@ public static class Steps
     private static StepDefinition Results(string name, string title, params NeedRule[] needs) =>
         new(name, StepKind.Results, title, needs);
 
-    private static NeedRule OfLastMonth(string step) => new(step, new ProcessRule(ProcessKind.Monthly, new MonthRule(null, -1)));
+    private static NeedRule OfLastMonth(string step) =>
+        new(step, new ProcessRule(ProcessKind.Monthly, new MonthRule(null, -1)));
 
     private static NeedRule OfTheYear(string step) => new(step, ProcessRule.AnnualOf(0));
 }

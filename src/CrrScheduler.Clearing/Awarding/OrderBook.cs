@@ -69,27 +69,42 @@ internal sealed class OrderBook
     /// <summary>A sale is a purchase of the reverse path, at the opposite price.</summary>
     private void Add(Bid bid)
     {
-        var (source, sink, firstLeg) = (locations[bid.Source], locations[bid.Sink], legs.Count);
+        var source = locations[bid.Source];
+        var sink = locations[bid.Sink];
+        var firstLeg = legs.Count;
         if (locations.IsLive(source) && locations.IsLive(sink))
         {
             var path = Number(bid.Side == Side.Buy ? new CrrPath(source, sink) : new CrrPath(sink, source));
-            var (sign, firstPiece) = (bid.Side == Side.Buy ? 1 : -1, pieces.Count);
+            var sign = bid.Side == Side.Buy ? 1 : -1;
+            var firstPiece = pieces.Count;
             for (var i = 1; i < bid.Points.Count; i++)
             {
-                var (start, end) = (bid.Points[i - 1], bid.Points[i]);
-                AddPiece(new Segment(path, sign * (double)start.Price, sign * (double)end.Price, (end.Mw - start.Mw).ToDouble()));
+                var start = bid.Points[i - 1];
+                var end = bid.Points[i];
+                AddPiece(
+                    new Segment(
+                        path,
+                        sign * (double)start.Price,
+                        sign * (double)end.Price,
+                        (end.Mw - start.Mw).ToDouble()
+                    )
+                );
             }
 
             legs.Add(new Leg(path, 1, firstPiece, pieces.Count - firstPiece));
         }
 
-        AddOrder(new BookedOrder(bid.Id, bid.Source, bid.Sink, bid.Mw, FromHub: false, firstLeg, legs.Count - firstLeg));
+        AddOrder(
+            new BookedOrder(bid.Id, bid.Source, bid.Sink, bid.Mw, FromHub: false, firstLeg, legs.Count - firstLeg)
+        );
     }
 
     /// <summary>A nomination from a hub is split over the hub's generators.</summary>
     private void Add(Nomination nomination)
     {
-        var (source, sink, firstLeg) = (locations[nomination.Source], locations[nomination.Sink], legs.Count);
+        var source = locations[nomination.Source];
+        var sink = locations[nomination.Sink];
+        var firstLeg = legs.Count;
         var fromHub = locations.TypeOf(source) == LocationType.Hub;
         if (locations.IsLive(source) && locations.IsLive(sink) && nomination.Mw > Mw.Zero)
         {
@@ -101,8 +116,17 @@ internal sealed class OrderBook
             }
         }
 
-        AddOrder(new BookedOrder(
-            nomination.Id, nomination.Source, nomination.Sink, nomination.Mw, fromHub, firstLeg, legs.Count - firstLeg));
+        AddOrder(
+            new BookedOrder(
+                nomination.Id,
+                nomination.Source,
+                nomination.Sink,
+                nomination.Mw,
+                fromHub,
+                firstLeg,
+                legs.Count - firstLeg
+            )
+        );
     }
 
     private void AddOrder(BookedOrder order)
@@ -118,7 +142,14 @@ internal sealed class OrderBook
     {
         if (wanted.Mw <= 0)
             return;
-        ref var index = ref CollectionsMarshal.GetValueRefOrAddDefault(segmentIndex, wanted with { Mw = 0 }, out var merges);
+        ref var index = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            segmentIndex,
+            wanted with
+            {
+                Mw = 0,
+            },
+            out var merges
+        );
         if (merges)
         {
             segments[index] = wanted with { Mw = segments[index].Mw + wanted.Mw };

@@ -18,9 +18,9 @@ internal sealed class Pricing
         foreach (var limit in binding)
             limit.Limit.AddAngleWeights(grid, limit.ShadowPrice, byBus);
         grid.SolveAngles(byBus);
-        prices = Array.ConvertAll(
-            locations.Gather(byBus, [.. Enumerable.Range(0, locations.Count)]),
-            price => (long)Math.Round(price * 10_000) * 0.0001m);
+        prices = Array.ConvertAll(locations.Gather(byBus, [.. Enumerable.Range(0, locations.Count)]), price =>
+            (long)Math.Round(price * 10_000) * 0.0001m
+        );
     }
 
     public IEnumerable<LocationPrice> Posted =>
@@ -31,7 +31,10 @@ internal sealed class Pricing
     /// <summary>Exactly the source's posted price less the sink's; 0 at a dead location.</summary>
     public decimal OfPath(string source, string sink)
     {
-        var (from, to) = (locations[source], locations[sink]);
-        return locations.IsLive(from) && locations.IsLive(to) && prices[from] != prices[to] ? prices[from] - prices[to] : 0.0000m;
+        var from = locations[source];
+        var to = locations[sink];
+        return locations.IsLive(from) && locations.IsLive(to) && prices[from] != prices[to]
+            ? prices[from] - prices[to]
+            : 0.0000m;
     }
 }

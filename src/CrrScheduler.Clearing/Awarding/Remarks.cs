@@ -19,7 +19,8 @@ internal static class Remarks
 
         foreach (var (limit, mw) in test.FixedOverloads(RoundingMw))
             yield return FormattableString.Invariant(
-                $"Fixed CRRs exceed {limit.Describe(test.Grid)} by {mw:0.000} MW; it has no room left.");
+                $"Fixed CRRs exceed {limit.Describe(test.Grid)} by {mw:0.000} MW; it has no room left."
+            );
 
         if (awards.RaisedCount > 0)
             yield return $"Awards rounded the other way by {Mw.Step} MW, to stay feasible and optimal: {awards.RaisedCount}.";

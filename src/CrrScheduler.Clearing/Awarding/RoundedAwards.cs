@@ -21,11 +21,13 @@ internal sealed class RoundedAwards
 
     public RoundedAwards(OrderBook book, Optimum optimum)
     {
-        (Book, Optimum) = (book, optimum);
+        Book = book;
+        Optimum = optimum;
         byOrder = new Mw[book.Orders.Count];
         counterflows = new Mw[book.Legs.Count];
         truncated = new double[book.Legs.Count];
-        (canRaise, raised) = (new bool[book.Legs.Count], new bool[book.Legs.Count]);
+        canRaise = new bool[book.Legs.Count];
+        raised = new bool[book.Legs.Count];
         foreach (var (i, order) in book.Orders.Index())
             byOrder[i] = Round(order);
     }
@@ -46,7 +48,8 @@ internal sealed class RoundedAwards
 
     public void RoundOtherWay(int leg) => raised[leg] = !raised[leg];
 
-    public Loading Loading(DcGrid grid) => new(grid, Book.Legs.Select((leg, i) => (Book.Demand.Paths[leg.Path], MwOf(i))));
+    public Loading Loading(DcGrid grid) =>
+        new(grid, Book.Legs.Select((leg, i) => (Book.Demand.Paths[leg.Path], MwOf(i))));
 
     /// <summary>By id, each hub CRR before its counterflows.</summary>
     public IEnumerable<Award> Awards(LocationMap locations)
@@ -74,11 +77,13 @@ internal sealed class RoundedAwards
 
         for (var leg = order.FirstLeg; leg < order.FirstLeg + order.Legs; leg++)
         {
-            var (exact, carried) = (Book.MwOf(Book.Legs[leg], Optimum), award.ToDouble() * Book.Legs[leg].Share);
+            var exact = Book.MwOf(Book.Legs[leg], Optimum);
+            var carried = award.ToDouble() * Book.Legs[leg].Share;
             if (order.FromHub)
                 counterflows[leg] = new Mw((long)Math.Ceiling((carried - exact) * 1000 - Snap)).AtLeastZero();
             truncated[leg] = carried - counterflows[leg].ToDouble();
-            canRaise[leg] = (exact - truncated[leg]) * 1000 > Snap
+            canRaise[leg] =
+                (exact - truncated[leg]) * 1000 > Snap
                 && (order.FromHub ? counterflows[leg] > Mw.Zero : award < order.Mw);
         }
 

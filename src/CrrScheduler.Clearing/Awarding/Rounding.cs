@@ -37,7 +37,8 @@ internal static class Rounding
 
         return tried.Find(candidate => new StepRepair(candidate, test, run.Cancel).Mend())
             ?? throw new ClearingFailedException(
-                "Found no awards in whole thousandths of a MW that are both feasible and optimal.");
+                "Found no awards in whole thousandths of a MW that are both feasible and optimal."
+            );
 
         RoundedAwards? Solve() =>
             limits.Solve() is { } optimum && ZeroPriceFill.Apply(optimum, book.Demand, limits, test, run) is { } filled

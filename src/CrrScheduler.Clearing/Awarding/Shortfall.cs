@@ -27,19 +27,23 @@ internal static class Shortfall
 
     /// <summary>How much less the shortfall would be with one more step on the leg.</summary>
     public static double GainFromRaising(RoundedAwards awards, int leg) =>
-        Assess(awards, leg, awards.MwOf(leg) + Mw.Step.ToDouble()).Credit - Assess(awards, leg, awards.MwOf(leg)).Credit;
+        Assess(awards, leg, awards.MwOf(leg) + Mw.Step.ToDouble()).Credit
+        - Assess(awards, leg, awards.MwOf(leg)).Credit;
 
     /// <returns>The most that the leg can gain at its price; and its value, with a step's worth for each piece that is
     /// cut.</returns>
     private static (double Surplus, double Credit) Assess(RoundedAwards awards, int index, double mw)
     {
-        var (leg, step) = (awards.Book.Legs[index], Mw.Step.ToDouble());
+        var leg = awards.Book.Legs[index];
+        var step = Mw.Step.ToDouble();
         var price = awards.Optimum.PathPrices[leg.Path];
-        double surplus = 0, credit = 0;
+        double surplus = 0,
+            credit = 0;
         foreach (var piece in awards.Book.PiecesOf(leg))
         {
             var curve = awards.Book.Demand.Segments[piece.Segment] with { Mw = piece.Mw };
-            var (best, taken) = (curve.MwAt(price), Math.Clamp(mw, 0, piece.Mw));
+            var best = curve.MwAt(price);
+            var taken = Math.Clamp(mw, 0, piece.Mw);
             mw -= taken;
             surplus += curve.ValueOf(best) - price * best;
             credit += curve.ValueOf(taken);

@@ -24,8 +24,9 @@ internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, Can
     /// <summary>
     /// With each option's negative factors too: a hub's leg that is left below 0 is an option on the reverse path.
     /// </summary>
-    private readonly Terminals terminals = new(
-        [.. awards.Book.Demand.Paths.Select(path => path with { Hedge = Hedge.Obligation })]);
+    private readonly Terminals terminals = new([
+        .. awards.Book.Demand.Paths.Select(path => path with { Hedge = Hedge.Obligation }),
+    ]);
 
     /// <returns>Whether the awards now hold.</returns>
     public bool Mend()
@@ -39,13 +40,19 @@ internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, Can
             if (overloads.All(overload => overload.Mw <= Rounding.ToleranceMw))
                 return provenOptimal;
 
-            Limit[] unwatched = [.. overloads.Select(overload => overload.Limit).Where(limit => !watched.ContainsKey(limit))];
+            Limit[] unwatched =
+            [
+                .. overloads.Select(overload => overload.Limit).Where(limit => !watched.ContainsKey(limit)),
+            ];
             foreach (var (limit, factors) in unwatched.Zip(test.ShiftFactors(unwatched, terminals.Locations)))
                 watched.Add(limit, terminals.Row(factors));
             if (pass % PassesToBalance == PassesToBalance - 1)
                 Balance([.. watched.Values]);
             else
-                Relieve([.. watched.Values], [.. watched.Keys.Select(limit => loading.On(limit) - test.Room(limit) - AimMw)]);
+                Relieve(
+                    [.. watched.Values],
+                    [.. watched.Keys.Select(limit => loading.On(limit) - test.Room(limit) - AimMw)]
+                );
         }
 
         return false;
@@ -59,9 +66,12 @@ internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, Can
         var shortfall = Shortfall.Of(awards, test);
         if (shortfall <= 0)
             return true;
-        var gains = movable.Where(leg => !awards.IsRaised(leg))
+        var gains = movable
+            .Where(leg => !awards.IsRaised(leg))
             .Select(leg => (Leg: leg, Gain: Shortfall.GainFromRaising(awards, leg)));
-        foreach (var (leg, gain) in gains.OrderByDescending(leg => leg.Gain).TakeWhile(leg => shortfall > 0 && leg.Gain > 0))
+        foreach (
+            var (leg, gain) in gains.OrderByDescending(leg => leg.Gain).TakeWhile(leg => shortfall > 0 && leg.Gain > 0)
+        )
         {
             awards.RoundOtherWay(leg);
             shortfall -= gain;
@@ -86,9 +96,10 @@ internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, Can
             }
         }
 
-        double Change(int leg) => overloads
-            .Zip(Moved(leg, awards.MwOf(leg), OtherWay(leg), rows), (mw, more) => Squared(mw + more) - Squared(mw))
-            .Sum();
+        double Change(int leg) =>
+            overloads
+                .Zip(Moved(leg, awards.MwOf(leg), OtherWay(leg), rows), (mw, more) => Squared(mw + more) - Squared(mw))
+                .Sum();
 
         static double Squared(double overload) => Math.Max(overload, 0) * overload;
     }
@@ -103,7 +114,8 @@ internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, Can
         foreach (var leg in movable)
         {
             var exact = awards.Book.MwOf(awards.Book.Legs[leg], awards.Optimum);
-            var (kept, turned) = (DriftAt(awards.MwOf(leg)), DriftAt(OtherWay(leg)));
+            var kept = DriftAt(awards.MwOf(leg));
+            var turned = DriftAt(OtherWay(leg));
             var turns = turned.Sum(mw => mw * mw) < kept.Sum(mw => mw * mw);
             if (turns)
                 awards.RoundOtherWay(leg);

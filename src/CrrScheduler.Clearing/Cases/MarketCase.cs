@@ -22,4 +22,11 @@ public sealed record MarketCase(MarketKind Kind, NetworkModel Model)
 }
 
 /// <summary>A CRR already issued, or an existing right. One with a year counts in that year alone.</summary>
-public sealed record FixedCrr(string Id, string Source, string Sink, Mw Mw, Hedge Hedge = Hedge.Obligation, int? Year = null);
+public sealed record FixedCrr(
+    string Id,
+    string Source,
+    string Sink,
+    Mw Mw,
+    Hedge Hedge = Hedge.Obligation,
+    int? Year = null
+);

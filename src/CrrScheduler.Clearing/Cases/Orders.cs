@@ -15,10 +15,24 @@ public enum Side
 }
 
 /// <summary>A request for a CRR in an allocation tier.</summary>
-public sealed record Nomination(string Id, string Participant, string Source, string Sink, Mw Mw, Hedge Hedge = Hedge.Obligation);
+public sealed record Nomination(
+    string Id,
+    string Participant,
+    string Source,
+    string Sink,
+    Mw Mw,
+    Hedge Hedge = Hedge.Obligation
+);
 
 /// <summary>A piecewise linear curve from 0 MW. Two points at one MW make a step.</summary>
-public sealed record Bid(string Id, string Participant, Side Side, string Source, string Sink, IReadOnlyList<BidPoint> Points)
+public sealed record Bid(
+    string Id,
+    string Participant,
+    Side Side,
+    string Source,
+    string Sink,
+    IReadOnlyList<BidPoint> Points
+)
 {
     public Mw Mw => Points[^1].Mw;
 }

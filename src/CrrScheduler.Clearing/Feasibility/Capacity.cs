@@ -13,7 +13,9 @@ internal sealed class Capacity
 
     public Capacity(NetworkModel model, DcGrid grid)
     {
-        (forward, reverse, emergency) = (Unlimited(), Unlimited(), Unlimited());
+        forward = Unlimited();
+        reverse = Unlimited();
+        emergency = Unlimited();
         var kv = model.Network.Buses.ToDictionary(bus => bus.Number, bus => bus.BaseKv);
         var branchScale = model.CapacityFactor * model.BranchFactor;
         foreach (var (element, branch) in grid.Branches.Index())
@@ -26,7 +28,8 @@ internal sealed class Capacity
 
         foreach (var (index, face) in grid.Interfaces.Index())
         {
-            var (element, scale) = (grid.Branches.Length + index, model.CapacityFactor * model.InterfaceFactor * face.Factor);
+            var element = grid.Branches.Length + index;
+            var scale = model.CapacityFactor * model.InterfaceFactor * face.Factor;
             forward[element] = face.ForwardMw * scale - face.SetAside.ToDouble() ?? double.PositiveInfinity;
             reverse[element] = face.ReverseMw * scale ?? double.PositiveInfinity;
         }
@@ -34,9 +37,10 @@ internal sealed class Capacity
         double[] Unlimited() => [.. Enumerable.Repeat(double.PositiveInfinity, grid.ElementCount)];
     }
 
-    public double Of(Limit limit) => limit.State.Contingency is not null
-        ? emergency[limit.Element]
-        : (limit.Direction == Direction.Forward ? forward : reverse)[limit.Element];
+    public double Of(Limit limit) =>
+        limit.State.Contingency is not null
+            ? emergency[limit.Element]
+            : (limit.Direction == Direction.Forward ? forward : reverse)[limit.Element];
 
     public double AfterContingency(int element) => emergency[element];
 }

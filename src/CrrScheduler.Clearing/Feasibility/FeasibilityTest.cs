@@ -18,11 +18,20 @@ internal sealed class FeasibilityTest
         capacity = new Capacity(market.Model, grid);
         held = new FixedLoading(grid, market.Fixed, market.Years);
 
-        var contingencies = market.Model.Contingencies.OrderBy(contingency => contingency.Name, StringComparer.Ordinal).ToArray();
+        var contingencies = market
+            .Model.Contingencies.OrderBy(contingency => contingency.Name, StringComparer.Ordinal)
+            .ToArray();
         var states = InParallel(contingencies, (contingency, scratch) => GridState.After(contingency, grid, scratch));
-        SplittingContingencies = [.. contingencies.Where((_, i) => states[i] is null).Select(contingency => contingency.Name)];
+        SplittingContingencies =
+        [
+            .. contingencies.Where((_, i) => states[i] is null).Select(contingency => contingency.Name),
+        ];
         scan = new OverloadScan(
-            grid.ElementCount, [.. states.OfType<GridState>().Where(state => state.Lost.Length > 0)], capacity, held);
+            grid.ElementCount,
+            [.. states.OfType<GridState>().Where(state => state.Lost.Length > 0)],
+            capacity,
+            held
+        );
     }
 
     public DcGrid Grid { get; }
@@ -42,8 +51,9 @@ internal sealed class FeasibilityTest
 
     /// <summary>For each element and direction, the state in which the awards go furthest past its room.</summary>
     public List<Overload> Overloads(Loading awards, double toleranceMw) =>
-        scan.Worst(
-            awards, toleranceMw, (limit, toBeat) => awards.On(limit) is var flow && flow > toBeat ? flow - Room(limit) : 0);
+        scan.Worst(awards, toleranceMw, (limit, toBeat) =>
+            awards.On(limit) is var flow && flow > toBeat ? flow - Room(limit) : 0
+        );
 
     /// <summary>The same for the fixed CRRs alone, against the capacity offered.</summary>
     public List<Overload> FixedOverloads(double toleranceMw) =>
@@ -65,7 +75,8 @@ internal sealed class FeasibilityTest
                 results[i] = work(items[i], scratch);
                 return scratch;
             },
-            _ => { });
+            _ => { }
+        );
         return results;
     }
 }

@@ -11,13 +11,18 @@ internal sealed class FixedLoading
 
     public FixedLoading(DcGrid grid, IReadOnlyList<FixedCrr> crrs, IReadOnlyList<int> years)
     {
-        var live = crrs
-            .Where(crr => grid.Locations.IsLive(grid.Locations[crr.Source]) && grid.Locations.IsLive(grid.Locations[crr.Sink]))
+        var live = crrs.Where(crr =>
+                grid.Locations.IsLive(grid.Locations[crr.Source]) && grid.Locations.IsLive(grid.Locations[crr.Sink])
+            )
             .ToLookup(crr => crr.Year);
         always = Loading.Of(grid, live[null]);
         byYear =
         [
-            .. live.Select(year => year.Key).OfType<int>().Union(years).Order().Select(year => Loading.Of(grid, live[year])),
+            .. live.Select(year => year.Key)
+                .OfType<int>()
+                .Union(years)
+                .Order()
+                .Select(year => Loading.Of(grid, live[year])),
         ];
     }
 
@@ -30,5 +35,6 @@ internal sealed class FixedLoading
     }
 
     /// <inheritdoc cref="Loading.Gross"/>
-    public double Gross(int branch) => always.Gross(branch) + byYear.Select(year => year.Gross(branch)).DefaultIfEmpty().Max();
+    public double Gross(int branch) =>
+        always.Gross(branch) + byYear.Select(year => year.Gross(branch)).DefaultIfEmpty().Max();
 }

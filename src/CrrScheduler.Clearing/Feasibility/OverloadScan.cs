@@ -20,7 +20,9 @@ internal sealed class OverloadScan(int elements, GridState[] contingencies, Capa
     /// </summary>
     private const double NoiseMw = 1e-7;
 
-    private readonly double[][] heldGross = Array.ConvertAll(contingencies, state => Array.ConvertAll(state.Lost, held.Gross));
+    private readonly double[][] heldGross = Array.ConvertAll(contingencies, state =>
+        Array.ConvertAll(state.Lost, held.Gross)
+    );
 
     /// <summary>
     /// The MW by which a limit is overloaded. It may answer 0 for anything that is not above <paramref name="toBeat"/>.
@@ -35,7 +37,9 @@ internal sealed class OverloadScan(int elements, GridState[] contingencies, Capa
 
         var worst = new Overload[2 * elements];
         Array.Fill(worst, new Overload(default, toleranceMw));
-        Parallel.For(0, (elements + BlockSize - 1) / BlockSize, block => Search(block * BlockSize, awards, gross, excess, worst));
+        Parallel.For(0, (elements + BlockSize - 1) / BlockSize, block =>
+            Search(block * BlockSize, awards, gross, excess, worst)
+        );
         return [.. worst.Where(overload => overload.Mw > toleranceMw)];
     }
 
@@ -56,7 +60,8 @@ internal sealed class OverloadScan(int elements, GridState[] contingencies, Capa
 
         for (var s = 0; s < contingencies.Length; s++)
         {
-            var (factors, lostMw) = (contingencies[s].OutageFactors, gross[s]);
+            var factors = contingencies[s].OutageFactors;
+            var lostMw = gross[s];
             for (var lane = 0; lane < margins.Length; lane++)
             {
                 var start = first + lane * Lanes.Width;

@@ -21,13 +21,17 @@ internal sealed class DcGrid
     public DcGrid(NetworkModel model)
     {
         var outages = model.Outages.ToHashSet();
-        var inService = model.Network.Branches.Where(branch => branch.InService && !outages.Contains(branch.Name)).ToList();
+        var inService = model
+            .Network.Branches.Where(branch => branch.InService && !outages.Contains(branch.Name))
+            .ToList();
         var live = Island.Largest(model.Network.Buses, inService);
         busIndex = live.Order().Index().ToDictionary(bus => bus.Item, bus => bus.Index);
 
         Branches =
         [
-            .. inService.Where(branch => live.Contains(branch.From)).OrderBy(branch => branch.Name, StringComparer.Ordinal),
+            .. inService
+                .Where(branch => live.Contains(branch.From))
+                .OrderBy(branch => branch.Name, StringComparer.Ordinal),
         ];
         branchIndex = Branches.Index().ToDictionary(branch => branch.Item.Name, branch => branch.Index);
         from = [.. Branches.Select(branch => busIndex[branch.From])];
@@ -58,7 +62,9 @@ internal sealed class DcGrid
     public int? FindBranch(string name) => branchIndex.TryGetValue(name, out var branch) ? branch : null;
 
     public int? FindElement(string name) =>
-        Array.FindIndex(Interfaces, face => face.Name == name) is >= 0 and var found ? Branches.Length + found : FindBranch(name);
+        Array.FindIndex(Interfaces, face => face.Name == name) is >= 0 and var found
+            ? Branches.Length + found
+            : FindBranch(name);
 
     /// <summary>Overwrites bus injections with their angles.</summary>
     public void SolveAngles(Span<double> byBus) => matrix.Solve(byBus);
@@ -106,10 +112,10 @@ internal sealed class DcGrid
     }
 
     private (int Branch, double Weight)[] LiveTerms(Interface face) =>
-    [
-        .. face.Branches
-            .Where(term => branchIndex.ContainsKey(term.Branch))
-            .Select(term => (branchIndex[term.Branch], term.Weight))
-            .Order(),
-    ];
+        [
+            .. face
+                .Branches.Where(term => branchIndex.ContainsKey(term.Branch))
+                .Select(term => (branchIndex[term.Branch], term.Weight))
+                .Order(),
+        ];
 }

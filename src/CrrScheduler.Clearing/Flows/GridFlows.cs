@@ -19,9 +19,12 @@ public sealed class GridFlows(NetworkModel model)
     public IReadOnlyDictionary<string, double> ImportFlows(IEnumerable<FixedCrr> crrs)
     {
         var loading = Loading.Of(grid, crrs);
-        return grid.Interfaces.Index().ToDictionary(
-            face => face.Item.Name,
-            face => loading.On(new Limit(grid.Branches.Length + face.Index, GridState.BaseCase, Direction.Forward)));
+        return grid
+            .Interfaces.Index()
+            .ToDictionary(
+                face => face.Item.Name,
+                face => loading.On(new Limit(grid.Branches.Length + face.Index, GridState.BaseCase, Direction.Forward))
+            );
     }
 
     /// <summary>
@@ -31,7 +34,8 @@ public sealed class GridFlows(NetworkModel model)
     /// <exception cref="ArgumentException">The model lacks a location, constraint or contingency that is named.</exception>
     public double[] ShiftFactors(string source, string sink, IReadOnlyList<BindingLimit> limits)
     {
-        var (from, to) = (grid.Locations[source], grid.Locations[sink]);
+        var from = grid.Locations[source];
+        var to = grid.Locations[sink];
         if (!grid.Locations.IsLive(from) || !grid.Locations.IsLive(to))
             return new double[limits.Count];
         var table = latest;
@@ -48,7 +52,8 @@ public sealed class GridFlows(NetworkModel model)
         if (grid.FindBus(busA) is not { } a || grid.FindBus(busB) is not { } b)
             return double.PositiveInfinity;
         var byBus = new double[grid.BusCount];
-        (byBus[a], byBus[b]) = (1, -1);
+        byBus[a] = 1;
+        byBus[b] = -1;
         grid.SolveAngles(byBus);
         return byBus[a] - byBus[b];
     }
@@ -58,19 +63,26 @@ public sealed class GridFlows(NetworkModel model)
         int[] everywhere = [.. Enumerable.Range(0, grid.Locations.Count)];
         var scratch = new double[grid.BusCount];
         return new FactorTable(
-            limits, Array.ConvertAll(limits, limit => Find(limit, scratch).ShiftFactors(grid, everywhere, scratch)));
+            limits,
+            Array.ConvertAll(limits, limit => Find(limit, scratch).ShiftFactors(grid, everywhere, scratch))
+        );
     }
 
     private Limit Find(BindingLimit limit, double[] scratch)
     {
         var element = grid.FindElement(limit.Constraint)
             ?? throw new ArgumentException(
-                $"The network model has no live branch or interface {limit.Constraint}.", nameof(limit));
+                $"The network model has no live branch or interface {limit.Constraint}.",
+                nameof(limit)
+            );
         if (limit.Contingency is null)
             return new Limit(element, GridState.BaseCase, limit.Direction);
         var contingency = model.Contingencies.FirstOrDefault(contingency => contingency.Name == limit.Contingency);
         var state = (contingency is null ? null : GridState.After(contingency, grid, scratch))
-            ?? throw new ArgumentException($"The network model tests no contingency {limit.Contingency}.", nameof(limit));
+            ?? throw new ArgumentException(
+                $"The network model tests no contingency {limit.Contingency}.",
+                nameof(limit)
+            );
         return new Limit(element, state, limit.Direction);
     }
 

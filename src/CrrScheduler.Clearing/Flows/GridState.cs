@@ -55,7 +55,9 @@ internal sealed class GridState(string? contingency, int[] lost, double[][] outa
 
     private static double[][]? ForSeveralBranches(int[] lost, double[][] transfers)
     {
-        var detours = Matrix<double>.Build.Dense(lost.Length, lost.Length, (i, j) => (i == j ? 1 : 0) - transfers[j][lost[i]]);
+        var detours = Matrix<double>.Build.Dense(lost.Length, lost.Length, (i, j) =>
+            (i == j ? 1 : 0) - transfers[j][lost[i]]
+        );
         if (detours.Svd(computeVectors: false).S.Minimum() < LeastDetour)
             return null;
         var inverse = detours.Inverse();

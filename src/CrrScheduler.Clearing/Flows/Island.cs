@@ -10,7 +10,10 @@ internal static class Island
         var parent = buses.ToDictionary(bus => bus.Number, bus => bus.Number);
         foreach (var branch in inService)
             parent[Root(branch.From)] = Root(branch.To);
-        return [.. buses.Select(bus => bus.Number).GroupBy(Root).MaxBy(island => island.Count()) ?? Enumerable.Empty<int>()];
+        return
+        [
+            .. buses.Select(bus => bus.Number).GroupBy(Root).MaxBy(island => island.Count()) ?? Enumerable.Empty<int>(),
+        ];
 
         int Root(int bus)
         {

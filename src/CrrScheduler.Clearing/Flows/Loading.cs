@@ -55,19 +55,23 @@ internal sealed class Loading
     }
 
     /// <summary>Those at a dead location load nothing.</summary>
-    public static Loading Of(DcGrid grid, IEnumerable<FixedCrr> crrs) => new(
-        grid,
-        from crr in crrs
-        let path = new CrrPath(grid.Locations[crr.Source], grid.Locations[crr.Sink], crr.Hedge)
-        where grid.Locations.IsLive(path.Source) && grid.Locations.IsLive(path.Sink)
-        group crr.Mw by path into held
-        orderby held.Key.Source, held.Key.Sink, held.Key.Hedge
-        select (held.Key, held.Sum().ToDouble()));
+    public static Loading Of(DcGrid grid, IEnumerable<FixedCrr> crrs) =>
+        new(
+            grid,
+            from crr in crrs
+            let path = new CrrPath(grid.Locations[crr.Source], grid.Locations[crr.Sink], crr.Hedge)
+            where grid.Locations.IsLive(path.Source) && grid.Locations.IsLive(path.Sink)
+            group crr.Mw by path into held
+            orderby held.Key.Source, held.Key.Sink, held.Key.Hedge
+            select (held.Key, held.Sum().ToDouble())
+        );
 
     [MethodImpl(Lanes.Hot)]
     public double On(Limit limit)
     {
-        var (element, lost, factors) = (limit.Element, limit.State.Lost, limit.State.OutageFactors);
+        var element = limit.Element;
+        var lost = limit.State.Lost;
+        var factors = limit.State.OutageFactors;
         var net = obligations[element];
         for (var i = 0; i < lost.Length; i++)
             net += factors[i][element] * obligations[lost[i]];

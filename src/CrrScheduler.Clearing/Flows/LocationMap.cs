@@ -18,7 +18,8 @@ internal sealed class LocationMap
     {
         all =
         [
-            .. model.PNodes.Select(node => (node.Name, node.Type))
+            .. model
+                .PNodes.Select(node => (node.Name, node.Type))
                 .Concat(model.Aggregates.Select(aggregate => (aggregate.Name, aggregate.Type)))
                 .OrderBy(location => location.Name, StringComparer.Ordinal),
         ];
@@ -30,8 +31,8 @@ internal sealed class LocationMap
                 : [];
         foreach (var aggregate in model.Aggregates)
         {
-            var live = aggregate.Members
-                .Where(member => member.Factor > 0 && IsLive(this[member.PNode]))
+            var live = aggregate
+                .Members.Where(member => member.Factor > 0 && IsLive(this[member.PNode]))
                 .OrderBy(member => member.PNode, StringComparer.Ordinal)
                 .ToList();
             var total = live.Sum(member => member.Factor);

@@ -26,7 +26,8 @@ internal sealed class SusceptanceMatrix
         var entries = new CoordinateStorage<double>(buses - 1, buses - 1, 4 * from.Length);
         for (var branch = 0; branch < from.Length; branch++)
         {
-            var (a, b) = (from[branch] - 1, to[branch] - 1);
+            var a = from[branch] - 1;
+            var b = to[branch] - 1;
             Add(a, a, susceptance[branch]);
             Add(b, b, susceptance[branch]);
             Add(a, b, -susceptance[branch]);
@@ -65,7 +66,10 @@ internal sealed class SusceptanceMatrix
         catch (Exception failure) when (failure.GetType() == typeof(Exception))
         {
             // CSparse reports a singular matrix with the base exception type.
-            throw new ClearingFailedException("The network has no DC flow solution: its reactances cancel out.", failure);
+            throw new ClearingFailedException(
+                "The network has no DC flow solution: its reactances cancel out.",
+                failure
+            );
         }
     }
 }

@@ -19,4 +19,11 @@ public readonly record struct Bus(int Number, double BaseKv);
 /// <param name="NormalMw">0 where the branch has no rating.</param>
 /// <param name="EmergencyMw">0 where the normal rating also holds after a contingency.</param>
 public sealed record Branch(
-    string Name, int From, int To, double Reactance, double NormalMw, double EmergencyMw = 0, bool InService = true);
+    string Name,
+    int From,
+    int To,
+    double Reactance,
+    double NormalMw,
+    double EmergencyMw = 0,
+    bool InService = true
+);

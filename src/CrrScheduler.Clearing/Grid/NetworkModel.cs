@@ -30,7 +30,12 @@ public enum InterfaceType
 
 /// <summary>A limit on a weighted sum of branch flows, in the base case only. A null limit is no limit.</summary>
 public sealed record Interface(
-    string Name, InterfaceType Type, IReadOnlyList<InterfaceBranch> Branches, double? ForwardMw, double? ReverseMw)
+    string Name,
+    InterfaceType Type,
+    IReadOnlyList<InterfaceBranch> Branches,
+    double? ForwardMw,
+    double? ReverseMw
+)
 {
     /// <summary>What the local derate leaves.</summary>
     public double Factor { get; init; } = 1;

@@ -14,8 +14,12 @@ internal sealed record OpenPath(CrrPath Path, double Most, double Weight);
 /// What the paths together may put on a limit, given what lies beneath on it. Below 0, they must relieve it.
 /// </param>
 /// <param name="beneath">CRRs that an earlier step of the run decided.</param>
-internal sealed class PathProgram(FeasibilityTest test, IReadOnlyList<OpenPath> paths, Func<Limit, double, double> room,
-    IReadOnlyList<(CrrPath, double)> beneath)
+internal sealed class PathProgram(
+    FeasibilityTest test,
+    IReadOnlyList<OpenPath> paths,
+    Func<Limit, double, double> room,
+    IReadOnlyList<(CrrPath, double)> beneath
+)
 {
     private const double Tolerance = 1e-7;
 
@@ -61,8 +65,13 @@ internal sealed class PathProgram(FeasibilityTest test, IReadOnlyList<OpenPath> 
 
         Row(solver, best - Tolerance, double.PositiveInfinity, mw.Select(path => (path, 1.0)));
         var share = solver.MakeNumVar(0, double.PositiveInfinity, "");
-        var rising = Enumerable.Range(0, paths.Count).Where(i => paths[i].Weight > 0)
-            .ToDictionary(i => i, i => Row(solver, 0, double.PositiveInfinity, [(mw[i], 1), (share, -paths[i].Weight)]));
+        var rising = Enumerable
+            .Range(0, paths.Count)
+            .Where(i => paths[i].Weight > 0)
+            .ToDictionary(
+                i => i,
+                i => Row(solver, 0, double.PositiveInfinity, [(mw[i], 1), (share, -paths[i].Weight)])
+            );
         while (rising.Count > 0)
         {
             var level = Maximise(solver, [(share, 1)]);
@@ -76,7 +85,12 @@ internal sealed class PathProgram(FeasibilityTest test, IReadOnlyList<OpenPath> 
         return solution;
     }
 
-    private static Constraint Row(Solver solver, double least, double most, IEnumerable<(Variable Variable, double Factor)> terms)
+    private static Constraint Row(
+        Solver solver,
+        double least,
+        double most,
+        IEnumerable<(Variable Variable, double Factor)> terms
+    )
     {
         var row = solver.MakeConstraint(least, most);
         foreach (var (variable, factor) in terms)
@@ -94,6 +108,7 @@ internal sealed class PathProgram(FeasibilityTest test, IReadOnlyList<OpenPath> 
         return solver.Solve() is var status && status == Solver.ResultStatus.OPTIMAL
             ? objective.Value()
             : throw new ClearingFailedException(
-                $"The merchant run has no solution ({status}): no counterflow makes the fixed CRRs fit.");
+                $"The merchant run has no solution ({status}): no counterflow makes the fixed CRRs fit."
+            );
     }
 }

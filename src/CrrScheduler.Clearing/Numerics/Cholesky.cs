@@ -41,7 +41,8 @@ internal sealed class Cholesky(PanelMatrix matrix)
         for (var panel = 0; panel < values.Length; panel++)
         {
             var columns = matrix.Panel(panel);
-            var (first, rest) = (panel * Width, values[panel]);
+            var first = panel * Width;
+            var rest = values[panel];
             for (var column = 0; column < first; column++)
                 rest = rest.Plus(columns[column], -x[column]);
             for (var row = first; row < first + Width; row++)
@@ -72,7 +73,8 @@ internal sealed class Cholesky(PanelMatrix matrix)
 
     private void SubtractEarlierColumns(int panel)
     {
-        var (first, pairs) = (panel * Width, matrix.Panels / 2);
+        var first = panel * Width;
+        var pairs = matrix.Panels / 2;
         if ((long)first * (matrix.Rows - first) * Width > WorthSharing)
         {
             Parallel.For(panel / 2, pairs, Subtract);
@@ -101,7 +103,10 @@ internal sealed class Cholesky(PanelMatrix matrix)
                 inversePivots[column] = pivot > DependentPivot * diagonal[column] ? 1 / Math.Sqrt(pivot) : 0;
 
                 // What lies above the diagonal is never read, but left alone it would grow or decay out of range.
-                rest &= Vector512.GreaterThanOrEqual(Vector512<double>.Indices, Vector512.Create((double)(column - first)));
+                rest &= Vector512.GreaterThanOrEqual(
+                    Vector512<double>.Indices,
+                    Vector512.Create((double)(column - first))
+                );
             }
 
             columns[column] = rest * inversePivots[column];

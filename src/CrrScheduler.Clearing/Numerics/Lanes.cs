@@ -24,7 +24,8 @@ internal static class Lanes
         MemoryMarshal.Cast<Vector512<double>, double>(lanes.AsSpan());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<double> Flat(this Span<Vector512<double>> lanes) => MemoryMarshal.Cast<Vector512<double>, double>(lanes);
+    public static Span<double> Flat(this Span<Vector512<double>> lanes) =>
+        MemoryMarshal.Cast<Vector512<double>, double>(lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Total(this Vector512<double> v) => v[0] + v[1] + (v[2] + v[3]) + (v[4] + v[5] + (v[6] + v[7]));

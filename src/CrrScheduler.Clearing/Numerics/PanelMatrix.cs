@@ -37,7 +37,8 @@ internal sealed class PanelMatrix
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<Vector512<double>> Panel(int panel) =>
         MemoryMarshal.Cast<double, Vector512<double>>(
-            values.AsSpan(start + panel * Columns * Lanes.Width, Columns * Lanes.Width));
+            values.AsSpan(start + panel * Columns * Lanes.Width, Columns * Lanes.Width)
+        );
 
     [MethodImpl(Lanes.Hot)]
     public static PanelMatrix OfRows(IReadOnlyList<double[]> rows, int columns)
@@ -58,8 +59,10 @@ internal sealed class PanelMatrix
     {
         for (var panel = 0; panel < Panels; panel += 2)
         {
-            Span<Vector512<double>> upper = Panel(panel), lower = Panel(panel + 1);
-            Vector512<double> a = default, b = default;
+            Span<Vector512<double>> upper = Panel(panel),
+                lower = Panel(panel + 1);
+            Vector512<double> a = default,
+                b = default;
             for (var column = 0; column < upper.Length; column++)
             {
                 a = a.Plus(upper[column], byColumn[column]);
@@ -76,7 +79,8 @@ internal sealed class PanelMatrix
         Array.Clear(scratch);
         for (var panel = 0; panel < Panels; panel += 2)
         {
-            Span<Vector512<double>> upper = Panel(panel), lower = Panel(panel + 1);
+            Span<Vector512<double>> upper = Panel(panel),
+                lower = Panel(panel + 1);
             var (a, b) = (byRow[panel], byRow[panel + 1]);
             for (var column = 0; column < upper.Length; column++)
                 scratch[column] += upper[column] * a + lower[column] * b;
@@ -91,15 +95,34 @@ internal sealed class PanelMatrix
     /// <paramref name="panel"/> on, by the eight rows of <paramref name="right"/>. The whole tile stays in registers.
     /// </summary>
     [MethodImpl(Lanes.Hot)]
-    public void AddTile(int panel, int firstColumn, double sign, PanelMatrix left, Span<Vector512<double>> right, int depth)
+    public void AddTile(
+        int panel,
+        int firstColumn,
+        double sign,
+        PanelMatrix left,
+        Span<Vector512<double>> right,
+        int depth
+    )
     {
         var upper = left.Panel(panel)[..depth];
         var lower = left.Panel(panel + 1)[..depth];
         ReadOnlySpan<double> scales = right.Flat();
-        Vector512<double> a0 = default, a1 = default, a2 = default, a3 = default;
-        Vector512<double> a4 = default, a5 = default, a6 = default, a7 = default;
-        Vector512<double> b0 = default, b1 = default, b2 = default, b3 = default;
-        Vector512<double> b4 = default, b5 = default, b6 = default, b7 = default;
+        Vector512<double> a0 = default,
+            a1 = default,
+            a2 = default,
+            a3 = default;
+        Vector512<double> a4 = default,
+            a5 = default,
+            a6 = default,
+            a7 = default;
+        Vector512<double> b0 = default,
+            b1 = default,
+            b2 = default,
+            b3 = default;
+        Vector512<double> b4 = default,
+            b5 = default,
+            b6 = default,
+            b7 = default;
         for (var i = 0; i < upper.Length; i++)
         {
             var (a, b) = (upper[i], lower[i]);

@@ -29,10 +29,12 @@ internal static class InteriorPoint
     public static ProgramSolution? Solve(SegmentProgram program, SolverRun run, Haste? haste = null)
     {
         var scaled = new ScaledProgram(program);
-        var (at, step) = (StartingPoint.Of(scaled, haste), new Iterate(scaled));
+        var at = StartingPoint.Of(scaled, haste);
+        var step = new Iterate(scaled);
         var system = new NewtonSystem(scaled, at);
         ProgramSolution? accepted = null;
-        var (lastGap, cautiousUntil) = (double.PositiveInfinity, 0);
+        var lastGap = double.PositiveInfinity;
+        var cautiousUntil = 0;
         for (var iteration = 0; iteration < run.IterationLimit; iteration++)
         {
             run.Cancel.ThrowIfCancellationRequested();
@@ -42,7 +44,10 @@ internal static class InteriorPoint
                 break;
             if (haste is not null && left.RelativeGap < haste.Gap && left.FlowError < haste.FlowError)
                 return scaled.Unscale(at.X, at.Y, at.S);
-            if (left is { RelativeGap: < AcceptableGap, FlowError: < AcceptableFlowError, PriceError: < AcceptablePriceError })
+            if (
+                left is
+                { RelativeGap: < AcceptableGap, FlowError: < AcceptableFlowError, PriceError: < AcceptablePriceError }
+            )
                 accepted = scaled.Unscale(at.X, at.Y, at.S);
             if (accepted is not null && (product < SharpProduct || left.Gap > lastGap))
                 break;

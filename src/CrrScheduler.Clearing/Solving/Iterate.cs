@@ -27,7 +27,9 @@ internal sealed class Iterate(ScaledProgram scaled)
 
     /// <summary>The duality gap after a step of this length.</summary>
     public double GapAfter(Iterate step, double length) =>
-        Product(X, Z, step.X, step.Z, length) + Product(T, W, step.T, step.W, length) + Product(S, Y, step.S, step.Y, length);
+        Product(X, Z, step.X, step.Z, length)
+        + Product(T, W, step.T, step.W, length)
+        + Product(S, Y, step.S, step.Y, length);
 
     public void Advance(Iterate step, double length)
     {
@@ -61,7 +63,8 @@ internal sealed class Iterate(ScaledProgram scaled)
         {
             var x = Vector512.MaxNative(X[i].Plus(step.X[i], length), X[i] * LeastKept);
             var t = Vector512.MaxNative(T[i].Plus(step.T[i], length), T[i] * LeastKept);
-            (X[i], T[i]) = (x / (x + t), t / (x + t));
+            X[i] = x / (x + t);
+            T[i] = t / (x + t);
             Z[i] = Vector512.MaxNative(Z[i].Plus(step.Z[i], length), Z[i] * LeastKept);
             W[i] = Vector512.MaxNative(W[i].Plus(step.W[i], length), W[i] * LeastKept);
         }
@@ -72,7 +75,12 @@ internal sealed class Iterate(ScaledProgram scaled)
 
     [MethodImpl(Lanes.Hot)]
     private static double Product(
-        Vector512<double>[] a, Vector512<double>[] b, Vector512<double>[] da, Vector512<double>[] db, double length)
+        Vector512<double>[] a,
+        Vector512<double>[] b,
+        Vector512<double>[] da,
+        Vector512<double>[] db,
+        double length
+    )
     {
         var sum = Vector512<double>.Zero;
         for (var i = 0; i < a.Length; i++)

@@ -9,7 +9,11 @@ namespace CrrScheduler.Clearing.Solving;
 /// </summary>
 /// <param name="settled">Awards that are already decided, and keep their room.</param>
 internal sealed class LazyLimits(
-    FeasibilityTest test, Demand demand, SolverRun run, IReadOnlyList<(CrrPath Path, double Mw)>? settled = null)
+    FeasibilityTest test,
+    Demand demand,
+    SolverRun run,
+    IReadOnlyList<(CrrPath Path, double Mw)>? settled = null
+)
 {
     /// <summary>Half of the smallest award: a limit overloaded by less is not worth a row.</summary>
     private const double ToleranceMw = 0.0005;
@@ -96,15 +100,18 @@ internal sealed class LazyLimits(
             : NearPrice.Solve(program, estimates, run) ?? InteriorPoint.Solve(program, run, new Haste(estimates));
     }
 
-    private SegmentProgram Program() => new(
-        demand.Segments,
-        Terminals,
-        [.. rows.Values.Select(row => row.Factors)],
-        [.. rows.Select(row => RoomOf(row.Key, row.Value.Withheld))]);
+    private SegmentProgram Program() =>
+        new(
+            demand.Segments,
+            Terminals,
+            [.. rows.Values.Select(row => row.Factors)],
+            [.. rows.Select(row => RoomOf(row.Key, row.Value.Withheld))]
+        );
 
-    private double RoomOf(Limit limit, double withheld) => settledLoading is null
-        ? Math.Max(test.Room(limit), LeastRoomMw) - withheld
-        : Math.Max(test.Room(limit) - withheld - settledLoading.On(limit), LeastRoomMw);
+    private double RoomOf(Limit limit, double withheld) =>
+        settledLoading is null
+            ? Math.Max(test.Room(limit), LeastRoomMw) - withheld
+            : Math.Max(test.Room(limit) - withheld - settledLoading.On(limit), LeastRoomMw);
 
     /// <summary>
     /// Adds the limits that a solution overloads most, for their size; 20 MW keep tiny ones from crowding the rest out.
@@ -112,11 +119,15 @@ internal sealed class LazyLimits(
     private void Enforce(ProgramSolution solution)
     {
         run.Cancel.ThrowIfCancellationRequested();
-        var overloaded = test.Overloads(new Loading(test.Grid, demand.Crrs(solution.Mw).Concat(settled ?? [])), ToleranceMw)
+        var overloaded = test.Overloads(
+                new Loading(test.Grid, demand.Crrs(solution.Mw).Concat(settled ?? [])),
+                ToleranceMw
+            )
             .Where(overload => !rows.ContainsKey(overload.Limit))
             .OrderByDescending(overload => overload.Mw / (test.Room(overload.Limit) + 20))
             .ToList();
-        (round, overloads) = (round + 1, overloaded.Count);
+        round = round + 1;
+        overloads = overloaded.Count;
         run.Progress?.Report($"Round {round}: {rows.Count} limits enforced, {overloads} more overloaded.");
 
         for (var i = solution.Slack.Length - 1; i >= 0; i--)

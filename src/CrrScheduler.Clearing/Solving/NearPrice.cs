@@ -17,8 +17,10 @@ internal static class NearPrice
     /// <returns>Null where the estimate was too poor.</returns>
     public static ProgramSolution? Solve(SegmentProgram program, double[] estimatedShadowPrices, SolverRun run)
     {
-        var (segments, prices) = (program.Segments, program.PathPrices(estimatedShadowPrices));
-        var band = Band * segments.Sum(segment => Math.Abs(segment.Price) * segment.Mw) / segments.Sum(segment => segment.Mw);
+        var segments = program.Segments;
+        var prices = program.PathPrices(estimatedShadowPrices);
+        var band =
+            Band * segments.Sum(segment => Math.Abs(segment.Price) * segment.Mw) / segments.Sum(segment => segment.Mw);
         var assumed = Array.ConvertAll(segments, segment => segment.MwAt(prices[segment.Path]));
         var unsettled = PathsOnNewRows(program, estimatedShadowPrices);
         var isFree = Array.ConvertAll(segments, segment => unsettled[segment.Path]);
@@ -27,18 +29,27 @@ internal static class NearPrice
             for (var i = 0; i < segments.Length; i++)
             {
                 var price = prices[segments[i].Path];
-                if (isFree[i] |= segments[i].MwAt(price - band) != assumed[i] || segments[i].MwAt(price + band) != assumed[i])
+                if (
+                    isFree[i] |=
+                        segments[i].MwAt(price - band) != assumed[i] || segments[i].MwAt(price + band) != assumed[i]
+                )
                     assumed[i] = 0;
             }
 
             int[] free = [.. Enumerable.Range(0, segments.Length).Where(i => isFree[i])];
             var smaller = program with { Segments = [.. free.Select(i => segments[i])], Room = program.Slack(assumed) };
-            if (free.Length == 0 || InteriorPoint.Solve(smaller, run, new Haste(estimatedShadowPrices)) is not { } solution)
+            if (
+                free.Length == 0
+                || InteriorPoint.Solve(smaller, run, new Haste(estimatedShadowPrices)) is not { } solution
+            )
                 continue;
 
             prices = program.PathPrices(solution.ShadowPrices);
-            if (Enumerable.Range(0, segments.Length).All(
-                i => isFree[i] || segments[i].MwAt(prices[segments[i].Path]) == assumed[i]))
+            if (
+                Enumerable
+                    .Range(0, segments.Length)
+                    .All(i => isFree[i] || segments[i].MwAt(prices[segments[i].Path]) == assumed[i])
+            )
             {
                 foreach (var (i, mw) in free.Zip(solution.Mw))
                     assumed[i] = mw;

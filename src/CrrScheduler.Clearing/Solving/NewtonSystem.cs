@@ -34,11 +34,21 @@ internal sealed class NewtonSystem(ScaledProgram scaled, Iterate at)
     public Residuals Measure()
     {
         scaled.Costs(at.Y, costs);
-        Vector512<double> value = default, gap = default, flowError = default, priceError = default;
-        var (damping, tiny) = (Damping / (scaled.MeanMw * scaled.MeanMw), Vector512.Create(1e-3));
+        Vector512<double> value = default,
+            gap = default,
+            flowError = default,
+            priceError = default;
+        var damping = Damping / (scaled.MeanMw * scaled.MeanMw);
+        var tiny = Vector512.Create(1e-3);
         for (var i = 0; i < costs.Length; i++)
         {
-            var (x, t, z, w, c, q, mw) = (at.X[i], at.T[i], at.Z[i], at.W[i], scaled.C[i], scaled.Q[i], scaled.Mw[i]);
+            var x = at.X[i];
+            var t = at.T[i];
+            var z = at.Z[i];
+            var w = at.W[i];
+            var c = scaled.C[i];
+            var q = scaled.Q[i];
+            var mw = scaled.Mw[i];
             dualResidual[i] = c - q * x - costs[i] + z - w;
             weights[i] = x * t / ((q + mw * mw * damping) * x * t + z * t + w * x);
             value += (c - q * x * 0.5) * x;
@@ -56,7 +66,11 @@ internal sealed class NewtonSystem(ScaledProgram scaled, Iterate at)
         }
 
         return new Residuals(
-            value.Total() * scaled.Unit, gap.Total() * scaled.Unit, flowError.Greatest(), priceError.Greatest() * scaled.Unit);
+            value.Total() * scaled.Unit,
+            gap.Total() * scaled.Unit,
+            flowError.Greatest(),
+            priceError.Greatest() * scaled.Unit
+        );
     }
 
     public void Factor() => normal.Factor(weights, slackRatio);
@@ -90,11 +104,14 @@ internal sealed class NewtonSystem(ScaledProgram scaled, Iterate at)
         for (var i = 0; i < costs.Length; i++)
         {
             step.T[i] = -step.X[i];
-            var (xChange, tChange) = (step.X[i] / at.X[i], step.T[i] / at.T[i]);
+            var xChange = step.X[i] / at.X[i];
+            var tChange = step.T[i] / at.T[i];
             step.Z[i] -= at.Z[i] * xChange;
             step.W[i] -= at.W[i] * tChange;
             var least = Vector512.MinNative(
-                Vector512.MinNative(xChange, tChange), Vector512.MinNative(step.Z[i] / at.Z[i], step.W[i] / at.W[i]));
+                Vector512.MinNative(xChange, tChange),
+                Vector512.MinNative(step.Z[i] / at.Z[i], step.W[i] / at.W[i])
+            );
             shrink = Vector512.MaxNative(shrink, -least);
         }
 

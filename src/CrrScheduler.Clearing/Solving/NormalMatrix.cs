@@ -33,7 +33,10 @@ internal sealed class NormalMatrix
         paths = new PathWeights(scaled.Program);
         var shares = (long)matrix.Rows * matrix.Rows * scaled.Factors.Columns / 2 / WorthSharing;
         var threads = (int)Math.Clamp(shares, 1, Environment.ProcessorCount);
-        scratch = [.. Enumerable.Range(0, threads).Select(_ => new PanelMatrix(2 * Lanes.Width, scaled.Factors.Columns))];
+        scratch =
+        [
+            .. Enumerable.Range(0, threads).Select(_ => new PanelMatrix(2 * Lanes.Width, scaled.Factors.Columns)),
+        ];
     }
 
     [MethodImpl(Lanes.Hot)]
@@ -45,7 +48,7 @@ internal sealed class NormalMatrix
         var taken = -1;
         Parallel.For(0, scratch.Length, thread =>
         {
-            for (int pair; (pair = Interlocked.Increment(ref taken)) < matrix.Panels / 2;)
+            for (int pair; (pair = Interlocked.Increment(ref taken)) < matrix.Panels / 2; )
                 FormColumns(pair, scratch[thread]);
         });
         for (var row = 0; row < matrix.Rows; row++)
@@ -59,7 +62,8 @@ internal sealed class NormalMatrix
     [MethodImpl(Lanes.Hot)]
     private void FormColumns(int pair, PanelMatrix weighted)
     {
-        var (left, right) = (2 * pair, 2 * pair + 1);
+        var left = 2 * pair;
+        var right = 2 * pair + 1;
         paths.Multiply(scaled.Factors, left, weighted);
         for (var panel = left; panel < matrix.Panels; panel += 2)
         {

@@ -27,13 +27,16 @@ internal sealed record Optimum(double[] Mw, double[] PathPrices, IReadOnlyList<P
     {
         double[] shadowPrices =
         [
-            .. solution.ShadowPrices.Zip(solution.Slack, (price, slack) => price < LeastPrice || slack > SlackMw ? 0 : price),
+            .. solution.ShadowPrices.Zip(solution.Slack, (price, slack) =>
+                price < LeastPrice || slack > SlackMw ? 0 : price
+            ),
         ];
         var prices = program.PathPrices(shadowPrices);
         var mw = new double[program.Segments.Length];
         for (var i = 0; i < mw.Length; i++)
         {
-            var (segment, solved) = (program.Segments[i], solution.Mw[i]);
+            var segment = program.Segments[i];
+            var solved = solution.Mw[i];
             var price = prices[segment.Path];
             var asked = segment.MwAt(price);
             var undecided = segment.IsFlat && Math.Abs(segment.Price - price) < 1e-3;

@@ -35,13 +35,17 @@ internal static class OrToolsSolver
 
         double[] mw = [.. program.Segments.Select((segment, i) => Math.Clamp(solver.VariableValue(i), 0, segment.Mw))];
         return new ProgramSolution(
-            mw, [.. program.Rows.Select((_, row) => Math.Max(-solver.DualValue(row), 0))], program.Slack(mw));
+            mw,
+            [.. program.Rows.Select((_, row) => Math.Max(-solver.DualValue(row), 0))],
+            program.Slack(mw)
+        );
     }
 
     /// <summary>Minimises the value's negative. The rows are over each terminal's net MW, which keeps them short.</summary>
     private static MPModelProto Describe(SegmentProgram program)
     {
-        var (model, squares) = (new MPModelProto(), new MPQuadraticObjective());
+        var model = new MPModelProto();
+        var squares = new MPQuadraticObjective();
         var terminals = Enumerable.Range(program.Segments.Length, program.Terminals.Count).ToArray();
         var balances = Array.ConvertAll(terminals, variable => new MPConstraintProto
         {
@@ -53,8 +57,15 @@ internal static class OrToolsSolver
         foreach (var (i, segment) in program.Segments.Index())
         {
             model.Variable.Add(
-                new MPVariableProto { LowerBound = 0, UpperBound = segment.Mw, ObjectiveCoefficient = -segment.Price });
-            var (from, to) = (program.Terminals.From[segment.Path], program.Terminals.To[segment.Path]);
+                new MPVariableProto
+                {
+                    LowerBound = 0,
+                    UpperBound = segment.Mw,
+                    ObjectiveCoefficient = -segment.Price,
+                }
+            );
+            var from = program.Terminals.From[segment.Path];
+            var to = program.Terminals.To[segment.Path];
             if (from != to)
             {
                 AddTerm(balances[from], i, 1);

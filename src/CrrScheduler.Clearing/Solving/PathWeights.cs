@@ -13,7 +13,9 @@ internal sealed class PathWeights
 
     public PathWeights(SegmentProgram program)
     {
-        (segments, var (from, to)) = (program.Segments, (program.Terminals.From, program.Terminals.To));
+        segments = program.Segments;
+        var from = program.Terminals.From;
+        var to = program.Terminals.To;
         weights = new double[from.Length];
         var lists = new List<(int, int)>?[program.Terminals.Count];
         var isListed = new bool[from.Length];
@@ -44,19 +46,25 @@ internal sealed class PathWeights
     [MethodImpl(Lanes.Hot)]
     public void Multiply(PanelMatrix factors, int panel, PanelMatrix product)
     {
-        Span<Vector512<double>> upper = factors.Panel(panel), lower = factors.Panel(panel + 1);
-        Span<Vector512<double>> upperSums = product.Panel(0), lowerSums = product.Panel(1);
+        Span<Vector512<double>> upper = factors.Panel(panel),
+            lower = factors.Panel(panel + 1);
+        Span<Vector512<double>> upperSums = product.Panel(0),
+            lowerSums = product.Panel(1);
         var byPath = weights;
         for (var terminal = 0; terminal < byTerminal.Length; terminal++)
         {
-            Vector512<double> a = upper[terminal], b = lower[terminal], aSum = default, bSum = default;
+            Vector512<double> a = upper[terminal],
+                b = lower[terminal],
+                aSum = default,
+                bSum = default;
             foreach (var (path, otherEnd) in byTerminal[terminal])
             {
                 aSum = aSum.Plus(a - upper[otherEnd], byPath[path]);
                 bSum = bSum.Plus(b - lower[otherEnd], byPath[path]);
             }
 
-            (upperSums[terminal], lowerSums[terminal]) = (aSum, bSum);
+            upperSums[terminal] = aSum;
+            lowerSums[terminal] = bSum;
         }
     }
 }

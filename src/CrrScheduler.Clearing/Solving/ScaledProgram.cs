@@ -23,8 +23,10 @@ internal sealed class ScaledProgram
     public ScaledProgram(SegmentProgram program)
     {
         Program = program;
-        var (segments, terminals) = (program.Segments, program.Terminals);
-        double value = 0, mw = 0;
+        var segments = program.Segments;
+        var terminals = program.Terminals;
+        double value = 0,
+            mw = 0;
         foreach (var segment in segments)
         {
             value += Math.Max(Math.Abs(segment.Price), Math.Abs(segment.EndPrice)) * segment.Mw;
@@ -35,8 +37,11 @@ internal sealed class ScaledProgram
         Unit = value > 0 ? value / segments.Length : MeanMw;
 
         // The padding is harmless: segments of 0 MW that are worth nothing, and rows that nothing loads.
-        (C, Q, Mw) = (Lanes.For(segments.Length), Lanes.For(segments.Length), Lanes.For(segments.Length));
-        (from, to) = (new int[segments.Length], new int[segments.Length]);
+        C = Lanes.For(segments.Length);
+        Q = Lanes.For(segments.Length);
+        Mw = Lanes.For(segments.Length);
+        from = new int[segments.Length];
+        to = new int[segments.Length];
         C.Flat().Fill(-1);
         for (var i = 0; i < segments.Length; i++)
         {
@@ -44,7 +49,8 @@ internal sealed class ScaledProgram
             C.Flat()[i] = segment.Price * segment.Mw / Unit;
             Q.Flat()[i] = (segment.Price - segment.EndPrice) * segment.Mw / Unit;
             Mw.Flat()[i] = segment.Mw;
-            (from[i], to[i]) = (terminals.From[segment.Path], terminals.To[segment.Path]);
+            from[i] = terminals.From[segment.Path];
+            to[i] = terminals.To[segment.Path];
         }
 
         Pull = Array.ConvertAll(Mw, width => width / MeanMw + Vector512.Create(LeastPull));
@@ -88,8 +94,10 @@ internal sealed class ScaledProgram
 
     public ProgramSolution Unscale(Vector512<double>[] filled, Vector512<double>[] prices, Vector512<double>[] slack)
     {
-        var (segments, rows) = (Program.Segments.Length, Program.Rows.Length);
-        var (mw, shadowPrices) = (new double[segments], new double[rows]);
+        var segments = Program.Segments.Length;
+        var rows = Program.Rows.Length;
+        var mw = new double[segments];
+        var shadowPrices = new double[rows];
         TensorPrimitives.Multiply(filled.Flat()[..segments], Mw.Flat()[..segments], mw);
         TensorPrimitives.Multiply(prices.Flat()[..rows], Unit, shadowPrices);
         return new ProgramSolution(mw, shadowPrices, slack.Flat()[..rows].ToArray());
@@ -100,7 +108,8 @@ internal sealed class ScaledProgram
     public void Flows(Vector512<double>[] filled, Vector512<double>[] flows)
     {
         Array.Clear(byTerminal);
-        ReadOnlySpan<double> x = filled.Flat(), mw = Mw.Flat();
+        ReadOnlySpan<double> x = filled.Flat(),
+            mw = Mw.Flat();
         for (var i = 0; i < from.Length; i++)
         {
             var sent = x[i] * mw[i];
@@ -116,7 +125,8 @@ internal sealed class ScaledProgram
     public void Costs(Vector512<double>[] shadowPrices, Vector512<double>[] costs)
     {
         Factors.MultiplyTransposed(shadowPrices, byTerminal, scratch);
-        Span<double> cost = costs.Flat(), mw = Mw.Flat();
+        Span<double> cost = costs.Flat(),
+            mw = Mw.Flat();
         for (var i = 0; i < from.Length; i++)
             cost[i] = (byTerminal[from[i]] - byTerminal[to[i]]) * mw[i];
         cost[from.Length..].Clear();

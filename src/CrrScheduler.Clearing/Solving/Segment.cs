@@ -16,7 +16,10 @@ internal readonly record struct Segment(int Path, double Price, double EndPrice,
     public double ValueOf(double mw) => (Price - Slope * mw / 2) * mw;
 
     /// <summary>What it asks for at a price. A flat segment at exactly its price takes everything.</summary>
-    public double MwAt(double price) => price <= EndPrice ? Mw : price >= Price ? 0 : Mw * (Price - price) / (Price - EndPrice);
+    public double MwAt(double price) =>
+        price <= EndPrice ? Mw
+        : price >= Price ? 0
+        : Mw * (Price - price) / (Price - EndPrice);
 }
 
 /// <summary>Both markets are this one problem: fill the segments for the most value that the grid can carry.</summary>

@@ -31,15 +31,21 @@ internal static class StartingPoint
         scaled.Costs(at.Y, costs);
         for (var i = 0; i < costs.Length; i++)
         {
-            var (margin, product) = (scaled.C[i] - scaled.Q[i] * 0.5 - costs[i], scaled.Pull[i] * WarmProduct);
+            var margin = scaled.C[i] - scaled.Q[i] * 0.5 - costs[i];
+            var product = scaled.Pull[i] * WarmProduct;
             var root = Vector512.Sqrt(margin * margin + product * product * 4);
-            (at.Z[i], at.W[i]) = ((root - margin) * 0.5 + product, (root + margin) * 0.5 + product);
-            (at.X[i], at.T[i]) = (product / at.Z[i], product / at.W[i]);
+            at.Z[i] = (root - margin) * 0.5 + product;
+            at.W[i] = (root + margin) * 0.5 + product;
+            at.X[i] = product / at.Z[i];
+            at.T[i] = product / at.W[i];
         }
 
         scaled.Flows(at.X, at.S);
         for (var row = 0; row < at.S.Length; row++)
-            at.S[row] = Vector512.Max(Vector512.Abs(scaled.H[row] - at.S[row]), Vector512.Create(WarmProduct) / at.Y[row]);
+            at.S[row] = Vector512.Max(
+                Vector512.Abs(scaled.H[row] - at.S[row]),
+                Vector512.Create(WarmProduct) / at.Y[row]
+            );
         return at;
     }
 

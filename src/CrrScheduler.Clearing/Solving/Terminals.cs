@@ -20,7 +20,10 @@ internal sealed class Terminals
         var optionPaths = Enumerable.Range(0, paths.Length).Where(path => paths[path].Hedge == Hedge.Option).ToList();
         options = [.. optionPaths.Select(path => (From[path], To[path]))];
         foreach (var (option, path) in optionPaths.Index())
-            (From[path], To[path]) = (Locations.Length + option, Count - 1);
+        {
+            From[path] = Locations.Length + option;
+            To[path] = Count - 1;
+        }
     }
 
     public int[] Locations { get; }
@@ -33,7 +36,11 @@ internal sealed class Terminals
 
     /// <param name="byLocation">A limit's shift factors at <see cref="Locations"/>.</param>
     public double[] Row(double[] byLocation) =>
-        [.. byLocation, .. options.Select(option => Math.Max(byLocation[option.Source] - byLocation[option.Sink], 0)), 0];
+        [
+            .. byLocation,
+            .. options.Select(option => Math.Max(byLocation[option.Source] - byLocation[option.Sink], 0)),
+            0,
+        ];
 
     public double OfPath(int path, double[] byTerminal) => byTerminal[From[path]] - byTerminal[To[path]];
 }

@@ -13,17 +13,23 @@ internal static class ZeroPriceFill
 
     public static Optimum? Apply(Optimum optimum, Demand demand, LazyLimits limits, FeasibilityTest test, SolverRun run)
     {
-        var unfilled = Enumerable.Range(0, demand.Segments.Length).Where(i =>
-            demand.Segments[i] is { Price: 0, EndPrice: 0 } segment
-            && segment.Mw - optimum.Mw[i] > LeastMw
-            && optimum.Binding.All(
-                limit => Math.Abs(limits.Terminals.OfPath(segment.Path, limit.Factors)) < LeastFactor)).ToList();
+        var unfilled = Enumerable
+            .Range(0, demand.Segments.Length)
+            .Where(i =>
+                demand.Segments[i] is { Price: 0, EndPrice: 0 } segment
+                && segment.Mw - optimum.Mw[i] > LeastMw
+                && optimum.Binding.All(limit =>
+                    Math.Abs(limits.Terminals.OfPath(segment.Path, limit.Factors)) < LeastFactor
+                )
+            )
+            .ToList();
         if (unfilled.Count == 0)
             return optimum;
 
         var rest = new Demand(
             [.. unfilled.Select(i => demand.Paths[demand.Segments[i].Path])],
-            [.. unfilled.Select((i, path) => Segment.Nominated(path, demand.Segments[i].Mw - optimum.Mw[i]))]);
+            [.. unfilled.Select((i, path) => Segment.Nominated(path, demand.Segments[i].Mw - optimum.Mw[i]))]
+        );
         var fill = new LazyLimits(test, rest, run with { Progress = null }, settled: [.. demand.Crrs(optimum.Mw)]);
         fill.Tighten([.. limits.Withheld]);
         if (fill.Solve() is not { } filled)

@@ -21,7 +21,8 @@ internal sealed class AwardedOrders(Dictionary<string, Place> places, List<strin
 
     public List<Purchase> Match(MarketCase market, IReadOnlyList<Award> awards)
     {
-        var (byId, ids) = (awards.ToLookup(award => award.Id), new HashSet<string>());
+        var byId = awards.ToLookup(award => award.Id);
+        var ids = new HashSet<string>();
         if (market.Kind == MarketKind.Auction)
         {
             foreach (var bid in market.Bids.Where(bid => IsFirst(bid.Id)))
@@ -33,7 +34,9 @@ internal sealed class AwardedOrders(Dictionary<string, Place> places, List<strin
                 Match(nomination, byId[nomination.Id]);
         }
 
-        faults.AddRange(byId.Where(rows => !ids.Contains(rows.Key)).Select(rows => $"{rows.Key}: awarded but never asked for"));
+        faults.AddRange(
+            byId.Where(rows => !ids.Contains(rows.Key)).Select(rows => $"{rows.Key}: awarded but never asked for")
+        );
         return purchases;
 
         bool IsFirst(string id) => Require(ids.Add(id), id, "two orders have this id");
@@ -41,7 +44,8 @@ internal sealed class AwardedOrders(Dictionary<string, Place> places, List<strin
 
     private void Match(Bid bid, IEnumerable<Award> rows)
     {
-        var (source, sink) = (places[bid.Source], places[bid.Sink]);
+        var source = places[bid.Source];
+        var sink = places[bid.Sink];
         var mw = Granted(bid.Id, source, sink, bid.Mw, rows);
         Require(rows.All(row => row.Role == AwardRole.Award), bid.Id, "a bid has a counterflow");
         if (source.IsDead || sink.IsDead)
@@ -51,28 +55,41 @@ internal sealed class AwardedOrders(Dictionary<string, Place> places, List<strin
         List<Stretch> curve = [];
         for (var i = 0; i + 1 < bid.Points.Count; i++)
         {
-            var (left, right) = (bid.Points[i], bid.Points[i + 1]);
+            var left = bid.Points[i];
+            var right = bid.Points[i + 1];
             var (start, end) = sells ? (-left.Price, -right.Price) : (left.Price, right.Price);
             if ((right.Mw - left.Mw).ToDouble() is > 0 and var width)
                 curve.Add(new Stretch((double)start, (double)(start - end) / width, width));
         }
 
         purchases.Add(
-            new Purchase(bid.Id, sells ? new Right(sink, source, mw, false) : new Right(source, sink, mw, false), [.. curve]));
+            new Purchase(
+                bid.Id,
+                sells ? new Right(sink, source, mw, false) : new Right(source, sink, mw, false),
+                [.. curve]
+            )
+        );
     }
 
     private void Match(Nomination nomination, IEnumerable<Award> rows)
     {
-        var (id, source, sink) = (nomination.Id, places[nomination.Source], places[nomination.Sink]);
+        var id = nomination.Id;
+        var source = places[nomination.Source];
+        var sink = places[nomination.Sink];
         var mw = Granted(id, source, sink, nomination.Mw, rows);
         var splits = source.Type == LocationType.Hub && !sink.IsDead;
-        var parts = splits ? source.Nodes.ToDictionary(node => node.Node, node => node.Weight) : new() { [source.Name] = 1 };
+        var parts = splits
+            ? source.Nodes.ToDictionary(node => node.Node, node => node.Weight)
+            : new() { [source.Name] = 1 };
 
         var returned = new Dictionary<string, double>();
         foreach (var row in rows.Where(row => row.Role != AwardRole.Award))
         {
-            Require(splits && row.Source == sink.Name && parts.ContainsKey(
-                row.Sink), id, $"a counterflow from {row.Source} to {row.Sink} is not its own");
+            Require(
+                splits && row.Source == sink.Name && parts.ContainsKey(row.Sink),
+                id,
+                $"a counterflow from {row.Source} to {row.Sink} is not its own"
+            );
             Require(row.Mw >= Mw.Zero, id, $"the counterflow to {row.Sink} is negative");
             Require(returned.TryAdd(row.Sink, row.Mw.ToDouble()), id, $"two counterflows go to {row.Sink}");
         }
@@ -81,7 +98,8 @@ internal sealed class AwardedOrders(Dictionary<string, Place> places, List<strin
             return;
         foreach (var (node, weight) in parts)
         {
-            var (asked, net) = (nomination.Mw.ToDouble() * weight, mw * weight - returned.GetValueOrDefault(node));
+            var asked = nomination.Mw.ToDouble() * weight;
+            var net = mw * weight - returned.GetValueOrDefault(node);
             if (net < -0.001 - 1e-9 && returned.ContainsKey(node))
                 faults.Add($"{id}: the counterflow to {node} is more than that generator's part of the award");
             var got = new Right(places[node], sink, net, nomination.Hedge == Hedge.Option);
@@ -91,12 +109,16 @@ internal sealed class AwardedOrders(Dictionary<string, Place> places, List<strin
 
     private double Granted(string id, Place source, Place sink, Mw asked, IEnumerable<Award> rows)
     {
-        var (count, mw) = (0, 0.0);
+        var count = 0;
+        var mw = 0.0;
         foreach (var row in rows.Where(row => row.Role == AwardRole.Award))
         {
-            (count, mw) = (count + 1, mw + row.Mw.ToDouble());
+            count = count + 1;
+            mw = mw + row.Mw.ToDouble();
             if (row.Source != source.Name || row.Sink != sink.Name)
-                faults.Add($"{id}: awarded from {row.Source} to {row.Sink}, but asked for from {source.Name} to {sink.Name}");
+                faults.Add(
+                    $"{id}: awarded from {row.Source} to {row.Sink}, but asked for from {source.Name} to {sink.Name}"
+                );
             if (row.Mw < Mw.Zero || row.Mw > asked)
                 faults.Add($"{id}: awarded {row.Mw} MW of {asked}");
         }

@@ -9,7 +9,8 @@ internal readonly record struct Right(Place Source, Place Sink, double Mw, bool 
 /// <param name="Gains">What the line gains per MW that each lost branch carried.</param>
 internal readonly record struct Crossing(int Line, int Sign, string? Contingency, int[] Lost, double[] Gains)
 {
-    public static Crossing Of(int line, int sign, Outage outage) => new(line, sign, outage.Name, outage.Lost, outage.Gains(line));
+    public static Crossing Of(int line, int sign, Outage outage) =>
+        new(line, sign, outage.Name, outage.Lost, outage.Gains(line));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Flow(double[] intact)
@@ -29,10 +30,16 @@ internal sealed class Burden
 
     public Burden(CheckGrid grid, IEnumerable<Right> rights)
     {
-        var byKind = rights.Where(right => !right.Source.IsDead && !right.Sink.IsDead && right.Mw != 0)
+        var byKind = rights
+            .Where(right => !right.Source.IsDead && !right.Sink.IsDead && right.Mw != 0)
             .ToLookup(right => right.IsOption);
         obligations = Flows(grid, byKind[false]);
-        options = [.. byKind[true].GroupBy(right => (right.Source, right.Sink, right.Mw > 0)).Select(same => Flows(grid, same))];
+        options =
+        [
+            .. byKind[true]
+                .GroupBy(right => (right.Source, right.Sink, right.Mw > 0))
+                .Select(same => Flows(grid, same)),
+        ];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

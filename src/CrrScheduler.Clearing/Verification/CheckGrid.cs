@@ -16,18 +16,21 @@ internal sealed class CheckGrid : IDisposable
 
     public CheckGrid(NetworkModel model)
     {
-        var closed = model.Network.Branches.ExceptBy(model.Outages, branch => branch.Name)
-            .Where(branch => branch.InService).ToList();
+        var closed = model
+            .Network.Branches.ExceptBy(model.Outages, branch => branch.Name)
+            .Where(branch => branch.InService)
+            .ToList();
         Buses = MainIsland(model.Network.Buses, closed).Order().Index().ToDictionary(bus => bus.Item, bus => bus.Index);
         Branches = [.. closed.Where(branch => Buses.ContainsKey(branch.To))];
         BranchNumbers = Branches.Index().ToDictionary(branch => branch.Item.Name, branch => branch.Index);
         ends = [.. Branches.Select(branch => (Buses[branch.From], Buses[branch.To], 1 / branch.Reactance))];
         Interfaces =
         [
-            .. model.Interfaces.Select(face => face.Branches
-                .Where(part => BranchNumbers.ContainsKey(part.Branch))
-                .Select(part => (BranchNumbers[part.Branch], part.Weight))
-                .ToArray()),
+            .. model.Interfaces.Select(face =>
+                face.Branches.Where(part => BranchNumbers.ContainsKey(part.Branch))
+                    .Select(part => (BranchNumbers[part.Branch], part.Weight))
+                    .ToArray()
+            ),
         ];
 
         // Tying one bus to ground makes the matrix regular, and moves no flow as long as the injections balance.
@@ -42,7 +45,9 @@ internal sealed class CheckGrid : IDisposable
         }
 
         var compressed = SparseMatrix.OfIndexed(matrix);
-        factors = new ThreadLocal<SparseLU>(() => SparseLU.Create(compressed, ColumnOrdering.MinimumDegreeAtPlusA, 0.05));
+        factors = new ThreadLocal<SparseLU>(() =>
+            SparseLU.Create(compressed, ColumnOrdering.MinimumDegreeAtPlusA, 0.05)
+        );
     }
 
     /// <summary>From a live bus's number to its index.</summary>
@@ -114,9 +119,11 @@ internal sealed class CheckGrid : IDisposable
 
     private static List<int> MainIsland(IReadOnlyList<Bus> buses, List<Branch> closed)
     {
-        var neighbours = closed.SelectMany(branch => new[] { (branch.From, branch.To), (branch.To, branch.From) })
+        var neighbours = closed
+            .SelectMany(branch => new[] { (branch.From, branch.To), (branch.To, branch.From) })
             .ToLookup(pair => pair.Item1, pair => pair.Item2);
-        var (seen, largest) = (new HashSet<int>(), new List<int>());
+        var seen = new HashSet<int>();
+        var largest = new List<int>();
         foreach (var start in buses.Select(bus => bus.Number).Where(seen.Add))
         {
             List<int> island = [start];

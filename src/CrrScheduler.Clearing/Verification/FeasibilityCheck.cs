@@ -10,14 +10,22 @@ internal static class FeasibilityCheck
 
     /// <returns>The worst overload, and how many contingencies were tested.</returns>
     public static (double WorstMw, int Contingencies) Run(
-        IReadOnlyList<Contingency> contingencies, CheckGrid grid, Headroom headroom, Burden awards, List<string> faults)
+        IReadOnlyList<Contingency> contingencies,
+        CheckGrid grid,
+        Headroom headroom,
+        Burden awards,
+        List<string> faults
+    )
     {
-        var (gross, margins) = (new double[grid.LineCount], new double[grid.LineCount]);
+        var gross = new double[grid.LineCount];
+        var margins = new double[grid.LineCount];
         for (var line = 0; line < grid.LineCount; line++)
         {
-            var (forward, reverse) = (Crossing.Of(line, 1, Outage.None), Crossing.Of(line, -1, Outage.None));
+            var forward = Crossing.Of(line, 1, Outage.None);
+            var reverse = Crossing.Of(line, -1, Outage.None);
             gross[line] = awards.Gross(line) + headroom.GrossHeld(line);
-            margins[line] = headroom.EmergencyLimit(line)
+            margins[line] =
+                headroom.EmergencyLimit(line)
                 - Math.Max(awards.On(forward) + headroom.Held(forward), awards.On(reverse) + headroom.Held(reverse));
         }
 
@@ -31,12 +39,15 @@ internal static class FeasibilityCheck
         });
 
         var tested = worst.OfType<(Crossing Where, double Mw)>().ToList();
-        faults.AddRange(tested
-            .Where(state => !(state.Mw <= AllowedMw))
-            .OrderByDescending(state => Math.Round(state.Mw, 6))
-            .DistinctBy(state => state.Where.Line)
-            .Select(
-                state => FormattableString.Invariant($"{headroom.Describe(state.Where)}: overloaded by {state.Mw:0.0000} MW")));
+        faults.AddRange(
+            tested
+                .Where(state => !(state.Mw <= AllowedMw))
+                .OrderByDescending(state => Math.Round(state.Mw, 6))
+                .DistinctBy(state => state.Where.Line)
+                .Select(state =>
+                    FormattableString.Invariant($"{headroom.Describe(state.Where)}: overloaded by {state.Mw:0.0000} MW")
+                )
+        );
         return (tested.Max(state => state.Mw), tested.Count - 1);
     }
 

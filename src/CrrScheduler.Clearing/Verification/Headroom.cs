@@ -15,16 +15,30 @@ internal sealed class Headroom
     public Headroom(MarketCase market, CheckGrid grid, Dictionary<string, Place> places)
     {
         var model = market.Model;
-        var watched = model.Network.Buses.Where(bus => bus.BaseKv >= model.MonitorMinKv).Select(bus => bus.Number).ToHashSet();
+        var watched = model
+            .Network.Buses.Where(bus => bus.BaseKv >= model.MonitorMinKv)
+            .Select(bus => bus.Number)
+            .ToHashSet();
         lines = [.. grid.Branches.Select(OfBranch), .. model.Interfaces.Select(OfInterface)];
 
         var held = market.Fixed.Where(crr => !places[crr.Source].IsDead && !places[crr.Sink].IsDead).ToList();
         everyYear = HeldIn(null);
-        years = [.. market.Years.Concat(held.Select(crr => crr.Year).OfType<int>()).Distinct().Select(year => HeldIn(year))];
+        years =
+        [
+            .. market.Years.Concat(held.Select(crr => crr.Year).OfType<int>()).Distinct().Select(year => HeldIn(year)),
+        ];
 
-        Burden HeldIn(int? year) => new(grid, held
-            .Where(crr => crr.Year == year)
-            .Select(crr => new Right(places[crr.Source], places[crr.Sink], crr.Mw.ToDouble(), crr.Hedge == Hedge.Option)));
+        Burden HeldIn(int? year) =>
+            new(
+                grid,
+                held.Where(crr => crr.Year == year)
+                    .Select(crr => new Right(
+                        places[crr.Source],
+                        places[crr.Sink],
+                        crr.Mw.ToDouble(),
+                        crr.Hedge == Hedge.Option
+                    ))
+            );
 
         (string, double, double, double) OfBranch(Branch branch)
         {
@@ -38,8 +52,12 @@ internal sealed class Headroom
         (string, double, double, double) OfInterface(Interface face)
         {
             var offered = model.CapacityFactor * model.InterfaceFactor * face.Factor;
-            return (face.Name, (face.ForwardMw * offered ?? None) - face.SetAside.ToDouble(), face.ReverseMw * offered ?? None,
-                None);
+            return (
+                face.Name,
+                (face.ForwardMw * offered ?? None) - face.SetAside.ToDouble(),
+                face.ReverseMw * offered ?? None,
+                None
+            );
         }
     }
 
@@ -55,7 +73,10 @@ internal sealed class Headroom
     public double Of(Crossing crossing)
     {
         var (_, forward, reverse, emergency) = lines[crossing.Line];
-        var limit = crossing.Contingency is not null ? emergency : crossing.Sign > 0 ? forward : reverse;
+        var limit =
+            crossing.Contingency is not null ? emergency
+            : crossing.Sign > 0 ? forward
+            : reverse;
         return Math.Max(limit - Held(crossing), 0);
     }
 

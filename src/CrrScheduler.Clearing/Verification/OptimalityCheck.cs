@@ -13,19 +13,28 @@ internal static class OptimalityCheck
     private const double AllowedGap = 1e-6;
 
     public static (double Value, double Bound) Run(
-        MarketKind kind, List<Purchase> purchases, ShadowPrices prices, List<string> faults)
+        MarketKind kind,
+        List<Purchase> purchases,
+        ShadowPrices prices,
+        List<string> faults
+    )
     {
         var priceSlack = kind == MarketKind.Auction ? 0.01 : 1e-4;
-        double value = 0, bound = prices.RoomValue, truncation = 0;
+        double value = 0,
+            bound = prices.RoomValue,
+            truncation = 0;
         foreach (var (id, got, curve) in purchases)
         {
             var price = prices.Of(got);
-            double least = 0, most = 0, left = Math.Max(got.Mw, 0);
+            double least = 0,
+                most = 0,
+                left = Math.Max(got.Mw, 0);
             foreach (var stretch in curve)
             {
                 least += Wanted(stretch, price + priceSlack);
                 most += Wanted(stretch, price - priceSlack);
-                var (best, taken) = (Wanted(stretch, price), Math.Min(left, stretch.Width));
+                var best = Wanted(stretch, price);
+                var taken = Math.Min(left, stretch.Width);
                 left -= taken;
                 bound += Area(stretch, best) - price * best;
                 value += Area(stretch, taken);
@@ -36,20 +45,27 @@ internal static class OptimalityCheck
             if (!(got.Mw >= least - 2 * StepMw && got.Mw <= most + 2 * StepMw))
             {
                 var range = Invariant($"{least:0.000} to {most:0.000}");
-                faults.Add(Invariant($"{id} from {got.Source.Name}: awarded {got.Mw:0.000} MW, but its price calls for {range}"));
+                faults.Add(
+                    Invariant(
+                        $"{id} from {got.Source.Name}: awarded {got.Mw:0.000} MW, but its price calls for {range}"
+                    )
+                );
             }
         }
 
         if (!((bound - value - truncation) / Math.Max(Math.Abs(bound), 1) <= AllowedGap))
             faults.Add(
-                Invariant($"not shown optimal: the awards are worth {value:0.000}, and the shadow prices allow {bound:0.000}"));
+                Invariant(
+                    $"not shown optimal: the awards are worth {value:0.000}, and the shadow prices allow {bound:0.000}"
+                )
+            );
         return (value, bound);
     }
 
     private static double Wanted(Stretch stretch, double price) =>
-        stretch.Fall > 0
-            ? Math.Clamp((stretch.Start - price) / stretch.Fall, 0, stretch.Width)
-            : stretch.Start > price ? stretch.Width : 0;
+        stretch.Fall > 0 ? Math.Clamp((stretch.Start - price) / stretch.Fall, 0, stretch.Width)
+        : stretch.Start > price ? stretch.Width
+        : 0;
 
     private static double Area(Stretch stretch, double mw) => stretch.Start * mw - stretch.Fall * mw * mw / 2;
 }

@@ -17,8 +17,13 @@ internal sealed class Outage
     /// <summary>The MW to send across lost branch i per MW that lost branch j carried.</summary>
     private readonly double[,] sends;
 
-    private Outage(string? name, int[] lost, double[][] responses, double[,] sends) =>
-        (Name, Lost, this.responses, this.sends) = (name, lost, responses, sends);
+    private Outage(string? name, int[] lost, double[][] responses, double[,] sends)
+    {
+        Name = name;
+        Lost = lost;
+        this.responses = responses;
+        this.sends = sends;
+    }
 
     public static Outage None { get; } = new(null, [], [], new double[0, 0]);
 
@@ -34,7 +39,10 @@ internal sealed class Outage
     {
         int[] lost =
         [
-            .. contingency.Branches.Distinct().Where(grid.BranchNumbers.ContainsKey).Select(name => grid.BranchNumbers[name]),
+            .. contingency
+                .Branches.Distinct()
+                .Where(grid.BranchNumbers.ContainsKey)
+                .Select(name => grid.BranchNumbers[name]),
         ];
         if (lost.Length == 0)
             return null;
@@ -42,8 +50,17 @@ internal sealed class Outage
         if (lost is [var only] && 1 - responses[0][only] is var around)
             return Math.Abs(around) < LeastBypass
                 ? null
-                : new Outage(contingency.Name, lost, responses, new[,] { { 1 / around } });
-        var bypass = CreateMatrix.DenseIdentity<double>(lost.Length)
+                : new Outage(
+                    contingency.Name,
+                    lost,
+                    responses,
+                    new[,]
+                    {
+                        { 1 / around },
+                    }
+                );
+        var bypass =
+            CreateMatrix.DenseIdentity<double>(lost.Length)
             - CreateMatrix.Dense(lost.Length, lost.Length, (row, column) => responses[column][lost[row]]);
         return bypass.Svd(computeVectors: false).S.Minimum() < LeastBypass
             ? null

@@ -17,13 +17,21 @@ internal sealed class Place(string name, LocationType type, (string Node, int Bu
     {
         var places = model.PNodes.ToDictionary(
             node => node.Name,
-            node => new Place(node.Name, node.Type, grid.Buses.TryGetValue(node.Bus, out var bus) ? [(node.Name, bus, 1)] : []));
+            node => new Place(
+                node.Name,
+                node.Type,
+                grid.Buses.TryGetValue(node.Bus, out var bus) ? [(node.Name, bus, 1)] : []
+            )
+        );
         foreach (var (name, type, members) in model.Aggregates)
         {
             var counted = members.Where(member => member.Factor > 0 && !places[member.PNode].IsDead).ToList();
             var sum = counted.Sum(member => member.Factor);
-            places[name] = new Place(name, type, [.. counted.Select(
-                member => (member.PNode, places[member.PNode].Nodes[0].Bus, member.Factor / sum))]);
+            places[name] = new Place(
+                name,
+                type,
+                [.. counted.Select(member => (member.PNode, places[member.PNode].Nodes[0].Bus, member.Factor / sum))]
+            );
         }
 
         return places;

@@ -11,7 +11,12 @@ internal static class PriceCheck
 {
     private const double Allowed = 0.011;
 
-    public static void Run(ClearingResult result, Dictionary<string, Place> places, ShadowPrices prices, List<string> faults)
+    public static void Run(
+        ClearingResult result,
+        Dictionary<string, Place> places,
+        ShadowPrices prices,
+        List<string> faults
+    )
     {
         var offsets = new Dictionary<string, double>();
         foreach (var (location, price) in result.Prices)
@@ -22,21 +27,31 @@ internal static class PriceCheck
                 faults.Add($"{location}: has two prices");
         }
 
-        faults.AddRange(places.Values
-            .Where(place => place.Type != LocationType.Load && !place.IsDead && !offsets.ContainsKey(place.Name))
-            .Select(place => $"{place.Name}: has no price"));
+        faults.AddRange(
+            places
+                .Values.Where(place =>
+                    place.Type != LocationType.Load && !place.IsDead && !offsets.ContainsKey(place.Name)
+                )
+                .Select(place => $"{place.Name}: has no price")
+        );
         if (offsets.Count > 0)
         {
-            var (low, high) = (offsets.MinBy(offset => offset.Value), offsets.MaxBy(offset => offset.Value));
+            var low = offsets.MinBy(offset => offset.Value);
+            var high = offsets.MaxBy(offset => offset.Value);
             if (!(high.Value - low.Value <= Allowed))
                 faults.Add(
-                    Invariant($"{high.Key} and {low.Key}: off their shadow prices by {high.Value - low.Value:0.000} $/MW"));
+                    Invariant(
+                        $"{high.Key} and {low.Key}: off their shadow prices by {high.Value - low.Value:0.000} $/MW"
+                    )
+                );
         }
 
         foreach (var award in result.Awards)
         {
-            if (places.GetValueOrDefault(award.Source) is not { IsDead: false } source
-                || places.GetValueOrDefault(award.Sink) is not { IsDead: false } sink)
+            if (
+                places.GetValueOrDefault(award.Source) is not { IsDead: false } source
+                || places.GetValueOrDefault(award.Sink) is not { IsDead: false } sink
+            )
                 continue;
             var worth = prices.At(source) - prices.At(sink);
             if (award.Price is not { } price)

@@ -12,8 +12,13 @@ internal sealed class ShadowPrices
     private readonly Dictionary<(Place, Place), double> optionPrices = [];
 
     public ShadowPrices(
-        IReadOnlyList<BindingLimit> limits, NetworkModel model, CheckGrid grid, IEnumerable<Place> places, Headroom headroom,
-        List<string> faults)
+        IReadOnlyList<BindingLimit> limits,
+        NetworkModel model,
+        CheckGrid grid,
+        IEnumerable<Place> places,
+        Headroom headroom,
+        List<string> faults
+    )
     {
         this.grid = grid;
         Locate(limits, model, headroom, faults);
@@ -24,8 +29,11 @@ internal sealed class ShadowPrices
         foreach (var (crossing, price) in binding)
         {
             var face = crossing.Line - grid.Branches.Length;
-            foreach (var (branch,
-                weight) in (face < 0 ? [(crossing.Line, 1)] : grid.Interfaces[face]).Concat(crossing.Lost.Zip(crossing.Gains)))
+            foreach (
+                var (branch, weight) in (face < 0 ? [(crossing.Line, 1)] : grid.Interfaces[face]).Concat(
+                    crossing.Lost.Zip(crossing.Gains)
+                )
+            )
                 grid.Send(branch, price * crossing.Sign * weight / grid.Branches[branch].Reactance, injections);
         }
 
@@ -45,7 +53,9 @@ internal sealed class ShadowPrices
         if (!optionPrices.TryGetValue((right.Source, right.Sink), out var price))
         {
             var oneMw = new Burden(grid, [right with { Mw = 1 }]);
-            optionPrices[(right.Source, right.Sink)] = price = binding.Sum(limit => limit.Price * oneMw.On(limit.Crossing));
+            optionPrices[(right.Source, right.Sink)] = price = binding.Sum(limit =>
+                limit.Price * oneMw.On(limit.Crossing)
+            );
         }
 
         return price;
@@ -63,15 +73,24 @@ internal sealed class ShadowPrices
                 : contingencies[state.Key].Select(found => Outage.Of(found, grid)).FirstOrDefault();
             foreach (var limit in state)
             {
-                var cause = !lines.Contains(limit.Constraint) ? "is not a live branch or an interface"
+                var cause =
+                    !lines.Contains(limit.Constraint) ? "is not a live branch or an interface"
                     : outage is null ? "names a contingency that is not tested"
                     : !seen.Add(limit with { ShadowPrice = 0 }) ? "is listed twice"
-                    : !double.IsFinite(limit.ShadowPrice)
-                        || limit.ShadowPrice < 0 ? "has a shadow price that is negative or not a number"
-                    : Admit(Crossing.Of(lines[limit.Constraint].Last(), limit.Direction == Direction.Forward ? 1 : -1, outage),
-                        limit.ShadowPrice);
+                    : !double.IsFinite(limit.ShadowPrice) || limit.ShadowPrice < 0
+                        ? "has a shadow price that is negative or not a number"
+                    : Admit(
+                        Crossing.Of(
+                            lines[limit.Constraint].Last(),
+                            limit.Direction == Direction.Forward ? 1 : -1,
+                            outage
+                        ),
+                        limit.ShadowPrice
+                    );
                 if (cause is not null)
-                    faults.Add($"binding limit {limit.Constraint}{(state.Key is null ? "" : $" after {state.Key}")}: {cause}");
+                    faults.Add(
+                        $"binding limit {limit.Constraint}{(state.Key is null ? "" : $" after {state.Key}")}: {cause}"
+                    );
             }
         }
 

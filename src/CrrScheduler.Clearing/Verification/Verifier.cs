@@ -15,12 +15,19 @@ public static class Verifier
         if (!grid.HasSolution())
             return new Verdict(["the network has no DC flow solution"], "not checked", 0);
 
-        List<string> faults = result.Kind == market.Kind ? [] : ["the result is of another kind of market than the case"];
+        List<string> faults =
+            result.Kind == market.Kind ? [] : ["the result is of another kind of market than the case"];
         var places = Place.AllOf(market.Model, grid);
         var headroom = new Headroom(market, grid, places);
         var purchases = new AwardedOrders(places, faults).Match(market, result.Awards);
         var awarded = new Burden(grid, purchases.Select(purchase => purchase.Got));
-        var (overload, contingencies) = FeasibilityCheck.Run(market.Model.Contingencies, grid, headroom, awarded, faults);
+        var (overload, contingencies) = FeasibilityCheck.Run(
+            market.Model.Contingencies,
+            grid,
+            headroom,
+            awarded,
+            faults
+        );
 
         var prices = new ShadowPrices(result.Binding, market.Model, grid, places.Values, headroom, faults);
         var (value, bound) = OptimalityCheck.Run(market.Kind, purchases, prices, faults);
@@ -28,7 +35,8 @@ public static class Verifier
             PriceCheck.Run(result, places, prices, faults);
 
         var summary = FormattableString.Invariant(
-            $"value {value:0.000}, bound {bound:0.000}, worst overload {overload:0.0000} MW");
+            $"value {value:0.000}, bound {bound:0.000}, worst overload {overload:0.0000} MW"
+        );
         return new Verdict(faults, $"{summary}, {result.Binding.Count} binding, {contingencies} contingencies", value);
     }
 }

@@ -23,12 +23,24 @@ public static class CalendarFile
         // Another format's keys would only give a page of misleading faults.
         if (root.Optional("format") is not { Scalar: Format })
         {
-            (root.Optional("format") ?? root).Fault($"expected 'format: {Format}', the calendar format that this version reads");
+            (root.Optional("format") ?? root).Fault(
+                $"expected 'format: {Format}', the calendar format that this version reads"
+            );
             throw yaml.Refusal();
         }
 
         root.WithKeys(
-            "format", "name", "zone", "on-peak", "seasons", "business-days", "times", "monthly", "annual", "exceptions");
+            "format",
+            "name",
+            "zone",
+            "on-peak",
+            "seasons",
+            "business-days",
+            "times",
+            "monthly",
+            "annual",
+            "exceptions"
+        );
         var name = root.Required("name")?.Read(text => text);
         var zone = root.Required("zone")?.Read(Phrases.Zone);
         var peak = Peak(root.Required("on-peak")?.WithKeys("days", "hours", "holidays", "observed"));
@@ -54,8 +66,8 @@ public static class CalendarFile
         List<Holiday> holidays =
         [
             .. from entry in section?.Optional("holidays")?.Entries() ?? []
-               from holiday in AtLeastOne<Holiday>(entry, text => [Phrases.Holiday(text, entry.Key)]) ?? []
-               select holiday,
+            from holiday in AtLeastOne<Holiday>(entry, text => [Phrases.Holiday(text, entry.Key)]) ?? []
+            select holiday,
         ];
 
         Dictionary<IsoDayOfWeek, int> observed = [];
@@ -86,7 +98,9 @@ public static class CalendarFile
             var count = seasons.Count(season => season.FirstMonth <= month && month <= season.LastMonth);
             var name = DateTimeFormatInfo.InvariantInfo.GetMonthName(month);
             if (count != 1)
-                section.Fault($"seasons must cover the year once, but {name} is in {(count == 0 ? "none" : $"{count} of them")}");
+                section.Fault(
+                    $"seasons must cover the year once, but {name} is in {(count == 0 ? "none" : $"{count} of them")}"
+                );
         }
 
         return [.. seasons.OrderBy(season => season.FirstMonth)];

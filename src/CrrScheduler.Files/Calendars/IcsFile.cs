@@ -21,19 +21,21 @@ public static class IcsFile
         calendar.AddProperty("X-WR-CALNAME", $"{calendarName} CRR markets");
         foreach (var (step, sequence, stamp) in events)
         {
-            calendar.Events.Add(new CalendarEvent
-            {
-                // No date is in it, so a step that moves stays one event.
-                Uid = $"{step.Process}.{step.Name}@{Uri.EscapeDataString(publisher ?? calendarName)}",
-                Sequence = sequence,
-                DtStamp = Utc(stamp),
-                Summary = $"{step.Process.Title}: {step.Title}",
-                DtStart = Utc(step.Start),
+            calendar.Events.Add(
+                new CalendarEvent
+                {
+                    // No date is in it, so a step that moves stays one event.
+                    Uid = $"{step.Process}.{step.Name}@{Uri.EscapeDataString(publisher ?? calendarName)}",
+                    Sequence = sequence,
+                    DtStamp = Utc(stamp),
+                    Summary = $"{step.Process.Title}: {step.Title}",
+                    DtStart = Utc(step.Start),
 
-                // The format forbids an end equal to the start: a moment has none.
-                DtEnd = step.IsWindow ? Utc(step.End) : null,
-                Transparency = "TRANSPARENT",
-            });
+                    // The format forbids an end equal to the start: a moment has none.
+                    DtEnd = step.IsWindow ? Utc(step.End) : null,
+                    Transparency = "TRANSPARENT",
+                }
+            );
         }
 
         return new CalendarSerializer().SerializeToString(calendar)!;

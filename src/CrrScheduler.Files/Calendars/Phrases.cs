@@ -17,21 +17,30 @@ internal static class Phrases
     /// <summary>Matches the whole text, whatever its case, spacing and kind of dash.</summary>
     public static bool Is(string text, string pattern, out string[] parts)
     {
-        var words = text.Replace('\u2212', '-').Replace('\u2013', '-').Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        var match = Regex.Match(string.Join(' ', words).ToLowerInvariant(), $"^(?:{pattern})$", RegexOptions.ECMAScript);
+        var words = text.Replace('\u2212', '-')
+            .Replace('\u2013', '-')
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var match = Regex.Match(
+            string.Join(' ', words).ToLowerInvariant(),
+            $"^(?:{pattern})$",
+            RegexOptions.ECMAScript
+        );
         parts = [.. match.Groups.Values.Skip(1).Select(group => group.Value)];
         return match.Success;
     }
 
     public static int Number(string digits) =>
-        digits.Length == 0 ? 0 : int.Parse(digits.Replace(" ", "", StringComparison.Ordinal), CultureInfo.InvariantCulture);
+        digits.Length == 0
+            ? 0
+            : int.Parse(digits.Replace(" ", "", StringComparison.Ordinal), CultureInfo.InvariantCulture);
 
     public static DateTimeZone Zone(string text)
     {
         var zone = DateTimeZoneProviders.Tzdb.GetZoneOrNull(text)
             ?? throw new FormatException("expected the name of an IANA time zone, such as Europe/Paris");
         var offsets = zone.GetZoneIntervals(Instant.FromUtc(2020, 1, 1, 0, 0), Instant.FromUtc(2050, 1, 1, 0, 0))
-            .Select(interval => interval.WallOffset.Seconds).ToList();
+            .Select(interval => interval.WallOffset.Seconds)
+            .ToList();
         return offsets.TrueForAll(offset => (offset - offsets[0]) % NodaConstants.SecondsPerHour == 0)
             ? zone
             : throw new FormatException("its clock changes by part of an hour, so its days are not whole market hours");
@@ -62,9 +71,11 @@ internal static class Phrases
     /// <summary><c>HE18</c>, or <c>HE7 to HE22</c>.</summary>
     public static IEnumerable<int> Hours(string text)
     {
-        var (first, last) = Range(text, hour => Is(hour, @"he ?(0?[1-9]|1\d|2[0-4])", out var parts)
-            ? Number(parts[0])
-            : throw new FormatException("expected hours ending, from HE1 to HE24, such as HE7 to HE22"));
+        var (first, last) = Range(text, hour =>
+            Is(hour, @"he ?(0?[1-9]|1\d|2[0-4])", out var parts)
+                ? Number(parts[0])
+                : throw new FormatException("expected hours ending, from HE1 to HE24, such as HE7 to HE22")
+        );
         return first <= last
             ? Enumerable.Range(first, last - first + 1)
             : throw new FormatException("it ends before it starts; list hours over midnight as two ranges");
@@ -78,7 +89,8 @@ internal static class Phrases
 
     /// <summary>The days from <paramref name="fallsOn"/> to <c>Monday after</c> or <c>Friday before</c>.</summary>
     public static int Observed(string text, IsoDayOfWeek fallsOn) =>
-        !Is(text, @"(\w+) (after|before)", out var parts) ? throw new FormatException("expected a day such as Monday after")
+        !Is(text, @"(\w+) (after|before)", out var parts)
+            ? throw new FormatException("expected a day such as Monday after")
         : parts[1] == "after" ? (Weekday(parts[0]) - fallsOn + 7) % 7
         : -((fallsOn - Weekday(parts[0]) + 7) % 7);
 
@@ -89,7 +101,8 @@ internal static class Phrases
             return new OneOffHoliday(name, Date(text));
 
         Is(text, @"(.*?)(?: from ((?:19|2\d)\d\d))?(?: until ((?:19|2\d)\d\d))?", out var parts);
-        var (from, until) = (Year(parts[1]), Year(parts[2]));
+        var from = Year(parts[1]);
+        var until = Year(parts[2]);
         return from > until
             ? throw new FormatException("it ends before it starts")
             : new YearlyHoliday(name, Yearly(parts[0]), from, until);
@@ -101,21 +114,25 @@ internal static class Phrases
     {
         if (Is(text, "day (after|before) (?!day )(.+)", out var parts))
         {
-            var (days, other) = (parts[0] == "after" ? 1 : -1, Yearly(parts[1]));
+            var days = parts[0] == "after" ? 1 : -1;
+            var other = Yearly(parts[1]);
             return year => other(year).PlusDays(days);
         }
 
         if (Is(text, $@"({string.Join('|', Ordinals)}) (\w+) (?:of|in) (\w+)", out parts))
         {
             // NodaTime takes the fifth of a weekday to mean the last.
-            var (nth, weekday, month) = (Array.IndexOf(Ordinals, parts[0]) + 1, Weekday(parts[1]), Month(parts[2]));
+            var nth = Array.IndexOf(Ordinals, parts[0]) + 1;
+            var weekday = Weekday(parts[1]);
+            var month = Month(parts[2]);
             return year => LocalDate.FromYearMonthWeekAndDay(year, month, nth, weekday);
         }
 
         if (Is(text, @"([a-z]+) (\d\d?)|(\d\d?) ([a-z]+)", out parts))
         {
             const int CommonYear = 2001;
-            var (month, day) = (Month(parts[0] + parts[3]), Number(parts[1] + parts[2]));
+            var month = Month(parts[0] + parts[3]);
+            var day = Number(parts[1] + parts[2]);
             return day >= 1 && day <= CalendarSystem.Iso.GetDaysInMonth(CommonYear, month)
                 ? year => new LocalDate(year, month, day)
                 : throw new FormatException("not every year has that day");
@@ -125,11 +142,14 @@ internal static class Phrases
     }
 
     private static (int First, int Last) Range(string text, Func<string, int> read) =>
-        Is(text, "(.+?)(?: to | ?- ?)(.+)", out var parts) ? (read(parts[0]), read(parts[1])) : (read(text), read(text));
+        Is(text, "(.+?)(?: to | ?- ?)(.+)", out var parts)
+            ? (read(parts[0]), read(parts[1]))
+            : (read(text), read(text));
 
     private static int Named(string text, string[] names, string what) =>
         Array.FindIndex(names, name => text.Length >= 3 && name.StartsWith(text, StringComparison.OrdinalIgnoreCase))
-            is >= 0 and var index
+            is >= 0
+                and var index
             ? index
             : throw new FormatException($"'{text}' is not a {what}");
 }

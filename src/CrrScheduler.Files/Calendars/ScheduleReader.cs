@@ -10,14 +10,20 @@ internal sealed class ScheduleReader
     private readonly Dictionary<(ProcessKind Kind, string Step), YamlValue> stepLines = [];
     private readonly Dictionary<Need, YamlValue> exceptionLines = [];
     private readonly Dictionary<(ProcessId Process, string Step), Timing> exceptions = [];
-    private readonly LocalTime? windowsOpen, windowsClose, stepsDue, resultsDue;
-    private readonly StepOrder monthly, annual;
+    private readonly LocalTime? windowsOpen,
+        windowsClose,
+        stepsDue,
+        resultsDue;
+    private readonly StepOrder monthly,
+        annual;
 
     public ScheduleReader(YamlValue root)
     {
         var times = root.Required("times")?.WithKeys("windows-open", "windows-close", "steps-due", "results-due");
-        (windowsOpen, windowsClose) = (Time(times?.Required("windows-open")), Time(times?.Required("windows-close")));
-        (stepsDue, resultsDue) = (Time(times?.Required("steps-due")), Time(times?.Required("results-due")));
+        windowsOpen = Time(times?.Required("windows-open"));
+        windowsClose = Time(times?.Required("windows-close"));
+        stepsDue = Time(times?.Required("steps-due"));
+        resultsDue = Time(times?.Required("results-due"));
         monthly = Process(root, ProcessKind.Monthly);
         annual = Process(root, ProcessKind.Annual);
         foreach (var entry in root.Optional("exceptions")?.Entries() ?? [])
@@ -30,7 +36,9 @@ internal sealed class ScheduleReader
         var schedule = new Schedule(zone, businessDays, monthly, annual, exceptions);
         foreach (var flaw in new ScheduleCheck(schedule).Flaws())
         {
-            var exception = flaw.Blame.Select(exceptionLines.GetValueOrDefault).FirstOrDefault(line => line is not null);
+            var exception = flaw
+                .Blame.Select(exceptionLines.GetValueOrDefault)
+                .FirstOrDefault(line => line is not null);
             (exception ?? stepLines[(flaw.Kind, flaw.Step)]).Fault(flaw.Cause);
         }
 
@@ -59,7 +67,8 @@ internal sealed class ScheduleReader
 
         var order = new StepOrder(rules);
         foreach (var cycle in order.Cycles)
-            stepLines[(kind, cycle[0])].Fault($"these steps wait for each other in a cycle: {string.Join(" needs ", cycle)}");
+            stepLines[(kind, cycle[0])]
+                .Fault($"these steps wait for each other in a cycle: {string.Join(" needs ", cycle)}");
         return order;
     }
 
@@ -87,7 +96,10 @@ internal sealed class ScheduleReader
         foreach (var dropped in step.EssentialNeeds.Except(kept).Where(_ => timing is not null))
             entry.Fault($"{step.Name} must need {dropped}: the market cannot run it sooner");
         return new StepRule(
-            step, timing, [.. needs.OrderByDescending(need => need.DaysBefore).DistinctBy(need => (need.Step, need.Of))]);
+            step,
+            timing,
+            [.. needs.OrderByDescending(need => need.DaysBefore).DistinctBy(need => (need.Step, need.Of))]
+        );
     }
 
     private void Exceptions(YamlValue section)
@@ -108,36 +120,51 @@ internal sealed class ScheduleReader
         }
     }
 
-    private Timing? Timing(StepDefinition step, YamlValue entry, StepPhrases phrases, OnDays? usual, params string[] otherKeys)
+    private Timing? Timing(
+        StepDefinition step,
+        YamlValue entry,
+        StepPhrases phrases,
+        OnDays? usual,
+        params string[] otherKeys
+    )
     {
         entry.WithKeys(step.IsWindow ? ["when", "opens", "closes", .. otherKeys] : ["when", "at", .. otherKeys]);
-        var starts = Time(entry.Optional(step.IsWindow ? "opens" : "at"), usual?.Starts ?? step.Kind switch
-        {
-            StepKind.Window => windowsOpen,
-            StepKind.Results => resultsDue,
-            _ => stepsDue,
-        });
+        var starts = Time(
+            entry.Optional(step.IsWindow ? "opens" : "at"),
+            usual?.Starts
+                ?? step.Kind switch
+                {
+                    StepKind.Window => windowsOpen,
+                    StepKind.Results => resultsDue,
+                    _ => stepsDue,
+                }
+        );
         var ends = step.IsWindow ? Time(entry.Optional("closes"), usual?.Ends ?? windowsClose) : starts;
 
-        return entry.Required("when")?.Read<Timing?>(text =>
-        {
-            if (phrases.Close(text) is { } close)
+        return entry
+            .Required("when")
+            ?.Read<Timing?>(text =>
             {
-                return step.IsWindow ? throw new FormatException("a window needs days of its own")
-                    : entry.Optional("at") is not null ? throw new FormatException("a step at a window's close takes no 'at'")
-                    : close;
-            }
+                if (phrases.Close(text) is { } close)
+                {
+                    return step.IsWindow ? throw new FormatException("a window needs days of its own")
+                        : entry.Optional("at") is not null
+                            ? throw new FormatException("a step at a window's close takes no 'at'")
+                        : close;
+                }
 
-            var (first, last) = phrases.Days(text);
-            return first != last && !step.IsWindow
-                ? throw new FormatException($"{step.Name} is not a window, so it takes one day")
-                : starts is null || ends is null ? null
-                : new OnDays(first, starts.Value, last, ends.Value);
-        });
+                var (first, last) = phrases.Days(text);
+                return first != last && !step.IsWindow
+                        ? throw new FormatException($"{step.Name} is not a window, so it takes one day")
+                    : starts is null || ends is null ? null
+                    : new OnDays(first, starts.Value, last, ends.Value);
+            });
     }
 
     private static LocalTime? Time(YamlValue? value, LocalTime? otherwise = null) =>
-        value is null ? otherwise : value.TryRead(Phrases.Time, out var time) ? time : null;
+        value is null ? otherwise
+        : value.TryRead(Phrases.Time, out var time) ? time
+        : null;
 
     private static List<(StepDefinition Step, YamlValue Entry)> KnownSteps(YamlValue? section, ProcessKind kind)
     {

@@ -13,9 +13,11 @@ internal sealed class StepPhrases(ProcessKind kind, bool allowsDates)
     private string Example => kind == ProcessKind.Monthly ? "M-1" : "July Y-1";
 
     public static StepDefinition Step(string name, ProcessKind kind) =>
-        Steps.Find(kind, name.ToLowerInvariant()) ?? throw new FormatException(
+        Steps.Find(kind, name.ToLowerInvariant())
+        ?? throw new FormatException(
             $"'{name}' is not a step of the {Word(kind)} process, which has: "
-            + string.Join(", ", Steps.Of(kind).Select(step => step.Name)));
+                + string.Join(", ", Steps.Of(kind).Select(step => step.Name))
+        );
 
     public static string Word(ProcessKind kind) => kind == ProcessKind.Monthly ? "monthly" : "annual";
 
@@ -40,9 +42,12 @@ internal sealed class StepPhrases(ProcessKind kind, bool allowsDates)
     public NeedRule Need(string text)
     {
         if (!Is(text, @"(\S+)(?: of (.+?))?(?: (\d{1,3}) days? before)?", out var parts))
-            throw new FormatException("expected one step, such as fnm-v2 or load-migration of M-1; put several in [brackets]");
+            throw new FormatException(
+                "expected one step, such as fnm-v2 or load-migration of M-1; put several in [brackets]"
+            );
 
-        var of = parts[1].Length == 0 ? null
+        var of =
+            parts[1].Length == 0 ? null
             : Is(parts[1], YearOffset, out var year) ? ProcessRule.AnnualOf(Number(year[0]))
             : new ProcessRule(ProcessKind.Monthly, Month(parts[1]));
         var isOwn = of == (kind == ProcessKind.Annual ? ProcessRule.AnnualOf(0) : new ProcessRule(kind, default));
@@ -52,13 +57,18 @@ internal sealed class StepPhrases(ProcessKind kind, bool allowsDates)
     private DayRule Day(string text, ref MonthRule? month)
     {
         if (Is(text, @"\d{4}-.*", out _))
-            return allowsDates ? new FixedDay(Date(text)) : throw new FormatException("a date belongs under 'exceptions'");
+            return allowsDates
+                ? new FixedDay(Date(text))
+                : throw new FormatException("a date belongs under 'exceptions'");
 
         var isDay = Is(text, @"(?:(.+?),? )?(bd|day) ?([1-9]\d?)", out var parts);
         month = parts is [{ Length: > 0 } named, ..] ? Month(named) : month;
         return !isDay || month is not { } rule
-            ? throw new FormatException($"expected days such as {Example} BD8, {Example} BD1 to day 20, or close of a window")
-            : parts[1] == "bd" ? new BusinessDay(rule, Number(parts[2])) : new DayOrNextBusinessDay(rule, Number(parts[2]));
+                ? throw new FormatException(
+                    $"expected days such as {Example} BD8, {Example} BD1 to day 20, or close of a window"
+                )
+            : parts[1] == "bd" ? new BusinessDay(rule, Number(parts[2]))
+            : new DayOrNextBusinessDay(rule, Number(parts[2]));
     }
 
     private MonthRule Month(string text) =>

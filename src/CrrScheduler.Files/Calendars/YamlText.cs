@@ -16,12 +16,12 @@ internal sealed partial class YamlText(string fileName)
 
     public void Fault(long line, string cause) => faults.Add((line, cause));
 
-    public BadInputException Refusal() => new(
-    [
-        .. from fault in faults.Distinct()
-           orderby fault.Line
-           select new Fault($"{fileName}, line {fault.Line}", fault.Cause),
-    ]);
+    public BadInputException Refusal() =>
+        new([
+            .. from fault in faults.Distinct()
+            orderby fault.Line
+            select new Fault($"{fileName}, line {fault.Line}", fault.Cause),
+        ]);
 
     /// <exception cref="BadInputException">The text is not YAML, so nothing more can be said about it.</exception>
     public YamlValue Parse(string text)
@@ -67,7 +67,10 @@ internal sealed partial class YamlText(string fileName)
         var start = parser.Consume<ParsingEvent>();
         if (depth > MaxDepth || start is AnchorAlias)
             throw new YamlException(
-                start.Start, start.End, start is AnchorAlias ? "aliases are not read." : "it is nested too deeply.");
+                start.Start,
+                start.End,
+                start is AnchorAlias ? "aliases are not read." : "it is nested too deeply."
+            );
         if (start is Scalar scalar)
             return new YamlValue(this, key, line) { Scalar = scalar.Value.Trim() };
 

@@ -59,7 +59,11 @@ internal sealed class YamlValue(YamlText file, string key, long line)
         }
         catch (FormatException error)
         {
-            Fault(Scalar is { Length: > 0 } ? $"{key}: '{Scalar}' cannot be used; {error.Message}" : $"{key}: {error.Message}");
+            Fault(
+                Scalar is { Length: > 0 }
+                    ? $"{key}: '{Scalar}' cannot be used; {error.Message}"
+                    : $"{key}: {error.Message}"
+            );
             return false;
         }
     }

@@ -19,30 +19,39 @@ public static class CaseFiles
     public static MarketCase Read(FileSet files) => Read(new FolderReader(files));
 
     /// <summary>Sorted and self-contained: equal cases give equal bytes, in whatever order their rows were gathered.</summary>
-    public static FileSet Write(MarketCase market) => new(
-    [
-        .. ModelFiles.Files(market.Model, market),
-        Table.Of(
-            "id,source,sink,mw,hedge,year",
-            market.Fixed.SortedBy(crr => crr.Id).ThenBy(crr => crr.Year),
-            crr => [crr.Id, crr.Source, crr.Sink, crr.Mw, crr.Hedge, crr.Year]).ToFile(FileNames.Fixed),
-        market.Kind == MarketKind.Auction
-            ? new Table(BidRows.Titles, market.Bids.SortedBy(bid => bid.Id).SelectMany(BidRows.Cells)).ToFile(FileNames.Bids)
-            : new Table(NominationRows.Titles, market.Nominations.SortedBy(order => order.Id).Select(NominationRows.Cells))
-                .ToFile(FileNames.Nominations),
-    ]);
+    public static FileSet Write(MarketCase market) =>
+        new([
+            .. ModelFiles.Files(market.Model, market),
+            Table
+                .Of("id,source,sink,mw,hedge,year", market.Fixed.SortedBy(crr => crr.Id).ThenBy(crr => crr.Year), crr =>
+                    [crr.Id, crr.Source, crr.Sink, crr.Mw, crr.Hedge, crr.Year]
+                )
+                .ToFile(FileNames.Fixed),
+            market.Kind == MarketKind.Auction
+                ? new Table(BidRows.Titles, market.Bids.SortedBy(bid => bid.Id).SelectMany(BidRows.Cells)).ToFile(
+                    FileNames.Bids
+                )
+                : new Table(
+                    NominationRows.Titles,
+                    market.Nominations.SortedBy(order => order.Id).Select(NominationRows.Cells)
+                ).ToFile(FileNames.Nominations),
+        ]);
 
     private static MarketCase Read(FolderReader folder)
     {
         var settings = MarketFile.Read(folder.Require(FileNames.Market));
         var kind = settings.Kind
-            ?? throw new BadInputException(folder.Place(FileNames.Market), "kind is missing; expected auction or allocation");
+            ?? throw new BadInputException(
+                folder.Place(FileNames.Market),
+                "kind is missing; expected auction or allocation"
+            );
         var model = ModelFiles.Read(folder, settings);
         var scope = new OrderScope(model);
         var held = ReadFixed(folder, scope.Locations);
 
         var market = new MarketCase(kind, model) { Years = settings.Years, Fixed = held };
-        market = kind == MarketKind.Auction ? market with { Bids = Bids() } : market with { Nominations = Nominations() };
+        market =
+            kind == MarketKind.Auction ? market with { Bids = Bids() } : market with { Nominations = Nominations() };
         folder.ThrowIfFaulty();
 
         // A wrong kind would otherwise clear an empty market without a word.
@@ -50,35 +59,46 @@ public static class CaseFiles
         {
             var other = kind == MarketKind.Auction ? FileNames.Nominations : FileNames.Bids;
             throw new BadInputException(
-                folder.Place(FileNames.Market), $"kind is {Table.Text(kind)}, but the only orders are in {other}");
+                folder.Place(FileNames.Market),
+                $"kind is {Table.Text(kind)}, but the only orders are in {other}"
+            );
         }
 
         return market;
 
         IReadOnlyList<Bid> Bids() =>
-            folder.Read(FileNames.Bids, BidRows.ColumnsIn(scope), table => BidRows.Read(table, scope).Select(bid => bid.Order));
+            folder.Read(FileNames.Bids, BidRows.ColumnsIn(scope), table =>
+                BidRows.Read(table, scope).Select(bid => bid.Order)
+            );
 
-        IReadOnlyList<Nomination> Nominations() => folder.Read(
-            FileNames.Nominations,
-            NominationRows.ColumnsIn(scope),
-            table => NominationRows.Read(table, scope).Select(row => row.Order));
+        IReadOnlyList<Nomination> Nominations() =>
+            folder.Read(FileNames.Nominations, NominationRows.ColumnsIn(scope), table =>
+                NominationRows.Read(table, scope).Select(row => row.Order)
+            );
     }
 
     private static IReadOnlyList<FixedCrr> ReadFixed(FolderReader folder, Names? locations) =>
-        folder.Read(FileNames.Fixed, [Columns.Id, Columns.Source, Columns.Sink, Columns.Mw, Columns.Hedge, Year], table =>
-        {
-            var ids = new Unique<(string, int?)>(table);
-            return table.Rows().Select(row =>
+        folder.Read(
+            FileNames.Fixed,
+            [Columns.Id, Columns.Source, Columns.Sink, Columns.Mw, Columns.Hedge, Year],
+            table =>
             {
-                var crr = new FixedCrr(
-                    row.Text(Columns.Id),
-                    row.Name(Columns.Source, locations),
-                    row.Name(Columns.Sink, locations),
-                    row.Mw(Columns.Mw),
-                    row.Hedge(),
-                    row.Has(Year) ? row.WholeNumber(Year, FirstYear, LastYear) : null);
-                ids.Add(row, Columns.Id, (crr.Id, crr.Year));
-                return crr;
-            });
-        });
+                var ids = new Unique<(string, int?)>(table);
+                return table
+                    .Rows()
+                    .Select(row =>
+                    {
+                        var crr = new FixedCrr(
+                            row.Text(Columns.Id),
+                            row.Name(Columns.Source, locations),
+                            row.Name(Columns.Sink, locations),
+                            row.Mw(Columns.Mw),
+                            row.Hedge(),
+                            row.Has(Year) ? row.WholeNumber(Year, FirstYear, LastYear) : null
+                        );
+                        ids.Add(row, Columns.Id, (crr.Id, crr.Year));
+                        return crr;
+                    });
+            }
+        );
 }

@@ -19,7 +19,16 @@ internal static class FileNames
     public const string Binding = "binding.csv";
     public const string Remarks = "remarks.csv";
 
-    public static readonly string[] OfModel = [Market, PNodes, Aggregates, Interfaces, InterfaceLimits, Contingencies, Outages];
+    public static readonly string[] OfModel =
+    [
+        Market,
+        PNodes,
+        Aggregates,
+        Interfaces,
+        InterfaceLimits,
+        Contingencies,
+        Outages,
+    ];
     public static readonly string[] OfOrders = [Fixed, Nominations, Bids];
     public static readonly string[] OfResult = [Awards, Prices, Binding, Remarks];
 

@@ -9,7 +9,8 @@ internal sealed class FolderReader(FileSet files, string? folder = null)
 {
     public List<Fault> Faults { get; } = [];
 
-    public static FolderReader Open(string folder, IEnumerable<string> names) => new(FileSet.FromFolder(folder, names), folder);
+    public static FolderReader Open(string folder, IEnumerable<string> names) =>
+        new(FileSet.FromFolder(folder, names), folder);
 
     public string Place(string name) => folder is null ? name : Path.Combine(folder, name);
 

@@ -23,39 +23,45 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
     public static IEnumerable<InputFile> Write(NetworkModel model)
     {
         var interfaces = model.Interfaces.SortedBy(limit => limit.Name);
-        yield return Table.Of(
-            "interface,type,forward_mw,reverse_mw,factor,set_aside_mw",
-            interfaces,
-            limit => [limit.Name, limit.Type, limit.ForwardMw, limit.ReverseMw, limit.Factor, limit.SetAside])
+        yield return Table
+            .Of("interface,type,forward_mw,reverse_mw,factor,set_aside_mw", interfaces, limit =>
+                [limit.Name, limit.Type, limit.ForwardMw, limit.ReverseMw, limit.Factor, limit.SetAside]
+            )
             .ToFile(FileNames.InterfaceLimits);
         yield return new Table(
             ["interface", "branch", "weight"],
             from limit in interfaces
             from term in limit.Branches.SortedBy(term => term.Branch)
-            select new object?[] { limit.Name, term.Branch, term.Weight }).ToFile(FileNames.Interfaces);
+            select new object?[] { limit.Name, term.Branch, term.Weight }
+        ).ToFile(FileNames.Interfaces);
         yield return new Table(
             ["contingency", "branch"],
             from contingency in model.Contingencies.SortedBy(contingency => contingency.Name)
             from branch in contingency.Branches.SortedBy(branch => branch)
-            select new object?[] { contingency.Name, branch }).ToFile(FileNames.Contingencies);
-        yield return Table.Of("branch", model.Outages.SortedBy(branch => branch), branch => [branch]).ToFile(FileNames.Outages);
+            select new object?[] { contingency.Name, branch }
+        ).ToFile(FileNames.Contingencies);
+        yield return Table
+            .Of("branch", model.Outages.SortedBy(branch => branch), branch => [branch])
+            .ToFile(FileNames.Outages);
     }
 
     public IReadOnlyList<string> ReadOutages() =>
         [.. folder.ReadRows(FileNames.Outages, [Branch], row => row.Name(Branch, branches)).Distinct()];
 
-    public IReadOnlyList<Contingency> ReadContingencies() => folder.Read(FileNames.Contingencies, [Contingency, Branch], table =>
-    {
-        var pairs = new Unique<(string, string)>(table);
-        return table.Rows()
-            .Select(row =>
-            {
-                var lost = (Name: row.Text(Contingency), Branch: row.Name(Branch, branches));
-                pairs.Add(row, Branch, lost);
-                return lost;
-            })
-            .GroupBy(lost => lost.Name, lost => lost.Branch, (name, lost) => new Contingency(name, [.. lost]));
-    });
+    public IReadOnlyList<Contingency> ReadContingencies() =>
+        folder.Read(FileNames.Contingencies, [Contingency, Branch], table =>
+        {
+            var pairs = new Unique<(string, string)>(table);
+            return table
+                .Rows()
+                .Select(row =>
+                {
+                    var lost = (Name: row.Text(Contingency), Branch: row.Name(Branch, branches));
+                    pairs.Add(row, Branch, lost);
+                    return lost;
+                })
+                .GroupBy(lost => lost.Name, lost => lost.Branch, (name, lost) => new Contingency(name, [.. lost]));
+        });
 
     /// <param name="scale">The capacity factor times the interface factor.</param>
     public IReadOnlyList<Interface> ReadInterfaces(double scale)
@@ -69,35 +75,55 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
         if (limits.Count == 0 && folder.Faults.Count > before)
             return [];
 
-        var known = new Names($"interface (not in {FileNames.InterfaceLimits})", limits.Select(limit => limit.Value.Name));
-        var terms = folder.Read(FileNames.Interfaces, [Name, Branch, Weight], table =>
-        {
-            var pairs = new Unique<(string, string)>(table);
-            return table.Rows().Select(row =>
+        var known = new Names(
+            $"interface (not in {FileNames.InterfaceLimits})",
+            limits.Select(limit => limit.Value.Name)
+        );
+        var terms = folder
+            .Read(FileNames.Interfaces, [Name, Branch, Weight], table =>
             {
-                var (name, term) = (row.Name(Name, known), new InterfaceBranch(row.Name(Branch, branches), row.Number(Weight)));
-                pairs.Add(row, Branch, (name, term.Branch));
-                return (Name: name, Term: term);
-            });
-        }).ToLookup(row => row.Name, row => row.Term);
+                var pairs = new Unique<(string, string)>(table);
+                return table
+                    .Rows()
+                    .Select(row =>
+                    {
+                        var name = row.Name(Name, known);
+                        var term = new InterfaceBranch(row.Name(Branch, branches), row.Number(Weight));
+                        pairs.Add(row, Branch, (name, term.Branch));
+                        return (Name: name, Term: term);
+                    });
+            })
+            .ToLookup(row => row.Name, row => row.Term);
 
         if (folder.Faults.Count == before)
         {
-            folder.Faults.AddRange(limits.Where(limit => !terms.Contains(limit.Value.Name)).Select(limit =>
-                new Fault(
-                    limit.Place, $"{limit.Value.Name} has no branch in {FileNames.Interfaces}, so it would limit nothing")));
+            folder.Faults.AddRange(
+                limits
+                    .Where(limit => !terms.Contains(limit.Value.Name))
+                    .Select(limit => new Fault(
+                        limit.Place,
+                        $"{limit.Value.Name} has no branch in {FileNames.Interfaces}, so it would limit nothing"
+                    ))
+            );
         }
 
         return [.. limits.Select(limit => limit.Value with { Branches = [.. terms[limit.Value.Name]] })];
     }
 
     private static double? LimitMw(Row row, Column column) =>
-        !row.Has(column) ? null : row.Number(column) is >= 0 and var mw ? mw : row.Expected(column, "0 MW or more", 0.0);
+        !row.Has(column) ? null
+        : row.Number(column) is >= 0 and var mw ? mw
+        : row.Expected(column, "0 MW or more", 0.0);
 
     private Interface ReadLimit(Row row, Unique<string> names, double scale)
     {
         var limit = new Interface(
-            row.Text(Name), row.Keyword<InterfaceType>(Type), [], LimitMw(row, Forward), LimitMw(row, Reverse))
+            row.Text(Name),
+            row.Keyword<InterfaceType>(Type),
+            [],
+            LimitMw(row, Forward),
+            LimitMw(row, Reverse)
+        )
         {
             Factor = row.Has(Factor) ? row.Fraction(Factor) : 1,
             SetAside = row.Has(SetAside) ? row.Mw(SetAside) : Mw.Zero,
@@ -109,7 +135,9 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
             row.Refuse(Name, $"{limit.Name} is already the name of a branch");
         if (limit.ForwardMw * scale * limit.Factor is { } forward && limit.SetAside.ToDouble() > forward + 1e-6)
             row.Refuse(
-                SetAside, $"the set-aside of {limit.SetAside} MW is above the derated forward limit of {forward:0.000} MW");
+                SetAside,
+                $"the set-aside of {limit.SetAside} MW is above the derated forward limit of {forward:0.000} MW"
+            );
         return limit;
     }
 }

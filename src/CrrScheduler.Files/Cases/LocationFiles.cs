@@ -16,15 +16,19 @@ internal static class LocationFiles
     private static readonly Column Factor = new("factor", "weight");
 
     public static IEnumerable<InputFile> Write(NetworkModel model) =>
-    [
-        Table.Of("pnode,type,bus", model.PNodes.SortedBy(node => node.Name), node => [node.Name, node.Type, node.Bus])
-            .ToFile(FileNames.PNodes),
-        new Table(
-            ["apnode", "type", "pnode", "factor"],
-            from aggregate in model.Aggregates.SortedBy(aggregate => aggregate.Name)
-            from member in aggregate.Members.SortedBy(member => member.PNode)
-            select new object?[] { aggregate.Name, aggregate.Type, member.PNode, member.Factor }).ToFile(FileNames.Aggregates),
-    ];
+        [
+            Table
+                .Of("pnode,type,bus", model.PNodes.SortedBy(node => node.Name), node =>
+                    [node.Name, node.Type, node.Bus]
+                )
+                .ToFile(FileNames.PNodes),
+            new Table(
+                ["apnode", "type", "pnode", "factor"],
+                from aggregate in model.Aggregates.SortedBy(aggregate => aggregate.Name)
+                from member in aggregate.Members.SortedBy(member => member.PNode)
+                select new object?[] { aggregate.Name, aggregate.Type, member.PNode, member.Factor }
+            ).ToFile(FileNames.Aggregates),
+        ];
 
     /// <summary>A node with a fault is returned too, so that the files that name it are not blamed for it.</summary>
     public static IReadOnlyList<PNode> ReadPNodes(FolderReader folder, Network network) =>
@@ -32,13 +36,15 @@ internal static class LocationFiles
         {
             var buses = network.Buses.Select(bus => bus.Number).ToHashSet();
             var names = new Unique<string>(table, StringComparer.OrdinalIgnoreCase);
-            return table.Rows().Select(row =>
-            {
-                var node = new PNode(row.Text(PNode), TypeOf(row, isAggregate: false), row.WholeNumber(Bus));
-                if (names.Add(row, PNode, node.Name) && !buses.Contains(node.Bus))
-                    row.Refuse(Bus, $"unknown bus {node.Bus}: the network has none with that number");
-                return node;
-            });
+            return table
+                .Rows()
+                .Select(row =>
+                {
+                    var node = new PNode(row.Text(PNode), TypeOf(row, isAggregate: false), row.WholeNumber(Bus));
+                    if (names.Add(row, PNode, node.Name) && !buses.Contains(node.Bus))
+                        row.Refuse(Bus, $"unknown bus {node.Bus}: the network has none with that number");
+                    return node;
+                });
         });
 
     public static IReadOnlyList<Aggregate> ReadAggregates(FolderReader folder, IReadOnlyList<PNode> pnodes) =>
@@ -49,7 +55,8 @@ internal static class LocationFiles
             var found = new OrderedDictionary<string, Draft>(StringComparer.OrdinalIgnoreCase);
             foreach (var row in table.Rows())
             {
-                var (name, type) = (row.Text(APNode), TypeOf(row, isAggregate: true));
+                var name = row.Text(APNode);
+                var type = TypeOf(row, isAggregate: true);
                 if (!found.TryGetValue(name, out var draft))
                 {
                     found[name] = draft = new Draft(name, row.Line);
@@ -58,9 +65,15 @@ internal static class LocationFiles
                 }
 
                 if (name != draft.Name)
-                    row.Refuse(APNode, $"{name} is spelled {draft.Name} in {table.LineName(draft.Line)}; use one spelling");
+                    row.Refuse(
+                        APNode,
+                        $"{name} is spelled {draft.Name} in {table.LineName(draft.Line)}; use one spelling"
+                    );
                 if (row.IsSound && (draft.Type ??= type) != type)
-                    row.Refuse(Type, $"{name} is a {Table.Text(type)} here, but a {Table.Text(draft.Type)} in an earlier row");
+                    row.Refuse(
+                        Type,
+                        $"{name} is a {Table.Text(type)} here, but a {Table.Text(draft.Type)} in an earlier row"
+                    );
                 draft.Members.Add(new AggregateMember(row.Name(PNode, nodes), row.Fraction(Factor)));
                 draft.IsSound &= pairs.Add(row, PNode, (draft.Name, draft.Members[^1].PNode));
             }

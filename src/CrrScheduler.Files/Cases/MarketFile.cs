@@ -11,7 +11,15 @@ namespace CrrScheduler.Files.Cases;
 internal sealed class MarketFile
 {
     private static readonly string[] KeyList =
-        ["kind", "network", "capacityFactor", "branchFactor", "interfaceFactor", "monitorMinKv", "years"];
+    [
+        "kind",
+        "network",
+        "capacityFactor",
+        "branchFactor",
+        "interfaceFactor",
+        "monitorMinKv",
+        "years",
+    ];
 
     private static readonly Names Keys = new("key", KeyList);
 
@@ -32,15 +40,21 @@ internal sealed class MarketFile
     public static MarketFile Read(InputFile file)
     {
         var bytes = Encoding.UTF8.GetBytes(file.Text());
-        var json = new Utf8JsonReader(bytes, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
-        var (market, seen, faults) = (new MarketFile(), new HashSet<string>(), new List<Fault>());
+        var json = new Utf8JsonReader(
+            bytes,
+            new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
+        );
+        var market = new MarketFile();
+        var seen = new HashSet<string>();
+        var faults = new List<Fault>();
         try
         {
             if (!json.Read() || json.TokenType != JsonTokenType.StartObject)
                 throw new BadInputException(Place(0), "expected a JSON object");
             while (faults.Count < FileLimits.Faults && json.Read() && json.TokenType == JsonTokenType.PropertyName)
             {
-                var (text, place) = (json.GetString()!, Place(json.TokenStartIndex));
+                var text = json.GetString()!;
+                var place = Place(json.TokenStartIndex);
                 var value = JsonElement.ParseValue(ref json);
                 if (!Keys.TryFind(text, out var key))
                     faults.Add(new(place, $"{Keys.Unknown(text)} (the keys are {string.Join(", ", KeyList)})"));
@@ -56,7 +70,11 @@ internal sealed class MarketFile
         catch (JsonException error)
         {
             faults.Add(
-                new($"{file.Name}, line {error.LineNumber + 1}", $"is not valid JSON: {error.Message.Split(" LineNumber")[0]}"));
+                new(
+                    $"{file.Name}, line {error.LineNumber + 1}",
+                    $"is not valid JSON: {error.Message.Split(" LineNumber")[0]}"
+                )
+            );
         }
         catch (InvalidOperationException)
         {
@@ -121,11 +139,14 @@ internal sealed class MarketFile
                 MonitorMinKv = number;
                 return number >= 0 && double.IsFinite(number) ? null : "a number, 0 or more";
             default:
-                double[] years = value.ValueKind == JsonValueKind.Array
-                    ? [.. value.EnumerateArray().Select(NumberIn)]
-                    : [double.NaN];
+                double[] years =
+                    value.ValueKind == JsonValueKind.Array
+                        ? [.. value.EnumerateArray().Select(NumberIn)]
+                        : [double.NaN];
                 Years = [.. years.Select(year => (int)year).Distinct()];
-                return years.All(year => double.IsInteger(year) && year is >= CaseFiles.FirstYear and <= CaseFiles.LastYear)
+                return years.All(year =>
+                    double.IsInteger(year) && year is >= CaseFiles.FirstYear and <= CaseFiles.LastYear
+                )
                     ? null
                     : "a list of years such as [2028, 2029]";
         }

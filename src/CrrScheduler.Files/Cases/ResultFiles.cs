@@ -26,48 +26,75 @@ public static class ResultFiles
 
     private static IEnumerable<InputFile> Files(ClearingResult result)
     {
-        var awards = result.Awards.SortedBy(award => award.Id).ThenBy(award => award.Role).ThenSortedBy(award => award.Sink);
+        var awards = result
+            .Awards.SortedBy(award => award.Id)
+            .ThenBy(award => award.Role)
+            .ThenSortedBy(award => award.Sink);
         if (result.Kind == MarketKind.Auction)
         {
-            yield return Table.Of(
-                "id,source,sink,mw,price",
-                awards,
-                award => [award.Id, award.Source, award.Sink, award.Mw, award.Price?.WithDecimals(PriceDecimals)])
-                    .ToFile(FileNames.Awards);
-            yield return Table.Of(
-                "location,price",
-                result.Prices.SortedBy(price => price.Location),
-                price => [price.Location, price.Price.WithDecimals(PriceDecimals)]).ToFile(FileNames.Prices);
+            yield return Table
+                .Of("id,source,sink,mw,price", awards, award =>
+                    [award.Id, award.Source, award.Sink, award.Mw, award.Price?.WithDecimals(PriceDecimals)]
+                )
+                .ToFile(FileNames.Awards);
+            yield return Table
+                .Of("location,price", result.Prices.SortedBy(price => price.Location), price =>
+                    [price.Location, price.Price.WithDecimals(PriceDecimals)]
+                )
+                .ToFile(FileNames.Prices);
         }
         else
         {
-            yield return Table.Of(
-                "id,role,source,sink,mw", awards, award => [award.Id, award.Role, award.Source, award.Sink, award.Mw])
+            yield return Table
+                .Of("id,role,source,sink,mw", awards, award =>
+                    [award.Id, award.Role, award.Source, award.Sink, award.Mw]
+                )
                 .ToFile(FileNames.Awards);
         }
 
-        yield return Table.Of(
-            "constraint,contingency,direction,shadow_price",
-            result.Binding.SortedBy(limit => limit.Constraint).ThenSortedBy(limit => limit.Contingency)
-                .ThenBy(limit => limit.Direction),
-            limit => [limit.Constraint, limit.Contingency, limit.Direction, limit.ShadowPrice]).ToFile(FileNames.Binding);
+        yield return Table
+            .Of(
+                "constraint,contingency,direction,shadow_price",
+                result
+                    .Binding.SortedBy(limit => limit.Constraint)
+                    .ThenSortedBy(limit => limit.Contingency)
+                    .ThenBy(limit => limit.Direction),
+                limit => [limit.Constraint, limit.Contingency, limit.Direction, limit.ShadowPrice]
+            )
+            .ToFile(FileNames.Binding);
 
         // Numbered, so that a reader does not take the sentences for a table's footnotes.
         if (result.Remarks.Count > 0)
-            yield return Table.Of("number,remark", result.Remarks.Index(), row => [row.Index + 1, row.Item])
+            yield return Table
+                .Of("number,remark", result.Remarks.Index(), row => [row.Index + 1, row.Item])
                 .ToFile(FileNames.Remarks);
     }
 
     private static ClearingResult Read(FolderReader folder)
     {
         var awards = new TableReader(
-            folder.Require(FileNames.Awards), Columns.Id, Role, Columns.Source, Columns.Sink, Columns.Mw, AwardPrice)
+            folder.Require(FileNames.Awards),
+            Columns.Id,
+            Role,
+            Columns.Source,
+            Columns.Sink,
+            Columns.Mw,
+            AwardPrice
+        )
         {
             IsExact = true,
         };
         var kind = awards.Has(AwardPrice) ? MarketKind.Auction : MarketKind.Allocation;
-        var binding = folder.ReadRows(FileNames.Binding, [Constraint, Contingency, Direction, ShadowPrice], ReadBinding);
-        var result = new ClearingResult(kind, [.. awards.Rows().Select(row => ReadAward(row, awards.Has(Role)))], binding)
+        var binding = folder.ReadRows(
+            FileNames.Binding,
+            [Constraint, Contingency, Direction, ShadowPrice],
+            ReadBinding
+        );
+        var result = new ClearingResult(
+            kind,
+            [.. awards.Rows().Select(row => ReadAward(row, awards.Has(Role)))],
+            binding
+        )
         {
             Prices = folder.Read(FileNames.Prices, [Location, Columns.Price], ReadPrices),
             Remarks = folder.ReadRows(FileNames.Remarks, [Number, Remark], row => row.Raw(Remark)),
@@ -77,19 +104,23 @@ public static class ResultFiles
         return result;
     }
 
-    private static Award ReadAward(Row row, bool hasRole) => new(
-        row.Text(Columns.Id),
-        hasRole ? row.Keyword<AwardRole>(Role) : AwardRole.Award,
-        row.Text(Columns.Source),
-        row.Text(Columns.Sink),
-        row.SignedMw(Columns.Mw),
-        row.Has(AwardPrice) ? row.Money(AwardPrice) : null);
+    private static Award ReadAward(Row row, bool hasRole) =>
+        new(
+            row.Text(Columns.Id),
+            hasRole ? row.Keyword<AwardRole>(Role) : AwardRole.Award,
+            row.Text(Columns.Source),
+            row.Text(Columns.Sink),
+            row.SignedMw(Columns.Mw),
+            row.Has(AwardPrice) ? row.Money(AwardPrice) : null
+        );
 
-    private static BindingLimit ReadBinding(Row row) => new(
-        row.Text(Constraint),
-        row.Has(Contingency) ? row.Text(Contingency) : null,
-        row.Keyword<Direction>(Direction),
-        row.Number(ShadowPrice));
+    private static BindingLimit ReadBinding(Row row) =>
+        new(
+            row.Text(Constraint),
+            row.Has(Contingency) ? row.Text(Contingency) : null,
+            row.Keyword<Direction>(Direction),
+            row.Number(ShadowPrice)
+        );
 
     private static IEnumerable<LocationPrice> ReadPrices(TableReader table)
     {

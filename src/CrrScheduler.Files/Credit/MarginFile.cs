@@ -14,18 +14,25 @@ public sealed class MarginFile
         var table = new TableReader(file, Columns.Source, Columns.Sink, Margin);
         foreach (var row in table.Rows())
         {
-            var (source, sink, margin) = (row.Text(Columns.Source), row.Text(Columns.Sink), row.Money(Margin));
+            var source = row.Text(Columns.Source);
+            var sink = row.Text(Columns.Sink);
+            var margin = row.Money(Margin);
             if (margin < 0)
                 row.Expected(Margin, "a margin of 0 or more", 0);
             if (row.IsSound && !margins.TryAdd(Key(source, sink), margin) && Of(source, sink) != margin)
-                row.Refuse(Margin, $"the path from {source} to {sink} is listed before with a margin of {Of(source, sink)}");
+                row.Refuse(
+                    Margin,
+                    $"the path from {source} to {sink} is listed before with a margin of {Of(source, sink)}"
+                );
         }
 
         table.ThrowIfFaulty();
     }
 
     /// <summary>Null for a path that is not listed. Its reverse has another margin, and does not stand in.</summary>
-    public decimal? Of(string source, string sink) => margins.TryGetValue(Key(source, sink), out var margin) ? margin : null;
+    public decimal? Of(string source, string sink) =>
+        margins.TryGetValue(Key(source, sink), out var margin) ? margin : null;
 
-    private static (string, string) Key(string source, string sink) => (source.ToUpperInvariant(), sink.ToUpperInvariant());
+    private static (string, string) Key(string source, string sink) =>
+        (source.ToUpperInvariant(), sink.ToUpperInvariant());
 }

@@ -19,8 +19,18 @@ public static class HoldingsFile
 
     private static readonly Column[] All =
     [
-        Columns.Id, Holder, Columns.Source, Columns.Sink, Columns.Mw, Columns.Hedge, Columns.Tou, Start, End, Origin,
-        Hub, HeldFor,
+        Columns.Id,
+        Holder,
+        Columns.Source,
+        Columns.Sink,
+        Columns.Mw,
+        Columns.Hedge,
+        Columns.Tou,
+        Start,
+        End,
+        Origin,
+        Hub,
+        HeldFor,
     ];
 
     /// <param name="model">Null takes any location.</param>
@@ -62,29 +72,49 @@ public static class HoldingsFile
     /// <param name="withHub">
     /// Adds the columns that tie a counterflow CRR to its hub, and one that the ISO holds to its LSE.
     /// </param>
-    public static Table Table(IEnumerable<Crr> holdings, bool withHub = false) => Tables.Table.Of(
-        "id,holder,source,sink,mw,hedge,tou,start,end,origin" + (withHub ? ",hub,held_for" : ""),
-        holdings.SortedBy(crr => crr.Id).ThenBy(crr => crr.Term.Start).ThenBy(crr => crr.Tou)
-            .ThenSortedBy(crr => crr.Holder).ThenSortedBy(crr => crr.Source).ThenSortedBy(crr => crr.Sink),
-        crr =>
-        {
-            object?[] cells =
-                [crr.Id, crr.Holder, crr.Source, crr.Sink, crr.Mw, crr.Hedge, crr.Tou, crr.Term.Start, crr.Term.End, crr.Origin];
-            return withHub ? [.. cells, crr.Hub, crr.HeldFor] : cells;
-        });
+    public static Table Table(IEnumerable<Crr> holdings, bool withHub = false) =>
+        Tables.Table.Of(
+            "id,holder,source,sink,mw,hedge,tou,start,end,origin" + (withHub ? ",hub,held_for" : ""),
+            holdings
+                .SortedBy(crr => crr.Id)
+                .ThenBy(crr => crr.Term.Start)
+                .ThenBy(crr => crr.Tou)
+                .ThenSortedBy(crr => crr.Holder)
+                .ThenSortedBy(crr => crr.Source)
+                .ThenSortedBy(crr => crr.Sink),
+            crr =>
+            {
+                object?[] cells =
+                [
+                    crr.Id,
+                    crr.Holder,
+                    crr.Source,
+                    crr.Sink,
+                    crr.Mw,
+                    crr.Hedge,
+                    crr.Tou,
+                    crr.Term.Start,
+                    crr.Term.End,
+                    crr.Origin,
+                ];
+                return withHub ? [.. cells, crr.Hub, crr.HeldFor] : cells;
+            }
+        );
 
-    private static Crr ReadCrr(Row row, Names? locations) => new(
-        row.Text(Columns.Id),
-        row.Name(Holder, known: null),
-        row.Name(Columns.Source, locations),
-        row.Name(Columns.Sink, locations),
-        row.Mw(Columns.Mw),
-        row.Hedge(),
-        row.Tou(Columns.Tou),
-        new Term(row.Date(Start), row.Date(End)),
-        row.Keyword<Origin>(Origin))
-    {
-        Hub = row.Has(Hub) ? row.Name(Hub, locations) : null,
-        HeldFor = row.Has(HeldFor) ? row.Text(HeldFor) : null,
-    };
+    private static Crr ReadCrr(Row row, Names? locations) =>
+        new(
+            row.Text(Columns.Id),
+            row.Name(Holder, known: null),
+            row.Name(Columns.Source, locations),
+            row.Name(Columns.Sink, locations),
+            row.Mw(Columns.Mw),
+            row.Hedge(),
+            row.Tou(Columns.Tou),
+            new Term(row.Date(Start), row.Date(End)),
+            row.Keyword<Origin>(Origin)
+        )
+        {
+            Hub = row.Has(Hub) ? row.Name(Hub, locations) : null,
+            HeldFor = row.Has(HeldFor) ? row.Text(HeldFor) : null,
+        };
 }

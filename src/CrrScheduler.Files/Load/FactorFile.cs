@@ -19,9 +19,15 @@ public static class FactorFile
 
     /// <param name="load">A series for each node. With none, LAPs and sub-LAPs keep the file's factors.</param>
     /// <param name="generation">The same for hubs.</param>
-    public static Table Derive(InputFile aggregates, IReadOnlyList<HourlyLoad> load, IReadOnlyList<HourlyLoad> generation)
+    public static Table Derive(
+        InputFile aggregates,
+        IReadOnlyList<HourlyLoad> load,
+        IReadOnlyList<HourlyLoad> generation
+    )
     {
-        var (faults, loadMwh, generationMwh) = (new List<Fault>(), Energy(load), Energy(generation));
+        var faults = new List<Fault>();
+        var loadMwh = Energy(load);
+        var generationMwh = Energy(generation);
         var members = TableReader.ReadSound<Member>(aggregates, [APNode, Type, PNode, Factor], faults, table =>
         {
             var once = new Unique<string>(table, StringComparer.OrdinalIgnoreCase);
@@ -30,7 +36,8 @@ public static class FactorFile
                 var member = new Member(row.Text(APNode), row.Keyword<LocationType>(Type), row.Text(PNode), 0);
                 if (row.IsSound && member.Type is not (LocationType.Lap or LocationType.SubLap or LocationType.Hub))
                     row.Expected(Type, "lap, sublap or hub", 0);
-                var (history, what) = member.Type == LocationType.Hub ? (generationMwh, "generation") : (loadMwh, "load");
+                var (history, what) =
+                    member.Type == LocationType.Hub ? (generationMwh, "generation") : (loadMwh, "load");
                 if (!once.Add(row, PNode, $"{member.Aggregate}\n{member.Node}"))
                     return member;
                 if (history.Count == 0 && row.Has(Factor))
@@ -43,16 +50,23 @@ public static class FactorFile
         BadInputException.ThrowIfAny(faults);
 
         var rows = new List<object?[]>();
-        foreach (var aggregate in members.GroupBy(row => row.Value.Aggregate, StringComparer.OrdinalIgnoreCase)
-            .SortedBy(each => each.Key))
+        foreach (
+            var aggregate in members
+                .GroupBy(row => row.Value.Aggregate, StringComparer.OrdinalIgnoreCase)
+                .SortedBy(each => each.Key)
+        )
         {
             var nodes = aggregate.Select(row => row.Value).SortedBy(member => member.Node).ToList();
             if (AllocationFactors.Of(nodes.ConvertAll(member => member.Weight)) is { } factors)
                 rows.AddRange(
-                    nodes.Zip(factors,
-                        (member, factor) => new object?[] { aggregate.Key, member.Type, member.Node, factor.WithDecimals(8) }));
+                    nodes.Zip(factors, (member, factor) =>
+                        new object?[] { aggregate.Key, member.Type, member.Node, factor.WithDecimals(8) }
+                    )
+                );
             else
-                faults.Add(new Fault(aggregate.First().Place, $"no node of {aggregate.Key} has anything above 0 to share by"));
+                faults.Add(
+                    new Fault(aggregate.First().Place, $"no node of {aggregate.Key} has anything above 0 to share by")
+                );
         }
 
         BadInputException.ThrowIfAny(faults);
@@ -60,7 +74,11 @@ public static class FactorFile
     }
 
     private static Dictionary<string, decimal> Energy(IReadOnlyList<HourlyLoad> history) =>
-        history.ToDictionary(node => node.Series, node => node.Runs.Sum(run => run.Mw.Sum()), StringComparer.OrdinalIgnoreCase);
+        history.ToDictionary(
+            node => node.Series,
+            node => node.Runs.Sum(run => run.Mw.Sum()),
+            StringComparer.OrdinalIgnoreCase
+        );
 
     private sealed record Member(string Aggregate, LocationType Type, string Node, decimal Weight);
 }

@@ -20,7 +20,12 @@ internal static class HourNumbering
         // 1, 2, 4 in spring and 1, 2, 2 in autumn by the clock at each hour's start; 1, 3, 4 and 1, 1, 2 by that at its end.
         int[] byClockAtEnd = [.. byClockAtStart.Skip(1).Select(next => next - 1), 24];
         int[] straightThrough = [.. Enumerable.Range(1, day.Count)];
-        int[][] numberings = [byClockAtStart, byClockAtEnd, HasExtraInPlace(day, given) ? WithExtra(day) : straightThrough];
+        int[][] numberings =
+        [
+            byClockAtStart,
+            byClockAtEnd,
+            HasExtraInPlace(day, given) ? WithExtra(day) : straightThrough,
+        ];
         return numberings.MinBy(numbering => Misfits(numbering, given))!;
     }
 
@@ -29,11 +34,17 @@ internal static class HourNumbering
     /// use, both give the same metrics; where it has two, the choice could move load between them.
     /// </summary>
     public static bool IsAmbiguous(IReadOnlyList<MarketHour> day, IReadOnlyList<int> given) =>
-        day.Count == Extra && given.Contains(Extra) && !HasExtraInPlace(day, given)
+        day.Count == Extra
+        && given.Contains(Extra)
+        && !HasExtraInPlace(day, given)
         && WithExtra(day).Where((number, index) => day[number - 1].Tou != day[index].Tou).Any();
 
     private static int[] WithExtra(IReadOnlyList<MarketHour> day) =>
-        [.. day.Select((hour, index) => index > 0 && hour.HourEnding == day[index - 1].HourEnding ? Extra : hour.HourEnding)];
+        [
+            .. day.Select(
+                (hour, index) => index > 0 && hour.HourEnding == day[index - 1].HourEnding ? Extra : hour.HourEnding
+            ),
+        ];
 
     // The row for 25 stands next to that of the hour that it repeats.
     private static bool HasExtraInPlace(IReadOnlyList<MarketHour> day, IReadOnlyList<int> given) =>
@@ -42,6 +53,7 @@ internal static class HourNumbering
         && given.Zip(given.Skip(1)).Any(pair => pair == (repeated, Extra) || pair == (Extra, repeated));
 
     private static int Misfits(int[] numbering, IReadOnlyList<int> given) =>
-        numbering.Union(given)
+        numbering
+            .Union(given)
             .Sum(number => Math.Abs(numbering.Count(other => other == number) - given.Count(other => other == number)));
 }

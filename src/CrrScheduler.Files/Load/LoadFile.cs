@@ -37,8 +37,12 @@ public static class LoadFile
             .ToList();
 
         // The series of one file share their overlaps and gaps, which are told once. An unread file may fill any gap.
-        faults.AddRange(series.SelectMany(one => Overlaps(one.Days).Concat(areAllRead ? Gaps(one.Days) : []))
-            .Distinct().Take(FileLimits.Faults));
+        faults.AddRange(
+            series
+                .SelectMany(one => Overlaps(one.Days).Concat(areAllRead ? Gaps(one.Days) : []))
+                .Distinct()
+                .Take(FileLimits.Faults)
+        );
         BadInputException.ThrowIfAny(faults);
         return [.. series.Select(one => new HourlyLoad(one.Name, Runs(one.Days, calendar)))];
     }
@@ -65,30 +69,36 @@ public static class LoadFile
         where pair.First.Date == pair.Second.Date
         group pair.First.Date by (Earlier: pair.First.File.Name, Later: pair.Second.File.Name) into both
         select new Fault(
-            both.Key.Later, $"has load for {Days(both.Min(), both.Max())}, as does {both.Key.Earlier}; give each day once");
+            both.Key.Later,
+            $"has load for {Days(both.Min(), both.Max())}, as does {both.Key.Earlier}; give each day once"
+        );
 
     private static IEnumerable<Fault> Gaps(List<LoadDay> days)
     {
         foreach (var (before, after) in days.Zip(days.Skip(1)))
         {
-            var (first, last) = (before.Date.PlusDays(1), after.Date.PlusDays(-1));
+            var first = before.Date.PlusDays(1);
+            var last = after.Date.PlusDays(-1);
             if (first > last)
                 continue;
             if (ReferenceEquals(before.File, after.File))
                 yield return new Fault(after.File.Name, $"every hour of {Days(first, last)} is missing");
             else if (first.Day != 1 || after.Date.Day != 1)
                 yield return new Fault(
-                    after.File.Name, $"every hour of {Days(first, last)} is missing between {before.File.Name} and this file");
+                    after.File.Name,
+                    $"every hour of {Days(first, last)} is missing between {before.File.Name} and this file"
+                );
         }
     }
 
     private static List<LoadRun> Runs(List<LoadDay> days, MarketCalendar calendar) =>
-    [
-        // Consecutive days are those whose date, less their place in the list, is the same.
-        .. from day in days.Index()
-           group day.Item by day.Item.Date.PlusDays(-day.Index) into run
-           select new LoadRun(calendar.StartOf(run.First().Date), [.. run.SelectMany(day => day.Mw)]),
-    ];
+        [
+            // Consecutive days are those whose date, less their place in the list, is the same.
+            .. from day in days.Index()
+            group day.Item by day.Item.Date.PlusDays(-day.Index) into run
+            select new LoadRun(calendar.StartOf(run.First().Date), [.. run.SelectMany(day => day.Mw)]),
+        ];
 
-    private static string Days(LocalDate first, LocalDate last) => first == last ? Table.Text(first) : $"{new Term(first, last)}";
+    private static string Days(LocalDate first, LocalDate last) =>
+        first == last ? Table.Text(first) : $"{new Term(first, last)}";
 }

@@ -14,9 +14,26 @@ internal sealed record LoadDay(InputFile File, string Series, LocalDate Date, de
 internal static partial class LoadSheet
 {
     private static readonly Column Date = new("date", "day", "trade date", "operating date", "opr dt");
-    private static readonly Column Hour = new("hour", "hr", "he", "hour ending", "trade hour", "operating hour", "opr hr");
+    private static readonly Column Hour = new(
+        "hour",
+        "hr",
+        "he",
+        "hour ending",
+        "trade hour",
+        "operating hour",
+        "opr hr"
+    );
     private static readonly HashSet<string> Asides =
-        ["note", "remark", "comment", "weekday", "dayofweek", "tou", "year", "month"];
+    [
+        "note",
+        "remark",
+        "comment",
+        "weekday",
+        "dayofweek",
+        "tou",
+        "year",
+        "month",
+    ];
 
     /// <summary>Adds what is wrong to <paramref name="faults"/>, and gives every day that the file mentions.</summary>
     public static List<LoadDay> Read(InputFile file, MarketCalendar calendar, List<Fault> faults)
@@ -36,7 +53,10 @@ internal static partial class LoadSheet
             row.Label = row.IsSound ? $"{row.Label}, hour {hour}" : row.Label;
 
             // To the kW, as a spreadsheet rounds when it saves three decimals: a workbook and its export then agree.
-            decimal[] mw = [.. series.Select(column => decimal.Round(row.Quantity(column), 3, MidpointRounding.AwayFromZero))];
+            decimal[] mw =
+            [
+                .. series.Select(column => decimal.Round(row.Quantity(column), 3, MidpointRounding.AwayFromZero)),
+            ];
             if (isDated)
                 rows.Add(new LoadRow(row.Line, date, hour, mw));
         }
@@ -52,7 +72,9 @@ internal static partial class LoadSheet
         foreach (var day in rows.GroupBy(row => row.Date))
         {
             var inOrder = InTimeOrder([.. day], [.. calendar.HoursOf(new Term(day.Key, day.Key))], table);
-            days.AddRange(names.Select((name, at) => new LoadDay(file, name, day.Key, [.. inOrder.Select(row => row.Mw[at])])));
+            days.AddRange(
+                names.Select((name, at) => new LoadDay(file, name, day.Key, [.. inOrder.Select(row => row.Mw[at])]))
+            );
         }
 
         faults.AddRange(table.Faults);
@@ -69,8 +91,12 @@ internal static partial class LoadSheet
 
         // A sentence over an empty column is a note. A name over one is a series whose load was lost.
         var header = Header.Find(file, [Date, Hour]);
-        var unread = header.Titles.Where((_, at) => !header.Claimed.Contains(at) && !series.Exists(one => one.Position == at));
-        foreach (var title in unread.Where(title => title.Length > 0 && title.Split(' ').Length <= 3 && !IsAside(title)))
+        var unread = header.Titles.Where(
+            (_, at) => !header.Claimed.Contains(at) && !series.Exists(one => one.Position == at)
+        );
+        foreach (
+            var title in unread.Where(title => title.Length > 0 && title.Split(' ').Length <= 3 && !IsAside(title))
+        )
             yield return $"the column {Names.Quote(title)} is empty; give its load, or remove it";
         foreach (var column in series.Where(column => OtherUnit().IsMatch(column.Name)))
             yield return $"the column {Names.Quote(column.Name)} is not in MW; convert it";
@@ -83,9 +109,10 @@ internal static partial class LoadSheet
     private static bool IsTotal(Row row) => Margins.SaysTotal(row.Raw(Date)) || Margins.SaysTotal(row.Raw(Hour));
 
     /// <summary>0 after a fault.</summary>
-    private static int HourOf(Row row) => NamedHour().Match(row.Raw(Hour)) is { Success: true } named
-        ? int.Parse(named.Groups["hour"].ValueSpan, provider: null)
-        : row.WholeNumber(Hour, least: 1, most: 25);
+    private static int HourOf(Row row) =>
+        NamedHour().Match(row.Raw(Hour)) is { Success: true } named
+            ? int.Parse(named.Groups["hour"].ValueSpan, provider: null)
+            : row.WholeNumber(Hour, least: 1, most: 25);
 
     private static List<LoadRow> InTimeOrder(List<LoadRow> rows, List<MarketHour> hours, TableReader table)
     {
@@ -93,8 +120,11 @@ internal static partial class LoadSheet
         int[] given = [.. rows.Select(row => row.Hour).Where(hour => hour > 0)];
         if (HourNumbering.IsAmbiguous(hours, given))
         {
-            table.Refuse(rows[0].Line, $"hour 25 of {date} may be the day's last hour or its repeated one, and that changes "
-                + "which are on-peak; number the day by the clock, with the repeated hour twice");
+            table.Refuse(
+                rows[0].Line,
+                $"hour 25 of {date} may be the day's last hour or its repeated one, and that changes "
+                    + "which are on-peak; number the day by the clock, with the repeated hour twice"
+            );
         }
 
         var numbering = HourNumbering.Of(hours, given);
@@ -102,11 +132,15 @@ internal static partial class LoadSheet
         var placed = new LoadRow?[hours.Count];
         foreach (var row in rows.Where(row => row.Hour > 0))
         {
-            var (first, last) = (Array.IndexOf(numbering, row.Hour), Array.LastIndexOf(numbering, row.Hour));
+            var first = Array.IndexOf(numbering, row.Hour);
+            var last = Array.LastIndexOf(numbering, row.Hour);
             if (first < 0)
                 table.Refuse(row.Line, $"{date} has no hour {row.Hour}{length}");
             else if (placed[last] is { } other)
-                table.Refuse(row.Line, $"{date}, hour {row.Hour} is doubled: it is also in {table.LineName(other.Line)}{length}");
+                table.Refuse(
+                    row.Line,
+                    $"{date}, hour {row.Hour} is doubled: it is also in {table.LineName(other.Line)}{length}"
+                );
             else
                 placed[placed[first] is null ? first : last] = row;
         }
@@ -114,7 +148,10 @@ internal static partial class LoadSheet
         if (numbering.Where((_, at) => placed[at] is null).ToList() is { Count: > 0 } missing)
         {
             var which = missing.Count == 1 ? $"hour {missing[0]} is" : $"hours {string.Join(", ", missing)} are";
-            table.Refuse(rows.LastOrDefault(row => row.Hour < missing[0], rows[0]).Line, $"{date}, {which} missing{length}");
+            table.Refuse(
+                rows.LastOrDefault(row => row.Hour < missing[0], rows[0]).Line,
+                $"{date}, {which} missing{length}"
+            );
         }
 
         return [.. placed.OfType<LoadRow>()];

@@ -16,14 +16,32 @@ public static class VerifiedSourceFile
 
     public static IReadOnlyList<VerifiedSource> Read(InputFile file, NetworkModel model, IEnumerable<string> lses)
     {
-        var (participants, names, locations) = (new Names("LSE", lses), Names.Locations(model), new LocationMap(model));
-        var table = new TableReader(file, Columns.Participant, Columns.Source, Kind, Columns.Mw, GeneratorMw, Start, End);
-        var (seen, sources) = (new Unique<VerifiedSource>(table), new List<VerifiedSource>());
+        var participants = new Names("LSE", lses);
+        var names = Names.Locations(model);
+        var locations = new LocationMap(model);
+        var table = new TableReader(
+            file,
+            Columns.Participant,
+            Columns.Source,
+            Kind,
+            Columns.Mw,
+            GeneratorMw,
+            Start,
+            End
+        );
+        var seen = new Unique<VerifiedSource>(table);
+        var sources = new List<VerifiedSource>();
         foreach (var row in table.Rows())
         {
             var source = new VerifiedSource(
-                row.Name(Columns.Participant, participants), row.Name(Columns.Source, names), row.Keyword<SupplyKind>(Kind),
-                row.Mw(Columns.Mw), row.Has(GeneratorMw) ? row.Mw(GeneratorMw) : null, row.Date(Start), row.Date(End));
+                row.Name(Columns.Participant, participants),
+                row.Name(Columns.Source, names),
+                row.Keyword<SupplyKind>(Kind),
+                row.Mw(Columns.Mw),
+                row.Has(GeneratorMw) ? row.Mw(GeneratorMw) : null,
+                row.Date(Start),
+                row.Date(End)
+            );
             // A row pasted twice would double a cap.
             if (!seen.Add(row, Columns.Source, source))
                 continue;
@@ -36,9 +54,17 @@ public static class VerifiedSourceFile
         return sources;
     }
 
-    public static Table Table(IEnumerable<VerifiedSource> sources) => Tables.Table.Of(
-        "participant,source,kind,mw,generator_mw,start,end",
-        sources.SortedBy(each => each.Participant).ThenSortedBy(each => each.Source).ThenBy(each => each.FirstDay)
-            .ThenBy(each => each.LastDay).ThenBy(each => each.Kind).ThenBy(each => each.Mw).ThenBy(each => each.GeneratorMw),
-        each => [each.Participant, each.Source, each.Kind, each.Mw, each.GeneratorMw, each.FirstDay, each.LastDay]);
+    public static Table Table(IEnumerable<VerifiedSource> sources) =>
+        Tables.Table.Of(
+            "participant,source,kind,mw,generator_mw,start,end",
+            sources
+                .SortedBy(each => each.Participant)
+                .ThenSortedBy(each => each.Source)
+                .ThenBy(each => each.FirstDay)
+                .ThenBy(each => each.LastDay)
+                .ThenBy(each => each.Kind)
+                .ThenBy(each => each.Mw)
+                .ThenBy(each => each.GeneratorMw),
+            each => [each.Participant, each.Source, each.Kind, each.Mw, each.GeneratorMw, each.FirstDay, each.LastDay]
+        );
 }

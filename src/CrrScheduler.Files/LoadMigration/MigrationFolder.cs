@@ -23,32 +23,49 @@ public sealed record MigrationFolder(Migration Migration, UdcRecords Filed, Coun
         string[] required = [Holdings, Udcs, UdcFiles.Transfers, UdcFiles.Customers, UdcFiles.Rates];
         var files = FileSet.FromFolder(path, [.. required, EarlierTransfers]);
         BadInputException.ThrowIfAny(
-            required.Where(name => files.Find(name) is null)
-                .Select(name => new Fault(Path.Combine(path, name), "there is no such file")));
+            required
+                .Where(name => files.Find(name) is null)
+                .Select(name => new Fault(Path.Combine(path, name), "there is no such file"))
+        );
 
-        var (faults, seasons) = (new List<Fault>(), calendar.SeasonsOf(effective.Year).Count);
-        var territories = TableReader.Read(
-            files.Find(Udcs)!, [UdcFiles.Udc, Columns.Sink], row => (row.Text(UdcFiles.Udc), row.Text(Columns.Sink)))
+        var faults = new List<Fault>();
+        var seasons = calendar.SeasonsOf(effective.Year).Count;
+        var territories = TableReader
+            .Read(files.Find(Udcs)!, [UdcFiles.Udc, Columns.Sink], row =>
+                (row.Text(UdcFiles.Udc), row.Text(Columns.Sink))
+            )
             .ToLookup(row => row.Value.Item1, row => row.Value.Item2, StringComparer.OrdinalIgnoreCase);
         var udcs = new Names("UDC", territories.Select(udc => udc.Key));
-        List<Crr> holdings = [.. faults.Gather(() => HoldingsFile.Read(files.Find(Holdings)!))?.Select(crr => crr.Value) ?? []];
+        List<Crr> holdings =
+        [
+            .. faults.Gather(() => HoldingsFile.Read(files.Find(Holdings)!))?.Select(crr => crr.Value) ?? [],
+        ];
 
         // With no register to ask, an LSE is whoever holds CRRs or has a row in customers.csv.
-        var named = new UdcFiles(udcs, lses: null, rules.Classes, seasons, faults).ReadCustomers(files.Find(UdcFiles.Customers)!);
-        var lses = faults.Count > 0
-            ? null
-            : new Names("LSE", holdings.Select(crr => crr.Beneficiary).Concat(named.Select(count => count.Value.Lse)));
+        var named = new UdcFiles(udcs, lses: null, rules.Classes, seasons, faults).ReadCustomers(
+            files.Find(UdcFiles.Customers)!
+        );
+        var lses =
+            faults.Count > 0
+                ? null
+                : new Names(
+                    "LSE",
+                    holdings.Select(crr => crr.Beneficiary).Concat(named.Select(count => count.Value.Lse))
+                );
         var reader = new UdcFiles(udcs, lses, rules.Classes, seasons, faults);
         var filed = new UdcRecords(
             reader.ReadTransfers(files.Find(UdcFiles.Transfers)!),
             lses is null ? named : reader.ReadCustomers(files.Find(UdcFiles.Customers)!),
-            reader.ReadRates(files.Find(UdcFiles.Rates)!));
+            reader.ReadRates(files.Find(UdcFiles.Rates)!)
+        );
         var earlier = files.Find(EarlierTransfers) is { } history ? reader.ReadTransfers(history) : [];
         BadInputException.ThrowIfAny(faults);
 
         var folder = new MigrationFolder(
-            new Migration(effective, calendar, holdings, territories), filed,
-            new CountedTransfers(filed.Transfers, earlier.Select(record => record.Value)));
+            new Migration(effective, calendar, holdings, territories),
+            filed,
+            new CountedTransfers(filed.Transfers, earlier.Select(record => record.Value))
+        );
         BadInputException.ThrowIfAny(FilingCheck.Faults(filed, folder.Counted, folder.SlotsOf));
         return folder;
     }
@@ -57,8 +74,13 @@ public sealed record MigrationFolder(Migration Migration, UdcRecords Filed, Coun
 
     /// <summary>A folder may leave out a season or time of use in which no LSE that moves has a base.</summary>
     private IEnumerable<(int Season, TimeOfUse Tou)> SlotsOf(string udc) =>
-        Counted.Moves.Select(move => move.Value).Where(move => move.Udc == udc).SelectMany(move => new[] { move.From, move.To })
-            .Distinct().SelectMany(lse => Migration.BaseOf(udc, lse))
+        Counted
+            .Moves.Select(move => move.Value)
+            .Where(move => move.Udc == udc)
+            .SelectMany(move => new[] { move.From, move.To })
+            .Distinct()
+            .SelectMany(lse => Migration.BaseOf(udc, lse))
             .Select(crr => (Season: Migration.Calendar.SeasonOf(crr.Term.Start).Number, crr.Tou))
-            .Union(Filed.Rates.Where(rate => rate.Udc == udc).Select(rate => (rate.Season, rate.Tou))).Order();
+            .Union(Filed.Rates.Where(rate => rate.Udc == udc).Select(rate => (rate.Season, rate.Tou)))
+            .Order();
 }

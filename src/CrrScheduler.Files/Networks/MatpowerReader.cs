@@ -8,8 +8,15 @@ namespace CrrScheduler.Files.Networks;
 internal sealed partial class MatpowerReader
 {
     // Positions in MATPOWER's case format, from 0.
-    private const int BusNumber = 0, BaseKv = 9;
-    private const int From = 0, To = 1, Reactance = 3, RateA = 5, RateB = 6, Tap = 8, Status = 10;
+    private const int BusNumber = 0,
+        BaseKv = 9;
+    private const int From = 0,
+        To = 1,
+        Reactance = 3,
+        RateA = 5,
+        RateB = 6,
+        Tap = 8,
+        Status = 10;
 
     private readonly MatpowerText text;
     private readonly Dictionary<int, int> busLines = [];
@@ -47,7 +54,8 @@ internal sealed partial class MatpowerReader
 
     private Branch ReadBranch(MatpowerRow row)
     {
-        var (from, to) = (BusAt(row, From), BusAt(row, To));
+        var from = BusAt(row, From);
+        var to = BusAt(row, To);
         var tap = NotNegative(row, Tap, "the tap ratio");
         var branch = new Branch(
             circuits.Next(from, to),
@@ -56,12 +64,15 @@ internal sealed partial class MatpowerReader
             row.Cells[Reactance] * (tap == 0 ? 1 : tap),
             NotNegative(row, RateA, "rateA"),
             NotNegative(row, RateB, "rateB"),
-            InService: row.Cells[Status] > 0);
+            InService: row.Cells[Status] > 0
+        );
         if (!double.IsFinite(branch.Reactance))
             text.Refuse(row.Line, $"expected a finite reactance for branch {branch.Name}, found {branch.Reactance}");
         else if (branch.InService && !double.IsFinite(1 / branch.Reactance))
             text.Refuse(
-                row.Line, $"branch {branch.Name} is in service with zero reactance; give it a small one, or join its buses");
+                row.Line,
+                $"branch {branch.Name} is in service with zero reactance; give it a small one, or join its buses"
+            );
         return branch;
     }
 

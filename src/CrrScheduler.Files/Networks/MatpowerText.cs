@@ -21,7 +21,12 @@ internal sealed partial class MatpowerText
         var blockComments = 0;
         foreach (var line in file.Text().AsSpan().EnumerateLines())
         {
-            blockComments += line.Trim() switch { "%{" => 1, "%}" when blockComments > 0 => -1, _ => 0 };
+            blockComments += line.Trim() switch
+            {
+                "%{" => 1,
+                "%}" when blockComments > 0 => -1,
+                _ => 0,
+            };
             var code = line.IndexOfAny('%', '#') is >= 0 and var comment ? line[..comment] : line;
             lines.Add(blockComments > 0 ? "" : code.Trim().ToString());
             if (lines.Count > FileLimits.Rows)
@@ -35,7 +40,10 @@ internal sealed partial class MatpowerText
     {
         Faults.Add(new Fault($"{name}, line {line}", cause));
         if (Faults.Count == FileLimits.Faults)
-            throw new BadInputException([.. Faults, new Fault(name, $"reading stopped after {FileLimits.Faults} faults")]);
+            throw new BadInputException([
+                .. Faults,
+                new Fault(name, $"reading stopped after {FileLimits.Faults} faults"),
+            ]);
     }
 
     /// <summary>The rows of <c>mpc.table = [...]</c> that are all numbers and as wide as the rest.</summary>
@@ -60,22 +68,32 @@ internal sealed partial class MatpowerText
         {
             if (!lines[index].Contains('=', StringComparison.Ordinal))
                 continue;
-            foreach (var match in Assignment().Matches(lines[index]).Where(match => match.Groups["table"].Value == table))
+            foreach (
+                var match in Assignment().Matches(lines[index]).Where(match => match.Groups["table"].Value == table)
+            )
             {
                 if (start is null && match.Groups["open"].Success && !match.Groups["part"].Success)
                     start = (index, match.Index + match.Length);
                 else
-                    Refuse(index + 1, $"mpc.{table} is set by code, which is not run here; save the case again with savecase");
+                    Refuse(
+                        index + 1,
+                        $"mpc.{table} is set by code, which is not run here; save the case again with savecase"
+                    );
             }
         }
 
-        return start ?? throw new BadInputException(
-            [.. Faults, new Fault(name, $"expected a MATPOWER case, but mpc.{table} = [...] is missing")]);
+        return start
+            ?? throw new BadInputException([
+                .. Faults,
+                new Fault(name, $"expected a MATPOWER case, but mpc.{table} = [...] is missing"),
+            ]);
     }
 
     private List<MatpowerRow> Split(string table, int start, int offset)
     {
-        var (rows, cells, rowLine) = (new List<MatpowerRow>(), new List<double>(), 0);
+        var rows = new List<MatpowerRow>();
+        var cells = new List<double>();
+        var rowLine = 0;
         for (var index = start; index < lines.Count; index++)
         {
             // The next statement has begun.
@@ -107,20 +125,29 @@ internal sealed partial class MatpowerText
                 rowLine = cells.Count == 0 ? index + 1 : rowLine;
                 cells.Add(Number(cell));
                 if (double.IsNaN(cells[^1]))
-                    Refuse(index + 1, $"expected a number in column {cells.Count} of mpc.{table}, found {Names.Quote(cell)}");
+                    Refuse(
+                        index + 1,
+                        $"expected a number in column {cells.Count} of mpc.{table}, found {Names.Quote(cell)}"
+                    );
                 rest = rest[cell.Length..];
             }
         }
 
-        throw new BadInputException([.. Faults, new Fault($"{name}, line {start + 1}", $"mpc.{table} is never closed with ]")]);
+        throw new BadInputException([
+            .. Faults,
+            new Fault($"{name}, line {start + 1}", $"mpc.{table} is never closed with ]"),
+        ]);
     }
 
-    private static double Number(ReadOnlySpan<char> cell) => cell switch
-    {
-        "Inf" or "inf" => double.PositiveInfinity,
-        "-Inf" or "-inf" => double.NegativeInfinity,
-        _ => double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : double.NaN,
-    };
+    private static double Number(ReadOnlySpan<char> cell) =>
+        cell switch
+        {
+            "Inf" or "inf" => double.PositiveInfinity,
+            "-Inf" or "-inf" => double.NegativeInfinity,
+            _ => double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                ? number
+                : double.NaN,
+        };
 
     [GeneratedRegex(@"\b\w{1,63}\.(?<table>bus|branch)\s*(?<part>\([^=]{0,200}\))?\s*=(?!=)\s*(?<open>\[)?")]
     private static partial Regex Assignment();

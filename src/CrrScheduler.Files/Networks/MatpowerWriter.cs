@@ -13,7 +13,9 @@ internal static class MatpowerWriter
         text.Append("% bus_i type Pd Qd Gs Bs area Vm Va baseKV zone Vmax Vmin\nmpc.bus = [\n");
         foreach (var (index, bus) in network.Buses.Index())
             text.Append(
-                CultureInfo.InvariantCulture, $"\t{bus.Number} {(index == 0 ? 3 : 1)} 0 0 0 0 1 1 0 {bus.BaseKv} 1 1.1 0.9;\n");
+                CultureInfo.InvariantCulture,
+                $"\t{bus.Number} {(index == 0 ? 3 : 1)} 0 0 0 0 1 1 0 {bus.BaseKv} 1 1.1 0.9;\n"
+            );
         text.Append("];\n\nmpc.gen = [\n];\n\n");
 
         text.Append("% fbus tbus r x b rateA rateB rateC ratio angle status angmin angmax\nmpc.branch = [\n");
@@ -23,8 +25,10 @@ internal static class MatpowerWriter
             // The file has no names, so under any other its outages and contingencies would point at the wrong branch.
             if (circuits.Next(from, to) is var expected && name != expected)
                 throw new ArgumentException($"Branch {name} would be read back as {expected}.", nameof(network));
-            text.Append(CultureInfo.InvariantCulture,
-                $"\t{from} {to} 0 {reactance} 0 {normal} {emergency} 0 0 0 {(isOn ? 1 : 0)} -360 360;\n");
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"\t{from} {to} 0 {reactance} 0 {normal} {emergency} 0 0 0 {(isOn ? 1 : 0)} -360 360;\n"
+            );
         }
 
         return Encoding.UTF8.GetBytes(text.Append("];\n").ToString());

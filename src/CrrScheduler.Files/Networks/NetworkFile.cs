@@ -17,11 +17,13 @@ public static class NetworkFile
     public static InputFile Write(Network network)
     {
         // A network changed by `with` carries its old original along.
-        if (network.Original is { } original
+        if (
+            network.Original is { } original
             && new InputFile(NameFor(original), original.Content) is var file
             && Read(file) is var read
             && read.Buses.SequenceEqual(network.Buses)
-            && read.Branches.SequenceEqual(network.Branches))
+            && read.Branches.SequenceEqual(network.Branches)
+        )
         {
             return file;
         }

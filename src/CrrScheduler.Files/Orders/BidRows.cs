@@ -15,8 +15,19 @@ internal static class BidRows
 
     public static Column[] ColumnsIn(OrderScope scope) => [.. scope.Shared, Side, Columns.Price, Columns.Hedge];
 
-    public static IEnumerable<object?[]> Cells(Bid bid) => bid.Points.Select(point =>
-        new object?[] { bid.Id, bid.Participant, bid.Side, bid.Source, bid.Sink, point.Mw, point.Price.WithDecimals(2) });
+    public static IEnumerable<object?[]> Cells(Bid bid) =>
+        bid.Points.Select(point =>
+            new object?[]
+            {
+                bid.Id,
+                bid.Participant,
+                bid.Side,
+                bid.Source,
+                bid.Sink,
+                point.Mw,
+                point.Price.WithDecimals(2),
+            }
+        );
 
     /// <summary>The bids of which every row could be read, and whose curves can clear.</summary>
     public static IEnumerable<OrderRow<Bid>> Read(TableReader table, OrderScope scope)
@@ -37,7 +48,9 @@ internal static class BidRows
         // Where reading stopped early, the last curves are cut short.
         if (table.FaultCount > FileLimits.Faults)
             return [];
-        return drafts.Values.Where(read => !idsAstray.Contains(read.Key.Id) && read.Check(table)).ToList()
+        return drafts
+            .Values.Where(read => !idsAstray.Contains(read.Key.Id) && read.Check(table))
+            .ToList()
             .Select(read => read.ToRow());
     }
 
@@ -57,7 +70,9 @@ internal static class BidRows
 
         public void Add(TableReader table, Row row, OrderScope scope)
         {
-            var (participant, side, (source, sink)) = (scope.ParticipantOf(row), row.Keyword<Side>(Side), scope.PathOf(row));
+            var participant = scope.ParticipantOf(row);
+            var side = row.Keyword<Side>(Side);
+            var (source, sink) = scope.PathOf(row);
             var point = new BidPoint(row.Mw(Columns.Mw), row.Money(Columns.Price));
             if (row.Hedge() == Hedge.Option)
                 row.Expected(Columns.Hedge, "obligation, as the auction sells no options", "");
@@ -68,15 +83,19 @@ internal static class BidRows
                 bid ??= new Bid(key.Id, participant, side, source, sink, points);
                 NoteLine(row.Line);
                 points.Add(point);
-                var differing = participant != bid.Participant ? scope.Participant
+                var differing =
+                    participant != bid.Participant ? scope.Participant
                     : side != bid.Side ? Side
                     : source != bid.Source ? Columns.Source
                     : sink != bid.Sink ? Columns.Sink
                     : null;
                 if (differing is not null)
                 {
-                    row.Refuse(differing, $"bid {key.Id} has another {differing} in {table.LineName(firstLine)}; "
-                        + "a bid's rows must agree, and each bid needs its own id");
+                    row.Refuse(
+                        differing,
+                        $"bid {key.Id} has another {differing} in {table.LineName(firstLine)}; "
+                            + "a bid's rows must agree, and each bid needs its own id"
+                    );
                 }
             }
 

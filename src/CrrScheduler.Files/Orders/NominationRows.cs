@@ -20,7 +20,8 @@ internal static class NominationRows
         {
             var key = scope.KeyOf(row);
             keys.Add(row, Columns.Id, key);
-            var (participant, (source, sink)) = (scope.ParticipantOf(row), scope.PathOf(row));
+            var participant = scope.ParticipantOf(row);
+            var (source, sink) = scope.PathOf(row);
             var nomination = new Nomination(key.Id, participant, source, sink, row.Mw(Columns.Mw), row.Hedge());
             if (row.IsSound)
                 yield return new(key, nomination, row.Line);

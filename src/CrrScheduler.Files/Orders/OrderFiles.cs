@@ -10,12 +10,18 @@ public static class OrderFiles
 {
     /// <param name="model">Null takes any location.</param>
     /// <param name="participant">If given, the file may leave that column out, and may name nobody else.</param>
-    public static IReadOnlyList<Placed<Bid>> ReadBids(InputFile file, NetworkModel? model, string? participant = null) =>
-        Read(file, new OrderScope(model, participant), BidRows.ColumnsIn, BidRows.Read, row => row.Order);
+    public static IReadOnlyList<Placed<Bid>> ReadBids(
+        InputFile file,
+        NetworkModel? model,
+        string? participant = null
+    ) => Read(file, new OrderScope(model, participant), BidRows.ColumnsIn, BidRows.Read, row => row.Order);
 
     /// <inheritdoc cref="ReadBids"/>
     public static IReadOnlyList<Placed<Nomination>> ReadNominations(
-        InputFile file, NetworkModel? model, string? participant = null) =>
+        InputFile file,
+        NetworkModel? model,
+        string? participant = null
+    ) =>
         Read(file, new OrderScope(model, participant), NominationRows.ColumnsIn, NominationRows.Read, row => row.Order);
 
     /// <param name="faults">Takes the faults, which are otherwise thrown.</param>
@@ -25,7 +31,8 @@ public static class OrderFiles
         Func<OrderScope, Column[]> columns,
         Func<TableReader, OrderScope, IEnumerable<OrderRow<T>>> read,
         Func<OrderRow<T>, TOut> value,
-        List<Fault>? faults = null)
+        List<Fault>? faults = null
+    )
     {
         try
         {

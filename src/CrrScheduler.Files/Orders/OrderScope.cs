@@ -23,7 +23,8 @@ internal sealed class OrderScope
     /// <param name="periods">The market's periods, for a portfolio.</param>
     public OrderScope(NetworkModel? model, string? participant = null, IReadOnlyList<MarketPeriod>? periods = null)
     {
-        (this.participant, this.periods) = (participant, periods);
+        this.participant = participant;
+        this.periods = periods;
         Locations = model is null ? null : Names.Locations(model);
         Participant = participant is null ? Columns.Participant : Columns.Participant.AsOptional();
         period = new Column("period", "season", "month");
@@ -47,14 +48,19 @@ internal sealed class OrderScope
     {
         if (participant is null)
             return row.Text(Participant);
-        if (row.Has(Participant) && !row.Text(Participant).Equals(participant, StringComparison.OrdinalIgnoreCase) && row.IsSound)
+        if (
+            row.Has(Participant)
+            && !row.Text(Participant).Equals(participant, StringComparison.OrdinalIgnoreCase)
+            && row.IsSound
+        )
             row.Expected(Participant, $"{participant}, whose orders these are", "");
         return participant;
     }
 
     public (string Source, string Sink) PathOf(Row row)
     {
-        var (source, sink) = (row.Name(Columns.Source, Locations), row.Name(Columns.Sink, Locations));
+        var source = row.Name(Columns.Source, Locations);
+        var sink = row.Name(Columns.Sink, Locations);
         if (source.Length > 0 && source == sink)
             row.Refuse(Columns.Sink, $"the source and the sink are both {source}");
         return (source, sink);
@@ -70,13 +76,17 @@ internal sealed class OrderScope
         return offered.Where(candidate => Spellings(candidate).Contains(Column.Key(text))).ToList() is [var found]
             ? found
             : row.Expected(
-                period, offered.Count == 1 ? $"{offered[0]}" : $"one of {string.Join(", ", offered)}", default(MarketPeriod));
+                period,
+                offered.Count == 1 ? $"{offered[0]}" : $"one of {string.Join(", ", offered)}",
+                default(MarketPeriod)
+            );
     }
 
     /// <summary>Typed as 2027-03, a month comes back from a spreadsheet as Mar-27 or as its first day.</summary>
     private static IEnumerable<string> Spellings(MarketPeriod period)
     {
-        var (year, number) = (period.Year, period.Number);
+        var year = period.Year;
+        var number = period.Number;
         if (period.Kind == PeriodKind.Season)
         {
             string[] seasons = [$"s{number:00}", $"s{number}", $"q{number}"];
@@ -84,6 +94,8 @@ internal sealed class OrderScope
         }
 
         string[] formats = ["yyyy'm'MM", "yyyyMM", "yyyyMMdd", "MMMyy", "MMMyyyy", "MMMMyyyy", "Mdyyyy"];
-        return formats.Select(format => Column.Key(new DateOnly(year, number, 1).ToString(format, CultureInfo.InvariantCulture)));
+        return formats.Select(format =>
+            Column.Key(new DateOnly(year, number, 1).ToString(format, CultureInfo.InvariantCulture))
+        );
     }
 }

@@ -16,32 +16,68 @@ public static class PortfolioFiles
     /// If given, it takes the faults and the orders that did read are returned, so that the rules can add theirs.
     /// </param>
     public static IReadOnlyList<Placed<Order<Bid>>> ReadBids(
-        InputFile file, NetworkModel model, string participant, IReadOnlyList<MarketPeriod> periods,
-        List<Fault>? faults = null) =>
-        OrderFiles.Read(file, new OrderScope(model, participant, periods), BidRows.ColumnsIn, BidRows.Read, ToOrder, faults);
+        InputFile file,
+        NetworkModel model,
+        string participant,
+        IReadOnlyList<MarketPeriod> periods,
+        List<Fault>? faults = null
+    ) =>
+        OrderFiles.Read(
+            file,
+            new OrderScope(model, participant, periods),
+            BidRows.ColumnsIn,
+            BidRows.Read,
+            ToOrder,
+            faults
+        );
 
     /// <inheritdoc cref="ReadBids"/>
     public static IReadOnlyList<Placed<Order<Nomination>>> ReadNominations(
-        InputFile file, NetworkModel model, string participant, IReadOnlyList<MarketPeriod> periods,
-        List<Fault>? faults = null) =>
+        InputFile file,
+        NetworkModel model,
+        string participant,
+        IReadOnlyList<MarketPeriod> periods,
+        List<Fault>? faults = null
+    ) =>
         OrderFiles.Read(
-            file, new OrderScope(model, participant, periods), NominationRows.ColumnsIn, NominationRows.Read, ToOrder, faults);
+            file,
+            new OrderScope(model, participant, periods),
+            NominationRows.ColumnsIn,
+            NominationRows.Read,
+            ToOrder,
+            faults
+        );
 
     /// <summary>Sorted, and safe to open in a spreadsheet. With no orders it is the template.</summary>
-    public static byte[] Write(IEnumerable<Order<Bid>> bids) => Write(bids, bid => bid.Id, BidRows.Titles, BidRows.Cells);
+    public static byte[] Write(IEnumerable<Order<Bid>> bids) =>
+        Write(bids, bid => bid.Id, BidRows.Titles, BidRows.Cells);
 
     /// <inheritdoc cref="Write(IEnumerable{Order{Bid}})"/>
     public static byte[] Write(IEnumerable<Order<Nomination>> nominations) =>
-        Write(nominations, nomination => nomination.Id, NominationRows.Titles, nomination => [NominationRows.Cells(nomination)]);
+        Write(
+            nominations,
+            nomination => nomination.Id,
+            NominationRows.Titles,
+            nomination => [NominationRows.Cells(nomination)]
+        );
 
     private static Order<T> ToOrder<T>(OrderRow<T> row) => new(row.Key.Period, row.Key.Tou, row.Order);
 
     private static byte[] Write<T>(
-        IEnumerable<Order<T>> orders, Func<T, string> id, string[] titles, Func<T, IEnumerable<object?[]>> rows) =>
-        CsvFile.WriteForPeople(new Table(
-            [.. titles, "period", "tou"],
-            from order in orders.SortedBy(order => $"{order.Period}").ThenBy(order => order.Tou)
-                .ThenSortedBy(order => id(order.Value))
-            from cells in rows(order.Value)
-            select (object?[])[.. cells, order.Period, order.Tou]));
+        IEnumerable<Order<T>> orders,
+        Func<T, string> id,
+        string[] titles,
+        Func<T, IEnumerable<object?[]>> rows
+    ) =>
+        CsvFile.WriteForPeople(
+            new Table(
+                [.. titles, "period", "tou"],
+                from order in orders
+                    .SortedBy(order => $"{order.Period}")
+                    .ThenBy(order => order.Tou)
+                    .ThenSortedBy(order => id(order.Value))
+                from cells in rows(order.Value)
+                select (object?[])[.. cells, order.Period, order.Tou]
+            )
+        );
 }

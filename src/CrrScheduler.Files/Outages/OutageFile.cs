@@ -28,8 +28,12 @@ public static class OutageFile
         foreach (var row in table.Rows())
         {
             var outage = new PlannedOutage(
-                row.Text(Id), row.Name(Branch, branches), new Term(row.Date(Start), row.Date(End)), row.YesOrNo(IsLong),
-                LimitOf(row, interfaces));
+                row.Text(Id),
+                row.Name(Branch, branches),
+                new Term(row.Date(Start), row.Date(End)),
+                row.YesOrNo(IsLong),
+                LimitOf(row, interfaces)
+            );
             if (!row.IsSound || !ids.Add(row, Id, outage.Id))
                 continue;
             foreach (var cause in OfferedModel.Faults(outage, model))
@@ -41,17 +45,31 @@ public static class OutageFile
         return outages;
     }
 
-    public static InputFile Write(string name, IEnumerable<PlannedOutage> outages) => Table.Of(
-        "id,branch,start,end,long,interface,forward_mw,reverse_mw",
-        outages.SortedBy(outage => outage.Id),
-        outage =>
-        [
-            outage.Id, outage.Branch, outage.Term.Start, outage.Term.End, outage.IsLong,
-            outage.Limit?.Interface, outage.Limit?.ForwardMw, outage.Limit?.ReverseMw,
-        ]).ToFile(name);
+    public static InputFile Write(string name, IEnumerable<PlannedOutage> outages) =>
+        Table
+            .Of(
+                "id,branch,start,end,long,interface,forward_mw,reverse_mw",
+                outages.SortedBy(outage => outage.Id),
+                outage =>
+                    [
+                        outage.Id,
+                        outage.Branch,
+                        outage.Term.Start,
+                        outage.Term.End,
+                        outage.IsLong,
+                        outage.Limit?.Interface,
+                        outage.Limit?.ForwardMw,
+                        outage.Limit?.ReverseMw,
+                    ]
+            )
+            .ToFile(name);
 
-    private static OutageLimit? LimitOf(Row row, Names interfaces) => row.Has(Interface) || row.Has(Forward) || row.Has(Reverse)
-        ? new(row.Name(Interface, interfaces), row.Has(Forward) ? row.Number(Forward) : null,
-            row.Has(Reverse) ? row.Number(Reverse) : null)
-        : null;
+    private static OutageLimit? LimitOf(Row row, Names interfaces) =>
+        row.Has(Interface) || row.Has(Forward) || row.Has(Reverse)
+            ? new(
+                row.Name(Interface, interfaces),
+                row.Has(Forward) ? row.Number(Forward) : null,
+                row.Has(Reverse) ? row.Number(Reverse) : null
+            )
+            : null;
 }

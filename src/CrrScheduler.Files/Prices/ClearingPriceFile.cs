@@ -11,7 +11,8 @@ namespace CrrScheduler.Files.Prices;
 /// <summary>Auction prices in the columns of OASIS's CRR_CLEARING report.</summary>
 public static class ClearingPriceFile
 {
-    private const string Header = "MARKET_NAME,MARKET_TERM,TIME_OF_USE,START_DATE,END_DATE,START_DATE_GMT,END_DATE_GMT,"
+    private const string Header =
+        "MARKET_NAME,MARKET_TERM,TIME_OF_USE,START_DATE,END_DATE,START_DATE_GMT,END_DATE_GMT,"
         + "APNODE_ID,APNODE_ID_PRICE,XML_DATA_ITEM";
 
     private static readonly Column Auction = new("market_name", "market", "auction");
@@ -20,9 +21,13 @@ public static class ClearingPriceFile
     private static readonly Column Node = new("apnode_id", "apnode", "location", "node");
     private static readonly Column Price = new("apnode_id_price", "price");
 
-    public static Table Template { get; } = new(
-        ["MARKET_NAME", "TIME_OF_USE", "START_DATE", "END_DATE", "APNODE_ID", "APNODE_ID_PRICE"],
-        [["AUC_MN_2027_M03", "ON", "2027-03-01", "2027-03-31", "NODE_NAME", 180.41m]]);
+    public static Table Template { get; } =
+        new(
+            ["MARKET_NAME", "TIME_OF_USE", "START_DATE", "END_DATE", "APNODE_ID", "APNODE_ID_PRICE"],
+            [
+                ["AUC_MN_2027_M03", "ON", "2027-03-01", "2027-03-31", "NODE_NAME", 180.41m],
+            ]
+        );
 
     /// <summary>A price given twice counts once, and is refused where the two differ.</summary>
     public static IReadOnlyList<ClearingPrices> Read(IEnumerable<InputFile> files)
@@ -30,7 +35,17 @@ public static class ClearingPriceFile
         var clearings = new Dictionary<(string Market, Term Term, TimeOfUse Tou), Dictionary<string, decimal>>();
         var names = OasisDownload.ReadEach(files, Add);
         return clearings.Count > 0
-            ? [.. Sorted(clearings.Select(each => new ClearingPrices(each.Key.Market, each.Key.Term, each.Key.Tou, each.Value)))]
+            ?
+            [
+                .. Sorted(
+                    clearings.Select(each => new ClearingPrices(
+                        each.Key.Market,
+                        each.Key.Term,
+                        each.Key.Tou,
+                        each.Value
+                    ))
+                ),
+            ]
             : throw new BadInputException(names, "no auction prices found");
 
         void Add(InputFile file)
@@ -40,7 +55,8 @@ public static class ClearingPriceFile
             {
                 var term = new Term(row.Date(Start), row.Date(End));
                 var key = (row.Text(Auction).ToUpperInvariant(), term, row.Tou(Columns.Tou));
-                var (node, price) = (row.Text(Node), row.Money(Price));
+                var node = row.Text(Node);
+                var price = row.Money(Price);
                 if (row.IsSound && term.End < term.Start)
                     row.Refuse(End, $"the term ends before it starts: {term}");
                 if (!row.IsSound)
@@ -61,18 +77,30 @@ public static class ClearingPriceFile
 
     private static IEnumerable<object?[]> Rows(ClearingPrices clearing, MarketCalendar calendar)
     {
-        var (term, isOn) = (clearing.Term, clearing.Tou == TimeOfUse.On);
-        Instant[] edges = [calendar.StartOf(term.Start), calendar.StartOf(term.End.PlusDays(1)) - Duration.FromSeconds(1)];
+        var term = clearing.Term;
+        var isOn = clearing.Tou == TimeOfUse.On;
+        Instant[] edges =
+        [
+            calendar.StartOf(term.Start),
+            calendar.StartOf(term.End.PlusDays(1)) - Duration.FromSeconds(1),
+        ];
         object?[] shared =
         [
-            clearing.Market, MonthPrices.MonthOf(term.Start).Term == term ? "Monthly" : "Seasonal", isOn ? "ON" : "OFF",
-            .. edges.Select(edge => Spell(edge.InZone(calendar.Zone))), .. edges.Select(edge => $"{Spell(edge.InUtc())}-00:00"),
+            clearing.Market,
+            MonthPrices.MonthOf(term.Start).Term == term ? "Monthly" : "Seasonal",
+            isOn ? "ON" : "OFF",
+            .. edges.Select(edge => Spell(edge.InZone(calendar.Zone))),
+            .. edges.Select(edge => $"{Spell(edge.InUtc())}-00:00"),
         ];
-        return clearing.Prices.SortedBy(price => price.Key)
-            .Select(object?[] (price) => [.. shared, price.Key, price.Value.WithDecimals(2), isOn ? "ON_PRC" : "LT_OFF_PRC"]);
+        return clearing
+            .Prices.SortedBy(price => price.Key)
+            .Select(
+                object?[] (price) => [.. shared, price.Key, price.Value.WithDecimals(2), isOn ? "ON_PRC" : "LT_OFF_PRC"]
+            );
     }
 
-    private static string Spell(ZonedDateTime time) => time.ToString("uuuu-MM-dd'T'HH:mm:ss", CultureInfo.InvariantCulture);
+    private static string Spell(ZonedDateTime time) =>
+        time.ToString("uuuu-MM-dd'T'HH:mm:ss", CultureInfo.InvariantCulture);
 
     private static IEnumerable<ClearingPrices> Sorted(IEnumerable<ClearingPrices> clearings) =>
         clearings.SortedBy(each => each.Market).ThenBy(each => each.Term.Start).ThenByDescending(each => each.Tou);

@@ -22,15 +22,22 @@ public sealed class DayAheadFile
     private static readonly HashSet<string> Congestion = new(["MCC", "LMP_CONG_PRC"], StringComparer.OrdinalIgnoreCase);
 
     private static readonly HashSet<string> OtherComponents = new(
-        ["LMP", "MCE", "MCL", "MGHG", "LMP_PRC", "LMP_ENE_PRC", "LMP_LOSS_PRC", "LMP_GHG_PRC"], StringComparer.OrdinalIgnoreCase);
+        ["LMP", "MCE", "MCL", "MGHG", "LMP_PRC", "LMP_ENE_PRC", "LMP_LOSS_PRC", "LMP_GHG_PRC"],
+        StringComparer.OrdinalIgnoreCase
+    );
 
     private readonly MarketCalendar calendar;
     private readonly Dictionary<ProcessId, CoveredMonth> months = [];
 
     private DayAheadFile(MarketCalendar calendar) => this.calendar = calendar;
 
-    public static Table Template { get; } = new(
-        ["OPR_DT", "OPR_HR", "NODE", "LMP_TYPE", "MW"], [["2027-03-01", 1, "NODE_NAME", "MCC", -1.25m]]);
+    public static Table Template { get; } =
+        new(
+            ["OPR_DT", "OPR_HR", "NODE", "LMP_TYPE", "MW"],
+            [
+                ["2027-03-01", 1, "NODE_NAME", "MCC", -1.25m],
+            ]
+        );
 
     /// <summary>By month. A price given twice counts once, and is refused where the two differ.</summary>
     public static IReadOnlyList<CoveredMonth> Read(IEnumerable<InputFile> files, MarketCalendar calendar)
@@ -80,11 +87,15 @@ public sealed class DayAheadFile
         if (!row.IsSound)
             return;
 
-        var (prices, price) = (month.Open(node), (long)decimal.Round(dollars * MonthPrices.PerDollar));
+        var prices = month.Open(node);
+        var price = (long)decimal.Round(dollars * MonthPrices.PerDollar);
         if (prices[hour] == MonthPrices.Missing || prices[hour] == price)
             prices[hour] = price;
         else
-            row.Refuse(Price, $"is {dollars} here, but an earlier row gave {MonthPrices.InDollars(prices[hour])}; keep one");
+            row.Refuse(
+                Price,
+                $"is {dollars} here, but an earlier row gave {MonthPrices.InDollars(prices[hour])}; keep one"
+            );
     }
 
     private CoveredMonth MonthOf(MarketHour hour)

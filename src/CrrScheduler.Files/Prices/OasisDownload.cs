@@ -10,7 +10,8 @@ internal static class OasisDownload
     /// <returns>What a fault of the whole lot calls it.</returns>
     public static string ReadEach(IEnumerable<InputFile> files, Action<InputFile> read)
     {
-        var (names, faults) = (new List<string>(), new List<Fault>());
+        var names = new List<string>();
+        var faults = new List<Fault>();
         foreach (var file in files)
         {
             names.Add(file.Name);

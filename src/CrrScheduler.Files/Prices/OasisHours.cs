@@ -15,10 +15,23 @@ internal sealed class OasisHours
 {
     private static readonly Column Start = Column.Optional("intervalstarttime_gmt", "interval start");
     private static readonly Column Date = Column.Optional("opr_dt", "date", "operating date", "trade date");
-    private static readonly Column Hour = Column.Optional("opr_hr", "hour", "hr", "he", "hour ending", "operating hour");
+    private static readonly Column Hour = Column.Optional(
+        "opr_hr",
+        "hour",
+        "hr",
+        "he",
+        "hour ending",
+        "operating hour"
+    );
 
     private static readonly string[] TimeFormats =
-        ["yyyy-MM-dd'T'HH:mm:ss.FFFK", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd H:mm:ss.FFFK", "yyyy-MM-dd H:mmK", "yyyy-MM-dd"];
+    [
+        "yyyy-MM-dd'T'HH:mm:ss.FFFK",
+        "yyyy-MM-dd'T'HH:mmK",
+        "yyyy-MM-dd H:mm:ss.FFFK",
+        "yyyy-MM-dd H:mmK",
+        "yyyy-MM-dd",
+    ];
 
     private readonly MarketCalendar calendar;
     private readonly Dictionary<(string Start, string Date, string Hour), MarketHour> known = [];
@@ -26,7 +39,8 @@ internal sealed class OasisHours
 
     public OasisHours(InputFile file, TableReader table, MarketCalendar calendar)
     {
-        (this.calendar, isDated) = (calendar, table.Has(Date) && table.Has(Hour));
+        this.calendar = calendar;
+        isDated = table.Has(Date) && table.Has(Hour);
         if (!isDated && !table.Has(Start))
             throw new BadInputException(file.Name, "expected the columns OPR_DT and OPR_HR, or INTERVALSTARTTIME_GMT");
     }
@@ -59,7 +73,8 @@ internal sealed class OasisHours
         if (!isDated)
             return timed ?? row.Expected<MarketHour?>(Start, "an hour's start such as 2027-03-01T08:00:00-00:00", null);
 
-        var (date, number) = (row.Date(Date), row.WholeNumber(Hour, least: 1, most: 25));
+        var date = row.Date(Date);
+        var number = row.WholeNumber(Hour, least: 1, most: 25);
         if (!row.IsSound)
             return null;
         var day = HoursOn(date);
@@ -68,13 +83,17 @@ internal sealed class OasisHours
             // Files number the hours of a clock-change day in several ways, so there the start decides.
             if (hour.Date == date && (hour.HourEnding == number || day.Count != 24))
                 return hour;
-            row.Refuse(Start, $"is hour {hour.HourEnding} of {Table.Text(hour.Date)}, not hour {number} of {Table.Text(date)}");
+            row.Refuse(
+                Start,
+                $"is hour {hour.HourEnding} of {Table.Text(hour.Date)}, not hour {number} of {Table.Text(date)}"
+            );
             return null;
         }
 
-        var at = number == 25
-            ? day.FindIndex(each => day.Find(first => first.HourEnding == each.HourEnding) != each)
-            : day.FindIndex(each => each.HourEnding == number);
+        var at =
+            number == 25
+                ? day.FindIndex(each => day.Find(first => first.HourEnding == each.HourEnding) != each)
+                : day.FindIndex(each => each.HourEnding == number);
         if (at >= 0)
             return day[at];
         row.Refuse(Hour, $"{Table.Text(date)} has no hour {number}");
@@ -84,9 +103,15 @@ internal sealed class OasisHours
     /// <summary>Null also where a spreadsheet has rewritten the time in its own way.</summary>
     private MarketHour? HourStarting(string text)
     {
-        if (!DateTimeOffset.TryParseExact(
-            text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
-            || time.Year is < 1901 or > 2998)
+        if (
+            !DateTimeOffset.TryParseExact(
+                text,
+                TimeFormats,
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.AssumeUniversal,
+                out var time
+            ) || time.Year is < 1901 or > 2998
+        )
             return null;
         var start = Instant.FromDateTimeOffset(time);
         var day = HoursOn(calendar.DateOf(start));

@@ -21,19 +21,32 @@ public static class ConstraintFile
     private static readonly Column ShadowPrice = new("shadow_price");
     private static readonly Column Flow = new("flow_mw", "flow");
 
-    public static Table Template { get; } = new(
-        ["date", "hour", "constraint", "contingency", "direction", "shadow_price", "flow_mw"],
-        [["2027-03-01", 18, "101_102_1", null, "forward", 12.5m, 250]]);
+    public static Table Template { get; } =
+        new(
+            ["date", "hour", "constraint", "contingency", "direction", "shadow_price", "flow_mw"],
+            [
+                ["2027-03-01", 18, "101_102_1", null, "forward", 12.5m, 250],
+            ]
+        );
 
     /// <summary>Sorted. A file with no rows says that nothing bound.</summary>
     public static IReadOnlyList<DayAheadConstraint> Read(
-        InputFile file, ProcessId month, MarketCalendar calendar, NetworkModel model)
+        InputFile file,
+        ProcessId month,
+        MarketCalendar calendar,
+        NetworkModel model
+    )
     {
-        var table = new TableReader(file, [Constraint, Contingency, Direction, ShadowPrice, Flow, .. OasisHours.Columns]);
-        var (hours, days) = (new OasisHours(file, table, calendar), new MonthPrices(calendar, month));
+        var table = new TableReader(
+            file,
+            [Constraint, Contingency, Direction, ShadowPrice, Flow, .. OasisHours.Columns]
+        );
+        var hours = new OasisHours(file, table, calendar);
+        var days = new MonthPrices(calendar, month);
         var elements = new Names(
             "branch or interface",
-            model.Network.Branches.Select(each => each.Name).Concat(model.Interfaces.Select(each => each.Name)));
+            model.Network.Branches.Select(each => each.Name).Concat(model.Interfaces.Select(each => each.Name))
+        );
         var contingencies = new Names("contingency", model.Contingencies.Select(each => each.Name));
         var once = new Unique<(BindingLimit, int)>(table);
         var rows = new List<(BindingLimit Limit, BindingHour Hour)>();
@@ -41,9 +54,13 @@ public static class ConstraintFile
         {
             var hour = hours.IndexIn(days, row);
             var limit = new BindingLimit(
-                row.Name(Constraint, elements), row.Has(Contingency) ? row.Name(Contingency, contingencies) : null,
-                row.Keyword<Direction>(Direction), 0);
-            var (price, flow) = (row.Money(ShadowPrice), row.Quantity(Flow));
+                row.Name(Constraint, elements),
+                row.Has(Contingency) ? row.Name(Contingency, contingencies) : null,
+                row.Keyword<Direction>(Direction),
+                0
+            );
+            var price = row.Money(ShadowPrice);
+            var flow = row.Quantity(Flow);
             if (price is < 0 or > Most)
                 row.Expected(ShadowPrice, $"0 to {Most:N0}, in the limit's direction", 0);
             if (flow is < 0 or > Most)
@@ -57,7 +74,11 @@ public static class ConstraintFile
         [
             .. rows.GroupBy(row => row.Limit, row => row.Hour)
                 .Select(same => new DayAheadConstraint(
-                    same.Key.Constraint, same.Key.Contingency, same.Key.Direction, [.. same.OrderBy(hour => hour.Hour)]))
+                    same.Key.Constraint,
+                    same.Key.Contingency,
+                    same.Key.Direction,
+                    [.. same.OrderBy(hour => hour.Hour)]
+                ))
                 .SortedBy(constraint => constraint.Title),
         ];
     }

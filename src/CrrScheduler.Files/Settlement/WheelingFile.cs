@@ -7,15 +7,23 @@ public static class WheelingFile
 {
     private static readonly Column Covered = new("covered", "amount");
 
-    public static Table Template { get; } = new(["participant", "covered"], [["LSE_ID", 1250.5m]]);
+    public static Table Template { get; } =
+        new(
+            ["participant", "covered"],
+            [
+                ["LSE_ID", 1250.5m],
+            ]
+        );
 
     public static IReadOnlyDictionary<string, decimal> Read(InputFile file, Names participants)
     {
         var table = new TableReader(file, Columns.Participant, Covered);
-        var (once, covered) = (new Unique<string>(table), new Dictionary<string, decimal>());
+        var once = new Unique<string>(table);
+        var covered = new Dictionary<string, decimal>();
         foreach (var row in table.Rows())
         {
-            var (participant, amount) = (row.Name(Columns.Participant, participants), row.Money(Covered));
+            var participant = row.Name(Columns.Participant, participants);
+            var amount = row.Money(Covered);
             if (amount < 0)
                 row.Expected(Covered, "$0 or more", 0);
             if (once.Add(row, Columns.Participant, participant))

@@ -22,7 +22,9 @@ public static class AlignedText
         lines.Insert(1, [.. widths.Select(width => new string('-', width))]);
         foreach (var line in lines)
         {
-            var padded = line.Select((text, at) => isNumeric[at] ? text.PadLeft(widths[at]) : text.PadRight(widths[at]));
+            var padded = line.Select(
+                (text, at) => isNumeric[at] ? text.PadLeft(widths[at]) : text.PadRight(widths[at])
+            );
             output.WriteLine(string.Join("  ", padded).TrimEnd());
         }
     }

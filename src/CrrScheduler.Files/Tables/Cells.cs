@@ -48,7 +48,10 @@ internal sealed class Cells(Sheet sheet)
     {
         if (at >= text.Length)
             return false;
-        (Line, Count, Filled, Damage) = (nextLine++, 0, 0, null);
+        Line = nextLine++;
+        Count = 0;
+        Filled = 0;
+        Damage = null;
         while (true)
         {
             ReadCell();
@@ -118,7 +121,8 @@ internal sealed class Cells(Sheet sheet)
             Filled++;
     }
 
-    private static string Unescaped(ReadOnlySpan<char> cell) => cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
+    private static string Unescaped(ReadOnlySpan<char> cell) =>
+        cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
 
     // Text copied from a web page brings zero-width spaces, and joined files bring byte-order marks.
     private static bool IsPadding(char letter) =>

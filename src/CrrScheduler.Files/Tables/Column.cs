@@ -13,7 +13,8 @@ public sealed class Column(string name, params string[] otherNames)
     /// <summary>Set on a column that was found in a file instead of declared.</summary>
     internal int? Position { get; init; }
 
-    public static Column Optional(string name, params string[] otherNames) => new(name, otherNames) { IsRequired = false };
+    public static Column Optional(string name, params string[] otherNames) =>
+        new(name, otherNames) { IsRequired = false };
 
     /// <summary>The same column, for a file that may leave it out.</summary>
     public Column AsOptional() => Optional(Name, Keys[1..]);
@@ -21,5 +22,6 @@ public sealed class Column(string name, params string[] otherNames)
     public override string ToString() => Name;
 
     /// <summary>What is left of a name or keyword without its case, spaces and punctuation.</summary>
-    internal static string Key(string text) => string.Concat(text.Where(char.IsLetterOrDigit).Select(char.ToLowerInvariant));
+    internal static string Key(string text) =>
+        string.Concat(text.Where(char.IsLetterOrDigit).Select(char.ToLowerInvariant));
 }

@@ -5,7 +5,8 @@ public static class Columns
 {
     public static Column Id { get; } = new("id", "bid id", "nomination id", "order id", "crr id");
 
-    public static Column Participant { get; } = new("participant", "market participant", "participant id", "bidder", "lse");
+    public static Column Participant { get; } =
+        new("participant", "market participant", "participant id", "bidder", "lse");
 
     public static Column Source { get; } = new("source", "source location", "source node", "source name");
 

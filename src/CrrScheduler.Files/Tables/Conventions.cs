@@ -19,25 +19,29 @@ internal sealed class Conventions(Header header)
     public Marks DecimalMark(int position) => decided[position] ??= Decide(position);
 
     /// <summary>Whether a mark in doubt is the decimal mark. Null where the file does not tell.</summary>
-    public bool? IsDecimal(Marks mark, int position) => DecimalMark(position) switch
-    {
-        Both => null,
+    public bool? IsDecimal(Marks mark, int position) =>
+        DecimalMark(position) switch
+        {
+            Both => null,
 
-        // Spreadsheets separate with semicolons where the comma is the decimal mark, and only there.
-        Marks.None when sheet.Separator == ';' => mark == Marks.Comma ? true : null,
-        Marks.None when mark == Marks.Point => true,
-        Marks.None => sheet.Separator == ',' ? false : null,
-        var known => known == mark,
-    };
+            // Spreadsheets separate with semicolons where the comma is the decimal mark, and only there.
+            Marks.None when sheet.Separator == ';' => mark == Marks.Comma ? true : null,
+            Marks.None when mark == Marks.Point => true,
+            Marks.None => sheet.Separator == ',' ? false : null,
+            var known => known == mark,
+        };
 
     /// <summary>Picks one reading of a date. Null where the file shows both orders, or none and looks European.</summary>
-    public LocalDate? Choose(LocalDate? monthFirst, LocalDate? dayFirst) => (orders ??= DateOrders()) switch
-    {
-        (true, true) => null,
-        (false, true) => dayFirst,
-        (true, false) => monthFirst,
-        _ => sheet.Separator == ';' || Witnesses.Any(position => DecimalMark(position) == Marks.Comma) ? null : monthFirst,
-    };
+    public LocalDate? Choose(LocalDate? monthFirst, LocalDate? dayFirst) =>
+        (orders ??= DateOrders()) switch
+        {
+            (true, true) => null,
+            (false, true) => dayFirst,
+            (true, false) => monthFirst,
+            _ => sheet.Separator == ';' || Witnesses.Any(position => DecimalMark(position) == Marks.Comma)
+                ? null
+                : monthFirst,
+        };
 
     private Marks Decide(int position)
     {
@@ -52,12 +56,16 @@ internal sealed class Conventions(Header header)
     private Marks[] MarksShown()
     {
         var marks = new Marks[header.Titles.Length];
-        for (var row = header.Body(); row.Next();)
+        for (var row = header.Body(); row.Next(); )
         {
             for (var position = 0; position < Math.Min(marks.Length, row.Count); position++)
             {
-                if (!row.IsTyped(position) && row[position].ContainsAny('.', ',')
-                    && Numeral.TryMarks(row[position], out var mark) && mark < Marks.InDoubt)
+                if (
+                    !row.IsTyped(position)
+                    && row[position].ContainsAny('.', ',')
+                    && Numeral.TryMarks(row[position], out var mark)
+                    && mark < Marks.InDoubt
+                )
                 {
                     marks[position] |= mark;
                 }
@@ -69,8 +77,9 @@ internal sealed class Conventions(Header header)
 
     private (bool, bool) DateOrders()
     {
-        var (monthFirst, dayFirst) = (false, false);
-        for (var row = header.Body(); row.Next();)
+        var monthFirst = false;
+        var dayFirst = false;
+        for (var row = header.Body(); row.Next(); )
         {
             foreach (var position in Witnesses)
             {

@@ -15,8 +15,16 @@ internal sealed partial class Header
 
     private Header(Sheet sheet, Cells row, Column[] columns)
     {
-        (Sheet, Line, Titles, this.columns) = (sheet, row.Line, row.ToArray(), columns);
-        keys = [.. Titles.Select(title => title.Length > FileLimits.TextLength ? "" : Column.Key(Unit().Replace(title, "")))];
+        Sheet = sheet;
+        Line = row.Line;
+        Titles = row.ToArray();
+        this.columns = columns;
+        keys =
+        [
+            .. Titles.Select(title =>
+                title.Length > FileLimits.TextLength ? "" : Column.Key(Unit().Replace(title, ""))
+            ),
+        ];
         positions = [.. columns.Select(column => Matches(column).DefaultIfEmpty(-1).First())];
         Required = [.. positions.Where((_, index) => columns[index].IsRequired)];
         Width = Array.FindLastIndex(Titles, title => title.Length > 0) + 1;
@@ -47,12 +55,19 @@ internal sealed partial class Header
         var best = candidates.MaxBy(header => (header.IsComplete, header.Claimed.Count()))
             ?? throw new BadInputException(file.Name, $"is empty; expected a header with the columns {expected}");
         if (!best.Claimed.Any())
-            throw new BadInputException(best.Sheet.Place(best.Line), $"no header found; expected the columns {expected}");
+            throw new BadInputException(
+                best.Sheet.Place(best.Line),
+                $"no header found; expected the columns {expected}"
+            );
 
-        var tables = candidates.Where(header => header.Sheet.IsWorksheet && header.IsComplete && header.Body().Next()).ToList();
+        var tables = candidates
+            .Where(header => header.Sheet.IsWorksheet && header.IsComplete && header.Body().Next())
+            .ToList();
         if (tables.Count > 1)
             throw new BadInputException(
-                tables[1].Sheet.Name, $"has the same columns as {tables[0].Sheet.Name}; put all rows on one sheet");
+                tables[1].Sheet.Name,
+                $"has the same columns as {tables[0].Sheet.Name}; put all rows on one sheet"
+            );
         best = tables.FirstOrDefault(best);
         BadInputException.ThrowIfAny(best.Causes().Select(cause => new Fault(best.Sheet.Place(best.Line), cause)));
         return best;
@@ -68,7 +83,8 @@ internal sealed partial class Header
                 return positions[index];
         }
 
-        return column.Position ?? throw new ArgumentException($"The table was not opened with column {column}.", nameof(column));
+        return column.Position
+            ?? throw new ArgumentException($"The table was not opened with column {column}.", nameof(column));
     }
 
     /// <summary>A new walk over the rows below the header.</summary>
@@ -84,7 +100,7 @@ internal sealed partial class Header
     {
         Header? best = null;
         var row = new Cells(sheet);
-        for (var searched = 0; searched < RowsSearched && best?.IsComplete != true && row.Next();)
+        for (var searched = 0; searched < RowsSearched && best?.IsComplete != true && row.Next(); )
         {
             if (row.Filled == 0)
                 continue;
@@ -126,8 +142,9 @@ internal sealed partial class Header
         var spellings = new Names("column", column.Keys.Where(key => key.Length > 2));
         return Titles
             .Where((_, position) => keys[position].Length > 2 && !positions.Contains(position))
-            .FirstOrDefault(title => spellings.Nearest(Column.Key(title)) is not null
-                || Column.Key(title.Split('(', '[')[0]) == name);
+            .FirstOrDefault(title =>
+                spellings.Nearest(Column.Key(title)) is not null || Column.Key(title.Split('(', '[')[0]) == name
+            );
     }
 
     // Only units that change nothing: a column in kW must not be read as MW.

@@ -8,26 +8,31 @@ namespace CrrScheduler.Files.Tables;
 public static class JsonFile
 {
     // These are files of their own and never part of a page, so accents and the + of an offset can stay readable.
-    internal static readonly JsonWriterOptions Layout =
-        new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-
-    public static byte[] Write(Table table) => Write(json =>
+    internal static readonly JsonWriterOptions Layout = new()
     {
-        json.WriteStartArray();
-        foreach (var row in table.Rows)
+        Indented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
+
+    public static byte[] Write(Table table) =>
+        Write(json =>
         {
-            json.WriteStartObject();
-            foreach (var (column, cell) in table.Columns.Zip(row))
+            json.WriteStartArray();
+            foreach (var row in table.Rows)
             {
-                json.WritePropertyName(column);
-                WriteCell(json, cell);
+                json.WriteStartObject();
+                foreach (var (column, cell) in table.Columns.Zip(row))
+                {
+                    json.WritePropertyName(column);
+                    WriteCell(json, cell);
+                }
+
+                json.WriteEndObject();
             }
 
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-    });
+            json.WriteEndArray();
+        });
 
     internal static byte[] Write(Action<Utf8JsonWriter> write)
     {

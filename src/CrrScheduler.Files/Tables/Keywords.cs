@@ -11,7 +11,8 @@ internal static class Keywords<T>
     private static readonly Dictionary<string, T> Values = Enum.GetValues<T>()
         .SelectMany(
             value => OtherWords(value).Append(Table.Text(value)).Append(Column.Key(value.ToString())),
-            (value, word) => (word, value))
+            (value, word) => (word, value)
+        )
         .DistinctBy(pair => pair.word)
         .ToDictionary(StringComparer.OrdinalIgnoreCase);
 
@@ -26,16 +27,17 @@ internal static class Keywords<T>
     private static string List(string[] words) =>
         words.Length == 1 ? words[0] : $"{string.Join(", ", words[..^1])} or {words[^1]}";
 
-    private static string[] OtherWords(Enum value) => value switch
-    {
-        TimeOfUse.On => ["onpeak", "peak"],
-        TimeOfUse.Off => ["offpeak"],
-        Side.Buy => ["purchase"],
-        Side.Sell => ["sale"],
-        Hedge.Obligation => ["obl"],
-        Hedge.Option => ["opt"],
-        LocationType.Generator => ["gen"],
-        LocationType.Hub => ["tradinghub"],
-        _ => [],
-    };
+    private static string[] OtherWords(Enum value) =>
+        value switch
+        {
+            TimeOfUse.On => ["onpeak", "peak"],
+            TimeOfUse.Off => ["offpeak"],
+            Side.Buy => ["purchase"],
+            Side.Sell => ["sale"],
+            Hedge.Obligation => ["obl"],
+            Hedge.Option => ["opt"],
+            LocationType.Generator => ["gen"],
+            LocationType.Hub => ["tradinghub"],
+            _ => [],
+        };
 }

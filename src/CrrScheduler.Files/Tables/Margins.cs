@@ -38,15 +38,18 @@ internal sealed class Margins(Header header)
     private bool IsNote(string[] cells, bool isApart)
     {
         var text = cells[0].Replace('\u00A0', ' ');
-        var isProse = !char.IsDigit(text[0])
+        var isProse =
+            !char.IsDigit(text[0])
             && (text.Contains(' ', StringComparison.Ordinal) || (isApart && text.All(char.IsLetter)));
-        return isProse && !IsRowInOneCell(text) && cells.Length switch
-        {
-            // With two columns, a lone cell is as likely a row that lacks the other.
-            1 => isApart || titled > 2,
-            2 => isApart && titled > 4 && !Numeral.IsNumber(cells[1]),
-            _ => false,
-        };
+        return isProse
+            && !IsRowInOneCell(text)
+            && cells.Length switch
+            {
+                // With two columns, a lone cell is as likely a row that lacks the other.
+                1 => isApart || titled > 2,
+                2 => isApart && titled > 4 && !Numeral.IsNumber(cells[1]),
+                _ => false,
+            };
     }
 
     /// <summary>A row pasted with another separator lands in one cell.</summary>
@@ -56,7 +59,12 @@ internal sealed class Margins(Header header)
         var parts = text.Split([',', ';', '\t', '|']);
         var words = text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         return (parts.Length >= Math.Max(least, titled - 1))
-            || (words.Length >= least && words.Length <= titled && words.Any(Numeral.IsNumber) && !words[0].EndsWith(':'));
+            || (
+                words.Length >= least
+                && words.Length <= titled
+                && words.Any(Numeral.IsNumber)
+                && !words[0].EndsWith(':')
+            );
     }
 
     [MethodImpl(Cells.Hot)]

@@ -27,7 +27,11 @@ internal static class Numeral
     public static bool TryMarks(ReadOnlySpan<char> cell, out Marks marks)
     {
         Span<char> plain = stackalloc char[LongestLength];
-        var unit = cell.Contains('$') ? "$" : cell.Contains('%') ? "%" : cell.ContainsAny('k', 'K') ? "kW" : "MW";
+        var unit =
+            cell.Contains('$') ? "$"
+            : cell.Contains('%') ? "%"
+            : cell.ContainsAny('k', 'K') ? "kW"
+            : "MW";
         return Simplify(cell, unit, plain, out marks) > 0;
     }
 
@@ -37,7 +41,9 @@ internal static class Numeral
     {
         const int MostDigitsOfAnInt = 9;
         var isNegative = cell is ['-', ..];
-        var (digits, count, point) = (0, 0, -1);
+        var digits = 0;
+        var count = 0;
+        var point = -1;
         value = default;
         foreach (var letter in isNegative ? cell[1..] : cell)
         {
@@ -87,7 +93,10 @@ internal static class Numeral
         }
 
         var isPlain = AreDigits(whole);
-        if (!(isPlain || IsGrouped(whole) || (whole.IsEmpty && !fraction.IsEmpty)) || fraction.ContainsAnyExceptInRange('0', '9'))
+        if (
+            !(isPlain || IsGrouped(whole) || (whole.IsEmpty && !fraction.IsEmpty))
+            || fraction.ContainsAnyExceptInRange('0', '9')
+        )
             return 0;
         if (isPlain && whole.Length <= 3 && whole[0] != '0' && fraction.Length == 3 && exponent.IsEmpty)
             marks |= Marks.InDoubt;

@@ -48,7 +48,10 @@ public sealed partial class Row
             return 0;
         if (decimal.IsInteger(value) && value >= least && value <= most)
             return (int)value;
-        var range = most < int.MaxValue ? $" from {least} to {most}" : least > int.MinValue ? $", {least} or more" : "";
+        var range =
+            most < int.MaxValue ? $" from {least} to {most}"
+            : least > int.MinValue ? $", {least} or more"
+            : "";
         return Expected(column, $"a whole number{range}", 0);
     }
 
@@ -72,11 +75,12 @@ public sealed partial class Row
     private decimal Exact(Column column, string unit, decimal most)
     {
         var position = header.PositionOf(column);
-        return Numeral.TryPlain(cells[position], out var value)
+        return
+            Numeral.TryPlain(cells[position], out var value)
             && (value.Scale != 3 || cells.IsTyped(position) || conventions.DecimalMark(position) == Marks.Point)
             && Math.Abs(value) <= most
-                ? value
-                : ExactTheLongWay(column, unit, most);
+            ? value
+            : ExactTheLongWay(column, unit, most);
     }
 
     private decimal ExactTheLongWay(Column column, string unit, decimal most)
@@ -84,7 +88,9 @@ public sealed partial class Row
         var plain = Plain(column, unit, stackalloc char[Numeral.LongestLength]);
         if (plain.IsEmpty)
             return 0;
-        return decimal.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && Math.Abs(value) <= most
+        return
+            decimal.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            && Math.Abs(value) <= most
             ? value
             : Expected(column, $"a number no larger than {most:N0}", 0);
     }
@@ -102,14 +108,20 @@ public sealed partial class Row
         {
             if (conventions.DecimalMark(position) == Marks.Comma)
                 return plain;
-            Refuse(column, $"{Shown(column)} has a decimal comma, and other numbers in the column have a decimal point; use one");
+            Refuse(
+                column,
+                $"{Shown(column)} has a decimal comma, and other numbers in the column have a decimal point; use one"
+            );
             return [];
         }
 
         if (conventions.IsDecimal(marks & ~Marks.InDoubt, position) is not { } isDecimal)
         {
-            Refuse(column, $"{Shown(column)} is ambiguous: the file does not show whether the mark is decimal or separates "
-                + $"thousands; write {plain[..^4]}{plain[^3..]} or {plain}0");
+            Refuse(
+                column,
+                $"{Shown(column)} is ambiguous: the file does not show whether the mark is decimal or separates "
+                    + $"thousands; write {plain[..^4]}{plain[^3..]} or {plain}0"
+            );
             return [];
         }
 

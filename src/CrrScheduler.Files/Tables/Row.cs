@@ -22,7 +22,10 @@ public sealed partial class Row
 
     internal Row(TableReader table, Header header, Cells cells, Conventions conventions)
     {
-        (this.table, this.header, this.cells, this.conventions) = (table, header, cells, conventions);
+        this.table = table;
+        this.header = header;
+        this.cells = cells;
+        this.conventions = conventions;
         lastText = new string?[header.Titles.Length];
         lastName = new (Names?, string?)[header.Titles.Length];
     }
@@ -61,7 +64,10 @@ public sealed partial class Row
             return last;
         if (cell.Length > FileLimits.TextLength || cell.ContainsAnyInRange('\0', '\x1F'))
             return Expected(column, $"one line of at most {FileLimits.TextLength:N0} printable characters", "");
-        if (cell is "#N/A" or "#REF!" or "#VALUE!" or "#NAME?" or "#DIV/0!" || (cells.IsTyped(position) && cell[0] == '#'))
+        if (
+            cell is "#N/A" or "#REF!" or "#VALUE!" or "#NAME?" or "#DIV/0!"
+            || (cells.IsTyped(position) && cell[0] == '#')
+        )
             return Expected(column, "a value instead of a spreadsheet's error", "");
         if (lastText[position] is null)
             conventions.Witnesses.Remove(position);
@@ -75,7 +81,12 @@ public sealed partial class Row
         if (known is null)
             return Shared(Text(column));
         var position = header.PositionOf(column);
-        if (position >= 0 && lastName[position] is (var among, { } last) && among == known && cells[position].SequenceEqual(last))
+        if (
+            position >= 0
+            && lastName[position] is (var among, { } last)
+            && among == known
+            && cells[position].SequenceEqual(last)
+        )
             return last;
         if (known.TryFind(cells[position], out var name))
         {
@@ -100,12 +111,13 @@ public sealed partial class Row
     public Hedge Hedge() => Has(Columns.Hedge) ? Keyword<Hedge>(Columns.Hedge) : Clearing.Cases.Hedge.Obligation;
 
     /// <summary>An empty cell is no.</summary>
-    public bool YesOrNo(Column column) => Raw(column).ToLowerInvariant() switch
-    {
-        "yes" or "y" or "true" or "1" => true,
-        "no" or "n" or "false" or "0" or "" => false,
-        _ => Expected(column, "yes or no", false),
-    };
+    public bool YesOrNo(Column column) =>
+        Raw(column).ToLowerInvariant() switch
+        {
+            "yes" or "y" or "true" or "1" => true,
+            "no" or "n" or "false" or "0" or "" => false,
+            _ => Expected(column, "yes or no", false),
+        };
 
     public LocalDate Date(Column column)
     {
@@ -114,8 +126,10 @@ public sealed partial class Row
             return monthFirst ?? Expected(column, "a date such as 2027-03-31", default(LocalDate));
         if (conventions.Choose(monthFirst, dayFirst) is { } day)
             return day;
-        Refuse(column,
-            $"the file does not show whether the day or the month comes first in {Shown(column)}; write dates as 2027-03-31");
+        Refuse(
+            column,
+            $"the file does not show whether the day or the month comes first in {Shown(column)}; write dates as 2027-03-31"
+        );
         return default;
     }
 

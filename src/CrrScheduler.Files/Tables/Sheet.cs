@@ -20,7 +20,8 @@ internal sealed record Sheet(string Name, string Text, char Separator, bool IsWo
             ? $"{told}"
             : ",;\t|";
         // Looking for a header is costly, and pointless under a separator that the text does not have.
-        return separators.Where(separator => separator == separators[0] || text.Contains(separator))
+        return separators
+            .Where(separator => separator == separators[0] || text.Contains(separator))
             .Select(separator => new Sheet(file.Name, text, separator));
     }
 

@@ -18,15 +18,16 @@ public sealed record Table(IReadOnlyList<string> Columns, IEnumerable<object?[]>
         new(columns.Split(','), items.Select(cells));
 
     /// <summary>How a cell is spelled in every file and on the terminal.</summary>
-    public static string Text(object? cell) => cell switch
-    {
-        null => "",
-        bool yes => yes ? "yes" : "no",
-        LocalDate day => LocalDatePattern.Iso.Format(day),
-        OffsetDateTime time => OffsetDateTimePattern.Rfc3339.Format(time),
-        Enum name => Words.GetOrAdd(name, value => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString())),
-        _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
-    };
+    public static string Text(object? cell) =>
+        cell switch
+        {
+            null => "",
+            bool yes => yes ? "yes" : "no",
+            LocalDate day => LocalDatePattern.Iso.Format(day),
+            OffsetDateTime time => OffsetDateTimePattern.Rfc3339.Format(time),
+            Enum name => Words.GetOrAdd(name, value => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString())),
+            _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
+        };
 
     internal static bool IsNumber(object? cell) =>
         cell is Mw or decimal or int or long || (cell is double number && double.IsFinite(number));

@@ -42,17 +42,25 @@ public sealed class TableReader
     /// <summary>One value for each sound row. The faults join the list, for a caller that reads several files.</summary>
     /// <param name="reader">Makes what reads a row, and may keep what it has seen.</param>
     public static IReadOnlyList<Placed<T>> ReadSound<T>(
-        InputFile file, Column[] columns, List<Fault> faults, Func<TableReader, Func<Row, T>> reader) => faults.Gather(() =>
-    {
-        var table = new TableReader(file, columns);
-        var read = reader(table);
-        List<Placed<T>> values =
-        [
-            .. from row in table.Rows() let value = read(row) where row.IsSound select new Placed<T>(value, row.Place),
-        ];
-        faults.AddRange(table.Faults);
-        return values;
-    }) ?? [];
+        InputFile file,
+        Column[] columns,
+        List<Fault> faults,
+        Func<TableReader, Func<Row, T>> reader
+    ) =>
+        faults.Gather(() =>
+        {
+            var table = new TableReader(file, columns);
+            var read = reader(table);
+            List<Placed<T>> values =
+            [
+                .. from row in table.Rows()
+                let value = read(row)
+                where row.IsSound
+                select new Placed<T>(value, row.Place),
+            ];
+            faults.AddRange(table.Faults);
+            return values;
+        }) ?? [];
 
     public bool Has(Column column) => header.PositionOf(column) >= 0;
 
@@ -68,7 +76,8 @@ public sealed class TableReader
                 row.Refuse($"looks like data, but stands above the header in {LineName(header.Line)}");
         }
 
-        var (count, isApart) = (0, false);
+        var count = 0;
+        var isApart = false;
         while (FaultCount <= FileLimits.Faults && cells.Next())
         {
             if (cells.Damage is null && (cells.Filled == 0 || margins.IsNotData(cells, count == 0, isApart)))
@@ -79,7 +88,8 @@ public sealed class TableReader
 
             if (++count > FileLimits.Rows)
                 throw new BadInputException(header.Sheet.Name, $"has more than the limit of {FileLimits.Rows:N0} rows");
-            (isApart, row.Label) = (false, null);
+            isApart = false;
+            row.Label = null;
             if ((cells.Damage ?? Overflow(cells)) is { } cause)
                 row.Refuse(cause);
             else
@@ -106,7 +116,9 @@ public sealed class TableReader
         if (++FaultCount <= FileLimits.Faults)
             faults.Add(new Fault(place, cause));
         else if (FaultCount == FileLimits.Faults + 1)
-            faults.Add(new Fault(header.Sheet.Name, $"has more faults than these {FileLimits.Faults}; reading stopped here"));
+            faults.Add(
+                new Fault(header.Sheet.Name, $"has more faults than these {FileLimits.Faults}; reading stopped here")
+            );
     }
 
     /// <summary>An unquoted 1,234 is two cells, and pushes the rest of its row to the right.</summary>
@@ -119,10 +131,14 @@ public sealed class TableReader
         {
             var cell = cells[position];
             var isSplit = cell is [>= '0' and <= '9', ..] && cells[position - 1] is [.., >= '0' and <= '9'];
-            var isStray = position >= header.Width
-                ? !cell.IsEmpty && (isLonger || isSplit)
-                : isLonger && isSplit && header.Sheet.Separator == ',' && !header.Claimed.Contains(position)
-                    && otherColumns is null;
+            var isStray =
+                position >= header.Width
+                    ? !cell.IsEmpty && (isLonger || isSplit)
+                    : isLonger
+                        && isSplit
+                        && header.Sheet.Separator == ','
+                        && !header.Claimed.Contains(position)
+                        && otherColumns is null;
             if (isStray)
                 return $"has more cells than the header, at {Names.Quote(cell)}; put a value that holds the separator in quotes";
         }
@@ -132,18 +148,28 @@ public sealed class TableReader
 
     private List<Column> FindOtherColumns()
     {
-        var titled = Enumerable.Range(0, header.Width).Except(header.Claimed).Where(at => header.Titles[at].Length > 0).ToList();
+        var titled = Enumerable
+            .Range(0, header.Width)
+            .Except(header.Claimed)
+            .Where(at => header.Titles[at].Length > 0)
+            .ToList();
         var empty = titled.ToHashSet();
-        for (var cells = header.Body(); empty.Count > 0 && cells.Next();)
+        for (var cells = header.Body(); empty.Count > 0 && cells.Next(); )
             empty.RemoveWhere(position => !cells[position].IsEmpty);
         titled.RemoveAll(empty.Contains);
         conventions.Witnesses.UnionWith(titled);
 
-        var twice = titled.GroupBy(position => header.Titles[position], StringComparer.OrdinalIgnoreCase)
+        var twice = titled
+            .GroupBy(position => header.Titles[position], StringComparer.OrdinalIgnoreCase)
             .Where(same => same.Count() > 1);
         foreach (var same in twice)
             Refuse(header.Line, $"{same.Count()} columns are called {Names.Quote(same.Key)}; give each its own name");
-        return [.. titled.Select(
-            position => new Column(FormulaGuard.Remove(header.Titles[position]).ToString()) { Position = position })];
+        return
+        [
+            .. titled.Select(position => new Column(FormulaGuard.Remove(header.Titles[position]).ToString())
+            {
+                Position = position,
+            }),
+        ];
     }
 }

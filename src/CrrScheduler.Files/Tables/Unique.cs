@@ -11,7 +11,10 @@ public sealed class Unique<TKey>(TableReader table, IEqualityComparer<TKey>? com
     public bool Add(Row row, Column column, TKey key)
     {
         if (row.IsSound && !lines.TryAdd(key, row.Line))
-            row.Refuse(column, $"{Names.Quote(row.Raw(column))} is listed twice, here and in {table.LineName(lines[key])}");
+            row.Refuse(
+                column,
+                $"{Names.Quote(row.Raw(column))} is listed twice, here and in {table.LineName(lines[key])}"
+            );
         return row.IsSound;
     }
 }

@@ -23,7 +23,9 @@ internal static class Workbook
         return file.Content.Span switch
         {
             [0xD0, 0xCF, 0x11, 0xE0, ..] => throw new BadInputException(
-                file.Name, "is an old .xls workbook or has a password; save it as .xlsx or CSV, without a password"),
+                file.Name,
+                "is an old .xls workbook or has a password; save it as .xlsx or CSV, without a password"
+            ),
             [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..] => Unzip(file),
             _ => [.. Sheet.Readings(file)],
         };
@@ -32,15 +34,20 @@ internal static class Workbook
     /// <summary>Each file of a zip that is no workbook, unpacked when its turn comes; else the file itself.</summary>
     public static IEnumerable<InputFile> FilesIn(InputFile file)
     {
-        var count =
-            file.Content.Span.StartsWith("PK\u0003\u0004"u8) ? InZip(file, zip => IsWorkbook(zip) ? 0 : Entries(zip).Count) : 0;
-        return count == 0 ? [file] : Enumerable.Range(0, count).Select(at => InZip(file, zip => Unpack(file, Entries(zip)[at])));
+        var count = file.Content.Span.StartsWith("PK\u0003\u0004"u8)
+            ? InZip(file, zip => IsWorkbook(zip) ? 0 : Entries(zip).Count)
+            : 0;
+        return count == 0
+            ? [file]
+            : Enumerable.Range(0, count).Select(at => InZip(file, zip => Unpack(file, Entries(zip)[at])));
     }
 
-    private static List<Sheet> Unzip(InputFile file) => InZip(file, zip =>
-        IsWorkbook(zip) ? Worksheets(file)
-        : Entries(zip) is [var only] ? [.. Sheet.Readings(Unpack(file, only))]
-        : throw new BadInputException(file.Name, "expected an .xlsx workbook, or a zip file that holds one CSV file"));
+    private static List<Sheet> Unzip(InputFile file) => InZip(file, zip => IsWorkbook(zip) ? Worksheets(file)
+            : Entries(zip) is [var only] ? [.. Sheet.Readings(Unpack(file, only))]
+            : throw new BadInputException(
+                file.Name,
+                "expected an .xlsx workbook, or a zip file that holds one CSV file"
+            ));
 
     private static bool IsWorkbook(ZipArchive zip) =>
         zip.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase));
@@ -64,13 +71,19 @@ internal static class Workbook
 
             // An entry is never inflated past the length that it declares.
             if (zip.Entries.Sum(entry => (double)entry.Length) > FileLimits.UnzippedBytes)
-                throw new BadInputException(file.Name, $"unzips to more than the limit of {FileLimits.UnzippedBytes >> 20} MB");
+                throw new BadInputException(
+                    file.Name,
+                    $"unzips to more than the limit of {FileLimits.UnzippedBytes >> 20} MB"
+                );
             return read(zip);
         }
         catch (Exception error) when (error is not (BadInputException or OutOfMemoryException))
         {
             // The zip, XML and workbook readers each throw their own kinds of exception at a damaged file.
-            throw new BadInputException(file.Name, $"is a damaged workbook or zip file ({error.Message}); save it again");
+            throw new BadInputException(
+                file.Name,
+                $"is a damaged workbook or zip file ({error.Message}); save it again"
+            );
         }
     }
 
@@ -86,15 +99,17 @@ internal static class Workbook
             var name = reader.ResultsCount > 1 ? $"{file.Name}, sheet {Names.Quote(reader.Name)}" : file.Name;
             sheets.Add(new Sheet(name, TextOf(reader, name, room), '\t', IsWorksheet: true));
             room -= sheets[^1].Text.Length;
-        }
-        while (reader.NextResult());
+        } while (reader.NextResult());
         return sheets;
     }
 
     private static string TextOf(IExcelDataReader reader, string name, int room)
     {
         if (reader.RowCount > FileLimits.Rows || (long)reader.RowCount * reader.FieldCount > MostCells)
-            throw new BadInputException(name, $"spans more than the limit of {FileLimits.Rows:N0} rows or {MostCells:N0} cells");
+            throw new BadInputException(
+                name,
+                $"spans more than the limit of {FileLimits.Rows:N0} rows or {MostCells:N0} cells"
+            );
 
         var text = new StringBuilder();
         while (reader.Read())
@@ -106,7 +121,10 @@ internal static class Workbook
                 text.Append('\t', column - written).Append(cell);
                 written = column;
                 if (text.Length > room)
-                    throw new BadInputException(name, $"holds more than the limit of {FileLimits.Bytes >> 20} MB of text");
+                    throw new BadInputException(
+                        name,
+                        $"holds more than the limit of {FileLimits.Bytes >> 20} MB of text"
+                    );
             }
 
             text.Append('\n');
@@ -115,13 +133,14 @@ internal static class Workbook
         return text.ToString();
     }
 
-    private static string? Spell(IExcelDataReader reader, int column) => reader.GetValue(column) switch
-    {
-        null => reader.GetCellError(column) is { } error ? $"#{error}!" : null,
-        string text => CsvFile.Quoted(text),
-        DateTime time => time.ToString(time == time.Date ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
-        var value => Convert.ToString(value, CultureInfo.InvariantCulture),
-    };
+    private static string? Spell(IExcelDataReader reader, int column) =>
+        reader.GetValue(column) switch
+        {
+            null => reader.GetCellError(column) is { } error ? $"#{error}!" : null,
+            string text => CsvFile.Quoted(text),
+            DateTime time => time.ToString(time == time.Date ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
+            var value => Convert.ToString(value, CultureInfo.InvariantCulture),
+        };
 
     private static MemoryStream StreamOf(InputFile file) =>
         MemoryMarshal.TryGetArray(file.Content, out var bytes)

@@ -21,11 +21,18 @@ public sealed class CutExplainer
 
     public CutExplainer(MarketCase market, ClearingResult result)
     {
-        (this.market, grid, awards) = (market, new GridFlows(market.Model), result.Awards.ToLookup(award => award.Id));
-        (bids, nominations) = (market.Bids.ToDictionary(bid => bid.Id), market.Nominations.ToDictionary(each => each.Id));
+        this.market = market;
+        grid = new GridFlows(market.Model);
+        awards = result.Awards.ToLookup(award => award.Id);
+        bids = market.Bids.ToDictionary(bid => bid.Id);
+        nominations = market.Nominations.ToDictionary(each => each.Id);
         // A long-term tier can bind one limit in several years.
-        limits = [.. result.Binding.GroupBy(limit => limit with { ShadowPrice = 0 })
-            .Select(same => same.Key with { ShadowPrice = same.Sum(limit => limit.ShadowPrice) })];
+        limits =
+        [
+            .. result
+                .Binding.GroupBy(limit => limit with { ShadowPrice = 0 })
+                .Select(same => same.Key with { ShadowPrice = same.Sum(limit => limit.ShadowPrice) }),
+        ];
         loading = new double[limits.Length];
         foreach (var order in awards)
         {
@@ -38,16 +45,20 @@ public sealed class CutExplainer
     public static Mw Net(IEnumerable<Award> awards) =>
         awards.Sum(award => award.Role == AwardRole.Award ? award.Mw : -award.Mw).AtLeastZero();
 
-    public CutReason Explain(string id) => market.Kind == MarketKind.Auction ? Explain(bids[id]) : Explain(nominations[id]);
+    public CutReason Explain(string id) =>
+        market.Kind == MarketKind.Auction ? Explain(bids[id]) : Explain(nominations[id]);
 
     private CutReason Explain(Bid bid)
     {
         if (!grid.IsLive(bid.Source) || !grid.IsLive(bid.Sink))
             return new(CutCause.DeadLocation, [], []);
-        var (award, factors) = (awards[bid.Id].Single(), grid.ShiftFactors(bid.Source, bid.Sink, limits));
+        var award = awards[bid.Id].Single();
+        var factors = grid.ShiftFactors(bid.Source, bid.Sink, limits);
         var next = bid.PriceBeyond(award.Mw);
-        var cause = next is not { } own ? CutCause.None
-            : Math.Abs(own - award.Price!.Value) < HalfCent && bid.PriceBeyond(award.Mw + Mw.Step) == own ? CutCause.Marginal
+        var cause =
+            next is not { } own ? CutCause.None
+            : Math.Abs(own - award.Price!.Value) < HalfCent && bid.PriceBeyond(award.Mw + Mw.Step) == own
+                ? CutCause.Marginal
             : CutCause.Price;
         var parts = Parts(bid.Id, factors, [.. limits.Select((limit, i) => limit.ShadowPrice * factors[i])]);
         return new(cause, parts, [], next is { } price ? Math.Round(price, 4) : null);
@@ -57,13 +68,16 @@ public sealed class CutExplainer
     {
         if (!grid.IsLive(nomination.Source) || !grid.IsLive(nomination.Sink))
             return new(CutCause.DeadLocation, [], []);
-        var (cuts, generators) = (new double[limits.Length], new List<GeneratorCut>());
+        var cuts = new double[limits.Length];
+        var generators = new List<GeneratorCut>();
         foreach (var (source, asked) in Legs(nomination))
         {
             // At the least-squares optimum, a leg loses half of its path's shadow price as a fraction of what it asked.
             var weights = Factors(source, nomination.Sink, nomination.Hedge)
-                .Select((factor, i) => factor * limits[i].ShadowPrice).ToArray();
-            var (cut, against) = (asked * Math.Clamp(weights.Sum() / 2, 0, 1), weights.Where(weight => weight > 0).Sum());
+                .Select((factor, i) => factor * limits[i].ShadowPrice)
+                .ToArray();
+            var cut = asked * Math.Clamp(weights.Sum() / 2, 0, 1);
+            var against = weights.Where(weight => weight > 0).Sum();
             for (var i = 0; i < cuts.Length; i++)
                 cuts[i] += weights[i] > 0 ? cut * weights[i] / against : 0;
             if (source != nomination.Source && cut >= Negligible)
@@ -71,8 +85,9 @@ public sealed class CutExplainer
         }
 
         var parts = Parts(nomination.Id, Factors(nomination.Source, nomination.Sink, nomination.Hedge), cuts);
-        var cause = Net(awards[nomination.Id]) >= nomination.Mw ? CutCause.None : parts.Count > 0
-            ? CutCause.Congestion
+        var cause =
+            Net(awards[nomination.Id]) >= nomination.Mw ? CutCause.None
+            : parts.Count > 0 ? CutCause.Congestion
             : CutCause.Rounding;
         return new(cause, parts, [.. generators.OrderByDescending(generator => generator.CutMw)]);
     }
@@ -80,7 +95,10 @@ public sealed class CutExplainer
     /// <summary>A nomination from a hub is cleared as one from each of the hub's live generators.</summary>
     private IEnumerable<(string Source, double Mw)> Legs(Nomination nomination)
     {
-        if (market.Model.Aggregates.FirstOrDefault(each => each.Name == nomination.Source) is not { Type: LocationType.Hub } hub)
+        if (
+            market.Model.Aggregates.FirstOrDefault(each => each.Name == nomination.Source)
+            is not { Type: LocationType.Hub } hub
+        )
             return [(nomination.Source, nomination.Mw.ToDouble())];
         var live = hub.Members.Where(member => grid.IsLive(member.PNode)).ToList();
         var whole = live.Sum(member => member.Factor);
@@ -90,22 +108,30 @@ public sealed class CutExplainer
     /// <param name="effects">Each limit's part of the cut in an allocation, or of the price in an auction.</param>
     private List<LimitPart> Parts(string id, double[] factors, double[] effects)
     {
-        var (flows, isAuction) = (FlowsOf(id), market.Kind == MarketKind.Auction);
+        var flows = FlowsOf(id);
+        var isAuction = market.Kind == MarketKind.Auction;
         return
         [
             .. from i in Enumerable.Range(0, limits.Length)
-               where Math.Abs(effects[i]) >= Negligible
-               orderby Math.Abs(effects[i]) descending
-               select new LimitPart(
-                   limits[i].Constraint, limits[i].Contingency, limits[i].Direction, Round(factors[i], 4), Round(flows[i], 3),
-                   flows[i] >= Negligible ? Round(flows[i] / loading[i], 4) : 0,
-                   isAuction ? null : Round(effects[i], 3), isAuction ? Round(effects[i], 4) : null),
+            where Math.Abs(effects[i]) >= Negligible
+            orderby Math.Abs(effects[i]) descending
+            select new LimitPart(
+                limits[i].Constraint,
+                limits[i].Contingency,
+                limits[i].Direction,
+                Round(factors[i], 4),
+                Round(flows[i], 3),
+                flows[i] >= Negligible ? Round(flows[i] / loading[i], 4) : 0,
+                isAuction ? null : Round(effects[i], 3),
+                isAuction ? Round(effects[i], 4) : null
+            ),
         ];
     }
 
     private double[] FlowsOf(string id)
     {
-        var (flows, sign) = (new double[limits.Length], bids.GetValueOrDefault(id)?.Side == Side.Sell ? -1 : 1);
+        var flows = new double[limits.Length];
+        var sign = bids.GetValueOrDefault(id)?.Side == Side.Sell ? -1 : 1;
         foreach (var award in awards[id].Where(award => award.Mw > Mw.Zero))
         {
             var hedge = award.Role == AwardRole.Award ? nominations.GetValueOrDefault(id)?.Hedge : null;
@@ -117,7 +143,9 @@ public sealed class CutExplainer
     }
 
     private double[] Factors(string source, string sink, Hedge hedge) =>
-        Array.ConvertAll(grid.ShiftFactors(source, sink, limits), factor => hedge == Hedge.Option ? Math.Max(factor, 0) : factor);
+        Array.ConvertAll(grid.ShiftFactors(source, sink, limits), factor =>
+            hedge == Hedge.Option ? Math.Max(factor, 0) : factor
+        );
 
     // Adding 0 turns −0 into 0.
     private static double Round(double value, int decimals) => Math.Round(value, decimals) + 0.0;

@@ -29,7 +29,11 @@ public enum CutCause
 /// <param name="Generators">For a nomination from a hub, the hub's generators that were cut.</param>
 /// <param name="NextPrice">For a bid, its own price for the first MW that it did not get.</param>
 public sealed record CutReason(
-    CutCause Cause, IReadOnlyList<LimitPart> Limits, IReadOnlyList<GeneratorCut> Generators, decimal? NextPrice = null);
+    CutCause Cause,
+    IReadOnlyList<LimitPart> Limits,
+    IReadOnlyList<GeneratorCut> Generators,
+    decimal? NextPrice = null
+);
 
 /// <summary>An order's part in one binding limit.</summary>
 /// <param name="ShiftFactor">MW on the limit for each MW of the order's path.</param>
@@ -38,8 +42,15 @@ public sealed record CutReason(
 /// <param name="CutMw">In an allocation, the part of the order's cut that is this limit's doing.</param>
 /// <param name="PricePart">In an auction, the limit's part of the path's price.</param>
 public sealed record LimitPart(
-    string Constraint, string? Contingency, Direction Direction, double ShiftFactor, double FlowMw, double Share, double? CutMw,
-    double? PricePart);
+    string Constraint,
+    string? Contingency,
+    Direction Direction,
+    double ShiftFactor,
+    double FlowMw,
+    double Share,
+    double? CutMw,
+    double? PricePart
+);
 
 public sealed record GeneratorCut(string Generator, double AskedMw, double CutMw);
 
@@ -47,8 +58,16 @@ internal static class NextMw
 {
     /// <summary>The curve's price just beyond a quantity, which at a step is the price after it.</summary>
     public static decimal? PriceBeyond(this Bid bid, Mw mw) =>
-        bid.Points.Zip(bid.Points.Skip(1)).Where(span => span.Second.Mw > mw)
-        .Select(span => (decimal?)(span.First.Price
-            + (span.Second.Price - span.First.Price) * (mw - span.First.Mw).Value / (span.Second.Mw - span.First.Mw).Value))
-        .FirstOrDefault();
+        bid
+            .Points.Zip(bid.Points.Skip(1))
+            .Where(span => span.Second.Mw > mw)
+            .Select(span =>
+                (decimal?)(
+                    span.First.Price
+                    + (span.Second.Price - span.First.Price)
+                        * (mw - span.First.Mw).Value
+                        / (span.Second.Mw - span.First.Mw).Value
+                )
+            )
+            .FirstOrDefault();
 }

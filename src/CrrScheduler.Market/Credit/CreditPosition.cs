@@ -21,11 +21,15 @@ public sealed record CreditPosition(decimal Collateral, HoldingRequirement Holdi
         changed.Total <= Holding.Total ? 0 : (this with { Holding = changed }).Shortfall;
 
     /// <summary>Why its bids are refused, or null where its credit covers them.</summary>
-    public string? Refusal() => Shortfall == 0 ? null
-        : $"short by {Dollars.Spell(Shortfall)}: "
-            + (Exposure > Minimum
-                ? $"your bids in auctions that are not yet published expose {Dollars.Spell(Exposure)}"
-                : $"bidding takes at least {Dollars.Spell(Minimum)}")
-            + $", and your available credit is {Dollars.Spell(Available)} (collateral of {Dollars.Spell(Collateral)} less a "
-            + $"holding requirement of {Dollars.Spell(Holding.Total)})";
+    public string? Refusal() =>
+        Shortfall == 0
+            ? null
+            : $"short by {Dollars.Spell(Shortfall)}: "
+                + (
+                    Exposure > Minimum
+                        ? $"your bids in auctions that are not yet published expose {Dollars.Spell(Exposure)}"
+                        : $"bidding takes at least {Dollars.Spell(Minimum)}"
+                )
+                + $", and your available credit is {Dollars.Spell(Available)} (collateral of {Dollars.Spell(Collateral)} less a "
+                + $"holding requirement of {Dollars.Spell(Holding.Total)})";
 }

@@ -27,13 +27,13 @@ public sealed record CreditRules
     public decimal MinimumFor(ProcessId process) => process.IsAnnual ? AnnualMinimum : MonthlyMinimum;
 
     internal IEnumerable<Fault> Faults() =>
-    [
-        .. Setting.Between(HistoryMonths, 1, 120),
-        .. Setting.Between(Percentile, 0, 0.5m),
-        .. Setting.Between(FewestDays, 2, 3660),
-        .. Setting.Between(AnnualMinimum, 0, 1_000_000_000),
-        .. Setting.Between(MonthlyMinimum, 0, 1_000_000_000),
-        .. Setting.Between(LongTermYears, 1, 30),
-        .. Setting.Between(CallBusinessDays, 0, 60),
-    ];
+        [
+            .. Setting.Between(HistoryMonths, 1, 120),
+            .. Setting.Between(Percentile, 0, 0.5m),
+            .. Setting.Between(FewestDays, 2, 3660),
+            .. Setting.Between(AnnualMinimum, 0, 1_000_000_000),
+            .. Setting.Between(MonthlyMinimum, 0, 1_000_000_000),
+            .. Setting.Between(LongTermYears, 1, 30),
+            .. Setting.Between(CallBusinessDays, 0, 60),
+        ];
 }

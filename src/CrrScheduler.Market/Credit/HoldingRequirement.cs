@@ -12,23 +12,39 @@ namespace CrrScheduler.Market.Credit;
 /// <param name="ShortTermAuction">What was bought in auctions and trades, net of what was sold.</param>
 /// <param name="Financial">Seasonal and long-term allocations that were sold or traded away.</param>
 public sealed record HoldingRequirement(
-    decimal LongTerm, decimal ShortTermAllocation, decimal ShortTermAuction, decimal Financial)
+    decimal LongTerm,
+    decimal ShortTermAllocation,
+    decimal ShortTermAuction,
+    decimal Financial
+)
 {
     public static HoldingRequirement None { get; } = new(0, 0, 0, 0);
 
     /// <summary>Allocations offset each other. Nothing else offsets another group.</summary>
-    public decimal Total => Math.Max(0, LongTerm + ShortTermAllocation) + Math.Max(0, ShortTermAuction) + Math.Max(0, Financial);
+    public decimal Total =>
+        Math.Max(0, LongTerm + ShortTermAllocation) + Math.Max(0, ShortTermAuction) + Math.Max(0, Financial);
 
     /// <summary>Each CRR adds MW × (margin − expected value) for what remains of its term, today included.</summary>
     /// <param name="held">One holder's CRRs. Existing rights are the ISO's, and add nothing.</param>
     public static HoldingRequirement Of(IEnumerable<Crr> held, LocalDate today, Valuation valuation, CreditRules rules)
     {
-        var (longTerm, allocation, auction, financial) = (0m, 0m, 0m, 0m);
+        var longTerm = 0m;
+        var allocation = 0m;
+        var auction = 0m;
+        var financial = 0m;
         foreach (var crrs in held.Where(crr => crr.Term.End >= today && !crr.IsExistingRight).GroupBy(Path.Of))
         {
             var path = crrs.Key;
-            var kinds = crrs.ToLookup(crr => KindOf(crr.Origin), crr => new Position(
-                crr.Term with { Start = LocalDate.Max(crr.Term.Start, today) }, crr.Source == path.Source ? crr.Mw : -crr.Mw));
+            var kinds = crrs.ToLookup(
+                crr => KindOf(crr.Origin),
+                crr => new Position(
+                    crr.Term with
+                    {
+                        Start = LocalDate.Max(crr.Term.Start, today),
+                    },
+                    crr.Source == path.Source ? crr.Mw : -crr.Mw
+                )
+            );
 
             foreach (var season in kinds[Kind.LongTerm].GroupBy(position => position.Term.End.Month))
             {
@@ -49,32 +65,51 @@ public sealed record HoldingRequirement(
             decimal Cost(IEnumerable<Position> positions) => positions.Sum(position => path.Cost(position, valuation));
         }
 
-        return new(Dollars.RoundUp(longTerm), Dollars.RoundUp(allocation), Dollars.RoundUp(auction), Dollars.RoundUp(financial));
+        return new(
+            Dollars.RoundUp(longTerm),
+            Dollars.RoundUp(allocation),
+            Dollars.RoundUp(auction),
+            Dollars.RoundUp(financial)
+        );
     }
 
     /// <summary>
     /// The ledger has a row for each year of a long-term CRR. The year that counts is the one with the most MW, and of
     /// equals the first that is still whole.
     /// </summary>
-    private static IEnumerable<Position> CountedYears(IEnumerable<Position> season, LocalDate today, int years) => season
-        .Select(each => each with
-        {
-            Term = each.Term with { End = LocalDate.Min(each.Term.End, each.Term.Start.PlusYears(years).PlusDays(-1)) },
-        })
-        .GroupBy(each => each.Term.End.Year)
-        .OrderByDescending(year => year.Sum(each => Math.Abs(each.Mw.Thousandths)))
-        .ThenBy(year => year.Any(each => each.Term.Start == today)).ThenBy(year => year.Key)
-        .Take(years).SelectMany(year => year);
+    private static IEnumerable<Position> CountedYears(IEnumerable<Position> season, LocalDate today, int years) =>
+        season
+            .Select(each =>
+                each with
+                {
+                    Term = each.Term with
+                    {
+                        End = LocalDate.Min(each.Term.End, each.Term.Start.PlusYears(years).PlusDays(-1)),
+                    },
+                }
+            )
+            .GroupBy(each => each.Term.End.Year)
+            .OrderByDescending(year => year.Sum(each => Math.Abs(each.Mw.Thousandths)))
+            .ThenBy(year => year.Any(each => each.Term.Start == today))
+            .ThenBy(year => year.Key)
+            .Take(years)
+            .SelectMany(year => year);
 
     /// <summary>
     /// Auctions reach no further than next year. What lies beyond was traded from a long-term CRR, in lots of any term, so
     /// it is the costliest of those years that counts.
     /// </summary>
     private static List<Position> CountedPurchases(
-        List<Position> bought, LocalDate today, int years, Func<IEnumerable<Position>, decimal> cost)
+        List<Position> bought,
+        LocalDate today,
+        int years,
+        Func<IEnumerable<Position>, decimal> cost
+    )
     {
         var lastYear = bought.Select(each => each.Term.End.Year).Append(today.Year + 1).Max();
-        var beyond = Enumerable.Range(today.Year + 2, lastYear - today.Year - 1).Select(year => During(Term.OfYear(year)));
+        var beyond = Enumerable
+            .Range(today.Year + 2, lastYear - today.Year - 1)
+            .Select(year => During(Term.OfYear(year)));
         return
         [
             .. During(new Term(today, Term.OfYear(today.Year + 1).End)),
@@ -82,19 +117,21 @@ public sealed record HoldingRequirement(
         ];
 
         List<Position> During(Term days) =>
-        [
-            .. bought.Where(each => each.Term.Overlaps(days))
-                .Select(each => each with { Term = each.Term.Intersect(days)!.Value }),
-        ];
+            [
+                .. bought
+                    .Where(each => each.Term.Overlaps(days))
+                    .Select(each => each with { Term = each.Term.Intersect(days)!.Value }),
+            ];
     }
 
-    private static Kind KindOf(Origin origin) => origin switch
-    {
-        Origin.LongTerm or Origin.LongTermMigration or Origin.Merchant => Kind.LongTerm,
-        Origin.Seasonal or Origin.SeasonalMigration => Kind.Seasonal,
-        Origin.Monthly => Kind.Monthly,
-        _ => Kind.Bought,
-    };
+    private static Kind KindOf(Origin origin) =>
+        origin switch
+        {
+            Origin.LongTerm or Origin.LongTermMigration or Origin.Merchant => Kind.LongTerm,
+            Origin.Seasonal or Origin.SeasonalMigration => Kind.Seasonal,
+            Origin.Monthly => Kind.Monthly,
+            _ => Kind.Bought,
+        };
 
     private enum Kind
     {
@@ -107,14 +144,16 @@ public sealed record HoldingRequirement(
     /// <summary>An obligation and its reverse are one path. An option has no reverse.</summary>
     private readonly record struct Path(string Source, string Sink, TimeOfUse Tou, Hedge Hedge)
     {
-        public static Path Of(Crr crr) => crr.Hedge == Hedge.Option || string.CompareOrdinal(crr.Source, crr.Sink) <= 0
-            ? new(crr.Source, crr.Sink, crr.Tou, crr.Hedge)
-            : new(crr.Sink, crr.Source, crr.Tou, crr.Hedge);
+        public static Path Of(Crr crr) =>
+            crr.Hedge == Hedge.Option || string.CompareOrdinal(crr.Source, crr.Sink) <= 0
+                ? new(crr.Source, crr.Sink, crr.Tou, crr.Hedge)
+                : new(crr.Sink, crr.Source, crr.Tou, crr.Hedge);
 
         public decimal Cost(Position position, Valuation valuation)
         {
             var (from, to) = position.Mw > Mw.Zero ? (Source, Sink) : (Sink, Source);
-            var each = valuation.Margin(from, to, position.Term, Tou) - valuation.ExpectedValue(from, to, position.Term, Tou);
+            var each =
+                valuation.Margin(from, to, position.Term, Tou) - valuation.ExpectedValue(from, to, position.Term, Tou);
             // An option earns at least what the obligation would, and can never cost its holder anything.
             return Hedge == Hedge.Option ? position.Mw.Value * Math.Min(each, 0) : Math.Abs(position.Mw.Value) * each;
         }

@@ -13,15 +13,21 @@ public sealed record MarginBasis(decimal Percentile, int FewestDays, IReadOnlyDi
     /// <summary>A day on which a location lacks a price for some hour.</summary>
     internal const int NoPrice = int.MinValue;
 
-    public static MarginBasis Of(DailyPrices prices, CreditRules rules) => new(
-        rules.Percentile,
-        rules.FewestDays,
-        prices.Locations.ToDictionary(
-            location => location,
-            location => Array.ConvertAll(Enum.GetValues<TimeOfUse>(), tou =>
-                Array.ConvertAll(prices.Find(location, tou)!, Kept))));
+    public static MarginBasis Of(DailyPrices prices, CreditRules rules) =>
+        new(
+            rules.Percentile,
+            rules.FewestDays,
+            prices.Locations.ToDictionary(
+                location => location,
+                location =>
+                    Array.ConvertAll(Enum.GetValues<TimeOfUse>(), tou =>
+                        Array.ConvertAll(prices.Find(location, tou)!, Kept)
+                    )
+            )
+        );
 
-    internal int[] Find(string location, TimeOfUse tou) => Sums.TryGetValue(location, out var both) ? both[(int)tou] : [];
+    internal int[] Find(string location, TimeOfUse tou) =>
+        Sums.TryGetValue(location, out var both) ? both[(int)tou] : [];
 
     private static int Kept(double dollars) =>
         double.IsNaN(dollars) ? NoPrice : (int)Math.Clamp(Math.Round(dollars * 1000), -int.MaxValue, int.MaxValue);

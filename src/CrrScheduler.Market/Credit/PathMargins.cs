@@ -29,16 +29,23 @@ public sealed class PathMargins
     }
 
     public PathRisk Of(string source, string sink, TimeOfUse tou) =>
-        known.GetOrAdd((source, sink, tou), static (path, self) => self.Measure(path.Source, path.Sink, path.Tou), this);
+        known.GetOrAdd(
+            (source, sink, tou),
+            static (path, self) => self.Measure(path.Source, path.Sink, path.Tou),
+            this
+        );
 
     /// <summary>Whether paths at the location can have margins of their own.</summary>
-    public bool HasHistory(string location) => Enum.GetValues<TimeOfUse>()
-        .All(tou => history.Find(location, tou).Count(sum => sum != MarginBasis.NoPrice) >= history.FewestDays);
+    public bool HasHistory(string location) =>
+        Enum.GetValues<TimeOfUse>()
+            .All(tou => history.Find(location, tou).Count(sum => sum != MarginBasis.NoPrice) >= history.FewestDays);
 
     private PathRisk Measure(string source, string sink, TimeOfUse tou)
     {
-        var (from, to) = (history.Find(source, tou), history.Find(sink, tou));
-        var (revenues, count) = (new double[Math.Min(from.Length, to.Length)], 0);
+        var from = history.Find(source, tou);
+        var to = history.Find(sink, tou);
+        var revenues = new double[Math.Min(from.Length, to.Length)];
+        var count = 0;
         for (var day = 0; day < revenues.Length; day++)
         {
             if (from[day] != MarginBasis.NoPrice && to[day] != MarginBasis.NoPrice)
@@ -60,36 +67,51 @@ public sealed class PathMargins
     {
         var locations = history.Sums.Values.Select(both => both[(int)tou]).ToList();
         var days = locations.FirstOrDefault()?.Length ?? 0;
-        var (least, most) = (Enumerable.Repeat(int.MaxValue, days).ToArray(), Enumerable.Repeat(int.MinValue, days).ToArray());
+        var least = Enumerable.Repeat(int.MaxValue, days).ToArray();
+        var most = Enumerable.Repeat(int.MinValue, days).ToArray();
         var priced = new int[days];
         foreach (var sums in locations)
         {
             for (var day = 0; day < days; day++)
             {
                 if (sums[day] is not MarginBasis.NoPrice and var sum)
-                    (least[day], most[day], priced[day]) = (Math.Min(least[day], sum), Math.Max(most[day], sum), priced[day] + 1);
+                {
+                    least[day] = Math.Min(least[day], sum);
+                    most[day] = Math.Max(most[day], sum);
+                    priced[day] = priced[day] + 1;
+                }
             }
         }
 
         double[] worst =
-            [.. Enumerable.Range(0, days).Where(day => priced[day] > 1).Select(day => (double)least[day] - most[day])];
+        [
+            .. Enumerable.Range(0, days).Where(day => priced[day] > 1).Select(day => (double)least[day] - most[day]),
+        ];
         var when = $"{(tou == TimeOfUse.On ? "on" : "off")}-peak congestion prices";
         if (worst.Length < history.FewestDays)
         {
-            throw new BadInputException(when, $"margins need {history.FewestDays} whole days at two or more locations, and there "
-                + $"are {worst.Length}; add day-ahead prices first");
+            throw new BadInputException(
+                when,
+                $"margins need {history.FewestDays} whole days at two or more locations, and there "
+                    + $"are {worst.Length}; add day-ahead prices first"
+            );
         }
 
         var (mean, low) = MeanAndLow(worst);
         return mean < 0
             ? new PathRisk(DailyMean: 0, DailyMargin: -mean - low, Samples: 0)
-            : throw new BadInputException(when, "all locations have the same price every day, which would make every margin 0");
+            : throw new BadInputException(
+                when,
+                "all locations have the same price every day, which would make every margin 0"
+            );
     }
 
     /// <summary>The percentile is the sample at index ⌊share × n⌋, counted upward from 0.</summary>
     private (decimal Mean, decimal Low) MeanAndLow(double[] thousandths) =>
-    (
-        (decimal)thousandths.Sum() / thousandths.Length / 1000,
-        (decimal)ArrayStatistics.OrderStatisticInplace(thousandths, 1 + (int)(history.Percentile * thousandths.Length)) / 1000
-    );
+        (
+            (decimal)thousandths.Sum() / thousandths.Length / 1000,
+            (decimal)
+                ArrayStatistics.OrderStatisticInplace(thousandths, 1 + (int)(history.Percentile * thousandths.Length))
+                / 1000
+        );
 }

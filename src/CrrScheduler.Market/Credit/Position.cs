@@ -9,9 +9,14 @@ internal readonly record struct Position(Term Term, Mw Mw)
     /// <summary>What is left once MW in opposite directions have cancelled on the days that they share.</summary>
     public static List<Position> Net(IEnumerable<Position> positions)
     {
-        var merged = positions.GroupBy(each => each.Term).Select(same => new Position(same.Key, same.Sum(each => each.Mw)))
-            .OrderBy(each => each.Term.Start).ThenBy(each => each.Term.End).ToList();
-        var (along, against) = (merged.FindAll(each => each.Mw > Mw.Zero), merged.FindAll(each => each.Mw < Mw.Zero));
+        var merged = positions
+            .GroupBy(each => each.Term)
+            .Select(same => new Position(same.Key, same.Sum(each => each.Mw)))
+            .OrderBy(each => each.Term.Start)
+            .ThenBy(each => each.Term.End)
+            .ToList();
+        var along = merged.FindAll(each => each.Mw > Mw.Zero);
+        var against = merged.FindAll(each => each.Mw < Mw.Zero);
         Cancel(along, against);
         return [.. along, .. against];
     }
@@ -25,7 +30,8 @@ internal readonly record struct Position(Term Term, Mw Mw)
         {
             while (those.FindIndex(these[i].RunsAgainst) is >= 0 and var j)
             {
-                var (one, other) = (these[i], those[j]);
+                var one = these[i];
+                var other = those[j];
                 var mw = Math.Abs(one.Mw.Thousandths) < Math.Abs(other.Mw.Thousandths) ? one.Mw : -other.Mw;
                 var days = one.Term.Intersect(other.Term)!.Value;
                 taken.Add(new Position(days, mw));

@@ -23,7 +23,8 @@ public sealed class Valuation(PathMargins margins, IReadOnlyList<ClearingPrices>
     /// </summary>
     public decimal ExpectedValue(string source, string sink, Term term, TimeOfUse tou)
     {
-        var (risk, auctioned) = (margins.Of(source, sink, tou), 0m);
+        var risk = margins.Of(source, sink, tou);
+        var auctioned = 0m;
         foreach (var month in MonthsOf(term, tou))
             auctioned += month.PriceOf(source, sink) ?? risk.MeanFor(month.Days);
         return Math.Min(auctioned, risk.MeanFor(LengthOf(term, tou).Days));
@@ -50,11 +51,16 @@ public sealed class Valuation(PathMargins margins, IReadOnlyList<ClearingPrices>
         {
             var part = new Term(first, LocalDate.Min(first.With(DateAdjusters.EndOfMonth), term.End));
             var (days, hours) = LengthOf(part, tou);
-            parts.Add(new Month(days,
-            [
-                .. auctions.Where(auction => hours > 0 && auction.Tou == tou && auction.Term.Contains(part))
-                    .Select(auction => (auction, (decimal)hours / LengthOf(auction.Term, tou).Hours)),
-            ]));
+            parts.Add(
+                new Month(
+                    days,
+                    [
+                        .. auctions
+                            .Where(auction => hours > 0 && auction.Tou == tou && auction.Term.Contains(part))
+                            .Select(auction => (auction, (decimal)hours / LengthOf(auction.Term, tou).Hours)),
+                    ]
+                )
+            );
         }
 
         return parts;

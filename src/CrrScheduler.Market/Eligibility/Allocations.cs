@@ -21,7 +21,8 @@ internal sealed class Allocations(IEnumerable<Crr> holdings, LocationMap locatio
     public TierLimit Adjust(TierLimit load, Term term)
     {
         var rights = HeldFor(load).Where(crr => crr.IsExistingRight && load.Covers(crr.Sink, locations));
-        var adjusted = load.Less("Existing rights (TOR and ETC)", DailyNet.Of(rights, term, crr => crr.Mw).Most).AtLeastZero();
+        var adjusted = load.Less("Existing rights (TOR and ETC)", DailyNet.Of(rights, term, crr => crr.Mw).Most)
+            .AtLeastZero();
         return adjusted with { AdjustedLoadMetric = adjusted.Mw };
     }
 
@@ -29,17 +30,19 @@ internal sealed class Allocations(IEnumerable<Crr> holdings, LocationMap locatio
     /// MW into the LAP less MW out, which nets hub counterflows and migration losses, on the day that has most.
     /// </summary>
     public Mw Net(TierLimit limit, Term term, params Origin[] origins) =>
-        DailyNet.Of(HeldFor(limit).Where(crr => origins.Contains(crr.Origin)), term, crr => Inward(limit, crr))
+        DailyNet
+            .Of(HeldFor(limit).Where(crr => origins.Contains(crr.Origin)), term, crr => Inward(limit, crr))
             .Most.AtLeastZero();
 
     /// <summary>The net MW on one day, by the path that was nominated.</summary>
     public Dictionary<(string Source, string Sink), Mw> ByPath(TierLimit limit, LocalDate day, Origin[] origins) =>
-        (from crr in HeldFor(limit)
-         where origins.Contains(crr.Origin) && crr.Term.Contains(day)
-         let mw = Inward(limit, crr)
-         where mw != Mw.Zero
-         group mw by mw > Mw.Zero ? (crr.Hub ?? crr.Source, crr.Sink) : (crr.Hub ?? crr.Sink, crr.Source))
-        .ToDictionary(path => path.Key, path => path.Sum().AtLeastZero());
+        (
+            from crr in HeldFor(limit)
+            where origins.Contains(crr.Origin) && crr.Term.Contains(day)
+            let mw = Inward(limit, crr)
+            where mw != Mw.Zero
+            group mw by mw > Mw.Zero ? (crr.Hub ?? crr.Source, crr.Sink) : (crr.Hub ?? crr.Sink, crr.Source)
+        ).ToDictionary(path => path.Key, path => path.Sum().AtLeastZero());
 
     private IEnumerable<Crr> HeldFor(TierLimit limit) => held[(limit.Participant, limit.Tou)];
 

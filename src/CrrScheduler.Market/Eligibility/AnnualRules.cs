@@ -37,16 +37,16 @@ public sealed record AnnualRules
         new(historicalSeason.End.PlusDays(1), new LocalDate(year - 1, MigrationCutoffMonth, 1));
 
     internal IEnumerable<Fault> Faults() =>
-    [
-        .. Setting.Between(HistoryYearsBack, 2, 10),
-        .. Setting.Between(MigrationCutoffMonth, 1, 12),
-        .. Setting.Share(EligibleShare),
-        .. Tier1Share.Faults(nameof(Tier1Share)),
-        .. Tier2Share.Faults(nameof(Tier2Share)),
-        .. Tier3Share.Faults(nameof(Tier3Share)),
-        .. Setting.Share(LongTermShare),
-        .. Setting.Between(LongTermYears, 1, 30),
-    ];
+        [
+            .. Setting.Between(HistoryYearsBack, 2, 10),
+            .. Setting.Between(MigrationCutoffMonth, 1, 12),
+            .. Setting.Share(EligibleShare),
+            .. Tier1Share.Faults(nameof(Tier1Share)),
+            .. Tier2Share.Faults(nameof(Tier2Share)),
+            .. Tier3Share.Faults(nameof(Tier3Share)),
+            .. Setting.Share(LongTermShare),
+            .. Setting.Between(LongTermYears, 1, 30),
+        ];
 }
 
 /// <summary>A share that no decimal can hold: two thirds of 300 MW must be 200, not 199.999.</summary>
@@ -58,7 +58,8 @@ public sealed record Fraction(decimal Part, decimal Whole = 1)
     public override string ToString() =>
         Whole == 1 ? (Part * 100).ToString("0.###'%'", CultureInfo.InvariantCulture) : $"{Part}/{Whole}";
 
-    internal IEnumerable<Fault> Faults(string name) => Whole is > 0 and <= 1_000_000 && Part >= 0 && Part <= Whole
-        ? []
-        : [new Fault(name, $"{Part}/{Whole} is not a share from 0 to 1")];
+    internal IEnumerable<Fault> Faults(string name) =>
+        Whole is > 0 and <= 1_000_000 && Part >= 0 && Part <= Whole
+            ? []
+            : [new Fault(name, $"{Part}/{Whole} is not a share from 0 to 1")];
 }

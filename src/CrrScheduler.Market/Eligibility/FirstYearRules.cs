@@ -20,12 +20,12 @@ public sealed record FirstYearRules
     public decimal MonthlySourceShare { get; init; } = 1;
 
     internal IEnumerable<Fault> Faults() =>
-    [
-        .. Year is { } year ? Setting.Between(year, 1000, 2999, nameof(Year)) : [],
-        .. Setting.Share(Tier1Share),
-        .. Setting.Share(Tier2Share),
-        .. Setting.Share(MonthlyTier1Share),
-        .. Setting.Share(AnnualSourceShare),
-        .. Setting.Share(MonthlySourceShare),
-    ];
+        [
+            .. Year is { } year ? Setting.Between(year, 1000, 2999, nameof(Year)) : [],
+            .. Setting.Share(Tier1Share),
+            .. Setting.Share(Tier2Share),
+            .. Setting.Share(MonthlyTier1Share),
+            .. Setting.Share(AnnualSourceShare),
+            .. Setting.Share(MonthlySourceShare),
+        ];
 }

@@ -27,33 +27,43 @@ public sealed record LoadStatus(string Participant, LoadKind Kind, string[] Inte
 {
     private const string Metered = "metered";
 
-    public static LoadStatus Ordinary(string participant) => new(participant, LoadKind.Ordinary, [], HydroDependent: false);
+    public static LoadStatus Ordinary(string participant) =>
+        new(participant, LoadKind.Ordinary, [], HydroDependent: false);
 
     /// <summary>The columns that its load file has.</summary>
-    public IReadOnlyList<string> Series(IReadOnlyList<string> laps) => Kind switch
-    {
-        LoadKind.OutsideArea => [TierLimit.Exports, Metered],
-        LoadKind.MeteredSubsystem => [.. laps, .. laps.Select(GenerationIn)],
-        _ => laps,
-    };
+    public IReadOnlyList<string> Series(IReadOnlyList<string> laps) =>
+        Kind switch
+        {
+            LoadKind.OutsideArea => [TierLimit.Exports, Metered],
+            LoadKind.MeteredSubsystem => [.. laps, .. laps.Select(GenerationIn)],
+            _ => laps,
+        };
 
     /// <summary>A metric for each LAP that the load has all its series for.</summary>
     /// <param name="period">The period that they are for, which need not be the one that is measured.</param>
     public IEnumerable<TierLimit> Metrics(
-        IReadOnlyList<HourlyLoad> load, IReadOnlyList<string> laps, Metering metering, MarketPeriod period, TimeOfUse tou,
-        Func<HourlyLoad, Mw> metric)
+        IReadOnlyList<HourlyLoad> load,
+        IReadOnlyList<string> laps,
+        Metering metering,
+        MarketPeriod period,
+        TimeOfUse tou,
+        Func<HourlyLoad, Mw> metric
+    )
     {
         var series = load.ToDictionary(each => each.Series);
         if (Kind == LoadKind.OutsideArea)
         {
-            return series.TryGetValue(TierLimit.Exports, out var exports) && series.TryGetValue(Metered, out var metered)
+            return
+                series.TryGetValue(TierLimit.Exports, out var exports) && series.TryGetValue(Metered, out var metered)
                 ? [Lesser(Start(TierLimit.Exports, exports, "Load metric of exports"), metric(metered))]
                 : [];
         }
 
         return Kind == LoadKind.MeteredSubsystem && metering == Metering.Net
             ? laps.Where(lap => series.ContainsKey(lap) && series.ContainsKey(GenerationIn(lap)))
-                .Select(lap => Start(lap, Net(series[lap], series[GenerationIn(lap)]), "Load metric, net of own generation"))
+                .Select(lap =>
+                    Start(lap, Net(series[lap], series[GenerationIn(lap)]), "Load metric, net of own generation")
+                )
             : laps.Where(series.ContainsKey).Select(lap => Start(lap, series[lap], "Load metric"));
 
         TierLimit Start(string lap, HourlyLoad hours, string label) =>
@@ -68,8 +78,14 @@ public sealed record LoadStatus(string Participant, LoadKind Kind, string[] Inte
         var own = generation.Hours().ToDictionary(hour => hour.Start, hour => hour.Mw);
         return load with
         {
-            Runs = [.. load.Hours()
-                .Select(hour => new LoadRun(hour.Start, [Math.Max(hour.Mw - own.GetValueOrDefault(hour.Start), 0)]))],
+            Runs =
+            [
+                .. load.Hours()
+                    .Select(hour => new LoadRun(
+                        hour.Start,
+                        [Math.Max(hour.Mw - own.GetValueOrDefault(hour.Start), 0)]
+                    )),
+            ],
         };
     }
 

@@ -10,14 +10,19 @@ public sealed class MonthlyLimits(Term month, IEnumerable<Crr> holdings, Locatio
     private readonly Allocations held = new(holdings, locations);
 
     /// <summary>The adjusted load metric of the forecast, less the seasonal and long-term CRRs allocated for the month.</summary>
-    public TierLimit EligibleQuantity(TierLimit load) => held.Adjust(load, month)
-        .Less("Seasonal CRRs", held.Net(load, month, Allocations.Seasonal))
-        .Less("Long-term CRRs", held.Net(load, month, Allocations.LongTerm))
-        .AtLeastZero();
+    public TierLimit EligibleQuantity(TierLimit load) =>
+        held.Adjust(load, month)
+            .Less("Seasonal CRRs", held.Net(load, month, Allocations.Seasonal))
+            .Less("Long-term CRRs", held.Net(load, month, Allocations.LongTerm))
+            .AtLeastZero();
 
-    public TierLimit Tier1(TierLimit eligible) => rules.FirstYear.Year == month.Start.Year
-        ? eligible.Less("Kept for tier 2 in the first year", eligible.Mw - eligible.Mw.Share(rules.FirstYear.MonthlyTier1Share))
-        : eligible;
+    public TierLimit Tier1(TierLimit eligible) =>
+        rules.FirstYear.Year == month.Start.Year
+            ? eligible.Less(
+                "Kept for tier 2 in the first year",
+                eligible.Mw - eligible.Mw.Share(rules.FirstYear.MonthlyTier1Share)
+            )
+            : eligible;
 
     /// <summary>Needs the ledger as it is when tier 2 opens: with tier 1's awards, and without its own.</summary>
     public TierLimit Tier2(TierLimit eligible) =>

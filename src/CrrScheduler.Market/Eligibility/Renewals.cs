@@ -12,14 +12,25 @@ namespace CrrScheduler.Market.Eligibility;
 /// year's tier 1.
 /// </summary>
 /// <param name="Period">The season with which they end.</param>
-public sealed record RenewalElection(string Participant, MarketPeriod Period, TimeOfUse Tou, string Source, string Sink);
+public sealed record RenewalElection(
+    string Participant,
+    MarketPeriod Period,
+    TimeOfUse Tou,
+    string Source,
+    string Sink
+);
 
 /// <summary>The paths that pass the check of tier 1 and of the long-term tier.</summary>
 /// <param name="holdings">From last year on.</param>
 /// <param name="migratedOn">By id, the day on which each migration CRR's load moved. Its term may start years later.</param>
 public sealed class Renewals(
-    MarketCalendar calendar, IReadOnlyList<Crr> holdings, IReadOnlyDictionary<string, LocalDate> migratedOn,
-    IReadOnlyList<RenewalElection> elections, LocationMap locations, MarketRules rules)
+    MarketCalendar calendar,
+    IReadOnlyList<Crr> holdings,
+    IReadOnlyDictionary<string, LocalDate> migratedOn,
+    IReadOnlyList<RenewalElection> elections,
+    LocationMap locations,
+    MarketRules rules
+)
 {
     private const string ElectedTerm = "Long-term CRRs that end, elected for this tier";
 
@@ -44,24 +55,33 @@ public sealed class Renewals(
 
     internal IReadOnlyList<Cap> ForLongTerm(TierLimit limit)
     {
-        var (awarded, expiring) = (Held(limit, limit.Period, 0, Allocations.Seasonal), Expiring(limit, limit.Period));
+        var awarded = Held(limit, limit.Period, 0, Allocations.Seasonal);
+        var expiring = Expiring(limit, limit.Period);
         return Caps(WithPathsOf(awarded, expiring), (path, mw) =>
-        [
-            new("This year's tier 1 awards", mw),
-            new(ElectedTerm, elections.Contains(Election(limit, limit.Period, path)) ? On(expiring, path) : Mw.Zero),
-        ]);
+            [
+                new("This year's tier 1 awards", mw),
+                new(
+                    ElectedTerm,
+                    elections.Contains(Election(limit, limit.Period, path)) ? On(expiring, path) : Mw.Zero
+                ),
+            ]
+        );
     }
 
     internal IReadOnlyList<Cap> ForTier1(TierLimit limit)
     {
         var last = limit.Period with { Year = limit.Period.Year - 1 };
-        var (awarded, expiring, extended) =
-            (Held(limit, last, 0, Allocations.Seasonal), Expiring(limit, last), Extended(limit, last));
+        var awarded = Held(limit, last, 0, Allocations.Seasonal);
+        var expiring = Expiring(limit, last);
+        var extended = Extended(limit, last);
         return Caps(WithPathsOf(awarded, expiring), (path, mw) =>
         {
             // What was elected for the long-term tier had its turn there, and is the first that an extension draws on.
-            var (ended, election) = (On(expiring, path), Election(limit, last, path));
-            var renewed = elections.Contains(election) ? Mw.Min(ended, Covered.GetValueOrDefault(election, ended)) : Mw.Zero;
+            var ended = On(expiring, path);
+            var election = Election(limit, last, path);
+            var renewed = elections.Contains(election)
+                ? Mw.Min(ended, Covered.GetValueOrDefault(election, ended))
+                : Mw.Zero;
             return
             [
                 new("Last year's seasonal awards", mw),
@@ -77,17 +97,23 @@ public sealed class Renewals(
         paths.Keys.Union(others.Keys).ToDictionary(path => path, path => On(paths, path));
 
     private static List<Cap> Caps(PathMw paths, Func<(string Source, string Sink), Mw, LimitTerm[]> terms) =>
-    [
-        .. paths.Select(path => Cap.Of(path.Key.Source, path.Key.Sink, terms(path.Key, path.Value)))
-            .Where(cap => cap.Terms.Count > 0)
-            .OrderBy(cap => cap.Source, StringComparer.Ordinal).ThenBy(cap => cap.Sink, StringComparer.Ordinal),
-    ];
+        [
+            .. paths
+                .Select(path => Cap.Of(path.Key.Source, path.Key.Sink, terms(path.Key, path.Value)))
+                .Where(cap => cap.Terms.Count > 0)
+                .OrderBy(cap => cap.Source, StringComparer.Ordinal)
+                .ThenBy(cap => cap.Sink, StringComparer.Ordinal),
+        ];
 
     private PathMw Expiring(TierLimit limit, MarketPeriod season)
     {
-        var (next, extended) = (Held(limit, season, 1, Allocations.LongTerm), Extended(limit, season));
-        return Held(limit, season, 0, Allocations.LongTerm).ToDictionary(
-            path => path.Key, path => (path.Value - (On(next, path.Key) - On(extended, path.Key)).AtLeastZero()).AtLeastZero());
+        var next = Held(limit, season, 1, Allocations.LongTerm);
+        var extended = Extended(limit, season);
+        return Held(limit, season, 0, Allocations.LongTerm)
+            .ToDictionary(
+                path => path.Key,
+                path => (path.Value - (On(next, path.Key) - On(extended, path.Key)).AtLeastZero()).AtLeastZero()
+            );
     }
 
     /// <summary>What the season's own long-term tier issued: the CRRs whose last year is that tier's last.</summary>
@@ -106,7 +132,10 @@ public sealed class Renewals(
         if (!bySeason.TryGetValue(season, out var held))
         {
             var end = calendar.TermOf(season).End;
-            bySeason[season] = held = new(holdings.Where(crr => migratedOn.GetValueOrDefault(crr.Id, end) <= end), locations);
+            bySeason[season] = held = new(
+                holdings.Where(crr => migratedOn.GetValueOrDefault(crr.Id, end) <= end),
+                locations
+            );
         }
 
         return held.ByPath(limit, calendar.TermOf(season with { Year = season.Year + yearsOn }).End, origins);

@@ -13,42 +13,69 @@ namespace CrrScheduler.Market.Eligibility;
 /// Holds a tier to verified sources: for every LSE in a first year's early tiers, and always for one outside the area.
 /// </summary>
 public sealed class SourceCaps(
-    MarketName tier, MarketCalendar calendar, NetworkModel model, IReadOnlyList<VerifiedSource> verified,
-    IReadOnlyList<Crr> holdings, MarketRules rules)
+    MarketName tier,
+    MarketCalendar calendar,
+    NetworkModel model,
+    IReadOnlyList<VerifiedSource> verified,
+    IReadOnlyList<Crr> holdings,
+    MarketRules rules
+)
 {
     private readonly LocationMap locations = new(model);
     private readonly decimal share = tier.Process.IsAnnual
         ? rules.FirstYear.AnnualSourceShare
         : rules.FirstYear.MonthlySourceShare;
 
-    private bool VerifiesEveryone => rules.FirstYear.Year == tier.Process.Year
+    private bool VerifiesEveryone =>
+        rules.FirstYear.Year == tier.Process.Year
         && (tier.Stage == Stage.Tier1 || (tier.Stage == Stage.Tier2 && tier.Process.IsAnnual));
 
     /// <param name="limits">Every LSE's, because an intertie's residual is shared by load.</param>
     public IReadOnlyList<TierLimit> Apply(IReadOnlyList<TierLimit> limits)
     {
-        var (held, interties) = (new Allocations(holdings, locations), VerifiesEveryone ? Interties() : []);
+        var held = new Allocations(holdings, locations);
+        var interties = VerifiesEveryone ? Interties() : [];
         var caps = new Dictionary<(string, MarketPeriod, TimeOfUse), IReadOnlyList<Cap>>();
         foreach (var clearing in limits.GroupBy(limit => (limit.Period, limit.Tou)))
         {
             var term = calendar.TermOf(clearing.Key.Period);
             var middle = term.Start.PlusDays((term.Days - 1) / 2);
             var supply = verified.Where(source => source.FirstDay <= middle && middle <= source.LastDay).ToList();
-            var residuals = interties.SelectMany(tie => Residuals(tie.Limit, tie.Points, supply, term, clearing.Key.Tou))
+            var residuals = interties
+                .SelectMany(tie => Residuals(tie.Limit, tie.Points, supply, term, clearing.Key.Tou))
                 .ToList();
             var allLoad = Load(clearing);
-            foreach (var lse in clearing.Where(limit => VerifiesEveryone || limit.Interties.Count > 0)
-                .GroupBy(limit => limit.Participant))
+            foreach (
+                var lse in clearing
+                    .Where(limit => VerifiesEveryone || limit.Interties.Count > 0)
+                    .GroupBy(limit => limit.Participant)
+            )
             {
-                var imports = residuals.Where(_ => allLoad > Mw.Zero).Select(tie => (tie.Point, Term: new LimitTerm(
-                    $"Share by load of the intertie's residual of {tie.Mw}", tie.Mw.Share(Load(lse).Value, allLoad.Value))));
+                var imports = residuals
+                    .Where(_ => allLoad > Mw.Zero)
+                    .Select(tie =>
+                        (
+                            tie.Point,
+                            Term: new LimitTerm(
+                                $"Share by load of the intertie's residual of {tie.Mw}",
+                                tie.Mw.Share(Load(lse).Value, allLoad.Value)
+                            )
+                        )
+                    );
                 var terms = Supplied(supply.Where(source => source.Participant == lse.Key)).Concat(imports);
                 caps[(lse.Key, clearing.Key.Period, clearing.Key.Tou)] = Caps(terms, [.. lse], held);
             }
         }
 
-        return [.. limits.Select(
-            limit => limit with { Sources = caps.GetValueOrDefault((limit.Participant, limit.Period, limit.Tou)) })];
+        return
+        [
+            .. limits.Select(limit =>
+                limit with
+                {
+                    Sources = caps.GetValueOrDefault((limit.Participant, limit.Period, limit.Tou)),
+                }
+            ),
+        ];
     }
 
     private static Mw Load(IEnumerable<TierLimit> limits) =>
@@ -62,9 +89,12 @@ public sealed class SourceCaps(
             .ToLookup(path => path.Key.Source, path => path.Value);
         return
         [
-            .. supply.GroupBy(each => each.Source, each => each.Term).OrderBy(source => source.Key, StringComparer.Ordinal)
+            .. supply
+                .GroupBy(each => each.Source, each => each.Term)
+                .OrderBy(source => source.Key, StringComparer.Ordinal)
                 .Select(source =>
-                    Cap.Of(source.Key, null, [.. source, new LimitTerm("Already allocated", -used[source.Key].Sum())]))
+                    Cap.Of(source.Key, null, [.. source, new LimitTerm("Already allocated", -used[source.Key].Sum())])
+                )
                 .Where(cap => cap.Terms.Count > 0),
         ];
     }
@@ -76,15 +106,23 @@ public sealed class SourceCaps(
         {
             foreach (var each in source)
             {
-                yield return (source.Key, new(
-                    each.Kind == SupplyKind.Owned ? $"{part} of {each.Mw} owned"
-                    : each.GeneratorMw is { } whole ? $"A contract for {each.Mw}, up to {part} of the generator's {whole}"
-                    : $"{part} of a hub contract for {each.Mw}",
-                    each.Counted(share)));
+                yield return (
+                    source.Key,
+                    new(
+                        each.Kind == SupplyKind.Owned ? $"{part} of {each.Mw} owned"
+                            : each.GeneratorMw is { } whole
+                                ? $"A contract for {each.Mw}, up to {part} of the generator's {whole}"
+                            : $"{part} of a hub contract for {each.Mw}",
+                        each.Counted(share)
+                    )
+                );
             }
 
             // Splitting one contract into several must not get more of a generator.
-            if (locations.TypeOf(source.Key) == LocationType.Generator && source.Max(each => each.GeneratorMw) is { } capacity)
+            if (
+                locations.TypeOf(source.Key) == LocationType.Generator
+                && source.Max(each => each.GeneratorMw) is { } capacity
+            )
             {
                 var excess = source.Sum(each => each.Counted(share)) - part.Of(capacity);
                 yield return (source.Key, new($"Above {part} of the generator", -excess.AtLeastZero()));
@@ -96,10 +134,16 @@ public sealed class SourceCaps(
     /// The counted import limit, less existing rights and verified imports, in equal parts for its scheduling points.
     /// </summary>
     private IEnumerable<(string Point, Mw Mw)> Residuals(
-        Mw limit, string[] points, IEnumerable<VerifiedSource> supply, Term term, TimeOfUse tou)
+        Mw limit,
+        string[] points,
+        IEnumerable<VerifiedSource> supply,
+        Term term,
+        TimeOfUse tou
+    )
     {
         var rights = holdings.Where(crr => crr.IsExistingRight && crr.Tou == tou && points.Contains(crr.Source));
-        var residual = (limit - DailyNet.Of(rights, term, crr => crr.Mw).Most).Share(share)
+        var residual =
+            (limit - DailyNet.Of(rights, term, crr => crr.Mw).Most).Share(share)
             - supply.Where(source => points.Contains(source.Source)).Sum(source => source.Counted(share));
         return points.Select(point => (point, residual.AtLeastZero().Share(1, points.Length)));
     }
@@ -115,14 +159,16 @@ public sealed class SourceCaps(
         return
         [
             .. from point in locations.OfType(LocationType.Intertie)
-               let imports = flows.ImportFlows([new FixedCrr(point, point, lap, Mw.Truncate(1))])
-               let behind = model.Interfaces
-                   .Where(tie => tie is { Type: InterfaceType.Intertie, ForwardMw: < double.PositiveInfinity }
-                       && imports[tie.Name] > 0.5)
-                   .MaxBy(tie => imports[tie.Name])
-               where behind is not null
-               group point by behind into tie
-               select (Mw.Truncate((decimal)(tie.Key.ForwardMw!.Value * tie.Key.Factor)), tie.ToArray()),
+            let imports = flows.ImportFlows([new FixedCrr(point, point, lap, Mw.Truncate(1))])
+            let behind = model
+                .Interfaces.Where(tie =>
+                    tie is { Type: InterfaceType.Intertie, ForwardMw: < double.PositiveInfinity }
+                    && imports[tie.Name] > 0.5
+                )
+                .MaxBy(tie => imports[tie.Name])
+            where behind is not null
+            group point by behind into tie
+            select (Mw.Truncate((decimal)(tie.Key.ForwardMw!.Value * tie.Key.Factor)), tie.ToArray()),
         ];
     }
 }

@@ -8,7 +8,13 @@ namespace CrrScheduler.Market.Eligibility;
 /// <param name="Lap">A LAP, or <see cref="Exports"/>.</param>
 /// <param name="Terms">The formula's terms in order, signed so that they add up to <paramref name="Mw"/>.</param>
 public sealed record TierLimit(
-    string Participant, string Lap, MarketPeriod Period, TimeOfUse Tou, Mw Mw, IReadOnlyList<LimitTerm> Terms)
+    string Participant,
+    string Lap,
+    MarketPeriod Period,
+    TimeOfUse Tou,
+    Mw Mw,
+    IReadOnlyList<LimitTerm> Terms
+)
 {
     /// <summary>Stands for the LAP of an LSE outside the ISO's area, whose one limit covers all of its interties.</summary>
     public const string Exports = "exports";
@@ -32,14 +38,24 @@ public sealed record TierLimit(
 
     /// <summary>Where every limit starts.</summary>
     public static TierLimit OfLoad(
-        string participant, string lap, MarketPeriod period, TimeOfUse tou, Mw metric, string label = "Load metric") =>
-        new(participant, lap, period, tou, metric, [new LimitTerm(label, metric)]) { LoadMetric = metric };
+        string participant,
+        string lap,
+        MarketPeriod period,
+        TimeOfUse tou,
+        Mw metric,
+        string label = "Load metric"
+    ) => new(participant, lap, period, tou, metric, [new LimitTerm(label, metric)]) { LoadMetric = metric };
 
     /// <summary>Whether a nomination to this sink counts against the limit.</summary>
     public bool Covers(string sink, LocationMap locations) =>
         Interties.Count > 0 ? Interties.Contains(sink) : locations.LapOf(sink) == Lap;
 
-    internal TierLimit Plus(string label, Mw mw) => this with { Mw = Mw + mw, Terms = [.. Terms, new LimitTerm(label, mw)] };
+    internal TierLimit Plus(string label, Mw mw) =>
+        this with
+        {
+            Mw = Mw + mw,
+            Terms = [.. Terms, new LimitTerm(label, mw)],
+        };
 
     internal TierLimit Less(string label, Mw mw) => Plus(label, -mw);
 
@@ -62,6 +78,11 @@ public sealed record Cap(string Source, string? Sink, Mw Mw, IReadOnlyList<Limit
     {
         var shown = terms.Where(term => term.Mw != Mw.Zero).ToList();
         var sum = shown.Sum(term => term.Mw);
-        return new(source, sink, sum.AtLeastZero(), sum < Mw.Zero ? [.. shown, new LimitTerm("Raised to zero", -sum)] : shown);
+        return new(
+            source,
+            sink,
+            sum.AtLeastZero(),
+            sum < Mw.Zero ? [.. shown, new LimitTerm("Raised to zero", -sum)] : shown
+        );
     }
 }

@@ -19,7 +19,14 @@ public enum SupplyKind
 /// <param name="Source">A generator, a hub, or the intertie where a generator outside the area is delivered.</param>
 /// <param name="GeneratorMw">The whole generator's capacity. A hub has none.</param>
 public sealed record VerifiedSource(
-    string Participant, string Source, SupplyKind Kind, Mw Mw, Mw? GeneratorMw, LocalDate FirstDay, LocalDate LastDay)
+    string Participant,
+    string Source,
+    SupplyKind Kind,
+    Mw Mw,
+    Mw? GeneratorMw,
+    LocalDate FirstDay,
+    LocalDate LastDay
+)
 {
     public IEnumerable<string> Faults(LocationMap locations)
     {
@@ -40,5 +47,7 @@ public sealed record VerifiedSource(
 
     /// <summary>A contract with a generator counts in full, up to the share of that generator.</summary>
     internal Mw Counted(decimal share) =>
-        Kind == SupplyKind.Contract && GeneratorMw is { } capacity ? Mw.Min(Mw, capacity.Share(share)) : Mw.Share(share);
+        Kind == SupplyKind.Contract && GeneratorMw is { } capacity
+            ? Mw.Min(Mw, capacity.Share(share))
+            : Mw.Share(share);
 }

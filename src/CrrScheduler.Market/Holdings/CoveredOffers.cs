@@ -17,8 +17,13 @@ public static class CoveredOffers
     /// <param name="then">The corrected holdings when the auction was published.</param>
     /// <param name="now">The same, with what has been traded and migrated since.</param>
     public static IReadOnlyList<Bid> Of(
-        IReadOnlyList<Bid> bids, IReadOnlyDictionary<string, Mw> sold, IReadOnlyList<Crr> then, IReadOnlyList<Crr> now, Term term,
-        TimeOfUse tou)
+        IReadOnlyList<Bid> bids,
+        IReadOnlyDictionary<string, Mw> sold,
+        IReadOnlyList<Crr> then,
+        IReadOnlyList<Crr> now,
+        Term term,
+        TimeOfUse tou
+    )
     {
         var covered = new Dictionary<string, Mw>();
         foreach (var seller in bids.Where(bid => bid.Side == Side.Sell).GroupBy(bid => bid.Participant))
@@ -27,9 +32,12 @@ public static class CoveredOffers
             var has = Sellable.Of(seller.Key, now, term, tou).ToDictionary();
             foreach (var offers in seller.GroupBy(offer => (offer.Source, offer.Sink)))
             {
-                var stands = Serve(
-                    offers, had.GetValueOrDefault(offers.Key), offer => Mw.Min(offer.Mw, sold.GetValueOrDefault(offer.Id)));
-                Serve(offers, (has.GetValueOrDefault(offers.Key) - stands).AtLeastZero(), offer => offer.Mw - covered[offer.Id]);
+                var stands = Serve(offers, had.GetValueOrDefault(offers.Key), offer =>
+                    Mw.Min(offer.Mw, sold.GetValueOrDefault(offer.Id))
+                );
+                Serve(offers, (has.GetValueOrDefault(offers.Key) - stands).AtLeastZero(), offer =>
+                    offer.Mw - covered[offer.Id]
+                );
             }
         }
 
@@ -41,7 +49,8 @@ public static class CoveredOffers
             foreach (var offer in offers)
             {
                 var mw = Mw.Min(left, wanted(offer));
-                (left, covered[offer.Id]) = (left - mw, covered.GetValueOrDefault(offer.Id) + mw);
+                left = left - mw;
+                covered[offer.Id] = covered.GetValueOrDefault(offer.Id) + mw;
             }
 
             return held - left;
@@ -56,7 +65,8 @@ public static class CoveredOffers
             return null;
 
         var kept = offer.Points.TakeWhile(point => point.Mw < held).ToList();
-        var (from, to) = (kept[^1], offer.Points[kept.Count]);
+        var from = kept[^1];
+        var to = offer.Points[kept.Count];
         var price = from.Price + ((to.Price - from.Price) * (held - from.Mw).Value / (to.Mw - from.Mw).Value);
         // Up to the cent, so that no MW sells for less than its holder asked.
         return offer with

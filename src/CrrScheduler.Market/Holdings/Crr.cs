@@ -6,7 +6,16 @@ namespace CrrScheduler.Market.Holdings;
 
 /// <summary>A congestion revenue right. None is ever edited: giving one up is holding the reverse path too.</summary>
 public sealed record Crr(
-    string Id, string Holder, string Source, string Sink, Mw Mw, Hedge Hedge, TimeOfUse Tou, Term Term, Origin Origin)
+    string Id,
+    string Holder,
+    string Source,
+    string Sink,
+    Mw Mw,
+    Hedge Hedge,
+    TimeOfUse Tou,
+    Term Term,
+    Origin Origin
+)
 {
     /// <summary>The holder of existing rights that serve no LSE, and of CRRs kept for one that cannot hold them yet.</summary>
     public const string Iso = "ISO";

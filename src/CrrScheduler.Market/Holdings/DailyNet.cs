@@ -12,9 +12,12 @@ internal readonly record struct DailyNet(Mw Least, Mw Most)
         var valid = crrs.Where(crr => crr.Term.Overlaps(term)).ToList();
 
         // The net changes only on a CRR's first day and after its last.
-        var days = valid.Select(crr => crr.Term.Start)
+        var days = valid
+            .Select(crr => crr.Term.Start)
             .Concat(valid.Where(crr => crr.Term.End < term.End).Select(crr => crr.Term.End.PlusDays(1)))
-            .Where(term.Contains).Append(term.Start).Distinct();
+            .Where(term.Contains)
+            .Append(term.Start)
+            .Distinct();
         var nets = days.Select(day => valid.Where(crr => crr.Term.Contains(day)).Sum(mw)).ToList();
         return new(nets.Min(), nets.Max());
     }
@@ -23,9 +26,14 @@ internal readonly record struct DailyNet(Mw Least, Mw Most)
     /// Nets each path against its reverse. Of the two directions, the one that sorts first is counted positive.
     /// </summary>
     public static IEnumerable<(string Source, string Sink, DailyNet Net, IEnumerable<Crr> Crrs)> ByPath(
-        IEnumerable<Crr> crrs, Term term) =>
+        IEnumerable<Crr> crrs,
+        Term term
+    ) =>
         from path in crrs.GroupBy(crr =>
-            string.CompareOrdinal(crr.Source, crr.Sink) <= 0 ? (crr.Source, crr.Sink) : (Source: crr.Sink, Sink: crr.Source))
+            string.CompareOrdinal(crr.Source, crr.Sink) <= 0
+                ? (crr.Source, crr.Sink)
+                : (Source: crr.Sink, Sink: crr.Source)
+        )
         let net = Of(path, term, crr => crr.Source == path.Key.Source ? crr.Mw : -crr.Mw)
         select (path.Key.Source, path.Key.Sink, net, path.AsEnumerable());
 }

@@ -12,15 +12,24 @@ public static class FixedCrrs
     /// </summary>
     public static IReadOnlyList<FixedCrr> For(IEnumerable<Crr> holdings, Term term, TimeOfUse tou)
     {
-        var coversTerm = holdings.Where(crr => crr.Tou == tou && crr.Term.Overlaps(term))
+        var coversTerm = holdings
+            .Where(crr => crr.Tou == tou && crr.Term.Overlaps(term))
             .ToLookup(crr => crr.Term.Contains(term));
         var partial = coversTerm[false].ToLookup(crr => crr.Hedge);
         IEnumerable<FixedCrr> rows =
         [
             .. coversTerm[true].Select(crr => new FixedCrr(crr.Id, crr.Source, crr.Sink, crr.Mw, crr.Hedge)),
-            .. partial[Hedge.Option].GroupBy(crr => (crr.Source, crr.Sink)).Select(path => new FixedCrr(
-                FirstId(path), path.Key.Source, path.Key.Sink, DailyNet.Of(path, term, crr => crr.Mw).Most, Hedge.Option)),
-            .. DailyNet.ByPath(partial[Hedge.Obligation], term)
+            .. partial[Hedge.Option]
+                .GroupBy(crr => (crr.Source, crr.Sink))
+                .Select(path => new FixedCrr(
+                    FirstId(path),
+                    path.Key.Source,
+                    path.Key.Sink,
+                    DailyNet.Of(path, term, crr => crr.Mw).Most,
+                    Hedge.Option
+                )),
+            .. DailyNet
+                .ByPath(partial[Hedge.Obligation], term)
                 .SelectMany(path => WorstDay(path.Source, path.Sink, path.Net, path.Crrs)),
         ];
         return [.. rows.OrderBy(row => row.Id, StringComparer.Ordinal)];
@@ -33,7 +42,8 @@ public static class FixedCrrs
     private static IEnumerable<FixedCrr> WorstDay(string source, string sink, DailyNet net, IEnumerable<Crr> crrs)
     {
         var id = FirstId(crrs);
-        return OneWay(source, sink, net.Least, net.Most).Concat(OneWay(sink, source, -net.Most, -net.Least))
+        return OneWay(source, sink, net.Least, net.Most)
+            .Concat(OneWay(sink, source, -net.Most, -net.Least))
             .Where(row => row.Mw > Mw.Zero)
             .Select((row, i) => row with { Id = i == 0 ? id : $"{id}#{i + 1}" });
 
@@ -41,5 +51,6 @@ public static class FixedCrrs
             [new("", from, to, least), new("", from, to, most - least.AtLeastZero(), Hedge.Option)];
     }
 
-    private static string FirstId(IEnumerable<Crr> crrs) => crrs.Select(crr => crr.Id).Order(StringComparer.Ordinal).First();
+    private static string FirstId(IEnumerable<Crr> crrs) =>
+        crrs.Select(crr => crr.Id).Order(StringComparer.Ordinal).First();
 }

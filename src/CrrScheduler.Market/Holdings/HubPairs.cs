@@ -12,7 +12,8 @@ public sealed class HubPairs
     public HubPairs(IEnumerable<Crr> holdings, NetworkModel model)
     {
         generators = [.. model.PNodes.Where(node => node.Type == LocationType.Generator).Select(node => node.Name)];
-        hubsOf = model.Aggregates.Where(aggregate => aggregate.Type == LocationType.Hub)
+        hubsOf = model
+            .Aggregates.Where(aggregate => aggregate.Type == LocationType.Hub)
             .SelectMany(hub => hub.Members, (hub, member) => (hub.Name, member.PNode))
             .ToLookup(each => each.PNode, each => each.Name);
         awards = holdings.Where(IsAllocated).ToLookup(crr => (crr.Source, crr.Sink));
@@ -25,11 +26,17 @@ public sealed class HubPairs
     /// The hubs that a counterflow may belong to: those with its generator, from which its holder has the matching award.
     /// </summary>
     public List<string> HubsOf(Crr counterflow) =>
-    [
-        .. hubsOf[counterflow.Sink].Where(hub => awards[(hub, counterflow.Source)].Any(award =>
-            (award.Holder, award.Tou, award.Origin) == (counterflow.Holder, counterflow.Tou, counterflow.Origin)
-            && award.Term.Contains(counterflow.Term))),
-    ];
+        [
+            .. hubsOf[counterflow.Sink]
+                .Where(hub =>
+                    awards[(hub, counterflow.Source)]
+                        .Any(award =>
+                            (award.Holder, award.Tou, award.Origin)
+                                == (counterflow.Holder, counterflow.Tou, counterflow.Origin)
+                            && award.Term.Contains(counterflow.Term)
+                        )
+                ),
+        ];
 
     /// <summary>
     /// What a migrated CRR between a generator and load can have come from: a hub's counterflow, or null for a plain award.
@@ -44,9 +51,13 @@ public sealed class HubPairs
         };
         return
         [
-            .. awards[(migrated.Source, migrated.Sink)].Concat(awards[(migrated.Sink, migrated.Source)])
-                .Where(award => award.Origin == origin && award.Tou == migrated.Tou && award.Term.Overlaps(migrated.Term))
-                .Select(award => IsCounterflow(award) ? HubsOf(award).FirstOrDefault() : null).Distinct(),
+            .. awards[(migrated.Source, migrated.Sink)]
+                .Concat(awards[(migrated.Sink, migrated.Source)])
+                .Where(award =>
+                    award.Origin == origin && award.Tou == migrated.Tou && award.Term.Overlaps(migrated.Term)
+                )
+                .Select(award => IsCounterflow(award) ? HubsOf(award).FirstOrDefault() : null)
+                .Distinct(),
         ];
     }
 

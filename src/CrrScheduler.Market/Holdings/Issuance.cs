@@ -19,26 +19,66 @@ public sealed record Issuance(MarketName Market, MarketPeriod Period, Term Term,
         var bids = cleared.Bids.ToDictionary(bid => bid.Id);
         return
         [
-            .. result.Awards.Where(award => award.Mw > Mw.Zero)
-                .Select(award => Market.Kind == MarketKind.Auction
-                    ? Auctioned(award, bids[award.Id])
-                    : Allocated(award, nominations[award.Id]))
+            .. result
+                .Awards.Where(award => award.Mw > Mw.Zero)
+                .Select(award =>
+                    Market.Kind == MarketKind.Auction
+                        ? Auctioned(award, bids[award.Id])
+                        : Allocated(award, nominations[award.Id])
+                )
                 .OrderBy(crr => crr.Id, StringComparer.Ordinal),
         ];
     }
 
-    private Crr Auctioned(Award award, Bid bid) => bid.Side == Side.Buy
-        ? new(IdOf(award), bid.Participant, award.Source, award.Sink, award.Mw, Hedge.Obligation, Tou, Term, Origin.Auction)
-        : new(IdOf(award), bid.Participant, award.Sink, award.Source, award.Mw, Hedge.Obligation, Tou, Term, Origin.Sale);
+    private Crr Auctioned(Award award, Bid bid) =>
+        bid.Side == Side.Buy
+            ? new(
+                IdOf(award),
+                bid.Participant,
+                award.Source,
+                award.Sink,
+                award.Mw,
+                Hedge.Obligation,
+                Tou,
+                Term,
+                Origin.Auction
+            )
+            : new(
+                IdOf(award),
+                bid.Participant,
+                award.Sink,
+                award.Source,
+                award.Mw,
+                Hedge.Obligation,
+                Tou,
+                Term,
+                Origin.Sale
+            );
 
     private Crr Allocated(Award award, Nomination nomination)
     {
-        var origin = !Market.Process.IsAnnual ? Origin.Monthly
-            : Market.Stage == Stage.LongTerm ? Origin.LongTerm : Origin.Seasonal;
+        var origin =
+            !Market.Process.IsAnnual ? Origin.Monthly
+            : Market.Stage == Stage.LongTerm ? Origin.LongTerm
+            : Origin.Seasonal;
         var crr = new Crr(
-            IdOf(award), nomination.Participant, award.Source, award.Sink, award.Mw, nomination.Hedge, Tou, Term, origin);
+            IdOf(award),
+            nomination.Participant,
+            award.Source,
+            award.Sink,
+            award.Mw,
+            nomination.Hedge,
+            Tou,
+            Term,
+            origin
+        );
         return award.Role == AwardRole.Counterflow
-            ? crr with { Id = $"{crr.Id}@{award.Sink}", Hedge = Hedge.Obligation, Hub = nomination.Source }
+            ? crr with
+            {
+                Id = $"{crr.Id}@{award.Sink}",
+                Hedge = Hedge.Obligation,
+                Hub = nomination.Source,
+            }
             : crr;
     }
 

@@ -12,10 +12,15 @@ public static class Sellable
     /// traded or lost to migration. Options are left out: a sale is an obligation, which would not cancel one.
     /// </summary>
     public static IReadOnlyDictionary<(string Source, string Sink), Mw> Of(
-        string holder, IEnumerable<Crr> holdings, Term term, TimeOfUse tou)
+        string holder,
+        IEnumerable<Crr> holdings,
+        Term term,
+        TimeOfUse tou
+    )
     {
         var held = holdings.Where(crr =>
-            crr.Holder == holder && crr.Tou == tou && crr.Hedge == Hedge.Obligation && !crr.IsExistingRight);
+            crr.Holder == holder && crr.Tou == tou && crr.Hedge == Hedge.Obligation && !crr.IsExistingRight
+        );
         var sellable = new Dictionary<(string Source, string Sink), Mw>();
         foreach (var (source, sink, net, _) in DailyNet.ByPath(held, term))
         {

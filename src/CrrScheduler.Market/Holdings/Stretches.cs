@@ -9,10 +9,22 @@ internal static class Stretches
     /// </summary>
     public static List<Term> Of(IEnumerable<Crr> holdings, Term term)
     {
-        var starts = holdings.Where(crr => crr.Term.Overlaps(term))
-            .SelectMany(crr => crr.Term.End < term.End ? [crr.Term.Start, crr.Term.End.PlusDays(1)] : new[] { crr.Term.Start })
-            .Where(term.Contains).Append(term.Start).Distinct().Order().ToList();
-        return [.. starts.Select((start, i) => new Term(start, i + 1 < starts.Count ? starts[i + 1].PlusDays(-1) : term.End))];
+        var starts = holdings
+            .Where(crr => crr.Term.Overlaps(term))
+            .SelectMany(crr =>
+                crr.Term.End < term.End ? [crr.Term.Start, crr.Term.End.PlusDays(1)] : new[] { crr.Term.Start }
+            )
+            .Where(term.Contains)
+            .Append(term.Start)
+            .Distinct()
+            .Order()
+            .ToList();
+        return
+        [
+            .. starts.Select(
+                (start, i) => new Term(start, i + 1 < starts.Count ? starts[i + 1].PlusDays(-1) : term.End)
+            ),
+        ];
     }
 
     /// <summary>Joins rows that differ only in being for consecutive days, and numbers the rows that share an id.</summary>

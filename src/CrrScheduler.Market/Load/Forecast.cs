@@ -22,8 +22,11 @@ public static class Forecast
 
         IEnumerable<string> Where(Func<IEnumerable<decimal>, bool> isWrong, string what) =>
             hours.FindAll(hour => isWrong(given[hour.Start])) is [var first, ..] wrong
-                ? [$"the series has {what} for {wrong.Count} of the {hours.Count} hours from {term}, " +
-                    $"first on {first.Date:uuuu-MM-dd} at hour ending {first.HourEnding}"]
+                ?
+                [
+                    $"the series has {what} for {wrong.Count} of the {hours.Count} hours from {term}, "
+                        + $"first on {first.Date:uuuu-MM-dd} at hour ending {first.HourEnding}",
+                ]
                 : [];
     }
 }

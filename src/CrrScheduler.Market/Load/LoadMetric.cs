@@ -7,10 +7,20 @@ namespace CrrScheduler.Market.Load;
 public static class LoadMetric
 {
     /// <summary>Over the hours of the term and time of use that the series has. With none, the metric is 0.</summary>
-    public static (int Hours, Mw Metric) Of(HourlyLoad load, MarketCalendar calendar, Term term, TimeOfUse tou, MarketRules rules)
+    public static (int Hours, Mw Metric) Of(
+        HourlyLoad load,
+        MarketCalendar calendar,
+        Term term,
+        TimeOfUse tou,
+        MarketRules rules
+    )
     {
         var wanted = calendar.HoursOf(term).Where(hour => hour.Tou == tou).Select(hour => hour.Start).ToHashSet();
-        var downward = load.Hours().Where(hour => wanted.Contains(hour.Start)).Select(hour => hour.Mw).OrderDescending().ToList();
+        var downward = load.Hours()
+            .Where(hour => wanted.Contains(hour.Start))
+            .Select(hour => hour.Mw)
+            .OrderDescending()
+            .ToList();
         if (downward.Count == 0)
             return (0, Mw.Zero);
         var index = Math.Min((int)(rules.Load.ExceededShare * downward.Count), downward.Count - 1);

@@ -40,11 +40,17 @@ public sealed class CountedTransfers
 
     private void Count(List<Placed<CustomerTransfer>> filed, List<CustomerTransfer> earlier)
     {
-        var (first, where) = earlier.Count > 0 ? (earlier[0], "an earlier migration") : (filed[0].Value, filed[0].Place);
-        conflicts.AddRange(filed.Where(record => Bare(record.Value) != Bare(first)).Select(record => new Fault(
-            record.Place,
-            $"id {first.Id} stands for {first.Customers} {first.Class} customers from {first.From} to {first.To} in {where}; "
-            + "to correct a transfer, cancel it and send the new one under a new id")));
+        var (first, where) =
+            earlier.Count > 0 ? (earlier[0], "an earlier migration") : (filed[0].Value, filed[0].Place);
+        conflicts.AddRange(
+            filed
+                .Where(record => Bare(record.Value) != Bare(first))
+                .Select(record => new Fault(
+                    record.Place,
+                    $"id {first.Id} stands for {first.Customers} {first.Class} customers from {first.From} to {first.To} in {where}; "
+                        + "to correct a transfer, cancel it and send the new one under a new id"
+                ))
+        );
 
         var cancellation = filed.FindIndex(record => record.Value.IsCancelled);
         if (earlier.Exists(record => record.IsCancelled))
@@ -55,10 +61,15 @@ public sealed class CountedTransfers
         {
             learnt.Add(first with { IsCancelled = true });
             if (earlier.Count > 0)
-                moves.Add(new(first with { From = first.To, To = first.From, IsCancelled = true }, filed[cancellation].Place));
-            Remark(filed[cancellation], earlier.Count > 0
-                ? $"{first.Id} was counted in an earlier migration, so its customers move back"
-                : $"{first.Id} is cancelled before it was counted, and moves nothing");
+                moves.Add(
+                    new(first with { From = first.To, To = first.From, IsCancelled = true }, filed[cancellation].Place)
+                );
+            Remark(
+                filed[cancellation],
+                earlier.Count > 0
+                    ? $"{first.Id} was counted in an earlier migration, so its customers move back"
+                    : $"{first.Id} is cancelled before it was counted, and moves nothing"
+            );
         }
         else if (earlier.Count > 0)
         {

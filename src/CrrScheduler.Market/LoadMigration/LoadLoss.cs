@@ -14,7 +14,15 @@ public sealed record ClassLoad(string Class, long Customers, decimal KwPerCustom
 /// <param name="Entered">The net of the operator's moves.</param>
 /// <param name="WholeMw">The loser's load before the move, or all that it loses where that is more.</param>
 public sealed record LoadLoss(
-    string Udc, string From, string To, int Season, TimeOfUse Tou, IReadOnlyList<ClassLoad> Moved, Mw Entered, decimal WholeMw)
+    string Udc,
+    string From,
+    string To,
+    int Season,
+    TimeOfUse Tou,
+    IReadOnlyList<ClassLoad> Moved,
+    Mw Entered,
+    decimal WholeMw
+)
 {
     /// <summary>The loser's customers before the move.</summary>
     public IReadOnlyList<ClassLoad> Served { get; init; } = [];

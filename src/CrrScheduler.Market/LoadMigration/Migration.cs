@@ -14,12 +14,23 @@ public sealed record CrrMove(LoadLoss Loss, Mw Base, Crr Gained, Crr Lost);
 /// <param name="Holdings">The ledger before the run: what an LSE gains in it is not yet part of its base.</param>
 /// <param name="Territories">Each UDC's LAPs and sub-LAPs.</param>
 public sealed record Migration(
-    LocalDate Effective, MarketCalendar Calendar, IReadOnlyList<Crr> Holdings, ILookup<string, string> Territories)
+    LocalDate Effective,
+    MarketCalendar Calendar,
+    IReadOnlyList<Crr> Holdings,
+    ILookup<string, string> Territories
+)
 {
-    public static string NameOf(LocalDate effective) => $"LOAD_MIGRATION_{MarketPeriod.Month(effective.Year, effective.Month)}";
+    public static string NameOf(LocalDate effective) =>
+        $"LOAD_MIGRATION_{MarketPeriod.Month(effective.Year, effective.Month)}";
 
     public IReadOnlyList<Crr> BaseOf(string udc, string lse) =>
-        MigrationBase.Of(lse, Holdings, Territories[udc].ToHashSet(StringComparer.OrdinalIgnoreCase), Effective, Calendar);
+        MigrationBase.Of(
+            lse,
+            Holdings,
+            Territories[udc].ToHashSet(StringComparer.OrdinalIgnoreCase),
+            Effective,
+            Calendar
+        );
 
     /// <summary>Share × base for each loss, truncated. What comes to less than 0.001 MW stays where it is.</summary>
     public IReadOnlyList<CrrMove> Moves(IEnumerable<LoadLoss> losses)
@@ -32,7 +43,8 @@ public sealed record Migration(
             var held = BaseOf(loser.Key.Udc, loser.Key.From);
             foreach (var gainer in loser.GroupBy(loss => loss.To))
             {
-                var (shares, first) = (gainer.ToDictionary(loss => (loss.Season, loss.Tou)), moves.Count);
+                var shares = gainer.ToDictionary(loss => (loss.Season, loss.Tou));
+                var first = moves.Count;
                 foreach (var crr in held)
                 {
                     if (!shares.TryGetValue((Calendar.SeasonOf(crr.Term.Start).Number, crr.Tou), out var loss))
@@ -54,7 +66,20 @@ public sealed record Migration(
         return new CrrMove(
             loss,
             held.Mw,
-            held with { Id = $"{id}:gain", Holder = loss.To, HeldFor = null, Mw = mw },
-            held with { Id = $"{id}:loss", Source = held.Sink, Sink = held.Source, Mw = mw });
+            held with
+            {
+                Id = $"{id}:gain",
+                Holder = loss.To,
+                HeldFor = null,
+                Mw = mw,
+            },
+            held with
+            {
+                Id = $"{id}:loss",
+                Source = held.Sink,
+                Sink = held.Source,
+                Mw = mw,
+            }
+        );
     }
 }

@@ -15,33 +15,50 @@ public static class MigrationBase
     /// </summary>
     /// <returns>Sorted, without ids, and with the origin that migrated CRRs have.</returns>
     public static IReadOnlyList<Crr> Of(
-        string lse, IEnumerable<Crr> holdings, IReadOnlySet<string> territory, LocalDate effective, MarketCalendar calendar)
+        string lse,
+        IEnumerable<Crr> holdings,
+        IReadOnlySet<string> territory,
+        LocalDate effective,
+        MarketCalendar calendar
+    )
     {
         var parts =
             from crr in holdings
-            where crr.Beneficiary.Equals(lse, StringComparison.OrdinalIgnoreCase)
+            where
+                crr.Beneficiary.Equals(lse, StringComparison.OrdinalIgnoreCase)
                 && (territory.Contains(crr.Sink) || territory.Contains(crr.Source))
             let origin = Migrated(crr.Origin)
             where origin is not null
             from term in BySeason(LocalDate.Max(crr.Term.Start, effective), crr.Term.End, calendar)
-            select crr with { Id = "", Hedge = Hedge.Obligation, Term = term, Origin = origin.Value };
+            select crr with
+            {
+                Id = "",
+                Hedge = Hedge.Obligation,
+                Term = term,
+                Origin = origin.Value,
+            };
         return
         [
-            .. NetHoldings.Of(parts).OrderBy(crr => crr.Term.Start).ThenBy(crr => crr.Tou).ThenBy(crr => crr.Origin)
+            .. NetHoldings
+                .Of(parts)
+                .OrderBy(crr => crr.Term.Start)
+                .ThenBy(crr => crr.Tou)
+                .ThenBy(crr => crr.Origin)
                 .ThenBy(crr => $"{crr.Source}\n{crr.Sink}\n{crr.Hub}\n{crr.Holder}", StringComparer.Ordinal),
         ];
     }
 
-    private static Origin? Migrated(Origin origin) => origin switch
-    {
-        Origin.Seasonal or Origin.SeasonalMigration => Origin.SeasonalMigration,
-        Origin.LongTerm or Origin.LongTermMigration => Origin.LongTermMigration,
-        _ => null,
-    };
+    private static Origin? Migrated(Origin origin) =>
+        origin switch
+        {
+            Origin.Seasonal or Origin.SeasonalMigration => Origin.SeasonalMigration,
+            Origin.LongTerm or Origin.LongTermMigration => Origin.LongTermMigration,
+            _ => null,
+        };
 
     private static IEnumerable<Term> BySeason(LocalDate start, LocalDate end, MarketCalendar calendar)
     {
-        for (var day = start; day <= end;)
+        for (var day = start; day <= end; )
         {
             var last = LocalDate.Min(calendar.TermOf(calendar.SeasonOf(day)).End, end);
             yield return new Term(day, last);

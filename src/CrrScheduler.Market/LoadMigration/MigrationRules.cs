@@ -7,9 +7,26 @@ public sealed record MigrationRules
     /// <summary>The customer classes. A file may spell them in any case.</summary>
     public IReadOnlyList<string> Classes { get; init; } =
     [
-        "Residential", "Small_com", "Med_com", "Industrial", "Agricultural",
-        "Large1_15", "Large15_2", "Large2_3", "Large3_5", "Large5_8", "Large8_13", "Large13_18", "Large18_24", "Large24_30",
-        "Large30_40", "Large40_50", "Large50_60", "Large60_70", "Large70_80", "Large80_UP",
+        "Residential",
+        "Small_com",
+        "Med_com",
+        "Industrial",
+        "Agricultural",
+        "Large1_15",
+        "Large15_2",
+        "Large2_3",
+        "Large3_5",
+        "Large5_8",
+        "Large8_13",
+        "Large13_18",
+        "Large18_24",
+        "Large24_30",
+        "Large30_40",
+        "Large40_50",
+        "Large50_60",
+        "Large60_70",
+        "Large70_80",
+        "Large80_UP",
     ];
 
     /// <summary>The month whose filing brings the year's class rates.</summary>
@@ -27,8 +44,16 @@ public sealed record MigrationRules
 
     internal IEnumerable<Fault> Faults()
     {
-        var labels = Classes.Where(label => !string.IsNullOrWhiteSpace(label)).Distinct(StringComparer.OrdinalIgnoreCase).Count();
-        return Setting.Between(RatesMonth, 1, 12)
-            .Concat(labels > 0 && labels == Classes.Count ? [] : [new Fault(nameof(Classes), "expected labels that all differ")]);
+        var labels = Classes
+            .Where(label => !string.IsNullOrWhiteSpace(label))
+            .Distinct(StringComparer.OrdinalIgnoreCase)
+            .Count();
+        return Setting
+            .Between(RatesMonth, 1, 12)
+            .Concat(
+                labels > 0 && labels == Classes.Count
+                    ? []
+                    : [new Fault(nameof(Classes), "expected labels that all differ")]
+            );
     }
 }

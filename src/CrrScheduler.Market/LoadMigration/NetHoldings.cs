@@ -10,9 +10,16 @@ public static class NetHoldings
     /// <returns>Above 0 MW each, in the direction that has more. A term ends wherever one of its parts starts or ends.</returns>
     public static IEnumerable<Crr> Of(IEnumerable<Crr> crrs) =>
         from path in crrs.Select(Oriented).GroupBy(crr => crr with { Id = "", Mw = Mw.Zero, Term = default })
-        let cuts = path.SelectMany(crr => new[] { crr.Term.Start, crr.Term.End.PlusDays(1) }).Distinct().Order().ToList()
+        let cuts = path.SelectMany(crr => new[] { crr.Term.Start, crr.Term.End.PlusDays(1) })
+            .Distinct()
+            .Order()
+            .ToList()
         from term in cuts.Zip(cuts.Skip(1), (start, next) => new Term(start, next.PlusDays(-1)))
-        let net = path.Key with { Term = term, Mw = path.Where(crr => crr.Term.Contains(term)).Sum(crr => crr.Mw) }
+        let net = path.Key with
+        {
+            Term = term,
+            Mw = path.Where(crr => crr.Term.Contains(term)).Sum(crr => crr.Mw),
+        }
         where net.Mw != Mw.Zero
         select net.Mw > Mw.Zero ? net : Negated(net);
 

@@ -10,77 +10,123 @@ public sealed class UdcLoads(UdcRecords filed, IReadOnlyList<LoadMove>? movedSin
     private readonly Dictionary<(string Udc, string Class, int Season, TimeOfUse Tou), decimal> rates =
         filed.Rates.ToDictionary(rate => (rate.Udc, rate.Class, rate.Season, rate.Tou), rate => rate.KwPerCustomer);
 
-    private readonly ILookup<(string Udc, string Lse), CustomerCount> served = filed.Customers.Select(count => count.Value)
-        .Where(count => count.Customers > 0).OrderBy(count => count.Class, StringComparer.Ordinal)
+    private readonly ILookup<(string Udc, string Lse), CustomerCount> served = filed
+        .Customers.Select(count => count.Value)
+        .Where(count => count.Customers > 0)
+        .OrderBy(count => count.Class, StringComparer.Ordinal)
         .ToLookup(count => (count.Udc, count.Lse));
 
     /// <summary>An LSE's whole load before the move.</summary>
-    public decimal ServedMw(string udc, string lse, int season, TimeOfUse tou) => Math.Max(
-        0,
-        Served(udc, lse, season, tou).Sum(each => each.Mw)
-        + (movedSince ?? []).Where(move => (move.Udc, move.Season, move.Tou) == (udc, season, tou))
-            .Sum(move => move.To == lse ? move.Mw.Value : move.From == lse ? -move.Mw.Value : 0));
+    public decimal ServedMw(string udc, string lse, int season, TimeOfUse tou) =>
+        Math.Max(
+            0,
+            Served(udc, lse, season, tou).Sum(each => each.Mw)
+                + (movedSince ?? [])
+                    .Where(move => (move.Udc, move.Season, move.Tou) == (udc, season, tou))
+                    .Sum(move =>
+                        move.To == lse ? move.Mw.Value
+                        : move.From == lse ? -move.Mw.Value
+                        : 0
+                    )
+        );
 
     /// <summary>Nets what moved between each pair of LSEs. Sorted, so that the order of the records plays no part.</summary>
     public IReadOnlyList<LoadLoss> Losses(CountedTransfers counted, IReadOnlyList<LoadMove> entered)
     {
         var isAll = entered.ToLookup(move => move.IsAll);
         var others = Net(counted, isAll[false]);
-        var rest = isAll[true].GroupBy(move => (move.Udc, move.From, move.Season, move.Tou))
+        var rest = isAll[true]
+            .GroupBy(move => (move.Udc, move.From, move.Season, move.Tou))
             .SelectMany(all => Rest([.. all], others));
         return isAll[true].Any() ? Net(counted, isAll[false].Concat(rest)) : others;
     }
 
     private IReadOnlyList<ClassLoad> Served(string udc, string lse, int season, TimeOfUse tou) =>
-        [.. served[(udc, lse)].Select(
-            count => new ClassLoad(count.Class, count.Customers, rates[(udc, count.Class, season, tou)]))];
+        [
+            .. served[(udc, lse)]
+                .Select(count => new ClassLoad(count.Class, count.Customers, rates[(udc, count.Class, season, tou)])),
+        ];
 
     /// <summary>The moves of all of one loser's load share what its other losses leave, in equal parts.</summary>
     private IEnumerable<LoadMove> Rest(List<LoadMove> all, IReadOnlyList<LoadLoss> others)
     {
         var (udc, loser, _, season, tou, _) = all[0];
-        var alike = others.Where(loss => (loss.Udc, loss.Season, loss.Tou) == (udc, season, tou)).ToLookup(loss => loss.From);
+        var alike = others
+            .Where(loss => (loss.Udc, loss.Season, loss.Tou) == (udc, season, tou))
+            .ToLookup(loss => loss.From);
         var rest = Math.Max(0, ServedMw(udc, loser, season, tou) - alike[loser].Sum(loss => loss.Mw));
         // Customers that the gainer lost to it in the same run come back too.
-        return all.Select(move => move with
-        {
-            Mw = Mw.RoundUp((rest / all.Count) + alike[move.To].Where(loss => loss.To == loser).Sum(loss => loss.Mw)),
-        });
+        return all.Select(move =>
+            move with
+            {
+                Mw = Mw.RoundUp(
+                    (rest / all.Count) + alike[move.To].Where(loss => loss.To == loser).Sum(loss => loss.Mw)
+                ),
+            }
+        );
     }
 
     private List<LoadLoss> Net(CountedTransfers counted, IEnumerable<LoadMove> entered)
     {
         // Each move is a loss seen from one side and a negative loss seen from the other.
-        var customers = counted.Moves.Select(move => move.Value)
-            .SelectMany(move => new[] { move, move with { From = move.To, To = move.From, Customers = -move.Customers } })
+        var customers = counted
+            .Moves.Select(move => move.Value)
+            .SelectMany(move =>
+                new[] { move, move with { From = move.To, To = move.From, Customers = -move.Customers } }
+            )
             .ToLookup(move => (move.Udc, move.From, move.To));
-        var load = entered.SelectMany(move => new[] { move, move with { From = move.To, To = move.From, Mw = -move.Mw } })
+        var load = entered
+            .SelectMany(move => new[] { move, move with { From = move.To, To = move.From, Mw = -move.Mw } })
             .ToLookup(move => (move.Udc, move.From, move.To));
         var slots = rates.Keys.Select(key => (key.Udc, key.Season, key.Tou)).Distinct().ToLookup(slot => slot.Udc);
 
         var losses =
             from pair in customers.Select(moves => moves.Key).Union(load.Select(moves => moves.Key))
-            let net = customers[pair].AggregateBy(move => move.Class, 0L, (sum, move) => sum + move.Customers)
-                .Where(each => each.Value != 0).OrderBy(each => each.Key, StringComparer.Ordinal).ToList()
+            let net = customers[pair]
+                .AggregateBy(move => move.Class, 0L, (sum, move) => sum + move.Customers)
+                .Where(each => each.Value != 0)
+                .OrderBy(each => each.Key, StringComparer.Ordinal)
+                .ToList()
             from slot in slots[pair.Udc]
             let loss = new LoadLoss(
-                pair.Udc, pair.From, pair.To, slot.Season, slot.Tou,
-                [.. net.Select(each => new ClassLoad(each.Key, each.Value, rates[(pair.Udc, each.Key, slot.Season, slot.Tou)]))],
+                pair.Udc,
+                pair.From,
+                pair.To,
+                slot.Season,
+                slot.Tou,
+                [
+                    .. net.Select(each => new ClassLoad(
+                        each.Key,
+                        each.Value,
+                        rates[(pair.Udc, each.Key, slot.Season, slot.Tou)]
+                    )),
+                ],
                 load[pair].Where(move => move.Season == slot.Season && move.Tou == slot.Tou).Sum(move => move.Mw),
-                WholeMw: 0)
+                WholeMw: 0
+            )
             where loss.Mw > 0
             group loss by (pair.Udc, pair.From, slot.Season, slot.Tou) into loser
             let before = Served(loser.Key.Udc, loser.Key.From, loser.Key.Season, loser.Key.Tou)
             // A move back or an operator's move may exceed the load on file. The shares must still add up to no more than 1.
             let whole = Math.Max(
-                ServedMw(loser.Key.Udc, loser.Key.From, loser.Key.Season, loser.Key.Tou), loser.Sum(loss => loss.Mw))
+                ServedMw(loser.Key.Udc, loser.Key.From, loser.Key.Season, loser.Key.Tou),
+                loser.Sum(loss => loss.Mw)
+            )
             from loss in loser
-            select loss with { Served = before, WholeMw = whole };
+            select loss with
+            {
+                Served = before,
+                WholeMw = whole,
+            };
 
         return
         [
-            .. losses.OrderBy(loss => loss.Udc, StringComparer.Ordinal).ThenBy(loss => loss.From, StringComparer.Ordinal)
-                .ThenBy(loss => loss.To, StringComparer.Ordinal).ThenBy(loss => loss.Season).ThenBy(loss => loss.Tou),
+            .. losses
+                .OrderBy(loss => loss.Udc, StringComparer.Ordinal)
+                .ThenBy(loss => loss.From, StringComparer.Ordinal)
+                .ThenBy(loss => loss.To, StringComparer.Ordinal)
+                .ThenBy(loss => loss.Season)
+                .ThenBy(loss => loss.Tou),
         ];
     }
 }

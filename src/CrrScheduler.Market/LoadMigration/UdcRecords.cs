@@ -5,13 +5,22 @@ namespace CrrScheduler.Market.LoadMigration;
 
 /// <summary>What distribution companies (UDCs) file for one migration.</summary>
 public sealed record UdcRecords(
-    IReadOnlyList<Placed<CustomerTransfer>> Transfers, IReadOnlyList<Placed<CustomerCount>> Customers,
-    IReadOnlyList<ClassRate> Rates);
+    IReadOnlyList<Placed<CustomerTransfer>> Transfers,
+    IReadOnlyList<Placed<CustomerCount>> Customers,
+    IReadOnlyList<ClassRate> Rates
+);
 
 /// <summary>Customers of one class who moved from one LSE to another.</summary>
 /// <param name="Id">The UDC's own, by which a repeat or a cancellation is recognised.</param>
 public sealed record CustomerTransfer(
-    string Udc, string Class, string From, string To, int Customers, string? Id = null, bool IsCancelled = false);
+    string Udc,
+    string Class,
+    string From,
+    string To,
+    int Customers,
+    string? Id = null,
+    bool IsCancelled = false
+);
 
 /// <summary>The customers that an LSE served before the move.</summary>
 public sealed record CustomerCount(string Udc, string Lse, string Class, int Customers);

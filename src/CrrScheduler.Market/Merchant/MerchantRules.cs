@@ -18,14 +18,15 @@ public sealed record MerchantRules
     /// <summary>An upgrade to connect a generator above this size must source at it.</summary>
     public decimal LargeGeneratorMw { get; init; } = 20;
 
-    public bool RunsAfter(LocalDate auctionStarts, LocalDate energised) => energised.PlusDays(BufferDays) <= auctionStarts;
+    public bool RunsAfter(LocalDate auctionStarts, LocalDate energised) =>
+        energised.PlusDays(BufferDays) <= auctionStarts;
 
     internal IEnumerable<Fault> Faults() =>
-    [
-        .. Setting.Share(Capacity),
-        .. Setting.Between(MostNominations, 1, 100),
-        .. Setting.Between(MostYears, 1, 100),
-        .. Setting.Between(BufferDays, 0, 365),
-        .. Setting.Between(LargeGeneratorMw, 0, 100_000),
-    ];
+        [
+            .. Setting.Share(Capacity),
+            .. Setting.Between(MostNominations, 1, 100),
+            .. Setting.Between(MostYears, 1, 100),
+            .. Setting.Between(BufferDays, 0, 365),
+            .. Setting.Between(LargeGeneratorMw, 0, 100_000),
+        ];
 }

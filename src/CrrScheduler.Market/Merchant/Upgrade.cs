@@ -22,25 +22,42 @@ public enum UpgradeKind
 /// <summary>A sponsor's transmission upgrade.</summary>
 /// <param name="Generator">The generator that it was built to connect, if any.</param>
 public sealed record Upgrade(
-    string Name, string Sponsor, UpgradeKind Kind, LocalDate Energised, int LifeYears, string? Generator = null,
-    decimal GeneratorMw = 0)
+    string Name,
+    string Sponsor,
+    UpgradeKind Kind,
+    LocalDate Energised,
+    int LifeYears,
+    string? Generator = null,
+    decimal GeneratorMw = 0
+)
 {
     public IEnumerable<Fault> Faults(IReadOnlyList<Placed<Order<Nomination>>> nominations, MerchantRules rules)
     {
         if (Kind != UpgradeKind.Merchant)
             yield return new Fault(
-                "kind", "interconnection facilities, reliability upgrades and those with regulated cost recovery get no CRRs");
+                "kind",
+                "interconnection facilities, reliability upgrades and those with regulated cost recovery get no CRRs"
+            );
         if (LifeYears < 1)
             yield return new Fault("life", "expected at least 1 year");
         if (nominations.Count == 0)
             yield return new Fault("nominations", "there are none");
-        foreach (var extra in nominations.GroupBy(each => each.Value.Tou).SelectMany(tou => tou.Skip(rules.MostNominations)))
+        foreach (
+            var extra in nominations.GroupBy(each => each.Value.Tou).SelectMany(tou => tou.Skip(rules.MostNominations))
+        )
             yield return new Fault(
-                extra.Place, $"a sponsor has at most {rules.MostNominations} nominations for each time of use");
-        foreach (var elsewhere in nominations.Where(
-            each => GeneratorMw > rules.LargeGeneratorMw && each.Value.Value.Source != Generator))
-            yield return new Fault(elsewhere.Place,
-                $"the upgrade connects a generator of over {rules.LargeGeneratorMw} MW, so the source must be that generator");
+                extra.Place,
+                $"a sponsor has at most {rules.MostNominations} nominations for each time of use"
+            );
+        foreach (
+            var elsewhere in nominations.Where(each =>
+                GeneratorMw > rules.LargeGeneratorMw && each.Value.Value.Source != Generator
+            )
+        )
+            yield return new Fault(
+                elsewhere.Place,
+                $"the upgrade connects a generator of over {rules.LargeGeneratorMw} MW, so the source must be that generator"
+            );
     }
 
     /// <summary>
@@ -48,9 +65,13 @@ public sealed record Upgrade(
     /// long as the CRRs that need it.
     /// </summary>
     public IReadOnlyList<Crr> Crrs(
-        LocalDate start, NetworkModel before, NetworkModel after, IReadOnlyList<Order<Nomination>> nominations,
+        LocalDate start,
+        NetworkModel before,
+        NetworkModel after,
+        IReadOnlyList<Order<Nomination>> nominations,
         IReadOnlyList<Crr> holdings,
-        MerchantRules rules)
+        MerchantRules rules
+    )
     {
         var term = new Term(start, start.PlusYears(Math.Min(LifeYears, rules.MostYears)).PlusDays(-1));
         return
@@ -61,33 +82,57 @@ public sealed record Upgrade(
 
         IEnumerable<Crr> In(TimeOfUse tou, List<Nomination> asked)
         {
-            var runs = Stretches.Of(holdings.Where(crr => crr.Tou == tou), term).ConvertAll(days =>
-            {
-                var upgraded = new MarketCase(MarketKind.Allocation, after)
+            var runs = Stretches
+                .Of(holdings.Where(crr => crr.Tou == tou), term)
+                .ConvertAll(days =>
                 {
-                    Fixed = FixedCrrs.For(holdings, days, tou),
-                    Nominations = asked,
-                };
-                return (Days: days, Case: upgraded, MerchantRun.Clear(upgraded with { Model = before }, upgraded).Awards);
-            });
-            var least = runs.SelectMany(run => run.Awards).Where(award => award.Role == AwardRole.Award)
+                    var upgraded = new MarketCase(MarketKind.Allocation, after)
+                    {
+                        Fixed = FixedCrrs.For(holdings, days, tou),
+                        Nominations = asked,
+                    };
+                    return (
+                        Days: days,
+                        Case: upgraded,
+                        MerchantRun.Clear(upgraded with { Model = before }, upgraded).Awards
+                    );
+                });
+            var least = runs.SelectMany(run => run.Awards)
+                .Where(award => award.Role == AwardRole.Award)
                 .GroupBy(award => award.Id, (_, same) => same.MinBy(award => award.Mw)!)
-                .Where(award => award.Mw > Mw.Zero).ToList();
+                .Where(award => award.Mw > Mw.Zero)
+                .ToList();
             var counterflow = new List<Crr>();
             foreach (var (days, upgraded, awards) in runs)
             {
                 var taken = awards.Where(award => award.Role == AwardRole.Counterflow).ToList();
                 if (FitCheck.OfMerchantRun(upgraded, [.. least, .. taken]) is { Passed: false } verdict)
-                    throw new ClearingFailedException($"The awards of {Name} do not fit from {days}: {verdict.Faults[0]}");
-                counterflow.AddRange(taken.Select(award => Issue(award, $"counterflow:{award.Id}", Hedge.Obligation, days)));
+                    throw new ClearingFailedException(
+                        $"The awards of {Name} do not fit from {days}: {verdict.Faults[0]}"
+                    );
+                counterflow.AddRange(
+                    taken.Select(award => Issue(award, $"counterflow:{award.Id}", Hedge.Obligation, days))
+                );
             }
 
-            return least.Select(award => Issue(award, $"award:{award.Id}", asked.Single(each => each.Id == award.Id).Hedge, term))
+            return least
+                .Select(award =>
+                    Issue(award, $"award:{award.Id}", asked.Single(each => each.Id == award.Id).Hedge, term)
+                )
                 .Concat(Stretches.Joined(counterflow));
 
-            Crr Issue(Award award, string id, Hedge hedge, Term days) => new(
-                $"MERCHANT_{Name}:{(tou == TimeOfUse.On ? "on" : "off")}:{id}", Sponsor, award.Source, award.Sink, award.Mw,
-                hedge, tou, days, Origin.Merchant);
+            Crr Issue(Award award, string id, Hedge hedge, Term days) =>
+                new(
+                    $"MERCHANT_{Name}:{(tou == TimeOfUse.On ? "on" : "off")}:{id}",
+                    Sponsor,
+                    award.Source,
+                    award.Sink,
+                    award.Mw,
+                    hedge,
+                    tou,
+                    days,
+                    Origin.Merchant
+                );
         }
     }
 }

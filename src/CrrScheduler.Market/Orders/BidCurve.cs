@@ -21,13 +21,20 @@ public static class BidCurve
 
         for (var i = 1; i < points.Count; i++)
         {
-            var (last, point) = (points[i - 1], points[i]);
+            var last = points[i - 1];
+            var point = points[i];
             if (point.Mw < last.Mw)
                 yield return (i, $"MW may not fall along a curve, but point {i + 1} goes from {last.Mw} to {point.Mw}");
             if (bid.Side == Side.Buy && point.Price > last.Price)
-                yield return (i, $"a buy curve's price may not rise, but point {i + 1} goes from {last.Price} to {point.Price}");
+                yield return (
+                    i,
+                    $"a buy curve's price may not rise, but point {i + 1} goes from {last.Price} to {point.Price}"
+                );
             if (bid.Side == Side.Sell && point.Price < last.Price)
-                yield return (i, $"a sell curve's price may not fall, but point {i + 1} goes from {last.Price} to {point.Price}");
+                yield return (
+                    i,
+                    $"a sell curve's price may not fall, but point {i + 1} goes from {last.Price} to {point.Price}"
+                );
         }
     }
 }

@@ -11,16 +11,20 @@ namespace CrrScheduler.Market.Orders;
 /// <param name="Periods">The periods that the auction clears, with their days.</param>
 /// <param name="Holdings">The ledger. Other holders' CRRs are ignored.</param>
 public sealed record BidRules(
-    string Participant, IReadOnlyDictionary<MarketPeriod, Term> Periods, IReadOnlyList<Crr> Holdings, LocationMap Locations,
-    MarketRules Rules)
+    string Participant,
+    IReadOnlyDictionary<MarketPeriod, Term> Periods,
+    IReadOnlyList<Crr> Holdings,
+    LocationMap Locations,
+    MarketRules Rules
+)
 {
     /// <param name="orders">All of the bidder's live portfolios together, the newest last: no CRR is offered twice.</param>
     public IReadOnlyList<Fault> Faults(IReadOnlyList<Placed<Order<Bid>>> orders) =>
-    [
-        .. orders.SelectMany(order => Causes(order.Value).Select(cause => new Fault(order.Place, cause))),
-        .. OrderChecks.RepeatedIds(orders, bid => bid.Id),
-        .. UncoveredOffers(orders),
-    ];
+        [
+            .. orders.SelectMany(order => Causes(order.Value).Select(cause => new Fault(order.Place, cause))),
+            .. OrderChecks.RepeatedIds(orders, bid => bid.Id),
+            .. UncoveredOffers(orders),
+        ];
 
     private IEnumerable<string> Causes(Order<Bid> order)
     {
@@ -45,8 +49,8 @@ public sealed record BidRules(
             yield break;
         if (bid.Side == Side.Buy && !AllowedPaths.CanBuy(source, sink))
         {
-            yield return $"a buy bid cannot run from {source.InWords()} ({bid.Source}) to {sink.InWords()} ({bid.Sink}); " +
-                "it runs from a generator, hub or intertie to a LAP, sub-LAP, hub or intertie of another type";
+            yield return $"a buy bid cannot run from {source.InWords()} ({bid.Source}) to {sink.InWords()} ({bid.Sink}); "
+                + "it runs from a generator, hub or intertie to a LAP, sub-LAP, hub or intertie of another type";
         }
 
         if (bid.Side == Side.Sell && (source == LocationType.Load || sink == LocationType.Load))
@@ -74,7 +78,8 @@ public sealed record BidRules(
         var offers = orders.Where(order =>
             order.Value.Value is { Side: Side.Sell, Points.Count: > 0 } offer
             && offer.Mw.InRange(Rules.Orders)
-            && Periods.ContainsKey(order.Value.Period));
+            && Periods.ContainsKey(order.Value.Period)
+        );
         foreach (var clearing in offers.GroupBy(offer => (offer.Value.Period, offer.Value.Tou)))
         {
             var sellable = Sellable.Of(Participant, Holdings, Periods[clearing.Key.Period], clearing.Key.Tou);
@@ -85,9 +90,10 @@ public sealed record BidRules(
                     continue;
                 yield return new Fault(
                     place,
-                    $"offers from {path.Key.Source} to {path.Key.Sink} for {path.First().Value.Clearing()} total " +
-                    $"{path.Sum(offer => offer.Value.Value.Mw)} MW, but {Participant} holds {held} MW that it can sell " +
-                    "on every day of that period");
+                    $"offers from {path.Key.Source} to {path.Key.Sink} for {path.First().Value.Clearing()} total "
+                        + $"{path.Sum(offer => offer.Value.Value.Mw)} MW, but {Participant} holds {held} MW that it can sell "
+                        + "on every day of that period"
+                );
             }
         }
     }

@@ -9,7 +9,12 @@ namespace CrrScheduler.Market.Orders;
 /// <summary>What one LSE may nominate in one tier.</summary>
 /// <param name="Limits">The tier's limits. Those of other participants are ignored.</param>
 public sealed record NominationRules(
-    string Participant, IReadOnlyList<TierLimit> Limits, LocationMap Locations, MarketRules Rules, bool AllowsSubLaps = true)
+    string Participant,
+    IReadOnlyList<TierLimit> Limits,
+    LocationMap Locations,
+    MarketRules Rules,
+    bool AllowsSubLaps = true
+)
 {
     /// <param name="orders">All of the LSE's live portfolios together, the newest last: limits hold across them.</param>
     public IReadOnlyList<Fault> Faults(IReadOnlyList<Placed<Order<Nomination>>> orders)
@@ -60,7 +65,8 @@ public sealed record NominationRules(
         if (limits.Find(limit => limit.Interties.Count > 0) is { } outside)
         {
             // Its limit also covers an intertie that has retired, and a generator that replaced one.
-            var open = outside.Interties.Where(tie => Locations.TypeOf(tie) == LocationType.Intertie)
+            var open = outside
+                .Interties.Where(tie => Locations.TypeOf(tie) == LocationType.Intertie)
                 .DefaultIfEmpty("an intertie, and the model has none of its own");
             return [$"{Participant} is outside the area, so its nominations end at {string.Join(" or ", open)}"];
         }
@@ -72,7 +78,9 @@ public sealed record NominationRules(
 
     private IEnumerable<string> Path(Order<Nomination> order, TierLimit limit)
     {
-        var (source, sink, clearing) = (order.Value.Source, order.Value.Sink, order.Clearing());
+        var source = order.Value.Source;
+        var sink = order.Value.Sink;
+        var clearing = order.Clearing();
         if (Locations.TypeOf(source) is not { } type || !AllowedPaths.IsSource(type))
             yield break;
         if (type == LocationType.Intertie && limit.Interties.Contains(source))
@@ -83,22 +91,28 @@ public sealed record NominationRules(
             yield return $"this tier takes only verified sources, and {source} is not one of {Participant}'s for {clearing}";
     }
 
-    private IEnumerable<Fault> Excess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit) => Over(
-        orders.Where(order => CountsAgainst(order.Value, limit)), limit.Mw,
-        limit.Interties.Count > 0 ? "to the interties" : $"to {limit.Lap} and its sub-LAPs", "the limit");
+    private IEnumerable<Fault> Excess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit) =>
+        Over(
+            orders.Where(order => CountsAgainst(order.Value, limit)),
+            limit.Mw,
+            limit.Interties.Count > 0 ? "to the interties" : $"to {limit.Lap} and its sub-LAPs",
+            "the limit"
+        );
 
     private IEnumerable<Fault> PathExcess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit)
     {
         var byPath = In(orders, limit).ToLookup(order => (order.Value.Value.Source, order.Value.Value.Sink));
         return (limit.Paths ?? []).SelectMany(path =>
-            Over(byPath[(path.Source, path.Sink!)], path.Mw, $"from {path.Source} to {path.Sink}", "the path's cap"));
+            Over(byPath[(path.Source, path.Sink!)], path.Mw, $"from {path.Source} to {path.Sink}", "the path's cap")
+        );
     }
 
     private IEnumerable<Fault> SourceExcess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit)
     {
         var bySource = In(orders, limit).ToLookup(order => order.Value.Value.Source);
-        return (limit.Sources ?? [])
-            .SelectMany(cap => Over(bySource[cap.Source], cap.Mw, $"from {cap.Source}", "the source's cap"));
+        return (limit.Sources ?? []).SelectMany(cap =>
+            Over(bySource[cap.Source], cap.Mw, $"from {cap.Source}", "the source's cap")
+        );
     }
 
     private IEnumerable<Fault> Over(IEnumerable<Placed<Order<Nomination>>> orders, Mw most, string which, string what)
@@ -109,12 +123,15 @@ public sealed record NominationRules(
         var total = counted.Sum(order => order.Value.Value.Mw);
         yield return new Fault(
             place,
-            $"nominations {which} for {counted[0].Value.Clearing()} total {total} MW, " +
-            $"which is {total - most} over {what} of {most}");
+            $"nominations {which} for {counted[0].Value.Clearing()} total {total} MW, "
+                + $"which is {total - most} over {what} of {most}"
+        );
     }
 
-    private static IEnumerable<Placed<Order<Nomination>>> In(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit) =>
-        orders.Where(order => (order.Value.Period, order.Value.Tou) == (limit.Period, limit.Tou));
+    private static IEnumerable<Placed<Order<Nomination>>> In(
+        IEnumerable<Placed<Order<Nomination>>> orders,
+        TierLimit limit
+    ) => orders.Where(order => (order.Value.Period, order.Value.Tou) == (limit.Period, limit.Tou));
 
     private bool CountsAgainst(Order<Nomination> order, TierLimit limit) =>
         (order.Period, order.Tou) == (limit.Period, limit.Tou) && limit.Covers(order.Value.Sink, Locations);

@@ -30,7 +30,9 @@ internal static class OrderChecks
         where !string.IsNullOrWhiteSpace(same.Key.Id)
         from repeat in same.Skip(1)
         select new Fault(
-            repeat.Place, $"id '{same.Key.Id}' is already used for {repeat.Value.Clearing()}, at {same.First().Place}");
+            repeat.Place,
+            $"id '{same.Key.Id}' is already used for {repeat.Value.Clearing()}, at {same.First().Place}"
+        );
 
     /// <summary>The place of the order that takes the running total over the limit, or null where all of them fit.</summary>
     public static string? FirstOver<T>(IEnumerable<Placed<Order<T>>> orders, Func<T, Mw> mw, Mw limit)
@@ -50,5 +52,6 @@ internal static class OrderChecks
     public static bool InRange(this Mw mw, OrderRules rules) => mw > Mw.Zero && mw.Value <= rules.MaxMw;
 
     /// <summary>"2027_M03 on-peak".</summary>
-    public static string Clearing<T>(this Order<T> order) => $"{order.Period} {(order.Tou == TimeOfUse.On ? "on" : "off")}-peak";
+    public static string Clearing<T>(this Order<T> order) =>
+        $"{order.Period} {(order.Tou == TimeOfUse.On ? "on" : "off")}-peak";
 }

@@ -19,12 +19,12 @@ public sealed record OrderRules
     public int MaxIdLength { get; init; } = 100;
 
     internal IEnumerable<Fault> Faults() =>
-    [
-        .. Setting.Between(MinPoints, 2, 1000),
-        .. Setting.Between(MaxPoints, MinPoints, 1000),
-        .. Setting.Between(PriceDecimals, 0, 4),
-        .. Setting.Between(MaxMw, 0.001m, 10_000_000),
-        .. Setting.Between(MaxPrice, 0.01m, 1_000_000_000),
-        .. Setting.Between(MaxIdLength, 1, 1000),
-    ];
+        [
+            .. Setting.Between(MinPoints, 2, 1000),
+            .. Setting.Between(MaxPoints, MinPoints, 1000),
+            .. Setting.Between(PriceDecimals, 0, 4),
+            .. Setting.Between(MaxMw, 0.001m, 10_000_000),
+            .. Setting.Between(MaxPrice, 0.01m, 1_000_000_000),
+            .. Setting.Between(MaxIdLength, 1, 1000),
+        ];
 }

@@ -10,7 +10,11 @@ namespace CrrScheduler.Market.Prices;
 public sealed class DailyPrices
 {
     private readonly Dictionary<string, double[][]> byLocation = new(StringComparer.OrdinalIgnoreCase);
-    private readonly List<LocalDate>[] days = [[], []];
+    private readonly List<LocalDate>[] days =
+    [
+        [],
+        [],
+    ];
     private readonly Dictionary<(LocalDate, TimeOfUse), int> positions = [];
 
     public DailyPrices(MarketCalendar calendar, Term term)
@@ -47,13 +51,17 @@ public sealed class DailyPrices
     /// <summary>Replaces the sums of the month's locations on its days.</summary>
     public void Add(MonthPrices month)
     {
-        var parts = month.Hours.Index().Where(hour => Term.Contains(hour.Item.Date))
+        var parts = month
+            .Hours.Index()
+            .Where(hour => Term.Contains(hour.Item.Date))
             .GroupBy(hour => (hour.Item.Date, hour.Item.Tou), hour => hour.Index)
-            .Select(part => (part.Key.Tou, Position: positions[part.Key], Hours: part.ToArray())).ToList();
+            .Select(part => (part.Key.Tou, Position: positions[part.Key], Hours: part.ToArray()))
+            .ToList();
         foreach (var location in month.Locations)
         {
             var prices = month.Find(location)!;
-            var (on, off) = (Open(location, TimeOfUse.On), Open(location, TimeOfUse.Off));
+            var on = Open(location, TimeOfUse.On);
+            var off = Open(location, TimeOfUse.Off);
             foreach (var (tou, position, hours) in parts)
                 (tou == TimeOfUse.On ? on : off)[position] = Sum(prices, hours);
         }

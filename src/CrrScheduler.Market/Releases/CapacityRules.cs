@@ -22,13 +22,13 @@ public sealed record CapacityRules
     public decimal InterfaceMargin { get; init; } = 0.02m;
 
     internal IEnumerable<Fault> Faults() =>
-    [
-        .. Setting.Share(Annual),
-        .. Setting.Share(LongTerm),
-        .. Setting.Share(Monthly),
-        .. Setting.Share(GlobalDerate),
-        .. LocalDerates.SelectMany(derate => Setting.Share(derate.Value, $"{nameof(LocalDerates)}.{derate.Key}")),
-        .. Setting.Share(BranchMargin),
-        .. Setting.Share(InterfaceMargin),
-    ];
+        [
+            .. Setting.Share(Annual),
+            .. Setting.Share(LongTerm),
+            .. Setting.Share(Monthly),
+            .. Setting.Share(GlobalDerate),
+            .. LocalDerates.SelectMany(derate => Setting.Share(derate.Value, $"{nameof(LocalDerates)}.{derate.Key}")),
+            .. Setting.Share(BranchMargin),
+            .. Setting.Share(InterfaceMargin),
+        ];
 }

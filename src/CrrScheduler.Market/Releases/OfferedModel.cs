@@ -13,13 +13,19 @@ public static class OfferedModel
     /// <param name="setAsides">Those of one period and time of use. Only the last allocation tier has them withheld.</param>
     /// <exception cref="BadInputException">An outage, derate or set-aside names something that the model lacks.</exception>
     public static NetworkModel For(
-        MarketName market, NetworkModel basis, MarketRules rules, IReadOnlyList<PlannedOutage> outages,
-        IReadOnlyList<SetAside> setAsides)
+        MarketName market,
+        NetworkModel basis,
+        MarketRules rules,
+        IReadOnlyList<PlannedOutage> outages,
+        IReadOnlyList<SetAside> setAsides
+    )
     {
         BadInputException.ThrowIfAny(Faults(basis, rules, outages, setAsides));
-        var (capacity, monthly) = (rules.Capacity, !market.Process.IsAnnual);
+        var capacity = rules.Capacity;
+        var monthly = !market.Process.IsAnnual;
         var annual = market.Stage == Stage.LongTerm ? capacity.LongTerm : capacity.Annual;
-        var withheld = setAsides.Where(_ => market.SeesSetAsides)
+        var withheld = setAsides
+            .Where(_ => market.SeesSetAsides)
             .ToDictionary(setAside => setAside.Interface, setAside => setAside.Mw);
         var lowered = outages.Select(outage => outage.Limit).OfType<OutageLimit>().ToLookup(limit => limit.Interface);
         return basis with
@@ -31,19 +37,23 @@ public static class OfferedModel
             Interfaces = [.. basis.Interfaces.Select(Offered)],
         };
 
-        Interface Offered(Interface limit) => limit with
-        {
-            ForwardMw = lowered[limit.Name].Select(lower => lower.ForwardMw).Append(limit.ForwardMw).Min(),
-            ReverseMw = lowered[limit.Name].Select(lower => lower.ReverseMw).Append(limit.ReverseMw).Min(),
-            Factor = limit.Factor * (double)(monthly ? 1 - capacity.LocalDerates.GetValueOrDefault(limit.Name) : 1),
-            SetAside = withheld.GetValueOrDefault(limit.Name, Mw.Zero),
-        };
+        Interface Offered(Interface limit) =>
+            limit with
+            {
+                ForwardMw = lowered[limit.Name].Select(lower => lower.ForwardMw).Append(limit.ForwardMw).Min(),
+                ReverseMw = lowered[limit.Name].Select(lower => lower.ReverseMw).Append(limit.ReverseMw).Min(),
+                Factor = limit.Factor * (double)(monthly ? 1 - capacity.LocalDerates.GetValueOrDefault(limit.Name) : 1),
+                SetAside = withheld.GetValueOrDefault(limit.Name, Mw.Zero),
+            };
     }
 
     /// <summary>An intertie that was derated after its set-aside was published withholds at most what it has left.</summary>
     public static NetworkModel WithSetAsides(NetworkModel model, Func<Interface, Mw> published)
     {
-        return model with { Interfaces = [.. model.Interfaces.Select(limit => limit with { SetAside = Fitting(limit) })] };
+        return model with
+        {
+            Interfaces = [.. model.Interfaces.Select(limit => limit with { SetAside = Fitting(limit) })],
+        };
 
         Mw Fitting(Interface limit)
         {
@@ -69,18 +79,25 @@ public static class OfferedModel
     }
 
     private static IEnumerable<Fault> Faults(
-        NetworkModel model, MarketRules rules, IEnumerable<PlannedOutage> outages, IEnumerable<SetAside> setAsides)
+        NetworkModel model,
+        MarketRules rules,
+        IEnumerable<PlannedOutage> outages,
+        IEnumerable<SetAside> setAsides
+    )
     {
-        var named = rules.Capacity.LocalDerates.Keys.Select(name => new Placed<string>(name, $"Capacity.LocalDerates.{name}"))
+        var named = rules
+            .Capacity.LocalDerates.Keys.Select(name => new Placed<string>(name, $"Capacity.LocalDerates.{name}"))
             .Concat(setAsides.Select(setAside => new Placed<string>(setAside.Interface, "set-asides")));
         return
         [
             .. rules.Faults(),
-            .. outages.SelectMany(outage => Faults(outage, model).Select(cause => new Fault($"outage {outage.Id}", cause))),
+            .. outages.SelectMany(outage =>
+                Faults(outage, model).Select(cause => new Fault($"outage {outage.Id}", cause))
+            ),
             .. from name in named
-               let cause = Unknown(name.Value, model)
-               where cause is not null
-               select new Fault(name.Place, cause),
+            let cause = Unknown(name.Value, model)
+            where cause is not null
+            select new Fault(name.Place, cause),
         ];
     }
 

@@ -3,7 +3,13 @@ namespace CrrScheduler.Market.Reports;
 /// <summary>How an allocation served one LSE in one LAP, in dollars. A ratio is null where it has nothing to divide by.</summary>
 /// <param name="Payments">What its allocated CRRs paid, before shortfalls.</param>
 public sealed record AllocationMetrics(
-    string Lse, string Lap, decimal NominatedValue, decimal AwardedValue, decimal Payments, decimal? PeakLoadMw)
+    string Lse,
+    string Lap,
+    decimal NominatedValue,
+    decimal AwardedValue,
+    decimal Payments,
+    decimal? PeakLoadMw
+)
 {
     public decimal? CrrBasedCharges { get; init; }
 

@@ -13,15 +13,23 @@ public sealed record Generation(string Lse, string Lap, string Source, int Hour,
 /// <param name="Held">All its allocated CRRs, long-term ones too, net of load migration.</param>
 /// <param name="Load">For each of the month's hours, or null where it filed none.</param>
 public sealed record LseAllocation(
-    string Lse, string Lap, IReadOnlyList<Position> Nominated, IReadOnlyList<Position> Awarded, IReadOnlyList<Position> Held,
-    IReadOnlyList<decimal>? Load, IReadOnlyList<Generation> Generation)
+    string Lse,
+    string Lap,
+    IReadOnlyList<Position> Nominated,
+    IReadOnlyList<Position> Awarded,
+    IReadOnlyList<Position> Held,
+    IReadOnlyList<decimal>? Load,
+    IReadOnlyList<Generation> Generation
+)
 {
     /// <summary>Values everything at the month's prices.</summary>
     /// <exception cref="BadInputException">A price that is needed is missing.</exception>
     public AllocationMetrics Judge(MonthPrices prices)
     {
         var payments = new Payments(prices);
-        var (nominated, awarded, paid) = (Value(Nominated), Value(Awarded), Value(Held));
+        var nominated = Value(Nominated);
+        var awarded = Value(Awarded);
+        var paid = Value(Held);
         var generation = Generation.ToLookup(each => each.Hour);
         var hours = Load?.Select((mw, hour) => (Load: mw, Sources: Sources(prices, hour, generation[hour]))).ToList();
         return new AllocationMetrics(Lse, Lap, nominated, awarded, paid, Load?.Max())
@@ -31,7 +39,8 @@ public sealed record LseAllocation(
             ResourceBasedCharges = Generation.Count > 0 ? Charges(CongestionCharges.ResourceBased) : null,
         };
 
-        decimal Value(IReadOnlyList<Position> positions) => Cents.Round(payments.Of(positions).Sum(payment => payment.Amount));
+        decimal Value(IReadOnlyList<Position> positions) =>
+            Cents.Round(payments.Of(positions).Sum(payment => payment.Amount));
 
         decimal? Charges(Func<decimal, IEnumerable<Supply>, decimal> method) =>
             hours is null ? null : Cents.Round(hours.Sum(hour => method(hour.Load, hour.Sources)));
@@ -44,15 +53,21 @@ public sealed record LseAllocation(
             .Select(each => (each.Source, Supply: new Supply(0, each.Mw.Value)));
         return
         [
-            .. crrs.Concat(generation.Select(each => (each.Source, Supply: new Supply(0, 0, each.Output, each.Capacity))))
+            .. crrs.Concat(
+                    generation.Select(each => (each.Source, Supply: new Supply(0, 0, each.Output, each.Capacity)))
+                )
                 .GroupBy(each => each.Source, each => each.Supply)
                 .Select(at => new Supply(
-                    Price(Lap) - Price(at.Key), at.Sum(each => each.Crrs), at.Sum(each => each.Output),
-                    at.Sum(each => each.Capacity))),
+                    Price(Lap) - Price(at.Key),
+                    at.Sum(each => each.Crrs),
+                    at.Sum(each => each.Output),
+                    at.Sum(each => each.Capacity)
+                )),
         ];
 
-        decimal Price(string location) => prices.Find(location)?[hour] is { } price and not MonthPrices.Missing
-            ? MonthPrices.InDollars(price)
-            : throw new BadInputException(location, $"no congestion price for {prices.NameOf(hour)}");
+        decimal Price(string location) =>
+            prices.Find(location)?[hour] is { } price and not MonthPrices.Missing
+                ? MonthPrices.InDollars(price)
+                : throw new BadInputException(location, $"no congestion price for {prices.NameOf(hour)}");
     }
 }

@@ -17,7 +17,8 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
 {
     public static bool IsBiddable(PNode node) => node.Type is LocationType.Generator or LocationType.Intertie;
 
-    public static IEnumerable<string> BiddableIn(NetworkModel model) => model.PNodes.Where(IsBiddable).Select(node => node.Name);
+    public static IEnumerable<string> BiddableIn(NetworkModel model) =>
+        model.PNodes.Where(IsBiddable).Select(node => node.Name);
 
     /// <summary>The other biddable nodes, the electrically nearest first.</summary>
     public static IReadOnlyList<Neighbour> NearestTo(PNode retired, NetworkModel model)
@@ -25,24 +26,32 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
         var flows = new GridFlows(model);
         return
         [
-            .. model.PNodes.Where(node => IsBiddable(node) && node.Name != retired.Name && flows.IsLive(node.Name))
+            .. model
+                .PNodes.Where(node => IsBiddable(node) && node.Name != retired.Name && flows.IsLive(node.Name))
                 // Rounded, so that equal distances tie by name and not by noise.
-                .Select(
-                    node => new Neighbour(
-                        node.Name, node.Type, Math.Round(Math.Abs(flows.EquivalentReactance(retired.Bus, node.Bus)), 9)))
+                .Select(node => new Neighbour(
+                    node.Name,
+                    node.Type,
+                    Math.Round(Math.Abs(flows.EquivalentReactance(retired.Bus, node.Bus)), 9)
+                ))
                 .Where(neighbour => double.IsFinite(neighbour.Reactance))
-                .OrderBy(neighbour => neighbour.Reactance).ThenBy(neighbour => neighbour.Location, StringComparer.Ordinal),
+                .OrderBy(neighbour => neighbour.Reactance)
+                .ThenBy(neighbour => neighbour.Location, StringComparer.Ordinal),
         ];
     }
 
     /// <summary>
     /// The node stays as a load node, where nobody can order, so that CRRs there are still understood until they move.
     /// </summary>
-    public NetworkModel Unbiddable(NetworkModel model) => model with
-    {
-        PNodes = [.. model.PNodes.Select(node => node.Name == Node ? node with { Type = LocationType.Load } : node)],
-        Aggregates = [.. model.Aggregates.Select(each => each.Type == LocationType.Hub ? WithoutNode(each) : each)],
-    };
+    public NetworkModel Unbiddable(NetworkModel model) =>
+        model with
+        {
+            PNodes =
+            [
+                .. model.PNodes.Select(node => node.Name == Node ? node with { Type = LocationType.Load } : node),
+            ],
+            Aggregates = [.. model.Aggregates.Select(each => each.Type == LocationType.Hub ? WithoutNode(each) : each)],
+        };
 
     public bool Moves(Crr crr) => (crr.Source == Node || crr.Sink == Node) && crr.Term.End >= Effective;
 
@@ -50,40 +59,65 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
     /// What is left of each CRR at the node, at its replacement. A path that would end where it starts pays nothing, and goes.
     /// </summary>
     public IReadOnlyList<Crr> Moved(IEnumerable<Crr> holdings) =>
-    [
-        .. holdings.Where(Moves).Select(crr => crr with
-        {
-            Id = $"{crr.Id}>{Replacement}",
-            Source = crr.Source == Node ? Replacement : crr.Source,
-            Sink = crr.Sink == Node ? Replacement : crr.Sink,
-            Term = crr.Term with { Start = LocalDate.Max(crr.Term.Start, Effective) },
-        }).Where(crr => crr.Source != crr.Sink),
-    ];
+        [
+            .. holdings
+                .Where(Moves)
+                .Select(crr =>
+                    crr with
+                    {
+                        Id = $"{crr.Id}>{Replacement}",
+                        Source = crr.Source == Node ? Replacement : crr.Source,
+                        Sink = crr.Sink == Node ? Replacement : crr.Sink,
+                        Term = crr.Term with { Start = LocalDate.Max(crr.Term.Start, Effective) },
+                    }
+                )
+                .Where(crr => crr.Source != crr.Sink),
+        ];
 
     /// <summary>Reduces moved CRRs by least squares until they fit beside all the others, on every day of their terms.</summary>
-    public static IReadOnlyList<Crr> Retested(IReadOnlyList<Crr> moved, IReadOnlyList<Crr> others, NetworkModel model) =>
-    [
-        .. Stretches.Joined(
-            from tou in moved.GroupBy(crr => crr.Tou)
-            let span = new Term(tou.Min(crr => crr.Term.Start), tou.Max(crr => crr.Term.End))
-            from days in Stretches.Of(others.Where(crr => crr.Tou == tou.Key).Concat(tou), span)
-            from crr in Fitted([.. tou.Where(crr => crr.Term.Contains(days))], FixedCrrs.For(others, days, tou.Key), model)
-            where crr.Mw > Mw.Zero
-            select crr with { Term = days }),
-    ];
+    public static IReadOnlyList<Crr> Retested(
+        IReadOnlyList<Crr> moved,
+        IReadOnlyList<Crr> others,
+        NetworkModel model
+    ) =>
+        [
+            .. Stretches.Joined(
+                from tou in moved.GroupBy(crr => crr.Tou)
+                let span = new Term(tou.Min(crr => crr.Term.Start), tou.Max(crr => crr.Term.End))
+                from days in Stretches.Of(others.Where(crr => crr.Tou == tou.Key).Concat(tou), span)
+                from crr in Fitted(
+                    [.. tou.Where(crr => crr.Term.Contains(days))],
+                    FixedCrrs.For(others, days, tou.Key),
+                    model
+                )
+                where crr.Mw > Mw.Zero
+                select crr with
+                {
+                    Term = days,
+                }
+            ),
+        ];
 
     /// <summary>
     /// A path is tested net of its reverse, and both shrink alike: a sale or a migration still cancels what it did.
     /// </summary>
     private static IEnumerable<Crr> Fitted(List<Crr> moved, IReadOnlyList<FixedCrr> others, NetworkModel model)
     {
-        var paths = moved.GroupBy(crr => crr.Hedge == Hedge.Obligation && string.CompareOrdinal(crr.Source, crr.Sink) > 0
-            ? (Source: crr.Sink, Sink: crr.Source, crr.Hedge)
-            : (crr.Source, crr.Sink, crr.Hedge)).ToList();
-        var nets = paths.Select(
-            (path, i) => path.Sum(crr => crr.Source == path.Key.Source ? crr.Mw : -crr.Mw) is var net && net >= Mw.Zero
-            ? new Nomination($"{i}", Crr.Iso, path.Key.Source, path.Key.Sink, net, path.Key.Hedge)
-            : new Nomination($"{i}", Crr.Iso, path.Key.Sink, path.Key.Source, -net, path.Key.Hedge)).ToList();
+        var paths = moved
+            .GroupBy(crr =>
+                crr.Hedge == Hedge.Obligation && string.CompareOrdinal(crr.Source, crr.Sink) > 0
+                    ? (Source: crr.Sink, Sink: crr.Source, crr.Hedge)
+                    : (crr.Source, crr.Sink, crr.Hedge)
+            )
+            .ToList();
+        var nets = paths
+            .Select(
+                (path, i) =>
+                    path.Sum(crr => crr.Source == path.Key.Source ? crr.Mw : -crr.Mw) is var net && net >= Mw.Zero
+                        ? new Nomination($"{i}", Crr.Iso, path.Key.Source, path.Key.Sink, net, path.Key.Hedge)
+                        : new Nomination($"{i}", Crr.Iso, path.Key.Sink, path.Key.Source, -net, path.Key.Hedge)
+            )
+            .ToList();
         var retest = new MarketCase(MarketKind.Allocation, FitCheck.WithWholeHubs(model))
         {
             Fixed = others,
@@ -96,20 +130,32 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
         if (Verifier.Check(retest, result) is { Passed: false } verdict)
             throw new ClearingFailedException($"The retest failed its check: {verdict.Faults[0]}");
         var kept = result.Awards.ToDictionary(award => award.Id, award => award.Mw);
-        return paths.Zip(nets).SelectMany(each => each.First.Select(crr =>
-            kept.TryGetValue(each.Second.Id, out var mw) ? crr with { Mw = crr.Mw.Share(mw.Value, each.Second.Mw.Value) } : crr));
+        return paths
+            .Zip(nets)
+            .SelectMany(each =>
+                each.First.Select(crr =>
+                    kept.TryGetValue(each.Second.Id, out var mw)
+                        ? crr with
+                        {
+                            Mw = crr.Mw.Share(mw.Value, each.Second.Mw.Value),
+                        }
+                        : crr
+                )
+            );
     }
 
     private Aggregate WithoutNode(Aggregate hub)
     {
         var rest = hub.Members.Where(member => member.PNode != Node).ToList();
         var total = rest.Sum(member => member.Factor);
-        return rest.Count == hub.Members.Count ? hub
+        return rest.Count == hub.Members.Count
+            ? hub
             : hub with
             {
-                Members = total > 0
-                    ? [.. rest.Select(member => member with { Factor = member.Factor / total })]
-                    : [new(Replacement, 1)],
+                Members =
+                    total > 0
+                        ? [.. rest.Select(member => member with { Factor = member.Factor / total })]
+                        : [new(Replacement, 1)],
             };
     }
 }

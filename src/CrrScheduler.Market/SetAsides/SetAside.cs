@@ -15,17 +15,31 @@ public sealed record SetAside(string Interface, MarketPeriod Period, TimeOfUse T
     /// <param name="offered">The model that the tier before cleared on.</param>
     /// <param name="fixedCrrs">All that are fixed for the period and time of use, with that tier's awards.</param>
     public static IReadOnlyList<SetAside> For(
-        NetworkModel offered, MarketPeriod period, TimeOfUse tou, IEnumerable<FixedCrr> fixedCrrs, MarketRules rules)
+        NetworkModel offered,
+        MarketPeriod period,
+        TimeOfUse tou,
+        IEnumerable<FixedCrr> fixedCrrs,
+        MarketRules rules
+    )
     {
         var imports = new GridFlows(offered).ImportFlows(fixedCrrs);
         return
         [
             .. from intertie in offered.Interfaces.OrderBy(limit => limit.Name, StringComparer.Ordinal)
-               where intertie is { Type: InterfaceType.Intertie, ForwardMw: < double.PositiveInfinity }
-               let limit = Snap(intertie.ForwardMw!.Value * offered.CapacityFactor * offered.InterfaceFactor * intertie.Factor)
-               let taken = Math.Max(Snap(imports[intertie.Name]), 0)
-               let withheld = Math.Max(limit - taken, 0) * rules.SetAside.Share
-               select new SetAside(intertie.Name, period, tou, Mw.Truncate(limit), Mw.Truncate(taken), Mw.Truncate(withheld)),
+            where intertie is { Type: InterfaceType.Intertie, ForwardMw: < double.PositiveInfinity }
+            let limit = Snap(
+                intertie.ForwardMw!.Value * offered.CapacityFactor * offered.InterfaceFactor * intertie.Factor
+            )
+            let taken = Math.Max(Snap(imports[intertie.Name]), 0)
+            let withheld = Math.Max(limit - taken, 0) * rules.SetAside.Share
+            select new SetAside(
+                intertie.Name,
+                period,
+                tou,
+                Mw.Truncate(limit),
+                Mw.Truncate(taken),
+                Mw.Truncate(withheld)
+            ),
         ];
     }
 

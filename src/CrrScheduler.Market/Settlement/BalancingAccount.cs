@@ -7,8 +7,15 @@ namespace CrrScheduler.Market.Settlement;
 /// <param name="CrrPayments">Net, and before shortfalls.</param>
 /// <param name="DueToHolders">The sum of all statements.</param>
 public sealed record BalancingAccount(
-    decimal? Rent, decimal CrrPayments, decimal Shortfalls, decimal AuctionRevenue, decimal Fees, decimal ToCollateral,
-    decimal WheelingRefunds, decimal DueToHolders)
+    decimal? Rent,
+    decimal CrrPayments,
+    decimal Shortfalls,
+    decimal AuctionRevenue,
+    decimal Fees,
+    decimal ToCollateral,
+    decimal WheelingRefunds,
+    decimal DueToHolders
+)
 {
     public decimal Surplus => (Rent ?? CrrPayments) - CrrPayments + Shortfalls;
 
@@ -21,9 +28,15 @@ public sealed record BalancingAccount(
     public static BalancingAccount Of(decimal? rent, IReadOnlyList<StatementLine> lines)
     {
         return new BalancingAccount(
-            rent, Paid(Charge.CrrPayment), Taken(Charge.Shortfall), Taken(Charge.Auction),
+            rent,
+            Paid(Charge.CrrPayment),
+            Taken(Charge.Shortfall),
+            Taken(Charge.Auction),
             Taken(Charge.HoldingFee) + Taken(Charge.OrderFee),
-            Taken(Charge.ToCollateral), Paid(Charge.WheelingRefund), Cents.Round(lines.Sum(line => line.Amount)));
+            Taken(Charge.ToCollateral),
+            Paid(Charge.WheelingRefund),
+            Cents.Round(lines.Sum(line => line.Amount))
+        );
 
         decimal Paid(Charge charge) => Cents.Round(lines.Where(line => line.Charge == charge).Sum(line => line.Amount));
 

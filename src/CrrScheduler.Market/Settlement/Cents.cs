@@ -9,7 +9,10 @@ public static class Cents
     /// <summary>Whole cents in proportion to the weights, which add up to exactly the amount.</summary>
     public static decimal[] Split(decimal amount, IReadOnlyList<decimal> weights)
     {
-        var (parts, whole, passed, given) = (new decimal[weights.Count], weights.Sum(), 0m, 0m);
+        var parts = new decimal[weights.Count];
+        var whole = weights.Sum();
+        var passed = 0m;
+        var given = 0m;
         for (var at = 0; at < parts.Length && whole != 0; at++)
         {
             passed += weights[at];

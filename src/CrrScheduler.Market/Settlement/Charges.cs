@@ -9,19 +9,34 @@ namespace CrrScheduler.Market.Settlement;
 /// <summary>The rules that put lines on a month's statements.</summary>
 public static class Charges
 {
-    public static IEnumerable<StatementLine> CrrPayments(IReadOnlyList<Position> positions, IReadOnlyList<Payment> payments) =>
-        positions.Zip(
-            payments, (position, paid) => StatementLine.For(position, Charge.CrrPayment, $"{paid.Hours} hours", paid.Amount));
+    public static IEnumerable<StatementLine> CrrPayments(
+        IReadOnlyList<Position> positions,
+        IReadOnlyList<Payment> payments
+    ) =>
+        positions.Zip(payments, (position, paid) =>
+            StatementLine.For(position, Charge.CrrPayment, $"{paid.Hours} hours", paid.Amount)
+        );
 
-    public static IEnumerable<StatementLine> ShortfallShares(IReadOnlyList<Position> positions, Shortfalls shortfalls) =>
-        positions.Zip(shortfalls.Shares).Where(each => each.Second != 0)
-            .Select(each => StatementLine.For(each.First, Charge.Shortfall, "Share of constraints' shortfalls", -each.Second));
+    public static IEnumerable<StatementLine> ShortfallShares(
+        IReadOnlyList<Position> positions,
+        Shortfalls shortfalls
+    ) =>
+        positions
+            .Zip(shortfalls.Shares)
+            .Where(each => each.Second != 0)
+            .Select(each =>
+                StatementLine.For(each.First, Charge.Shortfall, "Share of constraints' shortfalls", -each.Second)
+            );
 
     /// <summary>A season's awards are charged month by month, in proportion to their hours. A sale is the reverse path.</summary>
     /// <param name="awards">One clearing's. Each has its own price, which holds even where a location has no posted one.</param>
     /// <param name="issued">The CRRs that the clearing issued.</param>
     public static IEnumerable<StatementLine> Auction(
-        IEnumerable<Award> awards, IReadOnlyList<Crr> issued, ProcessId month, MarketCalendar calendar)
+        IEnumerable<Award> awards,
+        IReadOnlyList<Crr> issued,
+        ProcessId month,
+        MarketCalendar calendar
+    )
     {
         if (issued is not [var first, ..])
             yield break;
@@ -47,19 +62,36 @@ public static class Charges
     }
 
     public static IEnumerable<StatementLine> HoldingFees(
-        IReadOnlyList<Position> positions, IReadOnlyList<Payment> payments, FeeRules fees) =>
-        from held in positions.Zip(payments).GroupBy(each => each.First.Holder, each => each.First.Mw.Value * each.Second.Hours)
+        IReadOnlyList<Position> positions,
+        IReadOnlyList<Payment> payments,
+        FeeRules fees
+    ) =>
+        from held in positions
+            .Zip(payments)
+            .GroupBy(each => each.First.Holder, each => each.First.Mw.Value * each.Second.Hours)
         where held.Key != Crr.Iso
         select new StatementLine(
-            held.Key, Charge.HoldingFee, $"Code 4562: {held.Sum():N3} MWh at {fees.PerMwHour}",
-            Cents.Round(-held.Sum() * fees.PerMwHour));
+            held.Key,
+            Charge.HoldingFee,
+            $"Code 4562: {held.Sum():N3} MWh at {fees.PerMwHour}",
+            Cents.Round(-held.Sum() * fees.PerMwHour)
+        );
 
     public static StatementLine OrderFee(string holder, string market, int orders, FeeRules fees) =>
-        new(holder, Charge.OrderFee, $"Code 4516: {orders} in {market} at {fees.PerOrder}", Cents.Round(-orders * fees.PerOrder));
+        new(
+            holder,
+            Charge.OrderFee,
+            $"Code 4516: {orders} in {market} at {fees.PerOrder}",
+            Cents.Round(-orders * fees.PerOrder)
+        );
 
     /// <param name="unawarded">What was prepaid for MW that were nominated and not awarded, in terms that end now.</param>
     /// <param name="covered">The wheeling that this part of the prepayment covered.</param>
-    public static StatementLine WheelingRefund(string holder, decimal unawarded, decimal covered) => new(
-        holder, Charge.WheelingRefund, $"{unawarded:N2} prepaid for unawarded MW, less {covered:N2} of wheeling",
-        Cents.Round(Math.Max(unawarded - covered, 0)));
+    public static StatementLine WheelingRefund(string holder, decimal unawarded, decimal covered) =>
+        new(
+            holder,
+            Charge.WheelingRefund,
+            $"{unawarded:N2} prepaid for unawarded MW, less {covered:N2} of wheeling",
+            Cents.Round(Math.Max(unawarded - covered, 0))
+        );
 }

@@ -16,26 +16,35 @@ public sealed class ConstraintFlows
 
     /// <param name="prices">They decide in which hours an option is taken up. None that is needed may be missing.</param>
     public ConstraintFlows(
-        NetworkModel model, IReadOnlyList<BindingLimit> limits, IReadOnlyList<Position> positions, MonthPrices prices)
+        NetworkModel model,
+        IReadOnlyList<BindingLimit> limits,
+        IReadOnlyList<Position> positions,
+        MonthPrices prices
+    )
     {
         var grid = new GridFlows(model);
         var locations = positions.SelectMany(each => new[] { each.Source, each.Sink }).Distinct().ToLookup(grid.IsLive);
-        var factors = locations[true].ToDictionary(at => at, at => grid.ShiftFactors(at, locations[true].First(), limits));
+        var factors = locations[true]
+            .ToDictionary(at => at, at => grid.ShiftFactors(at, locations[true].First(), limits));
         var none = new double[limits.Count];
         Unmodelled = [.. locations[false].Order(StringComparer.Ordinal)];
         paths =
         [
-            .. positions.Select(
-                each => factors.TryGetValue(each.Source, out var from) && factors.TryGetValue(each.Sink, out var to)
-                ? (each.Mw.ToDouble(), from, to)
-                : (0, none, none)),
+            .. positions.Select(each =>
+                factors.TryGetValue(each.Source, out var from) && factors.TryGetValue(each.Sink, out var to)
+                    ? (each.Mw.ToDouble(), from, to)
+                    : (0, none, none)
+            ),
         ];
 
         // Positions that pay in the same hours are summed once, not once an hour.
         groups =
         [
-            .. positions.Index()
-                .GroupBy(each => (each.Item.Tou, each.Item.Term, Option: each.Item.Hedge == Hedge.Option ? each.Index : -1))
+            .. positions
+                .Index()
+                .GroupBy(each =>
+                    (each.Item.Tou, each.Item.Term, Option: each.Item.Hedge == Hedge.Option ? each.Index : -1)
+                )
                 .Select(same => (same.Select(each => each.Index).ToArray(), HoursPaid(same.First().Item, prices))),
         ];
     }
@@ -48,11 +57,19 @@ public sealed class ConstraintFlows
     /// <summary>In each hour, the net flow on a limit and that of the positions that flow with it.</summary>
     public (double Net, double With)[] On(int limit, IEnumerable<int> hours)
     {
-        var sums = Array.ConvertAll(groups, group => (
-            group.Pays, Net: group.Members.Sum(at => Flow(at, limit)),
-            With: group.Members.Sum(at => Math.Max(Flow(at, limit), 0))));
-        return [.. hours.Select(
-            hour => (sums.Sum(sum => sum.Pays[hour] ? sum.Net : 0), sums.Sum(sum => sum.Pays[hour] ? sum.With : 0)))];
+        var sums = Array.ConvertAll(groups, group =>
+            (
+                group.Pays,
+                Net: group.Members.Sum(at => Flow(at, limit)),
+                With: group.Members.Sum(at => Math.Max(Flow(at, limit), 0))
+            )
+        );
+        return
+        [
+            .. hours.Select(hour =>
+                (sums.Sum(sum => sum.Pays[hour] ? sum.Net : 0), sums.Sum(sum => sum.Pays[hour] ? sum.With : 0))
+            ),
+        ];
     }
 
     /// <summary>Adds to each position's charge so many dollars for each MW that it sends with a limit in an hour.</summary>
@@ -73,8 +90,14 @@ public sealed class ConstraintFlows
     }
 
     private static bool[] HoursPaid(Position position, MonthPrices prices) =>
-    [
-        .. prices.Hours.Select((hour, at) => position.Covers(hour)
-            && (position.Hedge == Hedge.Obligation || prices.Find(position.Sink)![at] > prices.Find(position.Source)![at])),
-    ];
+        [
+            .. prices.Hours.Select(
+                (hour, at) =>
+                    position.Covers(hour)
+                    && (
+                        position.Hedge == Hedge.Obligation
+                        || prices.Find(position.Sink)![at] > prices.Find(position.Source)![at]
+                    )
+            ),
+        ];
 }

@@ -3,7 +3,12 @@ using CrrScheduler.Clearing.Cases;
 namespace CrrScheduler.Market.Settlement;
 
 /// <summary>A limit that bound in the day-ahead market, and the hours of a month in which it did.</summary>
-public sealed record DayAheadConstraint(string Name, string? Contingency, Direction Direction, IReadOnlyList<BindingHour> Hours)
+public sealed record DayAheadConstraint(
+    string Name,
+    string? Contingency,
+    Direction Direction,
+    IReadOnlyList<BindingHour> Hours
+)
 {
     public BindingLimit Limit => new(Name, Contingency, Direction, 0);
 

@@ -25,24 +25,34 @@ public sealed class Payments(MonthPrices prices, bool[]? covered = null)
 
     /// <summary>A fault for each location that lacks a price in an hour in which one of the positions pays.</summary>
     public IEnumerable<Fault> Gaps(IEnumerable<Position> positions) =>
-        from needs in positions.SelectMany(each => new[] { each.Source, each.Sink }, (each, at) => (at, Hours: HoursOf(each)))
-            .Distinct().GroupBy(need => need.at, need => need.Hours, StringComparer.OrdinalIgnoreCase)
+        from needs in positions
+            .SelectMany(each => new[] { each.Source, each.Sink }, (each, at) => (at, Hours: HoursOf(each)))
+            .Distinct()
+            .GroupBy(need => need.at, need => need.Hours, StringComparer.OrdinalIgnoreCase)
             .OrderBy(needs => needs.Key, StringComparer.Ordinal)
         let known = prices.Find(needs.Key)
-        let missing = needs.SelectMany(each => each).Where(hour => (known?[hour] ?? MonthPrices.Missing) == MonthPrices.Missing)
-            .Distinct().Order().ToList()
+        let missing = needs
+            .SelectMany(each => each)
+            .Where(hour => (known?[hour] ?? MonthPrices.Missing) == MonthPrices.Missing)
+            .Distinct()
+            .Order()
+            .ToList()
         where missing.Count > 0
         let more = missing.Count > HoursNamed ? $"; and {missing.Count - HoursNamed} more hours" : ""
         select new Fault(
             needs.Key,
             known is null
                 ? $"this node has no congestion prices in {prices.Month}"
-                : $"no congestion price for {string.Join("; ", missing.Take(HoursNamed).Select(prices.NameOf))}{more}");
+                : $"no congestion price for {string.Join("; ", missing.Take(HoursNamed).Select(prices.NameOf))}{more}"
+        );
 
     private Payment Of(Position position)
     {
-        var (source, sink, paid) = (prices.Find(position.Source), prices.Find(position.Sink), HoursOf(position));
-        var (sum, floor) = (0L, position.Hedge == Hedge.Option ? 0 : long.MinValue);
+        var source = prices.Find(position.Source);
+        var sink = prices.Find(position.Sink);
+        var paid = HoursOf(position);
+        var sum = 0L;
+        var floor = position.Hedge == Hedge.Option ? 0 : long.MinValue;
         foreach (var hour in paid)
             sum += Math.Max(sink![hour] - source![hour], floor);
         return new Payment(paid.Length, position.Mw.Value * MonthPrices.InDollars(sum));
@@ -53,7 +63,10 @@ public sealed class Payments(MonthPrices prices, bool[]? covered = null)
         var key = (position.Tou, position.Term);
         if (hours.TryGetValue(key, out var known))
             return known;
-        return hours[key] =
-            [.. Enumerable.Range(0, prices.Hours.Count).Where(at => covered?[at] != false && position.Covers(prices.Hours[at]))];
+        return hours[key] = [
+            .. Enumerable
+                .Range(0, prices.Hours.Count)
+                .Where(at => covered?[at] != false && position.Covers(prices.Hours[at])),
+        ];
     }
 }

@@ -31,9 +31,23 @@ public sealed record StatementLine(string Holder, Charge Charge, string Detail, 
         new(position.Holder, charge, detail, Cents.Round(amount))
         {
             Path = new(
-                position.Source, position.Sink, position.Mw, position.Hedge, position.Tou, position.Term.Start,
-                position.Term.End),
+                position.Source,
+                position.Sink,
+                position.Mw,
+                position.Hedge,
+                position.Tou,
+                position.Term.Start,
+                position.Term.End
+            ),
         };
 }
 
-public sealed record LinePath(string Source, string Sink, Mw Mw, Hedge Hedge, TimeOfUse Tou, LocalDate Start, LocalDate End);
+public sealed record LinePath(
+    string Source,
+    string Sink,
+    Mw Mw,
+    Hedge Hedge,
+    TimeOfUse Tou,
+    LocalDate Start,
+    LocalDate End
+);

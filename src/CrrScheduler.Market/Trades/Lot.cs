@@ -16,10 +16,10 @@ public sealed record Lot(string Source, string Sink, Mw Mw, TimeOfUse Tou, Local
 
     /// <summary>The ledger rows of a trade: the path for the buyer, and its reverse for the seller.</summary>
     public IReadOnlyList<Crr> Transfer(string tradeId, string seller, string buyer) =>
-    [
-        new($"{tradeId}:buy", buyer, Source, Sink, Mw, Hedge.Obligation, Tou, Term, Origin.Trade),
-        new($"{tradeId}:sell", seller, Sink, Source, Mw, Hedge.Obligation, Tou, Term, Origin.Trade),
-    ];
+        [
+            new($"{tradeId}:buy", buyer, Source, Sink, Mw, Hedge.Obligation, Tou, Term, Origin.Trade),
+            new($"{tradeId}:sell", seller, Sink, Source, Mw, Hedge.Obligation, Tou, Term, Origin.Trade),
+        ];
 
     /// <summary>What is wrong with it, whoever holds it.</summary>
     public IEnumerable<Fault> Faults(LocalDate today, MarketRules rules)
@@ -40,19 +40,32 @@ public sealed record Lot(string Source, string Sink, Mw Mw, TimeOfUse Tou, Local
     /// <param name="offered">The seller's offers in auctions that are not yet published, as if they were all sold.</param>
     public string? Obstacle(string seller, IReadOnlyList<Crr> holdings, IEnumerable<Crr> offered)
     {
-        var (held, free) = (Held(holdings), Held(holdings.Concat(offered)));
+        var held = Held(holdings);
+        var free = Held(holdings.Concat(offered));
         if (Mw <= free)
             return null;
 
-        var here = holdings.Where(crr =>
-            (crr.Holder, crr.Source, crr.Sink, crr.Tou) == (seller, Source, Sink, Tou) && crr.Term.Overlaps(Term)).ToList();
+        var here = holdings
+            .Where(crr =>
+                (crr.Holder, crr.Source, crr.Sink, crr.Tou) == (seller, Source, Sink, Tou) && crr.Term.Overlaps(Term)
+            )
+            .ToList();
         return $"{seller} holds {held} MW from {Source} to {Sink} that it can trade on every day from {Term}"
-            + (free < held ? $", and has offered {held - free} MW of it in an auction whose results are not yet published" : "")
+            + (
+                free < held
+                    ? $", and has offered {held - free} MW of it in an auction whose results are not yet published"
+                    : ""
+            )
             + (here.Exists(crr => crr.IsExistingRight) ? "; existing rights cannot be traded" : "")
-            + (here.Exists(crr => crr is { Hedge: Hedge.Option, IsExistingRight: false }) ? "; options cannot be traded" : "");
+            + (
+                here.Exists(crr => crr is { Hedge: Hedge.Option, IsExistingRight: false })
+                    ? "; options cannot be traded"
+                    : ""
+            );
 
         Mw Held(IEnumerable<Crr> crrs) => Sellable.Of(seller, crrs, Term, Tou).GetValueOrDefault((Source, Sink));
     }
 
-    public override string ToString() => $"{Mw} MW from {Source} to {Sink}, {(Tou == TimeOfUse.On ? "on" : "off")}-peak, {Term}";
+    public override string ToString() =>
+        $"{Mw} MW from {Source} to {Sink}, {(Tou == TimeOfUse.On ? "on" : "off")}-peak, {Term}";
 }

@@ -8,5 +8,6 @@ public sealed record TradeRules
     /// <summary>No term ends later than this. It catches a mistyped year.</summary>
     public int HorizonYears { get; init; } = 31;
 
-    internal IEnumerable<Fault> Faults() => [.. Setting.Between(LeadDays, 1, 60), .. Setting.Between(HorizonYears, 1, 100)];
+    internal IEnumerable<Fault> Faults() =>
+        [.. Setting.Between(LeadDays, 1, 60), .. Setting.Between(HorizonYears, 1, 100)];
 }

@@ -7,19 +7,21 @@ internal static class AccessServices
 {
     public static IServiceCollection AddAccess(this IServiceCollection services)
     {
-        services.AddIdentityCore<User>(identity =>
-        {
-            identity.User.AllowedUserNameCharacters += "'";
-            // Length is what makes a password hard to guess.
-            identity.Password = new()
+        services
+            .AddIdentityCore<User>(identity =>
             {
-                RequiredLength = Users.ShortestPassword,
-                RequireDigit = false,
-                RequireLowercase = false,
-                RequireUppercase = false,
-                RequireNonAlphanumeric = false,
-            };
-        }).AddEntityFrameworkStores<CrrDb>();
+                identity.User.AllowedUserNameCharacters += "'";
+                // Length is what makes a password hard to guess.
+                identity.Password = new()
+                {
+                    RequiredLength = Users.ShortestPassword,
+                    RequireDigit = false,
+                    RequireLowercase = false,
+                    RequireUppercase = false,
+                    RequireNonAlphanumeric = false,
+                };
+            })
+            .AddEntityFrameworkStores<CrrDb>();
         return services.AddScoped<Users>().AddScoped<ApiKeys>().AddScoped<Credentials>().AddScoped<Idempotency>();
     }
 }

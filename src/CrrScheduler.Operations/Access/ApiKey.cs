@@ -23,5 +23,6 @@ internal sealed class ApiKey
 
 internal sealed class ApiKeyTable : IEntityTypeConfiguration<ApiKey>
 {
-    public void Configure(EntityTypeBuilder<ApiKey> builder) => builder.ToTable("api_keys").HasIndex(key => key.Hash).IsUnique();
+    public void Configure(EntityTypeBuilder<ApiKey> builder) =>
+        builder.ToTable("api_keys").HasIndex(key => key.Hash).IsUnique();
 }

@@ -11,8 +11,10 @@ internal sealed class Credentials(CrrDb db, Users users, UserManager<User> ident
 {
     /// <summary>Twenty characters that are hard to misread, in groups: about 99 random bits.</summary>
     public static string NewPassword() =>
-        string.Join('-', Enumerable.Range(0, 4)
-            .Select(_ => RandomNumberGenerator.GetString("abcdefghjkmnpqrstuvwxyz23456789", 5)));
+        string.Join(
+            '-',
+            Enumerable.Range(0, 4).Select(_ => RandomNumberGenerator.GetString("abcdefghjkmnpqrstuvwxyz23456789", 5))
+        );
 
     public async Task<User?> ByPasswordAsync(string name, string password)
     {
@@ -28,22 +30,34 @@ internal sealed class Credentials(CrrDb db, Users users, UserManager<User> ident
     /// The first sign-in ties the provider's subject to the user whom an admin added under that address. From then on only the
     /// subject counts, so an address that is given to someone else opens nothing.
     /// </summary>
-    public Task<User?> ByProviderAsync(string provider, string subject, string? verifiedEmail) => db.ForUsersAsync(async () =>
-    {
-        if (await identity.FindByLoginAsync(provider, subject) is { } known)
-            return known.Disabled ? null : known;
-        if (verifiedEmail is null || await users.FindAsync(verifiedEmail) is not { Disabled: false } user
-            || await db.Set<IdentityUserLogin<string>>()
-                .AnyAsync(login => login.UserId == user.Id && login.LoginProvider == provider))
-            return null;
-        db.Add(new IdentityUserLogin<string> { UserId = user.Id, LoginProvider = provider, ProviderKey = subject });
-        audit.Record(user.Name, "link-sign-in", user.Name, $"{provider} {subject}");
-        return user;
-    });
+    public Task<User?> ByProviderAsync(string provider, string subject, string? verifiedEmail) =>
+        db.ForUsersAsync(async () =>
+        {
+            if (await identity.FindByLoginAsync(provider, subject) is { } known)
+                return known.Disabled ? null : known;
+            if (
+                verifiedEmail is null
+                || await users.FindAsync(verifiedEmail) is not { Disabled: false } user
+                || await db.Set<IdentityUserLogin<string>>()
+                    .AnyAsync(login => login.UserId == user.Id && login.LoginProvider == provider)
+            )
+                return null;
+            db.Add(
+                new IdentityUserLogin<string>
+                {
+                    UserId = user.Id,
+                    LoginProvider = provider,
+                    ProviderKey = subject,
+                }
+            );
+            audit.Record(user.Name, "link-sign-in", user.Name, $"{provider} {subject}");
+            return user;
+        });
 }
 
 internal static class UserChanges
 {
     /// <summary>One change of users at a time, under a name that no participant can have, without stopping the market.</summary>
-    public static Task<T> ForUsersAsync<T>(this CrrDb db, Func<Task<T>> change) => db.ForParticipantsAsync(["(users)"], change);
+    public static Task<T> ForUsersAsync<T>(this CrrDb db, Func<Task<T>> change) =>
+        db.ForParticipantsAsync(["(users)"], change);
 }

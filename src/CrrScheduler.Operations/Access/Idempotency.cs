@@ -18,7 +18,12 @@ internal sealed class Idempotency(CrrDb db, MarketWindows windows)
     /// <param name="key">Chosen by the participant; null submits without one.</param>
     /// <param name="request">What is asked, apart from its content.</param>
     public Task<T> OnceAsync<T>(
-        string participant, string? key, string request, ReadOnlyMemory<byte> content, Func<Task<T>> submit)
+        string participant,
+        string? key,
+        string request,
+        ReadOnlyMemory<byte> content,
+        Func<Task<T>> submit
+    )
     {
         if (key is null)
             return submit();

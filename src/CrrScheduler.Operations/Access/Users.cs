@@ -13,7 +13,8 @@ internal sealed class Users(CrrDb db, UserManager<User> identity, Roster roster,
     public const int ShortestPassword = 12;
     private const int LongestName = 200;
 
-    public Task<List<User>> AllAsync() => db.Set<User>().AsNoTracking().OrderBy(user => user.NormalizedUserName).ToListAsync();
+    public Task<List<User>> AllAsync() =>
+        db.Set<User>().AsNoTracking().OrderBy(user => user.NormalizedUserName).ToListAsync();
 
     public Task<User?> FindAsync(string name) => identity.FindByNameAsync(name.Trim());
 
@@ -23,38 +24,52 @@ internal sealed class Users(CrrDb db, UserManager<User> identity, Roster roster,
     /// <param name="password">Null for someone who signs in only through OpenID Connect.</param>
     public Task<User> AddAsync(string name, Role role, string? participant, string? password, string actor) =>
         db.ForUsersAsync(async () =>
-    {
-        var user = new User { UserName = name.Trim(), Role = role, ParticipantId = participant };
-        if (user.Name.Length > LongestName || user.Name.Equals(AuditLog.System, StringComparison.OrdinalIgnoreCase))
-            throw new BadInputException("name", $"expected up to {LongestName} characters, and not '{AuditLog.System}'");
-        await CheckEmployerAsync(role, participant);
-        Check(password is null ? await identity.CreateAsync(user) : await identity.CreateAsync(user, password));
-        audit.Record(actor, "add-user", user.Name, $"{role} {participant}".Trim());
-        return user;
-    });
+        {
+            var user = new User
+            {
+                UserName = name.Trim(),
+                Role = role,
+                ParticipantId = participant,
+            };
+            if (user.Name.Length > LongestName || user.Name.Equals(AuditLog.System, StringComparison.OrdinalIgnoreCase))
+                throw new BadInputException(
+                    "name",
+                    $"expected up to {LongestName} characters, and not '{AuditLog.System}'"
+                );
+            await CheckEmployerAsync(role, participant);
+            Check(password is null ? await identity.CreateAsync(user) : await identity.CreateAsync(user, password));
+            audit.Record(actor, "add-user", user.Name, $"{role} {participant}".Trim());
+            return user;
+        });
 
     /// <summary>Also ends the user's sessions.</summary>
-    public Task SetPasswordAsync(string name, string password, string actor) => db.ForUsersAsync(async () =>
-    {
-        var user = await GetAsync(name);
-        Check(await identity.RemovePasswordAsync(user));
-        Check(await identity.AddPasswordAsync(user, password));
-        audit.Record(actor, "set-password", user.Name);
-        return user;
-    });
+    public Task SetPasswordAsync(string name, string password, string actor) =>
+        db.ForUsersAsync(async () =>
+        {
+            var user = await GetAsync(name);
+            Check(await identity.RemovePasswordAsync(user));
+            Check(await identity.AddPasswordAsync(user, password));
+            audit.Record(actor, "set-password", user.Name);
+            return user;
+        });
 
     /// <summary>A disabled user's next request is refused, whether it comes with a session or a key.</summary>
-    public Task SetDisabledAsync(string name, bool disabled, string actor) => db.ForUsersAsync(async () =>
-    {
-        var user = await GetAsync(name);
-        if (disabled && user.Role == Role.Admin
-            && !await db.Set<User>().AnyAsync(other => other.Role == Role.Admin && !other.Disabled && other.Id != user.Id))
-            throw new BadInputException(user.Name, "is the last admin; add another first");
-        user.Disabled = disabled;
-        Check(await identity.UpdateSecurityStampAsync(user));
-        audit.Record(actor, disabled ? "disable-user" : "enable-user", user.Name);
-        return user;
-    });
+    public Task SetDisabledAsync(string name, bool disabled, string actor) =>
+        db.ForUsersAsync(async () =>
+        {
+            var user = await GetAsync(name);
+            if (
+                disabled
+                && user.Role == Role.Admin
+                && !await db.Set<User>()
+                    .AnyAsync(other => other.Role == Role.Admin && !other.Disabled && other.Id != user.Id)
+            )
+                throw new BadInputException(user.Name, "is the last admin; add another first");
+            user.Disabled = disabled;
+            Check(await identity.UpdateSecurityStampAsync(user));
+            audit.Record(actor, disabled ? "disable-user" : "enable-user", user.Name);
+            return user;
+        });
 
     private async Task CheckEmployerAsync(Role role, string? participant)
     {
@@ -71,13 +86,21 @@ internal sealed class Users(CrrDb db, UserManager<User> identity, Roster roster,
     }
 
     private static void Check(IdentityResult result) =>
-        BadInputException.ThrowIfAny(result.Errors.Select(error => error.Code switch
-    {
-        nameof(IdentityErrorDescriber.PasswordTooShort) =>
-            new Fault("password", $"expected at least {ShortestPassword} characters"),
-        nameof(IdentityErrorDescriber.DuplicateUserName) => new Fault("name", "another user has this name"),
-        nameof(IdentityErrorDescriber.InvalidUserName) =>
-            new Fault("name", "expected an email address, or a name of letters, digits and . _ - + '"),
-        _ => new Fault("user", error.Description),
-    }));
+        BadInputException.ThrowIfAny(
+            result.Errors.Select(error =>
+                error.Code switch
+                {
+                    nameof(IdentityErrorDescriber.PasswordTooShort) => new Fault(
+                        "password",
+                        $"expected at least {ShortestPassword} characters"
+                    ),
+                    nameof(IdentityErrorDescriber.DuplicateUserName) => new Fault("name", "another user has this name"),
+                    nameof(IdentityErrorDescriber.InvalidUserName) => new Fault(
+                        "name",
+                        "expected an email address, or a name of letters, digits and . _ - + '"
+                    ),
+                    _ => new Fault("user", error.Description),
+                }
+            )
+        );
 }

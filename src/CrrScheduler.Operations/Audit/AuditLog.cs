@@ -22,5 +22,6 @@ internal sealed record AuditEntry(Instant At, string Actor, string Action, strin
 
 internal sealed class AuditTable : IEntityTypeConfiguration<AuditEntry>
 {
-    public void Configure(EntityTypeBuilder<AuditEntry> builder) => builder.ToTable("audit_log").HasIndex(entry => entry.Subject);
+    public void Configure(EntityTypeBuilder<AuditEntry> builder) =>
+        builder.ToTable("audit_log").HasIndex(entry => entry.Subject);
 }

@@ -10,10 +10,15 @@ namespace CrrScheduler.Operations.Corrections;
 /// <param name="entries">All that are in force, with the terms that they were issued for.</param>
 /// <param name="redone">The causes that the correction issues again.</param>
 internal sealed class CorrectedLedger(
-    List<LedgerEntry> entries, HashSet<string> redone, IEnumerable<Publication> publications, IEnumerable<Ending> endings)
+    List<LedgerEntry> entries,
+    HashSet<string> redone,
+    IEnumerable<Publication> publications,
+    IEnumerable<Ending> endings
+)
 {
-    private readonly Dictionary<string, Instant> _issued =
-        publications.Where(each => each.Revision == 1).ToDictionary(each => each.Cause, each => each.At);
+    private readonly Dictionary<string, Instant> _issued = publications
+        .Where(each => each.Revision == 1)
+        .ToDictionary(each => each.Cause, each => each.At);
 
     private readonly ILookup<string, Ending> _endings = endings.ToLookup(ending => ending.CrrId);
     private readonly List<Crr> _reissued = [];
@@ -27,7 +32,8 @@ internal sealed class CorrectedLedger(
     public List<Crr> For(Instant published) => Of(cause => !CameSince(cause, published), published);
 
     /// <summary>The part of that which was there when the market was published.</summary>
-    public List<Crr> At(Instant published) => Of(cause => !CameSince(cause, published) && _issued[cause] <= published, published);
+    public List<Crr> At(Instant published) =>
+        Of(cause => !CameSince(cause, published) && _issued[cause] <= published, published);
 
     /// <summary>What the operator must weigh before publishing.</summary>
     /// <param name="published">When the corrected market was first published.</param>
@@ -36,27 +42,44 @@ internal sealed class CorrectedLedger(
     {
         var awards = entries.ToLookup(entry => redone.Contains(entry.Cause), entry => entry.Crr);
         List<Crr> changed = [.. awards[true].Except(_reissued), .. _reissued.Except(awards[true])];
-        BadInputException.ThrowIfAny(changed.Select(crr => crr.Id).Distinct().Where(_endings.Contains)
-            .Select(id => new Fault(id, "it would change, but it has moved to another node since its own retired")));
+        BadInputException.ThrowIfAny(
+            changed
+                .Select(crr => crr.Id)
+                .Distinct()
+                .Where(_endings.Contains)
+                .Select(id => new Fault(id, "it would change, but it has moved to another node since its own retired"))
+        );
 
         var since = _issued.Keys.Where(cause => changed.Count > 0 && CameSince(cause, published));
         return
         [
             .. StrandedCrrs.Among([.. awards[false], .. _reissued], changed),
-            .. since.Order(StringComparer.Ordinal)
-                .Select(cause => $"{cause} was worked out on the earlier awards. Its CRRs stand, and are not tested again."),
+            .. since
+                .Order(StringComparer.Ordinal)
+                .Select(cause =>
+                    $"{cause} was worked out on the earlier awards. Its CRRs stand, and are not tested again."
+                ),
         ];
     }
 
     private List<Crr> Of(Func<string, bool> counts, Instant published) =>
-    [
-        .. from crr in entries.Where(entry => !redone.Contains(entry.Cause) && counts(entry.Cause))
-               .Select(entry => entry.Crr).Concat(_reissued)
-           let lastDay = _endings[crr.Id].Where(ending => ending.At < published).Select(ending => ending.LastDay)
-               .Append(crr.Term.End).Min()
-           where lastDay >= crr.Term.Start
-           select crr with { Term = crr.Term with { End = lastDay } },
-    ];
+        [
+            .. from crr in entries
+                .Where(entry => !redone.Contains(entry.Cause) && counts(entry.Cause))
+                .Select(entry => entry.Crr)
+                .Concat(_reissued)
+            let lastDay = _endings[crr.Id]
+                .Where(ending => ending.At < published)
+                .Select(ending => ending.LastDay)
+                .Append(crr.Term.End)
+                .Min()
+            where lastDay >= crr.Term.Start
+            select crr with
+            {
+                Term = crr.Term with { End = lastDay },
+            },
+        ];
 
-    private bool CameSince(string cause, Instant moment) => GridChangeCauses.Includes(cause) && _issued[cause] >= moment;
+    private bool CameSince(string cause, Instant moment) =>
+        GridChangeCauses.Includes(cause) && _issued[cause] >= moment;
 }

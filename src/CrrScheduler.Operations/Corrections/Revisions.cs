@@ -17,11 +17,18 @@ internal sealed class Revisions(CrrDb db, ClearedMarkets cleared)
     /// <summary>The newest first.</summary>
     public async Task<List<Revision>> OfAsync(MarketName market)
     {
-        var (cause, revisions) = (market.ToString(), new List<Revision>());
-        foreach (var publication in await db.Set<Publication>().Where(each => each.Cause == cause)
-            .OrderByDescending(each => each.Revision).ToListAsync())
+        var cause = market.ToString();
+        var revisions = new List<Revision>();
+        foreach (
+            var publication in await db.Set<Publication>()
+                .Where(each => each.Cause == cause)
+                .OrderByDescending(each => each.Revision)
+                .ToListAsync()
+        )
             revisions.Add(new Revision(publication, await cleared.RunsAsync(market, publication.Revision)));
-        return revisions.Count > 0 ? revisions : throw new BadInputException(market.Title, "its results are not published");
+        return revisions.Count > 0
+            ? revisions
+            : throw new BadInputException(market.Title, "its results are not published");
     }
 
     /// <param name="number">Null for the latest.</param>
@@ -34,6 +41,7 @@ internal sealed class Revisions(CrrDb db, ClearedMarkets cleared)
 
     /// <summary>Whether the frozen case, cleared now, gives the awards that were published.</summary>
     public async Task<bool> ReplaysAsync(ClearingRun run, CancellationToken cancel) =>
-        ResultFiles.Read(CheckedClearing.Of(await cleared.CaseAsync(run), log: null, cancel).ResultFolder).Awards
-            .SequenceEqual((await cleared.ResultAsync(run)).Awards);
+        ResultFiles
+            .Read(CheckedClearing.Of(await cleared.CaseAsync(run), log: null, cancel).ResultFolder)
+            .Awards.SequenceEqual((await cleared.ResultAsync(run)).Awards);
 }

@@ -13,8 +13,7 @@ internal static class StrandedCrrs
     public static IEnumerable<string> Among(IReadOnlyList<Crr> holdings, IEnumerable<Crr> changedAwards)
     {
         var changed = changedAwards.ToLookup(PathOf);
-        return
-            from crr in holdings
+        return from crr in holdings
             where changed[PathOf(crr)].Any(award => RestsOn(crr, award))
             group crr by (crr.Holder, crr.Source, crr.Sink, crr.Tou, crr.Origin) into path
             orderby path.Key.ToString()
@@ -22,17 +21,19 @@ internal static class StrandedCrrs
                 + $"to {path.Key.Sink}, {path.Key.Tou.Spell()}, rest on an award that changes. They stand as issued.";
     }
 
-    private static bool RestsOn(Crr crr, Crr award) => crr.Origin switch
-    {
-        Origin.Trade => crr.Term.Overlaps(award.Term),
-        Origin.SeasonalMigration => award.Origin == Origin.Seasonal && crr.Term.Overlaps(award.Term),
-        Origin.LongTermMigration => award.Origin == Origin.LongTerm && crr.Term.Overlaps(award.Term),
-        Origin.LongTerm => award.Origin == Origin.Seasonal && crr.Term.Start == award.Term.Start.PlusYears(1),
-        _ => false,
-    };
+    private static bool RestsOn(Crr crr, Crr award) =>
+        crr.Origin switch
+        {
+            Origin.Trade => crr.Term.Overlaps(award.Term),
+            Origin.SeasonalMigration => award.Origin == Origin.Seasonal && crr.Term.Overlaps(award.Term),
+            Origin.LongTermMigration => award.Origin == Origin.LongTerm && crr.Term.Overlaps(award.Term),
+            Origin.LongTerm => award.Origin == Origin.Seasonal && crr.Term.Start == award.Term.Start.PlusYears(1),
+            _ => false,
+        };
 
     /// <summary>A path and its reverse are one.</summary>
-    private static (string, TimeOfUse, string, string) PathOf(Crr crr) => string.CompareOrdinal(crr.Source, crr.Sink) < 0
-        ? (crr.Holder, crr.Tou, crr.Source, crr.Sink)
-        : (crr.Holder, crr.Tou, crr.Sink, crr.Source);
+    private static (string, TimeOfUse, string, string) PathOf(Crr crr) =>
+        string.CompareOrdinal(crr.Source, crr.Sink) < 0
+            ? (crr.Holder, crr.Tou, crr.Source, crr.Sink)
+            : (crr.Holder, crr.Tou, crr.Sink, crr.Source);
 }

@@ -16,10 +16,15 @@ internal sealed class UncutBids(CrrDb db, FileStore files, ClearedMarkets cleare
         var frozen = await cleared.CaseAsync(run);
         if (frozen.Kind != MarketKind.Auction || run.Revision == 1)
             return frozen;
-        var corrections = await db.Set<Study>().AsNoTracking()
-            .Where(study => study.Market == run.Market && study.State == StudyState.Published).ToListAsync();
-        var folder = corrections.Where(study => study.Cases.ContainsKey(run.Slot)).MaxBy(study => study.Outcome.LedgerMark)
-            ?.Cases[run.Slot] ?? (await cleared.RunsAsync(run.Market)).Single(first => first.Slot == run.Slot).Case;
+        var corrections = await db.Set<Study>()
+            .AsNoTracking()
+            .Where(study => study.Market == run.Market && study.State == StudyState.Published)
+            .ToListAsync();
+        var folder = corrections
+            .Where(study => study.Cases.ContainsKey(run.Slot))
+            .MaxBy(study => study.Outcome.LedgerMark)
+            ?.Cases[run.Slot]
+            ?? (await cleared.RunsAsync(run.Market)).Single(first => first.Slot == run.Slot).Case;
         return frozen with { Bids = (await files.ReadAsync(folder, CaseFiles.Read)).Bids };
     }
 }

@@ -15,45 +15,82 @@ namespace CrrScheduler.Operations.Credit;
 /// <summary>
 /// What a buyer is paid for a negative price goes to its collateral, against what the CRR is likely to cost it.
 /// </summary>
-internal sealed class AuctionProceeds(CrrDb db, AuctionPrices auctions, ClearedMarkets cleared, Outbox outbox, IClock clock)
+internal sealed class AuctionProceeds(
+    CrrDb db,
+    AuctionPrices auctions,
+    ClearedMarkets cleared,
+    Outbox outbox,
+    IClock clock
+)
 {
     internal const string Prefix = "proceeds:";
 
     /// <summary>Posts each published auction once. A corrected one posts the difference.</summary>
     internal async Task PostAsync()
     {
-        var posted = (await db.Set<ProceedsPosted>().AsNoTracking().ToListAsync())
-            .ToLookup(each => each.Market, each => each.Revision);
+        var posted = (await db.Set<ProceedsPosted>().AsNoTracking().ToListAsync()).ToLookup(
+            each => each.Market,
+            each => each.Revision
+        );
         foreach (var market in await auctions.PublishedAsync())
         {
-            if ((await cleared.PublicationAsync(market))!.Revision is var revision && !posted[market].Contains(revision))
+            if (
+                (await cleared.PublicationAsync(market))!.Revision is var revision
+                && !posted[market].Contains(revision)
+            )
                 await PostAsync(market, revision);
         }
     }
 
     private async Task PostAsync(MarketName market, int revision)
     {
-        var (stem, owed) = ($"{Prefix}{market}:", new SortedDictionary<string, decimal>(StringComparer.Ordinal));
+        var stem = $"{Prefix}{market}:";
+        var owed = new SortedDictionary<string, decimal>(StringComparer.Ordinal);
         foreach (var run in await cleared.RunsAsync(market, revision))
         {
-            var buyers = (await cleared.CaseAsync(run)).Bids.Where(bid => bid.Side == Side.Buy)
+            var buyers = (await cleared.CaseAsync(run))
+                .Bids.Where(bid => bid.Side == Side.Buy)
                 .ToDictionary(bid => bid.Id, bid => bid.Participant);
-            foreach (var award in (await cleared.ResultAsync(run))
-                .Awards.Where(award => award.Price < 0 && buyers.ContainsKey(award.Id)))
-                Add(buyers[award.Id], decimal.Round(award.Mw.Value * -award.Price!.Value, 2, MidpointRounding.AwayFromZero));
+            foreach (
+                var award in (await cleared.ResultAsync(run)).Awards.Where(award =>
+                    award.Price < 0 && buyers.ContainsKey(award.Id)
+                )
+            )
+                Add(
+                    buyers[award.Id],
+                    decimal.Round(award.Mw.Value * -award.Price!.Value, 2, MidpointRounding.AwayFromZero)
+                );
         }
 
-        foreach (var earlier in await db.Set<CollateralEntry>().AsNoTracking().Where(entry => entry.Reference.StartsWith(stem))
-            .ToListAsync())
+        foreach (
+            var earlier in await db.Set<CollateralEntry>()
+                .AsNoTracking()
+                .Where(entry => entry.Reference.StartsWith(stem))
+                .ToListAsync()
+        )
             Add(earlier.Participant, -earlier.Amount);
         db.Add(new ProceedsPosted(market, revision));
         foreach (var (buyer, amount) in owed.Where(each => each.Value != 0))
         {
             var reason = $"Bought at negative prices in {market.Title}{(revision > 1 ? ", as corrected" : "")}";
-            db.Add(new CollateralEntry(
-                buyer, $"{stem}{revision}", CollateralKind.Proceeds, amount, reason, AuditLog.System, clock.GetCurrentInstant()));
-            outbox.Tell(buyer, $"{stem}{revision}", Topic.Credit, "Auction proceeds went to your collateral",
-                $"{reason}: {Dollars.Spell(amount)}.");
+            db.Add(
+                new CollateralEntry(
+                    buyer,
+                    $"{stem}{revision}",
+                    CollateralKind.Proceeds,
+                    amount,
+                    reason,
+                    AuditLog.System,
+                    clock.GetCurrentInstant()
+                )
+            );
+            outbox.Tell(
+                buyer,
+                $"{stem}{revision}",
+                Topic.Credit,
+                "Auction proceeds went to your collateral",
+                $"{reason}: {Dollars.Spell(amount)}."
+            );
         }
 
         void Add(string buyer, decimal amount) => owed[buyer] = owed.GetValueOrDefault(buyer) + amount;

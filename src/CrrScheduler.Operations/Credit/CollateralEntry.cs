@@ -22,7 +22,14 @@ internal enum CollateralKind
 /// <param name="Reference">The wire, letter of credit or auction. It is the key, so nothing is posted twice.</param>
 /// <param name="Amount">Dollars; negative for what was returned or lapsed.</param>
 internal sealed record CollateralEntry(
-    string Participant, string Reference, CollateralKind Kind, decimal Amount, string Reason, string By, Instant At)
+    string Participant,
+    string Reference,
+    CollateralKind Kind,
+    decimal Amount,
+    string Reason,
+    string By,
+    Instant At
+)
 {
     /// <summary>The order of recording, which breaks ties between lines of one moment.</summary>
     public long Number { get; init; }

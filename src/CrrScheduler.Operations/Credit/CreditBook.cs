@@ -17,28 +17,45 @@ namespace CrrScheduler.Operations.Credit;
 /// <param name="DueOn">The last day to meet an open call.</param>
 /// <param name="Position">Null until margins are posted.</param>
 internal sealed record CreditReport(
-    string Participant, CreditState State, LocalDate? DueOn, CreditPosition? Position, IReadOnlyList<CollateralEntry> Account);
+    string Participant,
+    CreditState State,
+    LocalDate? DueOn,
+    CreditPosition? Position,
+    IReadOnlyList<CollateralEntry> Account
+);
 
 /// <summary>
 /// Answers questions of credit from the ledger as it stands, never from the last review. An answer holds for as long as the
 /// caller has the participant's lock.
 /// </summary>
 internal sealed class CreditBook(
-    CrrDb db, Roster roster, MarketInputs inputs, PostedMargins margins, CrrLedger ledger, StandingBids bids, IClock clock)
+    CrrDb db,
+    Roster roster,
+    MarketInputs inputs,
+    PostedMargins margins,
+    CrrLedger ledger,
+    StandingBids bids,
+    IClock clock
+)
 {
     public async Task<CreditPosition> PositionAsync(string participant) =>
         await PositionAsync(participant, await bids.ByAuctionAsync(participant));
 
     internal async Task<CreditStanding> StandingAsync(string participant) =>
-        await db.Set<CreditStanding>().AsNoTracking().SingleOrDefaultAsync(standing => standing.Participant == participant)
+        await db.Set<CreditStanding>()
+            .AsNoTracking()
+            .SingleOrDefaultAsync(standing => standing.Participant == participant)
         ?? new CreditStanding { Participant = participant };
 
     /// <summary>Every holder with its last review and its collateral now, those in trouble first.</summary>
     public async Task<List<CreditStanding>> StandingsAsync()
     {
-        var reviewed = await db.Set<CreditStanding>().AsNoTracking().ToDictionaryAsync(standing => standing.Participant);
+        var reviewed = await db.Set<CreditStanding>()
+            .AsNoTracking()
+            .ToDictionaryAsync(standing => standing.Participant);
         var collateral = await CollateralAsync();
-        var standings = (await roster.AllAsync()).FindAll(each => each.Kind != ParticipantKind.Udc)
+        var standings = (await roster.AllAsync())
+            .FindAll(each => each.Kind != ParticipantKind.Udc)
             .ConvertAll(each => reviewed.GetValueOrDefault(each.Id) ?? new CreditStanding { Participant = each.Id });
         standings.ForEach(standing => standing.Collateral = collateral.GetValueOrDefault(standing.Participant));
         return [.. standings.OrderBy(standing => standing.State is CreditState.Good or CreditState.Ended)];
@@ -52,20 +69,30 @@ internal sealed class CreditBook(
     }
 
     /// <summary>The collateral account, the newest line first.</summary>
-    internal Task<List<CollateralEntry>> AccountAsync(string participant) => db.Set<CollateralEntry>().AsNoTracking()
-        .Where(entry => entry.Participant == participant).OrderByDescending(entry => entry.Number).ToListAsync();
+    internal Task<List<CollateralEntry>> AccountAsync(string participant) =>
+        db.Set<CollateralEntry>()
+            .AsNoTracking()
+            .Where(entry => entry.Participant == participant)
+            .OrderByDescending(entry => entry.Number)
+            .ToListAsync();
 
     internal async Task<LocalDate> TodayAsync() => (await inputs.CalendarAsync()).DateOf(clock.GetCurrentInstant());
 
-    internal Task<Dictionary<string, decimal>> CollateralAsync() => db.Set<CollateralEntry>().GroupBy(entry => entry.Participant)
-        .Select(account => new { account.Key, Sum = account.Sum(entry => entry.Amount) })
-        .ToDictionaryAsync(account => account.Key, account => account.Sum);
+    internal Task<Dictionary<string, decimal>> CollateralAsync() =>
+        db.Set<CollateralEntry>()
+            .GroupBy(entry => entry.Participant)
+            .Select(account => new { account.Key, Sum = account.Sum(entry => entry.Amount) })
+            .ToDictionaryAsync(account => account.Key, account => account.Sum);
 
     internal Task<decimal> CollateralAsync(string participant) =>
         db.Set<CollateralEntry>().Where(entry => entry.Participant == participant).SumAsync(entry => entry.Amount);
 
     /// <summary>Its position if these were all its bids in one auction.</summary>
-    internal async Task<CreditPosition> PositionAsync(string participant, MarketName auction, IReadOnlyList<Order<Bid>> orders)
+    internal async Task<CreditPosition> PositionAsync(
+        string participant,
+        MarketName auction,
+        IReadOnlyList<Order<Bid>> orders
+    )
     {
         var all = await bids.ByAuctionAsync(participant, except: auction);
         all[auction] = orders;
@@ -74,7 +101,11 @@ internal sealed class CreditBook(
 
     /// <summary>Why the participant's credit keeps these orders out of a market.</summary>
     /// <param name="orders">In an auction, all that it would have there.</param>
-    internal async Task<IReadOnlyList<Fault>> FaultsAsync(MarketName market, string participant, IReadOnlyList<Order<Bid>> orders)
+    internal async Task<IReadOnlyList<Fault>> FaultsAsync(
+        MarketName market,
+        string participant,
+        IReadOnlyList<Order<Bid>> orders
+    )
     {
         if ((await StandingAsync(participant)).Exclusion is { } exclusion)
             return [new Fault("credit", $"{participant} {exclusion}")];
@@ -82,7 +113,9 @@ internal sealed class CreditBook(
             return [];
         if (await margins.CurrentAsync() is null)
             return [PostedMargins.NonePosted];
-        return (await PositionAsync(participant, market, orders)).Refusal() is { } refusal ? [new Fault("credit", refusal)] : [];
+        return (await PositionAsync(participant, market, orders)).Refusal() is { } refusal
+            ? [new Fault("credit", refusal)]
+            : [];
     }
 
     /// <summary>The dollars that a participant would lack if it also held these CRRs.</summary>
@@ -96,7 +129,8 @@ internal sealed class CreditBook(
         && await ShortfallWithAsync(participant, [.. gained]) == 0;
 
     /// <summary>Values CRRs from a day on. One serves for many holders.</summary>
-    internal Task<Valuation> ValuationAsync(LocalDate today) => margins.ValuationAsync(new Term(today, LocalDate.MaxIsoValue));
+    internal Task<Valuation> ValuationAsync(LocalDate today) =>
+        margins.ValuationAsync(new Term(today, LocalDate.MaxIsoValue));
 
     internal async Task<HoldingRequirement> RequirementAsync(string participant, IReadOnlyList<Crr> gained)
     {
@@ -109,18 +143,32 @@ internal sealed class CreditBook(
     }
 
     private async Task<CreditPosition> PositionAsync(
-        string participant, Dictionary<MarketName, IReadOnlyList<Order<Bid>>> auctions)
+        string participant,
+        Dictionary<MarketName, IReadOnlyList<Order<Bid>>> auctions
+    )
     {
-        var (calendar, rules) = (await inputs.CalendarAsync(), (await inputs.RulesAsync()).Credit);
-        var position = new CreditPosition(await CollateralAsync(participant), await RequirementAsync(participant, []), 0, 0);
+        var calendar = await inputs.CalendarAsync();
+        var rules = (await inputs.RulesAsync()).Credit;
+        var position = new CreditPosition(
+            await CollateralAsync(participant),
+            await RequirementAsync(participant, []),
+            0,
+            0
+        );
         if (auctions.Count == 0)
             return position;
 
         var valuation = await margins.ValuationAsync(term: null);
         return position with
         {
-            Exposure = auctions.Values.SelectMany(orders => orders).Sum(order => BidExposure.Of(
-                order.Value, valuation.Margin(order.Value.Source, order.Value.Sink, calendar.TermOf(order.Period), order.Tou))),
+            Exposure = auctions
+                .Values.SelectMany(orders => orders)
+                .Sum(order =>
+                    BidExposure.Of(
+                        order.Value,
+                        valuation.Margin(order.Value.Source, order.Value.Sink, calendar.TermOf(order.Period), order.Tou)
+                    )
+                ),
             Minimum = auctions.Keys.Max(auction => rules.MinimumFor(auction.Process)),
         };
     }

@@ -20,30 +20,42 @@ namespace CrrScheduler.Operations.Credit;
 /// due is read off the tables, so no crash can lose it and whatever issues CRRs need not know of it.
 /// </summary>
 internal sealed class CreditReview(
-    CrrDb db, Roster roster, PostedMargins margins, CreditBook book, CreditCalls calls, AuctionProceeds proceeds, HeldCrrs held,
-    MarketInputs inputs, CrrLedger ledger, IMemoryCache cache, Outbox outbox)
+    CrrDb db,
+    Roster roster,
+    PostedMargins margins,
+    CreditBook book,
+    CreditCalls calls,
+    AuctionProceeds proceeds,
+    HeldCrrs held,
+    MarketInputs inputs,
+    CrrLedger ledger,
+    IMemoryCache cache,
+    Outbox outbox
+)
 {
     /// <returns>Whether a review was due.</returns>
-    public async Task<bool> CatchUpAsync() => await IsDueAsync() && await db.AloneAsync(async () =>
-    {
-        if (!await IsDueAsync())
-            return false;
-
-        await proceeds.PostAsync();
-        var holders = (await roster.AllAsync()).FindAll(participant => participant.Kind != ParticipantKind.Udc);
-        if (await margins.CurrentAsync() is not null)
+    public async Task<bool> CatchUpAsync() =>
+        await IsDueAsync()
+        && await db.AloneAsync(async () =>
         {
-            await EveryoneAsync(holders);
-            await HandOverAsync();
-        }
-        else if (holders.Count > 0)
-        {
-            await AskForMarginsAsync();
-        }
+            if (!await IsDueAsync())
+                return false;
 
-        db.Add(await BasisAsync());
-        return true;
-    });
+            await proceeds.PostAsync();
+            var holders = (await roster.AllAsync()).FindAll(participant => participant.Kind != ParticipantKind.Udc);
+            if (await margins.CurrentAsync() is not null)
+            {
+                await EveryoneAsync(holders);
+                await HandOverAsync();
+            }
+            else if (holders.Count > 0)
+            {
+                await AskForMarginsAsync();
+            }
+
+            db.Add(await BasisAsync());
+            return true;
+        });
 
     /// <summary>After a change to one holder's account, made while nothing else changes the market.</summary>
     internal async Task HolderAsync(string participant)
@@ -58,14 +70,19 @@ internal sealed class CreditReview(
     {
         await db.SaveChangesAsync();
         await db.Set<CreditStanding>().LoadAsync();
-        var (today, rules, collateral) =
-            (await book.TodayAsync(), (await inputs.RulesAsync()).Credit, await book.CollateralAsync());
-        var (crrs, valuation) = (await HoldingsAsync(today), await book.ValuationAsync(today));
+        var today = await book.TodayAsync();
+        var rules = (await inputs.RulesAsync()).Credit;
+        var collateral = await book.CollateralAsync();
+        var crrs = await HoldingsAsync(today);
+        var valuation = await book.ValuationAsync(today);
         foreach (var id in holders.Select(holder => holder.Id))
         {
             await calls.JudgeAsync(
-                await calls.StandingAsync(id), HoldingRequirement.Of(crrs[id], today, valuation, rules),
-                collateral.GetValueOrDefault(id), today);
+                await calls.StandingAsync(id),
+                HoldingRequirement.Of(crrs[id], today, valuation, rules),
+                collateral.GetValueOrDefault(id),
+                today
+            );
         }
 
         await db.SaveChangesAsync();
@@ -92,24 +109,31 @@ internal sealed class CreditReview(
     {
         var (day, issues, postings, versions) = await BasisAsync();
         return !await db.Set<ReviewDone>()
-            .AnyAsync(done => done.Day == day && done.Issues == issues && done.Postings == postings && done.Inputs == versions);
+            .AnyAsync(done =>
+                done.Day == day && done.Issues == issues && done.Postings == postings && done.Inputs == versions
+            );
     }
 
     // A trade reviews its own two sides.
-    private async Task<ReviewDone> BasisAsync() => new(
-        await book.TodayAsync(),
-        await db.Set<Publication>().CountAsync(each => !each.Cause.StartsWith(Trade.Prefix)),
-        await db.Set<MarginPosting>().CountAsync(),
-        await db.Set<InputVersion>().CountAsync());
+    private async Task<ReviewDone> BasisAsync() =>
+        new(
+            await book.TodayAsync(),
+            await db.Set<Publication>().CountAsync(each => !each.Cause.StartsWith(Trade.Prefix)),
+            await db.Set<MarginPosting>().CountAsync(),
+            await db.Set<InputVersion>().CountAsync()
+        );
 
     private async Task AskForMarginsAsync()
     {
         var id = $"margins/missing/{await book.TodayAsync():uuuu-MM}";
         if (!await db.Set<Notice>().AnyAsync(notice => notice.Id == id))
         {
-            outbox.AlertOperators(id, "No credit margins are posted",
+            outbox.AlertOperators(
+                id,
+                "No credit margins are posted",
                 "No bid, trade or migrated CRR can pass its credit check until they are. "
-                + "Add day-ahead prices, then post margins.");
+                    + "Add day-ahead prices, then post margins."
+            );
         }
     }
 
@@ -122,5 +146,13 @@ internal sealed record ReviewDone(LocalDate Day, int Issues, int Postings, int I
 internal sealed class ReviewTable : IEntityTypeConfiguration<ReviewDone>
 {
     public void Configure(EntityTypeBuilder<ReviewDone> builder) =>
-        builder.ToTable("credit_reviews").HasKey(done => new { done.Day, done.Issues, done.Postings, done.Inputs });
+        builder
+            .ToTable("credit_reviews")
+            .HasKey(done => new
+            {
+                done.Day,
+                done.Issues,
+                done.Postings,
+                done.Inputs,
+            });
 }

@@ -43,12 +43,13 @@ internal sealed class CreditStanding
     public decimal Uncovered => Math.Max(Holding.Total - Collateral, 0);
 
     /// <summary>Why it is kept out of allocations and auctions, or null.</summary>
-    public string? Exclusion => State switch
-    {
-        CreditState.Default => "is in default, and is kept out of the markets until that is cured",
-        CreditState.Ended => "no longer has an agreement to hold CRRs",
-        _ => null,
-    };
+    public string? Exclusion =>
+        State switch
+        {
+            CreditState.Default => "is in default, and is kept out of the markets until that is cured",
+            CreditState.Ended => "no longer has an agreement to hold CRRs",
+            _ => null,
+        };
 }
 
 internal sealed class StandingTable : IEntityTypeConfiguration<CreditStanding>

@@ -7,7 +7,8 @@ using Microsoft.Extensions.Logging;
 namespace CrrScheduler.Operations.Credit;
 
 /// <summary>Runs the credit review when it is due, on every worker node of a live market.</summary>
-internal sealed class CreditWatch(IServiceScopeFactory scopes, MarketClock clock, ILogger<CreditWatch> logger) : BackgroundService
+internal sealed class CreditWatch(IServiceScopeFactory scopes, MarketClock clock, ILogger<CreditWatch> logger)
+    : BackgroundService
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(5);
 
@@ -17,8 +18,7 @@ internal sealed class CreditWatch(IServiceScopeFactory scopes, MarketClock clock
         if (clock.IsSimulated)
             return;
         using var timer = new PeriodicTimer(LookEvery);
-        do
-            await scopes.TryAsync<CreditReview>(logger, review => review.CatchUpAsync());
+        do await scopes.TryAsync<CreditReview>(logger, review => review.CatchUpAsync());
         while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 }

@@ -11,16 +11,27 @@ namespace CrrScheduler.Operations.Credit;
 /// <param name="Folder">The stored basis.</param>
 /// <param name="WithoutHistory">The locations whose paths take the stand-in margin.</param>
 internal sealed record MarginPosting(
-    string Folder, LocalDate FirstDay, LocalDate LastDay, int Locations, string[] WithoutHistory, string By, Instant At)
+    string Folder,
+    LocalDate FirstDay,
+    LocalDate LastDay,
+    int Locations,
+    string[] WithoutHistory,
+    string By,
+    Instant At
+)
 {
     public long Id { get; init; }
 
-    public string Summary => $"Margins rest on congestion prices from {new Term(FirstDay, LastDay)}. "
-        + (WithoutHistory.Length == 0
-            ? $"All {Locations} locations have enough history."
-            : $"{WithoutHistory.Length} of {Locations} locations have too little history, "
-                + "and their paths take the stand-in margin: "
-                + string.Join(", ", WithoutHistory.Take(20)) + (WithoutHistory.Length > 20 ? " and others." : "."));
+    public string Summary =>
+        $"Margins rest on congestion prices from {new Term(FirstDay, LastDay)}. "
+        + (
+            WithoutHistory.Length == 0
+                ? $"All {Locations} locations have enough history."
+                : $"{WithoutHistory.Length} of {Locations} locations have too little history, "
+                    + "and their paths take the stand-in margin: "
+                    + string.Join(", ", WithoutHistory.Take(20))
+                    + (WithoutHistory.Length > 20 ? " and others." : ".")
+        );
 }
 
 internal sealed class MarginTable : IEntityTypeConfiguration<MarginPosting>
@@ -54,7 +65,9 @@ internal static class StoredBasis
     {
         using var bytes = new MemoryStream(folder.Files.Single().Content.ToArray());
         using var reader = new BinaryReader(bytes);
-        var (percentile, fewestDays, locations) = (reader.ReadDecimal(), reader.ReadInt32(), new Dictionary<string, int[][]>());
+        var percentile = reader.ReadDecimal();
+        var fewestDays = reader.ReadInt32();
+        var locations = new Dictionary<string, int[][]>();
         while (bytes.Position < bytes.Length)
             locations.Add(reader.ReadString(), [Sums(), Sums()]);
         return new MarginBasis(percentile, fewestDays, locations);

@@ -16,20 +16,27 @@ internal sealed class StandingBids(CrrDb db, OrderBook book, MarketInputs inputs
     /// <summary>A participant's submitted portfolios in every tier and auction that is not yet published.</summary>
     internal async Task<List<Portfolio>> PortfoliosAsync(string participant)
     {
-        var submitted = await db.Set<Portfolio>().AsNoTracking()
-            .Where(each => each.Participant == participant && each.State == PortfolioState.Submitted).ToListAsync();
+        var submitted = await db.Set<Portfolio>()
+            .AsNoTracking()
+            .Where(each => each.Participant == participant && each.State == PortfolioState.Submitted)
+            .ToListAsync();
         var markets = submitted.Select(each => each.Market.ToString()).Distinct().ToList();
-        var published = await db.Set<Publication>().Select(each => each.Cause).Where(cause => markets.Contains(cause))
+        var published = await db.Set<Publication>()
+            .Select(each => each.Cause)
+            .Where(cause => markets.Contains(cause))
             .ToListAsync();
         return submitted.FindAll(each => !published.Contains(each.Market.ToString()));
     }
 
-    internal async Task<Dictionary<MarketName,
-        IReadOnlyList<Order<Bid>>>> ByAuctionAsync(string participant, MarketName? except = null)
+    internal async Task<Dictionary<MarketName, IReadOnlyList<Order<Bid>>>> ByAuctionAsync(
+        string participant,
+        MarketName? except = null
+    )
     {
         var bids = new Dictionary<MarketName, IReadOnlyList<Order<Bid>>>();
-        var portfolios = (await PortfoliosAsync(participant))
-            .Where(each => each.Market.Kind == MarketKind.Auction && each.Market != except);
+        var portfolios = (await PortfoliosAsync(participant)).Where(each =>
+            each.Market.Kind == MarketKind.Auction && each.Market != except
+        );
         foreach (var auction in portfolios.GroupBy(each => each.Market))
             bids[auction.Key] = [.. (await book.BidsAsync(auction)).Select(order => order.Value)];
         return bids;
@@ -42,12 +49,19 @@ internal sealed class StandingBids(CrrDb db, OrderBook book, MarketInputs inputs
         return
         [
             .. from order in (await ByAuctionAsync(participant, except)).Values.SelectMany(orders => orders)
-               let offer = order.Value
-               where offer.Side == Side.Sell
-               select new Crr(
-                   offer.Id, participant, offer.Sink, offer.Source, offer.Mw, Hedge.Obligation, order.Tou,
-                       calendar.TermOf(order.Period),
-                   Origin.Sale),
+            let offer = order.Value
+            where offer.Side == Side.Sell
+            select new Crr(
+                offer.Id,
+                participant,
+                offer.Sink,
+                offer.Source,
+                offer.Mw,
+                Hedge.Obligation,
+                order.Tou,
+                calendar.TermOf(order.Period),
+                Origin.Sale
+            ),
         ];
     }
 }

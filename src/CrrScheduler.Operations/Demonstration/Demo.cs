@@ -20,12 +20,17 @@ internal sealed class Demo(Rehearsal rehearsal, SimulatedTime time, IServiceScop
 
     /// <summary>Goes on from wherever an earlier start stopped, and changes nothing in a demo that is prepared.</summary>
     /// <param name="folder">Where the passwords are kept between starts.</param>
-    public async Task<IReadOnlyList<DemoLogin>> PrepareAsync(string folder, Action<string> progress, CancellationToken cancel)
+    public async Task<IReadOnlyList<DemoLogin>> PrepareAsync(
+        string folder,
+        Action<string> progress,
+        CancellationToken cancel
+    )
     {
         await rehearsal.SetUpAsync(Scenario);
         await using var scope = scopes.CreateAsyncScope();
         var services = scope.ServiceProvider;
-        var (db, story) = (services.GetRequiredService<CrrDb>(), services.GetRequiredService<DemoStory>());
+        var db = services.GetRequiredService<CrrDb>();
+        var story = services.GetRequiredService<DemoStory>();
         // First, so that these users get the mail of the past.
         var logins = await services.GetRequiredService<DemoLogins>().EnsureAsync(folder);
         foreach (var scene in story.Scenes.Where(scene => clock.GetCurrentInstant() <= scene.At))
@@ -63,16 +68,20 @@ internal sealed class Demo(Rehearsal rehearsal, SimulatedTime time, IServiceScop
 
     private async Task RunToAsync(Instant end, Action<string> progress, CancellationToken cancel)
     {
-        var (calendar, start) = (Scenario.Calendar, Scenario.Start);
+        var calendar = Scenario.Calendar;
+        var start = Scenario.Start;
         do
         {
             var now = clock.GetCurrentInstant();
             progress(
-                $"Simulating the past: {(int)(100 * ((now - start) / (DemoStory.Present - start))),3}%  {calendar.Spell(now)}");
+                $"Simulating the past: {(int)(100 * ((now - start) / (DemoStory.Present - start))), 3}%  {calendar.Spell(now)}"
+            );
             var stuck = await time.RunAsync(Instant.Min(end, now + ReportEvery), cancel);
             if (stuck is [var step, ..] && clock.GetCurrentInstant() < DemoStory.Present)
-                throw new BadInputException("--data", $"the demo stopped at {step.Id}; give another folder. {step.Outcome}");
-        }
-        while (clock.GetCurrentInstant() < end);
+                throw new BadInputException(
+                    "--data",
+                    $"the demo stopped at {step.Id}; give another folder. {step.Outcome}"
+                );
+        } while (clock.GetCurrentInstant() < end);
     }
 }

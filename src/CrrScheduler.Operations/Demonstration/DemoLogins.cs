@@ -16,13 +16,18 @@ internal sealed class DemoLogins(SimulatedWorld world, Users users, Credentials 
     /// <summary>Whatever became of the file or the users, the logins that this returns work.</summary>
     public async Task<IReadOnlyList<DemoLogin>> EnsureAsync(string folder)
     {
-        var (cast, path) = (await world.CastAsync(), Path.Combine(folder, FileName));
+        var cast = await world.CastAsync();
+        var path = Path.Combine(folder, FileName);
         (string Plays, Role Role, string? Participant)[] parts =
         [
-            ("operator", Role.Operator, null), ("LSE", Role.Participant, cast.Lses[0].Id),
-            ("trader", Role.Participant, cast.Traders[0].Id), ("UDC", Role.Udc, cast.Udcs[0].Id), ("admin", Role.Admin, null),
+            ("operator", Role.Operator, null),
+            ("LSE", Role.Participant, cast.Lses[0].Id),
+            ("trader", Role.Participant, cast.Traders[0].Id),
+            ("UDC", Role.Udc, cast.Udcs[0].Id),
+            ("admin", Role.Admin, null),
         ];
-        var (kept, logins) = (Read(path), new List<DemoLogin>());
+        var kept = Read(path);
+        var logins = new List<DemoLogin>();
         foreach (var (plays, role, participant) in parts)
         {
             var name = $"{plays.ToLowerInvariant()}@demo.example";
@@ -46,7 +51,9 @@ internal sealed class DemoLogins(SimulatedWorld world, Users users, Credentials 
     {
         try
         {
-            return File.Exists(path) ? JsonSerializer.Deserialize<Dictionary<string, string>>(File.ReadAllBytes(path)) ?? [] : [];
+            return File.Exists(path)
+                ? JsonSerializer.Deserialize<Dictionary<string, string>>(File.ReadAllBytes(path)) ?? []
+                : [];
         }
         catch (JsonException)
         {

@@ -21,8 +21,15 @@ internal sealed record Scene(Instant At, Func<Task> PlayAsync);
 
 /// <summary>What happened in the demo's market besides its calendar. All of it goes through the operator's own actions.</summary>
 internal sealed class DemoStory(
-    CrrDb db, FileStore files, MarketInputs inputs, SimulatedWorld world, SimulatedTrading trading, RetirementDesk retirements,
-    MerchantDesk merchants, Skipper skipper)
+    CrrDb db,
+    FileStore files,
+    MarketInputs inputs,
+    SimulatedWorld world,
+    SimulatedTrading trading,
+    RetirementDesk retirements,
+    MerchantDesk merchants,
+    Skipper skipper
+)
 {
     private const string Operator = "simulated operator";
 
@@ -43,28 +50,36 @@ internal sealed class DemoStory(
     private static readonly ProcessId October = ProcessId.Monthly(2026, 10);
     private static readonly ProcessId January = ProcessId.Monthly(2027, 1);
 
-    public static Scenario Scenario { get; } = Scenario.Generated(
-        [ProcessId.Annual(2027), October, October.Next, October.Next.Next, January, January.Next], buses: 24) with
-    {
-        Bids = 60,
-        CalendarFile = new("demo.yaml", (byte[])[.. CalendarFile.Default.Content.Span, .. Encoding.UTF8.GetBytes(Exceptions)]),
-    };
+    public static Scenario Scenario { get; } =
+        Scenario.Generated(
+            [ProcessId.Annual(2027), October, October.Next, October.Next.Next, January, January.Next],
+            buses: 24
+        ) with
+        {
+            Bids = 60,
+            CalendarFile = new(
+                "demo.yaml",
+                (byte[])[.. CalendarFile.Default.Content.Span, .. Encoding.UTF8.GetBytes(Exceptions)]
+            ),
+        };
 
     public static Instant Present { get; } = At(11, 23, hour: 8);
 
     public IReadOnlyList<Scene> Scenes =>
-    [
-        new(At(8, 10), ChangeTheGridAsync),
-        new(At(11, 16), InstallBypassAsync),
-        new(At(11, 17), skipper.PlanAheadAsync),
-        new(At(11, 20), RemoveBypassAsync),
-        new(At(11, 20, hour: 16), AskForApprovalsAsync),
-        new(Present, trading.StageAsync),
-    ];
+        [
+            new(At(8, 10), ChangeTheGridAsync),
+            new(At(11, 16), InstallBypassAsync),
+            new(At(11, 17), skipper.PlanAheadAsync),
+            new(At(11, 20), RemoveBypassAsync),
+            new(At(11, 20, hour: 16), AskForApprovalsAsync),
+            new(Present, trading.StageAsync),
+        ];
 
     public async Task<InputFile> MendedOutagesAsync()
     {
-        var first = await db.Set<InputVersion>().Where(input => input.Kind == InputKind.Outages).OrderBy(input => input.Id)
+        var first = await db.Set<InputVersion>()
+            .Where(input => input.Kind == InputKind.Outages)
+            .OrderBy(input => input.Id)
             .FirstAsync();
         return (await files.FolderAsync(first.Folder)).Files.Single() with { Name = "outages-mended.csv" };
     }
@@ -78,36 +93,66 @@ internal sealed class DemoStory(
         const double Added = 40;
         var cast = await world.CastAsync();
         var generators = Scenario.Model.PNodes.Where(node => node.Type == LocationType.Generator).ToList();
-        var (retired, laps) = (generators[^1].Name, cast.Grid.Locations.Laps);
+        var retired = generators[^1].Name;
+        var laps = cast.Grid.Locations.Laps;
         var nearest = (await retirements.ProposeAsync(retired))[0].Location;
-        await retirements.ConfirmAsync(retired, nearest, October, gridChanged: false, new(Operator, "The plant closes"));
+        await retirements.ConfirmAsync(
+            retired,
+            nearest,
+            October,
+            gridChanged: false,
+            new(Operator, "The plant closes")
+        );
         await db.SaveChangesAsync();
 
         var basis = await inputs.ModelAsync();
-        var rerated = basis.Network.Branches
-            .Select(line => line with { NormalMw = line.NormalMw + Added, EmergencyMw = line.EmergencyMw + Added });
+        var rerated = basis.Network.Branches.Select(line =>
+            line with
+            {
+                NormalMw = line.NormalMw + Added,
+                EmergencyMw = line.EmergencyMw + Added,
+            }
+        );
         var upgraded = basis with
         {
             Network = new Network(basis.Network.Buses, [.. rerated]),
             Interfaces =
             [
-                .. basis.Interfaces.Select(limit => limit.Type == InterfaceType.Path
-                    ? limit with { ForwardMw = limit.ForwardMw + Added, ReverseMw = limit.ReverseMw + Added }
-                    : limit),
+                .. basis.Interfaces.Select(limit =>
+                    limit.Type == InterfaceType.Path
+                        ? limit with
+                        {
+                            ForwardMw = limit.ForwardMw + Added,
+                            ReverseMw = limit.ReverseMw + Added,
+                        }
+                        : limit
+                ),
             ],
         };
         var path = $"{generators[0].Name},{laps[^1]}";
         await merchants.RegisterAsync(
-            new Upgrade("RECONDUCTORING", cast.Traders[0].Id, UpgradeKind.Merchant, new LocalDate(2026, 9, 1), LifeYears: 5),
+            new Upgrade(
+                "RECONDUCTORING",
+                cast.Traders[0].Id,
+                UpgradeKind.Merchant,
+                new LocalDate(2026, 9, 1),
+                LifeYears: 5
+            ),
             upgraded,
-            new InputFile("nominations.csv", Encoding.UTF8.GetBytes(
-                $"id,tou,source,sink,mw,hedge\nM1,on,{path},15,option\nM2,off,{path},15,option\n")),
-            new Decision(Operator, "The sponsor's agreement is signed"));
+            new InputFile(
+                "nominations.csv",
+                Encoding.UTF8.GetBytes(
+                    $"id,tou,source,sink,mw,hedge\nM1,on,{path},15,option\nM2,off,{path},15,option\n"
+                )
+            ),
+            new Decision(Operator, "The sponsor's agreement is signed")
+        );
     }
 
     private async Task InstallBypassAsync()
     {
-        var (model, listed) = (await inputs.ModelAsync(), await inputs.OutagesAsync());
+        var model = await inputs.ModelAsync();
+        var listed = await inputs.OutagesAsync();
         await SetBranchesAsync([.. model.Network.Branches, model.Network.Branches[0] with { Name = Bypass }]);
         var inspection = new PlannedOutage("OUT_BYPASS_INSPECTION", Bypass, January.Term);
         await inputs.SetOutagesAsync(OutageFile.Write("outages.csv", [.. listed, inspection]), Operator);
@@ -115,7 +160,9 @@ internal sealed class DemoStory(
 
     /// <summary>Nobody takes its outage off the list, so the next release that reads the list fails.</summary>
     private async Task RemoveBypassAsync() =>
-        await SetBranchesAsync([.. (await inputs.ModelAsync()).Network.Branches.Where(branch => branch.Name != Bypass)]);
+        await SetBranchesAsync([
+            .. (await inputs.ModelAsync()).Network.Branches.Where(branch => branch.Name != Bypass),
+        ]);
 
     private async Task SetBranchesAsync(IReadOnlyList<Branch> branches)
     {

@@ -14,7 +14,14 @@ namespace CrrScheduler.Operations.Demonstration;
 internal sealed record Skip(IReadOnlyList<Step> Done, Step? KeptBack, IReadOnlyList<Step> Waiting);
 
 /// <summary>Moves a simulated market to its next event at a visitor's wish.</summary>
-internal sealed class Skipper(CrrDb db, SimulatedTime time, MarketInputs inputs, Planner planner, AuditLog audit, IClock clock)
+internal sealed class Skipper(
+    CrrDb db,
+    SimulatedTime time,
+    MarketInputs inputs,
+    Planner planner,
+    AuditLog audit,
+    IClock clock
+)
 {
     /// <summary>Never skips to a step that a failed or held one keeps back: its window would be lost.</summary>
     public async Task<Skip> SkipAsync(string actor, CancellationToken cancel)
@@ -40,7 +47,11 @@ internal sealed class Skipper(CrrDb db, SimulatedTime time, MarketInputs inputs,
             audit.Record(actor, "skip", "clock", $"to {calendar.Spell(next)}");
             return Task.CompletedTask;
         });
-        return new Skip([.. before.Steps.ExceptBy(after.Steps.Select(step => step.Id), step => step.Id)], null, [.. after.Stuck]);
+        return new Skip(
+            [.. before.Steps.ExceptBy(after.Steps.Select(step => step.Id), step => step.Id)],
+            null,
+            [.. after.Stuck]
+        );
     }
 
     /// <summary>Only after the latest of each kind: a simulation leaves out the processes before its first.</summary>
@@ -48,7 +59,11 @@ internal sealed class Skipper(CrrDb db, SimulatedTime time, MarketInputs inputs,
     {
         var calendar = await inputs.CalendarAsync();
         var horizon = clock.GetCurrentInstant() + Duration.FromDays((await inputs.SettingsAsync()).PlanAheadDays);
-        foreach (var kind in (await db.Set<MarketProcess>().Select(process => process.Id).ToListAsync()).GroupBy(id => id.Kind))
+        foreach (
+            var kind in (await db.Set<MarketProcess>().Select(process => process.Id).ToListAsync()).GroupBy(id =>
+                id.Kind
+            )
+        )
         {
             var latest = kind.MaxBy(each => each.Term.Start);
             for (var id = latest.Next; calendar.Plan(id).Min(step => step.Start) <= horizon; id = id.Next)

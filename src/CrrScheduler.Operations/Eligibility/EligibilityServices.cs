@@ -7,8 +7,16 @@ namespace CrrScheduler.Operations.Eligibility;
 
 internal static class EligibilityServices
 {
-    public static IServiceCollection AddEligibility(this IServiceCollection services) => services
-        .AddScoped<LoadDesk>().AddScoped<CommissionCheck>().AddScoped<SpecialCases>().AddScoped<VerifiedSources>()
-        .AddScoped<TierLimits>().AddScoped<RenewalDesk>().AddScoped<Wheeling>().AddScoped<HoldingsRegister>()
-        .AddStep<EligibilityStep>().AddStep<ExistingRightsStep>();
+    public static IServiceCollection AddEligibility(this IServiceCollection services) =>
+        services
+            .AddScoped<LoadDesk>()
+            .AddScoped<CommissionCheck>()
+            .AddScoped<SpecialCases>()
+            .AddScoped<VerifiedSources>()
+            .AddScoped<TierLimits>()
+            .AddScoped<RenewalDesk>()
+            .AddScoped<Wheeling>()
+            .AddScoped<HoldingsRegister>()
+            .AddStep<EligibilityStep>()
+            .AddStep<ExistingRightsStep>();
 }

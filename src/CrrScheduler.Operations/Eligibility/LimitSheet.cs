@@ -14,7 +14,14 @@ internal sealed class LimitSheetTable : IEntityTypeConfiguration<LimitSheet>
 {
     public void Configure(EntityTypeBuilder<LimitSheet> builder)
     {
-        builder.ToTable("limit_sheets").HasKey(sheet => new { sheet.Process, sheet.Step, sheet.Participant });
+        builder
+            .ToTable("limit_sheets")
+            .HasKey(sheet => new
+            {
+                sheet.Process,
+                sheet.Step,
+                sheet.Participant,
+            });
         builder.Property(sheet => sheet.Limits).AsJson();
     }
 }

@@ -28,28 +28,54 @@ internal enum RenewIn
 }
 
 /// <summary>A holder's long-term CRRs on one path that end with the period, and where they may be renewed.</summary>
-internal sealed record ExpiringPath(MarketPeriod Period, TimeOfUse Tou, string Source, string Sink, Mw Mw, RenewIn RenewIn);
+internal sealed record ExpiringPath(
+    MarketPeriod Period,
+    TimeOfUse Tou,
+    string Source,
+    string Sink,
+    Mw Mw,
+    RenewIn RenewIn
+);
 
 /// <summary>Takes holders' elections for the long-term CRRs that end with a year.</summary>
 internal sealed class RenewalDesk(
-    CrrDb db, MarketInputs inputs, CrrLedger ledger, Roster roster, SpecialCases special, AuditLog audit)
+    CrrDb db,
+    MarketInputs inputs,
+    CrrLedger ledger,
+    Roster roster,
+    SpecialCases special,
+    AuditLog audit
+)
 {
     public async Task<List<ExpiringPath>> ExpiringAsync(string participant, int year)
     {
         SpecialCases.CheckYear(year);
-        var (lse, status) = (await roster.GetAsync(participant), await special.StatusAsync(participant));
-        var (calendar, elections) = (await inputs.CalendarAsync(), await ElectionsAsync(year));
+        var lse = await roster.GetAsync(participant);
+        var status = await special.StatusAsync(participant);
+        var calendar = await inputs.CalendarAsync();
+        var elections = await ElectionsAsync(year);
         var renewable = await RenewableAsync(year, new LocationMap(await inputs.ModelAsync()), participant);
         var moved = await Replacements.ReadAsync(db);
         return
         [
             .. from slot in calendar.SlotsOf(ProcessId.Annual(year))
-               from lap in status.Kind == LoadKind.OutsideArea ? [TierLimit.Exports] : lse.Laps
-               let area = TierLimit.OfLoad(participant, lap, slot.Period, slot.Tou, Mw.Zero) with { Interties = status.Interties }
-               from path in renewable.Expiring(moved.Widen(area))
-               let elected = elections.Contains(new RenewalElection(participant, slot.Period, slot.Tou, path.Source, path.Sink!))
-               select new ExpiringPath(
-                   slot.Period, slot.Tou, path.Source, path.Sink!, path.Mw, elected ? RenewIn.LongTerm : RenewIn.NextTier1),
+            from lap in status.Kind == LoadKind.OutsideArea ? [TierLimit.Exports] : lse.Laps
+            let area = TierLimit.OfLoad(participant, lap, slot.Period, slot.Tou, Mw.Zero) with
+            {
+                Interties = status.Interties,
+            }
+            from path in renewable.Expiring(moved.Widen(area))
+            let elected = elections.Contains(
+                new RenewalElection(participant, slot.Period, slot.Tou, path.Source, path.Sink!)
+            )
+            select new ExpiringPath(
+                slot.Period,
+                slot.Tou,
+                path.Source,
+                path.Sink!,
+                path.Mw,
+                elected ? RenewIn.LongTerm : RenewIn.NextTier1
+            ),
         ];
     }
 
@@ -66,11 +92,17 @@ internal sealed class RenewalDesk(
             var subject = $"{path.Source} to {path.Sink}, {path.Period} {path.Tou.Spell()}";
             await roster.HolderAsync(path.Participant);
             if (!await IsOpenAsync(path.Period.Year))
-                throw new BadInputException(subject, $"elections ended when the long-term window for {path.Period.Year} opened");
-            var expiring = (await ExpiringAsync(path.Participant, path.Period.Year))
-                .Find(each => (each.Period, each.Tou, each.Source, each.Sink) == (path.Period, path.Tou, path.Source, path.Sink))
+                throw new BadInputException(
+                    subject,
+                    $"elections ended when the long-term window for {path.Period.Year} opened"
+                );
+            var expiring = (await ExpiringAsync(path.Participant, path.Period.Year)).Find(each =>
+                (each.Period, each.Tou, each.Source, each.Sink) == (path.Period, path.Tou, path.Source, path.Sink)
+            )
                 ?? throw new BadInputException(
-                    subject, $"{path.Participant} has no long-term CRR on this path that ends with that season");
+                    subject,
+                    $"{path.Participant} has no long-term CRR on this path that ends with that season"
+                );
             if (!Enum.IsDefined(choice))
                 throw new BadInputException(subject, "expected long-term or next-tier1");
             if (expiring.RenewIn == choice)
@@ -87,9 +119,11 @@ internal sealed class RenewalDesk(
         var rules = await inputs.RulesAsync();
         var first = Term.OfYear(year - 1).Start;
         Origin[] counted = [Origin.Seasonal, Origin.SeasonalMigration, Origin.LongTerm, Origin.LongTermMigration];
-        var entries = await ledger.NotEndedBefore(first)
+        var entries = await ledger
+            .NotEndedBefore(first)
             .Where(entry => counted.Contains(entry.Origin))
-            .Where(entry => holder == null || (entry.HeldFor ?? entry.Holder) == holder).ToListAsync();
+            .Where(entry => holder == null || (entry.HeldFor ?? entry.Holder) == holder)
+            .ToListAsync();
         var migratedOn = new Dictionary<string, LocalDate>();
         foreach (var entry in entries)
         {
@@ -100,9 +134,17 @@ internal sealed class RenewalDesk(
 
         // Years are compared path by path, so seasons that ended at a retired node count at its replacement too.
         var moved = await Replacements.ReadAsync(db);
-        var holdings = entries.Select(entry => entry.Crr with { Source = moved.Of(entry.Source), Sink = moved.Of(entry.Sink) })
+        var holdings = entries
+            .Select(entry => entry.Crr with { Source = moved.Of(entry.Source), Sink = moved.Of(entry.Sink) })
             .Where(crr => crr.Source != crr.Sink);
-        return new Renewals(await inputs.CalendarAsync(), [.. holdings], migratedOn, await ElectionsAsync(year), locations, rules)
+        return new Renewals(
+            await inputs.CalendarAsync(),
+            [.. holdings],
+            migratedOn,
+            await ElectionsAsync(year),
+            locations,
+            rules
+        )
         {
             Covered = await CoveredAsync(year - 1, moved),
         };
@@ -115,16 +157,24 @@ internal sealed class RenewalDesk(
         if (joined.Count == 0)
             return [];
         var process = ProcessId.Annual(year);
-        var sheets = await db.Set<LimitSheet>().AsNoTracking()
-            .Where(sheet => sheet.Process == process && sheet.Step == Steps.LongTermWindow).ToListAsync();
-        return sheets.SelectMany(sheet => sheet.Limits).SelectMany(Renewals.ElectionsIn)
+        var sheets = await db.Set<LimitSheet>()
+            .AsNoTracking()
+            .Where(sheet => sheet.Process == process && sheet.Step == Steps.LongTermWindow)
+            .ToListAsync();
+        return sheets
+            .SelectMany(sheet => sheet.Limits)
+            .SelectMany(Renewals.ElectionsIn)
             .GroupBy(each => Following(each.Path, moved), each => each.Mw)
             .Where(path => joined.Contains(path.Key.Source) || joined.Contains(path.Key.Sink))
             .ToDictionary(path => path.Key, path => path.Sum());
     }
 
     private static RenewalElection Following(RenewalElection path, Replacements moved) =>
-        path with { Source = moved.Of(path.Source), Sink = moved.Of(path.Sink) };
+        path with
+        {
+            Source = moved.Of(path.Source),
+            Sink = moved.Of(path.Sink),
+        };
 
     /// <summary>A migration is named for the month in which it takes effect: <c>LOAD_MIGRATION_2027_M02</c>.</summary>
     private static LocalDate? EffectiveDay(string cause) =>
@@ -146,6 +196,14 @@ internal sealed class RenewalDesk(
 internal sealed class RenewalTable : IEntityTypeConfiguration<RenewalElection>
 {
     public void Configure(EntityTypeBuilder<RenewalElection> builder) =>
-        builder.ToTable("renewal_elections")
-            .HasKey(each => new { each.Participant, each.Period, each.Tou, each.Source, each.Sink });
+        builder
+            .ToTable("renewal_elections")
+            .HasKey(each => new
+            {
+                each.Participant,
+                each.Period,
+                each.Tou,
+                each.Source,
+                each.Sink,
+            });
 }

@@ -35,37 +35,50 @@ internal sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster,
     /// <summary>
     /// It counts in the eligibility steps still to come. Load that was submitted with other columns must be sent again.
     /// </summary>
-    public Task SetStatusAsync(LoadStatus status, Decision decision) => db.AloneAsync(async () =>
-    {
-        var (id, moved) = (status.Participant, await Replacements.ReadAsync(db));
-        var interties =
-            new Names("intertie", new LocationMap(await inputs.ModelAsync()).OfType(LocationType.Intertie).Union(moved.Retired));
-        var (faults, named) = (new List<string>(), new SortedSet<string>(StringComparer.Ordinal));
-        if ((await roster.GetAsync(id)).Kind != ParticipantKind.Lse)
-            faults.Add("only a load-serving entity has load");
-        if (!Enum.IsDefined(status.Kind))
-            faults.Add("expected ordinary, metered-subsystem or outside-area");
-        if (status.Kind == LoadKind.OutsideArea != status.Interties.Length > 0)
-            faults.Add("an LSE outside the area names the interties where it takes its exports, and no other LSE names any");
-        foreach (var given in status.Interties)
+    public Task SetStatusAsync(LoadStatus status, Decision decision) =>
+        db.AloneAsync(async () =>
         {
-            if (interties.TryFind(given, out var name))
-                named.Add(name);
-            else
-                faults.Add(interties.Unknown(given));
-        }
+            var id = status.Participant;
+            var moved = await Replacements.ReadAsync(db);
+            var interties = new Names(
+                "intertie",
+                new LocationMap(await inputs.ModelAsync()).OfType(LocationType.Intertie).Union(moved.Retired)
+            );
+            var faults = new List<string>();
+            var named = new SortedSet<string>(StringComparer.Ordinal);
+            if ((await roster.GetAsync(id)).Kind != ParticipantKind.Lse)
+                faults.Add("only a load-serving entity has load");
+            if (!Enum.IsDefined(status.Kind))
+                faults.Add("expected ordinary, metered-subsystem or outside-area");
+            if (status.Kind == LoadKind.OutsideArea != status.Interties.Length > 0)
+                faults.Add(
+                    "an LSE outside the area names the interties where it takes its exports, and no other LSE names any"
+                );
+            foreach (var given in status.Interties)
+            {
+                if (interties.TryFind(given, out var name))
+                    named.Add(name);
+                else
+                    faults.Add(interties.Unknown(given));
+            }
 
-        BadInputException.ThrowIfAny(faults.Select(cause => new Fault(id, cause)));
-        // Awards that have yet to move from a retired intertie must go on counting.
-        var replaced = (await StatusAsync(id)).Interties.Where(tie => moved.From(tie).Any(to => named.Contains(to.Replacement)));
-        named.UnionWith([.. replaced]);
-        await db.Set<LoadStatus>().Where(each => each.Participant == id).ExecuteDeleteAsync();
-        if (status.Kind != LoadKind.Ordinary || status.HydroDependent)
-            db.Add(status with { Interties = [.. named] });
-        audit.Record(decision.Actor, "set-load-status", id,
-            $"{Table.Text(status.Kind)} {string.Join(' ', named)}; " +
-            $"hydro-dependent: {Table.Text(status.HydroDependent)}; {decision.Reason}");
-    });
+            BadInputException.ThrowIfAny(faults.Select(cause => new Fault(id, cause)));
+            // Awards that have yet to move from a retired intertie must go on counting.
+            var replaced = (await StatusAsync(id)).Interties.Where(tie =>
+                moved.From(tie).Any(to => named.Contains(to.Replacement))
+            );
+            named.UnionWith([.. replaced]);
+            await db.Set<LoadStatus>().Where(each => each.Participant == id).ExecuteDeleteAsync();
+            if (status.Kind != LoadKind.Ordinary || status.HydroDependent)
+                db.Add(status with { Interties = [.. named] });
+            audit.Record(
+                decision.Actor,
+                "set-load-status",
+                id,
+                $"{Table.Text(status.Kind)} {string.Join(' ', named)}; "
+                    + $"hydro-dependent: {Table.Text(status.HydroDependent)}; {decision.Reason}"
+            );
+        });
 
     public async Task<Standing> StandingAsync(string participant, int year)
     {
@@ -78,16 +91,23 @@ internal sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster,
 
     /// <summary>Gross, until the subsystem elects otherwise for that year.</summary>
     internal async Task<Metering> MeteringAsync(string participant, int year) =>
-        (await db.Set<MeteringElection>().AsNoTracking()
-            .SingleOrDefaultAsync(each => each.Participant == participant && each.Year == year))
-        ?.Metering ?? Metering.Gross;
+        (
+            await db.Set<MeteringElection>()
+                .AsNoTracking()
+                .SingleOrDefaultAsync(each => each.Participant == participant && each.Year == year)
+        )?.Metering
+        ?? Metering.Gross;
 
     /// <summary>
     /// An election holds for the whole year, so it is closed once any of the year's eligible quantities rests on it.
     /// </summary>
     private async Task<bool> CanElectMeteringAsync(string participant, int year) =>
-        !(await db.Set<LimitSheet>().Where(sheet => sheet.Participant == participant && sheet.Step == Steps.Eligibility)
-            .Select(sheet => sheet.Process).ToListAsync()).Exists(process => process.Year == year);
+        !(
+            await db.Set<LimitSheet>()
+                .Where(sheet => sheet.Participant == participant && sheet.Step == Steps.Eligibility)
+                .Select(sheet => sheet.Process)
+                .ToListAsync()
+        ).Exists(process => process.Year == year);
 
     public Task ElectMeteringAsync(MeteringElection election, string actor) =>
         db.ForParticipantsAsync([election.Participant], async () =>
@@ -101,8 +121,12 @@ internal sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster,
                 throw new BadInputException(id, "expected gross or net");
             if (!await CanElectMeteringAsync(id, year))
                 throw new BadInputException(
-                    id, $"eligible quantities for {year} are already fixed on {Table.Text(await MeteringAsync(id, year))} load");
-            await db.Set<MeteringElection>().Where(each => each.Participant == id && each.Year == year).ExecuteDeleteAsync();
+                    id,
+                    $"eligible quantities for {year} are already fixed on {Table.Text(await MeteringAsync(id, year))} load"
+                );
+            await db.Set<MeteringElection>()
+                .Where(each => each.Participant == id && each.Year == year)
+                .ExecuteDeleteAsync();
             db.Add(election);
             audit.Record(actor, "elect-metering", id, $"{year}: {Table.Text(metering)}");
         });
@@ -118,7 +142,9 @@ internal sealed class SpecialCases(CrrDb db, MarketInputs inputs, Roster roster,
         && !await db.Set<ShowingOfNeed>().AnyAsync(each => each.Participant == participant && each.Year == year);
 }
 
-internal sealed class SpecialCaseTables : IEntityTypeConfiguration<LoadStatus>, IEntityTypeConfiguration<MeteringElection>
+internal sealed class SpecialCaseTables
+    : IEntityTypeConfiguration<LoadStatus>,
+        IEntityTypeConfiguration<MeteringElection>
 {
     public void Configure(EntityTypeBuilder<LoadStatus> builder) =>
         builder.ToTable("load_statuses").HasKey(each => each.Participant);

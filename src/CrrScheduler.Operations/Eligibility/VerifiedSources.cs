@@ -14,24 +14,32 @@ namespace CrrScheduler.Operations.Eligibility;
 internal sealed class VerifiedSources(CrrDb db, FileStore files, MarketInputs inputs, Roster roster, AuditLog audit)
 {
     public async Task<List<VerifiedSource>> AllAsync(string? participant = null) =>
-    [
-        .. (await db.Set<VerifiedSource>().AsNoTracking().Where(each => participant == null || each.Participant == participant)
-            .ToListAsync())
-            .OrderBy(each => each.Participant, StringComparer.Ordinal).ThenBy(each => each.Source, StringComparer.Ordinal)
-            .ThenBy(each => (each.FirstDay, each.LastDay, each.Kind, each.Mw, each.GeneratorMw)),
-    ];
+        [
+            .. (
+                await db.Set<VerifiedSource>()
+                    .AsNoTracking()
+                    .Where(each => participant == null || each.Participant == participant)
+                    .ToListAsync()
+            )
+                .OrderBy(each => each.Participant, StringComparer.Ordinal)
+                .ThenBy(each => each.Source, StringComparer.Ordinal)
+                .ThenBy(each => (each.FirstDay, each.LastDay, each.Kind, each.Mw, each.GeneratorMw)),
+        ];
 
     /// <summary>Replaces the whole list.</summary>
     /// <returns>How many there are now.</returns>
-    public Task<int> ReplaceAsync(InputFile file, Decision decision) => db.AloneAsync(async () =>
-    {
-        var lses = (await roster.AllAsync()).Where(each => each.Kind == ParticipantKind.Lse).Select(each => each.Id);
-        var sources = VerifiedSourceFile.Read(file, await inputs.ModelAsync(), lses);
-        await db.Set<VerifiedSource>().ExecuteDeleteAsync();
-        db.AddRange(sources);
-        audit.Record(decision.Actor, "set-verified-sources", await files.PutAsync(file.Content), decision.Reason);
-        return sources.Count;
-    });
+    public Task<int> ReplaceAsync(InputFile file, Decision decision) =>
+        db.AloneAsync(async () =>
+        {
+            var lses = (await roster.AllAsync())
+                .Where(each => each.Kind == ParticipantKind.Lse)
+                .Select(each => each.Id);
+            var sources = VerifiedSourceFile.Read(file, await inputs.ModelAsync(), lses);
+            await db.Set<VerifiedSource>().ExecuteDeleteAsync();
+            db.AddRange(sources);
+            audit.Record(decision.Actor, "set-verified-sources", await files.PutAsync(file.Content), decision.Reason);
+            return sources.Count;
+        });
 }
 
 internal sealed class VerifiedSourceTable : IEntityTypeConfiguration<VerifiedSource>

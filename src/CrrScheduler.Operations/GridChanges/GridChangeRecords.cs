@@ -32,7 +32,9 @@ internal static class GridChangeCauses
 /// <param name="Retested">Whether the grid changed too, so that the moved CRRs must pass the feasibility test again.</param>
 internal sealed record RetiredNode(string Node, string Replacement, LocalDate Effective, bool Retested, string Reason);
 
-internal sealed class GridChangeTables : IEntityTypeConfiguration<MerchantProject>, IEntityTypeConfiguration<RetiredNode>
+internal sealed class GridChangeTables
+    : IEntityTypeConfiguration<MerchantProject>,
+        IEntityTypeConfiguration<RetiredNode>
 {
     public void Configure(EntityTypeBuilder<MerchantProject> builder)
     {
@@ -40,5 +42,6 @@ internal sealed class GridChangeTables : IEntityTypeConfiguration<MerchantProjec
         builder.Property(project => project.Upgrade).AsJson();
     }
 
-    public void Configure(EntityTypeBuilder<RetiredNode> builder) => builder.ToTable("retired_nodes").HasKey(node => node.Node);
+    public void Configure(EntityTypeBuilder<RetiredNode> builder) =>
+        builder.ToTable("retired_nodes").HasKey(node => node.Node);
 }

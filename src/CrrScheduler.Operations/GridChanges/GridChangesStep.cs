@@ -22,8 +22,14 @@ namespace CrrScheduler.Operations.GridChanges;
 /// the ledger that the one before it left, so they are worked out under the market's lock.
 /// </summary>
 internal sealed class GridChangesStep(
-    CrrDb db, FileStore files, MarketInputs inputs, MarketWindows windows, CrrLedger ledger, Reissues reissues, Outbox outbox)
-    : StepAction
+    CrrDb db,
+    FileStore files,
+    MarketInputs inputs,
+    MarketWindows windows,
+    CrrLedger ledger,
+    Reissues reissues,
+    Outbox outbox
+) : StepAction
 {
     public override bool CarriesOut(ProcessId process, string step) => step == Steps.GridChanges;
 
@@ -31,11 +37,17 @@ internal sealed class GridChangesStep(
     {
         // The runs can take minutes on a large grid, with no statement in between.
         await db.Database.ExecuteSqlRawAsync("SET LOCAL idle_in_transaction_session_timeout = '30min'");
-        var (month, rules, done) = (step.Process, await inputs.RulesAsync(), new List<string>());
-        var auctionStarts = (await inputs.CalendarAsync()).DateOf((await windows.GetAsync(month, Steps.AuctionWindow)).Opens);
-        foreach (var project in (await db.Set<MerchantProject>().Where(each => each.Start == null).ToListAsync())
-            .Where(each => rules.Merchant.RunsAfter(auctionStarts, each.Upgrade.Energised))
-            .OrderBy(each => (each.Upgrade.Energised, each.Name)))
+        var month = step.Process;
+        var rules = await inputs.RulesAsync();
+        var done = new List<string>();
+        var auctionStarts = (await inputs.CalendarAsync()).DateOf(
+            (await windows.GetAsync(month, Steps.AuctionWindow)).Opens
+        );
+        foreach (
+            var project in (await db.Set<MerchantProject>().Where(each => each.Start == null).ToListAsync())
+                .Where(each => rules.Merchant.RunsAfter(auctionStarts, each.Upgrade.Energised))
+                .OrderBy(each => (each.Upgrade.Energised, each.Name))
+        )
         {
             done.Add(await RunAsync(project, month, rules));
         }
@@ -43,8 +55,11 @@ internal sealed class GridChangesStep(
         var hasNewGrid = done.Count > 0;
 
         // Every month, because a market that was under way may have issued more at a retired node.
-        var retired = await db.Set<RetiredNode>().AsNoTracking().Where(each => each.Effective <= month.Term.Start)
-            .OrderBy(each => each.Node).ToListAsync();
+        var retired = await db.Set<RetiredNode>()
+            .AsNoTracking()
+            .Where(each => each.Effective <= month.Term.Start)
+            .OrderBy(each => each.Node)
+            .ToListAsync();
         done.AddRange(await MoveAsync(retired, month, rules));
 
         // The month's shortfalls are shared on its released model, which must have the grid that its CRRs now rest on.
@@ -53,12 +68,13 @@ internal sealed class GridChangesStep(
         return done.Count == 0 ? "No upgrade is due, and no CRR is at a retired node." : string.Join(' ', done);
     }
 
-    private static NetworkModel Offered(NetworkModel basis, MarketRules rules) => basis with
-    {
-        CapacityFactor = (double)rules.Merchant.Capacity,
-        BranchFactor = (double)(1 - rules.Capacity.BranchMargin),
-        InterfaceFactor = (double)(1 - rules.Capacity.InterfaceMargin),
-    };
+    private static NetworkModel Offered(NetworkModel basis, MarketRules rules) =>
+        basis with
+        {
+            CapacityFactor = (double)rules.Merchant.Capacity,
+            BranchFactor = (double)(1 - rules.Capacity.BranchMargin),
+            InterfaceFactor = (double)(1 - rules.Capacity.InterfaceMargin),
+        };
 
     private Task<List<Crr>> HoldingsFromAsync(ProcessId month)
     {
@@ -70,13 +86,26 @@ internal sealed class GridChangesStep(
     {
         // Its model becomes the base model, and would silently undo any change made since.
         if ((await inputs.CurrentAsync(InputKind.NetworkModel))?.Folder != project.Basis)
-            throw new BadInputException($"upgrade {project.Name}",
-                "the base model has changed since it was registered; register it again on the present one, or withdraw it");
+            throw new BadInputException(
+                $"upgrade {project.Name}",
+                "the base model has changed since it was registered; register it again on the present one, or withdraw it"
+            );
 
-        var (upgrade, upgraded) = (project.Upgrade, await files.ReadAsync(project.Model, ModelFiles.Read));
-        var asked = MerchantDesk.Read(await files.FileAsync(project.Nominations, "nominations"), upgraded, upgrade.Sponsor);
-        var crrs = upgrade.Crrs(month.Term.Start, Offered(await inputs.ModelAsync(), rules), Offered(upgraded, rules),
-            [.. asked.Select(each => each.Value)], await HoldingsFromAsync(month), rules.Merchant);
+        var upgrade = project.Upgrade;
+        var upgraded = await files.ReadAsync(project.Model, ModelFiles.Read);
+        var asked = MerchantDesk.Read(
+            await files.FileAsync(project.Nominations, "nominations"),
+            upgraded,
+            upgrade.Sponsor
+        );
+        var crrs = upgrade.Crrs(
+            month.Term.Start,
+            Offered(await inputs.ModelAsync(), rules),
+            Offered(upgraded, rules),
+            [.. asked.Select(each => each.Value)],
+            await HoldingsFromAsync(month),
+            rules.Merchant
+        );
         await ledger.IssueAsync(project.Cause, crrs, AuditLog.System);
         await inputs.SetModelAsync(upgraded, AuditLog.System);
         project.Start = month.Term.Start;
@@ -84,8 +113,16 @@ internal sealed class GridChangesStep(
         var outcome =
             $"Upgrade {project.Name} is in the network model, with {crrs.Count} CRRs for its sponsor from {month.Title}.";
         outbox.TellEveryone(project.Cause, Topic.Releases, $"Upgrade {project.Name} is in the network model", outcome);
-        outbox.Tell(upgrade.Sponsor, project.Cause, Topic.Results, $"Your CRRs for upgrade {project.Name}",
-            string.Join('\n', crrs.Select(Line).DefaultIfEmpty("The upgrade adds no capacity on the paths that you nominated.")));
+        outbox.Tell(
+            upgrade.Sponsor,
+            project.Cause,
+            Topic.Results,
+            $"Your CRRs for upgrade {project.Name}",
+            string.Join(
+                '\n',
+                crrs.Select(Line).DefaultIfEmpty("The upgrade adds no capacity on the paths that you nominated.")
+            )
+        );
         await reissues.AskForAsync(project.Cause, $"upgrade {project.Name}", month);
         return outcome;
     }
@@ -95,36 +132,55 @@ internal sealed class GridChangesStep(
     {
         if (retired.Count == 0)
             return [];
-        var (replacements, start) = (new Replacements(retired), month.Term.Start);
+        var replacements = new Replacements(retired);
+        var start = month.Term.Start;
         var retirements = retired.ConvertAll(node => new NodeRetirement(node.Node, replacements.Of(node.Node), start));
         var moves = (await HoldingsFromAsync(month)).ToLookup(crr => retirements.Exists(each => each.Moves(crr)));
         if (!moves[true].Any())
             return [];
 
-        var isRetested = moves[true].ToLookup(
-            crr => replacements.From(crr.Source).Concat(replacements.From(crr.Sink)).Any(node => node.Retested));
+        var isRetested = moves[true]
+            .ToLookup(crr =>
+                replacements.From(crr.Source).Concat(replacements.From(crr.Sink)).Any(node => node.Retested)
+            );
         var kept = Moved(isRetested[false]);
-        kept.AddRange(NodeRetirement.Retested(
-            Moved(isRetested[true]), [.. moves[false], .. kept], Offered(await inputs.ModelAsync(), rules)));
+        kept.AddRange(
+            NodeRetirement.Retested(
+                Moved(isRetested[true]),
+                [.. moves[false], .. kept],
+                Offered(await inputs.ModelAsync(), rules)
+            )
+        );
         var cause = $"{GridChangeCauses.Retirement}{month}";
         await ledger.IssueAsync(cause, kept, AuditLog.System);
         await ledger.EndAsync(moves[true], start.PlusDays(-1), cause);
         foreach (var own in moves[true].Where(crr => crr.Holder != Crr.Iso).GroupBy(crr => crr.Holder))
         {
             var ways = retirements.Where(each => own.Any(each.Moves)).Select(Way);
-            outbox.Tell(own.Key, cause, Topic.Results, $"Your CRRs have moved {string.Join(" and ", ways)}",
+            outbox.Tell(
+                own.Key,
+                cause,
+                Topic.Results,
+                $"Your CRRs have moved {string.Join(" and ", ways)}",
                 string.Join(
-                    '\n', kept.Where(crr => crr.Holder == own.Key).Select(Line).DefaultIfEmpty("None of them fits or remains.")));
+                    '\n',
+                    kept.Where(crr => crr.Holder == own.Key)
+                        .Select(Line)
+                        .DefaultIfEmpty("None of them fits or remains.")
+                )
+            );
         }
 
         return from retirement in retirements
-               let crrs = moves[true].Where(retirement.Moves).ToList()
-               where crrs.Count > 0
-               select $"{crrs.Count} CRRs of {crrs.Sum(crr => crr.Mw)} MW moved {Way(retirement)}.";
+            let crrs = moves[true].Where(retirement.Moves).ToList()
+            where crrs.Count > 0
+            select $"{crrs.Count} CRRs of {crrs.Sum(crr => crr.Mw)} MW moved {Way(retirement)}.";
 
         // Both ends of a CRR may retire.
-        List<Crr> Moved(IEnumerable<Crr> crrs) => retirements.Aggregate(
-            crrs.ToList(), (before, each) => [.. before.Where(crr => !each.Moves(crr)), .. each.Moved(before)]);
+        List<Crr> Moved(IEnumerable<Crr> crrs) =>
+            retirements.Aggregate(crrs.ToList(), (before, each) =>
+                [.. before.Where(crr => !each.Moves(crr)), .. each.Moved(before)]
+            );
 
         static string Way(NodeRetirement retirement) => $"from {retirement.Node} to {retirement.Replacement}";
     }

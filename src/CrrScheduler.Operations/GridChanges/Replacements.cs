@@ -12,7 +12,8 @@ internal sealed class Replacements(IEnumerable<RetiredNode> retired)
 {
     private readonly Dictionary<string, RetiredNode> byNode = retired.ToDictionary(each => each.Node);
 
-    public static async Task<Replacements> ReadAsync(CrrDb db) => new(await db.Set<RetiredNode>().AsNoTracking().ToListAsync());
+    public static async Task<Replacements> ReadAsync(CrrDb db) =>
+        new(await db.Set<RetiredNode>().AsNoTracking().ToListAsync());
 
     public IEnumerable<string> Retired => byNode.Keys;
 
@@ -29,11 +30,16 @@ internal sealed class Replacements(IEnumerable<RetiredNode> retired)
     }
 
     /// <summary>An outside LSE's awards count against its limit before and after they move from a retired intertie.</summary>
-    public TierLimit Widen(TierLimit limit) => limit with
-    {
-        Interties = [.. limit.Interties.Union(limit.Interties.SelectMany(From).Select(node => node.Replacement))],
-    };
+    public TierLimit Widen(TierLimit limit) =>
+        limit with
+        {
+            Interties = [.. limit.Interties.Union(limit.Interties.SelectMany(From).Select(node => node.Replacement))],
+        };
 
-    public NetworkModel Unbiddable(NetworkModel model) => byNode.Values.OrderBy(each => each.Node, StringComparer.Ordinal)
-        .Aggregate(model, (before, each) => new NodeRetirement(each.Node, Of(each.Node), each.Effective).Unbiddable(before));
+    public NetworkModel Unbiddable(NetworkModel model) =>
+        byNode
+            .Values.OrderBy(each => each.Node, StringComparer.Ordinal)
+            .Aggregate(model, (before, each) =>
+                new NodeRetirement(each.Node, Of(each.Node), each.Effective).Unbiddable(before)
+            );
 }

@@ -14,27 +14,45 @@ namespace CrrScheduler.Operations.Import;
 /// </summary>
 /// <param name="participants">Null takes any holder.</param>
 internal sealed partial class HoldingsImport(
-    NetworkModel model, IReadOnlyList<Participant>? participants, LocalDate today, List<Fault> faults, List<string> remarks)
+    NetworkModel model,
+    IReadOnlyList<Participant>? participants,
+    LocalDate today,
+    List<Fault> faults,
+    List<string> remarks
+)
 {
     private readonly Names locations = Names.Locations(model);
 
     private readonly Names? holders = participants is null
         ? null
-        : new("holder", participants.Where(each => each.Kind != ParticipantKind.Udc).Select(each => each.Id).Append(Crr.Iso));
+        : new(
+            "holder",
+            participants.Where(each => each.Kind != ParticipantKind.Udc).Select(each => each.Id).Append(Crr.Iso)
+        );
 
     public List<Crr> Prepare(IReadOnlyList<Placed<Crr>> rows, IEnumerable<string> issuedIds)
     {
         var named = TieHubs([.. rows.Select(row => row with { Value = Named(row.Value, row.Place) })]);
         var issued = issuedIds.Select(Stem).ToHashSet(StringComparer.OrdinalIgnoreCase);
-        faults.AddRange(named.Where(row => issued.Contains(Stem(row.Value.Id))).Take(FileLimits.Faults)
-            .Select(row => new Fault(row.Place, $"{row.Value.Id} is in the ledger already, and is never issued twice")));
+        faults.AddRange(
+            named
+                .Where(row => issued.Contains(Stem(row.Value.Id)))
+                .Take(FileLimits.Faults)
+                .Select(row => new Fault(
+                    row.Place,
+                    $"{row.Value.Id} is in the ledger already, and is never issued twice"
+                ))
+        );
 
         List<Placed<Crr>> unique =
-            [.. named.GroupBy(row => row.Value.Id, StringComparer.OrdinalIgnoreCase).SelectMany(WithOwnIds)];
+        [
+            .. named.GroupBy(row => row.Value.Id, StringComparer.OrdinalIgnoreCase).SelectMany(WithOwnIds),
+        ];
         faults.AddRange(
             from same in unique.GroupBy(row => row.Value.Id, StringComparer.OrdinalIgnoreCase)
             where same.Skip(1).Any()
-            select new Fault(same.Last().Place, $"{Stem(same.Key)} is listed twice, here and in {same.First().Place}"));
+            select new Fault(same.Last().Place, $"{Stem(same.Key)} is listed twice, here and in {same.First().Place}")
+        );
         return unique.ConvertAll(row => row.Value);
     }
 
@@ -50,7 +68,10 @@ internal sealed partial class HoldingsImport(
             crr => $"/{Table.Text(crr.Term.Start)}/{Table.Text(crr.Tou)}",
             crr => $"/{Table.Text(crr.Term.Start)}/{Table.Text(crr.Tou)}/{crr.Holder}/{crr.Source}/{crr.Sink}",
         ];
-        var ending = endings.FirstOrDefault(each => same.DistinctBy(row => each(row.Value)).Count() == same.Count(), endings[^1]);
+        var ending = endings.FirstOrDefault(
+            each => same.DistinctBy(row => each(row.Value)).Count() == same.Count(),
+            endings[^1]
+        );
         return same.Select(row => row with { Value = row.Value with { Id = row.Value.Id + ending(row.Value) } });
     }
 
@@ -76,7 +97,8 @@ internal sealed partial class HoldingsImport(
         return named;
 
         // A CRR that has ended may be at a node that has since been retired.
-        string Location(string text) => crr.Term.End < today && !locations.TryFind(text, out _) ? text : Known(locations, text);
+        string Location(string text) =>
+            crr.Term.End < today && !locations.TryFind(text, out _) ? text : Known(locations, text);
 
         string Known(Names? names, string text)
         {
@@ -94,27 +116,37 @@ internal sealed partial class HoldingsImport(
 
     private List<Placed<Crr>> TieHubs(List<Placed<Crr>> rows)
     {
-        var (pairs, areGiven) =
-            (new HubPairs(rows.Select(row => row.Value), model), rows.Exists(row => row.Value.Hub is not null));
-        var (inferred, inDoubt) = (0, 0);
-        var tied = rows.ConvertAll(row => row.Value.Hub is null ? row with { Value = row.Value with { Hub = HubOf(row) } } : row);
+        var pairs = new HubPairs(rows.Select(row => row.Value), model);
+        var areGiven = rows.Exists(row => row.Value.Hub is not null);
+        var inferred = 0;
+        var inDoubt = 0;
+        var tied = rows.ConvertAll(row =>
+            row.Value.Hub is null ? row with { Value = row.Value with { Hub = HubOf(row) } } : row
+        );
         if (inferred > 0)
             remarks.Add($"{inferred} CRRs were taken as hub counterflows.");
         if (inDoubt > 0)
             remarks.Add(
-                $"{inDoubt} migrated CRRs may be hub counterflows, and were taken as plain ones; a hub column settles it.");
+                $"{inDoubt} migrated CRRs may be hub counterflows, and were taken as plain ones; a hub column settles it."
+            );
         return tied;
 
         string? HubOf(Placed<Crr> row)
         {
             var isCounterflow = pairs.IsCounterflow(row.Value);
-            List<string?> hubs = isCounterflow ? [.. pairs.HubsOf(row.Value)] : areGiven ? [] : pairs.SourcesOf(row.Value);
+            List<string?> hubs =
+                isCounterflow ? [.. pairs.HubsOf(row.Value)]
+                : areGiven ? []
+                : pairs.SourcesOf(row.Value);
             if (isCounterflow && hubs.Count != 1)
             {
-                faults.Add(new Fault(
-                    row.Place,
-                    $"an allocated CRR into a generator is a hub's counterflow, and {hubs.Count} of {row.Value.Holder}'s "
-                    + "hub awards match it; name its hub in a column hub"));
+                faults.Add(
+                    new Fault(
+                        row.Place,
+                        $"an allocated CRR into a generator is a hub's counterflow, and {hubs.Count} of {row.Value.Holder}'s "
+                            + "hub awards match it; name its hub in a column hub"
+                    )
+                );
             }
 
             inDoubt += !isCounterflow && hubs.Count > 1 ? 1 : 0;

@@ -18,19 +18,30 @@ namespace CrrScheduler.Operations.Import;
 internal sealed class LoadHistory(CrrDb db, FileStore store, MarketInputs inputs, LoadDesk desk)
 {
     /// <returns>How many years were entered.</returns>
-    internal async Task<int> ImportAsync(string lse, IReadOnlyList<InputFile> files, Decision decision, List<Fault> faults)
+    internal async Task<int> ImportAsync(
+        string lse,
+        IReadOnlyList<InputFile> files,
+        Decision decision,
+        List<Fault> faults
+    )
     {
-        var (calendar, yearsBack) = (await inputs.CalendarAsync(), (await inputs.RulesAsync()).Annual.HistoryYearsBack);
+        var calendar = await inputs.CalendarAsync();
+        var yearsBack = (await inputs.RulesAsync()).Annual.HistoryYearsBack;
         var years = (faults.Gather(() => LoadFile.Read(files, calendar)) ?? [])
             .SelectMany(series => series.Hours(), (series, hour) => (series.Series, hour.Start, hour.Mw))
-            .GroupBy(hour => calendar.DateOf(hour.Start).Year).ToList();
+            .GroupBy(hour => calendar.DateOf(hour.Start).Year)
+            .ToList();
         foreach (var year in years)
         {
             var load = year.GroupBy(hour => hour.Series, hour => new LoadRun(hour.Start, [hour.Mw]))
                 .Select(series => new HourlyLoad(series.Key, [.. series]));
-            var file = new InputFile($"{(files is [var only] ? only.Name : $"{MarketFolder.Load}/{lse}")} ({year.Key})",
-                LoadFile.Write(load, calendar));
-            await faults.GatherAsync(() => desk.EnterAsync(ProcessId.Annual(year.Key + yearsBack), lse, [file], decision));
+            var file = new InputFile(
+                $"{(files is [var only] ? only.Name : $"{MarketFolder.Load}/{lse}")} ({year.Key})",
+                LoadFile.Write(load, calendar)
+            );
+            await faults.GatherAsync(() =>
+                desk.EnterAsync(ProcessId.Annual(year.Key + yearsBack), lse, [file], decision)
+            );
         }
 
         return years.Count;
@@ -47,9 +58,11 @@ internal sealed class LoadHistory(CrrDb db, FileStore store, MarketInputs inputs
     internal async Task<List<InputFile>> ExportAsync()
     {
         var exported = new List<InputFile>();
-        foreach (var versions in (await db.Set<LoadSubmission>().AsNoTracking().ToListAsync())
-            .Where(each => each.Process.IsAnnual)
-            .GroupBy(each => (each.Participant, Year: each.Process.Year - each.YearsBack)))
+        foreach (
+            var versions in (await db.Set<LoadSubmission>().AsNoTracking().ToListAsync())
+                .Where(each => each.Process.IsAnnual)
+                .GroupBy(each => (each.Participant, Year: each.Process.Year - each.YearsBack))
+        )
         {
             var name = $"{MarketFolder.Load}/{versions.Key.Participant}/{versions.Key.Year}.csv";
             exported.Add(await store.FileAsync(versions.MaxBy(each => (each.Process.Year, each.Version))!.File, name));

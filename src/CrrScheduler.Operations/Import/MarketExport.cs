@@ -17,8 +17,17 @@ namespace CrrScheduler.Operations.Import;
 
 /// <summary>Writes all that an import can read, as of one moment. Equal markets give equal bytes.</summary>
 internal sealed class MarketExport(
-    CrrDb db, MarketInputs inputs, Roster roster, SpecialCases special, VerifiedSources sources, CrrLedger ledger,
-    LoadHistory load, MigrationHistory migrations, RetirementDesk retirements, AuditLog audit)
+    CrrDb db,
+    MarketInputs inputs,
+    Roster roster,
+    SpecialCases special,
+    VerifiedSources sources,
+    CrrLedger ledger,
+    LoadHistory load,
+    MigrationHistory migrations,
+    RetirementDesk retirements,
+    AuditLog audit
+)
 {
     /// <summary>The folder appears whole or not at all.</summary>
     /// <returns>The files, by their paths in it.</returns>
@@ -26,7 +35,10 @@ internal sealed class MarketExport(
     {
         var folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
         if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
-            throw new BadInputException(path, "expected a new or empty folder, so that nothing is overwritten or mixed in");
+            throw new BadInputException(
+                path,
+                "expected a new or empty folder, so that nothing is overwritten or mixed in"
+            );
         var files = await db.AloneAsync(() =>
         {
             audit.Record(actor, "export", folder);
@@ -62,10 +74,14 @@ internal sealed class MarketExport(
         var isExisting = (await CrrLedger.CrrsAsync(ledger.Entries())).ToLookup(crr => crr.IsExistingRight);
         return
         [
-            calendar with { Name = MarketFolder.Calendar },
+            calendar with
+            {
+                Name = MarketFolder.Calendar,
+            },
             SettingsFile.Write(MarketFolder.Rules, await inputs.RulesAsync()),
-            .. ModelFiles.Write(await inputs.ModelAsync())
-            .Files.Select(file => file with { Name = $"{MarketFolder.Model}/{file.Name}" }),
+            .. ModelFiles
+                .Write(await inputs.ModelAsync())
+                .Files.Select(file => file with { Name = $"{MarketFolder.Model}/{file.Name}" }),
             OutageFile.Write(MarketFolder.PlannedOutages, await inputs.OutagesAsync()),
             Csv(MarketFolder.RetiredNodes, RetirementDesk.Mapping(retired)),
             Csv(MarketFolder.Participants, ParticipantFiles.Table(await roster.AllAsync())),

@@ -25,14 +25,29 @@ internal sealed class MarketFolder
 
     private static readonly string[] Known =
     [
-        Calendar, Rules, Model, PlannedOutages, RetiredNodes, Participants, Statuses, VerifiedSources, Load, ExistingRights,
-        Holdings, LoadTransfers, EarlierTransfers,
+        Calendar,
+        Rules,
+        Model,
+        PlannedOutages,
+        RetiredNodes,
+        Participants,
+        Statuses,
+        VerifiedSources,
+        Load,
+        ExistingRights,
+        Holdings,
+        LoadTransfers,
+        EarlierTransfers,
     ];
 
     private readonly string path;
     private readonly FileSet files;
 
-    public MarketFolder(string path) => (this.path, files) = (path, FileSet.FromFolder(path));
+    public MarketFolder(string path)
+    {
+        this.path = path;
+        files = FileSet.FromFolder(path);
+    }
 
     public InputFile? Find(string name) => files.Find(name);
 
@@ -40,10 +55,15 @@ internal sealed class MarketFolder
     public IEnumerable<Fault> Strays()
     {
         var known = new Names(
-            "file", Known.Concat(Known.Select(name => name.Replace(".csv", ".xlsx", StringComparison.Ordinal))));
-        var names = files.Files.Select(file => file.Name).Concat(Folders(path).Select(folder => Path.GetFileName(folder)))
+            "file",
+            Known.Concat(Known.Select(name => name.Replace(".csv", ".xlsx", StringComparison.Ordinal)))
+        );
+        var names = files
+            .Files.Select(file => file.Name)
+            .Concat(Folders(path).Select(folder => Path.GetFileName(folder)))
             .Where(name => Path.GetExtension(name).ToLowerInvariant() is not (".md" or ".pdf" or ".ini" or ".db"))
-            .Where(name => !name.StartsWith("readme", StringComparison.OrdinalIgnoreCase)).ToList();
+            .Where(name => !name.StartsWith("readme", StringComparison.OrdinalIgnoreCase))
+            .ToList();
         return names.Count == 0
             ? [new Fault(path, $"there is nothing to import; expected some of {string.Join(", ", Known)}")]
             : names.Where(name => !known.TryFind(name, out _)).Select(name => new Fault(path, known.Unknown(name)));
@@ -58,21 +78,30 @@ internal sealed class MarketFolder
     public ILookup<string, InputFile> LoadFiles()
     {
         var folder = Folder(Load);
-        IEnumerable<(string Lse, InputFile File)> found = folder is null ? [] :
-        [
-            .. FileSet.FromFolder(folder).Files.Select(file => (Path.GetFileNameWithoutExtension(file.Name), file)),
-            .. from inner in Folders(folder)
-               let lse = Path.GetFileName(inner)
-               from file in FileSet.FromFolder(inner).Files
-               select (lse, file with { Name = $"{lse}/{file.Name}" }),
-        ];
+        IEnumerable<(string Lse, InputFile File)> found = folder is null
+            ? []
+            :
+            [
+                .. FileSet.FromFolder(folder).Files.Select(file => (Path.GetFileNameWithoutExtension(file.Name), file)),
+                .. from inner in Folders(folder)
+                let lse = Path.GetFileName(inner)
+                from file in FileSet.FromFolder(inner).Files
+                select (lse, file with { Name = $"{lse}/{file.Name}" }),
+            ];
         return found.ToLookup(
-            each => each.Lse, each => each.File with { Name = $"{Load}/{each.File.Name}" }, StringComparer.OrdinalIgnoreCase);
+            each => each.Lse,
+            each => each.File with { Name = $"{Load}/{each.File.Name}" },
+            StringComparer.OrdinalIgnoreCase
+        );
     }
 
     private static IEnumerable<string> Folders(string parent) =>
-        Directory.GetDirectories(parent).Where(folder => !Path.GetFileName(folder).StartsWith('.')).Order(StringComparer.Ordinal);
+        Directory
+            .GetDirectories(parent)
+            .Where(folder => !Path.GetFileName(folder).StartsWith('.'))
+            .Order(StringComparer.Ordinal);
 
     private string? Folder(string name) =>
-        Folders(path).FirstOrDefault(folder => Path.GetFileName(folder).Equals(name, StringComparison.OrdinalIgnoreCase));
+        Folders(path)
+            .FirstOrDefault(folder => Path.GetFileName(folder).Equals(name, StringComparison.OrdinalIgnoreCase));
 }

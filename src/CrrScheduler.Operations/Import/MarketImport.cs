@@ -24,8 +24,19 @@ internal sealed record ImportReport(IReadOnlyList<(string Part, int Count)> Coun
 /// follows does not rest on the faulty part, so that one run lists them all. An instance serves one import.
 /// </summary>
 internal sealed class MarketImport(
-    CrrDb db, MarketInputs inputs, Roster roster, SpecialCases special, VerifiedSources sources, CrrLedger ledger, AuditLog audit,
-    LoadHistory load, MigrationHistory migrations, RetirementHistory retirements, CalendarEdits calendars, IClock clock)
+    CrrDb db,
+    MarketInputs inputs,
+    Roster roster,
+    SpecialCases special,
+    VerifiedSources sources,
+    CrrLedger ledger,
+    AuditLog audit,
+    LoadHistory load,
+    MigrationHistory migrations,
+    RetirementHistory retirements,
+    CalendarEdits calendars,
+    IClock clock
+)
 {
     private readonly List<Fault> faults = [];
     private readonly List<string> remarks = [];
@@ -40,7 +51,9 @@ internal sealed class MarketImport(
         var model = faults.Gather(() => folder.ReadModel()!);
         var isModelSound = faults.Count == before;
         if (folder.ModelHasFixedCrrs())
-            remarks.Add($"{MarketFolder.Model}/fixed.csv is not imported: existing rights go in {MarketFolder.ExistingRights}.");
+            remarks.Add(
+                $"{MarketFolder.Model}/fixed.csv is not imported: existing rights go in {MarketFolder.ExistingRights}."
+            );
         try
         {
             await db.AloneAsync(async () =>
@@ -49,8 +62,12 @@ internal sealed class MarketImport(
                 await SetInputsAsync(folder, model, decision);
                 await ImportAsync(folder, isModelSound ? await faults.GatherAsync(inputs.ModelAsync) : null, decision);
                 BadInputException.ThrowIfAny(faults.Distinct());
-                audit.Record(actor, "import", Path.GetFullPath(path),
-                    string.Join(", ", counts.Select(each => $"{each.Part}: {each.Count}")));
+                audit.Record(
+                    actor,
+                    "import",
+                    Path.GetFullPath(path),
+                    string.Join(", ", counts.Select(each => $"{each.Part}: {each.Count}"))
+                );
                 await db.SaveChangesAsync();
                 if (isDryRun)
                     throw new DryRunException();
@@ -69,7 +86,8 @@ internal sealed class MarketImport(
         var actor = decision.Actor;
         await PartAsync(folder, MarketFolder.Calendar, file => Once(SetCalendarAsync(file, decision)));
         await PartAsync(folder, MarketFolder.Rules, async file =>
-            await Once(inputs.SetRulesAsync(SettingsFile.Read(file, await inputs.RulesAsync()), actor)));
+            await Once(inputs.SetRulesAsync(SettingsFile.Read(file, await inputs.RulesAsync()), actor))
+        );
         if (model is not null)
             counts.Add((MarketFolder.Model, await Once(inputs.SetModelAsync(model, actor))));
     }
@@ -85,45 +103,68 @@ internal sealed class MarketImport(
 
     private async Task ImportAsync(MarketFolder folder, NetworkModel? model, Decision decision)
     {
-        var (before, laps) = (faults.Count, model is null ? null : new Names("LAP", new LocationMap(model).Laps));
-        await PartAsync(folder, MarketFolder.Participants, file => EachAsync(
-            ParticipantFiles.Read(file, laps, faults), participant => SaveAsync(participant, decision.Actor)));
+        var before = faults.Count;
+        var laps = model is null ? null : new Names("LAP", new LocationMap(model).Laps);
+        await PartAsync(folder, MarketFolder.Participants, file =>
+            EachAsync(ParticipantFiles.Read(file, laps, faults), participant => SaveAsync(participant, decision.Actor))
+        );
         // With a participant missing, every row that names it would be blamed too.
         var participants = faults.Count == before ? await roster.AllAsync() : null;
-        var (lses, udcs) = (NamesOf(ParticipantKind.Lse, "LSE"), NamesOf(ParticipantKind.Udc, "UDC"));
+        var lses = NamesOf(ParticipantKind.Lse, "LSE");
+        var udcs = NamesOf(ParticipantKind.Udc, "UDC");
 
-        await PartAsync(folder, MarketFolder.LoadTransfers, file => migrations.ImportLoadAsync(file, udcs, lses, laps, faults));
-        await PartAsync(folder, MarketFolder.EarlierTransfers, file => migrations.ImportIdsAsync(file, udcs, lses, faults));
+        await PartAsync(folder, MarketFolder.LoadTransfers, file =>
+            migrations.ImportLoadAsync(file, udcs, lses, laps, faults)
+        );
+        await PartAsync(folder, MarketFolder.EarlierTransfers, file =>
+            migrations.ImportIdsAsync(file, udcs, lses, faults)
+        );
         await IssueAsync(folder, model, participants, decision);
         if (model is not null)
         {
-            await PartAsync(
-                folder, MarketFolder.PlannedOutages, async file => await Once(inputs.SetOutagesAsync(file, decision.Actor)));
-            await PartAsync(folder, MarketFolder.RetiredNodes, file => retirements.ImportAsync(file, model, decision, faults));
+            await PartAsync(folder, MarketFolder.PlannedOutages, async file =>
+                await Once(inputs.SetOutagesAsync(file, decision.Actor))
+            );
+            await PartAsync(folder, MarketFolder.RetiredNodes, file =>
+                retirements.ImportAsync(file, model, decision, faults)
+            );
         }
 
         if (model is not null && lses is not null)
         {
             await PartAsync(folder, MarketFolder.VerifiedSources, file => sources.ReplaceAsync(file, decision));
-            await PartAsync(folder, MarketFolder.Statuses, file => EachAsync(
-                ParticipantFiles.ReadStatuses(file, lses, faults), status => special.SetStatusAsync(status, decision)));
+            await PartAsync(folder, MarketFolder.Statuses, file =>
+                EachAsync(ParticipantFiles.ReadStatuses(file, lses, faults), status =>
+                    special.SetStatusAsync(status, decision)
+                )
+            );
         }
 
         await LoadAsync(folder, lses, decision);
 
         Names? NamesOf(ParticipantKind kind, string word) =>
-            participants is null ? null : new(word, participants.Where(each => each.Kind == kind).Select(each => each.Id));
+            participants is null
+                ? null
+                : new(word, participants.Where(each => each.Kind == kind).Select(each => each.Id));
     }
 
     /// <summary>A participant that is there already keeps whatever the file has no column for.</summary>
     private async Task SaveAsync(Participant given, string actor)
     {
         var saved = (await roster.AllAsync()).Find(each => each.Id == given.Id && each.Kind == given.Kind) ?? given;
-        (saved.Name, saved.Laps, saved.Registered, saved.SignedNda) = (given.Name, given.Laps, given.Registered, given.SignedNda);
+        saved.Name = given.Name;
+        saved.Laps = given.Laps;
+        saved.Registered = given.Registered;
+        saved.SignedNda = given.SignedNda;
         await roster.SaveAsync(saved, actor);
     }
 
-    private async Task IssueAsync(MarketFolder folder, NetworkModel? model, List<Participant>? participants, Decision decision)
+    private async Task IssueAsync(
+        MarketFolder folder,
+        NetworkModel? model,
+        List<Participant>? participants,
+        Decision decision
+    )
     {
         var rows = new List<Placed<Crr>>();
         foreach (var name in (string[])[MarketFolder.ExistingRights, MarketFolder.Holdings])
@@ -131,10 +172,13 @@ internal sealed class MarketImport(
             await PartAsync(folder, name, file =>
             {
                 var read = HoldingsFile.Read(file);
-                faults.AddRange(read.Where(row => name == MarketFolder.ExistingRights && !row.Value.IsExistingRight)
-                    .Select(
-                        row => new Fault(
-                            row.Place, $"an existing right's origin is tor or etc; other CRRs go in {MarketFolder.Holdings}")));
+                faults.AddRange(
+                    read.Where(row => name == MarketFolder.ExistingRights && !row.Value.IsExistingRight)
+                        .Select(row => new Fault(
+                            row.Place,
+                            $"an existing right's origin is tor or etc; other CRRs go in {MarketFolder.Holdings}"
+                        ))
+                );
                 rows.AddRange(read);
                 return Task.FromResult(read.Count);
             });
@@ -143,12 +187,16 @@ internal sealed class MarketImport(
         if (model is null || rows.Count == 0)
             return;
         var today = (await inputs.CalendarAsync()).DateOf(clock.GetCurrentInstant());
-        var crrs = new HoldingsImport(model, participants, today, faults, remarks)
-            .Prepare(rows, await db.Set<LedgerEntry>().Select(entry => entry.Id).ToListAsync());
+        var crrs = new HoldingsImport(model, participants, today, faults, remarks).Prepare(
+            rows,
+            await db.Set<LedgerEntry>().Select(entry => entry.Id).ToListAsync()
+        );
         if (faults.Count == 0)
             await ledger.IssueAsync(
-                $"IMPORT_{await db.Set<Publication>().CountAsync(each => each.Cause.StartsWith("IMPORT_")) + 1}", crrs,
-                decision.Actor);
+                $"IMPORT_{await db.Set<Publication>().CountAsync(each => each.Cause.StartsWith("IMPORT_")) + 1}",
+                crrs,
+                decision.Actor
+            );
     }
 
     private async Task LoadAsync(MarketFolder folder, Names? lses, Decision decision)

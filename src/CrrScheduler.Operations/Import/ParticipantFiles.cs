@@ -40,10 +40,12 @@ internal static class ParticipantFiles
             };
         });
 
-    public static Table Table(IEnumerable<Participant> participants) => Files.Tables.Table.Of(
-        "id,name,kind,laps,registered,nda",
-        participants.OrderBy(each => each.Id, StringComparer.Ordinal),
-        each => [each.Id, each.Name, each.Kind, List(each.Laps), each.Registered, each.SignedNda]);
+    public static Table Table(IEnumerable<Participant> participants) =>
+        Files.Tables.Table.Of(
+            "id,name,kind,laps,registered,nda",
+            participants.OrderBy(each => each.Id, StringComparer.Ordinal),
+            each => [each.Id, each.Name, each.Kind, List(each.Laps), each.Registered, each.SignedNda]
+        );
 
     public static IReadOnlyList<Placed<LoadStatus>> ReadStatuses(InputFile file, Names? lses, List<Fault> faults) =>
         TableReader.ReadSound<LoadStatus>(file, [Columns.Participant, Kind, Interties, Hydro], faults, table =>
@@ -52,17 +54,22 @@ internal static class ParticipantFiles
             return row =>
             {
                 var status = new LoadStatus(
-                    row.Name(Columns.Participant, lses), row.Keyword<LoadKind>(Kind), Listed(row, Interties, known: null),
-                    row.YesOrNo(Hydro));
+                    row.Name(Columns.Participant, lses),
+                    row.Keyword<LoadKind>(Kind),
+                    Listed(row, Interties, known: null),
+                    row.YesOrNo(Hydro)
+                );
                 ids.Add(row, Columns.Participant, status.Participant);
                 return status;
             };
         });
 
-    public static Table Table(IEnumerable<LoadStatus> statuses) => Files.Tables.Table.Of(
-        "participant,kind,interties,hydro_dependent",
-        statuses.OrderBy(each => each.Participant, StringComparer.Ordinal),
-        each => [each.Participant, each.Kind, List(each.Interties), each.HydroDependent]);
+    public static Table Table(IEnumerable<LoadStatus> statuses) =>
+        Files.Tables.Table.Of(
+            "participant,kind,interties,hydro_dependent",
+            statuses.OrderBy(each => each.Participant, StringComparer.Ordinal),
+            each => [each.Participant, each.Kind, List(each.Interties), each.HydroDependent]
+        );
 
     private static string List(string[] names) => string.Join('|', names.Order(StringComparer.Ordinal));
 
@@ -71,8 +78,11 @@ internal static class ParticipantFiles
     {
         const StringSplitOptions Tidy = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
         var names = new SortedSet<string>(StringComparer.Ordinal);
-        foreach (var text in row.Raw(column).Split(['|', ',', ';'], Tidy)
-            .SelectMany(text => known?.TryFind(text, out _) == false ? text.Split(' ', Tidy) : [text]))
+        foreach (
+            var text in row.Raw(column)
+                .Split(['|', ',', ';'], Tidy)
+                .SelectMany(text => known?.TryFind(text, out _) == false ? text.Split(' ', Tidy) : [text])
+        )
         {
             var name = text;
             if (known is null || known.TryFind(text, out name))

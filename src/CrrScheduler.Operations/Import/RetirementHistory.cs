@@ -23,30 +23,38 @@ internal sealed class RetirementHistory(CrrDb db, MarketInputs inputs)
     {
         var known = await db.Set<RetiredNode>().AsNoTracking().ToListAsync();
         var nodes = new Names("node", model.PNodes.Select(node => node.Name));
-        var rows = TableReader.ReadSound<RetiredNode>(file, [Retired, Replacement, Effective, Retested], faults, _ => row =>
-        {
-            // The model may have dropped a node that retired long ago.
-            var node = new RetiredNode(
-                Spelt(row.Text(Retired)), Spelt(row.Text(Replacement)), row.Date(Effective), row.YesOrNo(Retested),
-                decision.Reason);
-            if (known.Exists(each => each.Node == node.Node))
-                row.Refuse(Retired, $"{node.Node} is already retired, in the market or in an earlier row");
-            else if (row.IsSound && new Replacements(known).Of(node.Replacement) == node.Node)
-                row.Refuse(Replacement, $"{node.Node} would replace itself");
-            else if (row.IsSound)
-                known.Add(node);
-            return node;
-        });
+        var rows = TableReader.ReadSound<RetiredNode>(file, [Retired, Replacement, Effective, Retested], faults, _ =>
+            row =>
+            {
+                // The model may have dropped a node that retired long ago.
+                var node = new RetiredNode(
+                    Spelt(row.Text(Retired)),
+                    Spelt(row.Text(Replacement)),
+                    row.Date(Effective),
+                    row.YesOrNo(Retested),
+                    decision.Reason
+                );
+                if (known.Exists(each => each.Node == node.Node))
+                    row.Refuse(Retired, $"{node.Node} is already retired, in the market or in an earlier row");
+                else if (row.IsSound && new Replacements(known).Of(node.Replacement) == node.Node)
+                    row.Refuse(Replacement, $"{node.Node} would replace itself");
+                else if (row.IsSound)
+                    known.Add(node);
+                return node;
+            }
+        );
 
         var replacements = new Replacements(known);
         var biddable = NodeRetirement.BiddableIn(model).ToHashSet();
         List<Fault> deadEnds =
         [
             .. from row in rows
-               let last = replacements.Of(row.Value.Node)
-               where !biddable.Contains(last)
-               select new Fault(
-                   row.Place, nodes.TryFind(last, out _) ? $"{last} is not a generator or an intertie" : nodes.Unknown(last)),
+            let last = replacements.Of(row.Value.Node)
+            where !biddable.Contains(last)
+            select new Fault(
+                row.Place,
+                nodes.TryFind(last, out _) ? $"{last} is not a generator or an intertie" : nodes.Unknown(last)
+            ),
         ];
         faults.AddRange(deadEnds);
         if (deadEnds.Count == 0)

@@ -22,27 +22,35 @@ internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IC
     private readonly Dictionary<InputKind, (Guid? Transaction, InputVersion? Version)> _seen = [];
 
     public async Task<MarketCalendar> CalendarAsync() =>
-        await ReadAsync(InputKind.Calendar, folder => CalendarFile.Read(folder.Files.Single())) ?? DefaultCalendar.Value;
+        await ReadAsync(InputKind.Calendar, folder => CalendarFile.Read(folder.Files.Single()))
+        ?? DefaultCalendar.Value;
 
-    public async Task<InputFile> CalendarFileAsync() => await CurrentAsync(InputKind.Calendar) is { } version
-        ? (await files.FolderAsync(version.Folder)).Files.Single()
-        : CalendarFile.Default;
+    public async Task<InputFile> CalendarFileAsync() =>
+        await CurrentAsync(InputKind.Calendar) is { } version
+            ? (await files.FolderAsync(version.Folder)).Files.Single()
+            : CalendarFile.Default;
 
     public async Task<MarketRules> RulesAsync() =>
         await ReadAsync(InputKind.Rules, folder => SettingsFile.Read(folder.Files.Single(), MarketRules.Default))
-            ?? MarketRules.Default;
+        ?? MarketRules.Default;
 
     public async Task<OperatingSettings> SettingsAsync() =>
-        await ReadAsync(InputKind.Settings, folder => SettingsFile.Read(folder.Files.Single(), new OperatingSettings())) ?? new();
+        await ReadAsync(InputKind.Settings, folder => SettingsFile.Read(folder.Files.Single(), new OperatingSettings()))
+        ?? new();
 
     /// <summary>The base model, from which each process's releases are made.</summary>
-    public async Task<NetworkModel> ModelAsync() => await ReadAsync(InputKind.NetworkModel, ModelFiles.Read)
-        ?? throw new BadInputException("network model", "none is loaded; load one with `crr inputs set network-model FOLDER`");
+    public async Task<NetworkModel> ModelAsync() =>
+        await ReadAsync(InputKind.NetworkModel, ModelFiles.Read)
+        ?? throw new BadInputException(
+            "network model",
+            "none is loaded; load one with `crr inputs set network-model FOLDER`"
+        );
 
     /// <summary>Checked against the model in force now, which may be newer than the file.</summary>
-    public async Task<IReadOnlyList<PlannedOutage>> OutagesAsync() => await CurrentAsync(InputKind.Outages) is { } version
-        ? OutageFile.Read((await files.FolderAsync(version.Folder)).Files.Single(), await ModelAsync())
-        : [];
+    public async Task<IReadOnlyList<PlannedOutage>> OutagesAsync() =>
+        await CurrentAsync(InputKind.Outages) is { } version
+            ? OutageFile.Read((await files.FolderAsync(version.Folder)).Files.Single(), await ModelAsync())
+            : [];
 
     public async Task<InputVersion?> CurrentAsync(InputKind kind)
     {
@@ -50,8 +58,11 @@ internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IC
         var transaction = db.Database.CurrentTransaction?.TransactionId;
         if (transaction is not null && _seen.TryGetValue(kind, out var seen) && seen.Transaction == transaction)
             return seen.Version;
-        var version = await db.Set<InputVersion>().AsNoTracking().Where(input => input.Kind == kind)
-            .OrderByDescending(input => input.Id).FirstOrDefaultAsync();
+        var version = await db.Set<InputVersion>()
+            .AsNoTracking()
+            .Where(input => input.Kind == kind)
+            .OrderByDescending(input => input.Id)
+            .FirstOrDefaultAsync();
         _seen[kind] = (transaction, version);
         return version;
     }
@@ -76,8 +87,14 @@ internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IC
     }
 
     /// <summary>A retired node stays retired, whatever the new model says of it.</summary>
-    public Task SetModelAsync(NetworkModel model, string actor) => db.AloneAsync(async () =>
-        await SetAsync(InputKind.NetworkModel, ModelFiles.Write((await Replacements.ReadAsync(db)).Unbiddable(model)), actor));
+    public Task SetModelAsync(NetworkModel model, string actor) =>
+        db.AloneAsync(async () =>
+            await SetAsync(
+                InputKind.NetworkModel,
+                ModelFiles.Write((await Replacements.ReadAsync(db)).Unbiddable(model)),
+                actor
+            )
+        );
 
     /// <summary>Replaces the whole list of planned outages.</summary>
     public async Task SetOutagesAsync(InputFile file, string actor)
@@ -86,15 +103,16 @@ internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IC
         await SetAsync(InputKind.Outages, new FileSet([file]), actor);
     }
 
-    private Task SetAsync(InputKind kind, FileSet content, string actor) => db.AloneAsync(async () =>
-    {
-        var folder = await files.PutAsync(content);
-        if ((await CurrentAsync(kind))?.Folder == folder)
-            return;
-        _seen.Remove(kind);
-        db.Add(new InputVersion(kind, folder, actor, clock.GetCurrentInstant()));
-        audit.Record(actor, "set-input", Files.Tables.Table.Text(kind), folder);
-    });
+    private Task SetAsync(InputKind kind, FileSet content, string actor) =>
+        db.AloneAsync(async () =>
+        {
+            var folder = await files.PutAsync(content);
+            if ((await CurrentAsync(kind))?.Folder == folder)
+                return;
+            _seen.Remove(kind);
+            db.Add(new InputVersion(kind, folder, actor, clock.GetCurrentInstant()));
+            audit.Record(actor, "set-input", Files.Tables.Table.Text(kind), folder);
+        });
 
     private async Task<T?> ReadAsync<T>(InputKind kind, Func<FileSet, T> read)
         where T : class => await CurrentAsync(kind) is { } version ? await files.ReadAsync(version.Folder, read) : null;

@@ -30,7 +30,14 @@ internal sealed record HoldingsFilter
     public string? Cause { get; init; }
 
     /// <summary>From a user's words, of which any may be blank.</summary>
-    public static HoldingsFilter Parse(string? asOf, string? holder, string? source, string? sink, string? period, string? tou) =>
+    public static HoldingsFilter Parse(
+        string? asOf,
+        string? holder,
+        string? source,
+        string? sink,
+        string? period,
+        string? tou
+    ) =>
         new()
         {
             AsOf = Given(asOf) is null ? null : Typed.Date("as-of", asOf),
@@ -57,19 +64,32 @@ internal sealed class HoldingsRegister(CrrDb db, CrrLedger ledger, MarketInputs 
         if (filter.Period is { Kind: PeriodKind.Season } season && !calendar.SeasonsOf(season.Year).Contains(season))
             throw new BadInputException("period", $"the calendar has no season {season}");
         var today = calendar.DateOf(clock.GetCurrentInstant());
-        var days = filter.Period is { } period ? calendar.TermOf(period) : new Term(filter.AsOf ?? today, LocalDate.MaxIsoValue);
-        var (holder, source, sink, tou, cause) = (filter.Holder, filter.Source, filter.Sink, filter.Tou, filter.Cause);
+        var days = filter.Period is { } period
+            ? calendar.TermOf(period)
+            : new Term(filter.AsOf ?? today, LocalDate.MaxIsoValue);
+        var holder = filter.Holder;
+        var source = filter.Source;
+        var sink = filter.Sink;
+        var tou = filter.Tou;
+        var cause = filter.Cause;
         var endedToo = cause is not null && filter.Period is null;
-        Instant? asOf = filter.AsOf is { } day && day < today
-            ? calendar.StartOf(day.PlusDays(1)) - Duration.FromNanoseconds(1000)
-            : null;
-        return
-            from entry in endedToo ? ledger.Entries(asOf) : ledger.NotEndedBefore(days.Start, asOf)
+        Instant? asOf =
+            filter.AsOf is { } day && day < today
+                ? calendar.StartOf(day.PlusDays(1)) - Duration.FromNanoseconds(1000)
+                : null;
+        return from entry in endedToo ? ledger.Entries(asOf) : ledger.NotEndedBefore(days.Start, asOf)
             where entry.FirstDay <= days.End
             where holder == null || entry.Holder == holder || entry.HeldFor == holder
             where (tou == null || entry.Tou == tou) && (cause == null || entry.Cause == cause)
-            where ((source == null || entry.Source == source || entry.Hub == source) && (sink == null || entry.Sink == sink))
-                || ((source == null || entry.Sink == source || entry.Hub == source) && (sink == null || entry.Source == sink))
+            where
+                (
+                    (source == null || entry.Source == source || entry.Hub == source)
+                    && (sink == null || entry.Sink == sink)
+                )
+                || (
+                    (source == null || entry.Sink == source || entry.Hub == source)
+                    && (sink == null || entry.Source == sink)
+                )
             orderby entry.Id
             select entry;
     }
@@ -80,12 +100,15 @@ internal sealed class HoldingsRegister(CrrDb db, CrrLedger ledger, MarketInputs 
             from entry in await EntriesAsync(filter)
             join publication in db.Set<Publication>().AsNoTracking()
                 on new { entry.Cause, entry.Revision } equals new { publication.Cause, publication.Revision }
-            select new TracedHolding(entry, publication)).ToListAsync();
+            select new TracedHolding(entry, publication)
+        ).ToListAsync();
         return [.. found.OrderBy(each => each.Entry.Id, StringComparer.Ordinal)];
     }
 
     public Task<Publication> PublicationOfAsync(LedgerEntry entry) =>
-        db.Set<Publication>().AsNoTracking().SingleAsync(each => each.Cause == entry.Cause && each.Revision == entry.Revision);
+        db.Set<Publication>()
+            .AsNoTracking()
+            .SingleAsync(each => each.Cause == entry.Cause && each.Revision == entry.Revision);
 
     /// <summary>The columns of <c>holdings.csv</c>, and then where each CRR came from.</summary>
     public async Task<Table> TableAsync(HoldingsFilter filter)
@@ -93,14 +116,30 @@ internal sealed class HoldingsRegister(CrrDb db, CrrLedger ledger, MarketInputs 
         var calendar = await inputs.CalendarAsync();
         return Table.Of(
             "id,holder,source,sink,mw,hedge,tou,start,end,origin,hub,held_for,cause,revision,published,reason",
-            await FindAsync(filter), each =>
+            await FindAsync(filter),
+            each =>
             {
                 var (crr, by) = each;
                 return
                 [
-                    crr.Id, crr.Holder, crr.Source, crr.Sink, crr.Mw, crr.Hedge, crr.Tou, crr.FirstDay, crr.LastDay, crr.Origin,
-                    crr.Hub, crr.HeldFor, by.Cause, by.Revision, calendar.MarketTime(by.At), by.Reason,
+                    crr.Id,
+                    crr.Holder,
+                    crr.Source,
+                    crr.Sink,
+                    crr.Mw,
+                    crr.Hedge,
+                    crr.Tou,
+                    crr.FirstDay,
+                    crr.LastDay,
+                    crr.Origin,
+                    crr.Hub,
+                    crr.HeldFor,
+                    by.Cause,
+                    by.Revision,
+                    calendar.MarketTime(by.At),
+                    by.Reason,
                 ];
-            });
+            }
+        );
     }
 }

@@ -15,18 +15,37 @@ internal sealed record Publication(string Cause, int Revision, Instant At, strin
 
 /// <summary>A CRR, with the publication that it came from.</summary>
 internal sealed record LedgerEntry(
-    string Id, string Cause, int Revision, string Holder, string Source, string Sink, Mw Mw, Hedge Hedge, TimeOfUse Tou,
-    LocalDate FirstDay, LocalDate LastDay, Origin Origin, string? Hub, string? HeldFor = null)
+    string Id,
+    string Cause,
+    int Revision,
+    string Holder,
+    string Source,
+    string Sink,
+    Mw Mw,
+    Hedge Hedge,
+    TimeOfUse Tou,
+    LocalDate FirstDay,
+    LocalDate LastDay,
+    Origin Origin,
+    string? Hub,
+    string? HeldFor = null
+)
 {
     public Crr Crr =>
-        new(Id, Holder, Source, Sink, Mw, Hedge, Tou, new Term(FirstDay, LastDay), Origin) { Hub = Hub, HeldFor = HeldFor };
+        new(Id, Holder, Source, Sink, Mw, Hedge, Tou, new Term(FirstDay, LastDay), Origin)
+        {
+            Hub = Hub,
+            HeldFor = HeldFor,
+        };
 }
 
 /// <summary>Ends a CRR early without touching its row, as when its node retires.</summary>
 internal sealed record Ending(string CrrId, string Cause, LocalDate LastDay, Instant At);
 
 internal sealed class LedgerTables
-    : IEntityTypeConfiguration<Publication>, IEntityTypeConfiguration<LedgerEntry>, IEntityTypeConfiguration<Ending>
+    : IEntityTypeConfiguration<Publication>,
+        IEntityTypeConfiguration<LedgerEntry>,
+        IEntityTypeConfiguration<Ending>
 {
     public void Configure(EntityTypeBuilder<Ending> builder) =>
         builder.ToTable("endings").HasKey(ending => new { ending.CrrId, ending.Cause });

@@ -8,7 +8,13 @@ namespace CrrScheduler.Operations.Load;
 
 /// <summary>An LSE's hourly load for a process, with a series for each of its LAPs. Its latest version counts.</summary>
 internal sealed record LoadSubmission(
-    ProcessId Process, string Participant, int Version, string File, string SubmittedBy, Instant At)
+    ProcessId Process,
+    string Participant,
+    int Version,
+    string File,
+    string SubmittedBy,
+    Instant At
+)
 {
     /// <summary>How long before the process's own term the load was metered. A forecast has 0.</summary>
     public int YearsBack { get; init; }
@@ -21,5 +27,12 @@ internal sealed record LoadSubmission(
 internal sealed class LoadTable : IEntityTypeConfiguration<LoadSubmission>
 {
     public void Configure(EntityTypeBuilder<LoadSubmission> builder) =>
-        builder.ToTable("load_submissions").HasKey(load => new { load.Process, load.Participant, load.Version });
+        builder
+            .ToTable("load_submissions")
+            .HasKey(load => new
+            {
+                load.Process,
+                load.Participant,
+                load.Version,
+            });
 }

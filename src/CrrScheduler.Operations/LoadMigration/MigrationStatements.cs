@@ -26,42 +26,72 @@ internal sealed record MigratedCrr(Mw Base, Crr Crr);
 internal sealed class MigrationStatements(CrrDb db, Outbox outbox)
 {
     /// <summary>The effective dates of an LSE's statements, the newest first.</summary>
-    public Task<List<LocalDate>> DatesAsync(string lse) => db.Set<MigrationStatement>().Where(statement => statement.Lse == lse)
-        .Select(statement => statement.Effective).OrderByDescending(day => day).ToListAsync();
+    public Task<List<LocalDate>> DatesAsync(string lse) =>
+        db.Set<MigrationStatement>()
+            .Where(statement => statement.Lse == lse)
+            .Select(statement => statement.Effective)
+            .OrderByDescending(day => day)
+            .ToListAsync();
 
-    public Task<List<string>> PartiesAsync(LocalDate effective) => db.Set<MigrationStatement>()
-        .Where(statement => statement.Effective == effective).Select(statement => statement.Lse).OrderBy(lse => lse)
-        .ToListAsync();
+    public Task<List<string>> PartiesAsync(LocalDate effective) =>
+        db.Set<MigrationStatement>()
+            .Where(statement => statement.Effective == effective)
+            .Select(statement => statement.Lse)
+            .OrderBy(lse => lse)
+            .ToListAsync();
 
-    public Task<MigrationStatement?> FindAsync(LocalDate effective, string lse) => db.Set<MigrationStatement>().AsNoTracking()
-        .SingleOrDefaultAsync(statement => statement.Effective == effective && statement.Lse == lse);
+    public Task<MigrationStatement?> FindAsync(LocalDate effective, string lse) =>
+        db.Set<MigrationStatement>()
+            .AsNoTracking()
+            .SingleOrDefaultAsync(statement => statement.Effective == effective && statement.Lse == lse);
 
     public Task<MigrationStatement> GetAsync(ProcessId process, string lse) =>
         GetAsync(Table.Text(Filings.EffectiveDateOf(process)), lse);
 
     /// <param name="effective">Such as 2027-02-01.</param>
     public async Task<MigrationStatement> GetAsync(string effective, string lse) =>
-        (LocalDatePattern.Iso.Parse(effective).TryGetValue(default, out var day) && day.Year > 0 ? await FindAsync(day, lse)
-            : null)
-        ?? throw new BadInputException(lse, $"it has no load migration statement effective {effective}");
+        (
+            LocalDatePattern.Iso.Parse(effective).TryGetValue(default, out var day) && day.Year > 0
+                ? await FindAsync(day, lse)
+                : null
+        ) ?? throw new BadInputException(lse, $"it has no load migration statement effective {effective}");
 
     internal void Send(LocalDate effective, IReadOnlyList<LoadLoss> losses, IReadOnlyList<CrrMove> moves)
     {
         var moved = moves.ToLookup(move => move.Loss);
         // A gainer sees the loser's whole load, which its share rests on, but not the loser's customers.
-        var parts = losses.SelectMany(loss => new[]
-        {
-            (Lse: loss.From,
-                Part: new StatementPart(loss, [.. moved[loss].Select(move => new MigratedCrr(move.Base, move.Lost))])),
-            (Lse: loss.To, Part: new StatementPart(
-                loss with { Served = [] }, [.. moved[loss].Select(move => new MigratedCrr(move.Base, move.Gained))])),
-        });
+        var parts = losses.SelectMany(loss =>
+            new[]
+            {
+                (
+                    Lse: loss.From,
+                    Part: new StatementPart(
+                        loss,
+                        [.. moved[loss].Select(move => new MigratedCrr(move.Base, move.Lost))]
+                    )
+                ),
+                (
+                    Lse: loss.To,
+                    Part: new StatementPart(
+                        loss with
+                        {
+                            Served = [],
+                        },
+                        [.. moved[loss].Select(move => new MigratedCrr(move.Base, move.Gained))]
+                    )
+                ),
+            }
+        );
         foreach (var lse in parts.GroupBy(each => each.Lse, each => each.Part))
         {
             var statement = db.Add(new MigrationStatement(effective, lse.Key, [.. lse])).Entity;
             outbox.Tell(
-                lse.Key, Migration.NameOf(effective), Topic.Migration,
-                $"Your load migration statement, effective {effective:d MMMM uuuu}", string.Join('\n', Lines(statement)));
+                lse.Key,
+                Migration.NameOf(effective),
+                Topic.Migration,
+                $"Your load migration statement, effective {effective:d MMMM uuuu}",
+                string.Join('\n', Lines(statement))
+            );
         }
     }
 
@@ -69,7 +99,8 @@ internal sealed class MigrationStatements(CrrDb db, Outbox outbox)
     {
         foreach (var (loss, crrs) in statement.Parts)
         {
-            var terms = loss.Moved.Select(load => $"{load.Customers} {load.Class} × {load.KwPerCustomer:0.#########} kW")
+            var terms = loss
+                .Moved.Select(load => $"{load.Customers} {load.Class} × {load.KwPerCustomer:0.#########} kW")
                 .Concat(loss.Entered == Mw.Zero ? [] : [$"{loss.Entered} MW entered by the operator"]);
             yield return $"{loss.From} to {loss.To} in {loss.Udc}, season {loss.Season} {loss.Tou.Spell()}: "
                 + $"{string.Join(" + ", terms)} = {loss.Mw:0.######} MW of {loss.WholeMw:0.######} MW, or {loss.Share:0.####%}. "

@@ -21,28 +21,52 @@ namespace CrrScheduler.Operations.LoadMigration;
 /// Chases the UDCs that have not filed; then, when their window has closed, lets CRRs follow the load that moved.
 /// </summary>
 internal sealed class MigrationStep(
-    CrrDb db, MarketInputs inputs, MarketWindows windows, Filings filings, MigrationControl control, HeldCrrs held,
-    MigrationStatements statements, CrrLedger ledger, Outbox outbox) : StepAction
+    CrrDb db,
+    MarketInputs inputs,
+    MarketWindows windows,
+    Filings filings,
+    MigrationControl control,
+    HeldCrrs held,
+    MigrationStatements statements,
+    CrrLedger ledger,
+    Outbox outbox
+) : StepAction
 {
     public const string Chase = "chase";
     private const int BusinessDaysOfWarning = 2;
 
     private static readonly Origin[] Migrating =
-        [Origin.Seasonal, Origin.LongTerm, Origin.SeasonalMigration, Origin.LongTermMigration];
+    [
+        Origin.Seasonal,
+        Origin.LongTerm,
+        Origin.SeasonalMigration,
+        Origin.LongTermMigration,
+    ];
 
     public override bool CarriesOut(ProcessId process, string step) => step == Steps.LoadMigration;
 
     public override IEnumerable<StepPart> Parts(PlannedStep planned, MarketCalendar calendar)
     {
         var window = calendar.Plan(planned.Process).Single(step => step.Name == Steps.MigrationWindow);
-        return [new(Chase, ChaseTime(window.Start, window.End, calendar)) { NeedsNothing = true }, new("", planned.Start)];
+        return
+        [
+            new(Chase, ChaseTime(window.Start, window.End, calendar)) { NeedsNothing = true },
+            new("", planned.Start),
+        ];
     }
 
     public static Instant ChaseTime(Instant opens, Instant closes, MarketCalendar calendar)
     {
-        var day = Enumerable.Range(1, 31).Select(back => calendar.DateOf(closes).PlusDays(-back))
-            .Where(calendar.IsBusinessDay).Take(BusinessDaysOfWarning).LastOrDefault(calendar.DateOf(opens));
-        return Instant.Max(day.At(calendar.MarketTime(opens).TimeOfDay).InZoneLeniently(calendar.Zone).ToInstant(), opens);
+        var day = Enumerable
+            .Range(1, 31)
+            .Select(back => calendar.DateOf(closes).PlusDays(-back))
+            .Where(calendar.IsBusinessDay)
+            .Take(BusinessDaysOfWarning)
+            .LastOrDefault(calendar.DateOf(opens));
+        return Instant.Max(
+            day.At(calendar.MarketTime(opens).TimeOfDay).InZoneLeniently(calendar.Zone).ToInstant(),
+            opens
+        );
     }
 
     public override async Task<string> ApplyAsync(Step step)
@@ -55,14 +79,20 @@ internal sealed class MigrationStep(
         if (missing.Count > 0 && step.GoAheadBy is null)
         {
             throw new StepHeldException(
-                HoldKind.MissingFiling, $"Not filed: {string.Join(", ", missing)}. Allow a late filing, or go ahead without it.");
+                HoldKind.MissingFiling,
+                $"Not filed: {string.Join(", ", missing)}. Allow a late filing, or go ahead without it."
+            );
         }
 
         foreach (var udc in missing)
         {
             outbox.Tell(
-                udc, step.Id, Topic.Migration, $"{step.Process.Title}: load migration ran without your files",
-                "Report this month's transfers with your next filing.");
+                udc,
+                step.Id,
+                Topic.Migration,
+                $"{step.Process.Title}: load migration ran without your files",
+                "Report this month's transfers with your next filing."
+            );
         }
 
         var outcome = await MigrateAsync(step, [.. udcs.Select(each => each.Udc)]);
@@ -73,12 +103,18 @@ internal sealed class MigrationStep(
     {
         if (missing.Count == 0)
             return "Every UDC has filed.";
-        var closes = (await inputs.CalendarAsync()).Spell((await windows.GetAsync(step.Process, Steps.MigrationWindow)).Closes);
+        var closes = (await inputs.CalendarAsync()).Spell(
+            (await windows.GetAsync(step.Process, Steps.MigrationWindow)).Closes
+        );
         foreach (var udc in missing)
         {
             outbox.Tell(
-                udc, step.Id, Topic.Migration, $"{step.Process.Title}: your load migration files are missing",
-                $"The deadline is {closes}. File your customer counts even if no customer moved.");
+                udc,
+                step.Id,
+                Topic.Migration,
+                $"{step.Process.Title}: your load migration files are missing",
+                $"The deadline is {closes}. File your customer counts even if no customer moved."
+            );
         }
 
         var outcome = $"Reminded {string.Join(", ", missing)} to file by {closes}.";
@@ -94,18 +130,26 @@ internal sealed class MigrationStep(
         if (losses.Count == 0)
             return "No load migrated.";
 
-        var (effective, locations) = (Filings.EffectiveDateOf(step.Process), new LocationMap(await inputs.ModelAsync()));
-        var territories =
-            (from udc in udcs from lap in udc.Laps from sink in locations.SubLapsOf(lap).Append(lap) select (udc.Id, sink))
-                .ToLookup(each => each.Id, each => each.sink);
+        var effective = Filings.EffectiveDateOf(step.Process);
+        var locations = new LocationMap(await inputs.ModelAsync());
+        var territories = (
+            from udc in udcs
+            from lap in udc.Laps
+            from sink in locations.SubLapsOf(lap).Append(lap)
+            select (udc.Id, sink)
+        ).ToLookup(each => each.Id, each => each.sink);
         var holdings = await CrrLedger.CrrsAsync(
-            ledger.NotEndedBefore(effective).Where(entry => Migrating.Contains(entry.Origin)));
+            ledger.NotEndedBefore(effective).Where(entry => Migrating.Contains(entry.Origin))
+        );
         var moves = await held.WithholdAsync(
-            new Migration(effective, await inputs.CalendarAsync(), holdings, territories).Moves(losses));
+            new Migration(effective, await inputs.CalendarAsync(), holdings, territories).Moves(losses)
+        );
 
         await ledger.IssueAsync(
-            Migration.NameOf(effective), moves.SelectMany(move => new[] { move.Gained, move.Lost }), step.GoAheadBy
-                ?? AuditLog.System);
+            Migration.NameOf(effective),
+            moves.SelectMany(move => new[] { move.Gained, move.Lost }),
+            step.GoAheadBy ?? AuditLog.System
+        );
         RecordLoad(effective, losses, udcs);
         statements.Send(effective, losses, moves);
         var pairs = losses.DistinctBy(loss => (loss.Udc, loss.From, loss.To)).Count();
@@ -124,10 +168,21 @@ internal sealed class MigrationStep(
         return (await filings.LoadsAsync(filing)).Losses(counted, [.. entered]);
     }
 
-    private void RecordLoad(LocalDate effective, List<LoadLoss> losses, List<Participant> udcs) => db.AddRange(
-        from loss in losses
-        join udc in udcs on loss.Udc equals udc.Id
-        let mw = Mw.Truncate(loss.Mw)
-        where mw > Mw.Zero
-        select new LoadTransfer(effective, loss.Udc, udc.Laps.Single(), loss.From, loss.To, loss.Season, loss.Tou, mw));
+    private void RecordLoad(LocalDate effective, List<LoadLoss> losses, List<Participant> udcs) =>
+        db.AddRange(
+            from loss in losses
+            join udc in udcs on loss.Udc equals udc.Id
+            let mw = Mw.Truncate(loss.Mw)
+            where mw > Mw.Zero
+            select new LoadTransfer(
+                effective,
+                loss.Udc,
+                udc.Laps.Single(),
+                loss.From,
+                loss.To,
+                loss.Season,
+                loss.Tou,
+                mw
+            )
+        );
 }

@@ -7,27 +7,44 @@ namespace CrrScheduler.Operations.LoadMigration;
 internal static class StatementTables
 {
     /// <summary>From customers to shares. Each loss has its <c>moved</c> and <c>served</c> lines, and their sums.</summary>
-    public static Table Load(IEnumerable<LoadLoss> losses) => new(
-        "udc,from,to,season,tou,line,class,customers,kw_per_customer,mw,share".Split(','),
-        from loss in losses
-        from cells in Lines(loss)
-        select (object?[])[loss.Udc, loss.From, loss.To, loss.Season, loss.Tou, .. cells]);
+    public static Table Load(IEnumerable<LoadLoss> losses) =>
+        new(
+            "udc,from,to,season,tou,line,class,customers,kw_per_customer,mw,share".Split(','),
+            from loss in losses
+            from cells in Lines(loss)
+            select (object?[])[loss.Udc, loss.From, loss.To, loss.Season, loss.Tou, .. cells]
+        );
 
     public static Table Load(MigrationStatement statement) => Load(statement.Parts.Select(part => part.Loss));
 
     /// <summary>From shares to CRRs: <c>mw</c> is <c>base_mw</c> × <c>net_mw</c> / <c>whole_mw</c>, truncated.</summary>
-    public static Table Crrs(MigrationStatement statement) => new(
-        "id,udc,from,to,source,sink,tou,start,end,origin,hub,base_mw,net_mw,whole_mw,mw,holder".Split(','),
-        from part in statement.Parts
-        from each in part.Crrs
-        let loss = part.Loss
-        let crr = each.Crr
-        select (object?[])
-        [
-            crr.Id, loss.Udc, loss.From, loss.To, crr.Source, crr.Sink, crr.Tou, crr.Term.Start, crr.Term.End, crr.Origin,
-            crr.Hub,
-            each.Base, Tidy(loss.Mw), Tidy(loss.WholeMw), crr.Mw, crr.Holder,
-        ]);
+    public static Table Crrs(MigrationStatement statement) =>
+        new(
+            "id,udc,from,to,source,sink,tou,start,end,origin,hub,base_mw,net_mw,whole_mw,mw,holder".Split(','),
+            from part in statement.Parts
+            from each in part.Crrs
+            let loss = part.Loss
+            let crr = each.Crr
+            select (object?[])
+                [
+                    crr.Id,
+                    loss.Udc,
+                    loss.From,
+                    loss.To,
+                    crr.Source,
+                    crr.Sink,
+                    crr.Tou,
+                    crr.Term.Start,
+                    crr.Term.End,
+                    crr.Origin,
+                    crr.Hub,
+                    each.Base,
+                    Tidy(loss.Mw),
+                    Tidy(loss.WholeMw),
+                    crr.Mw,
+                    crr.Holder,
+                ]
+        );
 
     private static IEnumerable<object?[]> Lines(LoadLoss loss)
     {

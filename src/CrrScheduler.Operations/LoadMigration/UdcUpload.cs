@@ -10,8 +10,14 @@ internal sealed record UdcUpload(InputFile Transfers, InputFile Customers, Input
     public static UdcUpload Of(FileSet files) =>
         Of(files.Find(UdcFiles.Transfers), files.Find(UdcFiles.Customers), files.Find(UdcFiles.Rates));
 
-    public static UdcUpload Of(InputFile? transfers, InputFile? customers, InputFile? rates) => new(
-        transfers ?? throw new BadInputException(UdcFiles.Transfers, "it is missing; where nobody moved, send only its header"),
-        customers ?? throw new BadInputException(UdcFiles.Customers, "it is missing"),
-        rates);
+    public static UdcUpload Of(InputFile? transfers, InputFile? customers, InputFile? rates) =>
+        new(
+            transfers
+                ?? throw new BadInputException(
+                    UdcFiles.Transfers,
+                    "it is missing; where nobody moved, send only its header"
+                ),
+            customers ?? throw new BadInputException(UdcFiles.Customers, "it is missing"),
+            rates
+        );
 }

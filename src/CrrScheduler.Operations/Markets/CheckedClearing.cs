@@ -21,7 +21,9 @@ internal sealed record CheckedClearing(FileSet CaseFolder, FileSet ResultFolder,
         var verdict = Verifier.Check(frozen, ResultFiles.Read(resultFolder));
         return verdict.Passed
             ? new CheckedClearing(caseFolder, resultFolder, Summarise(frozen, cleared, verdict))
-            : throw new ClearingFailedException($"The result failed its check: {string.Join("; ", verdict.Faults.Take(5))}");
+            : throw new ClearingFailedException(
+                $"The result failed its check: {string.Join("; ", verdict.Faults.Take(5))}"
+            );
     }
 
     private static ClearingSummary Summarise(MarketCase frozen, ClearingResult result, Verdict verdict)
@@ -32,7 +34,12 @@ internal sealed record CheckedClearing(FileSet CaseFolder, FileSet ResultFolder,
             Asked: frozen.Bids.Sum(bid => bid.Mw) + frozen.Nominations.Sum(nomination => nomination.Mw),
             Awarded: result.Awards.Sum(award => award.Role == AwardRole.Counterflow ? -award.Mw : award.Mw),
             Revenue: decimal.Round(
-                result.Awards.Sum(award => (sales.Contains(award.Id) ? -1 : 1) * award.Mw.Value * (award.Price ?? 0)), 2),
-            result.Binding.Count, verdict.Summary, result.Remarks);
+                result.Awards.Sum(award => (sales.Contains(award.Id) ? -1 : 1) * award.Mw.Value * (award.Price ?? 0)),
+                2
+            ),
+            result.Binding.Count,
+            verdict.Summary,
+            result.Remarks
+        );
     }
 }

@@ -18,7 +18,10 @@ internal sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs inp
     public Task<Publication?> PublicationAsync(MarketName market)
     {
         var cause = market.ToString();
-        return db.Set<Publication>().AsNoTracking().Where(each => each.Cause == cause).OrderByDescending(each => each.Revision)
+        return db.Set<Publication>()
+            .AsNoTracking()
+            .Where(each => each.Cause == cause)
+            .OrderByDescending(each => each.Revision)
             .FirstOrDefaultAsync();
     }
 
@@ -31,11 +34,16 @@ internal sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs inp
         await RunsAsync(market, (await PublicationAsync(market))?.Revision ?? 1);
 
     public async Task<List<ClearingRun>> RunsAsync(MarketName market, int revision = 1) =>
-    [
-        .. (await db.Set<ClearingRun>().AsNoTracking().Where(run => run.Market == market && run.Revision == revision)
-            .ToListAsync())
-            .OrderBy(run => run.Period.Number).ThenBy(run => run.Tou),
-    ];
+        [
+            .. (
+                await db.Set<ClearingRun>()
+                    .AsNoTracking()
+                    .Where(run => run.Market == market && run.Revision == revision)
+                    .ToListAsync()
+            )
+                .OrderBy(run => run.Period.Number)
+                .ThenBy(run => run.Tou),
+        ];
 
     public Task<MarketCase> CaseAsync(ClearingRun run) => files.ReadAsync(run.Case, CaseFiles.Read);
 
@@ -46,11 +54,17 @@ internal sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs inp
     /// </summary>
     public async Task<IReadOnlyList<Crr>> CrrsAsync(ClearingRun run)
     {
-        var (calendar, frozen, result) = (await inputs.CalendarAsync(), await CaseAsync(run), await ResultAsync(run));
+        var calendar = await inputs.CalendarAsync();
+        var frozen = await CaseAsync(run);
+        var result = await ResultAsync(run);
         return
         [
-            .. frozen.Years.DefaultIfEmpty(run.Period.Year).Select(year => run.Period with { Year = year })
-                .SelectMany(period => new Issuance(run.Market, period, calendar.TermOf(period), run.Tou).Of(frozen, result)),
+            .. frozen
+                .Years.DefaultIfEmpty(run.Period.Year)
+                .Select(year => run.Period with { Year = year })
+                .SelectMany(period =>
+                    new Issuance(run.Market, period, calendar.TermOf(period), run.Tou).Of(frozen, result)
+                ),
         ];
     }
 
@@ -59,7 +73,10 @@ internal sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs inp
     {
         var run = runs.FirstOrDefault(each => each.Slot == slot)
             ?? throw new BadInputException(slot, "there is no such clearing");
-        return new FileSet([.. (await files.FolderAsync(run.Case)).Files, .. (await files.FolderAsync(run.Result)).Files]);
+        return new FileSet([
+            .. (await files.FolderAsync(run.Case)).Files,
+            .. (await files.FolderAsync(run.Result)).Files,
+        ]);
     }
 
     /// <summary>Writes the frozen case with its <c>result</c> folder inside, as <c>crr verify</c> reads them.</summary>

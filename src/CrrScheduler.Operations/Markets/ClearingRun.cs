@@ -14,8 +14,15 @@ namespace CrrScheduler.Operations.Markets;
 /// <param name="Case">The stored folder of frozen inputs.</param>
 /// <param name="Result">The stored folder of awards, prices and binding limits.</param>
 internal sealed record ClearingRun(
-    MarketName Market, int Revision, MarketPeriod Period, TimeOfUse Tou, string Case, string Result,
-    ClearingSummary Summary, Instant At)
+    MarketName Market,
+    int Revision,
+    MarketPeriod Period,
+    TimeOfUse Tou,
+    string Case,
+    string Result,
+    ClearingSummary Summary,
+    Instant At
+)
 {
     public string Slot => MarketTime.Slot(Period, Tou);
 }
@@ -25,7 +32,14 @@ internal sealed record ClearingRun(
 /// <param name="Revenue">What buyers pay less what sellers are paid. An allocation has none.</param>
 /// <param name="Verdict">What the independent check found.</param>
 internal sealed record ClearingSummary(
-    int Orders, Mw Asked, Mw Awarded, decimal Revenue, int BindingLimits, string Verdict, IReadOnlyList<string> Remarks);
+    int Orders,
+    Mw Asked,
+    Mw Awarded,
+    decimal Revenue,
+    int BindingLimits,
+    string Verdict,
+    IReadOnlyList<string> Remarks
+);
 
 /// <summary>An operator's consent to publish a revision's clearings.</summary>
 internal sealed record Approval(MarketName Market, int Revision, string By, Instant At);
@@ -34,7 +48,15 @@ internal sealed class MarketTables : IEntityTypeConfiguration<ClearingRun>, IEnt
 {
     public void Configure(EntityTypeBuilder<ClearingRun> builder)
     {
-        builder.ToTable("clearings").HasKey(run => new { run.Market, run.Revision, run.Period, run.Tou });
+        builder
+            .ToTable("clearings")
+            .HasKey(run => new
+            {
+                run.Market,
+                run.Revision,
+                run.Period,
+                run.Tou,
+            });
         builder.Property(run => run.Summary).AsJson();
     }
 

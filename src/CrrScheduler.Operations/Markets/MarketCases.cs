@@ -16,7 +16,11 @@ internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, 
 {
     /// <param name="portfolios">In place of those that stand.</param>
     public async Task<MarketCase> GatherAsync(
-        MarketName market, MarketPeriod period, TimeOfUse tou, List<Portfolio>? portfolios = null)
+        MarketName market,
+        MarketPeriod period,
+        TimeOfUse tou,
+        List<Portfolio>? portfolios = null
+    )
     {
         var gathered = new MarketCase(market.Kind, await released.ForAsync(market, period, tou))
         {
@@ -43,7 +47,9 @@ internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, 
             };
 
         IEnumerable<T> Here<T>(IEnumerable<Placed<Order<T>>> orders) =>
-            orders.Select(order => order.Value).Where(order => order.Period == period && order.Tou == tou)
+            orders
+                .Select(order => order.Value)
+                .Where(order => order.Period == period && order.Tou == tou)
                 .Select(order => order.Value);
     }
 
@@ -53,7 +59,11 @@ internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, 
     /// </summary>
     /// <param name="holdings">In place of the ledger.</param>
     public async Task<IReadOnlyList<FixedCrr>> FixedAsync(
-        MarketName market, MarketPeriod period, TimeOfUse tou, List<Crr>? holdings = null)
+        MarketName market,
+        MarketPeriod period,
+        TimeOfUse tou,
+        List<Crr>? holdings = null
+    )
     {
         var calendar = await inputs.CalendarAsync();
         if (market.Stage != Stage.LongTerm)
@@ -62,7 +72,14 @@ internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, 
         var rows = new List<FixedCrr>();
         foreach (var year in await YearsAsync(market))
             rows.AddRange(
-                (await InAsync(period with { Year = year })).Select(row => row with { Id = $"{year}/{row.Id}", Year = year }));
+                (await InAsync(period with { Year = year })).Select(row =>
+                    row with
+                    {
+                        Id = $"{year}/{row.Id}",
+                        Year = year,
+                    }
+                )
+            );
         return rows;
 
         async Task<IReadOnlyList<FixedCrr>> InAsync(MarketPeriod days) =>

@@ -7,17 +7,21 @@ namespace CrrScheduler.Operations.Markets;
 internal static class MarketSteps
 {
     public static MarketName? MarketOf(ProcessId process, string step) =>
-        MarketName.AllOf(process)
-            .FirstOrDefault(market => step == market.WindowStep || step == market.RunStep || step == market.ResultsStep);
+        MarketName
+            .AllOf(process)
+            .FirstOrDefault(market =>
+                step == market.WindowStep || step == market.RunStep || step == market.ResultsStep
+            );
 
-    private static (string Title, string Window, string Run, string Results) Of(Stage stage) => stage switch
-    {
-        Stage.Tier1 => ("tier 1", Steps.Tier1Window, Steps.Tier1Run, Steps.Tier1Results),
-        Stage.LongTerm => ("long-term tier", Steps.LongTermWindow, Steps.LongTermRun, Steps.LongTermResults),
-        Stage.Tier2 => ("tier 2", Steps.Tier2Window, Steps.Tier2Run, Steps.Tier2Results),
-        Stage.Tier3 => ("tier 3", Steps.Tier3Window, Steps.Tier3Run, Steps.Tier3Results),
-        _ => ("auction", Steps.AuctionWindow, Steps.AuctionRun, Steps.AuctionResults),
-    };
+    private static (string Title, string Window, string Run, string Results) Of(Stage stage) =>
+        stage switch
+        {
+            Stage.Tier1 => ("tier 1", Steps.Tier1Window, Steps.Tier1Run, Steps.Tier1Results),
+            Stage.LongTerm => ("long-term tier", Steps.LongTermWindow, Steps.LongTermRun, Steps.LongTermResults),
+            Stage.Tier2 => ("tier 2", Steps.Tier2Window, Steps.Tier2Run, Steps.Tier2Results),
+            Stage.Tier3 => ("tier 3", Steps.Tier3Window, Steps.Tier3Run, Steps.Tier3Results),
+            _ => ("auction", Steps.AuctionWindow, Steps.AuctionRun, Steps.AuctionResults),
+        };
 
     extension(MarketName market)
     {

@@ -12,33 +12,35 @@ namespace CrrScheduler.Operations.Markets;
 internal sealed class ResultReview(CrrDb db, AuditLog audit, IClock clock)
 {
     /// <summary>The results are published when their step is due, or at once if it was waiting for this.</summary>
-    public Task ApproveAsync(MarketName market, Decision decision) => db.AloneAsync(async () =>
-    {
-        var (_, results) = await UnpublishedAsync(market);
-        if (await db.Set<Approval>().AnyAsync(approval => approval.Market == market))
-            throw new BadInputException(market.Title, "the results are already approved");
-        db.Add(new Approval(market, Revision: 1, decision.Actor, clock.GetCurrentInstant()));
-        if (results.Hold == HoldKind.Approval)
-            results.Reset();
-        audit.Record(decision.Actor, "approve", results.Id, decision.Reason);
-    });
+    public Task ApproveAsync(MarketName market, Decision decision) =>
+        db.AloneAsync(async () =>
+        {
+            var (_, results) = await UnpublishedAsync(market);
+            if (await db.Set<Approval>().AnyAsync(approval => approval.Market == market))
+                throw new BadInputException(market.Title, "the results are already approved");
+            db.Add(new Approval(market, Revision: 1, decision.Actor, clock.GetCurrentInstant()));
+            if (results.Hold == HoldKind.Approval)
+                results.Reset();
+            audit.Record(decision.Actor, "approve", results.Id, decision.Reason);
+        });
 
     /// <summary>
     /// Discards the results and holds the clearings, so that the operator can mend their inputs and release them.
     /// </summary>
-    public Task RejectAsync(MarketName market, Decision decision) => db.AloneAsync(async () =>
-    {
-        var (runs, results) = await UnpublishedAsync(market);
-        await db.DiscardResultsAsync(market);
-        foreach (var run in runs)
+    public Task RejectAsync(MarketName market, Decision decision) =>
+        db.AloneAsync(async () =>
         {
-            run.Reset();
-            run.PutOnHold(HoldKind.Operator, $"Results rejected by {decision.Actor}: {decision.Reason}");
-        }
+            var (runs, results) = await UnpublishedAsync(market);
+            await db.DiscardResultsAsync(market);
+            foreach (var run in runs)
+            {
+                run.Reset();
+                run.PutOnHold(HoldKind.Operator, $"Results rejected by {decision.Actor}: {decision.Reason}");
+            }
 
-        results.Reset();
-        audit.Record(decision.Actor, "reject", results.Id, decision.Reason);
-    });
+            results.Reset();
+            audit.Record(decision.Actor, "reject", results.Id, decision.Reason);
+        });
 
     private async Task<(List<Step> Runs, Step Results)> UnpublishedAsync(MarketName market)
     {

@@ -19,12 +19,20 @@ namespace CrrScheduler.Operations.Markets;
 
 /// <summary>Publishes a market's approved clearings into the ledger, together or not at all.</summary>
 internal sealed class ResultsStep(
-    CrrDb db, MarketInputs inputs, ClearedMarkets cleared, MarketCases cases, OrderBook book, CrrLedger ledger, Wheeling wheeling,
-    Outbox outbox) : StepAction
+    CrrDb db,
+    MarketInputs inputs,
+    ClearedMarkets cleared,
+    MarketCases cases,
+    OrderBook book,
+    CrrLedger ledger,
+    Wheeling wheeling,
+    Outbox outbox
+) : StepAction
 {
     private readonly List<(ClearingRun Run, IReadOnlyList<FixedCrr> Fixed, IReadOnlyList<Crr> Crrs)> _clearings = [];
 
-    public override bool CarriesOut(ProcessId process, string step) => MarketSteps.MarketOf(process, step)?.ResultsStep == step;
+    public override bool CarriesOut(ProcessId process, string step) =>
+        MarketSteps.MarketOf(process, step)?.ResultsStep == step;
 
     public override async Task PrepareAsync(Step step, IProgress<string> log, CancellationToken cancel)
     {
@@ -37,15 +45,24 @@ internal sealed class ResultsStep(
         var market = MarketSteps.MarketOf(step.Process, step.Name)!;
         var approvedBy = await ApproverAsync(market)
             ?? throw new StepHeldException(
-                HoldKind.Approval, "The results passed their check and wait for an operator's approval.");
-        if (!_clearings.Select(each => (each.Run.Period, each.Run.Tou))
-            .SequenceEqual((await inputs.CalendarAsync()).SlotsOf(step.Process)))
-            throw new InvalidOperationException($"{market} does not have one clearing for each period and time of use.");
+                HoldKind.Approval,
+                "The results passed their check and wait for an operator's approval."
+            );
+        if (
+            !_clearings
+                .Select(each => (each.Run.Period, each.Run.Tou))
+                .SequenceEqual((await inputs.CalendarAsync()).SlotsOf(step.Process))
+        )
+            throw new InvalidOperationException(
+                $"{market} does not have one clearing for each period and time of use."
+            );
         foreach (var (run, frozen, _) in _clearings)
         {
             if (!GridLoading.Same(frozen, await cases.FixedAsync(market, run.Period, run.Tou)))
                 throw new BadInputException(
-                    $"{market}, {run.Slot}", "the fixed CRRs changed after it cleared; reject the results to clear it again");
+                    $"{market}, {run.Slot}",
+                    "the fixed CRRs changed after it cleared; reject the results to clear it again"
+                );
         }
 
         var crrs = _clearings.SelectMany(each => each.Crrs).ToList();
@@ -57,20 +74,33 @@ internal sealed class ResultsStep(
     }
 
     private async Task<string?> ApproverAsync(MarketName market) =>
-        (await db.Set<Approval>().SingleOrDefaultAsync(approval => approval.Market == market && approval.Revision == 1))?.By
+        (
+            await db.Set<Approval>()
+                .SingleOrDefaultAsync(approval => approval.Market == market && approval.Revision == 1)
+        )?.By
         ?? ((await inputs.SettingsAsync()).AutomaticApproval ? AuditLog.System : null);
 
     private async Task AnnounceAsync(Step step, MarketName market, string outcome, ILookup<string, Crr> awarded)
     {
         outbox.TellEveryone(step.Id, Topic.Results, $"{market.Title} results are published", outcome);
-        foreach (var participant in (await book.SubmittedAsync(market)).Select(portfolio => portfolio.Participant).Distinct())
+        foreach (
+            var participant in (await book.SubmittedAsync(market)).Select(portfolio => portfolio.Participant).Distinct()
+        )
         {
-            var lines = awarded[participant].GroupBy(crr => (crr.Term, crr.Tou))
+            var lines = awarded[participant]
+                .GroupBy(crr => (crr.Term, crr.Tou))
                 .OrderBy(slot => (slot.Key.Term.Start, slot.Key.Tou))
-                .Select(slot => $"{slot.Key.Term}: {slot.Count()} {slot.Key.Tou.Spell()} CRRs, " +
-                    $"{slot.Sum(crr => crr.Hub is null ? crr.Mw : -crr.Mw)} MW");
-            outbox.Tell(participant, step.Id, Topic.Results, $"Your awards in {market.Title}",
-                string.Join('\n', lines.DefaultIfEmpty("None of your orders was awarded.")));
+                .Select(slot =>
+                    $"{slot.Key.Term}: {slot.Count()} {slot.Key.Tou.Spell()} CRRs, "
+                    + $"{slot.Sum(crr => crr.Hub is null ? crr.Mw : -crr.Mw)} MW"
+                );
+            outbox.Tell(
+                participant,
+                step.Id,
+                Topic.Results,
+                $"Your awards in {market.Title}",
+                string.Join('\n', lines.DefaultIfEmpty("None of your orders was awarded."))
+            );
         }
     }
 }

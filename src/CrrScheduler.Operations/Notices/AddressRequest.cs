@@ -8,7 +8,14 @@ namespace CrrScheduler.Operations.Notices;
 /// <param name="UserId">Null for the public list.</param>
 /// <param name="Asker">A user's id, or a visitor's network address.</param>
 /// <param name="At">In real time.</param>
-internal sealed record AddressRequest(string Token, string Address, string? UserId, Topic[] Topics, string Asker, Instant At)
+internal sealed record AddressRequest(
+    string Token,
+    string Address,
+    string? UserId,
+    Topic[] Topics,
+    string Asker,
+    Instant At
+)
 {
     public static readonly Duration Life = Duration.FromDays(2);
 

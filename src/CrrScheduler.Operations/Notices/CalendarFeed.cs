@@ -15,14 +15,16 @@ internal sealed class CalendarFeed(CrrDb db, MarketInputs inputs, DeliverySettin
     public async Task<string> WriteAsync()
     {
         var steps = ScheduledStep.From(await db.Set<Step>().AsNoTracking().ToListAsync());
-        var plannedAt = await db.Set<MarketProcess>().ToDictionaryAsync(process => process.Id, process => process.PlannedAt);
+        var plannedAt = await db.Set<MarketProcess>()
+            .ToDictionaryAsync(process => process.Id, process => process.PlannedAt);
         var events =
             from step in steps
             where MarketSteps.MarketOf(step.Process, step.Name)?.RunStep != step.Name
             select new IcsEvent(
                 new PlannedStep(step.Process, step.Name, step.Due.Start, step.Due.Closes ?? step.Due.Start, []),
                 step.Timely.Sum(part => part.Revision),
-                step.Timely.Max(part => part.RevisedAt) ?? plannedAt[step.Process]);
+                step.Timely.Max(part => part.RevisedAt) ?? plannedAt[step.Process]
+            );
         // The site names the events, because an edit can rename the calendar.
         return IcsFile.Write((await inputs.CalendarAsync()).Name, events, settings.Site?.IdnHost ?? "crr.invalid");
     }

@@ -10,34 +10,43 @@ namespace CrrScheduler.Operations.Notices;
 /// Empties the outbox, on every worker node. Each round has its own pace, so that a slow webhook delays no mail.
 /// </summary>
 internal sealed class Courier(
-    IServiceScopeFactory scopes, MarketClock clock, IHostApplicationLifetime lifetime, ILogger<Courier> logger)
-    : BackgroundService
+    IServiceScopeFactory scopes,
+    MarketClock clock,
+    IHostApplicationLifetime lifetime,
+    ILogger<Courier> logger
+) : BackgroundService
 {
     private const int SendsAtOnce = 4;
     private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(1);
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
-    [
-        // A simulated clock has its reminders recorded as it moves.
-        clock.IsSimulated
-            ? Task.CompletedTask
-            : EveryAsync<Reminders>(TimeSpan.FromSeconds(30), each => each.RemindAsync(), stoppingToken),
-        EveryAsync<Sorter>(LookEvery, sorter => sorter.SortAsync(), stoppingToken),
-        EveryAsync<DeliveryLog>(TimeSpan.FromHours(1), log => log.ForgetOldAsync(), stoppingToken),
-        .. Enum.GetValues<Channel>().Select(channel =>
-            EveryAsync<Sender>(LookEvery, sender => SendAsync(sender, channel, stoppingToken), stoppingToken)),
-    ]);
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll([
+            // A simulated clock has its reminders recorded as it moves.
+            clock.IsSimulated
+                ? Task.CompletedTask
+                : EveryAsync<Reminders>(TimeSpan.FromSeconds(30), each => each.RemindAsync(), stoppingToken),
+            EveryAsync<Sorter>(LookEvery, sorter => sorter.SortAsync(), stoppingToken),
+            EveryAsync<DeliveryLog>(TimeSpan.FromHours(1), log => log.ForgetOldAsync(), stoppingToken),
+            .. Enum.GetValues<Channel>()
+                .Select(channel =>
+                    EveryAsync<Sender>(LookEvery, sender => SendAsync(sender, channel, stoppingToken), stoppingToken)
+                ),
+        ]);
 
     // An attempt under way is finished before the node stops, so that stopping sends nothing twice.
     private async Task SendAsync(Sender first, Channel channel, CancellationToken stop)
     {
         if (!await first.SendNextAsync(channel))
             return;
-        await Task.WhenAll(Enumerable.Range(0, SendsAtOnce).Select(_ => scopes.TryAsync<Sender>(logger, async sender =>
-        {
-            for (var more = true; more && !stop.IsCancellationRequested;)
-                more = await sender.SendNextAsync(channel);
-        })));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, SendsAtOnce)
+                .Select(_ => scopes.TryAsync<Sender>(logger, async sender =>
+                    {
+                        for (var more = true; more && !stop.IsCancellationRequested; )
+                            more = await sender.SendNextAsync(channel);
+                    }))
+        );
     }
 
     private async Task EveryAsync<T>(TimeSpan pause, Func<T, Task> work, CancellationToken stop)
@@ -47,8 +56,7 @@ internal sealed class Courier(
         while (!lifetime.ApplicationStarted.IsCancellationRequested)
             await Task.Delay(LookEvery, stop);
         using var timer = new PeriodicTimer(pause);
-        do
-            await scopes.TryAsync(logger, work);
+        do await scopes.TryAsync(logger, work);
         while (await timer.WaitForNextTickAsync(stop));
     }
 }

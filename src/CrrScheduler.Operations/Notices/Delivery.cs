@@ -72,14 +72,27 @@ internal sealed class Delivery
     {
         var again = attempt.State == DeliveryState.Pending && Attempts < WaitSeconds.Length;
         // A little at random, so that a receiver that comes back is not met by everything at once.
-        DueAt = again ? now + Duration.FromSeconds(WaitSeconds[Attempts] * (1 + (Random.Shared.NextDouble() / 10))) : null;
+        DueAt = again
+            ? now + Duration.FromSeconds(WaitSeconds[Attempts] * (1 + (Random.Shared.NextDouble() / 10)))
+            : null;
         State = attempt.State == DeliveryState.Pending && !again ? DeliveryState.Failed : attempt.State;
-        (Attempts, TriedAt, Outcome) = (Attempts + 1, now, string.Concat(attempt.Outcome.OnOneLine().Take(300)));
+        Attempts = Attempts + 1;
+        TriedAt = now;
+        Outcome = string.Concat(attempt.Outcome.OnOneLine().Take(300));
     }
 
-    public void Drop(string why) => (State, DueAt, Outcome) = (DeliveryState.Dropped, null, why);
+    public void Drop(string why)
+    {
+        State = DeliveryState.Dropped;
+        DueAt = null;
+        Outcome = why;
+    }
 
-    public void Retry() => (State, DueAt) = (DeliveryState.Pending, NodaConstants.UnixEpoch);
+    public void Retry()
+    {
+        State = DeliveryState.Pending;
+        DueAt = NodaConstants.UnixEpoch;
+    }
 }
 
 /// <param name="State">Pending where it failed and is worth another try.</param>

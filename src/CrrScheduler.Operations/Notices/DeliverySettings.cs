@@ -14,8 +14,11 @@ internal sealed class DeliverySettings
 
     public DeliverySettings(IConfiguration configuration, string dataFolder)
     {
-        (_configuration, MailFolder) = (configuration, Path.Combine(dataFolder, "mail"));
-        (Host, User, Password) = (Given("Mail:Host"), Given("Mail:User"), configuration["Mail:Password"] ?? "");
+        _configuration = configuration;
+        MailFolder = Path.Combine(dataFolder, "mail");
+        Host = Given("Mail:Host");
+        User = Given("Mail:User");
+        Password = configuration["Mail:Password"] ?? "";
         Security = Given("Mail:Security")?.ToUpperInvariant() switch
         {
             null or "STARTTLS" => SecureSocketOptions.StartTls,
@@ -23,8 +26,14 @@ internal sealed class DeliverySettings
             "NONE" when User is null => SecureSocketOptions.None,
             _ => Refuse<SecureSocketOptions>("Mail:Security", "starttls, tls, or (only with no Mail__User) none"),
         };
-        Port = Given("Mail:Port") is not { } port
-            ? Security switch { SecureSocketOptions.SslOnConnect => 465, SecureSocketOptions.None => 25, _ => 587 }
+        Port =
+            Given("Mail:Port") is not { } port
+                ? Security switch
+                {
+                    SecureSocketOptions.SslOnConnect => 465,
+                    SecureSocketOptions.None => 25,
+                    _ => 587,
+                }
             : ushort.TryParse(port, CultureInfo.InvariantCulture, out var number) && number > 0 ? number
             : Refuse<int>("Mail:Port", "1 to 65535");
         From = Given("Mail:From") switch
@@ -36,17 +45,26 @@ internal sealed class DeliverySettings
         Site = Given("Site:Address") switch
         {
             null when Host is null => null,
-            var text when Uri.TryCreate(text, UriKind.Absolute, out var site)
-                && site is { Scheme: "http" or "https", PathAndQuery: "/", Fragment: "", UserInfo: "" } => site,
-            _ => Refuse<Uri>("Site:Address", "the site's public address for links in mail, such as https://crr.example.org"),
+            var text
+                when Uri.TryCreate(text, UriKind.Absolute, out var site)
+                    && site is { Scheme: "http" or "https", PathAndQuery: "/", Fragment: "", UserInfo: "" } => site,
+            _ => Refuse<Uri>(
+                "Site:Address",
+                "the site's public address for links in mail, such as https://crr.example.org"
+            ),
         };
         AllowedNetworks =
         [
             .. (Given("Webhooks:AllowedNetworks") ?? "")
                 .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-                .Select(text => IPNetwork.TryParse(text, out var network)
-                    ? network
-                    : Refuse<IPNetwork>("Webhooks:AllowedNetworks", "networks such as 10.1.0.0/16, separated by commas")),
+                .Select(text =>
+                    IPNetwork.TryParse(text, out var network)
+                        ? network
+                        : Refuse<IPNetwork>(
+                            "Webhooks:AllowedNetworks",
+                            "networks such as 10.1.0.0/16, separated by commas"
+                        )
+                ),
         ];
         BadInputException.ThrowIfAny(_faults.Distinct());
     }

@@ -8,7 +8,15 @@ namespace CrrScheduler.Operations.Notices;
 /// <summary>A notice as its reader gets it.</summary>
 /// <param name="Unread">Null for the public.</param>
 internal sealed record InboxItem(
-    long Number, string Id, Topic Topic, Audience Audience, string Subject, string Body, Instant At, bool? Unread);
+    long Number,
+    string Id,
+    Topic Topic,
+    Audience Audience,
+    string Subject,
+    string Body,
+    Instant At,
+    bool? Unread
+);
 
 /// <summary>The notices that someone may see, and which of them they have read.</summary>
 internal sealed class Inbox(CrrDb db)
@@ -19,12 +27,21 @@ internal sealed class Inbox(CrrDb db)
     {
         var user = userId is null ? null : await db.UserAsync(userId);
         var read = db.Set<ReadMark>().Where(mark => mark.UserId == userId).Select(mark => mark.Notice);
-        var notices = db.Set<Notice>().Where(Notice.VisibleTo(user)).Where(notice => topic == null || notice.Topic == topic);
+        var notices = db.Set<Notice>()
+            .Where(Notice.VisibleTo(user))
+            .Where(notice => topic == null || notice.Topic == topic);
         return (unreadOnly ? notices.Where(notice => !read.Any(number => number == notice.Number)) : notices)
             .OrderByDescending(notice => notice.Number)
             .Select(notice => new InboxItem(
-                notice.Number, notice.Id, notice.Topic, notice.Audience, notice.Subject, notice.Body, notice.At,
-                userId == null ? null : !read.Contains(notice.Number)));
+                notice.Number,
+                notice.Id,
+                notice.Topic,
+                notice.Audience,
+                notice.Subject,
+                notice.Body,
+                notice.At,
+                userId == null ? null : !read.Contains(notice.Number)
+            ));
     }
 
     public async Task<int> UnreadAsync(string userId) => await (await ListAsync(userId, unreadOnly: true)).CountAsync();
@@ -37,10 +54,13 @@ internal sealed class Inbox(CrrDb db)
 
     private async Task MarkAsync(string userId, Func<long, bool> chosen)
     {
-        var numbers = (await (await ListAsync(userId, unreadOnly: true)).ToListAsync()).Select(item => item.Number)
-            .Where(chosen).ToArray();
+        var numbers = (await (await ListAsync(userId, unreadOnly: true)).ToListAsync())
+            .Select(item => item.Number)
+            .Where(chosen)
+            .ToArray();
         await db.Database.ExecuteSqlAsync(
-            $"INSERT INTO read_marks (user_id, notice) SELECT {userId}, unnest({numbers}) ON CONFLICT DO NOTHING");
+            $"INSERT INTO read_marks (user_id, notice) SELECT {userId}, unnest({numbers}) ON CONFLICT DO NOTHING"
+        );
     }
 }
 

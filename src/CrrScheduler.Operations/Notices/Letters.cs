@@ -44,38 +44,52 @@ internal sealed class Letters(DeliverySettings settings, MarketClock clock, ISer
     }
 
     // It holds nothing that the asker typed, so that the form cannot carry a message to a stranger.
-    public Delivery Of(AddressRequest request) => new()
-    {
-        Channel = Channel.Mail,
-        Address = request.Address,
-        UserId = request.UserId,
-        Subject = Subject("Confirm your address for CRR market notices"),
-        Body = $"""
-            Someone asked for CRR market notices to be sent to this address.
-            If it was you, confirm within {AddressRequest.Life.Days} days:
+    public Delivery Of(AddressRequest request) =>
+        new()
+        {
+            Channel = Channel.Mail,
+            Address = request.Address,
+            UserId = request.UserId,
+            Subject = Subject("Confirm your address for CRR market notices"),
+            Body = $"""
+                Someone asked for CRR market notices to be sent to this address.
+                If it was you, confirm within {AddressRequest.Life.Days} days:
 
-            {Link($"notices/confirm?token={request.Token}")}
+                {Link($"notices/confirm?token={request.Token}")}
 
-            If it was not, do nothing, and nothing changes.
+                If it was not, do nothing, and nothing changes.
 
-            Unsubscribe: {Unsubscribe(request.Token)}
+                Unsubscribe: {Unsubscribe(request.Token)}
 
-            """,
-        UnsubscribeLink = Unsubscribe(request.Token),
-    };
+                """,
+            UnsubscribeLink = Unsubscribe(request.Token),
+        };
 
-    public Delivery TestOf(Subscription webhook) => new()
-    {
-        Channel = Channel.Webhook,
-        Address = webhook.Address,
-        UserId = webhook.UserId,
-        SubscriptionId = webhook.Id,
-        Subject = "Test",
-        Body = Json("webhook.test", clock.GetCurrentInstant(), new { Webhook = webhook.Id, Simulated = clock.IsSimulated }),
-    };
+    public Delivery TestOf(Subscription webhook) =>
+        new()
+        {
+            Channel = Channel.Webhook,
+            Address = webhook.Address,
+            UserId = webhook.UserId,
+            SubscriptionId = webhook.Id,
+            Subject = "Test",
+            Body = Json(
+                "webhook.test",
+                clock.GetCurrentInstant(),
+                new { Webhook = webhook.Id, Simulated = clock.IsSimulated }
+            ),
+        };
 
     private static string Json(string type, Instant timestamp, object data) =>
-        JsonSerializer.Serialize(new { type, timestamp, data }, StoredJson.Options);
+        JsonSerializer.Serialize(
+            new
+            {
+                type,
+                timestamp,
+                data,
+            },
+            StoredJson.Options
+        );
 
     private string Subject(string text) => (clock.IsSimulated ? "[Simulated] " : "") + text.OnOneLine();
 

@@ -17,7 +17,9 @@ internal sealed class MailChoices(CrrDb db, MailingList list, AuditLog audit)
     {
         var subscription = await list.Mail().AsNoTracking().SingleOrDefaultAsync(each => each.UserId == userId)
             ?? Usual(await db.UserAsync(userId));
-        var asked = await list.Unanswered().Where(each => each.UserId == userId).Select(each => each.Address)
+        var asked = await list.Unanswered()
+            .Where(each => each.UserId == userId)
+            .Select(each => each.Address)
             .FirstOrDefaultAsync();
         return new MailChoice(subscription.Address, subscription.Topics, asked);
     }
@@ -27,16 +29,20 @@ internal sealed class MailChoices(CrrDb db, MailingList list, AuditLog audit)
     /// </summary>
     public async Task<MailChoice> SetAsync(string userId, string address, IReadOnlyCollection<Topic> topics)
     {
-        var (user, wanted) = (await db.UserAsync(userId), address.Trim());
-        BadInputException.ThrowIfAny(
-            [.. wanted.Length == 0 && topics.Count == 0 ? [] : MailText.AddressFaults(wanted),
-                .. Topics.Faults(topics, user.Role, mayBeNone: true)]);
+        var user = await db.UserAsync(userId);
+        var wanted = address.Trim();
+        BadInputException.ThrowIfAny([
+            .. wanted.Length == 0 && topics.Count == 0 ? [] : MailText.AddressFaults(wanted),
+            .. Topics.Faults(topics, user.Role, mayBeNone: true),
+        ]);
         await db.ForNoticesAsync(async () =>
         {
             var subscription = await list.Mail().SingleOrDefaultAsync(each => each.UserId == userId)
                 ?? db.Add(Usual(user)).Entity;
             subscription.Topics = Topics.Tidy(topics);
-            (await list.Unanswered().Where(each => each.UserId == userId).ToListAsync()).ForEach(earlier => earlier.Spent = true);
+            (await list.Unanswered().Where(each => each.UserId == userId).ToListAsync()).ForEach(earlier =>
+                earlier.Spent = true
+            );
             if (wanted.Length > 0 && !wanted.Equals(subscription.Address, StringComparison.OrdinalIgnoreCase))
                 await list.AskAsync(wanted, userId, subscription.Topics, asker: userId);
             audit.Record(user.Name, "choose-mail", user.Name, $"{wanted}: {string.Join(", ", subscription.Topics)}");

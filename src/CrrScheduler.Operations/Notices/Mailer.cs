@@ -15,20 +15,28 @@ internal sealed class Mailer(DeliverySettings settings)
         try
         {
             using var message = Compose(delivery);
-            return new(DeliveryState.Sent, settings.Host is { } host
-                ? await RelayAsync(message, host, patience.Token)
-                : await FileAsync(message, delivery.Id, patience.Token));
+            return new(
+                DeliveryState.Sent,
+                settings.Host is { } host
+                    ? await RelayAsync(message, host, patience.Token)
+                    : await FileAsync(message, delivery.Id, patience.Token)
+            );
         }
-        catch (SmtpCommandException refusal) when (refusal.ErrorCode == SmtpErrorCode.RecipientNotAccepted
-            && (int)refusal.StatusCode >= 500)
+        catch (SmtpCommandException refusal)
+            when (refusal.ErrorCode == SmtpErrorCode.RecipientNotAccepted && (int)refusal.StatusCode >= 500)
         {
-            return new(DeliveryState.Failed, $"The mail server refused the address: {(int)refusal.StatusCode} {refusal.Message}");
+            return new(
+                DeliveryState.Failed,
+                $"The mail server refused the address: {(int)refusal.StatusCode} {refusal.Message}"
+            );
         }
         catch (Exception fault)
         {
             // Whatever it was, it must count as an attempt, or this one mail would stand before all others for ever.
-            return new(DeliveryState.Pending,
-                patience.IsCancellationRequested ? "The mail server did not answer in time." : fault.Message);
+            return new(
+                DeliveryState.Pending,
+                patience.IsCancellationRequested ? "The mail server did not answer in time." : fault.Message
+            );
         }
     }
 
@@ -70,7 +78,9 @@ internal sealed class Mailer(DeliverySettings settings)
         var folder = OperatingSystem.IsWindows()
             ? Directory.CreateDirectory(settings.MailFolder)
             : Directory.CreateDirectory(
-                settings.MailFolder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+                settings.MailFolder,
+                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+            );
         var path = Path.Combine(folder.FullName, $"{id}.eml");
         await message.WriteToAsync($"{path}.part", cancel);
         File.Move($"{path}.part", path, overwrite: true);

@@ -32,7 +32,14 @@ internal enum Audience
 /// <summary>Something that people must hear of. Its text is plain, never markup.</summary>
 /// <param name="Id">A natural key, so that a repeated step cannot say a thing twice.</param>
 internal sealed record Notice(
-    string Id, Topic Topic, Audience Audience, string? Participant, string Subject, string Body, Instant At)
+    string Id,
+    Topic Topic,
+    Audience Audience,
+    string? Participant,
+    string Subject,
+    string Body,
+    Instant At
+)
 {
     /// <summary>The order of recording, which breaks ties between notices of one moment.</summary>
     public long Number { get; init; }
@@ -43,8 +50,10 @@ internal sealed record Notice(
     /// <summary>The one rule of who may hear of what, for every channel. Null is a member of the public.</summary>
     internal static Expression<Func<Notice, bool>> VisibleTo(User? user)
     {
-        var (isOperator, employer) = (user?.Role is Role.Operator or Role.Admin, user?.ParticipantId);
-        return notice => notice.Audience == Audience.Everyone
+        var isOperator = user?.Role is Role.Operator or Role.Admin;
+        var employer = user?.ParticipantId;
+        return notice =>
+            notice.Audience == Audience.Everyone
             || (notice.Audience == Audience.Operators && isOperator)
             || (notice.Audience == Audience.Participant && notice.Participant == employer);
     }

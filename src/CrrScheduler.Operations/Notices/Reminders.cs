@@ -19,7 +19,14 @@ namespace CrrScheduler.Operations.Notices;
 /// a move, hold nothing up, and are never made up after an outage. The time is in a reminder's id: it goes once for each time.
 /// </summary>
 internal sealed class Reminders(
-    CrrDb db, MarketInputs inputs, MarketWindows windows, Roster roster, OrderBook book, TierLimits limits, IClock clock)
+    CrrDb db,
+    MarketInputs inputs,
+    MarketWindows windows,
+    Roster roster,
+    OrderBook book,
+    TierLimits limits,
+    IClock clock
+)
 {
     public async Task RemindAsync()
     {
@@ -34,7 +41,8 @@ internal sealed class Reminders(
         var settings = await inputs.SettingsAsync();
         return (await windows.AllAsync())
             .SelectMany(window => new[] { OpensSoon(window, settings), ClosesSoon(window, settings) })
-            .Where(moment => moment > now).Min(moment => (Instant?)moment);
+            .Where(moment => moment > now)
+            .Min(moment => (Instant?)moment);
     }
 
     private static Instant OpensSoon(Window window, OperatingSettings settings) =>
@@ -42,39 +50,60 @@ internal sealed class Reminders(
 
     // In a short window the reminder would otherwise come with the opening.
     private static Instant ClosesSoon(Window window, OperatingSettings settings) =>
-        window.Closes - Duration.Min(Duration.FromHours(settings.RemindHoursBeforeClose), (window.Closes - window.Opens) / 2);
+        window.Closes
+        - Duration.Min(Duration.FromHours(settings.RemindHoursBeforeClose), (window.Closes - window.Opens) / 2);
 
     private async Task<List<Notice>> UntoldAsync()
     {
-        var (now, settings, calendar) = (clock.GetCurrentInstant(), await inputs.SettingsAsync(), await inputs.CalendarAsync());
+        var now = clock.GetCurrentInstant();
+        var settings = await inputs.SettingsAsync();
+        var calendar = await inputs.CalendarAsync();
         var due = new List<Notice>();
         foreach (var window in await windows.AllAsync())
         {
             if (OpensSoon(window, settings) <= now && now < window.Opens)
                 due.Add(Opening(window, calendar, now));
             else if (ClosesSoon(window, settings) <= now && window.IsOpenAt(now))
-                due.AddRange((await AwaitedAsync(window)).Select(participant => Closing(window, participant, calendar, now)));
+                due.AddRange(
+                    (await AwaitedAsync(window)).Select(participant => Closing(window, participant, calendar, now))
+                );
         }
 
         var ids = due.ConvertAll(notice => notice.Id);
-        var told = await db.Set<Notice>().Where(notice => ids.Contains(notice.Id)).Select(notice => notice.Id).ToListAsync();
+        var told = await db.Set<Notice>()
+            .Where(notice => ids.Contains(notice.Id))
+            .Select(notice => notice.Id)
+            .ToListAsync();
         return due.FindAll(notice => !told.Contains(notice.Id));
     }
 
-    private static Notice Opening(Window window, MarketCalendar calendar, Instant now) => new(
-        $"{window.Key}/opens-soon/{window.Opens}", Topic.Windows, Audience.Everyone, null, $"{window.Title} opens soon",
-        $"It opens at {calendar.Spell(window.Opens)}, and closes at {calendar.Spell(window.Closes)}.", now)
-    {
-        StaleAt = window.Opens,
-    };
+    private static Notice Opening(Window window, MarketCalendar calendar, Instant now) =>
+        new(
+            $"{window.Key}/opens-soon/{window.Opens}",
+            Topic.Windows,
+            Audience.Everyone,
+            null,
+            $"{window.Title} opens soon",
+            $"It opens at {calendar.Spell(window.Opens)}, and closes at {calendar.Spell(window.Closes)}.",
+            now
+        )
+        {
+            StaleAt = window.Opens,
+        };
 
-    private static Notice Closing(Window window, Participant who, MarketCalendar calendar, Instant now) => new(
-        $"{window.Key}/closes-soon/{window.Closes}/{who.Id}", Topic.Windows, Audience.Participant, who.Id,
-        $"{window.Title} closes soon",
-        $"It closes at {calendar.Spell(window.Closes)}, and {who.Name} has submitted nothing.", now)
-    {
-        StaleAt = window.Closes,
-    };
+    private static Notice Closing(Window window, Participant who, MarketCalendar calendar, Instant now) =>
+        new(
+            $"{window.Key}/closes-soon/{window.Closes}/{who.Id}",
+            Topic.Windows,
+            Audience.Participant,
+            who.Id,
+            $"{window.Title} closes soon",
+            $"It closes at {calendar.Spell(window.Closes)}, and {who.Name} has submitted nothing.",
+            now
+        )
+        {
+            StaleAt = window.Closes,
+        };
 
     /// <summary>Those who may submit and have not. A draft is not a submission.</summary>
     private async Task<List<Participant>> AwaitedAsync(Window window)
@@ -82,8 +111,10 @@ internal sealed class Reminders(
         var holders = (await roster.AllAsync()).FindAll(each => each.Registered && each.Kind != ParticipantKind.Udc);
         if (window.Name == LoadDesk.WindowOf(window.Process))
         {
-            var filed = await db.Set<LoadSubmission>().Where(load => load.Process == window.Process)
-                .Select(load => load.Participant).ToListAsync();
+            var filed = await db.Set<LoadSubmission>()
+                .Where(load => load.Process == window.Process)
+                .Select(load => load.Participant)
+                .ToListAsync();
             return holders.FindAll(each => each.Kind == ParticipantKind.Lse && !filed.Contains(each.Id));
         }
 
@@ -93,7 +124,10 @@ internal sealed class Reminders(
         var awaited = new List<Participant>();
         foreach (var holder in holders.Where(each => !submitted.Contains(each.Id)))
         {
-            if (market.Kind == MarketKind.Auction || (await limits.OfAsync(market, holder.Id)).Any(limit => limit.Mw.Value > 0))
+            if (
+                market.Kind == MarketKind.Auction
+                || (await limits.OfAsync(market, holder.Id)).Any(limit => limit.Mw.Value > 0)
+            )
                 awaited.Add(holder);
         }
 

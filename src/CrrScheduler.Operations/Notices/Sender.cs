@@ -18,16 +18,21 @@ internal sealed class Sender(CrrDb db, Mailer mailer, WebhookCaller webhooks, IC
         db.ChangeTracker.Clear();
         await using var transaction = await db.Database.BeginTransactionAsync();
         // First attempts go first, so that one dead receiver keeps nobody else waiting.
-        var due = await db.Set<Delivery>().FromSql($"""
-            SELECT * FROM deliveries WHERE due_at <= {MarketClock.Real.GetCurrentInstant()} AND channel = {channel.ToString()}
-            ORDER BY attempts, number LIMIT 1 FOR UPDATE SKIP LOCKED
-            """).ToListAsync();
+        var due = await db.Set<Delivery>()
+            .FromSql(
+                $"""
+                SELECT * FROM deliveries WHERE due_at <= {MarketClock.Real.GetCurrentInstant()} AND channel = {channel.ToString()}
+                ORDER BY attempts, number LIMIT 1 FOR UPDATE SKIP LOCKED
+                """
+            )
+            .ToListAsync();
         if (due is not [var delivery])
             return false;
 
         // Longer than any attempt, so it frees only the row of a node that hangs.
         await db.Database.ExecuteSqlRawAsync("SET LOCAL idle_in_transaction_session_timeout = '120s'");
-        var subscription = await db.Set<Subscription>().AsNoTracking()
+        var subscription = await db.Set<Subscription>()
+            .AsNoTracking()
             .SingleOrDefaultAsync(each => each.Id == delivery.SubscriptionId);
         if (await WhyNotAsync(delivery, subscription) is { } why)
         {
@@ -35,8 +40,11 @@ internal sealed class Sender(CrrDb db, Mailer mailer, WebhookCaller webhooks, IC
         }
         else
         {
-            var attempt =
-                await (channel == Channel.Mail ? mailer.SendAsync(delivery) : webhooks.SendAsync(delivery, subscription!.Secret));
+            var attempt = await (
+                channel == Channel.Mail
+                    ? mailer.SendAsync(delivery)
+                    : webhooks.SendAsync(delivery, subscription!.Secret)
+            );
             delivery.Record(attempt, MarketClock.Real.GetCurrentInstant());
         }
 
@@ -51,9 +59,12 @@ internal sealed class Sender(CrrDb db, Mailer mailer, WebhookCaller webhooks, IC
             return "It was out of date before it could be sent.";
         if (await db.Set<User>().AnyAsync(user => user.Id == delivery.UserId && user.Disabled))
             return "The user is disabled.";
-        var wanted = delivery.SubscriptionId is null
-            || (subscription?.Address == delivery.Address
-                && (delivery.Topic is not { } topic || subscription.Topics.Contains(topic)));
+        var wanted =
+            delivery.SubscriptionId is null
+            || (
+                subscription?.Address == delivery.Address
+                && (delivery.Topic is not { } topic || subscription.Topics.Contains(topic))
+            );
         return wanted ? null : "It is no longer wanted at this address.";
     }
 }

@@ -21,9 +21,14 @@ internal sealed class Sorter(CrrDb db, MailChoices mail, Letters letters)
         var batch = await db.Set<UnsortedNotice>().OrderBy(each => each.Since).Take(Batch).ToListAsync();
         var ids = batch.ConvertAll(each => each.Id);
         var notices = await db.Set<Notice>().AsNoTracking().Where(notice => ids.Contains(notice.Id)).ToListAsync();
-        var users = await db.Set<User>().AsNoTracking().Where(user => !user.Disabled).ToDictionaryAsync(user => user.Id);
+        var users = await db.Set<User>()
+            .AsNoTracking()
+            .Where(user => !user.Disabled)
+            .ToDictionaryAsync(user => user.Id);
         await mail.GiveDefaultsAsync(users.Values);
-        foreach (var subscriber in (await db.Set<Subscription>().AsNoTracking().ToListAsync()).GroupBy(each => each.UserId))
+        foreach (
+            var subscriber in (await db.Set<Subscription>().AsNoTracking().ToListAsync()).GroupBy(each => each.UserId)
+        )
         {
             User? user = null;
             if (subscriber.Key is { } id && !users.TryGetValue(id, out user))
@@ -33,7 +38,8 @@ internal sealed class Sorter(CrrDb db, MailChoices mail, Letters letters)
                 orderby notice.Number
                 from subscription in subscriber
                 where subscription.Address.Length > 0 && subscription.Topics.Contains(notice.Topic)
-                select letters.Of(notice, subscription));
+                select letters.Of(notice, subscription)
+            );
         }
 
         db.RemoveRange(batch);

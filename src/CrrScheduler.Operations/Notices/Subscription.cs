@@ -46,20 +46,22 @@ internal sealed class SubscriptionTable : IEntityTypeConfiguration<Subscription>
 internal static class Topics
 {
     /// <param name="role">Null for the public.</param>
-    public static Topic[] OfferedTo(Role? role) => role switch
-    {
-        null => [Topic.Schedule, Topic.Windows, Topic.Releases, Topic.Results, Topic.Corrections],
-        Role.Operator or Role.Admin => Enum.GetValues<Topic>(),
-        _ => [.. Enum.GetValues<Topic>().Where(topic => topic != Topic.Alerts)],
-    };
+    public static Topic[] OfferedTo(Role? role) =>
+        role switch
+        {
+            null => [Topic.Schedule, Topic.Windows, Topic.Releases, Topic.Results, Topic.Corrections],
+            Role.Operator or Role.Admin => Enum.GetValues<Topic>(),
+            _ => [.. Enum.GetValues<Topic>().Where(topic => topic != Topic.Alerts)],
+        };
 
     /// <summary>What a new user gets by mail.</summary>
-    internal static Topic[] UsualFor(Role role) => role switch
-    {
-        Role.Participant => OfferedTo(role),
-        Role.Udc => [Topic.Schedule, Topic.Migration],
-        _ => [Topic.Alerts],
-    };
+    internal static Topic[] UsualFor(Role role) =>
+        role switch
+        {
+            Role.Participant => OfferedTo(role),
+            Role.Udc => [Topic.Schedule, Topic.Migration],
+            _ => [Topic.Alerts],
+        };
 
     internal static Topic[] Tidy(IEnumerable<Topic> chosen) => [.. chosen.Distinct().Order()];
 

@@ -25,7 +25,8 @@ internal static class NoticeStore
         db.AddRange(notice, new UnsortedNotice(notice.Id, MarketClock.Real.GetCurrentInstant()));
 
     /// <summary>One change at a time, under a name that no participant can have. Nothing is ever sent inside it.</summary>
-    public static Task ForNoticesAsync(this CrrDb db, Func<Task> change) => db.ForParticipantsAsync(["(notices)"], change);
+    public static Task ForNoticesAsync(this CrrDb db, Func<Task> change) =>
+        db.ForParticipantsAsync(["(notices)"], change);
 
     public static Task<User> UserAsync(this CrrDb db, string id) =>
         db.Set<User>().AsNoTracking().SingleAsync(user => user.Id == id);

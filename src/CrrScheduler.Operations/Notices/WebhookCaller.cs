@@ -21,31 +21,41 @@ internal sealed class WebhookCaller : IDisposable
     {
         _allowed = settings.AllowedNetworks;
         // A redirect or a proxy would take the request past the check.
-        _client = new HttpClient(new SocketsHttpHandler
-        {
-            AllowAutoRedirect = false,
-            UseProxy = false,
-            UseCookies = false,
-            ConnectCallback = ConnectAsync,
-            ConnectTimeout = Patience,
-            PooledConnectionLifetime = TimeSpan.FromMinutes(2),
-        });
+        _client = new HttpClient(
+            new SocketsHttpHandler
+            {
+                AllowAutoRedirect = false,
+                UseProxy = false,
+                UseCookies = false,
+                ConnectCallback = ConnectAsync,
+                ConnectTimeout = Patience,
+                PooledConnectionLifetime = TimeSpan.FromMinutes(2),
+            }
+        );
     }
 
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(15);
 
     public static string NewSecret() => SecretPrefix + Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
 
-    public static string Sign(string secret, string id, string timestamp, string body) => "v1," + Convert.ToBase64String(
-        HMACSHA256.HashData(
-            Convert.FromBase64String(secret[SecretPrefix.Length..]), Encoding.UTF8.GetBytes($"{id}.{timestamp}.{body}")));
+    public static string Sign(string secret, string id, string timestamp, string body) =>
+        "v1,"
+        + Convert.ToBase64String(
+            HMACSHA256.HashData(
+                Convert.FromBase64String(secret[SecretPrefix.Length..]),
+                Encoding.UTF8.GetBytes($"{id}.{timestamp}.{body}")
+            )
+        );
 
     public async Task<Attempt> SendAsync(Delivery delivery, string secret)
     {
         using var patience = new CancellationTokenSource(Patience);
         try
         {
-            var timestamp = MarketClock.Real.GetCurrentInstant().ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
+            var timestamp = MarketClock
+                .Real.GetCurrentInstant()
+                .ToUnixTimeSeconds()
+                .ToString(CultureInfo.InvariantCulture);
             using var request = new HttpRequestMessage(HttpMethod.Post, delivery.Address)
             {
                 Content = new StringContent(delivery.Body, Encoding.UTF8, "application/json"),
@@ -57,12 +67,18 @@ internal sealed class WebhookCaller : IDisposable
                     { "webhook-signature", Sign(secret, delivery.Id, timestamp, delivery.Body) },
                 },
             };
-            using var response = await _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, patience.Token);
+            using var response = await _client.SendAsync(
+                request,
+                HttpCompletionOption.ResponseHeadersRead,
+                patience.Token
+            );
             return (int)response.StatusCode switch
             {
                 >= 200 and < 300 and var status => new(DeliveryState.Sent, $"Answered {status}."),
-                >= 300 and < 400 and var status =>
-                    new(DeliveryState.Pending, $"Answered {status}, and redirects are not followed."),
+                >= 300 and < 400 and var status => new(
+                    DeliveryState.Pending,
+                    $"Answered {status}, and redirects are not followed."
+                ),
                 410 => new(DeliveryState.Failed, "Answered 410: it is gone."),
                 var status => new(DeliveryState.Pending, $"Answered {status}."),
             };
@@ -70,8 +86,10 @@ internal sealed class WebhookCaller : IDisposable
         catch (Exception fault)
         {
             // Whatever it was, it must count as an attempt, or this one call would stand before all others for ever.
-            return new(DeliveryState.Pending,
-                patience.IsCancellationRequested ? "No answer in time." : fault.GetBaseException().Message);
+            return new(
+                DeliveryState.Pending,
+                patience.IsCancellationRequested ? "No answer in time." : fault.GetBaseException().Message
+            );
         }
     }
 
@@ -81,9 +99,9 @@ internal sealed class WebhookCaller : IDisposable
     private async ValueTask<Stream> ConnectAsync(SocketsHttpConnectionContext call, CancellationToken cancel)
     {
         var encrypted = call.InitialRequestMessage.RequestUri!.Scheme == Uri.UriSchemeHttps;
-        var addresses = Array.FindAll(
-            await Dns.GetHostAddressesAsync(call.DnsEndPoint.Host, cancel), address =>
-                PublicAddresses.MayReach(address, encrypted, _allowed));
+        var addresses = Array.FindAll(await Dns.GetHostAddressesAsync(call.DnsEndPoint.Host, cancel), address =>
+            PublicAddresses.MayReach(address, encrypted, _allowed)
+        );
         if (addresses.Length == 0)
             throw new HttpRequestException($"Refused: {Unreachable}.");
 

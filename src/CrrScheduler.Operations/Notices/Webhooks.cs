@@ -16,8 +16,11 @@ internal sealed class Webhooks(CrrDb db, DeliverySettings settings, Letters lett
     private const int LongestUrl = 2000;
 
     public async Task<List<Webhook>> ListAsync(string userId) =>
-        (await Of(userId).AsNoTracking().OrderBy(hook => hook.Address).ToListAsync())
-            .ConvertAll(hook => new Webhook(hook.Id, hook.Address, hook.Topics));
+        (await Of(userId).AsNoTracking().OrderBy(hook => hook.Address).ToListAsync()).ConvertAll(hook => new Webhook(
+            hook.Id,
+            hook.Address,
+            hook.Topics
+        ));
 
     public async Task<Webhook> AddAsync(string userId, string url, IReadOnlyCollection<Topic> topics)
     {
@@ -43,34 +46,49 @@ internal sealed class Webhooks(CrrDb db, DeliverySettings settings, Letters lett
         return new Webhook(hook.Id, hook.Address, hook.Topics, hook.Secret);
     }
 
-    public Task RemoveAsync(string userId, string id) => db.ForNoticesAsync(async () =>
-    {
-        db.Remove(await GetAsync(userId, id));
-        audit.Record((await db.UserAsync(userId)).Name, "remove-webhook", id);
-    });
+    public Task RemoveAsync(string userId, string id) =>
+        db.ForNoticesAsync(async () =>
+        {
+            db.Remove(await GetAsync(userId, id));
+            audit.Record((await db.UserAsync(userId)).Name, "remove-webhook", id);
+        });
 
-    public Task TestAsync(string userId, string id) => db.ForNoticesAsync(async () =>
-    {
-        var hook = await GetAsync(userId, id);
-        if (await db.Set<Delivery>()
-            .AnyAsync(each => each.SubscriptionId == id && each.Topic == null && each.DueAt != null && each.Attempts == 0))
-            throw new BadInputException("webhook", "a test is on its way already");
-        db.Add(letters.TestOf(hook));
-    });
+    public Task TestAsync(string userId, string id) =>
+        db.ForNoticesAsync(async () =>
+        {
+            var hook = await GetAsync(userId, id);
+            if (
+                await db.Set<Delivery>()
+                    .AnyAsync(each =>
+                        each.SubscriptionId == id && each.Topic == null && each.DueAt != null && each.Attempts == 0
+                    )
+            )
+                throw new BadInputException("webhook", "a test is on its way already");
+            db.Add(letters.TestOf(hook));
+        });
 
     private IQueryable<Subscription> Of(string userId) =>
         db.Set<Subscription>().Where(each => each.UserId == userId && each.Channel == Channel.Webhook);
 
     private async Task<Subscription> GetAsync(string userId, string id) =>
         await Of(userId).SingleOrDefaultAsync(hook => hook.Id == id)
-            ?? throw new BadInputException("webhook", "you have no such webhook");
+        ?? throw new BadInputException("webhook", "you have no such webhook");
 
     // Only to say early what is plain to see. The check that counts is made on each connection.
     private IEnumerable<Fault> UrlFaults(string text)
     {
-        if (text.Length > LongestUrl || !Uri.TryCreate(text, UriKind.Absolute, out var url)
-            || url is not { Scheme: "http" or "https", UserInfo: "" })
-            return [new Fault("url", "expected an address such as https://example.org/hooks/crr, with no user name or password")];
+        if (
+            text.Length > LongestUrl
+            || !Uri.TryCreate(text, UriKind.Absolute, out var url)
+            || url is not { Scheme: "http" or "https", UserInfo: "" }
+        )
+            return
+            [
+                new Fault(
+                    "url",
+                    "expected an address such as https://example.org/hooks/crr, with no user name or password"
+                ),
+            ];
         var encrypted = url.Scheme == Uri.UriSchemeHttps;
         var possible = IPAddress.TryParse(url.DnsSafeHost, out var address)
             ? PublicAddresses.MayReach(address, encrypted, settings.AllowedNetworks)

@@ -17,18 +17,29 @@ internal sealed class ModelDownloads(CrrDb db, FileStore files, Roster roster, R
 {
     /// <summary>The latest revision of each, the newest first.</summary>
     public async Task<List<Release>> AllAsync() =>
-    [
-        .. (await db.Set<Release>().AsNoTracking().ToListAsync()).OrderByDescending(each => (each.At, each.Revision))
-            .ThenByDescending(each => each.Version, StringComparer.Ordinal).ThenBy(each => (each.Period.Number, each.Tou))
-            .DistinctBy(each => (each.Process, each.Version, each.Period, each.Tou)),
-    ];
+        [
+            .. (await db.Set<Release>().AsNoTracking().ToListAsync())
+                .OrderByDescending(each => (each.At, each.Revision))
+                .ThenByDescending(each => each.Version, StringComparer.Ordinal)
+                .ThenBy(each => (each.Period.Number, each.Tou))
+                .DistinctBy(each => (each.Process, each.Version, each.Period, each.Tou)),
+        ];
 
     /// <summary>The audit log records who took it.</summary>
     public async Task<(string Name, FileSet Files)> TakeAsync(
-        ProcessId process, string version, MarketPeriod period, TimeOfUse tou, string participant, string actor)
+        ProcessId process,
+        string version,
+        MarketPeriod period,
+        TimeOfUse tou,
+        string participant,
+        string actor
+    )
     {
         if (!(await roster.GetAsync(participant)).SignedNda)
-            throw new BadInputException(participant, "network models go only to those who signed the non-disclosure agreement");
+            throw new BadInputException(
+                participant,
+                "network models go only to those who signed the non-disclosure agreement"
+            );
         var release = await released.FindAsync(process, version, period, tou);
         var name = $"{release.Version}-{Time.MarketTime.Slot(period, tou)}-r{release.Revision}";
         audit.Record(actor, "download-model", $"{process}/{version}", $"{participant}: {name}");

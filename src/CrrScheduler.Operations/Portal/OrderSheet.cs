@@ -19,19 +19,33 @@ internal sealed partial class OrderSheet
     public OrderSheet(MarketName market, IReadOnlyList<OrderEntry?> entries)
     {
         var isAuction = market.Kind == MarketKind.Auction;
-        BadInputException.ThrowIfAny(entries.Index().SelectMany(each => Causes(each.Item, isAuction)
-            .Select(cause => new Fault($"order {each.Index + 1}", cause))).Take(FileLimits.Faults));
+        BadInputException.ThrowIfAny(
+            entries
+                .Index()
+                .SelectMany(each =>
+                    Causes(each.Item, isAuction).Select(cause => new Fault($"order {each.Index + 1}", cause))
+                )
+                .Take(FileLimits.Faults)
+        );
         // In a file, two bids with one id would read as one longer curve.
         BadInputException.ThrowIfAny(
-            entries.GroupBy(entry => (entry!.Id.Trim(), entry.Tou, market.Process.IsAnnual ? entry.Period : null))
-            .Where(same => same.Count() > 1).Select(same => new Fault(PlaceOf(same.First()!), "another order has this id"))
-            .Take(FileLimits.Faults));
+            entries
+                .GroupBy(entry => (entry!.Id.Trim(), entry.Tou, market.Process.IsAnnual ? entry.Period : null))
+                .Where(same => same.Count() > 1)
+                .Select(same => new Fault(PlaceOf(same.First()!), "another order has this id"))
+                .Take(FileLimits.Faults)
+        );
 
         var rows = new List<object?[]>();
         foreach (var entry in entries.OfType<OrderEntry>())
         {
-            foreach (var cells in entry.Points?.Select(point => new object?[] { point.Mw, point.Price, entry.Side })
-                ?? [[entry.Mw]])
+            foreach (
+                var cells in entry.Points?.Select(point => new object?[] { point.Mw, point.Price, entry.Side })
+                    ??
+                    [
+                        [entry.Mw],
+                    ]
+            )
             {
                 rows.Add([entry.Id, entry.Period, entry.Tou, entry.Source, entry.Sink, .. cells]);
                 byRow.Add(entry);
@@ -57,27 +71,44 @@ internal sealed partial class OrderSheet
     }
 
     public IReadOnlyList<Fault> PointAtOrders(IEnumerable<Fault> faults) =>
-    [
-        .. faults.Select(fault => fault with
-        {
-            Place = Line().Replace(fault.Place, line =>
-                byRow.ElementAtOrDefault(int.Parse(line.Groups[1].ValueSpan, CultureInfo.InvariantCulture) - 2) is { } entry
-                    ? PlaceOf(entry)
-                    : "orders")
-                .Replace(", column ", ", ", StringComparison.Ordinal),
-        }).Distinct(),
-    ];
+        [
+            .. faults
+                .Select(fault =>
+                    fault with
+                    {
+                        Place = Line()
+                            .Replace(fault.Place, line =>
+                                byRow.ElementAtOrDefault(
+                                    int.Parse(line.Groups[1].ValueSpan, CultureInfo.InvariantCulture) - 2
+                                )
+                                    is { } entry
+                                    ? PlaceOf(entry)
+                                    : "orders"
+                            )
+                            .Replace(", column ", ", ", StringComparison.Ordinal),
+                    }
+                )
+                .Distinct(),
+        ];
 
     private static string PlaceOf(OrderEntry entry) =>
         $"order {entry.Id} ({$"{entry.Period} {Time.MarketTime.Spell(entry.Tou)}".Trim()})";
 
     private static IEnumerable<string> Causes(OrderEntry? entry, bool isAuction)
     {
-        if (entry is null || new[] { entry.Id, entry.Source, entry.Sink }.Any(text =>
-            string.IsNullOrWhiteSpace(text) || text.Any(char.IsControl)))
+        if (
+            entry is null
+            || new[] { entry.Id, entry.Source, entry.Sink }.Any(text =>
+                string.IsNullOrWhiteSpace(text) || text.Any(char.IsControl)
+            )
+        )
             yield return "expected an id, a source and a sink, each on one line";
-        else if (isAuction
-            && (entry is not { Side: not null, Points.Count: > 0, Mw: null } || entry.Points.Any(point => point is null)))
+        else if (
+            isAuction
+            && (
+                entry is not { Side: not null, Points.Count: > 0, Mw: null } || entry.Points.Any(point => point is null)
+            )
+        )
             yield return "a bid has a side and points, each with MW and a price, and no MW of its own";
         else if (!isAuction && entry is not { Mw: not null, Side: null, Points: null })
             yield return "a nomination has MW, and no side or points";

@@ -22,22 +22,33 @@ internal sealed record LimitInUse(MarketName? Market, TierLimit Limit, Mw Nomina
 internal sealed class OwnLimits(TierLimits limits, OrderBook book, ReleasedModels released)
 {
     /// <summary>A row for each term, and then what they come to.</summary>
-    public static Table TableOf(IEnumerable<LimitInUse> all) => new(
-        ["market", "lap", "period", "tou", "term", "mw"],
-        from each in all
-        from term in each.Limit.Terms.Concat(each.Market is null
-            ? [new LimitTerm("Eligible quantity", each.Limit.Mw)]
-            : [new("Limit", each.Limit.Mw), new("Nominated", each.Nominated), new LimitTerm("Remaining", each.Remaining)])
-        select (object?[])[each.Market, each.Limit.Lap, each.Limit.Period, each.Limit.Tou, term.Label, term.Mw]);
+    public static Table TableOf(IEnumerable<LimitInUse> all) =>
+        new(
+            ["market", "lap", "period", "tou", "term", "mw"],
+            from each in all
+            from term in each.Limit.Terms.Concat(
+                each.Market is null
+                    ? [new LimitTerm("Eligible quantity", each.Limit.Mw)]
+                    :
+                    [
+                        new("Limit", each.Limit.Mw),
+                        new("Nominated", each.Nominated),
+                        new LimitTerm("Remaining", each.Remaining),
+                    ]
+            )
+            select (object?[])[each.Market, each.Limit.Lap, each.Limit.Period, each.Limit.Tou, term.Label, term.Mw]
+        );
 
     public async Task<List<LimitInUse>> OfAsync(ProcessId process, string participant)
     {
         var all = new List<LimitInUse>();
         foreach (var sheet in await limits.SheetsAsync(process, participant))
         {
-            all.AddRange(MarketSteps.MarketOf(process, sheet.Step) is { } tier
-                ? await OfAsync(tier, participant)
-                : sheet.Limits.Select(limit => new LimitInUse(null, limit, Mw.Zero)));
+            all.AddRange(
+                MarketSteps.MarketOf(process, sheet.Step) is { } tier
+                    ? await OfAsync(tier, participant)
+                    : sheet.Limits.Select(limit => new LimitInUse(null, limit, Mw.Zero))
+            );
         }
 
         return all;
@@ -48,13 +59,19 @@ internal sealed class OwnLimits(TierLimits limits, OrderBook book, ReleasedModel
         if (await limits.OfAsync(tier, participant) is not { Count: > 0 } fixedLimits)
             return [];
         var locations = new LocationMap(await released.ForAsync(tier.Process));
-        var orders = (await book.NominationsAsync(await book.SubmittedAsync(tier, participant)))
-            .ToLookup(order => (order.Value.Period, order.Value.Tou), order => order.Value.Value);
+        var orders = (await book.NominationsAsync(await book.SubmittedAsync(tier, participant))).ToLookup(
+            order => (order.Value.Period, order.Value.Tou),
+            order => order.Value.Value
+        );
         return
         [
             .. fixedLimits.Select(limit => new LimitInUse(
-                tier, limit, orders[(limit.Period, limit.Tou)].Where(order => limit.Covers(order.Sink, locations))
-                    .Sum(order => order.Mw))),
+                tier,
+                limit,
+                orders[(limit.Period, limit.Tou)]
+                    .Where(order => limit.Covers(order.Sink, locations))
+                    .Sum(order => order.Mw)
+            )),
         ];
     }
 }

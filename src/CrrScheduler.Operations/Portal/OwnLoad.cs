@@ -19,12 +19,15 @@ internal sealed class OwnLoad(LoadDesk desk, MarketWindows windows, MarketInputs
         var request = await desk.RequestAsync(process, participant);
         return new Table(
             ["date", "hour", .. request.Series],
-            (await inputs.CalendarAsync()).HoursOf(request.Term)
-                .Select(hour => (object?[])[hour.Date, hour.HourEnding, .. new object?[request.Series.Count]]));
+            (await inputs.CalendarAsync())
+                .HoursOf(request.Term)
+                .Select(hour => (object?[])[hour.Date, hour.HourEnding, .. new object?[request.Series.Count]])
+        );
     }
 
     public async Task<LoadSubmission> ReceiptAsync(ProcessId process, string participant) =>
-        await desk.LatestAsync(process, participant) ?? throw new BadInputException(process.Title, "you have submitted no load");
+        await desk.LatestAsync(process, participant)
+        ?? throw new BadInputException(process.Title, "you have submitted no load");
 
     /// <summary>The load as it was understood: the bytes that the receipt's hash is of.</summary>
     public async Task<InputFile> FileAsync(ProcessId process, string participant) =>

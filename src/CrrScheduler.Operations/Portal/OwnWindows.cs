@@ -22,25 +22,37 @@ internal sealed class OwnWindows(CrrDb db, MarketEvents events, Roster roster)
     public async Task<List<OwnWindow>> OfAsync(string participant)
     {
         var servesLoad = (await roster.GetAsync(participant)).Kind == ParticipantKind.Lse;
-        var portfolios = (await db.Set<Portfolio>().AsNoTracking().Where(each => each.Participant == participant
-            && (each.State == PortfolioState.Submitted || each.State == PortfolioState.Draft)).ToListAsync())
-                .ToLookup(each => (each.Market, each.State));
-        var load = (await db.Set<LoadSubmission>().AsNoTracking().Where(each => each.Participant == participant).ToListAsync())
-            .ToLookup(each => each.Process, each => (Instant?)each.At);
+        var portfolios = (
+            await db.Set<Portfolio>()
+                .AsNoTracking()
+                .Where(each =>
+                    each.Participant == participant
+                    && (each.State == PortfolioState.Submitted || each.State == PortfolioState.Draft)
+                )
+                .ToListAsync()
+        ).ToLookup(each => (each.Market, each.State));
+        var load = (
+            await db.Set<LoadSubmission>().AsNoTracking().Where(each => each.Participant == participant).ToListAsync()
+        ).ToLookup(each => each.Process, each => (Instant?)each.At);
         return
         [
             .. from window in await events.AllAsync()
-               let market = MarketSteps.MarketOf(window.Process, window.Step)
-               where window.Closes is not null && (market is not null || window.Step == LoadDesk.WindowOf(window.Process))
-               where servesLoad || window.Step == Steps.AuctionWindow
-               select market is null ? new OwnWindow(window, null, load[window.Process].Max(), 0, 0) : Of(window, market),
+            let market = MarketSteps.MarketOf(window.Process, window.Step)
+            where window.Closes is not null && (market is not null || window.Step == LoadDesk.WindowOf(window.Process))
+            where servesLoad || window.Step == Steps.AuctionWindow
+            select market is null ? new OwnWindow(window, null, load[window.Process].Max(), 0, 0) : Of(window, market),
         ];
 
         OwnWindow Of(MarketEvent window, MarketName market)
         {
             var submitted = portfolios[(market, PortfolioState.Submitted)].ToList();
-            return new(window, market, submitted.Max(each => (Instant?)each.ReceivedAt), submitted.Sum(each => each.Orders),
-                portfolios[(market, PortfolioState.Draft)].Count());
+            return new(
+                window,
+                market,
+                submitted.Max(each => (Instant?)each.ReceivedAt),
+                submitted.Sum(each => each.Orders),
+                portfolios[(market, PortfolioState.Draft)].Count()
+            );
         }
     }
 }

@@ -17,26 +17,37 @@ namespace CrrScheduler.Operations.Portal;
 internal sealed record PublishedMarket(MarketName Market, int Revision, Instant At, string Reason);
 
 internal sealed record AuctionTotals(
-    MarketPeriod Period, TimeOfUse Tou, int Bids, Mw Asked, Mw Awarded, decimal Revenue, IReadOnlyList<BindingLimit> Binding);
+    MarketPeriod Period,
+    TimeOfUse Tou,
+    int Bids,
+    Mw Asked,
+    Mw Awarded,
+    decimal Revenue,
+    IReadOnlyList<BindingLimit> Binding
+);
 
 internal sealed record PostedPrice(string Location, MarketPeriod Period, TimeOfUse Tou, decimal Price);
 
 /// <summary>What is published. Nothing here names a participant or an order.</summary>
 internal sealed class PublicResults(CrrDb db, ClearedMarkets cleared)
 {
-    public static Table TableOf(IEnumerable<SetAside> setAsides) => Table.Of(
-        "intertie,period,tou,limit_mw,taken_mw,set_aside_mw", setAsides, each =>
-            [each.Interface, each.Period, each.Tou, each.Limit, each.Taken, each.Mw]);
+    public static Table TableOf(IEnumerable<SetAside> setAsides) =>
+        Table.Of("intertie,period,tou,limit_mw,taken_mw,set_aside_mw", setAsides, each =>
+            [each.Interface, each.Period, each.Tou, each.Limit, each.Taken, each.Mw]
+        );
 
     /// <summary>The latest first.</summary>
     public async Task<List<PublishedMarket>> MarketsAsync()
     {
-        var markets = (await db.Set<ClearingRun>().Select(run => run.Market).Distinct().ToListAsync())
-            .ConvertAll(market => market.ToString());
+        var markets = (await db.Set<ClearingRun>().Select(run => run.Market).Distinct().ToListAsync()).ConvertAll(
+            market => market.ToString()
+        );
         return
         [
             .. (await db.Set<Publication>().AsNoTracking().Where(each => markets.Contains(each.Cause)).ToListAsync())
-                .OrderByDescending(each => each.At).ThenByDescending(each => each.Revision).DistinctBy(each => each.Cause)
+                .OrderByDescending(each => each.At)
+                .ThenByDescending(each => each.Revision)
+                .DistinctBy(each => each.Cause)
                 .Select(each => new PublishedMarket(MarketName.Parse(each.Cause), each.Revision, each.At, each.Reason)),
         ];
     }
@@ -50,31 +61,50 @@ internal sealed class PublicResults(CrrDb db, ClearedMarkets cleared)
             : throw Unpublished(market);
 
     public async Task<List<AuctionTotals>> TotalsAsync(MarketName auction) =>
-        [.. await OfAuctionAsync<AuctionTotals>(auction, (run, result) =>
-        [new(run.Period, run.Tou, run.Summary.Orders, run.Summary.Asked, run.Summary.Awarded, run.Summary.Revenue,
-            result.Binding)])];
+        [
+            .. await OfAuctionAsync<AuctionTotals>(auction, (run, result) =>
+                [
+                    new(
+                        run.Period,
+                        run.Tou,
+                        run.Summary.Orders,
+                        run.Summary.Asked,
+                        run.Summary.Awarded,
+                        run.Summary.Revenue,
+                        result.Binding
+                    ),
+                ]
+            ),
+        ];
 
     public async Task<List<PostedPrice>> PricesAsync(MarketName auction) =>
-    [
-        .. (await OfAuctionAsync(auction, (run, result) =>
-            result.Prices.Select(each => new PostedPrice(each.Location, run.Period, run.Tou, each.Price))))
-            .OrderBy(price => price.Location, StringComparer.Ordinal),
-    ];
+        [
+            .. (
+                await OfAuctionAsync(auction, (run, result) =>
+                    result.Prices.Select(each => new PostedPrice(each.Location, run.Period, run.Tou, each.Price))
+                )
+            ).OrderBy(price => price.Location, StringComparer.Ordinal),
+        ];
 
     /// <summary>The latest period first.</summary>
     public async Task<List<SetAside>> SetAsidesAsync(MarketPeriod? period = null) =>
-    [
-        .. (await db.Set<SetAside>().AsNoTracking().ToListAsync()).Where(each => period is null || each.Period == period)
-            .OrderByDescending(each => (each.Period.Year, each.Period.Kind == PeriodKind.Month, each.Period.Number))
-            .ThenBy(each => each.Interface, StringComparer.Ordinal).ThenBy(each => each.Tou),
-    ];
+        [
+            .. (await db.Set<SetAside>().AsNoTracking().ToListAsync())
+                .Where(each => period is null || each.Period == period)
+                .OrderByDescending(each => (each.Period.Year, each.Period.Kind == PeriodKind.Month, each.Period.Number))
+                .ThenBy(each => each.Interface, StringComparer.Ordinal)
+                .ThenBy(each => each.Tou),
+        ];
 
     internal async Task<List<ClearingRun>> RunsAsync(MarketName market) =>
         await cleared.PublishedAsync(market) is { Count: > 0 } runs ? runs : throw Unpublished(market);
 
     private static BadInputException Unpublished(MarketName market) => new(market.Title, "no results are published");
 
-    private async Task<List<T>> OfAuctionAsync<T>(MarketName auction, Func<ClearingRun, ClearingResult, IEnumerable<T>> read)
+    private async Task<List<T>> OfAuctionAsync<T>(
+        MarketName auction,
+        Func<ClearingRun, ClearingResult, IEnumerable<T>> read
+    )
     {
         if (auction.Kind != MarketKind.Auction)
             throw new BadInputException(auction.Title, "this is not an auction");

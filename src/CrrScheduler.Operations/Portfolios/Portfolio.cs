@@ -44,7 +44,23 @@ internal sealed class PortfolioTable : IEntityTypeConfiguration<Portfolio>
 {
     public void Configure(EntityTypeBuilder<Portfolio> builder)
     {
-        builder.ToTable("portfolios").HasKey(each => new { each.Market, each.Participant, each.Name, each.Version });
-        builder.HasIndex(each => new { each.Market, each.Participant, each.Name }).IsUnique().HasFilter("state = 'Submitted'");
+        builder
+            .ToTable("portfolios")
+            .HasKey(each => new
+            {
+                each.Market,
+                each.Participant,
+                each.Name,
+                each.Version,
+            });
+        builder
+            .HasIndex(each => new
+            {
+                each.Market,
+                each.Participant,
+                each.Name,
+            })
+            .IsUnique()
+            .HasFilter("state = 'Submitted'");
     }
 }

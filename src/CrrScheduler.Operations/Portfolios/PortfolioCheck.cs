@@ -19,22 +19,35 @@ namespace CrrScheduler.Operations.Portfolios;
 /// <param name="Unreadable">What could not be read.</param>
 /// <param name="Breaches">The rules that the readable orders break.</param>
 internal sealed record CheckedPortfolio(
-    ReadOnlyMemory<byte> Content, int Orders, IReadOnlyList<Fault> Unreadable, IReadOnlyList<Fault> Breaches)
+    ReadOnlyMemory<byte> Content,
+    int Orders,
+    IReadOnlyList<Fault> Unreadable,
+    IReadOnlyList<Fault> Breaches
+)
 {
     public IReadOnlyList<Fault> Faults => [.. Unreadable, .. Breaches];
 }
 
 /// <summary>Holds a portfolio to the rules together with its owner's other portfolios, and lists every fault at once.</summary>
 internal sealed class PortfolioCheck(
-    MarketInputs inputs, Roster roster, ReleasedModels released, OrderBook book, TierLimits limits, CrrLedger ledger,
-    Wheeling wheeling, CreditBook credit, StandingBids standing)
+    MarketInputs inputs,
+    Roster roster,
+    ReleasedModels released,
+    OrderBook book,
+    TierLimits limits,
+    CrrLedger ledger,
+    Wheeling wheeling,
+    CreditBook credit,
+    StandingBids standing
+)
 {
     /// <param name="name">A submitted portfolio of this name is the one being replaced, and does not count.</param>
     public async Task<CheckedPortfolio> CheckAsync(MarketName market, string participant, string name, InputFile file)
     {
         var holder = await roster.HolderAsync(participant);
-        var (calendar, rules, model) =
-            (await inputs.CalendarAsync(), await inputs.RulesAsync(), await released.ForAsync(market.Process));
+        var calendar = await inputs.CalendarAsync();
+        var rules = await inputs.RulesAsync();
+        var model = await released.ForAsync(market.Process);
         var periods = calendar.PeriodsOf(market.Process);
         var others = (await book.SubmittedAsync(market, participant)).Where(portfolio => portfolio.Name != name);
         var unreadable = new List<Fault>();
@@ -52,10 +65,18 @@ internal sealed class PortfolioCheck(
             var holdings = await ledger.DuringAsync(market.Process.Term, participant);
             holdings.AddRange(await standing.OfferedAsync(participant, except: market));
             var allowed = new BidRules(
-                participant, periods.ToDictionary(period => period, calendar.TermOf), holdings, new LocationMap(model), rules);
+                participant,
+                periods.ToDictionary(period => period, calendar.TermOf),
+                holdings,
+                new LocationMap(model),
+                rules
+            );
             List<Placed<Order<Bid>>> all = [.. await book.BidsAsync(others), .. bids];
             List<Fault> breaches =
-                [.. allowed.Faults(all), .. await credit.FaultsAsync(market, participant, all.ConvertAll(order => order.Value))];
+            [
+                .. allowed.Faults(all),
+                .. await credit.FaultsAsync(market, participant, all.ConvertAll(order => order.Value)),
+            ];
             return new(PortfolioFiles.Write(bids.Select(bid => bid.Value)), bids.Count, unreadable, breaches);
         }
 
@@ -65,7 +86,12 @@ internal sealed class PortfolioCheck(
                 throw new BadInputException(participant, "only a load-serving entity nominates");
             var nominations = PortfolioFiles.ReadNominations(file, model, participant, periods, unreadable);
             var allowed = new NominationRules(
-                participant, await limits.OfAsync(market, participant), new LocationMap(model), rules, market.AllowsSubLaps);
+                participant,
+                await limits.OfAsync(market, participant),
+                new LocationMap(model),
+                rules,
+                market.AllowsSubLaps
+            );
             List<Placed<Order<Nomination>>> all = [.. await book.NominationsAsync(others), .. nominations];
             List<Fault> breaches =
             [
@@ -73,8 +99,12 @@ internal sealed class PortfolioCheck(
                 .. await wheeling.FaultsAsync(market, participant, all.Select(order => order.Value), file.Name),
                 .. await credit.FaultsAsync(market, participant, orders: []),
             ];
-            return new(PortfolioFiles.Write(nominations.Select(nomination => nomination.Value)), nominations.Count,
-                unreadable, breaches);
+            return new(
+                PortfolioFiles.Write(nominations.Select(nomination => nomination.Value)),
+                nominations.Count,
+                unreadable,
+                breaches
+            );
         }
     }
 }

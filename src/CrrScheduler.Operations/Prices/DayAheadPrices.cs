@@ -27,8 +27,11 @@ internal sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog aud
 {
     /// <summary>Adds OASIS files, all or none. A price that differs from the stored one is refused.</summary>
     /// <param name="correction">Why such prices are to be replaced instead. Statements stay until they are restated.</param>
-    public Task<IReadOnlyList<PricesAdded>> AddAsync(IEnumerable<InputFile> files, string actor, string? correction = null) =>
-        StoreAsync(files, actor, string.IsNullOrWhiteSpace(correction) ? null : correction);
+    public Task<IReadOnlyList<PricesAdded>> AddAsync(
+        IEnumerable<InputFile> files,
+        string actor,
+        string? correction = null
+    ) => StoreAsync(files, actor, string.IsNullOrWhiteSpace(correction) ? null : correction);
 
     public async Task<MonthPrices> MonthAsync(ProcessId month, IEnumerable<string> locations)
     {
@@ -42,7 +45,8 @@ internal sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog aud
     /// <summary>Holds one month of hourly prices in memory at a time.</summary>
     public async Task<DailyPrices> DailyAsync(Term term, IEnumerable<string> locations)
     {
-        var (calendar, wanted) = (await inputs.CalendarAsync(), locations.Distinct().ToList());
+        var calendar = await inputs.CalendarAsync();
+        var wanted = locations.Distinct().ToList();
         var daily = new DailyPrices(calendar, term);
         if (services.GetService<SimulatedPrices>() is { } simulated)
             await simulated.FillAsync(daily, wanted);
@@ -56,35 +60,56 @@ internal sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog aud
     public async Task<IReadOnlyList<PriceCoverage>> CoverageAsync()
     {
         var calendar = await inputs.CalendarAsync();
-        var counts = await db.Set<StoredPrices>().GroupBy(row => new { row.Month, row.Hours })
-            .Select(same => new { same.Key.Month, same.Key.Hours, Locations = same.Count() }).ToListAsync();
+        var counts = await db.Set<StoredPrices>()
+            .GroupBy(row => new { row.Month, row.Hours })
+            .Select(same => new
+            {
+                same.Key.Month,
+                same.Key.Hours,
+                Locations = same.Count(),
+            })
+            .ToListAsync();
         return
         [
             .. from month in counts.GroupBy(count => count.Month)
-               let all = calendar.HoursOf(month.Key.Term).Count()
-               orderby month.Key.Term.Start descending
-               select new PriceCoverage(
-                   month.Key, month.Sum(count => count.Locations), month.Sum(count => count.Hours == all ? count.Locations : 0)),
+            let all = calendar.HoursOf(month.Key.Term).Count()
+            orderby month.Key.Term.Start descending
+            select new PriceCoverage(
+                month.Key,
+                month.Sum(count => count.Locations),
+                month.Sum(count => count.Hours == all ? count.Locations : 0)
+            ),
         ];
     }
 
     private async Task<MonthPrices> StoredAsync(MarketCalendar calendar, ProcessId month, IEnumerable<string> locations)
     {
-        var (prices, names) = (new MonthPrices(calendar, month), locations.ToLookup(StoredPrices.KeyOf));
+        var prices = new MonthPrices(calendar, month);
+        var names = locations.ToLookup(StoredPrices.KeyOf);
         var keys = names.Select(name => name.Key).ToList();
-        var rows = db.Set<StoredPrices>().AsNoTracking().Where(row => row.Month == month && keys.Contains(row.Location));
+        var rows = db.Set<StoredPrices>()
+            .AsNoTracking()
+            .Where(row => row.Month == month && keys.Contains(row.Location));
         await foreach (var row in rows.AsAsyncEnumerable())
             row.UnpackInto(prices.Open(names[row.Location].First()));
         return prices;
     }
 
-    private async Task<IReadOnlyList<PricesAdded>> StoreAsync(IEnumerable<InputFile> files, string actor, string? correction)
+    private async Task<IReadOnlyList<PricesAdded>> StoreAsync(
+        IEnumerable<InputFile> files,
+        string actor,
+        string? correction
+    )
     {
         var calendar = await inputs.CalendarAsync();
-        var months = DayAheadFile.Read(files, calendar).Select(month => month.Prices).Where(month => month.Locations.Count > 0);
+        var months = DayAheadFile
+            .Read(files, calendar)
+            .Select(month => month.Prices)
+            .Where(month => month.Locations.Count > 0);
         return await db.AloneAsync(async () =>
         {
-            var (changes, conflicts) = (new List<PricesAdded>(), new List<Fault>());
+            var changes = new List<PricesAdded>();
+            var conflicts = new List<Fault>();
             foreach (var given in months)
             {
                 var stored = await StoredAsync(calendar, given.Month, given.Locations);
@@ -102,11 +127,14 @@ internal sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog aud
 
     private PricesAdded Merge(MonthPrices given, MonthPrices stored, List<Fault> conflicts)
     {
-        var (added, corrected) = (0, 0);
+        var added = 0;
+        var corrected = 0;
         foreach (var location in given.Locations)
         {
-            var (isNew, before) = (stored.Find(location) is null, added + corrected);
-            var (fresh, kept) = (given.Find(location)!, stored.Open(location));
+            var isNew = stored.Find(location) is null;
+            var before = added + corrected;
+            var fresh = given.Find(location)!;
+            var kept = stored.Open(location);
             for (var hour = 0; hour < fresh.Length; hour++)
             {
                 if (fresh[hour] == MonthPrices.Missing || fresh[hour] == kept[hour])
@@ -119,14 +147,18 @@ internal sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog aud
             }
 
             if (added + corrected > before)
-                db.Entry(StoredPrices.Pack(given.Month, location, kept)).State = isNew ? EntityState.Added : EntityState.Modified;
+                db.Entry(StoredPrices.Pack(given.Month, location, kept)).State = isNew
+                    ? EntityState.Added
+                    : EntityState.Modified;
         }
 
         return new PricesAdded(given.Month, given.Locations.Count, added, corrected);
     }
 
-    private static Fault Conflict(string place, long given, long stored) => new(
-        place,
-        $"the file gives {MonthPrices.InDollars(given)}, but {MonthPrices.InDollars(stored)} is stored; "
-        + "to replace it, add the file as a correction, with a reason");
+    private static Fault Conflict(string place, long given, long stored) =>
+        new(
+            place,
+            $"the file gives {MonthPrices.InDollars(given)}, but {MonthPrices.InDollars(stored)} is stored; "
+                + "to replace it, add the file as a correction, with a reason"
+        );
 }

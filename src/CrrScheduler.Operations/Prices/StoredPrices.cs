@@ -20,15 +20,20 @@ internal sealed record StoredPrices(ProcessId Month, string Location, int Hours,
         foreach (var price in prices)
             writer.Write7BitEncodedInt64(price == MonthPrices.Missing ? 0 : ((price << 1) ^ (price >> 63)) + 1);
         return new StoredPrices(
-            month, KeyOf(location), prices.Length - prices.AsSpan().Count(MonthPrices.Missing), bytes.ToArray());
+            month,
+            KeyOf(location),
+            prices.Length - prices.AsSpan().Count(MonthPrices.Missing),
+            bytes.ToArray()
+        );
     }
 
     public void UnpackInto(long[] prices)
     {
         using var reader = new BinaryReader(new MemoryStream(Packed));
         for (var hour = 0; hour < prices.Length; hour++)
-            prices[hour] =
-                reader.Read7BitEncodedInt64() - 1 is >= 0 and var code ? (code >> 1) ^ -(code & 1) : MonthPrices.Missing;
+            prices[hour] = reader.Read7BitEncodedInt64() - 1 is >= 0 and var code
+                ? (code >> 1) ^ -(code & 1)
+                : MonthPrices.Missing;
     }
 }
 

@@ -24,16 +24,27 @@ internal sealed class ModelVersions(CrrDb db, FileStore files)
     /// <summary>The newest first.</summary>
     public async Task<IReadOnlyList<ModelVersion>> AllAsync()
     {
-        var loaded = await db.Set<InputVersion>().AsNoTracking()
-            .Where(input => input.Kind == InputKind.NetworkModel).OrderBy(input => input.Id).ToListAsync();
+        var loaded = await db.Set<InputVersion>()
+            .AsNoTracking()
+            .Where(input => input.Kind == InputKind.NetworkModel)
+            .OrderBy(input => input.Id)
+            .ToListAsync();
         var released = await db.Set<Release>().AsNoTracking().ToListAsync();
         return
         [
-            .. loaded.Select((input, i) =>
-                new ModelVersion($"{Base}@{i + 1}", $"Base model {i + 1}", input.SetAt, input.Folder, null)).Reverse(),
-            .. released.OrderByDescending(each => each.At).ThenByDescending(each => each.Revision)
+            .. loaded
+                .Select(
+                    (input, i) =>
+                        new ModelVersion($"{Base}@{i + 1}", $"Base model {i + 1}", input.SetAt, input.Folder, null)
+                )
+                .Reverse(),
+            .. released
+                .OrderByDescending(each => each.At)
+                .ThenByDescending(each => each.Revision)
                 .ThenBy(each => Step.KeyOf(each.Process, each.Version), StringComparer.Ordinal)
-                .ThenBy(each => each.Period.Number).ThenBy(each => each.Tou == TimeOfUse.Off).Select(Describe),
+                .ThenBy(each => each.Period.Number)
+                .ThenBy(each => each.Tou == TimeOfUse.Off)
+                .Select(Describe),
         ];
     }
 
@@ -42,12 +53,20 @@ internal sealed class ModelVersions(CrrDb db, FileStore files)
     /// </summary>
     public async Task<ModelVersion> FindAsync(string name)
     {
-        var (stem, revision) = name.Trim().Split('@', 2) is [var first, var number] ? (first, $"@{number}") : (name.Trim(), "");
-        return (await AllAsync()).FirstOrDefault(version => version.Name.EndsWith(revision, StringComparison.Ordinal)
-                && (version.Name.Split('@')[0] == stem
-                    || (version.Release is { } release && Step.KeyOf(release.Process, release.Version) == stem)))
+        var (stem, revision) = name.Trim().Split('@', 2) is [var first, var number]
+            ? (first, $"@{number}")
+            : (name.Trim(), "");
+        return (await AllAsync()).FirstOrDefault(version =>
+            version.Name.EndsWith(revision, StringComparison.Ordinal)
+            && (
+                version.Name.Split('@')[0] == stem
+                || (version.Release is { } release && Step.KeyOf(release.Process, release.Version) == stem)
+            )
+        )
             ?? throw new BadInputException(
-                name, "there is no such network model; name one such as base, base@1 or 2027-03/fnm-v2");
+                name,
+                "there is no such network model; name one such as base, base@1 or 2027-03/fnm-v2"
+            );
     }
 
     public Task<NetworkModel> ReadAsync(ModelVersion version) => files.ReadAsync(version.Folder, ModelFiles.Read);
@@ -62,6 +81,9 @@ internal sealed class ModelVersions(CrrDb db, FileStore files)
         return new ModelVersion(
             $"{Step.IdOf(release.Process, release.Version, MarketTime.Slot(release.Period, release.Tou))}@{release.Revision}",
             $"{release.Process.Title}: {Steps.TitleOf(release.Version)}{revision} ({season}{release.Tou.Spell()})",
-            release.At, release.Folder, release);
+            release.At,
+            release.Folder,
+            release
+        );
     }
 }

@@ -15,16 +15,23 @@ internal sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit
 {
     public async Task<IReadOnlyList<PlannedOutage>> SelectedAsync(ProcessId process, MarketPeriod period)
     {
-        var (planned, term) = (await inputs.OutagesAsync(), (await inputs.CalendarAsync()).TermOf(period));
+        var planned = await inputs.OutagesAsync();
+        var term = (await inputs.CalendarAsync()).TermOf(period);
         if (process.IsAnnual)
             return OutageSelection.ForSeason(planned, term);
 
         // A choice about an outage that has since left the list is moot.
-        var choices = (await db.Set<OutageChoice>().AsNoTracking().Where(choice => choice.Process == process).ToListAsync())
+        var choices = (
+            await db.Set<OutageChoice>().AsNoTracking().Where(choice => choice.Process == process).ToListAsync()
+        )
             .Where(choice => planned.Any(outage => outage.Id == choice.Outage && outage.Term.Overlaps(term)))
             .ToLookup(choice => choice.Applied, choice => choice.Outage);
         return OutageSelection.ForMonth(
-            planned, term, await inputs.RulesAsync(), new OutageChanges([.. choices[true]], [.. choices[false]]));
+            planned,
+            term,
+            await inputs.RulesAsync(),
+            new OutageChanges([.. choices[true]], [.. choices[false]])
+        );
     }
 
     /// <summary>Every planned outage that touches the process's term, and whether a model made now would apply it.</summary>
@@ -33,15 +40,24 @@ internal sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit
         var applied = new HashSet<string>();
         foreach (var period in (await inputs.CalendarAsync()).PeriodsOf(process))
             applied.UnionWith((await SelectedAsync(process, period)).Select(outage => outage.Id));
-        var chosen = await db.Set<OutageChoice>().Where(choice => choice.Process == process).Select(choice => choice.Outage)
+        var chosen = await db.Set<OutageChoice>()
+            .Where(choice => choice.Process == process)
+            .Select(choice => choice.Outage)
             .ToListAsync();
         return
         [
             .. from outage in await inputs.OutagesAsync()
-               where outage.Term.Overlaps(process.Term)
-               orderby outage.Term.Start
-               select new ListedOutage(outage.Id, outage.Branch, outage.Term.Start, outage.Term.End,
-                   OutageSelection.DaysOut([outage], process.Term), applied.Contains(outage.Id), chosen.Contains(outage.Id)),
+            where outage.Term.Overlaps(process.Term)
+            orderby outage.Term.Start
+            select new ListedOutage(
+                outage.Id,
+                outage.Branch,
+                outage.Term.Start,
+                outage.Term.End,
+                OutageSelection.DaysOut([outage], process.Term),
+                applied.Contains(outage.Id),
+                chosen.Contains(outage.Id)
+            ),
         ];
     }
 
@@ -53,13 +69,16 @@ internal sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit
     }
 
     /// <summary>Adds an outage to a month's model or removes it, until version 2 is released.</summary>
-    public Task ChooseAsync(ProcessId month, string outage, bool applied, Decision decision) => db.AloneAsync(async () =>
-    {
-        if (!month.IsAnnual && await IsReleasedAsync(month))
-            throw new BadInputException(
-                month.Title, "version 2 of the network model is released, so its outages cannot change without a reissue");
-        await RecordAsync(month, outage, applied, decision);
-    });
+    public Task ChooseAsync(ProcessId month, string outage, bool applied, Decision decision) =>
+        db.AloneAsync(async () =>
+        {
+            if (!month.IsAnnual && await IsReleasedAsync(month))
+                throw new BadInputException(
+                    month.Title,
+                    "version 2 of the network model is released, so its outages cannot change without a reissue"
+                );
+            await RecordAsync(month, outage, applied, decision);
+        });
 
     /// <summary>Makes a choice of each outage that is wanted otherwise than it is now: all of them, or none.</summary>
     /// <returns>How many those were.</returns>
@@ -67,7 +86,8 @@ internal sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit
         db.AloneAsync(async () =>
         {
             var listed = await ListAsync(month);
-            var changes = wanted.Where(wish => !listed.Any(outage => outage.Id == wish.Key && outage.Applied == wish.Value))
+            var changes = wanted
+                .Where(wish => !listed.Any(outage => outage.Id == wish.Key && outage.Applied == wish.Value))
                 .ToList();
             foreach (var (outage, applied) in changes)
                 await ChooseAsync(month, outage, applied, decision);
@@ -92,11 +112,15 @@ internal sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit
     {
         if (month.IsAnnual)
             throw new BadInputException(
-                month.Title, "an annual model applies the outages that are marked long in the outage file");
+                month.Title,
+                "an annual model applies the outages that are marked long in the outage file"
+            );
         if (!(await inputs.OutagesAsync()).Any(planned => planned.Id == outage && planned.Term.Overlaps(month.Term)))
             throw new BadInputException($"outage {outage}", $"no outage with this id is planned for {month.Title}");
 
-        await db.Set<OutageChoice>().Where(choice => choice.Process == month && choice.Outage == outage).ExecuteDeleteAsync();
+        await db.Set<OutageChoice>()
+            .Where(choice => choice.Process == month && choice.Outage == outage)
+            .ExecuteDeleteAsync();
         db.Add(new OutageChoice(month, outage, applied));
         audit.Record(decision.Actor, applied ? "add-outage" : "remove-outage", $"{month}/{outage}", decision.Reason);
     }
@@ -105,4 +129,11 @@ internal sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit
 /// <param name="Days">How many of its days are in the term.</param>
 /// <param name="ByOperator">Whether an operator decided, rather than the rules.</param>
 internal sealed record ListedOutage(
-    string Id, string Branch, LocalDate Start, LocalDate End, int Days, bool Applied, bool ByOperator);
+    string Id,
+    string Branch,
+    LocalDate Start,
+    LocalDate End,
+    int Days,
+    bool Applied,
+    bool ByOperator
+);

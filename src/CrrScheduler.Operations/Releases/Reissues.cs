@@ -16,7 +16,13 @@ namespace CrrScheduler.Operations.Releases;
 
 /// <summary>Releases a version of the network model again, as a new revision. The old one stays readable.</summary>
 internal sealed class Reissues(
-    CrrDb db, MarketInputs inputs, OutageReview outages, Outbox outbox, AuditLog audit, IServiceProvider services)
+    CrrDb db,
+    MarketInputs inputs,
+    OutageReview outages,
+    Outbox outbox,
+    AuditLog audit,
+    IServiceProvider services
+)
 {
     /// <summary>
     /// Makes the version from the base model, outages and rules in force now. If markets clear on it, the release made from it
@@ -29,18 +35,29 @@ internal sealed class Reissues(
             var key = Step.KeyOf(process, version);
             if (!await IsReleasedAsync(process, version))
                 throw new BadInputException(key, "no such version of the network model is released");
-            if (changes.Added.Count + changes.Removed.Count > 0 && version != ReleasedModels.VersionWithOutages(process))
+            if (
+                changes.Added.Count + changes.Removed.Count > 0
+                && version != ReleasedModels.VersionWithOutages(process)
+            )
                 throw new BadInputException(
-                    key, $"outages are applied in {ReleasedModels.VersionWithOutages(process)}; reissue that");
+                    key,
+                    $"outages are applied in {ReleasedModels.VersionWithOutages(process)}; reissue that"
+                );
             foreach (var outage in changes.Added.Union(changes.Removed))
                 await outages.RecordAsync(process, outage, applied: !changes.Removed.Contains(outage), decision);
 
             var releases = await ReleaseAsync(process, version);
             var revision = releases.Max(release => release.Revision);
-            if (releases.Where(each => each.Revision >= revision - 1).GroupBy(each => (each.Period, each.Tou))
-                .All(slot => slot.DistinctBy(each => each.Folder).Count() == 1))
+            if (
+                releases
+                    .Where(each => each.Revision >= revision - 1)
+                    .GroupBy(each => (each.Period, each.Tou))
+                    .All(slot => slot.DistinctBy(each => each.Folder).Count() == 1)
+            )
                 throw new BadInputException(
-                    key, "it would be the same as the released one; first change the base model, the outages or the rules");
+                    key,
+                    "it would be the same as the released one; first change the base model, the outages or the rules"
+                );
             audit.Record(decision.Actor, "reissue", key, $"Revision {revision}: {decision.Reason}");
 
             if (version == ReleasedModels.VersionWithOutages(process))
@@ -63,13 +80,18 @@ internal sealed class Reissues(
     /// <summary>Alerts operators to each unfinished process that would sell a changed month on a model released before.</summary>
     internal async Task AskForAsync(string cause, string change, ProcessId from)
     {
-        var unsold = (await Agenda.ReadAsync(db)).Steps.Where(step => step.Name == Steps.AuctionResults)
-            .Select(step => step.Process).Where(process => process.Term.End >= from.Term.Start);
+        var unsold = (await Agenda.ReadAsync(db))
+            .Steps.Where(step => step.Name == Steps.AuctionResults)
+            .Select(step => step.Process)
+            .Where(process => process.Term.End >= from.Term.Start);
         foreach (var process in unsold)
         {
             if (await IsReleasedAsync(process, ReleasedModels.VersionWithOutages(process)))
-                outbox.AlertOperators($"{cause}/{process}", $"{process.Title} lacks {change}",
-                    "Its network model was released before that change. Reissue it.");
+                outbox.AlertOperators(
+                    $"{cause}/{process}",
+                    $"{process.Title} lacks {change}",
+                    "Its network model was released before that change. Reissue it."
+                );
         }
     }
 
@@ -86,10 +108,14 @@ internal sealed class Reissues(
     private async Task<List<Release>> ReleaseAsync(ProcessId process, string version)
     {
         await db.SaveChangesAsync();
-        await services.GetServices<StepAction>().For(process, version)
+        await services
+            .GetServices<StepAction>()
+            .For(process, version)
             .ApplyAsync((await db.PartsAsync(process, version)).Single());
         await db.SaveChangesAsync();
-        return await db.Set<Release>().AsNoTracking().Where(each => each.Process == process && each.Version == version)
+        return await db.Set<Release>()
+            .AsNoTracking()
+            .Where(each => each.Process == process && each.Version == version)
             .ToListAsync();
     }
 
@@ -102,8 +128,11 @@ internal sealed class Reissues(
 
         await CheckOrdersAsync(market);
         await db.DiscardResultsAsync(market);
-        foreach (var step in (await db.PartsAsync(market.Process, market.RunStep)).Append(results)
-            .Where(step => step.Hold != HoldKind.Operator))
+        foreach (
+            var step in (await db.PartsAsync(market.Process, market.RunStep))
+                .Append(results)
+                .Where(step => step.Hold != HoldKind.Operator)
+        )
             step.Reset();
     }
 
@@ -114,13 +143,17 @@ internal sealed class Reissues(
         foreach (var (period, tou) in (await inputs.CalendarAsync()).SlotsOf(market.Process))
         {
             var gathered = await services.GetRequiredService<MarketCases>().GatherAsync(market, period, tou);
-            lost.UnionWith(gathered.Bids.SelectMany(bid => new[] { bid.Source, bid.Sink })
-                .Concat(gathered.Nominations.SelectMany(nomination => new[] { nomination.Source, nomination.Sink }))
-                .Except(gathered.Model.PNodes.Select(node => node.Name))
-                .Except(gathered.Model.Aggregates.Select(each => each.Name)));
+            lost.UnionWith(
+                gathered
+                    .Bids.SelectMany(bid => new[] { bid.Source, bid.Sink })
+                    .Concat(gathered.Nominations.SelectMany(nomination => new[] { nomination.Source, nomination.Sink }))
+                    .Except(gathered.Model.PNodes.Select(node => node.Name))
+                    .Except(gathered.Model.Aggregates.Select(each => each.Name))
+            );
         }
 
         BadInputException.ThrowIfAny(
-            lost.Select(name => new Fault(market.Title, $"submitted orders name {name}, which the new model lacks")));
+            lost.Select(name => new Fault(market.Title, $"submitted orders name {name}, which the new model lacks"))
+        );
     }
 }

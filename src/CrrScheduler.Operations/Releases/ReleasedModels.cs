@@ -28,7 +28,8 @@ internal sealed class ReleasedModels(CrrDb db, FileStore files, MarketInputs inp
         if (!market.SeesSetAsides)
             return model;
 
-        var withheld = await db.Set<SetAside>().Where(each => each.Period == period && each.Tou == tou)
+        var withheld = await db.Set<SetAside>()
+            .Where(each => each.Period == period && each.Tou == tou)
             .ToDictionaryAsync(each => each.Interface, each => each.Mw);
         return OfferedModel.WithSetAsides(model, limit => withheld.GetValueOrDefault(limit.Name));
     }
@@ -37,17 +38,34 @@ internal sealed class ReleasedModels(CrrDb db, FileStore files, MarketInputs inp
     public async Task<NetworkModel> ForAsync(ProcessId process) =>
         await ReadAsync(
             await FindAsync(
-                process, VersionWithOutages(process), (await inputs.CalendarAsync()).PeriodsOf(process)[0], TimeOfUse.On));
+                process,
+                VersionWithOutages(process),
+                (await inputs.CalendarAsync()).PeriodsOf(process)[0],
+                TimeOfUse.On
+            )
+        );
 
     public async Task<int> NextRevisionAsync(ProcessId process, string version) =>
-        1 + (await db.Set<Release>().Where(each => each.Process == process && each.Version == version)
-            .MaxAsync(each => (int?)each.Revision) ?? 0);
+        1
+        + (
+            await db.Set<Release>()
+                .Where(each => each.Process == process && each.Version == version)
+                .MaxAsync(each => (int?)each.Revision)
+            ?? 0
+        );
 
     public Task<NetworkModel> ReadAsync(Release release) => files.ReadAsync(release.Folder, ModelFiles.Read);
 
     public async Task<Release> FindAsync(ProcessId process, string version, MarketPeriod period, TimeOfUse tou) =>
-        await db.Set<Release>().AsNoTracking()
-            .Where(each => each.Process == process && each.Version == version && each.Period == period && each.Tou == tou)
-            .OrderByDescending(each => each.Revision).FirstOrDefaultAsync()
-        ?? throw new BadInputException(Step.KeyOf(process, version), "this version of the network model is not released yet");
+        await db.Set<Release>()
+            .AsNoTracking()
+            .Where(each =>
+                each.Process == process && each.Version == version && each.Period == period && each.Tou == tou
+            )
+            .OrderByDescending(each => each.Revision)
+            .FirstOrDefaultAsync()
+        ?? throw new BadInputException(
+            Step.KeyOf(process, version),
+            "this version of the network model is not released yet"
+        );
 }

@@ -16,35 +16,70 @@ namespace CrrScheduler.Operations.Reports;
 
 /// <param name="PayoutRatio">All CRR payments / congestion rent, as the month was last settled.</param>
 internal sealed record AllocationReport(
-    ProcessId Month, decimal CrrPayments, decimal? Rent, decimal? PayoutRatio, IReadOnlyList<AllocationMetrics> Lses);
+    ProcessId Month,
+    decimal CrrPayments,
+    decimal? Rent,
+    decimal? PayoutRatio,
+    IReadOnlyList<AllocationMetrics> Lses
+);
 
 /// <summary>Judges how a settled month's allocation served each LSE, at that month's day-ahead prices.</summary>
 internal sealed class AllocationReports(
-    StatementBook statements, SettlementInputs supplied, MarketInputs inputs, CrrLedger ledger, ClearedMarkets cleared,
-    ReleasedModels released, DayAheadPrices dayAhead, LoadDesk loads)
+    StatementBook statements,
+    SettlementInputs supplied,
+    MarketInputs inputs,
+    CrrLedger ledger,
+    ClearedMarkets cleared,
+    ReleasedModels released,
+    DayAheadPrices dayAhead,
+    LoadDesk loads
+)
 {
     public async Task<AllocationReport> OfAsync(ProcessId month)
     {
         var account = (await statements.MonthAsync(month)).Account;
         var map = new LocationMap(await released.ForAsync(month));
         var (nominations, awards) = await TiersAsync(month);
-        var allocated = (await ledger.DuringAsync(month.Term)).Where(crr => crr.Holder != Crr.Iso && IsAllocated(crr.Origin));
-        var (nominated, awarded, held) = (ByLap(nominations), ByLap(awards), ByLap(Position.Net(allocated, month.Term)));
+        var allocated = (await ledger.DuringAsync(month.Term)).Where(crr =>
+            crr.Holder != Crr.Iso && IsAllocated(crr.Origin)
+        );
+        var nominated = ByLap(nominations);
+        var awarded = ByLap(awards);
+        var held = ByLap(Position.Net(allocated, month.Term));
         var generation = await supplied.GenerationAsync(month) ?? [];
         var generated = generation.ToLookup(each => (each.Lse, each.Lap));
 
-        var keys = nominated.Concat(held).Select(own => own.Key).Distinct()
-            .OrderBy(key => key.Lse, StringComparer.Ordinal).ThenBy(key => key.Lap, StringComparer.Ordinal).ToList();
-        var prices = await dayAhead.MonthAsync(month, nominated.Concat(awarded).Concat(held).SelectMany(own => own)
-            .SelectMany(each => new[] { each.Source, each.Sink })
-            .Concat(generation.Select(each => each.Source)).Concat(keys.Select(key => key.Lap)));
+        var keys = nominated
+            .Concat(held)
+            .Select(own => own.Key)
+            .Distinct()
+            .OrderBy(key => key.Lse, StringComparer.Ordinal)
+            .ThenBy(key => key.Lap, StringComparer.Ordinal)
+            .ToList();
+        var prices = await dayAhead.MonthAsync(
+            month,
+            nominated
+                .Concat(awarded)
+                .Concat(held)
+                .SelectMany(own => own)
+                .SelectMany(each => new[] { each.Source, each.Sink })
+                .Concat(generation.Select(each => each.Source))
+                .Concat(keys.Select(key => key.Lap))
+        );
         var metrics = new List<AllocationMetrics>();
         foreach (var key in keys)
         {
-            metrics.Add(new LseAllocation(
-                key.Lse, key.Lap, [.. nominated[key]], [.. awarded[key]], [.. held[key]],
-                await LoadAsync(month, key.Lse, key.Lap),
-                [.. generated[key]]).Judge(prices));
+            metrics.Add(
+                new LseAllocation(
+                    key.Lse,
+                    key.Lap,
+                    [.. nominated[key]],
+                    [.. awarded[key]],
+                    [.. held[key]],
+                    await LoadAsync(month, key.Lse, key.Lap),
+                    [.. generated[key]]
+                ).Judge(prices)
+            );
         }
 
         return new AllocationReport(month, account.CrrPayments, account.Rent, account.PayoutRatio, metrics);
@@ -55,21 +90,41 @@ internal sealed class AllocationReports(
     }
 
     private static bool IsAllocated(Origin origin) =>
-        origin is Origin.Seasonal or Origin.LongTerm or Origin.Monthly or Origin.SeasonalMigration or Origin.LongTermMigration;
+        origin
+            is Origin.Seasonal
+                or Origin.LongTerm
+                or Origin.Monthly
+                or Origin.SeasonalMigration
+                or Origin.LongTermMigration;
 
     /// <summary>The long-term tier is left out: its awards are for later years.</summary>
     private async Task<(List<Position> Nominated, List<Position> Awarded)> TiersAsync(ProcessId month)
     {
-        var (calendar, nominated, awarded) = (await inputs.CalendarAsync(), new List<Position>(), new List<Position>());
-        var tiers = new[] { ProcessId.Annual(month.Year), month }.SelectMany(MarketName.AllOf)
+        var calendar = await inputs.CalendarAsync();
+        var nominated = new List<Position>();
+        var awarded = new List<Position>();
+        var tiers = new[] { ProcessId.Annual(month.Year), month }
+            .SelectMany(MarketName.AllOf)
             .Where(market => market.Stage is not (Stage.Auction or Stage.LongTerm));
         foreach (var tier in tiers)
         {
-            foreach (var run in (await cleared.PublishedAsync(tier)).Where(
-                run => calendar.TermOf(run.Period).Overlaps(month.Term)))
+            foreach (
+                var run in (await cleared.PublishedAsync(tier)).Where(run =>
+                    calendar.TermOf(run.Period).Overlaps(month.Term)
+                )
+            )
             {
-                nominated.AddRange((await cleared.CaseAsync(run)).Nominations.Select(
-                    each => new Position(each.Participant, each.Source, each.Sink, each.Mw, each.Hedge, run.Tou, month.Term)));
+                nominated.AddRange(
+                    (await cleared.CaseAsync(run)).Nominations.Select(each => new Position(
+                        each.Participant,
+                        each.Source,
+                        each.Sink,
+                        each.Mw,
+                        each.Hedge,
+                        run.Tou,
+                        month.Term
+                    ))
+                );
                 awarded.AddRange((await cleared.CrrsAsync(run)).Select(Position.Of));
             }
         }
@@ -82,9 +137,13 @@ internal sealed class AllocationReports(
     {
         if (await loads.LatestAsync(month, lse) is not { } submission)
             return null;
-        var load = (await loads.ReadAsync(submission)).Where(series => series.Series == lap).SelectMany(series => series.Hours())
+        var load = (await loads.ReadAsync(submission))
+            .Where(series => series.Series == lap)
+            .SelectMany(series => series.Hours())
             .ToDictionary();
         var hours = (await inputs.CalendarAsync()).HoursOf(month.Term).ToList();
-        return hours.TrueForAll(hour => load.ContainsKey(hour.Start)) ? hours.ConvertAll(hour => load[hour.Start]) : null;
+        return hours.TrueForAll(hour => load.ContainsKey(hour.Start))
+            ? hours.ConvertAll(hour => load[hour.Start])
+            : null;
     }
 }

@@ -12,13 +12,22 @@ internal static class BusinessTime
     public static Instant NextLike(this MarketCalendar calendar, Instant like, Instant after)
     {
         var time = like.InZone(calendar.Zone).TimeOfDay;
-        return calendar.BusinessDaysFrom(calendar.DateOf(after)).Select(day => calendar.At(day.At(time))).First(at => at > after);
+        return calendar
+            .BusinessDaysFrom(calendar.DateOf(after))
+            .Select(day => calendar.At(day.At(time)))
+            .First(at => at > after);
     }
 
     /// <summary>When a window must close to be as long as it was: a weekend in between counts for nothing.</summary>
-    public static Instant CloseOfEqualLength(this MarketCalendar calendar, Instant opened, Instant closed, Instant opens)
+    public static Instant CloseOfEqualLength(
+        this MarketCalendar calendar,
+        Instant opened,
+        Instant closed,
+        Instant opens
+    )
     {
-        var (from, to) = (opened.InZone(calendar.Zone), closed.InZone(calendar.Zone));
+        var from = opened.InZone(calendar.Zone);
+        var to = closed.InZone(calendar.Zone);
         if (!calendar.IsBusinessDay(from.Date) || !calendar.IsBusinessDay(to.Date))
             return opens + (closed - opened);
 

@@ -15,7 +15,12 @@ namespace CrrScheduler.Operations.Scheduling;
 
 /// <summary>Puts a new calendar file in force, also for the processes that are planned already.</summary>
 internal sealed class CalendarEdits(
-    CrrDb db, MarketInputs inputs, Rescheduler rescheduler, IClock clock, IServiceProvider services)
+    CrrDb db,
+    MarketInputs inputs,
+    Rescheduler rescheduler,
+    IClock clock,
+    IServiceProvider services
+)
 {
     public async Task<SchedulePreview> PreviewAsync(InputFile file) =>
         (await DraftAsync(file, db.Set<Step>().AsNoTracking())).Preview;
@@ -25,7 +30,8 @@ internal sealed class CalendarEdits(
         db.AloneAsync(() => AdoptAsync(file, preview => preview.Confirm(token), decision));
 
     /// <summary>Call inside the import's transaction. Its dry run is the preview.</summary>
-    internal Task<SchedulePreview> ImportAsync(InputFile file, Decision decision) => AdoptAsync(file, _ => { }, decision);
+    internal Task<SchedulePreview> ImportAsync(InputFile file, Decision decision) =>
+        AdoptAsync(file, _ => { }, decision);
 
     private async Task<SchedulePreview> AdoptAsync(InputFile file, Action<SchedulePreview> confirm, Decision decision)
     {
@@ -39,25 +45,37 @@ internal sealed class CalendarEdits(
     }
 
     private async Task<(Timetable Draft, SchedulePreview Preview, List<Step> Added, List<Step> Dropped)> DraftAsync(
-        InputFile file, IQueryable<Step> rows)
+        InputFile file,
+        IQueryable<Step> rows
+    )
     {
-        var (calendar, steps) = (CalendarFile.Read(file), await rows.ToListAsync());
+        var calendar = CalendarFile.Read(file);
+        var steps = await rows.ToListAsync();
         var terms = new TermChanges(await inputs.CalendarAsync(), calendar);
         var begun = steps.Where(step => step.Attempts > 0).Select(step => step.Process).ToHashSet();
         BadInputException.ThrowIfAny(terms.Refusals(begun).Select(cause => new Fault(file.Name, cause)));
 
         // Only a process that has not begun can get other seasons, and with them other clearings.
         var planner = services.GetRequiredService<Planner>();
-        var fresh = steps.Where(step => step.State != StepState.Succeeded).Select(step => step.Process).Distinct()
-            .SelectMany(process => planner.StepsOf(process, calendar)).ToDictionary(step => step.Id);
-        var added = fresh.Values.ExceptBy(steps.Select(step => step.Id), step => step.Id)
-            .Where(step => !begun.Contains(step.Process)).ToList();
+        var fresh = steps
+            .Where(step => step.State != StepState.Succeeded)
+            .Select(step => step.Process)
+            .Distinct()
+            .SelectMany(process => planner.StepsOf(process, calendar))
+            .ToDictionary(step => step.Id);
+        var added = fresh
+            .Values.ExceptBy(steps.Select(step => step.Id), step => step.Id)
+            .Where(step => !begun.Contains(step.Process))
+            .ToList();
         var dropped = steps.FindAll(step => !begun.Contains(step.Process) && !fresh.ContainsKey(step.Id));
 
         var draft = new Timetable([.. steps.Except(dropped), .. added], calendar, clock.GetCurrentInstant());
         List<string> remarks = [.. terms.Warnings(await IssuedAsync())];
-        foreach (var step in draft.Steps.Where(step =>
-            step.State != StepState.Succeeded && step.Parts.All(part => fresh.ContainsKey(part.Id))))
+        foreach (
+            var step in draft.Steps.Where(step =>
+                step.State != StepState.Succeeded && step.Parts.All(part => fresh.ContainsKey(part.Id))
+            )
+        )
         {
             if (Replan(step, fresh, draft) is { } remark)
                 remarks.Add(remark);
@@ -73,7 +91,8 @@ internal sealed class CalendarEdits(
         var parts = step.Parts.Where(part => !draft.IsFinished(part)).ToList();
         var changed = parts.FindAll(part => fresh[part.Id].PlannedAt != part.PlannedAt);
         var movedByHand = step.Due != step.Planned;
-        var kept = changed.TrueForAll(part => fresh[part.Id].DueAt == part.DueAt) ? null
+        var kept =
+            changed.TrueForAll(part => fresh[part.Id].DueAt == part.DueAt) ? null
             : movedByHand ? "an operator moved it"
             : changed.Exists(part => fresh[part.Id].DueAt <= draft.Now) ? "that is past"
             : null;
@@ -94,8 +113,12 @@ internal sealed class CalendarEdits(
     }
 
     private async Task<List<Term>> IssuedAsync() =>
-    [
-        .. (await db.Set<LedgerEntry>().Select(entry => new { entry.FirstDay, entry.LastDay }).Distinct().ToListAsync())
-            .Select(term => new Term(term.FirstDay, term.LastDay)),
-    ];
+        [
+            .. (
+                await db.Set<LedgerEntry>()
+                    .Select(entry => new { entry.FirstDay, entry.LastDay })
+                    .Distinct()
+                    .ToListAsync()
+            ).Select(term => new Term(term.FirstDay, term.LastDay)),
+        ];
 }

@@ -22,8 +22,11 @@ internal sealed record Move(string Step, string? To = null, string? Closes = nul
     {
         var step = draft.Steps.FirstOrDefault(each => each.Key == Step)
             ?? throw new BadInputException(
-                Step, "there is no such step; name one such as 2027-03/tier-1-window, without its part");
-        var start = Read(To, step.Due.Start, "new time", draft) is { } time && time != step.Due.Start ? time : (Instant?)null;
+                Step,
+                "there is no such step; name one such as 2027-03/tier-1-window, without its part"
+            );
+        var start =
+            Read(To, step.Due.Start, "new time", draft) is { } time && time != step.Due.Start ? time : (Instant?)null;
         if (step.Window is { } window)
             DraftWindow(window, start, Read(Closes, window.Closes, "new close", draft), draft);
         else if (!string.IsNullOrWhiteSpace(Closes))
@@ -32,7 +35,10 @@ internal sealed record Move(string Step, string? To = null, string? Closes = nul
             Put(step.Timely.Where(part => step.State == StepState.Succeeded || !draft.IsFinished(part)), due, draft);
 
         if (!draft.Changed.Any())
-            throw new BadInputException(step.Title, $"give a time other than the present one, {draft.Calendar.Spell(step.Due)}");
+            throw new BadInputException(
+                step.Title,
+                $"give a time other than the present one, {draft.Calendar.Spell(step.Due)}"
+            );
         draft.KeepOrder();
     }
 
@@ -49,7 +55,9 @@ internal sealed record Move(string Step, string? To = null, string? Closes = nul
             Put([window.Opening], opening, draft);
         if (end <= Instant.Max(draft.DueOf(window.Opening), draft.Now))
             throw new BadInputException(
-                window.Title, $"it must close in the future and after it opens, not on {draft.Calendar.Spell(end)}");
+                window.Title,
+                $"it must close in the future and after it opens, not on {draft.Calendar.Spell(end)}"
+            );
         if (window.HasClosed)
             Reopen(window, draft);
         draft.Put(window.Closing, end);
@@ -60,8 +68,10 @@ internal sealed record Move(string Step, string? To = null, string? Closes = nul
     private static void MoveChase(Window window, Timetable draft)
     {
         var id = Workflow.Step.IdOf(window.Process, Steps.LoadMigration, MigrationStep.Chase);
-        if (draft.Steps.SelectMany(step => step.Parts).FirstOrDefault(part => part.Id == id) is not { } chase
-            || draft.IsFinished(chase))
+        if (
+            draft.Steps.SelectMany(step => step.Parts).FirstOrDefault(part => part.Id == id) is not { } chase
+            || draft.IsFinished(chase)
+        )
             return;
         var due = MigrationStep.ChaseTime(draft.DueOf(window.Opening), draft.DueOf(window.Closing), draft.Calendar);
         // A time that is past is due at once. Unlike the present moment, it is the same in the preview and in the change.
@@ -71,15 +81,20 @@ internal sealed record Move(string Step, string? To = null, string? Closes = nul
     private static void Reopen(Window window, Timetable draft)
     {
         var run = MarketSteps.MarketOf(window.Process, window.Name)?.RunStep;
-        var clearings = draft.Steps.Where(step => step.Process == window.Process && step.Name == run)
+        var clearings = draft
+            .Steps.Where(step => step.Process == window.Process && step.Name == run)
             .SelectMany(step => step.Parts);
         HashSet<Step> repeated = [window.Closing, .. clearings];
         var reader = draft.Steps.FirstOrDefault(step =>
             step.Parts.Any(part =>
-                draft.IsFinished(part) && !repeated.Contains(part) && draft.NeedsOf(part).Any(repeated.Contains)));
+                draft.IsFinished(part) && !repeated.Contains(part) && draft.NeedsOf(part).Any(repeated.Contains)
+            )
+        );
         if (reader is not null)
         {
-            var cause = run is null ? $"what was submitted has been used by {reader.Title}" : "its results are published";
+            var cause = run is null
+                ? $"what was submitted has been used by {reader.Title}"
+                : "its results are published";
             throw new BadInputException(window.Title, $"it cannot reopen, because {cause}");
         }
 
@@ -93,10 +108,14 @@ internal sealed record Move(string Step, string? To = null, string? Closes = nul
         {
             if (draft.IsFinished(part))
                 throw new BadInputException(part.Title, "it is finished, and a finished step never moves");
-            if (draft.NeedsOf(part).Where(need => !draft.IsFinished(need)).MaxBy(need => need.DueAt) is { } last
-                && last.DueAt > due)
+            if (
+                draft.NeedsOf(part).Where(need => !draft.IsFinished(need)).MaxBy(need => need.DueAt) is { } last
+                && last.DueAt > due
+            )
                 throw new BadInputException(
-                    part.Title, $"it needs {last.Title}, due on {draft.Calendar.Spell(last.DueAt)}; move that first");
+                    part.Title,
+                    $"it needs {last.Title}, due on {draft.Calendar.Spell(last.DueAt)}; move that first"
+                );
             draft.Put(part, due);
         }
     }

@@ -17,21 +17,24 @@ internal sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, 
         SchedulePreview.Of(await DraftAsync(move, db.Set<Step>().AsNoTracking()), [], move.Step);
 
     /// <param name="token">The preview's.</param>
-    public Task<SchedulePreview> MoveAsync(Move move, string token, Decision decision) => db.AloneAsync(async () =>
-    {
-        var draft = await DraftAsync(move, db.Set<Step>());
-        var change = SchedulePreview.Of(draft, [], move.Step);
-        change.Confirm(token);
-        await AdoptAsync(draft, decision);
-        return change;
-    });
+    public Task<SchedulePreview> MoveAsync(Move move, string token, Decision decision) =>
+        db.AloneAsync(async () =>
+        {
+            var draft = await DraftAsync(move, db.Set<Step>());
+            var change = SchedulePreview.Of(draft, [], move.Step);
+            change.Confirm(token);
+            await AdoptAsync(draft, decision);
+            return change;
+        });
 
     /// <summary>A close that gives a window back its whole length, from now, and at its usual time of day.</summary>
     public async Task<Instant> FullLengthCloseAsync(Windows.Window window)
     {
         var calendar = await inputs.CalendarAsync();
         return calendar.NextLike(
-            window.Closes, calendar.CloseOfEqualLength(window.Opens, window.Closes, clock.GetCurrentInstant()));
+            window.Closes,
+            calendar.CloseOfEqualLength(window.Opens, window.Closes, clock.GetCurrentInstant())
+        );
     }
 
     /// <summary>Gives the draft's steps, which must be tracked, their new times. Each process gets one notice.</summary>
@@ -42,20 +45,29 @@ internal sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, 
             var lines = new List<string>();
             foreach (var step in process)
             {
-                var (was, reopens) = (step.Due, step.Window is { HasOpened: true } window && window.Closes <= draft.Now);
+                var was = step.Due;
+                var reopens = step.Window is { HasOpened: true } window && window.Closes <= draft.Now;
                 await AdoptAsync(step, draft);
                 var change = $"{draft.Calendar.Spell(step.Due)} (was {draft.Calendar.Spell(was)})";
                 lines.Add($"{Calendar.Processes.Steps.TitleOf(step.Name)}: {change}");
                 audit.Record(decision.Actor, reopens ? "reopen" : "move", step.Key, $"Now {change}: {decision.Reason}");
                 if (reopens)
                 {
-                    outbox.TellEveryone($"{IdOfChange(step)}/reopened", Topic.Windows, $"{step.Title} is open again",
-                        $"Open until {draft.Calendar.Spell(step.Window!.Closes)}. What was submitted stands.");
+                    outbox.TellEveryone(
+                        $"{IdOfChange(step)}/reopened",
+                        Topic.Windows,
+                        $"{step.Title} is open again",
+                        $"Open until {draft.Calendar.Spell(step.Window!.Closes)}. What was submitted stands."
+                    );
                 }
             }
 
             outbox.TellEveryone(
-                IdOfChange(process.First()), Topic.Schedule, $"{process.Key.Title}: schedule changed", string.Join('\n', lines));
+                IdOfChange(process.First()),
+                Topic.Schedule,
+                $"{process.Key.Title}: schedule changed",
+                string.Join('\n', lines)
+            );
         }
     }
 

@@ -21,12 +21,18 @@ internal sealed record SchedulePreview(IReadOnlyList<Shift> Shifts, IReadOnlyLis
     {
         List<Shift> shifts =
         [
-            .. draft.Changed.Select(step =>
-                new Shift(step.Key, step.Title, step.Due, step.TimeBy(draft.DueOf), NoteOn(step, draft))),
+            .. draft.Changed.Select(step => new Shift(
+                step.Key,
+                step.Title,
+                step.Due,
+                step.TimeBy(draft.DueOf),
+                NoteOn(step, draft)
+            )),
         ];
         List<string> warnings = [.. remarks, .. Deadlines.Broken(draft)];
         // "At once" is the same change a minute later.
-        var times = draft.Changed.SelectMany(step => step.Parts)
+        var times = draft
+            .Changed.SelectMany(step => step.Parts)
             .Select(part => $"{part.Id} {part.Revision} {(OpensAtOnce(part, draft) ? "now" : draft.DueOf(part))}");
         var content = string.Join('\n', [subject, .. times, .. shifts.Select(shift => shift.Note), .. warnings]);
         return new SchedulePreview(shifts, warnings, FileStore.HashOf(Encoding.UTF8.GetBytes(content))[..TokenLength]);
@@ -36,19 +42,24 @@ internal sealed record SchedulePreview(IReadOnlyList<Shift> Shifts, IReadOnlyLis
     {
         if (!Token.Equals(token.Trim(), StringComparison.OrdinalIgnoreCase))
             throw new BadInputException(
-                "preview", "this is no longer the change that was previewed, so nothing moved; preview it again");
+                "preview",
+                "this is no longer the change that was previewed, so nothing moved; preview it again"
+            );
     }
 
     private static bool OpensAtOnce(Step part, Timetable draft) =>
         part is { Part: Window.OpenPart, Hold: HoldKind.ShortWindow } && draft.DueOf(part) == draft.Now;
 
-    private static string NoteOn(ScheduledStep step, Timetable draft) => step switch
-    {
-        { Window: { } window } when OpensAtOnce(window.Opening, draft) => "Opens at once.",
-        { Window: { HasOpened: true } window } when window.Closes <= draft.Now => "Reopens at once. What was submitted stands.",
-        _ when step.Parts.Any(draft.Repeats) => "Clears again. Earlier results, any approval and any hold are void.",
-        _ when step.Parts.Any(part => part.Hold == HoldKind.Operator) => "Stays held.",
-        { State: StepState.Failed } => "Still needs a rerun.",
-        _ => "",
-    };
+    private static string NoteOn(ScheduledStep step, Timetable draft) =>
+        step switch
+        {
+            { Window: { } window } when OpensAtOnce(window.Opening, draft) => "Opens at once.",
+            { Window: { HasOpened: true } window } when window.Closes <= draft.Now =>
+                "Reopens at once. What was submitted stands.",
+            _ when step.Parts.Any(draft.Repeats) =>
+                "Clears again. Earlier results, any approval and any hold are void.",
+            _ when step.Parts.Any(part => part.Hold == HoldKind.Operator) => "Stays held.",
+            { State: StepState.Failed } => "Still needs a rerun.",
+            _ => "",
+        };
 }

@@ -11,11 +11,21 @@ namespace CrrScheduler.Operations.Scheduling;
 internal sealed class ScheduledStep
 {
     private static readonly StepState[] MostPressingFirst =
-        [StepState.Failed, StepState.Held, StepState.Running, StepState.Queued, StepState.Waiting, StepState.Succeeded];
+    [
+        StepState.Failed,
+        StepState.Held,
+        StepState.Running,
+        StepState.Queued,
+        StepState.Waiting,
+        StepState.Succeeded,
+    ];
 
     private ScheduledStep(IEnumerable<Step> parts)
     {
-        Parts = [.. parts.OrderBy(part => part.Part == Window.ClosePart).ThenBy(part => part.Id, StringComparer.Ordinal)];
+        Parts =
+        [
+            .. parts.OrderBy(part => part.Part == Window.ClosePart).ThenBy(part => part.Id, StringComparer.Ordinal),
+        ];
         Window = Parts.FirstOrDefault(part => part.Part == Window.OpenPart) is { } opening
             ? new Window(opening, Parts[^1])
             : null;
@@ -51,11 +61,14 @@ internal sealed class ScheduledStep
 
     /// <summary>In time order, and steps of one moment in the order in which they run.</summary>
     public static IReadOnlyList<ScheduledStep> From(IEnumerable<Step> steps) =>
-    [
-        .. steps.GroupBy(step => step.Key).Select(parts => new ScheduledStep(parts))
-            .OrderBy(step => step.Due.Start).ThenBy(step => step.Process.ToString(), StringComparer.Ordinal)
-            .ThenBy(step => Steps.Of(step.Process.Kind).TakeWhile(earlier => earlier.Name != step.Name).Count()),
-    ];
+        [
+            .. steps
+                .GroupBy(step => step.Key)
+                .Select(parts => new ScheduledStep(parts))
+                .OrderBy(step => step.Due.Start)
+                .ThenBy(step => step.Process.ToString(), StringComparer.Ordinal)
+                .ThenBy(step => Steps.Of(step.Process.Kind).TakeWhile(earlier => earlier.Name != step.Name).Count()),
+        ];
 
     internal StepTime TimeBy(Func<Step, Instant> time) =>
         Window is null ? new(Timely.Max(time), null) : new(time(Window.Opening), time(Window.Closing));

@@ -21,8 +21,15 @@ internal sealed class TermChanges(MarketCalendar before, MarketCalendar after)
         {
             if (process.IsAnnual && SeasonsDiffer(process.Year))
                 yield return $"it changes the seasons of {process.Title}, which has begun";
-            if (before.HoursOf(process.Term).Except(after.HoursOf(process.Term)).Select(hour => hour.Date).Distinct()
-                .ToList() is [var day, ..])
+            if (
+                before
+                    .HoursOf(process.Term)
+                    .Except(after.HoursOf(process.Term))
+                    .Select(hour => hour.Date)
+                    .Distinct()
+                    .ToList()
+                is [var day, ..]
+            )
                 yield return $"it changes the on-peak hours of {process.Title}, which has begun, first on {day:d MMMM uuuu}";
         }
     }
@@ -37,7 +44,11 @@ internal sealed class TermChanges(MarketCalendar before, MarketCalendar after)
             from year in Enumerable.Range(term.Start.Year, term.End.Year - term.Start.Year + 1)
             from month in Enumerable.Range(1, 12)
             where term.Overlaps(ProcessId.Monthly(year, month).Term)
-            select ProcessId.Monthly(year, month)).Distinct().OrderBy(month => month.Term.Start).ToList();
+            select ProcessId.Monthly(year, month)
+        )
+            .Distinct()
+            .OrderBy(month => month.Term.Start)
+            .ToList();
         var changed = months.FindAll(month => !before.HoursOf(month.Term).SequenceEqual(after.HoursOf(month.Term)));
         if (changed.Count > 0)
         {

@@ -14,8 +14,11 @@ internal sealed class Timetable
 
     public Timetable(IReadOnlyList<Step> steps, MarketCalendar calendar, Instant now)
     {
-        (Steps, Calendar, Now) = (ScheduledStep.From(steps), calendar, now);
-        _named = steps.SelectMany(step => new[] { step.Id, step.Key }.Distinct(), (step, name) => (step, name))
+        Steps = ScheduledStep.From(steps);
+        Calendar = calendar;
+        Now = now;
+        _named = steps
+            .SelectMany(step => new[] { step.Id, step.Key }.Distinct(), (step, name) => (step, name))
             .ToLookup(pair => pair.name, pair => pair.step);
     }
 
@@ -25,7 +28,8 @@ internal sealed class Timetable
 
     public Instant Now { get; }
 
-    public IEnumerable<ScheduledStep> Changed => Steps.Where(step => step.Parts.Any(part => Moves(part) || Repeats(part)));
+    public IEnumerable<ScheduledStep> Changed =>
+        Steps.Where(step => step.Parts.Any(part => Moves(part) || Repeats(part)));
 
     public Instant DueOf(Step step) => _times.GetValueOrDefault(step, step.DueAt);
 
@@ -38,7 +42,9 @@ internal sealed class Timetable
     public IEnumerable<Step> NeedsOf(Step step) => step.Needs.SelectMany(need => _named[need]);
 
     public void Put(Step step, Instant due) =>
-        _times[step] = IsFinished(step) ? throw new InvalidOperationException($"{step.Id} is finished and cannot move.") : due;
+        _times[step] = IsFinished(step)
+            ? throw new InvalidOperationException($"{step.Id} is finished and cannot move.")
+            : due;
 
     /// <summary>Has a step run afresh, whatever became of it so far.</summary>
     public void Repeat(Step step) => _repeated.Add(step);
@@ -63,7 +69,8 @@ internal sealed class Timetable
 
     private void Follow(Step step, List<Step> needs)
     {
-        var (due, ready) = (DueOf(step), needs.Max(DueOf));
+        var due = DueOf(step);
+        var ready = needs.Max(DueOf);
         // A step that was due together with what it needs, as a clearing is with its window's close, stays with it.
         var together = needs.Exists(need => need.DueAt == step.DueAt);
         if (together && step.Part != Window.OpenPart && !_times.ContainsKey(step))
@@ -76,7 +83,10 @@ internal sealed class Timetable
         if (due > ready || (due == ready && (together || _times.ContainsKey(step))))
             return;
         Put(step, together ? Instant.Max(ready, Now) : Calendar.NextLike(due, Instant.Max(ready, Now)));
-        if (step.Part == Window.OpenPart && _named[step.Key].Single(part => part.Part == Window.ClosePart) is var closing)
+        if (
+            step.Part == Window.OpenPart
+            && _named[step.Key].Single(part => part.Part == Window.ClosePart) is var closing
+        )
             Put(closing, Calendar.CloseOfEqualLength(due, DueOf(closing), DueOf(step)));
     }
 }

@@ -17,7 +17,12 @@ namespace CrrScheduler.Operations.SetAsides;
 
 /// <summary>Withholds part of each intertie's remaining import room from the last allocation tier, and publishes it.</summary>
 internal sealed class SetAsideStep(
-    CrrDb db, MarketInputs inputs, ReleasedModels released, CrrLedger ledger, Outbox outbox) : StepAction
+    CrrDb db,
+    MarketInputs inputs,
+    ReleasedModels released,
+    CrrLedger ledger,
+    Outbox outbox
+) : StepAction
 {
     private readonly List<SetAside> _setAsides = [];
 
@@ -25,12 +30,15 @@ internal sealed class SetAsideStep(
 
     public override async Task PrepareAsync(Step step, IProgress<string> log, CancellationToken cancel)
     {
-        var (calendar, rules) = (await inputs.CalendarAsync(), await inputs.RulesAsync());
+        var calendar = await inputs.CalendarAsync();
+        var rules = await inputs.RulesAsync();
         var holdings = await ledger.DuringAsync(step.Process.Term);
         foreach (var (period, tou) in calendar.SlotsOf(step.Process))
         {
             var model = await released.ForAsync(new MarketName(step.Process, Stage.Tier1), period, tou);
-            _setAsides.AddRange(SetAside.For(model, period, tou, FixedCrrs.For(holdings, calendar.TermOf(period), tou), rules));
+            _setAsides.AddRange(
+                SetAside.For(model, period, tou, FixedCrrs.For(holdings, calendar.TermOf(period), tou), rules)
+            );
         }
     }
 
@@ -38,7 +46,12 @@ internal sealed class SetAsideStep(
     {
         db.AddRange(_setAsides);
         var lines = _setAsides.Select(each => $"{each.Interface}, {each.Period} {each.Tou.Spell()}: {each.Mw} MW");
-        outbox.TellEveryone(step.Id, Topic.Releases, step.Title, string.Join('\n', lines.Prepend("Withheld for the auction:")));
+        outbox.TellEveryone(
+            step.Id,
+            Topic.Releases,
+            step.Title,
+            string.Join('\n', lines.Prepend("Withheld for the auction:"))
+        );
         var interties = _setAsides.DistinctBy(each => each.Interface).Count();
         return Task.FromResult($"Set aside {_setAsides.Sum(each => each.Mw)} MW in all, on {interties} interties.");
     }
@@ -47,5 +60,12 @@ internal sealed class SetAsideStep(
 internal sealed class SetAsideTable : IEntityTypeConfiguration<SetAside>
 {
     public void Configure(EntityTypeBuilder<SetAside> builder) =>
-        builder.ToTable("set_asides").HasKey(setAside => new { setAside.Period, setAside.Tou, setAside.Interface });
+        builder
+            .ToTable("set_asides")
+            .HasKey(setAside => new
+            {
+                setAside.Period,
+                setAside.Tou,
+                setAside.Interface,
+            });
 }

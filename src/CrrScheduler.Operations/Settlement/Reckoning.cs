@@ -14,13 +14,25 @@ namespace CrrScheduler.Operations.Settlement;
 
 /// <param name="Lacks">The files that were needed and not supplied, each with what follows from that.</param>
 internal sealed record Reckoned(
-    IReadOnlyList<StatementLine> Lines, BalancingAccount Account, IReadOnlyList<ConstraintAccount> Constraints,
-    IReadOnlyList<string> Remarks, IReadOnlyList<string> Lacks);
+    IReadOnlyList<StatementLine> Lines,
+    BalancingAccount Account,
+    IReadOnlyList<ConstraintAccount> Constraints,
+    IReadOnlyList<string> Remarks,
+    IReadOnlyList<string> Lacks
+);
 
 /// <summary>Works out a month's statements from the ledger and the inputs as they now stand. It changes nothing.</summary>
 internal sealed class Reckoning(
-    MarketInputs inputs, SettlementInputs supplied, CrrLedger ledger, DayAheadPrices dayAhead, ClearedMarkets cleared,
-    ReleasedModels released, OrderBook book, WheelingRefunds refunds, SimulatedConstraints? simulated = null)
+    MarketInputs inputs,
+    SettlementInputs supplied,
+    CrrLedger ledger,
+    DayAheadPrices dayAhead,
+    ClearedMarkets cleared,
+    ReleasedModels released,
+    OrderBook book,
+    WheelingRefunds refunds,
+    SimulatedConstraints? simulated = null
+)
 {
     public bool IsSimulated => simulated is not null;
 
@@ -30,11 +42,14 @@ internal sealed class Reckoning(
         var positions = Position.Net(await ledger.DuringAsync(month.Term), month.Term);
         var prices = await dayAhead.MonthAsync(month, positions.SelectMany(each => new[] { each.Source, each.Sink }));
         var payments = new Payments(prices).Of(positions);
-        var (remarks, lacks) = (new List<string>(), new List<string>());
+        var remarks = new List<string>();
+        var lacks = new List<string>();
 
         var shortfalls = await ShortfallsAsync(positions, prices, payments.Sum(payment => payment.Amount), remarks);
         if (shortfalls is null && positions.Count > 0)
-            lacks.Add("No day-ahead constraints were supplied, so CRRs are paid in full and the congestion rent is unknown.");
+            lacks.Add(
+                "No day-ahead constraints were supplied, so CRRs are paid in full and the congestion rent is unknown."
+            );
         List<StatementLine> lines =
         [
             .. Charges.CrrPayments(positions, payments),
@@ -44,18 +59,29 @@ internal sealed class Reckoning(
             .. Charges.HoldingFees(positions, payments, fees),
             .. await OrderFeesAsync(month, fees),
         ];
-        return new Reckoned(lines, BalancingAccount.Of(shortfalls?.Rent, lines), shortfalls?.Constraints ?? [], remarks, lacks);
+        return new Reckoned(
+            lines,
+            BalancingAccount.Of(shortfalls?.Rent, lines),
+            shortfalls?.Constraints ?? [],
+            remarks,
+            lacks
+        );
     }
 
     private async Task<Shortfalls?> ShortfallsAsync(
-        IReadOnlyList<Position> positions, MonthPrices prices, decimal paid, List<string> remarks)
+        IReadOnlyList<Position> positions,
+        MonthPrices prices,
+        decimal paid,
+        List<string> remarks
+    )
     {
         if (await supplied.ConstraintsAsync(prices.Month) is { } constraints)
         {
             var model = await released.ForAsync(prices.Month);
             var flows = new ConstraintFlows(model, [.. constraints.Select(each => each.Limit)], positions, prices);
             remarks.AddRange(
-                flows.Unmodelled.Select(at => $"{at} is not live in the month's model, so its CRRs share no shortfall."));
+                flows.Unmodelled.Select(at => $"{at} is not live in the month's model, so its CRRs share no shortfall.")
+            );
             return Shortfalls.Of(constraints, flows);
         }
 
@@ -67,17 +93,26 @@ internal sealed class Reckoning(
 
     private async Task<List<StatementLine>> AuctionsAsync(ProcessId month)
     {
-        var (calendar, lines) = (await inputs.CalendarAsync(), new List<StatementLine>());
-        foreach (var market in new[] { ProcessId.Annual(month.Year), month }.Select(
-            process => new MarketName(process, Stage.Auction)))
+        var calendar = await inputs.CalendarAsync();
+        var lines = new List<StatementLine>();
+        foreach (
+            var market in new[] { ProcessId.Annual(month.Year), month }.Select(process => new MarketName(
+                process,
+                Stage.Auction
+            ))
+        )
         {
             var runs = await cleared.PublishedAsync(market);
             foreach (var run in runs.Where(run => calendar.TermOf(run.Period).Overlaps(month.Term)))
             {
                 // As issued: an award is owed for even if it has since moved from a retired node.
-                var (cause, start) = (market.ToString(), calendar.TermOf(run.Period).Start);
+                var cause = market.ToString();
+                var start = calendar.TermOf(run.Period).Start;
                 var issued = await CrrLedger.CrrsAsync(
-                    ledger.BeforeEndings().Where(each => each.Cause == cause && each.Tou == run.Tou && each.FirstDay == start));
+                    ledger
+                        .BeforeEndings()
+                        .Where(each => each.Cause == cause && each.Tou == run.Tou && each.FirstDay == start)
+                );
                 lines.AddRange(Charges.Auction((await cleared.ResultAsync(run)).Awards, issued, month, calendar));
             }
         }
@@ -94,8 +129,11 @@ internal sealed class Reckoning(
         {
             if (await cleared.PublicationAsync(market) is null)
                 continue;
-            lines.AddRange((await book.SubmittedAsync(market)).GroupBy(portfolio => portfolio.Participant)
-                .Select(own => Charges.OrderFee(own.Key, $"{market}", own.Sum(portfolio => portfolio.Orders), fees)));
+            lines.AddRange(
+                (await book.SubmittedAsync(market))
+                    .GroupBy(portfolio => portfolio.Participant)
+                    .Select(own => Charges.OrderFee(own.Key, $"{market}", own.Sum(portfolio => portfolio.Orders), fees))
+            );
         }
 
         return lines;

@@ -11,15 +11,30 @@ namespace CrrScheduler.Operations.Settlement;
 /// <param name="Reason">Why it was restated; empty for the first.</param>
 /// <param name="Fees">The rates in force when the month was first settled.</param>
 internal sealed record SettledMonth(
-    ProcessId Month, int Revision, Instant At, string By, string Reason, FeeRules Fees, BalancingAccount Account,
-    IReadOnlyList<ConstraintAccount> Constraints, IReadOnlyList<string> Remarks);
+    ProcessId Month,
+    int Revision,
+    Instant At,
+    string By,
+    string Reason,
+    FeeRules Fees,
+    BalancingAccount Account,
+    IReadOnlyList<ConstraintAccount> Constraints,
+    IReadOnlyList<string> Remarks
+);
 
 /// <summary>A holder's whole month, as of one revision.</summary>
 /// <param name="Total">Positive is paid to the holder.</param>
 /// <param name="Change">What is still to be paid on top of earlier revisions: in the first, the total.</param>
 /// <param name="LinesHash">The SHA-256 of its lines, and their key in the store.</param>
 internal sealed record Statement(
-    ProcessId Month, int Revision, string Holder, decimal Total, decimal Change, string LinesHash, Instant At);
+    ProcessId Month,
+    int Revision,
+    string Holder,
+    decimal Total,
+    decimal Change,
+    string LinesHash,
+    Instant At
+);
 
 internal sealed class StatementTables : IEntityTypeConfiguration<SettledMonth>, IEntityTypeConfiguration<Statement>
 {
@@ -34,7 +49,14 @@ internal sealed class StatementTables : IEntityTypeConfiguration<SettledMonth>, 
 
     public void Configure(EntityTypeBuilder<Statement> builder)
     {
-        builder.ToTable("statements").HasKey(each => new { each.Holder, each.Month, each.Revision });
+        builder
+            .ToTable("statements")
+            .HasKey(each => new
+            {
+                each.Holder,
+                each.Month,
+                each.Revision,
+            });
         builder.HasOne<SettledMonth>().WithMany().HasForeignKey(each => new { each.Month, each.Revision });
     }
 }

@@ -34,14 +34,21 @@ internal sealed record MonthFile(ProcessId Month, MonthFileKind Kind, string Nam
 /// What a month's settlement and report need besides prices. Each reader gives null where no file was supplied.
 /// </summary>
 internal sealed class SettlementInputs(
-    CrrDb db, FileStore files, MarketInputs inputs, ReleasedModels released, AuditLog audit, IClock clock)
+    CrrDb db,
+    FileStore files,
+    MarketInputs inputs,
+    ReleasedModels released,
+    AuditLog audit,
+    IClock clock
+)
 {
-    public static Table TemplateOf(MonthFileKind kind) => kind switch
-    {
-        MonthFileKind.Constraints => ConstraintFile.Template,
-        MonthFileKind.Wheeling => WheelingFile.Template,
-        _ => GenerationFile.Template,
-    };
+    public static Table TemplateOf(MonthFileKind kind) =>
+        kind switch
+        {
+            MonthFileKind.Constraints => ConstraintFile.Template,
+            MonthFileKind.Wheeling => WheelingFile.Template,
+            _ => GenerationFile.Template,
+        };
 
     /// <summary>
     /// Checks the file, and puts it in place of the month's earlier one. Statements stay until they are restated.
@@ -50,12 +57,14 @@ internal sealed class SettlementInputs(
     {
         if (month.IsAnnual)
             throw new BadInputException($"{month}", "expected a month such as 2027-03");
-        await (kind switch
-        {
-            MonthFileKind.Constraints => CheckConstraintsAsync(month, file),
-            MonthFileKind.Wheeling => ReadWheelingAsync(file),
-            _ => ReadGenerationAsync(month, file),
-        });
+        await (
+            kind switch
+            {
+                MonthFileKind.Constraints => CheckConstraintsAsync(month, file),
+                MonthFileKind.Wheeling => ReadWheelingAsync(file),
+                _ => ReadGenerationAsync(month, file),
+            }
+        );
         await db.AloneAsync(async () =>
         {
             var hash = await files.PutAsync(file.Content);
@@ -64,8 +73,12 @@ internal sealed class SettlementInputs(
         });
     }
 
-    public Task<MonthFile?> CurrentAsync(ProcessId month, MonthFileKind kind) => db.Set<MonthFile>().AsNoTracking()
-        .Where(file => file.Month == month && file.Kind == kind).OrderByDescending(file => file.Id).FirstOrDefaultAsync();
+    public Task<MonthFile?> CurrentAsync(ProcessId month, MonthFileKind kind) =>
+        db.Set<MonthFile>()
+            .AsNoTracking()
+            .Where(file => file.Month == month && file.Kind == kind)
+            .OrderByDescending(file => file.Id)
+            .FirstOrDefaultAsync();
 
     internal async Task<IReadOnlyList<DayAheadConstraint>?> ConstraintsAsync(ProcessId month) =>
         await FileAsync(month, MonthFileKind.Constraints) is { } file ? await ReadConstraintsAsync(month, file) : null;
@@ -93,9 +106,12 @@ internal sealed class SettlementInputs(
             }
             catch (ArgumentException)
             {
-                faults.Add(new Fault(
-                    $"{file.Name}, {constraint.Title}",
-                    $"has no shift factors in the model for {month}: its branch is out, or its contingency splits the grid"));
+                faults.Add(
+                    new Fault(
+                        $"{file.Name}, {constraint.Title}",
+                        $"has no shift factors in the model for {month}: its branch is out, or its contingency splits the grid"
+                    )
+                );
             }
         }
 
@@ -109,11 +125,22 @@ internal sealed class SettlementInputs(
         WheelingFile.Read(file, await LsesAsync());
 
     private async Task<IReadOnlyList<Generation>> ReadGenerationAsync(ProcessId month, InputFile file) =>
-        GenerationFile.Read(file, month, await inputs.CalendarAsync(), await released.ForAsync(month), await LsesAsync());
+        GenerationFile.Read(
+            file,
+            month,
+            await inputs.CalendarAsync(),
+            await released.ForAsync(month),
+            await LsesAsync()
+        );
 
     private async Task<Names> LsesAsync() =>
-        new("LSE", await db.Set<Participant>().Where(each => each.Kind == ParticipantKind.Lse).Select(
-            each => each.Id).ToListAsync());
+        new(
+            "LSE",
+            await db.Set<Participant>()
+                .Where(each => each.Kind == ParticipantKind.Lse)
+                .Select(each => each.Id)
+                .ToListAsync()
+        );
 
     private async Task<InputFile?> FileAsync(ProcessId month, MonthFileKind kind) =>
         await CurrentAsync(month, kind) is { } file ? await files.FileAsync(file.Hash, file.Name) : null;

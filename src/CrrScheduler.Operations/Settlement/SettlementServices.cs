@@ -6,7 +6,13 @@ namespace CrrScheduler.Operations.Settlement;
 
 internal static class SettlementServices
 {
-    public static IServiceCollection AddSettlement(this IServiceCollection services) => services
-        .AddScoped<SettlementInputs>().AddScoped<Reckoning>().AddScoped<StatementIssuer>().AddScoped<StatementBook>()
-        .AddScoped<WheelingRefunds>().AddScoped<AllocationReports>().AddStep<SettlementStep>();
+    public static IServiceCollection AddSettlement(this IServiceCollection services) =>
+        services
+            .AddScoped<SettlementInputs>()
+            .AddScoped<Reckoning>()
+            .AddScoped<StatementIssuer>()
+            .AddScoped<StatementBook>()
+            .AddScoped<WheelingRefunds>()
+            .AddScoped<AllocationReports>()
+            .AddStep<SettlementStep>();
 }

@@ -21,10 +21,18 @@ internal sealed class SettlementStep(MarketInputs inputs, Reckoning reckoning, S
         {
             throw new StepHeldException(
                 HoldKind.MissingFiling,
-                $"Supply what is missing and release the step, or go ahead. {string.Join(' ', reckoned.Lacks)}");
+                $"Supply what is missing and release the step, or go ahead. {string.Join(' ', reckoned.Lacks)}"
+            );
         }
 
-        var (settled, count) = await issuer.IssueAsync(step.Process, 1, reckoned, fees, step.GoAheadBy ?? AuditLog.System, "");
+        var (settled, count) = await issuer.IssueAsync(
+            step.Process,
+            1,
+            reckoned,
+            fees,
+            step.GoAheadBy ?? AuditLog.System,
+            ""
+        );
         return $"{count} statements issued; ${settled.Account.Balance:N2} to the balancing account.";
     }
 
@@ -40,7 +48,8 @@ internal sealed class SettlementStep(MarketInputs inputs, Reckoning reckoning, S
             throw new StepHeldException(
                 HoldKind.MissingFiling,
                 "The month cannot be settled without these. Supply them and release the step.\n"
-                + $"{string.Join('\n', refusal.Faults.Take(FaultsNamed))}{more}");
+                    + $"{string.Join('\n', refusal.Faults.Take(FaultsNamed))}{more}"
+            );
         }
     }
 }

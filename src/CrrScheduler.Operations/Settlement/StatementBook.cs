@@ -14,14 +14,19 @@ internal sealed class StatementBook(CrrDb db, FileStore files, AuditLog audit, I
 {
     /// <summary>Each month's latest revision, latest month first.</summary>
     public async Task<IReadOnlyList<SettledMonth>> MonthsAsync() =>
-    [
-        .. (await db.Set<SettledMonth>().AsNoTracking().ToListAsync())
-            .OrderByDescending(each => (each.Month.Term.Start, each.Revision)).DistinctBy(each => each.Month),
-    ];
+        [
+            .. (await db.Set<SettledMonth>().AsNoTracking().ToListAsync())
+                .OrderByDescending(each => (each.Month.Term.Start, each.Revision))
+                .DistinctBy(each => each.Month),
+        ];
 
     /// <summary>The month's latest revision, or null.</summary>
-    public Task<SettledMonth?> FindAsync(ProcessId month) => db.Set<SettledMonth>().AsNoTracking()
-        .Where(each => each.Month == month).OrderByDescending(each => each.Revision).FirstOrDefaultAsync();
+    public Task<SettledMonth?> FindAsync(ProcessId month) =>
+        db.Set<SettledMonth>()
+            .AsNoTracking()
+            .Where(each => each.Month == month)
+            .OrderByDescending(each => each.Revision)
+            .FirstOrDefaultAsync();
 
     public async Task<SettledMonth> MonthAsync(ProcessId month) =>
         await FindAsync(month) ?? throw new BadInputException($"{month}", "is not a month that has been settled");
@@ -45,18 +50,22 @@ internal sealed class StatementBook(CrrDb db, FileStore files, AuditLog audit, I
 
     public async Task<IReadOnlyList<StatementLine>> LinesAsync(Statement statement) =>
         JsonSerializer.Deserialize<List<StatementLine>>(
-            (await files.FileAsync(statement.LinesHash, "")).Content.Span, StoredJson.Options)!;
+            (await files.FileAsync(statement.LinesHash, "")).Content.Span,
+            StoredJson.Options
+        )!;
 
     /// <summary>Settles a month again on today's ledger, prices and files, at the fees that it first had.</summary>
-    public Task<SettledMonth> RestateAsync(ProcessId month, Decision decision) => db.AloneAsync(async () =>
-    {
-        var last = await MonthAsync(month);
-        var reckoned = await services.GetRequiredService<Reckoning>().OfAsync(month, last.Fees);
-        var (settled, count) = await services.GetRequiredService<StatementIssuer>()
-            .IssueAsync(month, last.Revision + 1, reckoned, last.Fees, decision.Actor, decision.Reason);
-        if (count == 0 && settled.Account == last.Account)
-            throw new BadInputException($"{month}", $"nothing has changed since revision {last.Revision}");
-        audit.Record(decision.Actor, "restate", $"{month}", decision.Reason);
-        return settled;
-    });
+    public Task<SettledMonth> RestateAsync(ProcessId month, Decision decision) =>
+        db.AloneAsync(async () =>
+        {
+            var last = await MonthAsync(month);
+            var reckoned = await services.GetRequiredService<Reckoning>().OfAsync(month, last.Fees);
+            var (settled, count) = await services
+                .GetRequiredService<StatementIssuer>()
+                .IssueAsync(month, last.Revision + 1, reckoned, last.Fees, decision.Actor, decision.Reason);
+            if (count == 0 && settled.Account == last.Account)
+                throw new BadInputException($"{month}", $"nothing has changed since revision {last.Revision}");
+            audit.Record(decision.Actor, "restate", $"{month}", decision.Reason);
+            return settled;
+        });
 }

@@ -16,24 +16,43 @@ internal sealed class StatementIssuer(CrrDb db, FileStore files, Outbox outbox, 
 {
     /// <returns>The revision, and how many statements it has.</returns>
     public async Task<(SettledMonth Settled, int Statements)> IssueAsync(
-        ProcessId month, int revision, Reckoned reckoned, FeeRules fees, string by, string reason)
+        ProcessId month,
+        int revision,
+        Reckoned reckoned,
+        FeeRules fees,
+        string by,
+        string reason
+    )
     {
         var settled = new SettledMonth(
-            month, revision, clock.GetCurrentInstant(), by, reason, fees, reckoned.Account, reckoned.Constraints,
-            [.. reckoned.Lacks, .. reckoned.Remarks]);
+            month,
+            revision,
+            clock.GetCurrentInstant(),
+            by,
+            reason,
+            fees,
+            reckoned.Account,
+            reckoned.Constraints,
+            [.. reckoned.Lacks, .. reckoned.Remarks]
+        );
         db.Add(settled);
 
         var earlier = (await db.Set<Statement>().AsNoTracking().Where(each => each.Month == month).ToListAsync())
-            .OrderByDescending(each => each.Revision).DistinctBy(each => each.Holder).ToDictionary(each => each.Holder);
-        var (lines, count) = (reckoned.Lines.ToLookup(line => line.Holder), 0);
+            .OrderByDescending(each => each.Revision)
+            .DistinctBy(each => each.Holder)
+            .ToDictionary(each => each.Holder);
+        var lines = reckoned.Lines.ToLookup(line => line.Holder);
+        var count = 0;
         foreach (var holder in lines.Select(own => own.Key).Union(earlier.Keys).Order(StringComparer.Ordinal))
         {
             var hash = await files.PutAsync(JsonSerializer.SerializeToUtf8Bytes(lines[holder], StoredJson.Options));
-            var (before, total) = (earlier.GetValueOrDefault(holder), Cents.Round(lines[holder].Sum(line => line.Amount)));
+            var before = earlier.GetValueOrDefault(holder);
+            var total = Cents.Round(lines[holder].Sum(line => line.Amount));
             if (before?.LinesHash == hash)
                 continue;
-            var statement = db.Add(new Statement(month, revision, holder, total, total - (before?.Total ?? 0), hash, settled.At))
-                .Entity;
+            var statement = db.Add(
+                new Statement(month, revision, holder, total, total - (before?.Total ?? 0), hash, settled.At)
+            ).Entity;
             if (holder != Crr.Iso)
                 Announce(statement, reason);
             count++;
@@ -44,12 +63,18 @@ internal sealed class StatementIssuer(CrrDb db, FileStore files, Outbox outbox, 
 
     private void Announce(Statement statement, string reason)
     {
-        var (month, id) = (statement.Month.Title, $"{statement.Month}/statement/{statement.Revision}");
+        var month = statement.Month.Title;
+        var id = $"{statement.Month}/statement/{statement.Revision}";
         var due = $"${Math.Abs(statement.Change):N2} is due {(statement.Change < 0 ? "from" : "to")} you.";
         if (statement.Revision == 1)
             outbox.Tell(statement.Holder, id, Topic.Statements, $"Your statement for {month} is ready", due);
         else
             outbox.Tell(
-                statement.Holder, id, Topic.Statements, $"Your statement for {month} is restated", $"{reason}\nA further {due}");
+                statement.Holder,
+                id,
+                Topic.Statements,
+                $"Your statement for {month} is restated",
+                $"{reason}\nA further {due}"
+            );
     }
 }

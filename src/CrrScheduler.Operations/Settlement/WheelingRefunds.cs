@@ -13,8 +13,12 @@ internal sealed class WheelingRefunds(CrrDb db, Wheeling wheeling, SettlementInp
     public async Task<List<StatementLine>> OfAsync(ProcessId month, List<string> lacks)
     {
         var lastDay = month.Term.End;
-        var ended = await db.Set<WheelingPrepayment>().AsNoTracking().Where(each => each.LastDay == lastDay).ToListAsync();
-        var (covered, lines) = (await supplied.WheelingAsync(month), new List<StatementLine>());
+        var ended = await db.Set<WheelingPrepayment>()
+            .AsNoTracking()
+            .Where(each => each.LastDay == lastDay)
+            .ToListAsync();
+        var covered = await supplied.WheelingAsync(month);
+        var lines = new List<StatementLine>();
         foreach (var own in ended.GroupBy(each => each.Participant).OrderBy(own => own.Key, StringComparer.Ordinal))
         {
             var unawarded = 0m;
@@ -23,7 +27,9 @@ internal sealed class WheelingRefunds(CrrDb db, Wheeling wheeling, SettlementInp
             if (unawarded <= 0)
                 continue;
             if (covered?.ContainsKey(own.Key) != true)
-                lacks.Add($"No covered wheeling was supplied for {own.Key}, so its unawarded prepayment is refunded in full.");
+                lacks.Add(
+                    $"No covered wheeling was supplied for {own.Key}, so its unawarded prepayment is refunded in full."
+                );
             lines.Add(Charges.WheelingRefund(own.Key, unawarded, covered?.GetValueOrDefault(own.Key) ?? 0));
         }
 

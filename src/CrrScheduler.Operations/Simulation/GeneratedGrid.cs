@@ -41,11 +41,19 @@ internal sealed class GeneratedGrid
         List<Interface> interfaces = [Path(1), Path(2), .. Enumerable.Range(1, ties).Select(Intertie)];
 
         // Every third bus or so generates, at a random offset so that generators do not line up in one column.
-        var generators = inside.GroupBy(RegionOf).SelectMany(region => region.Chunk(3))
-            .Select(near => random.Pick(near)).Select(bus => new PNode($"GEN_{bus}", LocationType.Generator, bus)).ToList();
+        var generators = inside
+            .GroupBy(RegionOf)
+            .SelectMany(region => region.Chunk(3))
+            .Select(near => random.Pick(near))
+            .Select(bus => new PNode($"GEN_{bus}", LocationType.Generator, bus))
+            .ToList();
         var loads = inside.ConvertAll(bus => new PNode($"LOAD_{bus}", LocationType.Load, bus));
-        var interties = Enumerable.Range(meshed + 1, ties).Select(bus => new PNode($"TIE_{bus}", LocationType.Intertie, bus));
-        var buses = Enumerable.Range(1, meshed + ties).Select(bus => new Bus(bus, bus > meshed || OnCorridor(bus) ? 500 : 230));
+        var interties = Enumerable
+            .Range(meshed + 1, ties)
+            .Select(bus => new PNode($"TIE_{bus}", LocationType.Intertie, bus));
+        var buses = Enumerable
+            .Range(1, meshed + ties)
+            .Select(bus => new Bus(bus, bus > meshed || OnCorridor(bus) ? 500 : 230));
         return new NetworkModel(new Network([.. buses], branches), [.. generators, .. interties, .. loads])
         {
             Aggregates = [.. Regions.Index().SelectMany(region => Aggregates(region.Index, loads, generators))],
@@ -89,10 +97,12 @@ internal sealed class GeneratedGrid
 
     /// <summary>Losing one of a corridor's two circuits.</summary>
     private List<Contingency> Contingencies() =>
-    [
-        .. random.Draw(branches.Where(branch => branch.Name.EndsWith("_2", StringComparison.Ordinal)), 1000)
-            .OrderBy(branch => branch.From).Select(branch => new Contingency($"LOSS_{branch.Name}", [branch.Name])),
-    ];
+        [
+            .. random
+                .Draw(branches.Where(branch => branch.Name.EndsWith("_2", StringComparison.Ordinal)), 1000)
+                .OrderBy(branch => branch.From)
+                .Select(branch => new Contingency($"LOSS_{branch.Name}", [branch.Name])),
+        ];
 
     /// <summary>The lines that enter a region from the north.</summary>
     private Interface Path(int region)
@@ -100,26 +110,39 @@ internal sealed class GeneratedGrid
         var crossing = branches.FindAll(branch => RegionOf(branch.From) < region && RegionOf(branch.To) >= region);
         var limit = Tens(0.35 * crossing.Sum(branch => branch.NormalMw));
         return new Interface(
-            $"PATH_{Regions[region - 1]}_{Regions[region]}", InterfaceType.Path,
-            [.. crossing.Select(branch => new InterfaceBranch(branch.Name, 1))], limit, Tens(0.8 * limit));
+            $"PATH_{Regions[region - 1]}_{Regions[region]}",
+            InterfaceType.Path,
+            [.. crossing.Select(branch => new InterfaceBranch(branch.Name, 1))],
+            limit,
+            Tens(0.8 * limit)
+        );
     }
 
     private Interface Intertie(int number)
     {
-        var (outside, landing) = (meshed + number, 1 + ((number - 1) * (meshed - 1) / (ties - 1)));
+        var outside = meshed + number;
+        var landing = 1 + ((number - 1) * (meshed - 1) / (ties - 1));
         var line = Line(outside, landing, reactance: 0.02, rating: 800);
 
         // Every other intertie is tight enough to bind; the rest keep room to set aside.
         var limit = Tens(line.NormalMw * (number % 2 == 1 ? random.Between(0.2, 0.4) : random.Between(0.8, 1)));
         return new Interface(
-            $"ITC_{outside}", InterfaceType.Intertie, [new InterfaceBranch(line.Name, 1)], limit, Tens(0.8 * limit));
+            $"ITC_{outside}",
+            InterfaceType.Intertie,
+            [new InterfaceBranch(line.Name, 1)],
+            limit,
+            Tens(0.8 * limit)
+        );
     }
 
     private IEnumerable<Aggregate> Aggregates(int region, List<PNode> loads, List<PNode> generators)
     {
         List<AggregateMember> Weighed(List<PNode> nodes) =>
-            [.. nodes.Where(node => RegionOf(node.Bus) == region)
-                .Select(node => new AggregateMember(node.Name, random.Between(1, 4)))];
+            [
+                .. nodes
+                    .Where(node => RegionOf(node.Bus) == region)
+                    .Select(node => new AggregateMember(node.Name, random.Between(1, 4))),
+            ];
 
         var load = Weighed(loads);
         yield return Spread($"DLAP_{Regions[region]}", LocationType.Lap, load);
@@ -135,7 +158,11 @@ internal sealed class GeneratedGrid
         var total = weights.Sum(member => member.Factor);
         var factors = weights.Select(member => decimal.Round((decimal)(member.Factor / total), 10)).ToArray();
         factors[0] += 1 - factors.Sum();
-        return new Aggregate(name, type, [.. weights.Zip(factors, (member, factor) => member with { Factor = (double)factor })]);
+        return new Aggregate(
+            name,
+            type,
+            [.. weights.Zip(factors, (member, factor) => member with { Factor = (double)factor })]
+        );
     }
 
     private static double Tens(double mw) => 10 * Math.Round(mw / 10);

@@ -26,8 +26,8 @@ internal sealed class Rehearsal(IServiceScopeFactory scopes, SimulatedTime time)
     public async Task ExportAsync(string folder)
     {
         await using var scope = scopes.CreateAsyncScope();
-        var (db, cleared) =
-            (scope.ServiceProvider.GetRequiredService<CrrDb>(), scope.ServiceProvider.GetRequiredService<ClearedMarkets>());
+        var db = scope.ServiceProvider.GetRequiredService<CrrDb>();
+        var cleared = scope.ServiceProvider.GetRequiredService<ClearedMarkets>();
         var steps = await db.Set<Step>().AsNoTracking().ToListAsync();
         foreach (var market in steps.Select(step => step.Process).Distinct().SelectMany(MarketName.AllOf))
         {
@@ -36,20 +36,27 @@ internal sealed class Rehearsal(IServiceScopeFactory scopes, SimulatedTime time)
         }
 
         var holdings = await CrrLedger.CrrsAsync(scope.ServiceProvider.GetRequiredService<CrrLedger>().Entries());
-        new FileSet(
-            [new("holdings.csv", CsvFile.Write(HoldingsFile.Table(holdings))), new("steps.csv", CsvFile.Write(StepTable(steps)))])
-                .WriteTo(folder);
+        new FileSet([
+            new("holdings.csv", CsvFile.Write(HoldingsFile.Table(holdings))),
+            new("steps.csv", CsvFile.Write(StepTable(steps))),
+        ]).WriteTo(folder);
     }
 
     /// <summary>A row for each calendar step, in the state of its first unfinished part.</summary>
-    private static Table StepTable(IEnumerable<Step> steps) => Table.Of(
-        "process,step,state,attempts",
-        steps.OrderBy(step => step.Process.ToString(), StringComparer.Ordinal).ThenBy(step => step.PlannedAt)
-            .ThenBy(step => step.Id, StringComparer.Ordinal).GroupBy(step => (step.Process, step.Name)),
-        parts =>
-        [
-            parts.Key.Process, parts.Key.Name, parts.FirstOrDefault(part => part.State != StepState.Succeeded)?.State
-                ?? StepState.Succeeded,
-            parts.Max(part => part.Attempts),
-        ]);
+    private static Table StepTable(IEnumerable<Step> steps) =>
+        Table.Of(
+            "process,step,state,attempts",
+            steps
+                .OrderBy(step => step.Process.ToString(), StringComparer.Ordinal)
+                .ThenBy(step => step.PlannedAt)
+                .ThenBy(step => step.Id, StringComparer.Ordinal)
+                .GroupBy(step => (step.Process, step.Name)),
+            parts =>
+                [
+                    parts.Key.Process,
+                    parts.Key.Name,
+                    parts.FirstOrDefault(part => part.State != StepState.Succeeded)?.State ?? StepState.Succeeded,
+                    parts.Max(part => part.Attempts),
+                ]
+        );
 }

@@ -10,7 +10,11 @@ namespace CrrScheduler.Operations.Simulation;
 
 /// <summary>What to simulate. One scenario always gives the same cases, results and holdings.</summary>
 internal sealed record Scenario(
-    IReadOnlyList<ProcessId> Processes, int Seed, NetworkModel Model, IReadOnlyList<FixedCrr> ExistingRights)
+    IReadOnlyList<ProcessId> Processes,
+    int Seed,
+    NetworkModel Model,
+    IReadOnlyList<FixedCrr> ExistingRights
+)
 {
     // Reading a calendar tries it on 28 years.
     private static readonly ConditionalWeakTable<InputFile, MarketCalendar> Calendars = [];

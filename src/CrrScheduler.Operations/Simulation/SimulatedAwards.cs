@@ -25,29 +25,42 @@ internal sealed class SimulatedAwards(CrrLedger ledger) : ISimulatedHistory
         {
             var before = ProcessId.Annual(process.Year - 1);
             if (!scenario.Processes.Contains(before))
-                await ledger.IssueAsync($"SIMULATED_AWARDS_{before}",
-                    AwardsOf(new MarketName(before, Stage.Tier1), scenario, cast), SimulatedWorld.Actor);
+                await ledger.IssueAsync(
+                    $"SIMULATED_AWARDS_{before}",
+                    AwardsOf(new MarketName(before, Stage.Tier1), scenario, cast),
+                    SimulatedWorld.Actor
+                );
         }
     }
 
     /// <summary>The grid and its existing rights are the same all year, so one clearing is feasible in every season.</summary>
     private static IEnumerable<Crr> AwardsOf(MarketName market, Scenario scenario, Cast cast)
     {
-        var (calendar, rules, year) = (scenario.Calendar, MarketRules.Default, market.Process.Year);
+        var calendar = scenario.Calendar;
+        var rules = MarketRules.Default;
+        var year = market.Process.Year;
         var (first, tou) = calendar.SlotsOf(market.Process).First();
-        var limits = cast.Loads.Select(
-            load => TierLimit.OfLoad(load.Lse, load.Lap, first, tou, Mw.Truncate((decimal)(Nominated * load.PeakMw))));
+        var limits = cast.Loads.Select(load =>
+            TierLimit.OfLoad(load.Lse, load.Lap, first, tou, Mw.Truncate((decimal)(Nominated * load.PeakMw)))
+        );
         var orders = new SimulatedOrders(cast, calendar, rules);
-        var allocation =
-            new MarketCase(MarketKind.Allocation, OfferedModel.For(market, scenario.Model with { Outages = [] }, rules, [], []))
-            {
-                Fixed = FixedCrrs.For(cast.ExistingRights(scenario.ExistingRights, year), calendar.TermOf(first), tou),
-                Nominations =
-                [.. cast.Lses.SelectMany(lse => orders.Nominations(market, lse.Id, limits)).Select(order => order.Value)],
-            };
+        var allocation = new MarketCase(
+            MarketKind.Allocation,
+            OfferedModel.For(market, scenario.Model with { Outages = [] }, rules, [], [])
+        )
+        {
+            Fixed = FixedCrrs.For(cast.ExistingRights(scenario.ExistingRights, year), calendar.TermOf(first), tou),
+            Nominations =
+            [
+                .. cast.Lses.SelectMany(lse => orders.Nominations(market, lse.Id, limits)).Select(order => order.Value),
+            ],
+        };
         var result = Clearer.Clear(allocation);
-        return calendar.SlotsOf(market.Process)
-            .SelectMany(slot => new Issuance(market, slot.Period, calendar.TermOf(slot.Period), slot.Tou).Of(allocation, result))
+        return calendar
+            .SlotsOf(market.Process)
+            .SelectMany(slot =>
+                new Issuance(market, slot.Period, calendar.TermOf(slot.Period), slot.Tou).Of(allocation, result)
+            )
             .Select(crr => crr with { Id = $"SIMULATED_{crr.Id}" });
     }
 }

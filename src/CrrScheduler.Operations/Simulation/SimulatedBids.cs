@@ -25,14 +25,20 @@ internal sealed class SimulatedBids(GridSurvey grid, SimulatedCongestion congest
     /// <param name="MarketCount">All bidders' orders.</param>
     /// <param name="PeakHours">The term's length, in on-peak hours' worth of congestion.</param>
     public sealed record Book(
-        string Bidder, int Count, int MarketCount, double PeakHours,
-        IReadOnlyDictionary<(string Source, string Sink), Mw> Sellable);
+        string Bidder,
+        int Count,
+        int MarketCount,
+        double PeakHours,
+        IReadOnlyDictionary<(string Source, string Sink), Mw> Sellable
+    );
 
     public List<Bid> Fill(Book book, Random random)
     {
         var bids = new List<Bid>();
-        var held = book.Sellable.Keys.Where(path => IsPriced(path.Source) && IsPriced(path.Sink))
-            .OrderBy(path => path.Source, StringComparer.Ordinal).ThenBy(path => path.Sink, StringComparer.Ordinal);
+        var held = book
+            .Sellable.Keys.Where(path => IsPriced(path.Source) && IsPriced(path.Sink))
+            .OrderBy(path => path.Source, StringComparer.Ordinal)
+            .ThenBy(path => path.Sink, StringComparer.Ordinal);
         foreach (var path in random.Draw(held, (int)Math.Ceiling(book.Count * OfferShare)))
             Add(Side.Sell, path.Source, path.Sink, book.Sellable[path].Share((decimal)random.Between(0.2, 1)));
 
@@ -62,8 +68,15 @@ internal sealed class SimulatedBids(GridSurvey grid, SimulatedCongestion congest
     private List<BidPoint> Curve(Side side, Mw mw, double price, Random random)
     {
         var shape = random.NextDouble();
-        var (flat, stepped) = (shape < 0.35, shape > 0.7);
-        var count = Math.Clamp(flat ? 2 : stepped ? 2 * random.Next(2, 4) : random.Next(2, 6), rules.MinPoints, rules.MaxPoints);
+        var flat = shape < 0.35;
+        var stepped = shape > 0.7;
+        var count = Math.Clamp(
+            flat ? 2
+                : stepped ? 2 * random.Next(2, 4)
+                : random.Next(2, 6),
+            rules.MinPoints,
+            rules.MaxPoints
+        );
         var change = flat ? 0 : (side == Side.Buy ? -1 : 1) * (Math.Abs(price) + 20) * random.Between(0.1, 0.6);
         return [.. Enumerable.Range(0, count).Select(Point)];
 
@@ -73,7 +86,10 @@ internal sealed class SimulatedBids(GridSurvey grid, SimulatedCongestion congest
             var (along, whole, priced) = stepped ? ((i + 1) / 2, count / 2, i / 2) : (i, count - 1, i);
             var cents = decimal.Round((decimal)(price + (change * priced / whole)), rules.PriceDecimals);
             var most = decimal.Round(rules.MaxPrice, rules.PriceDecimals, MidpointRounding.ToZero);
-            return new BidPoint(i == 0 ? Mw.Zero : Mw.Max(mw.Share(along, whole), Mw.Step), Math.Clamp(cents, -most, most));
+            return new BidPoint(
+                i == 0 ? Mw.Zero : Mw.Max(mw.Share(along, whole), Mw.Step),
+                Math.Clamp(cents, -most, most)
+            );
         }
     }
 
@@ -82,9 +98,11 @@ internal sealed class SimulatedBids(GridSurvey grid, SimulatedCongestion congest
     private LocationType TypeOf(string location) => grid.Locations.TypeOf(location) ?? LocationType.Load;
 
     private static ILookup<LocationType, string> SinksBySource(LocationMap locations) =>
-        (from source in Enum.GetValues<LocationType>()
-         from type in Enum.GetValues<LocationType>()
-         where AllowedPaths.CanBuy(source, type)
-         from sink in locations.OfType(type)
-         select (source, sink)).ToLookup(path => path.source, path => path.sink);
+        (
+            from source in Enum.GetValues<LocationType>()
+            from type in Enum.GetValues<LocationType>()
+            where AllowedPaths.CanBuy(source, type)
+            from sink in locations.OfType(type)
+            select (source, sink)
+        ).ToLookup(path => path.source, path => path.sink);
 }

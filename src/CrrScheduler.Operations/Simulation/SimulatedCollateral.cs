@@ -36,7 +36,10 @@ internal sealed class SimulatedCollateral(PostedMargins margins, CreditBook book
     /// <returns>Whether its credit now lets it into the market with these bids.</returns>
     public async Task<bool> CoverAsync(MarketName market, string participant, IReadOnlyList<Order<Bid>> bids) =>
         (await book.StandingAsync(participant)).Exclusion is null
-        && (bids.Count == 0 || await TopUpAsync(participant, (await book.PositionAsync(participant, market, bids)).Shortfall));
+        && (
+            bids.Count == 0
+            || await TopUpAsync(participant, (await book.PositionAsync(participant, market, bids)).Shortfall)
+        );
 
     private async Task<bool> TopUpAsync(string participant, decimal shortfall)
     {
@@ -46,8 +49,12 @@ internal sealed class SimulatedCollateral(PostedMargins margins, CreditBook book
         if (account.Count == 0 || account.Exists(entry => entry.By is not (SimulatedWorld.Actor or AuditLog.System)))
             return false;
         await desk.PostAsync(
-            participant, CollateralKind.Received, Math.Ceiling(shortfall / RoundSum) * RoundSum, $"top-up {account.Count}",
-                Simulated);
+            participant,
+            CollateralKind.Received,
+            Math.Ceiling(shortfall / RoundSum) * RoundSum,
+            $"top-up {account.Count}",
+            Simulated
+        );
         return true;
     }
 }

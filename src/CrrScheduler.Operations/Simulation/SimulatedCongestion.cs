@@ -26,15 +26,20 @@ internal sealed class SimulatedCongestion
             var around = grid.Outward([(centre, price)]).ToList();
             var reach = 1 + (around[^1].Hops / 6.0);
             var byBus = around.ToDictionary(each => each.Bus, each => price * Math.Exp(-each.Hops / reach));
-            pockets.Add(locations.ToDictionary(
-                location => location, location => grid.BusesOf(location).Sum(at => at.Factor * byBus.GetValueOrDefault(at.Bus))));
+            pockets.Add(
+                locations.ToDictionary(
+                    location => location,
+                    location => grid.BusesOf(location).Sum(at => at.Factor * byBus.GetValueOrDefault(at.Bus))
+                )
+            );
         }
     }
 
     public int Pockets => pockets.Count;
 
     /// <summary>What each pocket adds to a location's expected price.</summary>
-    public IEnumerable<double> PocketsAt(string location) => pockets.Select(pocket => pocket.GetValueOrDefault(location));
+    public IEnumerable<double> PocketsAt(string location) =>
+        pockets.Select(pocket => pocket.GetValueOrDefault(location));
 
     /// <summary>What a CRR on the path is expected to pay in an on-peak hour, in dollars a MW.</summary>
     public double Of(string source, string sink) => prices.GetValueOrDefault(sink) - prices.GetValueOrDefault(source);

@@ -19,23 +19,43 @@ internal sealed class SimulatedConstraints(SimulatedWorld world, ClearedMarkets 
     {
         if (paid <= 0 || await cleared.PublishedAsync(new MarketName(prices.Month, Stage.Auction)) is not [var run, ..])
             return null;
-        var limits = (await cleared.ResultAsync(run)).Binding.OrderByDescending(limit => limit.ShadowPrice).Take(Limits).ToList();
+        var limits = (await cleared.ResultAsync(run))
+            .Binding.OrderByDescending(limit => limit.ShadowPrice)
+            .Take(Limits)
+            .ToList();
         var flows = new ConstraintFlows(await released.ForAsync(prices.Month), limits, positions, prices);
         var random = StableSeed.For((await world.RecordAsync()).Seed, "constraints", prices.Month);
-        var loaded = limits.Select((_, at) => flows.On(at, Enumerable.Range(0, prices.Hours.Count)).Index()
-            .Select(hour => (hour.Index, Mw: (decimal)hour.Item.Net)).Where(hour => hour.Mw >= 1).ToList()).ToList();
+        var loaded = limits
+            .Select(
+                (_, at) =>
+                    flows
+                        .On(at, Enumerable.Range(0, prices.Hours.Count))
+                        .Index()
+                        .Select(hour => (hour.Index, Mw: (decimal)hour.Item.Net))
+                        .Where(hour => hour.Mw >= 1)
+                        .ToList()
+            )
+            .ToList();
         if (loaded.Sum(hours => hours.Sum(hour => hour.Mw)) is not (> 0 and var mwHours))
             return null;
 
         var shadowPrice = decimal.Round(paid / mwHours, 5);
         return Shortfalls.Of(
             [
-                .. limits.Zip(loaded, (limit, hours) => new DayAheadConstraint(
-                    limit.Constraint, limit.Contingency, limit.Direction,
-                    hours.ConvertAll(hour =>
-                        new BindingHour(
-                            hour.Index, shadowPrice, decimal.Round(hour.Mw * (decimal)random.Between(0.85, 1.3), 3))))),
+                .. limits.Zip(loaded, (limit, hours) =>
+                    new DayAheadConstraint(
+                        limit.Constraint,
+                        limit.Contingency,
+                        limit.Direction,
+                        hours.ConvertAll(hour => new BindingHour(
+                            hour.Index,
+                            shadowPrice,
+                            decimal.Round(hour.Mw * (decimal)random.Between(0.85, 1.3), 3)
+                        ))
+                    )
+                ),
             ],
-            flows);
+            flows
+        );
     }
 }

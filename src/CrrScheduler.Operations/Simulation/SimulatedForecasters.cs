@@ -13,7 +13,8 @@ internal sealed class SimulatedForecasters(SimulatedWorld world, MarketInputs in
     {
         if (window.Name != LoadDesk.WindowOf(window.Process))
             return;
-        var (cast, calendar) = (await world.CastAsync(), await inputs.CalendarAsync());
+        var cast = await world.CastAsync();
+        var calendar = await inputs.CalendarAsync();
         foreach (var lse in await world.StillTakingPartAsync(cast.Lses))
         {
             if (await desk.LatestAsync(window.Process, lse) is not null)
@@ -21,12 +22,21 @@ internal sealed class SimulatedForecasters(SimulatedWorld world, MarketInputs in
             var request = await desk.RequestAsync(window.Process, lse);
             var served = cast.Loads.Where(load => load.Lse == lse).ToList();
             // The operator may have given it other LAPs, or a status that asks for other series. Those get a part of its load.
-            var series = request.Series.Select(name => SimulatedLoad.Of(
-                cast.Seed, served.Find(load => load.Lap == name) ?? new ServedLoad(lse, name, served[0].PeakMw / 5), calendar,
-                request.Term));
+            var series = request.Series.Select(name =>
+                SimulatedLoad.Of(
+                    cast.Seed,
+                    served.Find(load => load.Lap == name) ?? new ServedLoad(lse, name, served[0].PeakMw / 5),
+                    calendar,
+                    request.Term
+                )
+            );
             if (request.Series.Count > 0)
                 await desk.SubmitAsync(
-                    window.Process, lse, [new InputFile("load.csv", LoadFile.Write(series, calendar))], SimulatedWorld.Actor);
+                    window.Process,
+                    lse,
+                    [new InputFile("load.csv", LoadFile.Write(series, calendar))],
+                    SimulatedWorld.Actor
+                );
         }
     }
 }

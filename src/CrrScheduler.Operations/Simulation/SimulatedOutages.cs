@@ -15,17 +15,24 @@ internal static class SimulatedOutages
     public static IReadOnlyList<PlannedOutage> In(int seed, NetworkModel model, Term month)
     {
         var random = StableSeed.For(seed, "outages", month);
-        var spare = model.Network.Branches.Where(branch => branch.InService && !model.Outages.Contains(branch.Name))
-            .GroupBy(branch => (branch.From, branch.To)).Where(circuits => circuits.Count() > 1)
+        var spare = model
+            .Network.Branches.Where(branch => branch.InService && !model.Outages.Contains(branch.Name))
+            .GroupBy(branch => (branch.From, branch.To))
+            .Where(circuits => circuits.Count() > 1)
             .Select(circuits => circuits.First());
         return
         [
-            .. random.Draw(spare, Lengths.Length).Zip(Lengths, (branch, days) =>
-            {
-                var start = month.Start.PlusDays(random.Next(month.Days - days + 1));
-                return new PlannedOutage(
-                    $"OUT_{start:uuuuMMdd}_{branch.Name}", branch.Name, new Term(start, start.PlusDays(days - 1)));
-            }),
+            .. random
+                .Draw(spare, Lengths.Length)
+                .Zip(Lengths, (branch, days) =>
+                {
+                    var start = month.Start.PlusDays(random.Next(month.Days - days + 1));
+                    return new PlannedOutage(
+                        $"OUT_{start:uuuuMMdd}_{branch.Name}",
+                        branch.Name,
+                        new Term(start, start.PlusDays(days - 1))
+                    );
+                }),
         ];
     }
 }

@@ -14,9 +14,14 @@ namespace CrrScheduler.Operations.Simulation;
 
 /// <summary>Each simulated participant uploads one portfolio to a tier or an auction, as a real one would.</summary>
 internal sealed class SimulatedPortfolios(
-    SimulatedWorld world, MarketInputs inputs, TierLimits limits, CrrLedger ledger, PortfolioDesk desk,
+    SimulatedWorld world,
+    MarketInputs inputs,
+    TierLimits limits,
+    CrrLedger ledger,
+    PortfolioDesk desk,
     SimulatedCollateral collateral,
-    RetirementDesk retirements) : ISimulatedActor
+    RetirementDesk retirements
+) : ISimulatedActor
 {
     public async Task ActAsync(Window window, CancellationToken cancel)
     {
@@ -24,13 +29,18 @@ internal sealed class SimulatedPortfolios(
             return;
         var cast = await world.CastAsync();
         var orders = new SimulatedOrders(cast, await inputs.CalendarAsync(), await inputs.RulesAsync());
-        foreach (var participant in await world.StillTakingPartAsync(
-            market.Kind == MarketKind.Auction ? cast.Bidders : cast.Lses))
+        foreach (
+            var participant in await world.StillTakingPartAsync(
+                market.Kind == MarketKind.Auction ? cast.Bidders : cast.Lses
+            )
+        )
         {
             cancel.ThrowIfCancellationRequested();
             // Any history at all, so that a person who plays this participant in the demo is not overruled.
-            if ((await desk.HistoryAsync(market, participant)).Count == 0
-                && await FileAsync(orders, market, participant) is { } file)
+            if (
+                (await desk.HistoryAsync(market, participant)).Count == 0
+                && await FileAsync(orders, market, participant) is { } file
+            )
                 await desk.SubmitAsync(market, participant, "main", file, SimulatedWorld.Actor);
         }
     }
@@ -42,16 +52,20 @@ internal sealed class SimulatedPortfolios(
         bool Biddable(string source, string sink) => !retired.Contains(source) && !retired.Contains(sink);
         if (market.Kind == MarketKind.Allocation)
         {
-            var nominations = orders.Nominations(market, participant, await limits.OfAsync(market, participant))
-                .Where(order => Biddable(order.Value.Source, order.Value.Sink)).ToList();
+            var nominations = orders
+                .Nominations(market, participant, await limits.OfAsync(market, participant))
+                .Where(order => Biddable(order.Value.Source, order.Value.Sink))
+                .ToList();
             return nominations.Count == 0 || !await collateral.CoverAsync(market, participant, bids: [])
                 ? null
                 : new InputFile("nominations.csv", PortfolioFiles.Write(nominations));
         }
 
         var holdings = await ledger.DuringAsync(market.Process.Term, participant);
-        var bids = orders.Bids(market, participant, (await world.RecordAsync()).Bids, holdings)
-            .Where(order => Biddable(order.Value.Source, order.Value.Sink)).ToList();
+        var bids = orders
+            .Bids(market, participant, (await world.RecordAsync()).Bids, holdings)
+            .Where(order => Biddable(order.Value.Source, order.Value.Sink))
+            .ToList();
         return bids.Count == 0 || !await collateral.CoverAsync(market, participant, bids)
             ? null
             : new InputFile("bids.csv", PortfolioFiles.Write(bids));

@@ -22,7 +22,8 @@ internal sealed class SimulatedPrices(SimulatedWorld world, MarketInputs inputs,
         long[][] strengths = [.. Strengths(seed, congestion, month.Hours)];
         foreach (var location in locations)
         {
-            var (pockets, prices) = (PocketsAt(congestion, location), month.Open(location));
+            var pockets = PocketsAt(congestion, location);
+            var prices = month.Open(location);
             for (var hour = 0; hour < prices.Length; hour++)
                 prices[hour] = Price(pockets, strengths[hour]);
         }
@@ -37,11 +38,14 @@ internal sealed class SimulatedPrices(SimulatedWorld world, MarketInputs inputs,
             long[][] days =
             [
                 .. tou.GroupBy(hour => hour.First.Date, hour => hour.Second)
-                    .Select(day => Enumerable.Range(0, congestion.Pockets).Select(at => day.Sum(hour => hour[at])).ToArray()),
+                    .Select(day =>
+                        Enumerable.Range(0, congestion.Pockets).Select(at => day.Sum(hour => hour[at])).ToArray()
+                    ),
             ];
             foreach (var location in locations)
             {
-                var (pockets, sums) = (PocketsAt(congestion, location), daily.Open(location, tou.Key));
+                var pockets = PocketsAt(congestion, location);
+                var sums = daily.Open(location, tou.Key);
                 for (var day = 0; day < sums.Length; day++)
                     sums[day] = (double)Price(pockets, days[day]) / MonthPrices.PerDollar;
             }
@@ -49,17 +53,25 @@ internal sealed class SimulatedPrices(SimulatedWorld world, MarketInputs inputs,
     }
 
     /// <summary>For each hour of whole days, each pocket's strength: about 1 on-peak.</summary>
-    private static IEnumerable<long[]> Strengths(int seed, SimulatedCongestion congestion, IEnumerable<MarketHour> hours)
+    private static IEnumerable<long[]> Strengths(
+        int seed,
+        SimulatedCongestion congestion,
+        IEnumerable<MarketHour> hours
+    )
     {
         foreach (var day in hours.GroupBy(hour => hour.Date))
         {
             var random = StableSeed.For(seed, "prices", $"{day.Key:uuuu-MM-dd}");
-            double[] swell = [.. Enumerable.Range(0, congestion.Pockets).Select(_ => -Math.Log(1 - random.NextDouble()))];
+            double[] swell =
+            [
+                .. Enumerable.Range(0, congestion.Pockets).Select(_ => -Math.Log(1 - random.NextDouble())),
+            ];
             foreach (var hour in day)
             {
                 var share = hour.Tou == TimeOfUse.On ? 1 : OffPeakShare;
-                yield return Array.ConvertAll(
-                    swell, each => (long)Math.Round(Thousandths * share * each * random.Between(0.5, 1.5)));
+                yield return Array.ConvertAll(swell, each =>
+                    (long)Math.Round(Thousandths * share * each * random.Between(0.5, 1.5))
+                );
             }
         }
     }
@@ -78,7 +90,9 @@ internal sealed class SimulatedPrices(SimulatedWorld world, MarketInputs inputs,
     private async Task<(int Seed, SimulatedCongestion Congestion)> CongestionAsync()
     {
         var cast = await world.CastAsync();
-        return (cast.Seed, cache.GetOrCreate(
-            (cast, nameof(SimulatedPrices)), _ => new SimulatedCongestion(cast.Seed, cast.Grid))!);
+        return (
+            cast.Seed,
+            cache.GetOrCreate((cast, nameof(SimulatedPrices)), _ => new SimulatedCongestion(cast.Seed, cast.Grid))!
+        );
     }
 }

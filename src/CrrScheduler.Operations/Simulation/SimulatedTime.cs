@@ -33,63 +33,74 @@ internal sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clo
     /// Lets the simulated participants act, then moves to the next event, or to <paramref name="until"/> if that is sooner.
     /// </summary>
     /// <returns>False where there is nowhere to move.</returns>
-    public Task<bool> SkipAsync(Instant? until = null, CancellationToken cancel = default) => InScopeAsync(async services =>
-    {
-        if (!clock.IsSimulated)
-            throw new InvalidOperationException("A live market's clock cannot skip.");
-        var from = clock.GetCurrentInstant();
-        await SettleAsync(cancel);
-        if (until <= from)
-            return false;
-        try
-        {
-            foreach (var window in await services.GetRequiredService<MarketWindows>().OpenAsync())
+    public Task<bool> SkipAsync(Instant? until = null, CancellationToken cancel = default) =>
+        InScopeAsync(
+            async services =>
             {
-                foreach (var actor in services.GetServices<ISimulatedActor>())
-                    await actor.ActAsync(window, cancel);
-            }
-        }
-        catch (BadInputException) when (clock.GetCurrentInstant() != from)
-        {
-            // Another process made the same submissions and moved on, closing the window.
-            return true;
-        }
+                if (!clock.IsSimulated)
+                    throw new InvalidOperationException("A live market's clock cannot skip.");
+                var from = clock.GetCurrentInstant();
+                await SettleAsync(cancel);
+                if (until <= from)
+                    return false;
+                try
+                {
+                    foreach (var window in await services.GetRequiredService<MarketWindows>().OpenAsync())
+                    {
+                        foreach (var actor in services.GetServices<ISimulatedActor>())
+                            await actor.ActAsync(window, cancel);
+                    }
+                }
+                catch (BadInputException) when (clock.GetCurrentInstant() != from)
+                {
+                    // Another process made the same submissions and moved on, closing the window.
+                    return true;
+                }
 
-        var db = services.GetRequiredService<CrrDb>();
-        // Only a node that people reach has reminders, so a rehearsal does not stop for them.
-        var reminders = services.GetService<Reminders>();
-        var stop = reminders is null ? until : new[] { until, await reminders.NextAfterAsync(from) }.Min();
-        var moved = await db.AloneAsync(() => MoveAsync(db, from, stop));
-        await (reminders?.RemindAsync() ?? Task.CompletedTask);
-        services.GetRequiredService<WorkflowSignal>().Wake();
-        return moved;
-    }, cancel);
+                var db = services.GetRequiredService<CrrDb>();
+                // Only a node that people reach has reminders, so a rehearsal does not stop for them.
+                var reminders = services.GetService<Reminders>();
+                var stop = reminders is null ? until : new[] { until, await reminders.NextAfterAsync(from) }.Min();
+                var moved = await db.AloneAsync(() => MoveAsync(db, from, stop));
+                await (reminders?.RemindAsync() ?? Task.CompletedTask);
+                services.GetRequiredService<WorkflowSignal>().Wake();
+                return moved;
+            },
+            cancel
+        );
 
     /// <summary>Waits until every step that is due has run, and then reviews credit.</summary>
-    public Task<Agenda> SettleAsync(CancellationToken cancel = default) => InScopeAsync(async services =>
-    {
-        var (db, now) = (services.GetRequiredService<CrrDb>(), clock.GetCurrentInstant());
-        while (true)
-        {
-            var agenda = await Agenda.ReadAsync(db);
-            if (!agenda.Active(now).Any())
+    public Task<Agenda> SettleAsync(CancellationToken cancel = default) =>
+        InScopeAsync(
+            async services =>
             {
-                await services.GetRequiredService<SimulatedCollateral>().ReviewAsync();
-                return agenda;
-            }
+                var db = services.GetRequiredService<CrrDb>();
+                var now = clock.GetCurrentInstant();
+                while (true)
+                {
+                    var agenda = await Agenda.ReadAsync(db);
+                    if (!agenda.Active(now).Any())
+                    {
+                        await services.GetRequiredService<SimulatedCollateral>().ReviewAsync();
+                        return agenda;
+                    }
 
-            // Far cheaper than reading the agenda again.
-            do
-                await Task.Delay(LookEvery, cancel);
-            while (await db.Set<Step>()
-                .AnyAsync(step => step.State == StepState.Queued || step.State == StepState.Running, cancel));
-        }
-    }, cancel);
+                    // Far cheaper than reading the agenda again.
+                    do await Task.Delay(LookEvery, cancel);
+                    while (
+                        await db.Set<Step>()
+                            .AnyAsync(step => step.State == StepState.Queued || step.State == StepState.Running, cancel)
+                    );
+                }
+            },
+            cancel
+        );
 
     private static async Task<bool> MoveAsync(CrrDb db, Instant from, Instant? until)
     {
         var state = await db.Set<MarketState>().SingleAsync();
-        var (now, agenda) = (state.SimulatedNow!.Value, await Agenda.ReadAsync(db));
+        var now = state.SimulatedNow!.Value;
+        var agenda = await Agenda.ReadAsync(db);
         // Someone moved the clock or started a step meanwhile, and a window may be new: stay, and let the caller come back.
         if (now != from || agenda.Active(now).Any())
             return true;

@@ -13,24 +13,39 @@ internal sealed class SimulatedUdcs(SimulatedWorld world, MarketInputs inputs, F
     : ISimulatedActor
 {
     /// <summary>For the market's first classes, in their order: kW a customer, and the class's part of the load.</summary>
-    private static readonly (decimal Kw, double Part)[] Mix = [(2.4m, 0.4), (9m, 0.15), (120m, 0.25), (700m, 0.15), (45m, 0.05)];
+    private static readonly (decimal Kw, double Part)[] Mix =
+    [
+        (2.4m, 0.4),
+        (9m, 0.15),
+        (120m, 0.25),
+        (700m, 0.15),
+        (45m, 0.05),
+    ];
 
     public async Task ActAsync(Window window, CancellationToken cancel)
     {
         if (window.Name != Steps.MigrationWindow)
             return;
-        var (cast, classes) = (await world.CastAsync(), (await inputs.RulesAsync()).Migration.Classes);
-        var (takingPart, slots) = (await world.StillTakingPartAsync(cast.Udcs), await desk.SlotsAsync());
+        var cast = await world.CastAsync();
+        var classes = (await inputs.RulesAsync()).Migration.Classes;
+        var takingPart = await world.StillTakingPartAsync(cast.Udcs);
+        var slots = await desk.SlotsAsync();
         foreach (var (udc, filing, _) in await filings.StatusAsync(window.Process))
         {
             if (filing is not null || !takingPart.Contains(udc.Id))
                 continue;
             List<CustomerCount> customers =
             [
-                .. from load in cast.Loads.Where(load => load.Lap == cast.Udcs.Single(each => each.Id == udc.Id).Laps[0])
-                   from each in classes.Zip(Mix)
-                   select new CustomerCount(
-                       udc.Id, load.Lse, each.First, (int)(load.PeakMw * 1000 * each.Second.Part / (double)each.Second.Kw)),
+                .. from load in cast.Loads.Where(load =>
+                    load.Lap == cast.Udcs.Single(each => each.Id == udc.Id).Laps[0]
+                )
+                from each in classes.Zip(Mix)
+                select new CustomerCount(
+                    udc.Id,
+                    load.Lse,
+                    each.First,
+                    (int)(load.PeakMw * 1000 * each.Second.Part / (double)each.Second.Kw)
+                ),
             ];
             var rates =
                 from each in classes.Zip(Mix)
@@ -42,14 +57,27 @@ internal sealed class SimulatedUdcs(SimulatedWorld world, MarketInputs inputs, F
         }
     }
 
-    private static IEnumerable<CustomerTransfer> Transfers(int seed, ProcessId process, string udc, List<CustomerCount> customers)
+    private static IEnumerable<CustomerTransfer> Transfers(
+        int seed,
+        ProcessId process,
+        string udc,
+        List<CustomerCount> customers
+    )
     {
         var random = StableSeed.For(seed, "migration", process, udc);
         return random.Draw(customers.Select(count => count.Lse).Distinct(), 2) is [var from, var to]
-            ? [
-                .. customers.Where(count => count.Lse == from).Select(count => new CustomerTransfer(
-                    udc, count.Class, from, to, (int)(count.Customers * random.Between(0.005, 0.03)),
-                    $"{process}-{count.Class}")),
+            ?
+            [
+                .. customers
+                    .Where(count => count.Lse == from)
+                    .Select(count => new CustomerTransfer(
+                        udc,
+                        count.Class,
+                        from,
+                        to,
+                        (int)(count.Customers * random.Between(0.005, 0.03)),
+                        $"{process}-{count.Class}"
+                    )),
             ]
             : [];
     }

@@ -23,14 +23,21 @@ internal sealed class SimulatedWorld(CrrDb db, FileStore files, IMemoryCache cac
     public async Task<Cast> CastAsync()
     {
         var record = await RecordAsync();
-        return (await cache.GetOrCreateAsync(
-            record, async _ => new Cast(record.Seed, await files.ReadAsync(record.Model, ModelFiles.Read))))!;
+        return (
+            await cache.GetOrCreateAsync(record, async _ => new Cast(
+                record.Seed,
+                await files.ReadAsync(record.Model, ModelFiles.Read)
+            ))
+        )!;
     }
 
     /// <summary>The ids of those whom the operator has not since taken off the register.</summary>
     public async Task<List<string>> StillTakingPartAsync(IEnumerable<SimulatedParticipant> cast)
     {
-        var registered = await db.Set<Participant>().Where(each => each.Registered).Select(each => each.Id).ToListAsync();
+        var registered = await db.Set<Participant>()
+            .Where(each => each.Registered)
+            .Select(each => each.Id)
+            .ToListAsync();
         return [.. cast.Select(member => member.Id).Intersect(registered)];
     }
 }

@@ -14,7 +14,9 @@ internal static class SimulationServices
         services.AddScoped<ISimulatedActor, SimulatedUdcs>();
         services.AddScoped<ISimulatedActor, SimulatedForecasters>().AddScoped<ISimulatedActor, SimulatedPortfolios>();
         services.AddScoped<ISimulatedHistory, SimulatedAwards>();
-        services.AddScoped<SimulatedTrading>().AddScoped<SimulatedCollateral>()
+        services
+            .AddScoped<SimulatedTrading>()
+            .AddScoped<SimulatedCollateral>()
             .AddScoped<ISimulatedHistory, SimulatedCollateral>();
         return services;
     }

@@ -14,11 +14,12 @@ internal sealed class CrrDb(DbContextOptions<CrrDb> options) : DbContext(options
 {
     public DbSet<DataProtectionKey> DataProtectionKeys => Set<DataProtectionKey>();
 
-    public static void Configure(DbContextOptionsBuilder options, string connectionString) => options
-        .UseNpgsql(
-            Tuned(connectionString),
-            postgres => postgres.UseNodaTime().MigrationsAssembly("CrrScheduler.Migrations").CommandTimeout(120))
-        .UseSnakeCaseNamingConvention();
+    public static void Configure(DbContextOptionsBuilder options, string connectionString) =>
+        options
+            .UseNpgsql(Tuned(connectionString), postgres =>
+                postgres.UseNodaTime().MigrationsAssembly("CrrScheduler.Migrations").CommandTimeout(120)
+            )
+            .UseSnakeCaseNamingConvention();
 
     protected override void OnModelCreating(ModelBuilder modelBuilder) =>
         modelBuilder.ApplyConfigurationsFromAssembly(typeof(CrrDb).Assembly);
@@ -37,15 +38,20 @@ internal sealed class CrrDb(DbContextOptions<CrrDb> options) : DbContext(options
     /// settings all end with their transaction.
     /// </summary>
     internal static string Tuned(string connectionString) =>
-        new NpgsqlConnectionStringBuilder(connectionString) { MaxAutoPrepare = 200, NoResetOnClose = true }.ConnectionString;
+        new NpgsqlConnectionStringBuilder(connectionString)
+        {
+            MaxAutoPrepare = 200,
+            NoResetOnClose = true,
+        }.ConnectionString;
 
     private sealed class MwColumn() : ValueConverter<Mw, decimal>(mw => mw.Value, value => Mw.Truncate(value));
 
-    private sealed class ProcessColumn() : ValueConverter<ProcessId, string>(id => id.ToString(), text => ProcessId.Parse(text));
+    private sealed class ProcessColumn()
+        : ValueConverter<ProcessId, string>(id => id.ToString(), text => ProcessId.Parse(text));
 
     private sealed class PeriodColumn()
         : ValueConverter<MarketPeriod, string>(period => period.ToString(), text => MarketPeriod.Parse(text));
 
-    private sealed class MarketColumn() : ValueConverter<MarketName, string>(
-        name => name.ToString(), text => MarketName.Parse(text));
+    private sealed class MarketColumn()
+        : ValueConverter<MarketName, string>(name => name.ToString(), text => MarketName.Parse(text));
 }

@@ -12,7 +12,8 @@ internal sealed class FileStore(CrrDb db, IMemoryCache cache)
 {
     private static readonly TimeSpan KeepParsed = TimeSpan.FromMinutes(2);
 
-    public static string HashOf(ReadOnlyMemory<byte> content) => Convert.ToHexStringLower(SHA256.HashData(content.Span));
+    public static string HashOf(ReadOnlyMemory<byte> content) =>
+        Convert.ToHexStringLower(SHA256.HashData(content.Span));
 
     public Task<string> PutAsync(ReadOnlyMemory<byte> content) => PutAsync(content, []);
 
@@ -27,13 +28,18 @@ internal sealed class FileStore(CrrDb db, IMemoryCache cache)
     }
 
     public async Task<InputFile> FileAsync(string hash, string name) =>
-        new(name, await db.Set<StoredFile>().Where(file => file.Hash == hash).Select(file => file.Content).SingleAsync());
+        new(
+            name,
+            await db.Set<StoredFile>().Where(file => file.Hash == hash).Select(file => file.Content).SingleAsync()
+        );
 
     public async Task<FileSet> FolderAsync(string hash)
     {
         var listing = JsonSerializer.Deserialize<Dictionary<string, string>>((await FileAsync(hash, "")).Content.Span)!;
         string[] hashes = [.. listing.Values];
-        var contents = await db.Set<StoredFile>().AsNoTracking().Where(file => hashes.Contains(file.Hash))
+        var contents = await db.Set<StoredFile>()
+            .AsNoTracking()
+            .Where(file => hashes.Contains(file.Hash))
             .ToDictionaryAsync(file => file.Hash, file => file.Content);
         return new FileSet(listing.Select(entry => new InputFile(entry.Key, contents[entry.Value])));
     }
@@ -41,10 +47,10 @@ internal sealed class FileStore(CrrDb db, IMemoryCache cache)
     /// <summary>Reads a folder into an immutable value, parsing it once while it is in use.</summary>
     public async Task<T> ReadAsync<T>(string hash, Func<FileSet, T> read) =>
         (await cache.GetOrCreateAsync((hash, typeof(T)), async entry =>
-        {
-            entry.SlidingExpiration = KeepParsed;
-            return read(await FolderAsync(hash));
-        }))!;
+            {
+                entry.SlidingExpiration = KeepParsed;
+                return read(await FolderAsync(hash));
+            }))!;
 
     /// <param name="listed">The files that it names, by hash.</param>
     private async Task<string> PutAsync(ReadOnlyMemory<byte> content, Dictionary<string, ReadOnlyMemory<byte>> listed)
@@ -52,14 +58,18 @@ internal sealed class FileStore(CrrDb db, IMemoryCache cache)
         var hash = HashOf(content);
         listed[hash] = content;
         string[] all = [.. listed.Keys];
-        var stored = await db.Set<StoredFile>().Select(file => file.Hash).Where(each => all.Contains(each)).ToListAsync();
+        var stored = await db.Set<StoredFile>()
+            .Select(file => file.Hash)
+            .Where(each => all.Contains(each))
+            .ToListAsync();
 
         // In one order, so that two writers of the same new files cannot deadlock.
         if (all.Except(stored).Order(StringComparer.Ordinal).ToArray() is [_, ..] hashes)
         {
             var contents = Array.ConvertAll(hashes, each => listed[each].ToArray());
             await db.Database.ExecuteSqlAsync(
-                $"INSERT INTO files SELECT * FROM unnest({hashes}, {contents}) ON CONFLICT DO NOTHING");
+                $"INSERT INTO files SELECT * FROM unnest({hashes}, {contents}) ON CONFLICT DO NOTHING"
+            );
         }
 
         return hash;

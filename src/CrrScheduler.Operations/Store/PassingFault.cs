@@ -8,11 +8,12 @@ internal static class PassingFault
 {
     private const string IdleTooLong = "25P03";
 
-    public static bool Is(Exception? fault) => fault switch
-    {
-        null => false,
-        PostgresException refusal => refusal.IsTransient || refusal.SqlState == IdleTooLong,
-        NpgsqlException or IOException or SocketException or TimeoutException => true,
-        _ => Is(fault.InnerException),
-    };
+    public static bool Is(Exception? fault) =>
+        fault switch
+        {
+            null => false,
+            PostgresException refusal => refusal.IsTransient || refusal.SqlState == IdleTooLong,
+            NpgsqlException or IOException or SocketException or TimeoutException => true,
+            _ => Is(fault.InnerException),
+        };
 }

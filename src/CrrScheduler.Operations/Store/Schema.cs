@@ -12,11 +12,16 @@ internal static class Schema
 {
     /// <param name="use">What the caller is about to do, or null to work on whichever market is there.</param>
     /// <param name="simulatedStart">Where a new simulated market's clock begins.</param>
-    public static async Task<MarketMode> PrepareAsync(string connectionString, MarketMode? use, Instant? simulatedStart = null)
+    public static async Task<MarketMode> PrepareAsync(
+        string connectionString,
+        MarketMode? use,
+        Instant? simulatedStart = null
+    )
     {
         // Hangfire's installer takes no lock, so nodes that start together take turns. Closing the session frees the lock.
-        await using var turn =
-            new NpgsqlConnection(new NpgsqlConnectionStringBuilder(connectionString) { Pooling = false }.ToString());
+        await using var turn = new NpgsqlConnection(
+            new NpgsqlConnectionStringBuilder(connectionString) { Pooling = false }.ToString()
+        );
         await turn.OpenAsync();
         await using (var wait = new NpgsqlCommand("SELECT pg_advisory_lock(0, 0)", turn) { CommandTimeout = 0 })
             await wait.ExecuteNonQueryAsync();
@@ -36,9 +41,12 @@ internal static class Schema
 
         if (use is null || use == state.Mode)
             return state.Mode;
-        throw new BadInputException("database", state.Mode == MarketMode.Live
-            ? "it holds a live market, which a demo or rehearsal must not touch; give another --data folder"
-            : "it holds a simulated market, which cannot be served as a live one; give another --data folder");
+        throw new BadInputException(
+            "database",
+            state.Mode == MarketMode.Live
+                ? "it holds a live market, which a demo or rehearsal must not touch; give another --data folder"
+                : "it holds a simulated market, which cannot be served as a live one; give another --data folder"
+        );
     }
 
     private static async Task MigrateAsync(CrrDb db)
@@ -46,7 +54,10 @@ internal static class Schema
         var known = db.Database.GetMigrations().ToList();
         var applied = (await db.Database.GetAppliedMigrationsAsync()).ToList();
         if (applied.Except(known).FirstOrDefault() is { } newer)
-            throw new BadInputException("database", $"a newer release wrote it (migration {newer}); upgrade crr on this machine");
+            throw new BadInputException(
+                "database",
+                $"a newer release wrote it (migration {newer}); upgrade crr on this machine"
+            );
         if (applied.Count < known.Count)
             await db.Database.MigrateAsync();
     }

@@ -15,7 +15,8 @@ namespace CrrScheduler.Operations.Store;
 /// <summary>How the market's values are spelled in JSON: in the store, in settings files and in the API.</summary>
 internal static class StoredJson
 {
-    public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
+    public static JsonSerializerOptions Options { get; } =
+        Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
 
     public static JsonSerializerOptions Configure(JsonSerializerOptions options)
     {
@@ -30,15 +31,25 @@ internal static class StoredJson
 
     /// <summary>Stores an immutable value in one jsonb column.</summary>
     internal static PropertyBuilder<T> AsJson<T>(this PropertyBuilder<T> property) =>
-        property.HasColumnType("jsonb").HasConversion(
-            value => JsonSerializer.Serialize(value, Options),
-            json => JsonSerializer.Deserialize<T>(json, Options)!,
-            new ValueComparer<T>((a, b) => Equals(a, b), value => value == null ? 0 : value.GetHashCode(), value => value));
+        property
+            .HasColumnType("jsonb")
+            .HasConversion(
+                value => JsonSerializer.Serialize(value, Options),
+                json => JsonSerializer.Deserialize<T>(json, Options)!,
+                new ValueComparer<T>(
+                    (a, b) => Equals(a, b),
+                    value => value == null ? 0 : value.GetHashCode(),
+                    value => value
+                )
+            );
 
     private sealed class MwAsNumber : JsonConverter<Mw>
     {
         public override Mw Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.GetDecimal() is var value && Math.Abs(value) < 1e12m && Mw.Truncate(value) is var mw && mw.Value == value
+            reader.GetDecimal() is var value
+            && Math.Abs(value) < 1e12m
+            && Mw.Truncate(value) is var mw
+            && mw.Value == value
                 ? mw
                 : throw new JsonException($"{value} is not a quantity in whole thousandths of a MW.");
 

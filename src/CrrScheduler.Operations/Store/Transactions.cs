@@ -13,24 +13,31 @@ internal static class Transactions
     private const int StepLock = 3;
 
     /// <summary>Runs <paramref name="work"/> while nothing else changes the market, and commits all of it or none.</summary>
-    public static Task<T> AloneAsync<T>(this CrrDb db, Func<Task<T>> work) => db.AtomicAsync(async () =>
-    {
-        await db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock({MarketLock}, 0)");
-        return await work();
-    });
+    public static Task<T> AloneAsync<T>(this CrrDb db, Func<Task<T>> work) =>
+        db.AtomicAsync(async () =>
+        {
+            await db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock({MarketLock}, 0)");
+            return await work();
+        });
 
     public static Task AloneAsync(this CrrDb db, Func<Task> work) => db.AloneAsync(() => Done(work));
 
     /// <summary>
     /// Runs <paramref name="work"/> while no step, operator or other request changes these participants' affairs.
     /// </summary>
-    public static Task<T> ForParticipantsAsync<T>(this CrrDb db, IEnumerable<string> participants, Func<Task<T>> work) =>
+    public static Task<T> ForParticipantsAsync<T>(
+        this CrrDb db,
+        IEnumerable<string> participants,
+        Func<Task<T>> work
+    ) =>
         db.AtomicAsync(async () =>
         {
             await db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock_shared({MarketLock}, 0)");
             // One order everywhere, so that two trades between the same pair cannot deadlock.
             foreach (var participant in participants.Order(StringComparer.Ordinal))
-                await db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock({ParticipantLock}, hashtext({participant}))");
+                await db.Database.ExecuteSqlAsync(
+                    $"SELECT pg_advisory_xact_lock({ParticipantLock}, hashtext({participant}))"
+                );
             return await work();
         });
 
@@ -38,32 +45,38 @@ internal static class Transactions
         db.ForParticipantsAsync(participants, () => Done(work));
 
     /// <summary>For the workflow's own bookkeeping, which must wait only for whoever acts alone.</summary>
-    internal static Task<T> BesideOthersAsync<T>(this CrrDb db, Func<Task<T>> work) => db.ForParticipantsAsync([], work);
+    internal static Task<T> BesideOthersAsync<T>(this CrrDb db, Func<Task<T>> work) =>
+        db.ForParticipantsAsync([], work);
 
     /// <summary>Waits as long as a submission would, and keeps no lock.</summary>
     internal static Task AwaitTurnAsync(this CrrDb db, CancellationToken cancel) =>
         db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock_shared({MarketLock}, 0)", cancel);
 
     /// <summary>For bookkeeping that takes a moment, so that a node frozen in it is soon cut off.</summary>
-    internal static Task BrieflyAsync(this CrrDb db, Func<Task> work) => db.AtomicAsync(async () =>
-    {
-        await db.Database.ExecuteSqlRawAsync("SET LOCAL idle_in_transaction_session_timeout = '10s'");
-        return await db.BesideOthersAsync(() => Done(work));
-    });
+    internal static Task BrieflyAsync(this CrrDb db, Func<Task> work) =>
+        db.AtomicAsync(async () =>
+        {
+            await db.Database.ExecuteSqlRawAsync("SET LOCAL idle_in_transaction_session_timeout = '10s'");
+            return await db.BesideOthersAsync(() => Done(work));
+        });
 
     /// <summary>Marks the transaction as one step's, so that <see cref="EvictFromStepAsync"/> can find it.</summary>
-    internal static Task<T> ForStepAsync<T>(this CrrDb db, string stepId, Func<Task<T>> work) => db.AtomicAsync(async () =>
-    {
-        await db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock({StepLock}, hashtext({stepId}))");
-        return await work();
-    });
+    internal static Task<T> ForStepAsync<T>(this CrrDb db, string stepId, Func<Task<T>> work) =>
+        db.AtomicAsync(async () =>
+        {
+            await db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock({StepLock}, hashtext({stepId}))");
+            return await work();
+        });
 
     /// <summary>Rolls back whatever a frozen worker left open for this step, with the locks that it holds.</summary>
-    internal static Task EvictFromStepAsync(this CrrDb db, string stepId) => db.Database.ExecuteSqlAsync($"""
-        SELECT pg_terminate_backend(pid) FROM pg_locks
-        WHERE locktype = 'advisory' AND classid = {StepLock} AND objid = hashtext({stepId})::oid AND objsubid = 2
-          AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
-        """);
+    internal static Task EvictFromStepAsync(this CrrDb db, string stepId) =>
+        db.Database.ExecuteSqlAsync(
+            $"""
+            SELECT pg_terminate_backend(pid) FROM pg_locks
+            WHERE locktype = 'advisory' AND classid = {StepLock} AND objid = hashtext({stepId})::oid AND objsubid = 2
+              AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+            """
+        );
 
     /// <summary>Inside another transaction this joins it, so that actions compose into one all-or-nothing change.</summary>
     private static async Task<T> AtomicAsync<T>(this CrrDb db, Func<Task<T>> work)

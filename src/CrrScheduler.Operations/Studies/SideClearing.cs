@@ -25,13 +25,27 @@ internal sealed class SideClearing(CrrDb db, FileStore files, ClearedMarkets cle
         return new StudyOutcome(clearings, []);
     }
 
-    public async Task<ClearingRun> ClearAsync(MarketName market, string slot, MarketCase studied, CancellationToken cancel)
+    public async Task<ClearingRun> ClearAsync(
+        MarketName market,
+        string slot,
+        MarketCase studied,
+        CancellationToken cancel
+    )
     {
-        var ((period, tou), giveWay) = (MarketTime.ParseSlot(slot)!.Value, new GiveWay(db, cancel));
+        var (period, tou) = MarketTime.ParseSlot(slot)!.Value;
+        var giveWay = new GiveWay(db, cancel);
         giveWay.Report("");
         var clearing = CheckedClearing.Of(studied, giveWay, cancel);
-        return new ClearingRun(market, Revision: 0, period, tou, await files.PutAsync(clearing.CaseFolder),
-            await files.PutAsync(clearing.ResultFolder), clearing.Summary, clock.GetCurrentInstant());
+        return new ClearingRun(
+            market,
+            Revision: 0,
+            period,
+            tou,
+            await files.PutAsync(clearing.CaseFolder),
+            await files.PutAsync(clearing.ResultFolder),
+            clearing.Summary,
+            clock.GetCurrentInstant()
+        );
     }
 
     /// <summary>The solver reports between its rounds, which is where it can wait and leave the processor to a step.</summary>

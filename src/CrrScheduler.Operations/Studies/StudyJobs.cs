@@ -20,23 +20,30 @@ public sealed class StudyJobs(IServiceProvider services, ILogger<StudyJobs> logg
     [AutomaticRetry(Attempts = 3)]
     public async Task RunAsync(Guid id, CancellationToken cancel)
     {
-        var waiting = services.GetRequiredService<CrrDb>().Set<Study>()
+        var waiting = services
+            .GetRequiredService<CrrDb>()
+            .Set<Study>()
             .Where(study => study.Id == id && study.State == StudyState.Waiting);
         if (await waiting.AsNoTracking().SingleOrDefaultAsync(cancel) is not { } study)
             return;
 
         var (state, outcome) = await WorkOutAsync(study, cancel);
         await waiting.ExecuteUpdateAsync(
-            set => set.SetProperty(each => each.State, state).SetProperty(each => each.Outcome, outcome), cancel);
+            set => set.SetProperty(each => each.State, state).SetProperty(each => each.Outcome, outcome),
+            cancel
+        );
     }
 
     private async Task<(StudyState, StudyOutcome)> WorkOutAsync(Study study, CancellationToken cancel)
     {
         try
         {
-            return (StudyState.Done, study.Kind == StudyKind.Correction
-                ? await services.GetRequiredService<CorrectionCascade>().WorkOutAsync(study, cancel)
-                : await services.GetRequiredService<SideClearing>().WorkOutAsync(study, cancel));
+            return (
+                StudyState.Done,
+                study.Kind == StudyKind.Correction
+                    ? await services.GetRequiredService<CorrectionCascade>().WorkOutAsync(study, cancel)
+                    : await services.GetRequiredService<SideClearing>().WorkOutAsync(study, cancel)
+            );
         }
         catch (Exception fault) when (fault is BadInputException or ClearingFailedException)
         {

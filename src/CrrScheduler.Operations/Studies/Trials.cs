@@ -13,7 +13,13 @@ namespace CrrScheduler.Operations.Studies;
 
 /// <summary>Tries a portfolio alone, on the released model and the published CRRs. No other order is in its cases.</summary>
 internal sealed class Trials(
-    FileStore files, MarketInputs inputs, PortfolioDesk desk, MarketCases cases, StudyBook book, IClock clock)
+    FileStore files,
+    MarketInputs inputs,
+    PortfolioDesk desk,
+    MarketCases cases,
+    StudyBook book,
+    IClock clock
+)
 {
     // One participant must not fill the queue that everyone shares.
     private const int MostWaiting = 3;
@@ -21,13 +27,18 @@ internal sealed class Trials(
     /// <summary>Tries the newest version of a draft or submitted portfolio.</summary>
     public async Task<Study> RequestAsync(MarketName market, string participant, string name, string actor)
     {
-        var portfolio = (await desk.HistoryAsync(market, participant))
-            .Find(each => each.Name == name && each.State is PortfolioState.Draft or PortfolioState.Submitted)
+        var portfolio = (await desk.HistoryAsync(market, participant)).Find(each =>
+            each.Name == name && each.State is PortfolioState.Draft or PortfolioState.Submitted
+        )
             ?? throw new BadInputException(
-                $"portfolio {name}", $"{participant} has no draft or submitted portfolio of this name in {market.Title}");
+                $"portfolio {name}",
+                $"{participant} has no draft or submitted portfolio of this name in {market.Title}"
+            );
         if (await book.Of(participant).CountAsync(study => study.State == StudyState.Waiting) >= MostWaiting)
             throw new BadInputException(
-                $"portfolio {name}", $"{MostWaiting} of your trials are still waiting; try again when one is done");
+                $"portfolio {name}",
+                $"{MostWaiting} of your trials are still waiting; try again when one is done"
+            );
 
         var stored = new Dictionary<string, string>();
         foreach (var (period, tou) in (await inputs.CalendarAsync()).SlotsOf(market.Process))
@@ -37,15 +48,17 @@ internal sealed class Trials(
                 stored[MarketTime.Slot(period, tou)] = await files.PutAsync(CaseFiles.Write(alone));
         }
 
-        return await book.AddAsync(new Study
-        {
-            Kind = StudyKind.Trial,
-            Market = market,
-            Participant = participant,
-            About = $"Portfolio {name}, version {portfolio.Version}",
-            Cases = stored,
-            RequestedBy = actor,
-            RequestedAt = clock.GetCurrentInstant(),
-        });
+        return await book.AddAsync(
+            new Study
+            {
+                Kind = StudyKind.Trial,
+                Market = market,
+                Participant = participant,
+                About = $"Portfolio {name}, version {portfolio.Version}",
+                Cases = stored,
+                RequestedBy = actor,
+                RequestedAt = clock.GetCurrentInstant(),
+            }
+        );
     }
 }

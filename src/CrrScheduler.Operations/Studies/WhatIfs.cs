@@ -29,8 +29,9 @@ internal sealed class WhatIfs(FileStore files, ClearedMarkets cleared, StudyBook
         foreach (var run in await cleared.LatestAsync(market))
         {
             var frozen = await cleared.CaseAsync(run);
-            stored[run.Slot] =
-                await files.PutAsync(CaseFiles.Write(frozen with { Model = Changed(frozen.Model, outages, derate) }));
+            stored[run.Slot] = await files.PutAsync(
+                CaseFiles.Write(frozen with { Model = Changed(frozen.Model, outages, derate) })
+            );
         }
 
         string?[] changes =
@@ -38,15 +39,17 @@ internal sealed class WhatIfs(FileStore files, ClearedMarkets cleared, StudyBook
             outages is null ? null : $"Outages from {Path.GetFileName(outages.Name)}.",
             derate == 0 ? null : $"A derate of {derate:0.##%}.",
         ];
-        return await book.AddAsync(new Study
-        {
-            Kind = StudyKind.WhatIf,
-            Market = market,
-            About = string.Join(' ', changes.OfType<string>()),
-            Cases = stored.Count > 0 ? stored : throw new BadInputException(market.Title, "it has not cleared yet"),
-            RequestedBy = actor,
-            RequestedAt = clock.GetCurrentInstant(),
-        });
+        return await book.AddAsync(
+            new Study
+            {
+                Kind = StudyKind.WhatIf,
+                Market = market,
+                About = string.Join(' ', changes.OfType<string>()),
+                Cases = stored.Count > 0 ? stored : throw new BadInputException(market.Title, "it has not cleared yet"),
+                RequestedBy = actor,
+                RequestedAt = clock.GetCurrentInstant(),
+            }
+        );
     }
 
     private static NetworkModel Changed(NetworkModel model, InputFile? outages, decimal derate)
@@ -57,7 +60,13 @@ internal sealed class WhatIfs(FileStore files, ClearedMarkets cleared, StudyBook
             CapacityFactor = model.CapacityFactor * (double)(1 - derate),
             Outages = outages is null
                 ? model.Outages
-                : [.. TableReader.Read(outages, [Branch], row => row.Name(Branch, branches)).Select(row => row.Value).Distinct()],
+                :
+                [
+                    .. TableReader
+                        .Read(outages, [Branch], row => row.Name(Branch, branches))
+                        .Select(row => row.Value)
+                        .Distinct(),
+                ],
         };
         return OfferedModel.WithSetAsides(changed, limit => limit.SetAside);
     }

@@ -23,7 +23,9 @@ internal sealed class MarketState
 
 internal sealed class MarketStateTable : IEntityTypeConfiguration<MarketState>
 {
-    public void Configure(EntityTypeBuilder<MarketState> builder) => builder
-        .ToTable("market_state", table => table.HasCheckConstraint("one_row", "id = 1"))
-        .Property(state => state.Id).ValueGeneratedNever();
+    public void Configure(EntityTypeBuilder<MarketState> builder) =>
+        builder
+            .ToTable("market_state", table => table.HasCheckConstraint("one_row", "id = 1"))
+            .Property(state => state.Id)
+            .ValueGeneratedNever();
 }

@@ -26,6 +26,7 @@ internal static class MarketTime
 
     /// <summary>Each period and time of use that a process clears separately.</summary>
     public static IEnumerable<(MarketPeriod Period, TimeOfUse Tou)> SlotsOf(
-        this MarketCalendar calendar, Calendar.Processes.ProcessId process) =>
-        from period in calendar.PeriodsOf(process) from tou in Enum.GetValues<TimeOfUse>() select (period, tou);
+        this MarketCalendar calendar,
+        Calendar.Processes.ProcessId process
+    ) => from period in calendar.PeriodsOf(process) from tou in Enum.GetValues<TimeOfUse>() select (period, tou);
 }

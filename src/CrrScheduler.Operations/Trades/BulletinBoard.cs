@@ -31,9 +31,12 @@ internal sealed class BulletinBoard(CrrDb db, Roster roster, Lots lots, AuditLog
             return [];
         var earliest = await lots.EarliestStartAsync();
         var registered = db.Set<Participant>().Where(each => each.Registered).Select(each => each.Id);
-        var postings = await db.Set<Posting>().AsNoTracking()
+        var postings = await db.Set<Posting>()
+            .AsNoTracking()
             .Where(each => !each.Removed && registered.Contains(each.Participant))
-            .OrderByDescending(each => each.At).ThenBy(each => each.Id).ToListAsync();
+            .OrderByDescending(each => each.At)
+            .ThenBy(each => each.Id)
+            .ToListAsync();
         return postings.FindAll(posting => posting.Lot.End >= earliest);
     }
 
@@ -52,28 +55,35 @@ internal sealed class BulletinBoard(CrrDb db, Roster roster, Lots lots, AuditLog
             var own = await db.Set<Posting>().Where(each => each.Participant == participant).ToListAsync();
             if (own.Find(each => !each.Removed && (each.Side, each.Lot, each.Note) == (side, lot, note)) is { } same)
                 return same;
-            var posting =
-                new Posting($"POST_{participant}_{own.Count + 1}", participant, side, lot, note, clock.GetCurrentInstant());
+            var posting = new Posting(
+                $"POST_{participant}_{own.Count + 1}",
+                participant,
+                side,
+                lot,
+                note,
+                clock.GetCurrentInstant()
+            );
             audit.Record(actor, "post-on-board", posting.Id, $"{side} {lot}");
             return db.Add(posting).Entity;
         });
 
     /// <param name="participant">Whose it must be, or null for an operator, who may remove any.</param>
     public Task RemoveAsync(string id, string? participant, string actor) => db.ForParticipantsAsync([], async () =>
-    {
-        var posting = await db.Set<Posting>()
-            .SingleOrDefaultAsync(each => each.Id == id && (participant == null || each.Participant == participant))
-            ?? throw new BadInputException(id, "you have no such posting");
-        if (!posting.Removed)
-            audit.Record(actor, "remove-from-board", id);
-        posting.Removed = true;
-    });
+        {
+            var posting = await db.Set<Posting>()
+                .SingleOrDefaultAsync(each => each.Id == id && (participant == null || each.Participant == participant))
+                ?? throw new BadInputException(id, "you have no such posting");
+            if (!posting.Removed)
+                audit.Record(actor, "remove-from-board", id);
+            posting.Removed = true;
+        });
 
     /// <summary>Takes down the postings that a trade has met in full.</summary>
     internal async Task MeetAsync(Trade trade)
     {
-        var postings = await db.Set<Posting>().Where(each =>
-            !each.Removed && each.Participant == (each.Side == Side.Sell ? trade.Seller : trade.Buyer)).ToListAsync();
+        var postings = await db.Set<Posting>()
+            .Where(each => !each.Removed && each.Participant == (each.Side == Side.Sell ? trade.Seller : trade.Buyer))
+            .ToListAsync();
         postings.ForEach(posting => posting.Removed = posting.Lot == trade.Lot);
     }
 }

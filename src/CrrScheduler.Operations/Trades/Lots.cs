@@ -25,14 +25,23 @@ internal sealed class Lots(MarketInputs inputs, CrrLedger ledger, StandingBids b
         var ends = held.Concat(await bids.OfferedAsync(holder)).ToLookup(crr => (crr.Source, crr.Sink));
         return
         [
-            .. from lot in held.Select(crr =>
-                   new Lot(crr.Source, crr.Sink, Mw.Zero, crr.Tou, LocalDate.Max(crr.Term.Start, earliest), crr.Term.End))
-                       .Distinct()
-               let path = ends[(lot.Source, lot.Sink)].Concat(ends[(lot.Sink, lot.Source)])
-               let free = Sellable.Of(holder, path, lot.Term, lot.Tou).GetValueOrDefault((lot.Source, lot.Sink))
-               where free > Mw.Zero
-               orderby lot.Start, lot.End, free descending
-               select lot with { Mw = free },
+            .. from lot in held.Select(crr => new Lot(
+                    crr.Source,
+                    crr.Sink,
+                    Mw.Zero,
+                    crr.Tou,
+                    LocalDate.Max(crr.Term.Start, earliest),
+                    crr.Term.End
+                ))
+                .Distinct()
+            let path = ends[(lot.Source, lot.Sink)].Concat(ends[(lot.Sink, lot.Source)])
+            let free = Sellable.Of(holder, path, lot.Term, lot.Tou).GetValueOrDefault((lot.Source, lot.Sink))
+            where free > Mw.Zero
+            orderby lot.Start, lot.End, free descending
+            select lot with
+            {
+                Mw = free,
+            },
         ];
     }
 
@@ -43,7 +52,7 @@ internal sealed class Lots(MarketInputs inputs, CrrLedger ledger, StandingBids b
         var lot = typed with
         {
             Source = names.Spell("source", typed.Source, faults),
-            Sink = names.Spell("sink", typed.Sink, faults)
+            Sink = names.Spell("sink", typed.Sink, faults),
         };
         faults.AddRange(lot.Faults(await credit.TodayAsync(), await inputs.RulesAsync()));
         return lot;

@@ -19,15 +19,27 @@ namespace CrrScheduler.Operations.Trades;
 /// trades, or a trade and a bid, cannot spend the same MW or credit.
 /// </summary>
 internal sealed class TradeDesk(
-    CrrDb db, Roster roster, Lots lots, CreditBook credit, CreditCalls calls, BulletinBoard board, CrrLedger ledger,
-        AuditLog audit,
-    Outbox outbox, IClock clock)
+    CrrDb db,
+    Roster roster,
+    Lots lots,
+    CreditBook credit,
+    CreditCalls calls,
+    BulletinBoard board,
+    CrrLedger ledger,
+    AuditLog audit,
+    Outbox outbox,
+    IClock clock
+)
 {
     /// <summary>A participant's trades, or everyone's for null: the pending ones first, then the newest.</summary>
-    public Task<List<Trade>> ListAsync(string? participant) => db.Set<Trade>().AsNoTracking()
-        .Where(trade => participant == null || trade.Seller == participant || trade.Buyer == participant)
-        .OrderBy(trade => trade.State != TradeState.Pending).ThenByDescending(trade => trade.ProposedAt).ThenBy(trade => trade.Id)
-        .ToListAsync();
+    public Task<List<Trade>> ListAsync(string? participant) =>
+        db.Set<Trade>()
+            .AsNoTracking()
+            .Where(trade => participant == null || trade.Seller == participant || trade.Buyer == participant)
+            .OrderBy(trade => trade.State != TradeState.Pending)
+            .ThenByDescending(trade => trade.ProposedAt)
+            .ThenBy(trade => trade.Id)
+            .ToListAsync();
 
     /// <summary>
     /// Checks only the proposer's side, so that nobody can probe another's holdings or credit. Sent twice, it is one.
@@ -43,8 +55,12 @@ internal sealed class TradeDesk(
 
             var (seller, buyer) = side == Side.Sell ? (participant, other) : (other, participant);
             var own = await db.Set<Trade>().Where(each => each.Proposer == participant).ToListAsync();
-            if (own.Find(each =>
-                (each.State, each.Seller, each.Buyer, each.Lot) == (TradeState.Pending, seller, buyer, lot)) is { } same)
+            if (
+                own.Find(each =>
+                    (each.State, each.Seller, each.Buyer, each.Lot) == (TradeState.Pending, seller, buyer, lot)
+                ) is
+                { } same
+            )
                 return same;
             var trade = new Trade
             {
@@ -58,8 +74,13 @@ internal sealed class TradeDesk(
             BadInputException.ThrowIfAny(await FaultsAsync(trade, participant));
 
             audit.Record(actor, "propose-trade", trade.Id, trade.Summary);
-            outbox.Tell(other, $"{trade.Id}/proposed", Topic.Trades, $"{participant} proposes a trade",
-                $"{trade.Summary} Confirm or decline {trade.Id}.");
+            outbox.Tell(
+                other,
+                $"{trade.Id}/proposed",
+                Topic.Trades,
+                $"{participant} proposes a trade",
+                $"{trade.Summary} Confirm or decline {trade.Id}."
+            );
             return db.Add(trade).Entity;
         });
 
@@ -84,30 +105,39 @@ internal sealed class TradeDesk(
         // The figures are the proposer's own business.
         return othersFaults.Count == 0
             ? trade
-            : throw new BadInputException(id, $"{trade.Proposer}'s side does not pass its checks now; it has been told why");
+            : throw new BadInputException(
+                id,
+                $"{trade.Proposer}'s side does not pass its checks now; it has been told why"
+            );
     }
 
     /// <summary>The proposer withdraws it, or the counterparty declines it.</summary>
     public Task<Trade> CancelAsync(string id, string participant, string actor) => ChangeAsync(id, participant, trade =>
-    {
-        Decide(Pending(trade), participant == trade.Proposer ? TradeState.Withdrawn : TradeState.Declined, actor);
-        return Task.FromResult(trade);
-    });
+        {
+            Decide(Pending(trade), participant == trade.Proposer ? TradeState.Withdrawn : TradeState.Declined, actor);
+            return Task.FromResult(trade);
+        });
 
     /// <summary>The other registered holders.</summary>
     public async Task<List<Participant>> CounterpartiesAsync(string participant) =>
-        (await roster.AllAsync()).FindAll(each => each.Registered && each.Kind != ParticipantKind.Udc && each.Id != participant);
+        (await roster.AllAsync()).FindAll(each =>
+            each.Registered && each.Kind != ParticipantKind.Udc && each.Id != participant
+        );
 
-    private static Trade Pending(Trade trade) => trade.State == TradeState.Pending
-        ? trade
-        : throw new BadInputException(trade.Id, $"it is already {Files.Tables.Table.Text(trade.State)}");
+    private static Trade Pending(Trade trade) =>
+        trade.State == TradeState.Pending
+            ? trade
+            : throw new BadInputException(trade.Id, $"it is already {Files.Tables.Table.Text(trade.State)}");
 
     private async Task<T> ChangeAsync<T>(string id, string participant, Func<Trade, Task<T>> change)
     {
-        var found = db.Set<Trade>().Where(trade => trade.Id == id && (trade.Seller == participant || trade.Buyer == participant));
+        var found = db.Set<Trade>()
+            .Where(trade => trade.Id == id && (trade.Seller == participant || trade.Buyer == participant));
         var sides = await found.AsNoTracking().SingleOrDefaultAsync()
             ?? throw new BadInputException(id, "you have no such trade");
-        return await db.ForParticipantsAsync([sides.Seller, sides.Buyer], async () => await change(await found.SingleAsync()));
+        return await db.ForParticipantsAsync([sides.Seller, sides.Buyer], async () =>
+            await change(await found.SingleAsync())
+        );
     }
 
     /// <summary>What keeps one side from the trade.</summary>
@@ -122,10 +152,14 @@ internal sealed class TradeDesk(
 
         var own = trade.Lot.Transfer(trade.Id, trade.Seller, trade.Buyer).Where(crr => crr.Holder == side);
         return await credit.ShortfallWithAsync(side, [.. own]) is > 0 and var shortfall
-            ? [new Fault(
-                "credit",
-                $"short by {Dollars.Spell(shortfall)}: "
-                + $"the trade raises {side}'s holding requirement by more than its free credit")]
+            ?
+            [
+                new Fault(
+                    "credit",
+                    $"short by {Dollars.Spell(shortfall)}: "
+                        + $"the trade raises {side}'s holding requirement by more than its free credit"
+                ),
+            ]
             : [];
     }
 
@@ -140,7 +174,8 @@ internal sealed class TradeDesk(
 
     private void Decide(Trade trade, TradeState state, string actor)
     {
-        (trade.State, trade.DecidedAt) = (state, clock.GetCurrentInstant());
+        trade.State = state;
+        trade.DecidedAt = clock.GetCurrentInstant();
         var word = Files.Tables.Table.Text(state);
         audit.Record(actor, $"trade-{word}", trade.Id, trade.Summary);
         foreach (var side in (string[])[trade.Seller, trade.Buyer])
@@ -151,10 +186,17 @@ internal sealed class TradeDesk(
     private async Task TellProposerAsync(Trade trade, List<Fault> faults)
     {
         var id = $"{trade.Id}/refused/{await credit.TodayAsync():uuuu-MM-dd}";
-        if (!await db.Set<Notice>().AnyAsync(notice => notice.Participant == trade.Proposer && notice.Id.StartsWith(id)))
+        if (
+            !await db.Set<Notice>().AnyAsync(notice => notice.Participant == trade.Proposer && notice.Id.StartsWith(id))
+        )
         {
-            outbox.Tell(trade.Proposer, id, Topic.Trades, $"Trade {trade.Id} could not complete",
-                $"{trade.Counterparty} confirmed it, but your side did not pass. It stays pending.\n{string.Join('\n', faults)}");
+            outbox.Tell(
+                trade.Proposer,
+                id,
+                Topic.Trades,
+                $"Trade {trade.Id} could not complete",
+                $"{trade.Counterparty} confirmed it, but your side did not pass. It stays pending.\n{string.Join('\n', faults)}"
+            );
         }
     }
 }

@@ -15,7 +15,8 @@ internal sealed class LostTime(CrrDb db, Uptime uptime, MarketInputs inputs, Mar
     /// <returns>What was lost, in a sentence, or null.</returns>
     public async Task<string?> BeforeOpeningAsync(Window window)
     {
-        var (now, calendar) = (clock.GetCurrentInstant(), await inputs.CalendarAsync());
+        var now = clock.GetCurrentInstant();
+        var calendar = await inputs.CalendarAsync();
         var grace = Duration.FromSeconds((await inputs.SettingsAsync()).WindowGraceSeconds);
         return now - window.Opens > grace || now >= window.Closes
             ? $"It was to open at {calendar.Spell(window.Opens)} but could not until {calendar.Spell(now)}."
@@ -29,7 +30,8 @@ internal sealed class LostTime(CrrDb db, Uptime uptime, MarketInputs inputs, Mar
         if (window.Opening.FinishedAt is not { } opened || opened >= window.Closes)
             return null;
 
-        var (settings, calendar) = (await inputs.SettingsAsync(), await inputs.CalendarAsync());
+        var settings = await inputs.SettingsAsync();
+        var calendar = await inputs.CalendarAsync();
         var grace = Duration.FromSeconds(settings.WindowGraceSeconds);
         // Simulated time has no uptime. Its only outage is a clock that jumped past the close.
         if (clock.IsSimulated)
@@ -39,22 +41,27 @@ internal sealed class LostTime(CrrDb db, Uptime uptime, MarketInputs inputs, Mar
                 : null;
         }
 
-        var downtime = await uptime.DowntimeAsync(Instant.Max(opened, await LastExtendedAsync(window) ?? opened), window.Closes);
+        var downtime = await uptime.DowntimeAsync(
+            Instant.Max(opened, await LastExtendedAsync(window) ?? opened),
+            window.Closes
+        );
         var lost = downtime.Aggregate(Duration.Zero, (sum, outage) => sum + outage.Duration);
         // Most orders come at the very end, where even a short outage shuts someone out.
         var lastMinutes = window.Closes - Duration.FromMinutes(settings.WindowLastMinutes);
         if (lost <= grace && !downtime.Any(outage => outage.End > lastMinutes))
             return null;
 
-        var listed = downtime.TakeLast(MostListed)
+        var listed = downtime
+            .TakeLast(MostListed)
             .Select(outage => $"{calendar.Spell(outage.Start)} to {calendar.Spell(outage.End)}");
-        return $"No node could take submissions for {lost:H:mm:ss} in all: " +
-            $"{(downtime.Count > MostListed ? "most lately " : "")}{string.Join("; ", listed)}.";
+        return $"No node could take submissions for {lost:H:mm:ss} in all: "
+            + $"{(downtime.Count > MostListed ? "most lately " : "")}{string.Join("; ", listed)}.";
     }
 
     /// <summary>When the window last came to an earlier close. Whoever then gave it more time knew what it had lost.</summary>
-    private Task<Instant?> LastExtendedAsync(Window window) => db.Set<StepAttempt>()
-        .Where(attempt => attempt.StepId == window.Closing.Id && attempt.StartedAt < window.Closes)
-        .Where(attempt => attempt.EndedAs == StepState.Held || attempt.EndedAs == StepState.Succeeded)
-        .MaxAsync(attempt => attempt.FinishedAt);
+    private Task<Instant?> LastExtendedAsync(Window window) =>
+        db.Set<StepAttempt>()
+            .Where(attempt => attempt.StepId == window.Closing.Id && attempt.StartedAt < window.Closes)
+            .Where(attempt => attempt.EndedAs == StepState.Held || attempt.EndedAs == StepState.Succeeded)
+            .MaxAsync(attempt => attempt.FinishedAt);
 }

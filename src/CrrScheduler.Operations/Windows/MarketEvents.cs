@@ -22,7 +22,14 @@ internal enum EventState
 /// <param name="Closes">Null unless it is a window.</param>
 /// <param name="Moved">Whether an operator changed the calendar's time.</param>
 internal sealed record MarketEvent(
-    ProcessId Process, string Step, string Title, Instant At, Instant? Closes, EventState State, bool Moved)
+    ProcessId Process,
+    string Step,
+    string Title,
+    Instant At,
+    Instant? Closes,
+    EventState State,
+    bool Moved
+)
 {
     public bool IsPast => State is EventState.Closed or EventState.Done;
 }
@@ -37,8 +44,10 @@ internal sealed class MarketEvents(CrrDb db, IClock clock)
         [
             .. (await db.Set<Step>().AsNoTracking().ToListAsync())
                 .Where(step => MarketSteps.MarketOf(step.Process, step.Name)?.RunStep != step.Name)
-                .GroupBy(step => step.Key).Select(parts => EventOf([.. parts], now))
-                .OrderBy(each => each.At).ThenBy(each => Step.KeyOf(each.Process, each.Step), StringComparer.Ordinal),
+                .GroupBy(step => step.Key)
+                .Select(parts => EventOf([.. parts], now))
+                .OrderBy(each => each.At)
+                .ThenBy(each => Step.KeyOf(each.Process, each.Step), StringComparer.Ordinal),
         ];
     }
 
@@ -57,7 +66,13 @@ internal sealed class MarketEvents(CrrDb db, IClock clock)
             _ => now < first.DueAt ? EventState.Upcoming : EventState.Awaited,
         };
         return new MarketEvent(
-            first.Process, first.Name, Steps.TitleOf(first.Name), first.DueAt, window?.Closes, state, parts.Exists(part =>
-                part.DueAt != part.PlannedAt));
+            first.Process,
+            first.Name,
+            Steps.TitleOf(first.Name),
+            first.DueAt,
+            window?.Closes,
+            state,
+            parts.Exists(part => part.DueAt != part.PlannedAt)
+        );
     }
 }

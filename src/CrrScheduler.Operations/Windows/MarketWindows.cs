@@ -43,12 +43,16 @@ internal sealed class MarketWindows(CrrDb db, MarketInputs inputs, IClock clock)
                 return await submit(arrived);
 
             var calendar = await inputs.CalendarAsync();
-            throw new BadInputException(window.Title, window switch
-            {
-                _ when window.HasClosed || arrived >= window.Closes => $"the window closed at {calendar.Spell(window.Closes)}",
-                _ when arrived < window.Opens => $"the window opens at {calendar.Spell(window.Opens)}",
-                _ => "the window has not opened yet, because its inputs are not published",
-            });
+            throw new BadInputException(
+                window.Title,
+                window switch
+                {
+                    _ when window.HasClosed || arrived >= window.Closes =>
+                        $"the window closed at {calendar.Spell(window.Closes)}",
+                    _ when arrived < window.Opens => $"the window opens at {calendar.Spell(window.Opens)}",
+                    _ => "the window has not opened yet, because its inputs are not published",
+                }
+            );
         });
     }
 
@@ -71,11 +75,14 @@ internal sealed class MarketWindows(CrrDb db, MarketInputs inputs, IClock clock)
     }
 
     private static async Task<List<Window>> PairAsync(IQueryable<Step> ends) =>
-    [
-        .. (await ends.ToListAsync()).GroupBy(step => step.Key)
-            .Select(
-                pair => new Window(
-                    pair.Single(step => step.Part == Window.OpenPart), pair.Single(step => step.Part == Window.ClosePart)))
-            .OrderBy(window => window.Opens).ThenBy(window => window.Key, StringComparer.Ordinal),
-    ];
+        [
+            .. (await ends.ToListAsync())
+                .GroupBy(step => step.Key)
+                .Select(pair => new Window(
+                    pair.Single(step => step.Part == Window.OpenPart),
+                    pair.Single(step => step.Part == Window.ClosePart)
+                ))
+                .OrderBy(window => window.Opens)
+                .ThenBy(window => window.Key, StringComparer.Ordinal),
+        ];
 }

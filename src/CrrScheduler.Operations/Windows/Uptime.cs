@@ -23,25 +23,33 @@ internal sealed class Uptime(CrrDb db, IClock clock)
         await db.AwaitTurnAsync(cancel);
         var now = clock.GetCurrentInstant();
         var unbrokenSince = now - (afterFailure ? BeatEvery * 1.5 : Resolution);
-        await db.Database.ExecuteSqlAsync($"""
+        await db.Database.ExecuteSqlAsync(
+            $"""
             WITH carried AS (
                 UPDATE uptime SET until = greatest(until, {now})
                 WHERE since = (SELECT max(since) FROM uptime) AND until >= {unbrokenSince} RETURNING since)
             INSERT INTO uptime (since, until) SELECT {now}, {now} WHERE NOT EXISTS (SELECT FROM carried) ON CONFLICT DO NOTHING
-            """, cancel);
+            """,
+            cancel
+        );
     }
 
     /// <summary>The parts of a past or present interval in which no node could take submissions, in order.</summary>
     public async Task<List<Interval>> DowntimeAsync(Instant from, Instant to)
     {
         var now = clock.GetCurrentInstant();
-        var spans = await db.Set<UptimeSpan>().AsNoTracking()
-            .Where(span => span.Until >= from - Resolution).OrderBy(span => span.Since).ToListAsync();
+        var spans = await db.Set<UptimeSpan>()
+            .AsNoTracking()
+            .Where(span => span.Until >= from - Resolution)
+            .OrderBy(span => span.Since)
+            .ToListAsync();
         // The latest span has not ended while its next beat may still come.
         if (spans is [.., var latest] && now - latest.Until <= Resolution)
             spans[^1] = latest with { Until = now };
 
-        var (downtime, covered, end) = (new List<Interval>(), from, Instant.Min(to, now));
+        var downtime = new List<Interval>();
+        var covered = from;
+        var end = Instant.Min(to, now);
         foreach (var span in spans.Append(new UptimeSpan(end, end)))
         {
             if (Instant.Min(span.Since, end) is var back && back > covered)
@@ -57,5 +65,6 @@ internal sealed record UptimeSpan(Instant Since, Instant Until);
 
 internal sealed class UptimeTable : IEntityTypeConfiguration<UptimeSpan>
 {
-    public void Configure(EntityTypeBuilder<UptimeSpan> builder) => builder.ToTable("uptime").HasKey(span => span.Since);
+    public void Configure(EntityTypeBuilder<UptimeSpan> builder) =>
+        builder.ToTable("uptime").HasKey(span => span.Since);
 }

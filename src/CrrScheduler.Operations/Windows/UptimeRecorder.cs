@@ -6,8 +6,10 @@ namespace CrrScheduler.Operations.Windows;
 
 /// <summary>Keeps <see cref="Uptime"/> from the moment that a web node listens until it begins to stop.</summary>
 internal sealed class UptimeRecorder(
-    IServiceScopeFactory scopes, IHostApplicationLifetime lifetime, ILogger<UptimeRecorder> logger)
-    : BackgroundService
+    IServiceScopeFactory scopes,
+    IHostApplicationLifetime lifetime,
+    ILogger<UptimeRecorder> logger
+) : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {

@@ -11,20 +11,29 @@ using CrrScheduler.Operations.Workflow;
 namespace CrrScheduler.Operations.Windows;
 
 /// <summary>Opens and closes any window. One that lost time holds for an operator, who extends it or accepts the loss.</summary>
-internal sealed class WindowStep(MarketWindows windows, MarketInputs inputs, TierLimits limits, LostTime lostTime, Outbox outbox)
-    : StepAction
+internal sealed class WindowStep(
+    MarketWindows windows,
+    MarketInputs inputs,
+    TierLimits limits,
+    LostTime lostTime,
+    Outbox outbox
+) : StepAction
 {
-    public override bool CarriesOut(ProcessId process, string step) => Steps.Find(process.Kind, step)?.Kind == StepKind.Window;
+    public override bool CarriesOut(ProcessId process, string step) =>
+        Steps.Find(process.Kind, step)?.Kind == StepKind.Window;
 
     public override IEnumerable<StepPart> Parts(PlannedStep planned, MarketCalendar calendar) =>
         [new(Window.OpenPart, planned.Start), new(Window.ClosePart, planned.End, After: Window.OpenPart)];
 
     public override async Task<string> ApplyAsync(Step step)
     {
-        var (window, calendar) = (await windows.GetAsync(step.Process, step.Name), await inputs.CalendarAsync());
+        var window = await windows.GetAsync(step.Process, step.Name);
+        var calendar = await inputs.CalendarAsync();
         var opening = step.Part == Window.OpenPart;
-        if (step.GoAheadBy is null
-            && await (opening ? lostTime.BeforeOpeningAsync(window) : lostTime.SinceOpeningAsync(window)) is { } lost)
+        if (
+            step.GoAheadBy is null
+            && await (opening ? lostTime.BeforeOpeningAsync(window) : lostTime.SinceOpeningAsync(window)) is { } lost
+        )
             throw Short(lost);
         return opening ? await OpenAsync() : Announce("closed", $"Closed at {calendar.Spell(window.Closes)}.");
 

@@ -14,7 +14,8 @@ internal sealed class Agenda
     private Agenda(List<Step> steps)
     {
         Steps = [.. steps.OrderBy(step => step.DueAt).ThenBy(step => step.Id, StringComparer.Ordinal)];
-        _unfinished = Steps.SelectMany(step => new[] { step.Id, step.Key }.Distinct(), (step, name) => (step, name))
+        _unfinished = Steps
+            .SelectMany(step => new[] { step.Id, step.Key }.Distinct(), (step, name) => (step, name))
             .ToLookup(pair => pair.name, pair => pair.step);
     }
 
@@ -30,8 +31,11 @@ internal sealed class Agenda
     public IEnumerable<Step> Blocking(Step step) => step.Needs.SelectMany(need => _unfinished[need]);
 
     /// <summary>Steps that are queued or running, or that should be.</summary>
-    public IEnumerable<Step> Active(Instant now) => Steps.Where(step => step.State is StepState.Queued or StepState.Running
-        || (step.State == StepState.Waiting && step.DueAt <= now && !Blocking(step).Any()));
+    public IEnumerable<Step> Active(Instant now) =>
+        Steps.Where(step =>
+            step.State is StepState.Queued or StepState.Running
+            || (step.State == StepState.Waiting && step.DueAt <= now && !Blocking(step).Any())
+        );
 
     public Instant? NextDueAfter(Instant now) =>
         Steps.FirstOrDefault(step => step.State == StepState.Waiting && step.DueAt > now)?.DueAt;
@@ -39,7 +43,8 @@ internal sealed class Agenda
     /// <summary>Everything unfinished that a step waits for, directly or not, the nearest first.</summary>
     internal IEnumerable<Step> Upstream(Step step)
     {
-        var (seen, next) = (new HashSet<Step>(), new Queue<Step>([step]));
+        var seen = new HashSet<Step>();
+        var next = new Queue<Step>([step]);
         while (next.TryDequeue(out var dependant))
         {
             foreach (var need in Blocking(dependant).Where(seen.Add))
@@ -60,8 +65,8 @@ internal sealed class Agenda
     internal IEnumerable<Step> InTurn(Instant now, bool oneAtATime)
     {
         var active = Active(now).ToList();
-        return active.Where(step => oneAtATime
-            ? step.Key == active[0].Key
-            : step.DueAt == active[0].DueAt || now - step.DueAt < MissedAfter);
+        return active.Where(step =>
+            oneAtATime ? step.Key == active[0].Key : step.DueAt == active[0].DueAt || now - step.DueAt < MissedAfter
+        );
     }
 }

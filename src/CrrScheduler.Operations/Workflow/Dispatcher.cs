@@ -20,14 +20,18 @@ internal sealed class Dispatcher(CrrDb db, MarketClock clock, IBackgroundJobClie
         var now = clock.GetCurrentInstant();
         var agenda = await Agenda.ReadAsync(db);
         var inTurn = agenda.InTurn(now, oneAtATime: clock.IsSimulated).ToList();
-        var living =
-            await LivingJobsAsync([.. inTurn.Where(step => step.State != StepState.Waiting).Select(step => step.JobId!)]);
+        var living = await LivingJobsAsync([
+            .. inTurn.Where(step => step.State != StepState.Waiting).Select(step => step.JobId!),
+        ]);
         foreach (var seen in inTurn.Where(step => step.State == StepState.Waiting || !living.Contains(step.JobId!)))
         {
             await db.BrieflyAsync(async () =>
             {
                 var step = await db.LockStepAsync(seen.Id);
-                if (step is not null && (step.State, step.JobId, step.Attempts) == (seen.State, seen.JobId, seen.Attempts))
+                if (
+                    step is not null
+                    && (step.State, step.JobId, step.Attempts) == (seen.State, seen.JobId, seen.Attempts)
+                )
                     step.Queue(Enqueue(step));
             });
         }
@@ -40,12 +44,18 @@ internal sealed class Dispatcher(CrrDb db, MarketClock clock, IBackgroundJobClie
     /// it Processing with no place in the queue, and one that lost its connection can fetch a job and never start it.
     /// </summary>
     private async Task<List<string>> LivingJobsAsync(string[] ids) =>
-        ids.Length == 0 ? [] : await db.Database.SqlQuery<string>($"""
-            SELECT job.id::text AS "Value" FROM hangfire.job JOIN hangfire.state ON state.id = job.stateid
-            WHERE job.id = ANY({ids}::bigint[]) AND (state.name = 'Scheduled' OR EXISTS (
-                SELECT FROM hangfire.jobqueue place WHERE place.jobid = job.id AND (state.name = 'Processing'
-                    OR (state.name = 'Enqueued' AND (place.fetchedat IS NULL OR state.createdat > now() - interval '3 s')))))
-            """).ToListAsync();
+        ids.Length == 0
+            ? []
+            : await db
+                .Database.SqlQuery<string>(
+                    $"""
+                    SELECT job.id::text AS "Value" FROM hangfire.job JOIN hangfire.state ON state.id = job.stateid
+                    WHERE job.id = ANY({ids}::bigint[]) AND (state.name = 'Scheduled' OR EXISTS (
+                        SELECT FROM hangfire.jobqueue place WHERE place.jobid = job.id AND (state.name = 'Processing'
+                            OR (state.name = 'Enqueued' AND (place.fetchedat IS NULL OR state.createdat > now() - interval '3 s')))))
+                    """
+                )
+                .ToListAsync();
 
     private string Enqueue(Step step)
     {

@@ -14,10 +14,14 @@ internal sealed class FrozenWorkers(CrrDb db, Takeover takeover)
 {
     public async Task EvictAsync()
     {
-        var abandoned = await db.Database.SqlQuery<string>($"""
-            SELECT steps.id AS "Value" FROM hangfire.jobqueue place JOIN steps ON steps.job_id = place.jobid::text
-            WHERE steps.state IN ('Queued', 'Running') AND place.fetchedat < now() - {takeover.After}
-            """).ToListAsync();
+        var abandoned = await db
+            .Database.SqlQuery<string>(
+                $"""
+                SELECT steps.id AS "Value" FROM hangfire.jobqueue place JOIN steps ON steps.job_id = place.jobid::text
+                WHERE steps.state IN ('Queued', 'Running') AND place.fetchedat < now() - {takeover.After}
+                """
+            )
+            .ToListAsync();
         foreach (var step in abandoned)
             await db.EvictFromStepAsync(step);
     }

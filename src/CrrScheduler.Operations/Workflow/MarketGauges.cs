@@ -13,12 +13,18 @@ internal static class MarketGauges
     {
         var meter = services.GetRequiredService<IMeterFactory>().Create(WorkflowMetrics.MeterName);
         var clock = services.GetRequiredService<IClock>();
-        Gauge("crr.steps.stuck", "{step}", "Steps that have failed or are held.",
-            db => db.Set<Step>().Count(step => step.State == StepState.Failed || step.State == StepState.Held));
-        Gauge("crr.steps.overdue", "s", "How long the oldest unfinished step has been due.",
-            db => Age(clock, db.Set<Step>().Where(step => step.State != StepState.Succeeded).Min(step => (Instant?)step.DueAt)));
-        Gauge("crr.outbox.age", "s", "How long the oldest notice that is still to be sent has waited.",
-            db => DeliveryLog.OutboxAge(db).TotalSeconds);
+        Gauge("crr.steps.stuck", "{step}", "Steps that have failed or are held.", db =>
+            db.Set<Step>().Count(step => step.State == StepState.Failed || step.State == StepState.Held)
+        );
+        Gauge("crr.steps.overdue", "s", "How long the oldest unfinished step has been due.", db =>
+            Age(
+                clock,
+                db.Set<Step>().Where(step => step.State != StepState.Succeeded).Min(step => (Instant?)step.DueAt)
+            )
+        );
+        Gauge("crr.outbox.age", "s", "How long the oldest notice that is still to be sent has waited.", db =>
+            DeliveryLog.OutboxAge(db).TotalSeconds
+        );
         return meter;
 
         void Gauge(string name, string unit, string description, Func<CrrDb, double> read) =>

@@ -10,5 +10,6 @@ internal sealed record MarketProcess(ProcessId Id, Instant PlannedAt);
 
 internal sealed class ProcessTable : IEntityTypeConfiguration<MarketProcess>
 {
-    public void Configure(EntityTypeBuilder<MarketProcess> builder) => builder.ToTable("processes").HasKey(process => process.Id);
+    public void Configure(EntityTypeBuilder<MarketProcess> builder) =>
+        builder.ToTable("processes").HasKey(process => process.Id);
 }

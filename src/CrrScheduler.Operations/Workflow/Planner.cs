@@ -10,7 +10,13 @@ using NodaTime;
 namespace CrrScheduler.Operations.Workflow;
 
 /// <summary>Turns the calendar into rows of steps.</summary>
-internal sealed class Planner(CrrDb db, MarketInputs inputs, IEnumerable<StepAction> actions, Outbox outbox, IClock clock)
+internal sealed class Planner(
+    CrrDb db,
+    MarketInputs inputs,
+    IEnumerable<StepAction> actions,
+    Outbox outbox,
+    IClock clock
+)
 {
     /// <summary>
     /// Plans every process that begins within the horizon. A new market starts with the first that has not begun; after
@@ -18,15 +24,23 @@ internal sealed class Planner(CrrDb db, MarketInputs inputs, IEnumerable<StepAct
     /// </summary>
     public async Task PlanAheadAsync()
     {
-        var (calendar, now) = (await inputs.CalendarAsync(), clock.GetCurrentInstant());
+        var calendar = await inputs.CalendarAsync();
+        var now = clock.GetCurrentInstant();
         var horizon = now + Duration.FromDays((await inputs.SettingsAsync()).PlanAheadDays);
         var planned = await db.Set<MarketProcess>().AsNoTracking().ToListAsync();
         var since = planned.Count == 0 ? now : planned.Min(process => process.PlannedAt);
         var firstDay = calendar.DateOf(since);
 
-        foreach (var first in (ProcessId[])[ProcessId.Annual(firstDay.Year), ProcessId.Monthly(firstDay.Year, firstDay.Month)])
+        foreach (
+            var first in (ProcessId[])
+                [ProcessId.Annual(firstDay.Year), ProcessId.Monthly(firstDay.Year, firstDay.Month)]
+        )
         {
-            for (var id = first; calendar.Plan(id).Min(step => step.Start) is var begins && begins <= horizon; id = id.Next)
+            for (
+                var id = first;
+                calendar.Plan(id).Min(step => step.Start) is var begins && begins <= horizon;
+                id = id.Next
+            )
             {
                 if (begins >= since && planned.All(process => process.Id != id))
                     await PlanAsync(id);
@@ -34,18 +48,28 @@ internal sealed class Planner(CrrDb db, MarketInputs inputs, IEnumerable<StepAct
         }
     }
 
-    public Task PlanAsync(ProcessId id) => db.AloneAsync(async () =>
-    {
-        if (await db.Set<MarketProcess>().AnyAsync(process => process.Id == id))
-            return;
-        var calendar = await inputs.CalendarAsync();
-        db.Add(new MarketProcess(id, clock.GetCurrentInstant()));
-        db.AddRange(StepsOf(id, calendar));
+    public Task PlanAsync(ProcessId id) =>
+        db.AloneAsync(async () =>
+        {
+            if (await db.Set<MarketProcess>().AnyAsync(process => process.Id == id))
+                return;
+            var calendar = await inputs.CalendarAsync();
+            db.Add(new MarketProcess(id, clock.GetCurrentInstant()));
+            db.AddRange(StepsOf(id, calendar));
 
-        var windows = calendar.Plan(id).Where(step => step.IsWindow)
-            .Select(window => $"{Steps.TitleOf(window.Name)}: {calendar.Spell(window.Start)} to {calendar.Spell(window.End)}");
-        outbox.TellEveryone($"{id}/planned", Topic.Schedule, $"{id.Title}: schedule posted", string.Join('\n', windows));
-    });
+            var windows = calendar
+                .Plan(id)
+                .Where(step => step.IsWindow)
+                .Select(window =>
+                    $"{Steps.TitleOf(window.Name)}: {calendar.Spell(window.Start)} to {calendar.Spell(window.End)}"
+                );
+            outbox.TellEveryone(
+                $"{id}/planned",
+                Topic.Schedule,
+                $"{id.Title}: schedule posted",
+                string.Join('\n', windows)
+            );
+        });
 
     /// <summary>The rows that a calendar gives a process.</summary>
     public IEnumerable<Step> StepsOf(ProcessId id, MarketCalendar calendar) =>
@@ -59,7 +83,8 @@ internal sealed class Planner(CrrDb db, MarketInputs inputs, IEnumerable<StepAct
             Part = part.Name,
             PlannedAt = part.Due,
             DueAt = part.Due,
-            Needs = part.NeedsNothing ? []
+            Needs =
+                part.NeedsNothing ? []
                 : part.After is { } earlier ? [Step.IdOf(id, planned.Name, earlier)]
                 : [.. planned.Needs.Select(need => Step.KeyOf(need.Process, need.Step))],
         };

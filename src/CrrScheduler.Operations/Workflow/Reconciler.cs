@@ -8,18 +8,25 @@ namespace CrrScheduler.Operations.Workflow;
 
 /// <summary>Keeps Hangfire in line with the tables, on every worker node: plans ahead, raises alerts and dispatches.</summary>
 internal sealed class Reconciler(
-    IServiceScopeFactory scopes, MarketClock clock, WorkflowSignal signal, ILogger<Reconciler> logger)
-    : BackgroundService
+    IServiceScopeFactory scopes,
+    MarketClock clock,
+    WorkflowSignal signal,
+    ILogger<Reconciler> logger
+) : BackgroundService
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan EvictEvery = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan PlanEvery = TimeSpan.FromSeconds(30);
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
-        // A simulation plans the processes that it is asked for, and its clock waits for every step.
-        clock.IsSimulated ? KeepDispatchingAsync(stoppingToken) : RunLiveAsync(stoppingToken),
-        RepeatAsync<FrozenWorkers>(EvictEvery, frozen => frozen.EvictAsync(), stoppingToken),
-        RepeatAsync<StudyBook>(PlanEvery, book => book.RequeueLostAsync(), stoppingToken));
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll(
+            // A simulation plans the processes that it is asked for, and its clock waits for every step.
+            clock.IsSimulated
+                ? KeepDispatchingAsync(stoppingToken)
+                : RunLiveAsync(stoppingToken),
+            RepeatAsync<FrozenWorkers>(EvictEvery, frozen => frozen.EvictAsync(), stoppingToken),
+            RepeatAsync<StudyBook>(PlanEvery, book => book.RequeueLostAsync(), stoppingToken)
+        );
 
     private async Task RepeatAsync<T>(TimeSpan every, Func<T, Task> work, CancellationToken stoppingToken)
         where T : notnull

@@ -89,30 +89,67 @@ internal sealed class Step
 
     internal bool IsClaimedBy(int attempt) => State == StepState.Running && Attempts == attempt;
 
-    internal void MoveTo(Instant due, Instant now) => (DueAt, Revision, RevisedAt) = (due, Revision + 1, now);
+    internal void MoveTo(Instant due, Instant now)
+    {
+        DueAt = due;
+        Revision = Revision + 1;
+        RevisedAt = now;
+    }
 
-    internal void Queue(string jobId) => (State, JobId) = (StepState.Queued, jobId);
+    internal void Queue(string jobId)
+    {
+        State = StepState.Queued;
+        JobId = jobId;
+    }
 
     internal void Claim(string jobId, Instant now)
     {
         if (State is StepState.Succeeded or StepState.Held)
             throw new InvalidOperationException($"{Id} is {State} and cannot be claimed.");
-        (State, JobId, StartedAt) = (StepState.Running, jobId, now);
+        State = StepState.Running;
+        JobId = jobId;
+        StartedAt = now;
         Attempts++;
     }
 
-    internal void Succeed(string outcome, Instant now) =>
-        (State, Outcome, FinishedAt, PassingFaults) = (StepState.Succeeded, outcome, now, 0);
+    internal void Succeed(string outcome, Instant now)
+    {
+        State = StepState.Succeeded;
+        Outcome = outcome;
+        FinishedAt = now;
+        PassingFaults = 0;
+    }
 
-    internal void Fail(string cause) => (State, Outcome, PassingFaults) = (StepState.Failed, cause, 0);
+    internal void Fail(string cause)
+    {
+        State = StepState.Failed;
+        Outcome = cause;
+        PassingFaults = 0;
+    }
 
-    internal void AwaitRetry(string cause) => (State, Outcome, PassingFaults) = (StepState.Queued, cause, PassingFaults + 1);
+    internal void AwaitRetry(string cause)
+    {
+        State = StepState.Queued;
+        Outcome = cause;
+        PassingFaults = PassingFaults + 1;
+    }
 
-    internal void PutOnHold(HoldKind kind, string reason) => (State, Hold, Outcome) = (StepState.Held, kind, reason);
+    internal void PutOnHold(HoldKind kind, string reason)
+    {
+        State = StepState.Held;
+        Hold = kind;
+        Outcome = reason;
+    }
 
     /// <summary>Back to waiting. A worker that is still on the step loses its claim.</summary>
-    internal void Reset(string? goAheadBy = null) =>
-        (State, Hold, GoAheadBy, Outcome, FinishedAt) = (StepState.Waiting, null, goAheadBy, "", null);
+    internal void Reset(string? goAheadBy = null)
+    {
+        State = StepState.Waiting;
+        Hold = null;
+        GoAheadBy = goAheadBy;
+        Outcome = "";
+        FinishedAt = null;
+    }
 }
 
 internal sealed class StepTable : IEntityTypeConfiguration<Step>

@@ -10,7 +10,8 @@ internal abstract class StepAction
     public abstract bool CarriesOut(ProcessId process, string step);
 
     /// <summary>The jobs that the step is made of.</summary>
-    public virtual IEnumerable<StepPart> Parts(PlannedStep planned, MarketCalendar calendar) => [new StepPart("", planned.Start)];
+    public virtual IEnumerable<StepPart> Parts(PlannedStep planned, MarketCalendar calendar) =>
+        [new StepPart("", planned.Start)];
 
     /// <summary>Long work, with no transaction and no lock. It may be repeated or abandoned, so it must have no effect.</summary>
     public virtual Task PrepareAsync(Step step, IProgress<string> log, CancellationToken cancel) => Task.CompletedTask;

@@ -32,42 +32,49 @@ internal sealed class StepControl(CrrDb db, AuditLog audit)
     public Task RerunAsync(string stepId, Decision decision) => DoAsync(StepCommand.Rerun, stepId, decision);
 
     /// <param name="stepId">One job, or a calendar step for each of its jobs that allows the command.</param>
-    public Task DoAsync(StepCommand command, string stepId, Decision decision) => db.AloneAsync(async () =>
-    {
-        var steps = await db.Set<Step>().Where(step => step.Id == stepId || step.Id.StartsWith(stepId + "/"))
-            .OrderBy(step => step.Id).ToListAsync();
-        if (!steps.Exists(step => step.Id == stepId || step.Key == stepId))
-            throw new BadInputException(stepId, "there is no such step");
-        if (steps.FindAll(step => Allows(command, step)) is not [_, ..] allowed)
-            throw new BadInputException(
-                steps[0].Title, $"the step is {Table.Text(steps[0].State)}: {Objection(command, steps[0])}");
-
-        foreach (var step in allowed)
+    public Task DoAsync(StepCommand command, string stepId, Decision decision) =>
+        db.AloneAsync(async () =>
         {
-            if (command == StepCommand.Hold)
-                step.PutOnHold(HoldKind.Operator, $"Held by {decision.Actor}: {decision.Reason}");
-            else
-                step.Reset(command switch
-                {
-                    StepCommand.GoAhead => decision.Actor,
-                    StepCommand.Rerun => step.GoAheadBy,
-                    _ =>
-                    null
-                });
-            audit.Record(decision.Actor, Table.Text(command), step.Id, decision.Reason);
-        }
-    });
+            var steps = await db.Set<Step>()
+                .Where(step => step.Id == stepId || step.Id.StartsWith(stepId + "/"))
+                .OrderBy(step => step.Id)
+                .ToListAsync();
+            if (!steps.Exists(step => step.Id == stepId || step.Key == stepId))
+                throw new BadInputException(stepId, "there is no such step");
+            if (steps.FindAll(step => Allows(command, step)) is not [_, ..] allowed)
+                throw new BadInputException(
+                    steps[0].Title,
+                    $"the step is {Table.Text(steps[0].State)}: {Objection(command, steps[0])}"
+                );
 
-    private static string? Objection(StepCommand command, Step step) => command switch
-    {
-        StepCommand.Hold =>
-            step.State is StepState.Succeeded or StepState.Held ? "only a step that is still to run can be held" : null,
-        StepCommand.Release => step.State == StepState.Held ? null : "only a held step can be released",
-        StepCommand.GoAhead =>
-            step.Hold is HoldKind.ShortWindow or HoldKind.MissingFiling
+            foreach (var step in allowed)
+            {
+                if (command == StepCommand.Hold)
+                    step.PutOnHold(HoldKind.Operator, $"Held by {decision.Actor}: {decision.Reason}");
+                else
+                    step.Reset(
+                        command switch
+                        {
+                            StepCommand.GoAhead => decision.Actor,
+                            StepCommand.Rerun => step.GoAheadBy,
+                            _ => null,
+                        }
+                    );
+                audit.Record(decision.Actor, Table.Text(command), step.Id, decision.Reason);
+            }
+        });
+
+    private static string? Objection(StepCommand command, Step step) =>
+        command switch
+        {
+            StepCommand.Hold => step.State is StepState.Succeeded or StepState.Held
+                ? "only a step that is still to run can be held"
+                : null,
+            StepCommand.Release => step.State == StepState.Held ? null : "only a held step can be released",
+            StepCommand.GoAhead => step.Hold is HoldKind.ShortWindow or HoldKind.MissingFiling
                 ? null
                 : "it is not held for a short window or a missing filing",
-        StepCommand.Rerun => step.State == StepState.Failed ? null : "only a failed step can be rerun",
-        _ => throw new ArgumentOutOfRangeException(nameof(command)),
-    };
+            StepCommand.Rerun => step.State == StepState.Failed ? null : "only a failed step can be rerun",
+            _ => throw new ArgumentOutOfRangeException(nameof(command)),
+        };
 }

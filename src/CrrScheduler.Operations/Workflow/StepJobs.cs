@@ -21,7 +21,9 @@ public sealed class StepJobs(IServiceProvider services)
     {
         // A worker that wakes to find its job given to another must neither take the step back nor end that job.
         context.CancellationToken.ThrowIfCancellationRequested();
-        var outcome = await services.GetRequiredService<StepRunner>().RunAsync(stepId, context.BackgroundJob.Id, cancel);
+        var outcome = await services
+            .GetRequiredService<StepRunner>()
+            .RunAsync(stepId, context.BackgroundJob.Id, cancel);
         if (outcome == StepRunner.Superseded)
             context.CancellationToken.ThrowIfCancellationRequested();
         return outcome;

@@ -13,8 +13,14 @@ namespace CrrScheduler.Operations.Workflow;
 /// commit the effects only if the claim is still the latest.
 /// </summary>
 internal sealed class StepRunner(
-    CrrDb db, IEnumerable<StepAction> actions, IClock clock, Outbox outbox, WorkflowSignal signal, WorkflowMetrics metrics,
-    ILogger<StepRunner> logger) : IProgress<string>
+    CrrDb db,
+    IEnumerable<StepAction> actions,
+    IClock clock,
+    Outbox outbox,
+    WorkflowSignal signal,
+    WorkflowMetrics metrics,
+    ILogger<StepRunner> logger
+) : IProgress<string>
 {
     public const string Superseded = "Nothing done: another worker or an operator took the step over.";
 
@@ -25,20 +31,26 @@ internal sealed class StepRunner(
     public async Task<string> RunAsync(string stepId, string jobId, CancellationToken cancel)
     {
         // The same job again means that its worker is gone or frozen. Another job has no reason to disturb a running step.
-        if (!await db.Set<Step>()
-            .AnyAsync(step => step.Id == stepId && step.State == StepState.Running && step.JobId != jobId, cancel))
+        if (
+            !await db.Set<Step>()
+                .AnyAsync(step => step.Id == stepId && step.State == StepState.Running && step.JobId != jobId, cancel)
+        )
             await db.EvictFromStepAsync(stepId);
-        var (claimed, refusal) = await db.ForStepAsync(stepId, () => db.BesideOthersAsync(() => ClaimAsync(stepId, jobId)));
+        var (claimed, refusal) = await db.ForStepAsync(stepId, () =>
+            db.BesideOthersAsync(() => ClaimAsync(stepId, jobId))
+        );
         if (claimed is null)
             return refusal;
 
         metrics.Started(claimed, claimed.StartedAt!.Value);
-        using var scope = logger.BeginScope(new Dictionary<string, object>
-        {
-            ["Process"] = claimed.Process.ToString(),
-            ["Step"] = stepId,
-            ["Attempt"] = claimed.Attempts,
-        });
+        using var scope = logger.BeginScope(
+            new Dictionary<string, object>
+            {
+                ["Process"] = claimed.Process.ToString(),
+                ["Step"] = stepId,
+                ["Attempt"] = claimed.Attempts,
+            }
+        );
         try
         {
             var action = actions.For(claimed.Process, claimed.Name);
@@ -52,11 +64,21 @@ internal sealed class StepRunner(
         catch (Exception fault) when (!cancel.IsCancellationRequested)
         {
             var willRetry = PassingFault.Is(fault) && claimed.PassingFaults < MostPassingFaults;
-            logger.Log(willRetry ? LogLevel.Warning : LogLevel.Error, fault is BadInputException ? null : fault,
-                "{Title} failed: {Cause}", claimed.Title, fault.Message);
+            logger.Log(
+                willRetry ? LogLevel.Warning : LogLevel.Error,
+                fault is BadInputException ? null : fault,
+                "{Title} failed: {Cause}",
+                claimed.Title,
+                fault.Message
+            );
             if (await EndAttemptAsync(claimed, step => Fail(step, fault, willRetry)) == Superseded)
                 return Superseded;
-            metrics.Failed(claimed, fault is BadInputException ? "bad-data" : PassingFault.Is(fault) ? "passing" : "unexpected");
+            metrics.Failed(
+                claimed,
+                fault is BadInputException ? "bad-data"
+                    : PassingFault.Is(fault) ? "passing"
+                    : "unexpected"
+            );
             if (willRetry)
                 throw;
             throw new StepFailedException(fault.Message, fault);
@@ -100,34 +122,41 @@ internal sealed class StepRunner(
         if (now < step.DueAt || blocker is not null)
         {
             step.Reset(step.GoAheadBy);
-            return (null, $"Nothing done: the step {(blocker is null ? "is not due yet" : $"waits for {blocker.Title}")}.");
+            return (
+                null,
+                $"Nothing done: the step {(blocker is null ? "is not due yet" : $"waits for {blocker.Title}")}."
+            );
         }
 
         step.Claim(jobId, now);
-        db.Add(new StepAttempt
-        {
-            StepId = stepId,
-            Number = step.Attempts,
-            JobId = jobId,
-            Node = $"{Environment.MachineName}:{Environment.ProcessId}",
-            StartedAt = now,
-        });
+        db.Add(
+            new StepAttempt
+            {
+                StepId = stepId,
+                Number = step.Attempts,
+                JobId = jobId,
+                Node = $"{Environment.MachineName}:{Environment.ProcessId}",
+                StartedAt = now,
+            }
+        );
         return (step, "");
     }
 
     private async Task<string> EndAttemptAsync(Step claimed, Func<Step, Task> end)
     {
         var ended = await db.ForStepAsync(claimed.Id, () => db.AloneAsync(async () =>
-        {
-            if (await db.LockStepAsync(claimed.Id) is not { } step || !step.IsClaimedBy(claimed.Attempts))
-                return null;
-            await end(step);
+            {
+                if (await db.LockStepAsync(claimed.Id) is not { } step || !step.IsClaimedBy(claimed.Attempts))
+                    return null;
+                await end(step);
 
-            var attempt = await db.Set<StepAttempt>().SingleAsync(each => each.StepId == step.Id && each.Number == step.Attempts);
-            (attempt.FinishedAt, attempt.EndedAs) = (clock.GetCurrentInstant(), step.State);
-            attempt.Log = string.Join('\n', _log.Append(step.Outcome));
-            return step;
-        }));
+                var attempt = await db.Set<StepAttempt>()
+                    .SingleAsync(each => each.StepId == step.Id && each.Number == step.Attempts);
+                attempt.FinishedAt = clock.GetCurrentInstant();
+                attempt.EndedAs = step.State;
+                attempt.Log = string.Join('\n', _log.Append(step.Outcome));
+                return step;
+            }));
         if (ended is null)
             logger.LogWarning("{Title}: {Outcome}", claimed.Title, Superseded);
         else if (ended.State is StepState.Succeeded or StepState.Held)

@@ -21,7 +21,10 @@ internal static class StepTitles
         }
 
         var title = Steps.TitleOf(name);
-        return $"{process.Title}: {part} {char.ToLowerInvariant(title[0])}{title[1..]}"
-            .Replace("  ", " ", StringComparison.Ordinal);
+        return $"{process.Title}: {part} {char.ToLowerInvariant(title[0])}{title[1..]}".Replace(
+            "  ",
+            " ",
+            StringComparison.Ordinal
+        );
     }
 }

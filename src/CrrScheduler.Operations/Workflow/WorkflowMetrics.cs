@@ -14,9 +14,21 @@ internal sealed class WorkflowMetrics
     public WorkflowMetrics(IMeterFactory meters)
     {
         var meter = meters.Create(MeterName);
-        _lateness = meter.CreateHistogram("crr.step.lateness", "s", "How long after its time a step first started.", tags: null,
-            new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.05, 0.1, 0.25, 0.5, 1, 5, 20, 60, 600, 3600, 86400] });
-        _failures = meter.CreateCounter<long>("crr.step.failures", "{attempt}", "Attempts at a step that ended in a fault.");
+        _lateness = meter.CreateHistogram(
+            "crr.step.lateness",
+            "s",
+            "How long after its time a step first started.",
+            tags: null,
+            new InstrumentAdvice<double>
+            {
+                HistogramBucketBoundaries = [0.05, 0.1, 0.25, 0.5, 1, 5, 20, 60, 600, 3600, 86400],
+            }
+        );
+        _failures = meter.CreateCounter<long>(
+            "crr.step.failures",
+            "{attempt}",
+            "Attempts at a step that ended in a fault."
+        );
     }
 
     internal void Started(Step step, Instant now)

@@ -18,12 +18,14 @@ internal static class WorkflowServices
     private const int DefaultTakeoverSeconds = 15;
 
     /// <summary>Makes this node run steps.</summary>
-    public static IServiceCollection AddWorker(this IServiceCollection services) => services
-        .AddHangfireServer(server => Configure(server, StepJobs.StepQueue, workers: 4))
-        // A clearing uses every core and much memory. Two at once fill each other's single-threaded stretches.
-        .AddHangfireServer(server => Configure(server, StepJobs.ClearingQueue, workers: 2))
-        .AddHangfireServer(server => Configure(server, StudyJobs.StudyQueue, workers: 1))
-        .AddHostedService<Reconciler>().AddHostedService<CreditWatch>();
+    public static IServiceCollection AddWorker(this IServiceCollection services) =>
+        services
+            .AddHangfireServer(server => Configure(server, StepJobs.StepQueue, workers: 4))
+            // A clearing uses every core and much memory. Two at once fill each other's single-threaded stretches.
+            .AddHangfireServer(server => Configure(server, StepJobs.ClearingQueue, workers: 2))
+            .AddHangfireServer(server => Configure(server, StudyJobs.StudyQueue, workers: 1))
+            .AddHostedService<Reconciler>()
+            .AddHostedService<CreditWatch>();
 
     /// <summary>For a live node that takes submissions. A window holds if no such node was up for a part of it.</summary>
     public static IServiceCollection AddUptimeRecord(this IServiceCollection services) =>
@@ -36,33 +38,41 @@ internal static class WorkflowServices
     {
         services.AddSingleton(provider => new Takeover(TakeoverTime(provider.GetRequiredService<IConfiguration>())));
         // Registered before Hangfire's defaults, which are static and would be shared by every host in a process.
-        services.AddSingleton<JobStorage>(provider => Storage(connectionString, provider.GetRequiredService<Takeover>().After));
-        services.AddSingleton<IBackgroundJobClient>(
-            provider => new BackgroundJobClient(provider.GetRequiredService<JobStorage>()));
+        services.AddSingleton<JobStorage>(provider =>
+            Storage(connectionString, provider.GetRequiredService<Takeover>().After)
+        );
+        services.AddSingleton<IBackgroundJobClient>(provider => new BackgroundJobClient(
+            provider.GetRequiredService<JobStorage>()
+        ));
         services.AddSingleton<JobActivator, AspNetCoreJobActivator>();
-        services.AddHangfire(hangfire => hangfire
-            .SetDataCompatibilityLevel(CompatibilityLevel.Version_180)
-            .UseSimpleAssemblyNameTypeSerializer()
-            .UseRecommendedSerializerSettings());
+        services.AddHangfire(hangfire =>
+            hangfire
+                .SetDataCompatibilityLevel(CompatibilityLevel.Version_180)
+                .UseSimpleAssemblyNameTypeSerializer()
+                .UseRecommendedSerializerSettings()
+        );
         services.AddSingleton<WorkflowSignal>().AddSingleton<WorkflowMetrics>();
         services.AddScoped<Uptime>().AddScoped<LostTime>().AddScoped<Lookout>().AddScoped<DashboardButtons>();
         services.AddScoped<Planner>().AddScoped<Dispatcher>().AddScoped<StepRunner>().AddScoped<StepControl>();
         services.AddScoped<FrozenWorkers>();
     }
 
-    private static TimeSpan TakeoverTime(IConfiguration configuration) => configuration["Worker:TakeoverSeconds"] switch
-    {
-        null or "" => TimeSpan.FromSeconds(DefaultTakeoverSeconds),
-        var given when int.TryParse(given, CultureInfo.InvariantCulture, out var seconds) && seconds is >= 3 and <= 600 =>
-            TimeSpan.FromSeconds(seconds),
-        var given => throw new BadInputException("Worker__TakeoverSeconds", $"expected 3 to 600, not '{given}'"),
-    };
+    private static TimeSpan TakeoverTime(IConfiguration configuration) =>
+        configuration["Worker:TakeoverSeconds"] switch
+        {
+            null or "" => TimeSpan.FromSeconds(DefaultTakeoverSeconds),
+            var given
+                when int.TryParse(given, CultureInfo.InvariantCulture, out var seconds) && seconds is >= 3 and <= 600 =>
+                TimeSpan.FromSeconds(seconds),
+            var given => throw new BadInputException("Worker__TakeoverSeconds", $"expected 3 to 600, not '{given}'"),
+        };
 
     private static PostgreSqlStorage Storage(string connectionString, TimeSpan takeover)
     {
         // A worker frozen inside one of Hangfire's own transactions would otherwise keep its job locked for ever.
         var connection = new NpgsqlConnectionStringBuilder(connectionString);
-        connection.Options = $"{connection.Options} -c idle_in_transaction_session_timeout={(int)takeover.TotalSeconds}s".Trim();
+        connection.Options =
+            $"{connection.Options} -c idle_in_transaction_session_timeout={(int)takeover.TotalSeconds}s".Trim();
         var options = new PostgreSqlStorageOptions
         {
             PrepareSchemaIfNecessary = false,

@@ -7,8 +7,9 @@ namespace CrrScheduler.Operations.Workflow;
 /// </summary>
 internal sealed class WorkflowSignal
 {
-    private readonly Channel<bool> _wakes =
-        Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Channel<bool> _wakes = Channel.CreateBounded<bool>(
+        new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
+    );
 
     public void Wake() => _wakes.Writer.TryWrite(true);
 
@@ -16,6 +17,8 @@ internal sealed class WorkflowSignal
     {
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         timeout.CancelAfter(atMost);
-        await ((Task)_wakes.Reader.ReadAsync(timeout.Token).AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((Task)_wakes.Reader.ReadAsync(timeout.Token).AsTask()).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing
+        );
     }
 }

@@ -43,7 +43,8 @@ internal static class ApiHosting
         {
             var options = StoredJson.Configure(json.SerializerOptions);
             // A missing, misspelled or repeated field is refused rather than guessed at.
-            (options.RespectNullableAnnotations, options.RespectRequiredConstructorParameters) = (true, true);
+            options.RespectNullableAnnotations = true;
+            options.RespectRequiredConstructorParameters = true;
             options.UnmappedMemberHandling = System.Text.Json.Serialization.JsonUnmappedMemberHandling.Disallow;
             options.AllowDuplicateProperties = false;
         });
@@ -54,9 +55,13 @@ internal static class ApiHosting
     public static void MapApi(this WebApplication app)
     {
         app.MapOpenApi().OpenTo(Audience.Public);
-        foreach (var type in typeof(IApiRoutes).Assembly.GetTypes()
-            .Where(type => type.IsClass && type.IsAssignableTo(typeof(IApiRoutes))))
-            ((IApiRoutes)Activator.CreateInstance(type)!)
-                .Map(new ApiGroups(app, type.Name.Replace("Routes", "", StringComparison.Ordinal)));
+        foreach (
+            var type in typeof(IApiRoutes)
+                .Assembly.GetTypes()
+                .Where(type => type.IsClass && type.IsAssignableTo(typeof(IApiRoutes)))
+        )
+            ((IApiRoutes)Activator.CreateInstance(type)!).Map(
+                new ApiGroups(app, type.Name.Replace("Routes", "", StringComparison.Ordinal))
+            );
     }
 }

@@ -13,30 +13,44 @@ internal sealed class CreditRoutes : IApiRoutes
         api.Participant.MapGet("/credit", (CreditBook book, Caller caller) => book.ReportAsync(caller.ParticipantId))
             .WithSummary("Your collateral, holding requirement, bid exposure and standing.");
         api.Holders.MapGet(
-            "/margins", async (PostedMargins margins, Paging paging, string period, string tou, string? source, string? sink) =>
-                paging.Take(await margins.ListAsync(period, Typed.Keyword<TimeOfUse>("tou", tou), source, sink)))
+                "/margins",
+                async (PostedMargins margins, Paging paging, string period, string tou, string? source, string? sink) =>
+                    paging.Take(await margins.ListAsync(period, Typed.Keyword<TimeOfUse>("tou", tou), source, sink))
+            )
             .WithSummary("Credit margins by path, for a period such as 2027_M03 and a tou of on or off.");
 
         api.Operator.MapPost("/margins", (PostedMargins margins, Caller caller, Because body) =>
-                margins.PostAsync(caller.Because(body.Reason)))
+                margins.PostAsync(caller.Because(body.Reason))
+            )
             .WithSummary("Posts margins from the stored day-ahead prices.");
-        api.Operator.MapGet("/credit", async (CreditBook book, Paging paging) => paging.Take(await book.StandingsAsync()))
+        api.Operator.MapGet("/credit", async (CreditBook book, Paging paging) =>
+                paging.Take(await book.StandingsAsync())
+            )
             .WithSummary("Every holder's standing at its last review.");
 
         var holder = api.Operator.MapGroup("/credit/{participant}");
-        holder.MapGet("", (CreditBook book, string participant) => book.ReportAsync(participant))
+        holder
+            .MapGet("", (CreditBook book, string participant) => book.ReportAsync(participant))
             .WithSummary("One holder's credit as it stands.");
-        holder.MapPost("/collateral", (CreditDesk desk, Caller caller, string participant, CollateralChange body) =>
-                desk.PostAsync(participant, body.Kind, body.Amount, body.Reference, caller.Because(body.Reason)))
+        holder
+            .MapPost("/collateral", (CreditDesk desk, Caller caller, string participant, CollateralChange body) =>
+                desk.PostAsync(participant, body.Kind, body.Amount, body.Reference, caller.Because(body.Reason))
+            )
             .WithSummary("Records collateral as received, returned or lapsed. A reference counts once.");
-        holder.MapPost("/default", (CreditDesk desk, Caller caller, string participant, Because body) =>
-                desk.DeclareDefaultAsync(participant, caller.Because(body.Reason)))
+        holder
+            .MapPost("/default", (CreditDesk desk, Caller caller, string participant, Because body) =>
+                desk.DeclareDefaultAsync(participant, caller.Because(body.Reason))
+            )
             .WithSummary("Declares a default.");
-        holder.MapPost("/cure", (CreditDesk desk, Caller caller, string participant, Because body) =>
-                desk.CureAsync(participant, caller.Because(body.Reason)))
+        holder
+            .MapPost("/cure", (CreditDesk desk, Caller caller, string participant, Because body) =>
+                desk.CureAsync(participant, caller.Because(body.Reason))
+            )
             .WithSummary("Lifts a default.");
-        holder.MapPost("/end-agreement", (CreditDesk desk, Caller caller, string participant, Because body) =>
-                desk.EndAgreementAsync(participant, caller.Because(body.Reason)))
+        holder
+            .MapPost("/end-agreement", (CreditDesk desk, Caller caller, string participant, Because body) =>
+                desk.EndAgreementAsync(participant, caller.Because(body.Reason))
+            )
             .WithSummary("Takes a holder in default off the register.");
     }
 

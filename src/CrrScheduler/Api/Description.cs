@@ -29,35 +29,42 @@ internal static class Description
         [typeof(MarketName)] = (JsonSchemaType.String, null, "Such as ALLOC_MN_2027_M03_T1 or AUC_AN_2027."),
     };
 
-    public static void Configure(OpenApiOptions openApi) => openApi
-        .AddDocumentTransformer((document, _, _) =>
-        {
-            document.Info = new OpenApiInfo { Title = "CrrScheduler", Version = "1" };
-            (document.Components ??= new()).SecuritySchemes = new Dictionary<string, IOpenApiSecurityScheme>
-            {
-                [Key] = new OpenApiSecurityScheme
+    public static void Configure(OpenApiOptions openApi) =>
+        openApi
+            .AddDocumentTransformer(
+                (document, _, _) =>
                 {
-                    Type = SecuritySchemeType.Http,
-                    Scheme = "bearer",
-                    Description =
-                    "An API key."
-                },
-            };
-            return Task.CompletedTask;
-        })
-        .AddSchemaTransformer((schema, context, _) =>
-        {
-            var type = context.JsonTypeInfo.Type;
-            if (Spellings.TryGetValue(Nullable.GetUnderlyingType(type) ?? type, out var spelling))
-                (schema.Type, schema.Format, schema.Description) = spelling;
-            else if (type.IsEnum)
-                schema.Type = JsonSchemaType.String;
-            return Task.CompletedTask;
-        })
-        .AddOperationTransformer(DescribeAsync);
+                    document.Info = new OpenApiInfo { Title = "CrrScheduler", Version = "1" };
+                    (document.Components ??= new()).SecuritySchemes = new Dictionary<string, IOpenApiSecurityScheme>
+                    {
+                        [Key] = new OpenApiSecurityScheme
+                        {
+                            Type = SecuritySchemeType.Http,
+                            Scheme = "bearer",
+                            Description = "An API key.",
+                        },
+                    };
+                    return Task.CompletedTask;
+                }
+            )
+            .AddSchemaTransformer(
+                (schema, context, _) =>
+                {
+                    var type = context.JsonTypeInfo.Type;
+                    if (Spellings.TryGetValue(Nullable.GetUnderlyingType(type) ?? type, out var spelling))
+                        (schema.Type, schema.Format, schema.Description) = spelling;
+                    else if (type.IsEnum)
+                        schema.Type = JsonSchemaType.String;
+                    return Task.CompletedTask;
+                }
+            )
+            .AddOperationTransformer(DescribeAsync);
 
     private static async Task DescribeAsync(
-        OpenApiOperation route, OpenApiOperationTransformerContext context, CancellationToken cancel)
+        OpenApiOperation route,
+        OpenApiOperationTransformerContext context,
+        CancellationToken cancel
+    )
     {
         var metadata = context.Description.ActionDescriptor.EndpointMetadata;
         var handler = metadata.OfType<System.Reflection.MethodInfo>().First();
@@ -65,13 +72,21 @@ internal static class Description
         if (bound.Contains(typeof(Paging)))
         {
             Add("page", ParameterLocation.Query, JsonSchemaType.Integer, "From 1.");
-            Add("pageSize", ParameterLocation.Query, JsonSchemaType.Integer,
-                $"{Paging.UsualSize} unless given; at most {Paging.LargestSize}.");
+            Add(
+                "pageSize",
+                ParameterLocation.Query,
+                JsonSchemaType.Integer,
+                $"{Paging.UsualSize} unless given; at most {Paging.LargestSize}."
+            );
         }
 
         if (bound.Contains(typeof(Submission)))
-            Add(Idempotency.Header, ParameterLocation.Header, JsonSchemaType.String,
-                "Sent again, it gets the first answer and changes nothing.");
+            Add(
+                Idempotency.Header,
+                ParameterLocation.Header,
+                JsonSchemaType.String,
+                "Sent again, it gets the first answer and changes nothing."
+            );
         if (bound.Contains(typeof(OrdersBody)))
         {
             var content = route.RequestBody!.Content!;
@@ -86,18 +101,32 @@ internal static class Description
                 $"{route.Description} Audience: {metadata.OfType<IAuthorizeData>().FirstOrDefault()?.Policy}.".Trim();
         }
 
-        context.Document!.AddComponent(nameof(Problem), await context.GetOrCreateSchemaAsync(typeof(Problem), null, cancel));
+        context.Document!.AddComponent(
+            nameof(Problem),
+            await context.GetOrCreateSchemaAsync(typeof(Problem), null, cancel)
+        );
         (route.Responses ??= [])["default"] = new OpenApiResponse
         {
             Description = "Refused or failed.",
             Content = new Dictionary<string, OpenApiMediaType>
             {
-                ["application/problem+json"] = new() { Schema = new OpenApiSchemaReference(nameof(Problem), context.Document) },
+                ["application/problem+json"] = new()
+                {
+                    Schema = new OpenApiSchemaReference(nameof(Problem), context.Document),
+                },
             },
         };
 
-        void Add(string name, ParameterLocation place, JsonSchemaType type, string meaning) => (route.Parameters ??= []).Add(
-            new OpenApiParameter { Name = name, In = place, Description = meaning, Schema = new OpenApiSchema { Type = type } });
+        void Add(string name, ParameterLocation place, JsonSchemaType type, string meaning) =>
+            (route.Parameters ??= []).Add(
+                new OpenApiParameter
+                {
+                    Name = name,
+                    In = place,
+                    Description = meaning,
+                    Schema = new OpenApiSchema { Type = type },
+                }
+            );
     }
 
     internal sealed record Problem(string Title, int Status, string Detail, IReadOnlyList<Fault> Faults);

@@ -19,21 +19,32 @@ internal sealed class EligibilityRoutes : IApiRoutes
 
     private static void MapParticipant(RouteGroupBuilder api)
     {
-        api.MapGet("/{year:int}/status",
-            (int year, SpecialCases special, Caller caller) => special.StandingAsync(caller.ParticipantId, year))
+        api.MapGet("/{year:int}/status", (int year, SpecialCases special, Caller caller) =>
+                special.StandingAsync(caller.ParticipantId, year)
+            )
             .WithSummary("How your load is measured in a year.");
         api.MapPut("/{year:int}/metering", (int year, MeteringChoice body, SpecialCases special, Caller caller) =>
-                special.ElectMeteringAsync(new MeteringElection(caller.ParticipantId, year, body.Metering), caller.Actor))
+                special.ElectMeteringAsync(
+                    new MeteringElection(caller.ParticipantId, year, body.Metering),
+                    caller.Actor
+                )
+            )
             .WithSummary("Elects gross or net load for a metered subsystem.");
-        api.MapGet(
-            "/{year:int}/renewals", (int year, RenewalDesk desk, Caller caller) => desk.ExpiringAsync(caller.ParticipantId, year))
+        api.MapGet("/{year:int}/renewals", (int year, RenewalDesk desk, Caller caller) =>
+                desk.ExpiringAsync(caller.ParticipantId, year)
+            )
             .WithSummary("Your long-term CRRs that end with a year, and where each may be renewed.");
-        api.MapPut("/renewals", (RenewalChoice body, RenewalDesk desk, Caller caller) => desk.ElectAsync(
-                new RenewalElection(caller.ParticipantId, body.Period, body.Tou, body.Source, body.Sink), body.RenewIn,
-                caller.Actor))
+        api.MapPut("/renewals", (RenewalChoice body, RenewalDesk desk, Caller caller) =>
+                desk.ElectAsync(
+                    new RenewalElection(caller.ParticipantId, body.Period, body.Tou, body.Source, body.Sink),
+                    body.RenewIn,
+                    caller.Actor
+                )
+            )
             .WithSummary("Elects where to renew an expiring long-term CRR.");
         api.MapGet("/sources", async (VerifiedSources sources, Caller caller, Paging paging) =>
-                paging.Take(await sources.AllAsync(caller.ParticipantId)))
+                paging.Take(await sources.AllAsync(caller.ParticipantId))
+            )
             .WithSummary("Your verified sources.");
         api.MapGet("/showings", (Wheeling wheeling, Caller caller) => wheeling.AccountsAsync(caller.ParticipantId))
             .WithSummary("Your showings of need, with the wheeling prepaid and spent.");
@@ -41,30 +52,44 @@ internal sealed class EligibilityRoutes : IApiRoutes
 
     private static void MapOperator(RouteGroupBuilder api)
     {
-        api.MapGet("/statuses", (SpecialCases special) => special.AllAsync()).WithSummary("The LSEs that have a special status.");
+        api.MapGet("/statuses", (SpecialCases special) => special.AllAsync())
+            .WithSummary("The LSEs that have a special status.");
         api.MapPut("/statuses", (LoadStatus status, string? reason, SpecialCases special, Caller caller) =>
-                special.SetStatusAsync(status, caller.Because(reason)))
+                special.SetStatusAsync(status, caller.Because(reason))
+            )
             .WithSummary("Says how an LSE's load is measured.");
         api.MapGet("/showings", (Wheeling wheeling) => wheeling.AccountsAsync()).WithSummary("Every showing of need.");
-        api.MapPut("/showings",
-            (ShowingOfNeed showing, Wheeling wheeling, Caller caller) => wheeling.RecordShowingAsync(showing, caller.Actor))
+        api.MapPut("/showings", (ShowingOfNeed showing, Wheeling wheeling, Caller caller) =>
+                wheeling.RecordShowingAsync(showing, caller.Actor)
+            )
             .WithSummary("Records the showing of need of an LSE outside the area, and its prepayment.");
         api.MapGet("/sources", async (VerifiedSources sources, Paging paging) => paging.Take(await sources.AllAsync()))
             .WithSummary("Every verified source.");
         api.MapPut("/sources", (Upload upload, string? reason, VerifiedSources sources, Caller caller) =>
-                sources.ReplaceAsync(upload.File, caller.Because(reason)))
+                sources.ReplaceAsync(upload.File, caller.Because(reason))
+            )
             .WithSummary("Replaces the verified sources, and returns their number.");
-        api.MapGet("/commission/{month}", (string month, CommissionCheck check) => check.CompareAsync(
-                ProcessId.TryParse(month, out var process)
-                    ? process
-                    : throw new BadInputException("month", "expected a month such as 2028-04")))
+        api.MapGet("/commission/{month}", (string month, CommissionCheck check) =>
+                check.CompareAsync(
+                    ProcessId.TryParse(month, out var process)
+                        ? process
+                        : throw new BadInputException("month", "expected a month such as 2028-04")
+                )
+            )
             .WithSummary("A month's forecasts beside the energy commission's.");
-        api.MapPut(
-            "/commission", (Upload upload, CommissionCheck check, Caller caller) => check.LoadAsync(upload.File, caller.Actor))
+        api.MapPut("/commission", (Upload upload, CommissionCheck check, Caller caller) =>
+                check.LoadAsync(upload.File, caller.Actor)
+            )
             .WithSummary("Loads the energy commission's forecast, and returns the months that it replaced.");
     }
 
     internal sealed record MeteringChoice(Metering Metering);
 
-    internal sealed record RenewalChoice(MarketPeriod Period, TimeOfUse Tou, string Source, string Sink, RenewIn RenewIn);
+    internal sealed record RenewalChoice(
+        MarketPeriod Period,
+        TimeOfUse Tou,
+        string Source,
+        string Sink,
+        RenewIn RenewIn
+    );
 }

@@ -24,28 +24,42 @@ internal sealed class MigrationRoutes : IApiRoutes
         udc.MapGet("/windows", (MigrationDesk desk, Caller caller) => desk.TurnsAsync(caller.ParticipantId))
             .WithSummary("The migrations still to run, and whether you can file for each now.");
         udc.MapGet("/templates", async (MigrationDesk desk, Caller caller) =>
-                Download.Zip("migration-templates", await desk.TemplatesAsync(caller.ParticipantId)))
+                Download.Zip("migration-templates", await desk.TemplatesAsync(caller.ParticipantId))
+            )
             .WithSummary("The three files to fill in, as a zip.");
-        udc.MapGet(
-            "/filings", async (Filings filings, Caller caller, Paging paging) =>
-                paging.Take(await filings.HistoryAsync(caller.ParticipantId)))
+        udc.MapGet("/filings", async (Filings filings, Caller caller, Paging paging) =>
+                paging.Take(await filings.HistoryAsync(caller.ParticipantId))
+            )
             .WithSummary("Your receipts, the newest first.");
-        udc.MapPut("/filings/{process}",
-            (string process, IFormFile? transfers, IFormFile? customers, IFormFile? rates, MigrationDesk desk, Caller caller) =>
-                desk.SubmitAsync(
-                    Filings.ProcessNamed(process), caller.ParticipantId,
-                    UdcUpload.Of(transfers?.Read(), customers?.Read(), rates?.Read()), caller.Actor))
+        udc.MapPut(
+                "/filings/{process}",
+                (
+                    string process,
+                    IFormFile? transfers,
+                    IFormFile? customers,
+                    IFormFile? rates,
+                    MigrationDesk desk,
+                    Caller caller
+                ) =>
+                    desk.SubmitAsync(
+                        Filings.ProcessNamed(process),
+                        caller.ParticipantId,
+                        UdcUpload.Of(transfers?.Read(), customers?.Read(), rates?.Read()),
+                        caller.Actor
+                    )
+            )
             .WithSummary(
-                "Files transfers, customers and, when they are new, rates. They replace your earlier files for the process.");
+                "Files transfers, customers and, when they are new, rates. They replace your earlier files for the process."
+            );
     }
 
     private static void MapStatements(RouteGroupBuilder lse)
     {
         lse.MapGet("", (MigrationStatements statements, Caller caller) => statements.DatesAsync(caller.ParticipantId))
             .WithSummary("The effective dates of your load migration statements.");
-        lse.MapGet(
-            "/{effective}", (string effective, MigrationStatements statements, Caller caller) =>
-                statements.GetAsync(effective, caller.ParticipantId))
+        lse.MapGet("/{effective}", (string effective, MigrationStatements statements, Caller caller) =>
+                statements.GetAsync(effective, caller.ParticipantId)
+            )
             .WithSummary("One statement, with every figure from customers to MW.");
     }
 
@@ -54,23 +68,37 @@ internal sealed class MigrationRoutes : IApiRoutes
         run.MapGet("", async (string process, Filings filings, MigrationControl control) =>
             {
                 var step = await filings.StepAsync(Filings.ProcessNamed(process));
-                var udcs = (await filings.StatusAsync(step.Process))
-                    .ConvertAll(each => new UdcFilingView(each.Udc.Id, each.Filing, each.MayFileLate));
-                return new MigrationView(step.Process, step.State, step.Outcome, udcs, await control.MovesAsync(step.Process));
+                var udcs = (await filings.StatusAsync(step.Process)).ConvertAll(each => new UdcFilingView(
+                    each.Udc.Id,
+                    each.Filing,
+                    each.MayFileLate
+                ));
+                return new MigrationView(
+                    step.Process,
+                    step.State,
+                    step.Outcome,
+                    udcs,
+                    await control.MovesAsync(step.Process)
+                );
             })
             .WithSummary("A monthly process's load migration: who has filed, and the moves entered.");
-        run.MapGet(
-            "/statements/{lse}", (string process, string lse, MigrationStatements statements) =>
-                statements.GetAsync(Filings.ProcessNamed(process), lse))
+        run.MapGet("/statements/{lse}", (string process, string lse, MigrationStatements statements) =>
+                statements.GetAsync(Filings.ProcessNamed(process), lse)
+            )
             .WithSummary("An LSE's statement.");
         run.MapPost("/late-filings", (string process, LateFilingBody body, MigrationControl control, Caller caller) =>
-                control.AllowLateAsync(Filings.ProcessNamed(process), body.Udc, caller.Because(body.Reason)))
+                control.AllowLateAsync(Filings.ProcessNamed(process), body.Udc, caller.Because(body.Reason))
+            )
             .WithSummary("Lets a UDC file until the migration has run.");
-        run.MapPost("/moves",
-            (string process, LoadMoveBody body, MigrationControl control, Caller caller) => body.All == (body.Mw is null)
-                ? control.EnterAsync(Filings.ProcessNamed(process),
-                    new(body.Udc, body.From, body.To, body.Mw, body.Season, body.Tou), caller.Because(body.Reason))
-                : throw new BadInputException("mw", "give either mw, or all as true"))
+        run.MapPost("/moves", (string process, LoadMoveBody body, MigrationControl control, Caller caller) =>
+                body.All == (body.Mw is null)
+                    ? control.EnterAsync(
+                        Filings.ProcessNamed(process),
+                        new(body.Udc, body.From, body.To, body.Mw, body.Season, body.Tou),
+                        caller.Because(body.Reason)
+                    )
+                    : throw new BadInputException("mw", "give either mw, or all as true")
+            )
             .WithSummary("Enters a move of so many MW, or of all the loser's load. 0 MW withdraws an entry.");
     }
 
@@ -81,23 +109,44 @@ internal sealed class MigrationRoutes : IApiRoutes
         iso.MapPost("/hand-over", (HeldCrrs held, Caller caller) => held.HandOverAsync(caller.Actor))
             .WithSummary("Hands them to each gainer that may now hold them, and lists those gainers.");
         iso.MapPost("/offers", (HeldOfferBody body, HeldOffers offers, Caller caller) =>
-                offers.OfferAsync(HeldOffers.AuctionNamed(body.Auction), body.Lse, body.Price, caller.Because(body.Reason)))
+                offers.OfferAsync(
+                    HeldOffers.AuctionNamed(body.Auction),
+                    body.Lse,
+                    body.Price,
+                    caller.Because(body.Reason)
+                )
+            )
             .WithSummary("Offers a gainer's held CRRs in an open auction, at a least price.");
-        iso.MapDelete("/offers/{auction}/{lse}", (string auction, string lse, string? reason, HeldOffers offers, Caller caller) =>
-                offers.WithdrawAsync(HeldOffers.AuctionNamed(auction), lse, caller.Because(reason)))
+        iso.MapDelete(
+                "/offers/{auction}/{lse}",
+                (string auction, string lse, string? reason, HeldOffers offers, Caller caller) =>
+                    offers.WithdrawAsync(HeldOffers.AuctionNamed(auction), lse, caller.Because(reason))
+            )
             .WithSummary("Withdraws that offer.");
     }
 
     internal sealed record MigrationView(
-        ProcessId Process, StepState State, string Outcome, List<UdcFilingView> Udcs, List<EnteredMove> Moves);
+        ProcessId Process,
+        StepState State,
+        string Outcome,
+        List<UdcFilingView> Udcs,
+        List<EnteredMove> Moves
+    );
 
     internal sealed record UdcFilingView(string Udc, MigrationFiling? Filing, bool MayFileLate);
 
     internal sealed record LateFilingBody(string Udc, string Reason);
 
     internal sealed record LoadMoveBody(
-        string Udc, string From, string To, string Reason, Mw? Mw = null, bool All = false, int? Season = null,
-        TimeOfUse? Tou = null);
+        string Udc,
+        string From,
+        string To,
+        string Reason,
+        Mw? Mw = null,
+        bool All = false,
+        int? Season = null,
+        TimeOfUse? Tou = null
+    );
 
     internal sealed record HeldOfferBody(string Auction, string Lse, decimal Price, string Reason);
 }

@@ -13,21 +13,32 @@ internal sealed class PriceRoutes : IApiRoutes
         api.Public.MapGet("/auction-prices", (AuctionPrices prices) => prices.PublishedAsync())
             .WithSummary("The auctions whose prices are published, latest first.");
         api.Public.MapGet("/auction-prices/{market}", async (AuctionPrices prices, MarketName market) =>
-                Download.Csv($"CRR_CLEARING_{market}", await prices.ReportAsync(market)))
+                Download.Csv($"CRR_CLEARING_{market}", await prices.ReportAsync(market))
+            )
             .WithSummary("An auction's prices, as CSV in the columns of OASIS's CRR_CLEARING report.");
         api.Public.MapGet("/templates/day-ahead-prices", () => Download.Csv("day-ahead-prices", DayAheadFile.Template))
             .WithSummary("A template for day-ahead prices.");
         api.Public.MapGet("/templates/auction-prices", () => Download.Csv("auction-prices", ClearingPriceFile.Template))
             .WithSummary("A template for earlier auctions' prices.");
 
-        api.Operator.MapPost("/auction-prices", async (AuctionPrices prices, Upload upload, Caller caller) =>
-                (await prices.ImportAsync([upload.File], caller.Actor))
-                    .Select(each => new { each.Market, each.Term.Start, each.Term.End, each.Tou, Locations = each.Prices.Count }))
+        api.Operator.MapPost("/auction-prices", async (AuctionPrices prices, Upload upload, Caller caller) => (
+                    await prices.ImportAsync([upload.File], caller.Actor)
+                ).Select(each => new
+                {
+                    each.Market,
+                    each.Term.Start,
+                    each.Term.End,
+                    each.Tou,
+                    Locations = each.Prices.Count,
+                }))
             .WithSummary("Imports earlier auctions' prices from a CRR_CLEARING file, for credit.");
         api.Operator.MapGet("/day-ahead-prices", (DayAheadPrices prices) => prices.CoverageAsync())
             .WithSummary("Which months have day-ahead prices.");
-        api.Operator.MapPost("/day-ahead-prices", (DayAheadPrices prices, Upload upload, Caller caller, string? correct) =>
-                prices.AddAsync([upload.File], caller.Actor, correct))
+        api.Operator.MapPost(
+                "/day-ahead-prices",
+                (DayAheadPrices prices, Upload upload, Caller caller, string? correct) =>
+                    prices.AddAsync([upload.File], caller.Actor, correct)
+            )
             .WithSummary("Adds a PRC_LMP file. With a reason in `correct`, it replaces stored prices that differ.");
     }
 }

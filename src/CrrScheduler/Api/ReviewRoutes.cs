@@ -9,19 +9,30 @@ internal sealed class ReviewRoutes : IApiRoutes
 {
     public void Map(ApiGroups api)
     {
-        api.Operator.MapGet("/results", async (MarketReports reports, Paging paging) => paging.Take(await reports.AllAsync()))
+        api.Operator.MapGet("/results", async (MarketReports reports, Paging paging) =>
+                paging.Take(await reports.AllAsync())
+            )
             .WithSummary("Every market that has cleared, published or not.");
         api.Operator.MapGet("/results/{market}", (MarketReports reports, MarketName market) => reports.OfAsync(market))
             .WithSummary("What to review before publishing, with the last period's figures.");
-        api.Operator.MapGet("/results/{market}/cases/{slot}", async (MarketReports reports, MarketName market, string slot) =>
-            Download.Zip($"{market}-{slot}", await reports.FilesAsync(market, slot)))
-                .WithSummary("One clearing's case and awards, zipped.");
+        api.Operator.MapGet(
+                "/results/{market}/cases/{slot}",
+                async (MarketReports reports, MarketName market, string slot) =>
+                    Download.Zip($"{market}-{slot}", await reports.FilesAsync(market, slot))
+            )
+            .WithSummary("One clearing's case and awards, zipped.");
         api.Operator.MapPost(
-            "/results/{market}/approve", (MarketReports reports, Caller caller, MarketName market, Consent body) =>
-            reports.ApproveAsync(market, body.Token, caller.Because(body.Reason)))
-                .WithSummary("Approves the results that the report's token names.");
-        api.Operator.MapPost("/results/{market}/reject", (ResultReview review, Caller caller, MarketName market, Because body) =>
-            review.RejectAsync(market, caller.Because(body.Reason))).WithSummary("Discards the results and holds the clearings.");
+                "/results/{market}/approve",
+                (MarketReports reports, Caller caller, MarketName market, Consent body) =>
+                    reports.ApproveAsync(market, body.Token, caller.Because(body.Reason))
+            )
+            .WithSummary("Approves the results that the report's token names.");
+        api.Operator.MapPost(
+                "/results/{market}/reject",
+                (ResultReview review, Caller caller, MarketName market, Because body) =>
+                    review.RejectAsync(market, caller.Because(body.Reason))
+            )
+            .WithSummary("Discards the results and holds the clearings.");
     }
 
     internal sealed record Consent(string Token, string Reason);

@@ -12,14 +12,23 @@ namespace CrrScheduler.Api;
 
 internal sealed record StatementWithLines(Statement Statement, IReadOnlyList<StatementLine> Lines)
 {
-    public Download Csv() => Download.Csv(
-        $"statement-{Statement.Holder}-{Statement.Month}-revision-{Statement.Revision}", SettlementTables.Lines(Lines));
+    public Download Csv() =>
+        Download.Csv(
+            $"statement-{Statement.Holder}-{Statement.Month}-revision-{Statement.Revision}",
+            SettlementTables.Lines(Lines)
+        );
 
     /// <param name="holder">Only an operator may name one: everyone else gets their own.</param>
     public static async Task<StatementWithLines> ReadAsync(
-        StatementBook statements, Caller caller, ProcessId month, string? holder, int? revision)
+        StatementBook statements,
+        Caller caller,
+        ProcessId month,
+        string? holder,
+        int? revision
+    )
     {
-        var whose = (caller.IsOperator ? holder : caller.ParticipantId) ?? throw new BadInputException("holder", "name a holder");
+        var whose = (caller.IsOperator ? holder : caller.ParticipantId)
+            ?? throw new BadInputException("holder", "name a holder");
         var statement = await statements.OfAsync(whose, month, revision);
         return new StatementWithLines(statement, await statements.LinesAsync(statement));
     }
@@ -30,24 +39,29 @@ internal sealed class SettlementRoutes : IApiRoutes
     public void Map(ApiGroups api)
     {
         api.Holders.MapGet("/statements", async (StatementBook statements, Caller caller, Paging paging) =>
-                paging.Take(await statements.ListAsync(caller.IsOperator ? null : caller.ParticipantId)))
+                paging.Take(await statements.ListAsync(caller.IsOperator ? null : caller.ParticipantId))
+            )
             .WithSummary("Every revision of your statements, latest first. An operator gets everyone's.");
         api.Holders.MapGet("/statements/{month}", StatementWithLines.ReadAsync)
             .WithSummary("Your statement for a month, with its lines. An operator names the holder.");
         api.Holders.MapGet(
                 "/statements/{month}/csv",
                 async (StatementBook statements, Caller caller, ProcessId month, string? holder, int? revision) =>
-                    (await StatementWithLines.ReadAsync(statements, caller, month, holder, revision)).Csv())
+                    (await StatementWithLines.ReadAsync(statements, caller, month, holder, revision)).Csv()
+            )
             .WithSummary("The same lines as CSV.");
 
         api.Operator.MapGet("/settlements", (StatementBook statements) => statements.MonthsAsync())
             .WithSummary("The balancing account and the constraints' shortfalls of each settled month.");
-        api.Operator.MapGet("/settlements/{month}/report", (AllocationReports reports, ProcessId month) => reports.OfAsync(month))
+        api.Operator.MapGet("/settlements/{month}/report", (AllocationReports reports, ProcessId month) =>
+                reports.OfAsync(month)
+            )
             .WithSummary("The allocation report of a settled month.");
         api.Operator.MapPost(
                 "/settlements/{month}/restatements",
                 (StatementBook statements, Caller caller, ProcessId month, Because body) =>
-                    statements.RestateAsync(month, caller.Because(body.Reason)))
+                    statements.RestateAsync(month, caller.Because(body.Reason))
+            )
             .WithSummary("Settles a month again, as a new revision.");
         foreach (var kind in Enum.GetValues<MonthFileKind>())
         {
@@ -57,7 +71,8 @@ internal sealed class SettlementRoutes : IApiRoutes
             api.Operator.MapPut(
                     $"/settlements/{{month}}/{name}",
                     (SettlementInputs inputs, Caller caller, ProcessId month, Upload upload) =>
-                        inputs.SetAsync(month, kind, upload.File, caller.Actor))
+                        inputs.SetAsync(month, kind, upload.File, caller.Actor)
+                )
                 .WithSummary($"Replaces the month's {name} file.");
         }
     }

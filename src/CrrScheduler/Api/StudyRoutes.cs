@@ -14,40 +14,66 @@ internal sealed class StudyRoutes : IApiRoutes
 {
     public void Map(ApiGroups api)
     {
-        api.Holders.MapGet(
-            "/studies", (StudyBook book, Caller caller, Paging paging) => paging.TakeAsync(book.Of(caller.Employer)))
+        api.Holders.MapGet("/studies", (StudyBook book, Caller caller, Paging paging) =>
+                paging.TakeAsync(book.Of(caller.Employer))
+            )
             .WithSummary("A participant's trials, or the operators' what-ifs and corrections.");
-        api.Holders.MapGet("/studies/{id:guid}", (StudyBook book, Caller caller, Guid id) => book.GetAsync(id, caller.Employer))
+        api.Holders.MapGet("/studies/{id:guid}", (StudyBook book, Caller caller, Guid id) =>
+                book.GetAsync(id, caller.Employer)
+            )
             .WithSummary("One study. Ask again while its state is waiting.");
-        api.Holders.MapGet("/studies/{id:guid}/changes", async (StudyBook book, Caller caller, Paging paging, Guid id) =>
-                paging.Take(await book.ChangesAsync((await book.GetAsync(id, caller.Employer)).Outcome.Clearings)))
+        api.Holders.MapGet(
+                "/studies/{id:guid}/changes",
+                async (StudyBook book, Caller caller, Paging paging, Guid id) =>
+                    paging.Take(await book.ChangesAsync((await book.GetAsync(id, caller.Employer)).Outcome.Clearings))
+            )
             .WithSummary("The awards that differ; in a trial, the orders that would be cut.");
         api.Holders.MapGet("/studies/{id:guid}/limits", async (StudyBook book, Caller caller, Paging paging, Guid id) =>
-                paging.Take(await book.LimitsAsync(await book.GetAsync(id, caller.Employer))))
+                paging.Take(await book.LimitsAsync(await book.GetAsync(id, caller.Employer)))
+            )
             .WithSummary("The limits that bind in a study.");
         api.Participant.MapPost("/trials", (Trials trials, Caller caller, TrialRequest body) =>
-            trials.RequestAsync(body.Market, caller.ParticipantId, body.Portfolio, caller.Actor))
-                .WithSummary("Tries a draft or submitted portfolio alone.");
+                trials.RequestAsync(body.Market, caller.ParticipantId, body.Portfolio, caller.Actor)
+            )
+            .WithSummary("Tries a draft or submitted portfolio alone.");
 
         api.Operator.MapPost("/what-ifs", (WhatIfs whatIfs, Caller caller, WhatIfRequest body) =>
-                whatIfs.RequestAsync(body.Market, AsFile(body.Outages), body.Derate, caller.Actor))
+                whatIfs.RequestAsync(body.Market, AsFile(body.Outages), body.Derate, caller.Actor)
+            )
             .WithSummary("Clears a market again with other outages or a derate.");
         api.Operator.MapPost("/corrections", (CorrectionDesk desk, Caller caller, CorrectionRequest body) =>
                 desk.RequestAsync(
-                    body.Market, new Dictionary<string, MarketCase>(), body.ReissuedModel, caller.Because(body.Reason)))
+                    body.Market,
+                    new Dictionary<string, MarketCase>(),
+                    body.ReissuedModel,
+                    caller.Because(body.Reason)
+                )
+            )
             .WithSummary("Works out a correction on the ledger as it is now, and on the reissued model if asked.");
-        api.Operator.MapPost("/corrections/{market}/{slot}",
-            (CorrectionDesk desk, Caller caller, MarketName market, string slot, string reason, Upload upload) =>
-                desk.RequestAsync(market, Corrected(slot, [upload.File]), onReissuedModel: false, caller.Because(reason)))
+        api.Operator.MapPost(
+                "/corrections/{market}/{slot}",
+                (CorrectionDesk desk, Caller caller, MarketName market, string slot, string reason, Upload upload) =>
+                    desk.RequestAsync(
+                        market,
+                        Corrected(slot, [upload.File]),
+                        onReissuedModel: false,
+                        caller.Because(reason)
+                    )
+            )
             .WithSummary("Works out a correction from one clearing's corrected case, zipped.");
-        api.Operator.MapPost("/corrections/{id:guid}/publish",
-            (CorrectionDesk desk, Caller caller, Guid id) => desk.PublishAsync(id, caller.Actor))
+        api.Operator.MapPost("/corrections/{id:guid}/publish", (CorrectionDesk desk, Caller caller, Guid id) =>
+                desk.PublishAsync(id, caller.Actor)
+            )
             .WithSummary("Publishes a correction as new revisions.");
-        api.Operator.MapGet("/revisions/{market}", (Revisions revisions, MarketName market) => revisions.OfAsync(market))
+        api.Operator.MapGet("/revisions/{market}", (Revisions revisions, MarketName market) =>
+                revisions.OfAsync(market)
+            )
             .WithSummary("Every revision that a market published.");
-        api.Operator.MapGet("/revisions/{market}/{revision:int}/{slot}",
-            async (Revisions revisions, MarketName market, int revision, string slot) =>
-                Download.Zip($"{market}-{slot}-r{revision}", await revisions.FilesAsync(market, revision, slot)))
+        api.Operator.MapGet(
+                "/revisions/{market}/{revision:int}/{slot}",
+                async (Revisions revisions, MarketName market, int revision, string slot) =>
+                    Download.Zip($"{market}-{slot}-r{revision}", await revisions.FilesAsync(market, revision, slot))
+            )
             .WithSummary("One revision's case and result, zipped.");
     }
 
@@ -55,7 +81,9 @@ internal sealed class StudyRoutes : IApiRoutes
         new() { [slot] = CaseFiles.Read(UploadedFolder.Of(upload)) };
 
     private static InputFile? AsFile(string[]? branches) =>
-        branches is null ? null : new InputFile("outages", CsvFile.Write(Table.Of("branch", branches, branch => [branch])));
+        branches is null
+            ? null
+            : new InputFile("outages", CsvFile.Write(Table.Of("branch", branches, branch => [branch])));
 
     internal sealed record TrialRequest(MarketName Market, string Portfolio);
 

@@ -13,7 +13,13 @@ internal sealed class Submission(HttpContext http)
     public static ValueTask<Submission> BindAsync(HttpContext http) => ValueTask.FromResult(new Submission(http));
 
     public Task<T> OnceAsync<T>(ReadOnlyMemory<byte> content, Func<Task<T>> submit) =>
-        http.RequestServices.GetRequiredService<Idempotency>().OnceAsync(
-            Caller.ParticipantId, http.Request.Headers.TryGetValue(Idempotency.Header, out var key) ? key.ToString() : null,
-            $"{http.Request.Method} {http.Request.Path}{http.Request.QueryString}", content, submit);
+        http
+            .RequestServices.GetRequiredService<Idempotency>()
+            .OnceAsync(
+                Caller.ParticipantId,
+                http.Request.Headers.TryGetValue(Idempotency.Header, out var key) ? key.ToString() : null,
+                $"{http.Request.Method} {http.Request.Path}{http.Request.QueryString}",
+                content,
+                submit
+            );
 }

@@ -19,8 +19,13 @@ internal sealed record Upload(InputFile File) : IEndpointParameterMetadataProvid
                     ? new Upload(only.Read())
                     : throw new BadInputException("file", "expected a form with exactly one file");
             }
-            catch (Exception broken) when (
-                broken is InvalidDataException or InvalidOperationException or IOException and not BadHttpRequestException)
+            catch (Exception broken)
+                when (broken
+                        is InvalidDataException
+                            or InvalidOperationException
+                            or IOException
+                            and not BadHttpRequestException
+                )
             {
                 throw new BadHttpRequestException($"The form cannot be read: {broken.Message}");
             }

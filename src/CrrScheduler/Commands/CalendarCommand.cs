@@ -12,15 +12,23 @@ namespace CrrScheduler.Commands;
 internal sealed class CalendarCommand : ICommand
 {
     public Command Define() =>
-        new("calendar", "Shows the market's hours and dates.\n\nExample: crr calendar plan 2027-03") { Hours(), Plan() };
+        new("calendar", "Shows the market's hours and dates.\n\nExample: crr calendar plan 2027-03")
+        {
+            Hours(),
+            Plan(),
+        };
 
     private static Command Hours()
     {
         var year = new Argument<string>("year") { Description = "A year, such as 2027." };
         var command = new Command(
-            "hours", "Counts on-peak and off-peak hours by month, season and year.\n\nExample: crr calendar hours 2027")
+            "hours",
+            "Counts on-peak and off-peak hours by month, season and year.\n\nExample: crr calendar hours 2027"
+        )
         {
-            year, CalendarOption.Define(), Output.FormatOption(),
+            year,
+            CalendarOption.Define(),
+            Output.FormatOption(),
         };
         command.SetAction(call =>
         {
@@ -34,23 +42,29 @@ internal sealed class CalendarCommand : ICommand
 
     private static Table HoursTable(MarketCalendar calendar, int year)
     {
-        var periods = Enumerable.Range(1, 12).Select(month => MarketPeriod.Month(year, month))
+        var periods = Enumerable
+            .Range(1, 12)
+            .Select(month => MarketPeriod.Month(year, month))
             .Concat(calendar.SeasonsOf(year))
             .Select(period => (Name: period.ToString(), Term: calendar.TermOf(period)))
             .Append((Name: $"{year}", Term: Term.OfYear(year)));
-        return Table.Of(
-            "period,on_peak_hours,off_peak_hours",
-            periods,
-            period => [period.Name, calendar.Hours(period.Term, TimeOfUse.On), calendar.Hours(period.Term, TimeOfUse.Off)]);
+        return Table.Of("period,on_peak_hours,off_peak_hours", periods, period =>
+            [period.Name, calendar.Hours(period.Term, TimeOfUse.On), calendar.Hours(period.Term, TimeOfUse.Off)]
+        );
     }
 
     private static Command Plan()
     {
         var name = new Argument<string>("process") { Description = "A month (2027-03) or a year (2027)." };
         var format = Output.FormatOption("ics");
-        var command = new Command("plan", "Lists a process's steps, in market time.\n\nExample: crr calendar plan 2027-03")
+        var command = new Command(
+            "plan",
+            "Lists a process's steps, in market time.\n\nExample: crr calendar plan 2027-03"
+        )
         {
-            name, CalendarOption.Define(), format,
+            name,
+            CalendarOption.Define(),
+            format,
         };
         command.SetAction(call =>
         {
@@ -68,9 +82,11 @@ internal sealed class CalendarCommand : ICommand
             }
             else
             {
-                call.Print(Table.Of(
-                    "step,start,end", steps,
-                    step => [step.Name, calendar.MarketTime(step.Start), calendar.MarketTime(step.End)]));
+                call.Print(
+                    Table.Of("step,start,end", steps, step =>
+                        [step.Name, calendar.MarketTime(step.Start), calendar.MarketTime(step.End)]
+                    )
+                );
             }
         });
         return command;

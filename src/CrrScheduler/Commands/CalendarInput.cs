@@ -14,30 +14,47 @@ internal static class CalendarInput
     {
         var path = new Argument<string>("path");
         var dryRun = new Option<bool>("--dry-run") { Description = "Only shows what would move." };
-        var (confirm, reason) = (SchedulePrinting.ConfirmOption(), MarketCall.ReasonOption());
-        (reason.Required, reason.DefaultValueFactory) = (false, _ => "A new calendar file");
-        return new Command("calendar",
+        var confirm = SchedulePrinting.ConfirmOption();
+        var reason = MarketCall.ReasonOption();
+        reason.Required = false;
+        reason.DefaultValueFactory = _ => "A new calendar file";
+        return new Command(
+            "calendar",
             "The calendar. Planned steps that are not finished take its dates."
-            + "\n\nExample: crr inputs set calendar caiso.yaml --dry-run")
+                + "\n\nExample: crr inputs set calendar caiso.yaml --dry-run"
+        )
         {
-            path, dryRun, confirm, reason, Output.FormatOption(),
-        }.OnMarket<CalendarEdits>(async (call, edits) =>
-        {
-            var file = InputFile.Open(call.GetRequiredValue(path));
-            var preview = await edits.PreviewAsync(file);
-            call.Print(preview, CalendarFile.Read(file));
-            if (call.GetValue(dryRun))
+            path,
+            dryRun,
+            confirm,
+            reason,
+            Output.FormatOption(),
+        }.OnMarket<CalendarEdits>(
+            async (call, edits) =>
             {
-                call.Remark($"Nothing has changed. For exactly this, use --confirm {preview.Token} in place of --dry-run.");
-                return;
-            }
+                var file = InputFile.Open(call.GetRequiredValue(path));
+                var preview = await edits.PreviewAsync(file);
+                call.Print(preview, CalendarFile.Read(file));
+                if (call.GetValue(dryRun))
+                {
+                    call.Remark(
+                        $"Nothing has changed. For exactly this, use --confirm {preview.Token} in place of --dry-run."
+                    );
+                    return;
+                }
 
-            var token = call.GetValue(confirm) ?? (preview.Warnings.Count == 0
-                ? preview.Token
-                : throw new BadInputException(
-                    file.Name, $"nothing has changed; to accept the warnings, add --confirm {preview.Token}"));
-            await edits.ApplyAsync(file, token, new Decision(MarketCall.Actor, call.GetRequiredValue(reason)));
-            call.Remark($"The calendar is in force. Steps moved: {preview.Shifts.Count}.");
-        });
+                var token = call.GetValue(confirm)
+                    ?? (
+                        preview.Warnings.Count == 0
+                            ? preview.Token
+                            : throw new BadInputException(
+                                file.Name,
+                                $"nothing has changed; to accept the warnings, add --confirm {preview.Token}"
+                            )
+                    );
+                await edits.ApplyAsync(file, token, new Decision(MarketCall.Actor, call.GetRequiredValue(reason)));
+                call.Remark($"The calendar is in force. Steps moved: {preview.Shifts.Count}.");
+            }
+        );
     }
 }

@@ -19,12 +19,17 @@ internal sealed class ClearCommand : ICommand
         var command = new Command(
             "clear",
             "Clears one market from files. The result is written only if it passes the independent check."
-            + "\n\nExample: crr clear cases/march --out results/march")
+                + "\n\nExample: crr clear cases/march --out results/march"
+        )
         {
-            folder, output, Output.FormatOption(),
+            folder,
+            output,
+            Output.FormatOption(),
         };
         command.SetAction(
-            (call, cancel) => Task.FromResult(Run(call, call.GetRequiredValue(folder), call.GetRequiredValue(output), cancel)));
+            (call, cancel) =>
+                Task.FromResult(Run(call, call.GetRequiredValue(folder), call.GetRequiredValue(output), cancel))
+        );
         return command;
     }
 

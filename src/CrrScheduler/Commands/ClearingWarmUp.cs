@@ -20,10 +20,13 @@ internal static class ClearingWarmUp
 
     private static void ClearToyMarkets()
     {
-        var circuits = Enumerable.Range(1, 3).Select(circuit => new Branch($"1_2_{circuit}", 1, 2, Reactance: 0.1, NormalMw: 10));
+        var circuits = Enumerable
+            .Range(1, 3)
+            .Select(circuit => new Branch($"1_2_{circuit}", 1, 2, Reactance: 0.1, NormalMw: 10));
         var model = new NetworkModel(
             new Network([new Bus(1, 230), new Bus(2, 230)], [.. circuits]),
-            [new PNode("A", LocationType.Generator, 1), new PNode("B", LocationType.Intertie, 2)])
+            [new PNode("A", LocationType.Generator, 1), new PNode("B", LocationType.Intertie, 2)]
+        )
         {
             Aggregates = [new Aggregate("HUB", LocationType.Hub, [new AggregateMember("A", 1)])],
             Interfaces = [new Interface("PATH", InterfaceType.Path, [new InterfaceBranch("1_2_1", 1)], 10, 10)],

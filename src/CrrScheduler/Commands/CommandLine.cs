@@ -48,9 +48,14 @@ internal static class CommandLine
             await error.WriteLineAsync(refusal.Message);
             return ExitCode.BadInput;
         }
-        catch (Exception fault) when (
-            fault is ClearingFailedException or DatabaseUnavailableException or NpgsqlException
-                or IOException or UnauthorizedAccessException)
+        catch (Exception fault)
+            when (fault
+                    is ClearingFailedException
+                        or DatabaseUnavailableException
+                        or NpgsqlException
+                        or IOException
+                        or UnauthorizedAccessException
+            )
         {
             await error.WriteLineAsync(fault is NpgsqlException ? $"database: {fault.Message}" : fault.Message);
             return ExitCode.Failed;

@@ -10,72 +10,130 @@ namespace CrrScheduler.Commands;
 
 internal sealed class CreditCommand : ICommand
 {
-    public Command Define() => new Command("credit", "Keeps margins, collateral and defaults.\n\nExample: crr credit list")
-    {
-        new Command("list", "Each holder's collateral and its last holding requirement.\n\nExample: crr credit list")
+    public Command Define() =>
+        new Command("credit", "Keeps margins, collateral and defaults.\n\nExample: crr credit list")
         {
-            Output.FormatOption(),
-        }.OnMarket<CreditBook>(async (call, book) => call.Print(Table.Of(
-            "participant,state,collateral,requirement,uncovered,due,reviewed", await book.StandingsAsync(),
-            each => [each.Participant, each.State, each.Collateral, each.Holding.Total, each.Uncovered, each.DueOn,
-                each.ReviewedOn]))),
-        new Command(
-            "post-margins",
-            "Posts margins from the stored day-ahead prices.\n\nExample: crr credit post-margins --reason \"The market opens\"")
-        {
-            MarketCall.ReasonOption(),
-        }.OnMarket<PostedMargins>(async (call, margins) => call.Remark((await margins.PostAsync(call.Decision())).Summary)),
-        Margins(),
-        Collateral("receive", "Records collateral that a holder has posted.", CollateralKind.Received),
-        Collateral("return", "Gives back collateral that no holding or bid needs.", CollateralKind.Returned),
-        Collateral("lapse", "Records collateral that expired or was drawn on.", CollateralKind.Lapsed),
-        Decide("default", "Declares a default, which only an operator can cure.", desk => desk.DeclareDefaultAsync),
-        Decide("cure", "Lifts a default.", desk => desk.CureAsync),
-        Decide("end-agreement", "Takes a holder in default off the register.", desk => desk.EndAgreementAsync),
-    };
+            new Command(
+                "list",
+                "Each holder's collateral and its last holding requirement.\n\nExample: crr credit list"
+            )
+            {
+                Output.FormatOption(),
+            }.OnMarket<CreditBook>(
+                async (call, book) =>
+                    call.Print(
+                        Table.Of(
+                            "participant,state,collateral,requirement,uncovered,due,reviewed",
+                            await book.StandingsAsync(),
+                            each =>
+                                [
+                                    each.Participant,
+                                    each.State,
+                                    each.Collateral,
+                                    each.Holding.Total,
+                                    each.Uncovered,
+                                    each.DueOn,
+                                    each.ReviewedOn,
+                                ]
+                        )
+                    )
+            ),
+            new Command(
+                "post-margins",
+                "Posts margins from the stored day-ahead prices.\n\nExample: crr credit post-margins --reason \"The market opens\""
+            )
+            {
+                MarketCall.ReasonOption(),
+            }.OnMarket<PostedMargins>(
+                async (call, margins) => call.Remark((await margins.PostAsync(call.Decision())).Summary)
+            ),
+            Margins(),
+            Collateral("receive", "Records collateral that a holder has posted.", CollateralKind.Received),
+            Collateral("return", "Gives back collateral that no holding or bid needs.", CollateralKind.Returned),
+            Collateral("lapse", "Records collateral that expired or was drawn on.", CollateralKind.Lapsed),
+            Decide("default", "Declares a default, which only an operator can cure.", desk => desk.DeclareDefaultAsync),
+            Decide("cure", "Lifts a default.", desk => desk.CureAsync),
+            Decide("end-agreement", "Takes a holder in default off the register.", desk => desk.EndAgreementAsync),
+        };
 
     private static Command Margins()
     {
         var period = new Argument<string>("period") { Description = "Such as 2027_M03 or 2027_S01." };
         var tou = new Argument<string>("tou").AcceptOnlyFromAmong("on", "off");
-        var (source, sink) = (new Option<string>("--source"), new Option<string>("--sink"));
-        return new Command("margins", "Lists the margins in force.\n\nExample: crr credit margins 2027_M03 on --format csv")
+        var source = new Option<string>("--source");
+        var sink = new Option<string>("--sink");
+        return new Command(
+            "margins",
+            "Lists the margins in force.\n\nExample: crr credit margins 2027_M03 on --format csv"
+        )
         {
-            period, tou, source, sink, Output.FormatOption(),
-        }.OnMarket<PostedMargins>(async (call, margins) => call.Print(PathMargin.Table(await margins.ListAsync(
-            call.GetRequiredValue(period), call.GetValue(tou) == "on" ? TimeOfUse.On : TimeOfUse.Off, call.GetValue(source),
-            call.GetValue(sink)))));
+            period,
+            tou,
+            source,
+            sink,
+            Output.FormatOption(),
+        }.OnMarket<PostedMargins>(
+            async (call, margins) =>
+                call.Print(
+                    PathMargin.Table(
+                        await margins.ListAsync(
+                            call.GetRequiredValue(period),
+                            call.GetValue(tou) == "on" ? TimeOfUse.On : TimeOfUse.Off,
+                            call.GetValue(source),
+                            call.GetValue(sink)
+                        )
+                    )
+                )
+        );
     }
 
     private static Command Collateral(string name, string does, CollateralKind kind)
     {
         var participant = new Argument<string>("participant");
         var dollars = new Argument<string>("dollars") { Description = "Such as 250000.00." };
-        var reference =
-            new Option<string>("--reference") { Description = "The wire or letter; each counts once.", Required = true };
-        return new Command(
-            name, $"{does}\n\nExample: crr credit {name} TRADER_01 250000 --reference W-1042 --reason \"Bank advice\"")
+        var reference = new Option<string>("--reference")
         {
-            participant, dollars, reference, MarketCall.ReasonOption(),
-        }.OnMarket<CreditDesk>((call, desk) => desk.PostAsync(
-            call.GetRequiredValue(participant), kind, Amount(call.GetRequiredValue(dollars)), call.GetRequiredValue(reference),
-            call.Decision()));
+            Description = "The wire or letter; each counts once.",
+            Required = true,
+        };
+        return new Command(
+            name,
+            $"{does}\n\nExample: crr credit {name} TRADER_01 250000 --reference W-1042 --reason \"Bank advice\""
+        )
+        {
+            participant,
+            dollars,
+            reference,
+            MarketCall.ReasonOption(),
+        }.OnMarket<CreditDesk>(
+            (call, desk) =>
+                desk.PostAsync(
+                    call.GetRequiredValue(participant),
+                    kind,
+                    Amount(call.GetRequiredValue(dollars)),
+                    call.GetRequiredValue(reference),
+                    call.Decision()
+                )
+        );
     }
 
     // No separators: 1,50 must not become 150.
-    private static decimal Amount(string text) => decimal.TryParse(
-        text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var amount)
+    private static decimal Amount(string text) =>
+        decimal.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var amount)
         && amount.Scale <= 2
             ? amount
             : throw new BadInputException(
-                "dollars", $"expected digits and at most two decimals, such as 250000.00, not '{text}'");
+                "dollars",
+                $"expected digits and at most two decimals, such as 250000.00, not '{text}'"
+            );
 
     private static Command Decide(string name, string does, Func<CreditDesk, Func<string, Decision, Task>> action)
     {
         var participant = new Argument<string>("participant");
         return new Command(name, $"{does}\n\nExample: crr credit {name} TRADER_01 --reason \"Invoice 2027-03\"")
         {
-            participant, MarketCall.ReasonOption(),
+            participant,
+            MarketCall.ReasonOption(),
         }.OnMarket<CreditDesk>((call, desk) => action(desk)(call.GetRequiredValue(participant), call.Decision()));
     }
 }

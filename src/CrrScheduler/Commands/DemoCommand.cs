@@ -29,7 +29,8 @@ internal sealed class DemoCommand : ICommand
     {
         var command = new Command("demo", "Runs a simulated market to look around in.\n\nExample: crr demo")
         {
-            MarketCall.DataOption("demo"), _urls,
+            MarketCall.DataOption("demo"),
+            _urls,
         };
         command.SetAction(RunAsync);
         return command;
@@ -40,15 +41,18 @@ internal sealed class DemoCommand : ICommand
     {
         var app = Nodes.Web(database, urls, level: LogEventLevel.Error, settings: Quiet);
         var demo = app.Services.GetRequiredService<Demo>();
-        app.Use((http, next) =>
-        {
-            if (demo.IsReady)
-                return next(http);
+        app.Use(
+            (http, next) =>
+            {
+                if (demo.IsReady)
+                    return next(http);
 
-            http.Response.Headers.RetryAfter = http.Response.Headers["Refresh"] = "2";
-            return Results.Text("The demo is simulating its past. This page reloads until it is ready.", statusCode: 503)
-                .ExecuteAsync(http);
-        });
+                http.Response.Headers.RetryAfter = http.Response.Headers["Refresh"] = "2";
+                return Results
+                    .Text("The demo is simulating its past. This page reloads until it is ready.", statusCode: 503)
+                    .ExecuteAsync(http);
+            }
+        );
         return app;
     }
 
@@ -60,10 +64,15 @@ internal sealed class DemoCommand : ICommand
         await app.StartAsync(cancel);
         try
         {
-            var logins = await app.Services.GetRequiredService<Demo>().PrepareAsync(database.Folder, call.Remark, cancel);
+            var logins = await app
+                .Services.GetRequiredService<Demo>()
+                .PrepareAsync(database.Folder, call.Remark, cancel);
             var output = call.InvocationConfiguration.Output;
             await output.WriteLineAsync($"\nThe demo is at {app.Urls.First()}\n");
-            AlignedText.Write(Table.Of("role,user,password", logins, login => [login.Plays, login.Name, login.Password]), output);
+            AlignedText.Write(
+                Table.Of("role,user,password", logins, login => [login.Plays, login.Name, login.Password]),
+                output
+            );
             call.Remark("\nEverything in it is simulated. Press Ctrl+C to stop; the next start goes on from here.");
         }
         catch

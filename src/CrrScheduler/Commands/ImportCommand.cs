@@ -12,19 +12,31 @@ internal sealed class ImportCommand : ICommand
         {
             Description = "A folder as `crr export` writes it. Any part may be left out.",
         };
-        var dryRun = new Option<bool>("--dry-run") { Description = "Checks everything against the market, and changes nothing." };
+        var dryRun = new Option<bool>("--dry-run")
+        {
+            Description = "Checks everything against the market, and changes nothing.",
+        };
         return new Command(
             "import",
-            "Loads participants, a network model, load and holdings, all or nothing.\n\nExample: crr import market/ --dry-run")
+            "Loads participants, a network model, load and holdings, all or nothing.\n\nExample: crr import market/ --dry-run"
+        )
         {
-            folder, dryRun, Output.FormatOption(),
-        }.OnMarket<MarketImport>(async (call, import) =>
-        {
-            var report = await import.RunAsync(call.GetRequiredValue(folder), call.GetValue(dryRun), MarketCall.Actor);
-            call.Print(Table.Of("part,count", report.Counts, each => [each.Part, each.Count]));
-            foreach (var remark in report.Remarks)
-                call.Remark(remark);
-        });
+            folder,
+            dryRun,
+            Output.FormatOption(),
+        }.OnMarket<MarketImport>(
+            async (call, import) =>
+            {
+                var report = await import.RunAsync(
+                    call.GetRequiredValue(folder),
+                    call.GetValue(dryRun),
+                    MarketCall.Actor
+                );
+                call.Print(Table.Of("part,count", report.Counts, each => [each.Part, each.Count]));
+                foreach (var remark in report.Remarks)
+                    call.Remark(remark);
+            }
+        );
     }
 }
 
@@ -33,11 +45,22 @@ internal sealed class ExportCommand : ICommand
     public Command Define()
     {
         var folder = new Argument<string>("dir") { Description = "A new or empty folder." };
-        return new Command("export", "Writes the market as a folder that `crr import` reads.\n\nExample: crr export market/")
+        return new Command(
+            "export",
+            "Writes the market as a folder that `crr import` reads.\n\nExample: crr export market/"
+        )
         {
-            folder, Output.FormatOption(),
-        }.OnMarket<MarketExport>(async (call, export) => call.Print(Table.Of(
-            "file,bytes", await export.WriteAsync(call.GetRequiredValue(folder), MarketCall.Actor), file =>
-                [file.Name, file.Content.Length])));
+            folder,
+            Output.FormatOption(),
+        }.OnMarket<MarketExport>(
+            async (call, export) =>
+                call.Print(
+                    Table.Of(
+                        "file,bytes",
+                        await export.WriteAsync(call.GetRequiredValue(folder), MarketCall.Actor),
+                        file => [file.Name, file.Content.Length]
+                    )
+                )
+        );
     }
 }

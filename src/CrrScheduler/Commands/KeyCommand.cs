@@ -8,28 +8,49 @@ internal sealed class KeyCommand : ICommand
 {
     public Command Define()
     {
-        var (user, id) =
-            (new Argument<string>("user"), new Argument<string>("id") { Description = "As `crr key list` prints it." });
+        var user = new Argument<string>("user");
+        var id = new Argument<string>("id") { Description = "As `crr key list` prints it." };
         var label = new Option<string>("--label")
         {
             Description = "What will use the key.",
-            DefaultValueFactory = _ =>
-            "command line"
+            DefaultValueFactory = _ => "command line",
         };
         return new Command("key", "Manages API keys.\n\nExample: crr key add ada@example.org")
         {
-            new Command("add",
-                "Makes a key that acts as a user, and prints it once.\n\nExample: crr key add ada@example.org --label bidding")
+            new Command(
+                "add",
+                "Makes a key that acts as a user, and prints it once.\n\nExample: crr key add ada@example.org --label bidding"
+            )
             {
-                user, label,
-            }.OnMarket<ApiKeys>(async (call, keys) => call.InvocationConfiguration.Output.WriteLine(
-                await keys.CreateAsync(call.GetRequiredValue(user), call.GetRequiredValue(label), MarketCall.Actor))),
-            new Command("list", "Lists everyone's keys.\n\nExample: crr key list") { Output.FormatOption() }.OnMarket<ApiKeys>(
+                user,
+                label,
+            }.OnMarket<ApiKeys>(
                 async (call, keys) =>
-                call.Print(Table.Of("id,user,label,made,revoked", await keys.ListAsync(owner: null),
-                    key => [key.Id, key.User.Name, key.Label, key.CreatedAt, key.RevokedAt]))),
-            new Command("revoke", "Stops a key at once.\n\nExample: crr key revoke crr_1f0c9a2b7d3e") { id }
-                .OnMarket<ApiKeys>((call, keys) => keys.RevokeAsync(call.GetRequiredValue(id), owner: null, MarketCall.Actor)),
+                    call.InvocationConfiguration.Output.WriteLine(
+                        await keys.CreateAsync(
+                            call.GetRequiredValue(user),
+                            call.GetRequiredValue(label),
+                            MarketCall.Actor
+                        )
+                    )
+            ),
+            new Command("list", "Lists everyone's keys.\n\nExample: crr key list")
+            {
+                Output.FormatOption(),
+            }.OnMarket<ApiKeys>(
+                async (call, keys) =>
+                    call.Print(
+                        Table.Of("id,user,label,made,revoked", await keys.ListAsync(owner: null), key =>
+                            [key.Id, key.User.Name, key.Label, key.CreatedAt, key.RevokedAt]
+                        )
+                    )
+            ),
+            new Command("revoke", "Stops a key at once.\n\nExample: crr key revoke crr_1f0c9a2b7d3e")
+            {
+                id,
+            }.OnMarket<ApiKeys>(
+                (call, keys) => keys.RevokeAsync(call.GetRequiredValue(id), owner: null, MarketCall.Actor)
+            ),
         };
     }
 }

@@ -13,7 +13,10 @@ internal sealed class MerchantCommand : ICommand
     public Command Define()
     {
         var before = new Argument<string>("BEFORE") { Description = "The case without the upgrade." };
-        var after = new Argument<string>("AFTER") { Description = "The case with the upgrade and the sponsor's nominations." };
+        var after = new Argument<string>("AFTER")
+        {
+            Description = "The case with the upgrade and the sponsor's nominations.",
+        };
         var output = new Option<string>("--out")
         {
             Description = "The folder to write the result to.",
@@ -21,25 +24,34 @@ internal sealed class MerchantCommand : ICommand
             Required = true,
         };
         var command = new Command(
-            "merchant", "Works out the CRRs that a transmission upgrade adds.\n\nExample: crr merchant before after --out result")
+            "merchant",
+            "Works out the CRRs that a transmission upgrade adds.\n\nExample: crr merchant before after --out result"
+        )
         {
-            before, after, output, Output.FormatOption(),
+            before,
+            after,
+            output,
+            Output.FormatOption(),
         };
         command.SetAction(call =>
         {
-            var (without, upgraded) =
-                (CaseFiles.Read(call.GetRequiredValue(before)), CaseFiles.Read(call.GetRequiredValue(after)));
+            var without = CaseFiles.Read(call.GetRequiredValue(before));
+            var upgraded = CaseFiles.Read(call.GetRequiredValue(after));
             if (upgraded.Kind != MarketKind.Allocation || upgraded.Nominations.Count == 0)
                 throw new BadInputException(
-                    call.GetRequiredValue(after), "expected an allocation case with the sponsor's nominations");
+                    call.GetRequiredValue(after),
+                    "expected an allocation case with the sponsor's nominations"
+                );
 
             var result = MerchantRun.Clear(without, upgraded);
             if (FitCheck.OfMerchantRun(upgraded, result.Awards) is { Passed: false } verdict)
                 return VerifyCommand.Report(call, verdict);
             ResultFiles.Write(result).WriteTo(call.GetRequiredValue(output));
             call.Print(
-                Table.Of("id,role,source,sink,mw", result.Awards,
-                    award => [award.Id, award.Role, award.Source, award.Sink, award.Mw]));
+                Table.Of("id,role,source,sink,mw", result.Awards, award =>
+                    [award.Id, award.Role, award.Source, award.Sink, award.Mw]
+                )
+            );
             return ExitCode.Success;
         });
         return command;

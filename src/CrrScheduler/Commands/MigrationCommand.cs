@@ -8,119 +8,243 @@ namespace CrrScheduler.Commands;
 
 internal sealed class MigrationCommand : ICommand
 {
-    public Command Define() => new(
-        "migration",
-        "Works on a market's load migrations, each named by its monthly process.\n\nExample: crr migration status 2027-03")
-    {
-        Status(), File(), AllowLate(), Move(), Statement(), Held(), HandOver(), Offer(), Withdraw(),
-    };
+    public Command Define() =>
+        new(
+            "migration",
+            "Works on a market's load migrations, each named by its monthly process.\n\nExample: crr migration status 2027-03"
+        )
+        {
+            Status(),
+            File(),
+            AllowLate(),
+            Move(),
+            Statement(),
+            Held(),
+            HandOver(),
+            Offer(),
+            Withdraw(),
+        };
 
     private static Command Status()
     {
         var process = MarketCall.ProcessArgument();
         return Sub("status", "Lists who has filed.", "2027-03", process, Output.FormatOption())
-            .OnMarket<Filings>(async (call, filings) =>
-            {
-                var step = await filings.StepAsync(call.GetValue(process));
-                call.Remark($"{step.Id} is {Table.Text(step.State)}. {step.Outcome}");
-                call.Print(Table.Of(
-                    "udc,version,customers_moved,rates_from,may_file_late,receipt",
-                    await filings.StatusAsync(step.Process),
-                    each =>
-                        [each.Udc.Id, each.Filing?.Version, each.Filing?.CustomersMoved, each.Filing?.RatesFrom, each.MayFileLate,
-                            each.Filing?.Folder]));
-            });
+            .OnMarket<Filings>(
+                async (call, filings) =>
+                {
+                    var step = await filings.StepAsync(call.GetValue(process));
+                    call.Remark($"{step.Id} is {Table.Text(step.State)}. {step.Outcome}");
+                    call.Print(
+                        Table.Of(
+                            "udc,version,customers_moved,rates_from,may_file_late,receipt",
+                            await filings.StatusAsync(step.Process),
+                            each =>
+                                [
+                                    each.Udc.Id,
+                                    each.Filing?.Version,
+                                    each.Filing?.CustomersMoved,
+                                    each.Filing?.RatesFrom,
+                                    each.MayFileLate,
+                                    each.Filing?.Folder,
+                                ]
+                        )
+                    );
+                }
+            );
     }
 
     private static Command File()
     {
-        var (process, udc) = (MarketCall.ProcessArgument(), new Argument<string>("udc"));
+        var process = MarketCall.ProcessArgument();
+        var udc = new Argument<string>("udc");
         var folder = new Argument<string>("dir")
         {
             Description = "With transfers.csv, customers.csv and, when they are new, rates.csv.",
         };
         return Sub("file", "Files for a UDC.", "2027-03 UDC_01 january/", process, udc, folder)
-            .OnMarket<MigrationDesk>(async (call, desk) =>
-            {
-                var upload = UdcUpload.Of(FileSet.FromFolder(call.GetRequiredValue(folder)));
-                var filing = await desk.SubmitAsync(call.GetValue(process), call.GetRequiredValue(udc), upload, MarketCall.Actor);
-                foreach (var line in filing.Remarks.Append($"Filed as version {filing.Version}; receipt {filing.Folder}."))
-                    call.Remark(line);
-            });
+            .OnMarket<MigrationDesk>(
+                async (call, desk) =>
+                {
+                    var upload = UdcUpload.Of(FileSet.FromFolder(call.GetRequiredValue(folder)));
+                    var filing = await desk.SubmitAsync(
+                        call.GetValue(process),
+                        call.GetRequiredValue(udc),
+                        upload,
+                        MarketCall.Actor
+                    );
+                    foreach (
+                        var line in filing.Remarks.Append(
+                            $"Filed as version {filing.Version}; receipt {filing.Folder}."
+                        )
+                    )
+                        call.Remark(line);
+                }
+            );
     }
 
     private static Command AllowLate()
     {
-        var (process, udc) = (MarketCall.ProcessArgument(), new Argument<string>("udc"));
-        return Sub("allow-late", "Lets a UDC file until the migration has run.", "2027-03 UDC_01 --reason \"Billing outage\"",
-                process, udc, MarketCall.ReasonOption())
+        var process = MarketCall.ProcessArgument();
+        var udc = new Argument<string>("udc");
+        return Sub(
+                "allow-late",
+                "Lets a UDC file until the migration has run.",
+                "2027-03 UDC_01 --reason \"Billing outage\"",
+                process,
+                udc,
+                MarketCall.ReasonOption()
+            )
             .OnMarket<MigrationControl>(
-                (call, control) => control.AllowLateAsync(call.GetValue(process), call.GetRequiredValue(udc), call.Decision()));
+                (call, control) =>
+                    control.AllowLateAsync(call.GetValue(process), call.GetRequiredValue(udc), call.Decision())
+            );
     }
 
     private static Command Move()
     {
-        var (process, udc) = (MarketCall.ProcessArgument(), new Argument<string>("udc"));
-        var (from, to) = (new Argument<string>("from"), new Argument<string>("to"));
-        var mw = new Argument<string>("mw") { Description = "MW, or all for the loser's whole load, or 0 to withdraw an entry." };
+        var process = MarketCall.ProcessArgument();
+        var udc = new Argument<string>("udc");
+        var from = new Argument<string>("from");
+        var to = new Argument<string>("to");
+        var mw = new Argument<string>("mw")
+        {
+            Description = "MW, or all for the loser's whole load, or 0 to withdraw an entry.",
+        };
         var season = new Option<int?>("--season") { Description = "Only this season." };
         var tou = new Option<TimeOfUse?>("--tou") { Description = "Only this time of use." };
-        return Sub("move", "Enters a move in MW.", "2027-03 UDC_01 LSE_01 LSE_02 12.5 --reason \"Boundary change\"",
-                process, udc, from, to, mw, season, tou, MarketCall.ReasonOption())
-            .OnMarket<MigrationControl>((call, control) => control.EnterAsync(
-                call.GetValue(process),
-                new MoveRequest(
-                    call.GetRequiredValue(udc), call.GetRequiredValue(from), call.GetRequiredValue(to),
-                    MoveRequest.ParseMw(call.GetRequiredValue(mw)), call.GetValue(season), call.GetValue(tou)),
-                call.Decision()));
+        return Sub(
+                "move",
+                "Enters a move in MW.",
+                "2027-03 UDC_01 LSE_01 LSE_02 12.5 --reason \"Boundary change\"",
+                process,
+                udc,
+                from,
+                to,
+                mw,
+                season,
+                tou,
+                MarketCall.ReasonOption()
+            )
+            .OnMarket<MigrationControl>(
+                (call, control) =>
+                    control.EnterAsync(
+                        call.GetValue(process),
+                        new MoveRequest(
+                            call.GetRequiredValue(udc),
+                            call.GetRequiredValue(from),
+                            call.GetRequiredValue(to),
+                            MoveRequest.ParseMw(call.GetRequiredValue(mw)),
+                            call.GetValue(season),
+                            call.GetValue(tou)
+                        ),
+                        call.Decision()
+                    )
+            );
     }
 
     private static Command Statement()
     {
-        var (process, lse) = (MarketCall.ProcessArgument(), new Argument<string>("lse"));
-        var crrs = new Option<bool>("--crrs") { Description = "From shares to CRRs, instead of from customers to shares." };
-        return Sub("statement", "Prints an LSE's arithmetic.", "2027-03 LSE_01 --crrs", process, lse, crrs, Output.FormatOption())
-            .OnMarket<MigrationStatements>(async (call, statements) =>
-            {
-                var statement = await statements.GetAsync(call.GetValue(process), call.GetRequiredValue(lse));
-                call.Print(call.GetValue(crrs) ? StatementTables.Crrs(statement) : StatementTables.Load(statement));
-            });
+        var process = MarketCall.ProcessArgument();
+        var lse = new Argument<string>("lse");
+        var crrs = new Option<bool>("--crrs")
+        {
+            Description = "From shares to CRRs, instead of from customers to shares.",
+        };
+        return Sub(
+                "statement",
+                "Prints an LSE's arithmetic.",
+                "2027-03 LSE_01 --crrs",
+                process,
+                lse,
+                crrs,
+                Output.FormatOption()
+            )
+            .OnMarket<MigrationStatements>(
+                async (call, statements) =>
+                {
+                    var statement = await statements.GetAsync(call.GetValue(process), call.GetRequiredValue(lse));
+                    call.Print(call.GetValue(crrs) ? StatementTables.Crrs(statement) : StatementTables.Load(statement));
+                }
+            );
     }
 
-    private static Command Held() => Sub("held", "Lists the CRRs that the ISO holds for gainers.", "", Output.FormatOption())
-        .OnMarket<HeldCrrs>(async (call, held) => call.Print(Table.Of(
-            "held_for,source,sink,mw,tou,start,end,origin",
-            await held.OutstandingAsync(),
-            crr => [crr.HeldFor, crr.Source, crr.Sink, crr.Mw, crr.Tou, crr.Term.Start, crr.Term.End, crr.Origin])));
+    private static Command Held() =>
+        Sub("held", "Lists the CRRs that the ISO holds for gainers.", "", Output.FormatOption())
+            .OnMarket<HeldCrrs>(
+                async (call, held) =>
+                    call.Print(
+                        Table.Of("held_for,source,sink,mw,tou,start,end,origin", await held.OutstandingAsync(), crr =>
+                            [
+                                crr.HeldFor,
+                                crr.Source,
+                                crr.Sink,
+                                crr.Mw,
+                                crr.Tou,
+                                crr.Term.Start,
+                                crr.Term.End,
+                                crr.Origin,
+                            ]
+                        )
+                    )
+            );
 
-    private static Command HandOver() => Sub("hand-over", "Gives held CRRs to each gainer that may now hold them.", "")
-        .OnMarket<HeldCrrs>(async (call, held) =>
-            call.Remark(
-                $"Handed over to: {string.Join(", ", (await held.HandOverAsync(MarketCall.Actor)).DefaultIfEmpty("nobody"))}."));
+    private static Command HandOver() =>
+        Sub("hand-over", "Gives held CRRs to each gainer that may now hold them.", "")
+            .OnMarket<HeldCrrs>(
+                async (call, held) =>
+                    call.Remark(
+                        $"Handed over to: {string.Join(", ", (await held.HandOverAsync(MarketCall.Actor)).DefaultIfEmpty("nobody"))}."
+                    )
+            );
 
     private static Command Offer()
     {
-        var (auction, lse) = (MarketCall.MarketArgument(), new Argument<string>("lse"));
-        var price = new Option<decimal>("--price") { Description = "The least to take, in $/MW for the term.", Required = true };
-        return Sub("offer", "Offers a gainer's held CRRs in an open auction.",
-            "AUC_MN_2027_M03 LSE_09 --price 0 --reason \"Not registered\"",
-                auction, lse, price, MarketCall.ReasonOption())
-            .OnMarket<HeldOffers>(async (call, offers) =>
-            {
-                var offer = await offers.OfferAsync(
-                    call.GetRequiredValue(auction), call.GetRequiredValue(lse), call.GetValue(price), call.Decision());
-                call.Remark($"{offer.Orders} offers stand.");
-            });
+        var auction = MarketCall.MarketArgument();
+        var lse = new Argument<string>("lse");
+        var price = new Option<decimal>("--price")
+        {
+            Description = "The least to take, in $/MW for the term.",
+            Required = true,
+        };
+        return Sub(
+                "offer",
+                "Offers a gainer's held CRRs in an open auction.",
+                "AUC_MN_2027_M03 LSE_09 --price 0 --reason \"Not registered\"",
+                auction,
+                lse,
+                price,
+                MarketCall.ReasonOption()
+            )
+            .OnMarket<HeldOffers>(
+                async (call, offers) =>
+                {
+                    var offer = await offers.OfferAsync(
+                        call.GetRequiredValue(auction),
+                        call.GetRequiredValue(lse),
+                        call.GetValue(price),
+                        call.Decision()
+                    );
+                    call.Remark($"{offer.Orders} offers stand.");
+                }
+            );
     }
 
     private static Command Withdraw()
     {
-        var (auction, lse) = (MarketCall.MarketArgument(), new Argument<string>("lse"));
-        return Sub("withdraw", "Takes that offer back.", "AUC_MN_2027_M03 LSE_09 --reason \"Registering\"", auction, lse,
-            MarketCall.ReasonOption())
+        var auction = MarketCall.MarketArgument();
+        var lse = new Argument<string>("lse");
+        return Sub(
+                "withdraw",
+                "Takes that offer back.",
+                "AUC_MN_2027_M03 LSE_09 --reason \"Registering\"",
+                auction,
+                lse,
+                MarketCall.ReasonOption()
+            )
             .OnMarket<HeldOffers>(
                 (call, offers) =>
-                    offers.WithdrawAsync(call.GetRequiredValue(auction), call.GetRequiredValue(lse), call.Decision()));
+                    offers.WithdrawAsync(call.GetRequiredValue(auction), call.GetRequiredValue(lse), call.Decision())
+            );
     }
 
     private static Command Sub(string name, string does, string example, params Symbol[] takes) =>

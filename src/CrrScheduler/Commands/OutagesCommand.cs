@@ -8,31 +8,48 @@ internal sealed class OutagesCommand : ICommand
 {
     private const string ListExample = "\n\nExample: crr outages list 2027-03";
 
-    public Command Define() => new Command("outages", $"Chooses the planned outages that a month's model applies.{ListExample}")
-    {
-        List(),
-        Choose("add", "Applies an outage, however short it is.", applied: true),
-        Choose("remove", "Leaves an outage out, however long it is.", applied: false),
-    };
+    public Command Define() =>
+        new Command("outages", $"Chooses the planned outages that a month's model applies.{ListExample}")
+        {
+            List(),
+            Choose("add", "Applies an outage, however short it is.", applied: true),
+            Choose("remove", "Leaves an outage out, however long it is.", applied: false),
+        };
 
     private static Command List()
     {
         var process = MarketCall.ProcessArgument();
-        return new Command("list", $"Lists the outages in a process's term, and which are applied.{ListExample}") { process,
-            Output.FormatOption() }
-            .OnMarket<OutageReview>(async (call, review) => call.Print(Table.Of(
-                "id,branch,start,end,days_in_term,applied,by_operator", await review.ListAsync(call.GetValue(process)),
-                each => [each.Id, each.Branch, each.Start, each.End, each.Days, each.Applied, each.ByOperator])));
+        return new Command("list", $"Lists the outages in a process's term, and which are applied.{ListExample}")
+        {
+            process,
+            Output.FormatOption(),
+        }.OnMarket<OutageReview>(
+            async (call, review) =>
+                call.Print(
+                    Table.Of(
+                        "id,branch,start,end,days_in_term,applied,by_operator",
+                        await review.ListAsync(call.GetValue(process)),
+                        each => [each.Id, each.Branch, each.Start, each.End, each.Days, each.Applied, each.ByOperator]
+                    )
+                )
+        );
     }
 
     private static Command Choose(string name, string does, bool applied)
     {
-        var (month, outage) =
-            (MarketCall.ProcessArgument(), new Argument<string>("outage") { Description = "Its id in the outage file." });
-        return new Command(name, $"{does}\n\nExample: crr outages {name} 2027-03 OUT_17 --reason \"Confirmed by the owner\"")
+        var month = MarketCall.ProcessArgument();
+        var outage = new Argument<string>("outage") { Description = "Its id in the outage file." };
+        return new Command(
+            name,
+            $"{does}\n\nExample: crr outages {name} 2027-03 OUT_17 --reason \"Confirmed by the owner\""
+        )
         {
-            month, outage, MarketCall.ReasonOption(),
-        }.OnMarket<OutageReview>((call, review) =>
-            review.ChooseAsync(call.GetValue(month), call.GetRequiredValue(outage), applied, call.Decision()));
+            month,
+            outage,
+            MarketCall.ReasonOption(),
+        }.OnMarket<OutageReview>(
+            (call, review) =>
+                review.ChooseAsync(call.GetValue(month), call.GetRequiredValue(outage), applied, call.Decision())
+        );
     }
 }

@@ -10,8 +10,11 @@ internal static class Output
     private const string Format = "--format";
 
     public static Option<string> FormatOption(params string[] more) =>
-        new Option<string>(Format) { Description = "How to print the result.", DefaultValueFactory = _ => "table" }
-            .AcceptOnlyFromAmong(["table", "csv", "json", .. more]);
+        new Option<string>(Format)
+        {
+            Description = "How to print the result.",
+            DefaultValueFactory = _ => "table",
+        }.AcceptOnlyFromAmong(["table", "csv", "json", .. more]);
 
     /// <summary>For a command that has <see cref="FormatOption"/>.</summary>
     public static void Print(this ParseResult call, Table table)

@@ -9,16 +9,34 @@ internal sealed class ParticipantsCommand : ICommand
     private const string AddExample =
         "\n\nExample: crr participants add ACME --name \"Acme Power\" --kind lse --lap LAP_NORTH --registered";
 
-    public Command Define() => new Command("participants", $"Manages who is in the market.{AddExample}")
-    {
-        new Command("list", "Lists every participant.\n\nExample: crr participants list") { Output.FormatOption() }
-            .OnMarket<Roster>(async (call, roster) =>
-                call.Print(Table.Of("id,name,kind,laps,registered,nda", await roster.AllAsync(),
-                each => [each.Id, each.Name, each.Kind, string.Join(' ', each.Laps), each.Registered, each.SignedNda]))),
-        Save("add", $"Adds a participant.{AddExample}", isNew: true),
-        Save("change", "Changes what is given, and leaves the rest.\n\nExample: crr participants change ACME --nda false",
-            isNew: false),
-    };
+    public Command Define() =>
+        new Command("participants", $"Manages who is in the market.{AddExample}")
+        {
+            new Command("list", "Lists every participant.\n\nExample: crr participants list")
+            {
+                Output.FormatOption(),
+            }.OnMarket<Roster>(
+                async (call, roster) =>
+                    call.Print(
+                        Table.Of("id,name,kind,laps,registered,nda", await roster.AllAsync(), each =>
+                            [
+                                each.Id,
+                                each.Name,
+                                each.Kind,
+                                string.Join(' ', each.Laps),
+                                each.Registered,
+                                each.SignedNda,
+                            ]
+                        )
+                    )
+            ),
+            Save("add", $"Adds a participant.{AddExample}", isNew: true),
+            Save(
+                "change",
+                "Changes what is given, and leaves the rest.\n\nExample: crr participants change ACME --nda false",
+                isNew: false
+            ),
+        };
 
     private static Command Save(string verb, string description, bool isNew)
     {
@@ -31,15 +49,19 @@ internal sealed class ParticipantsCommand : ICommand
         var command = new Command(verb, description) { id, name, laps, registered, nda };
         if (isNew)
             command.Options.Add(kind);
-        return command.OnMarket<Enrolment>((call, enrolment) =>
-        {
-            var details = new ParticipantDetails(
-                call.GetValue(name), call.GetValue(laps) is [_, ..] given
-                    ? given
-                    : null, call.GetValue(registered), call.GetValue(nda));
-            return isNew
-                ? enrolment.AddAsync(call.GetRequiredValue(id), call.GetValue(kind), details, MarketCall.Actor)
-                : enrolment.ChangeAsync(call.GetRequiredValue(id), details, MarketCall.Actor);
-        });
+        return command.OnMarket<Enrolment>(
+            (call, enrolment) =>
+            {
+                var details = new ParticipantDetails(
+                    call.GetValue(name),
+                    call.GetValue(laps) is [_, ..] given ? given : null,
+                    call.GetValue(registered),
+                    call.GetValue(nda)
+                );
+                return isNew
+                    ? enrolment.AddAsync(call.GetRequiredValue(id), call.GetValue(kind), details, MarketCall.Actor)
+                    : enrolment.ChangeAsync(call.GetRequiredValue(id), details, MarketCall.Actor);
+            }
+        );
     }
 }

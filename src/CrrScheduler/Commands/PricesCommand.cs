@@ -9,9 +9,12 @@ internal sealed class PricesCommand : ICommand
 {
     public Command Define() =>
         new("prices", "Loads and publishes prices in OASIS's layouts.\n\nExample: crr prices add prc-lmp.zip")
-    {
-        Add(), List(), Import(), Export(),
-    };
+        {
+            Add(),
+            List(),
+            Import(),
+            Export(),
+        };
 
     private static Command Add()
     {
@@ -23,45 +26,75 @@ internal sealed class PricesCommand : ICommand
         };
         return new Command("add", "Stores hourly day-ahead congestion prices.\n\nExample: crr prices add prc-lmp.zip")
         {
-            files, correction, Output.FormatOption(),
-        }.OnMarket<DayAheadPrices>(async (call, prices) =>
-        {
-            var given = call.GetRequiredValue(files).Select(InputFile.Open);
-            var months = await prices.AddAsync(given, MarketCall.Actor, call.GetValue(correction));
-            call.Print(Table.Of(
-                "month,locations,added,corrected", months, month =>
-                    [month.Month, month.Locations, month.Added, month.Corrected]));
-        });
+            files,
+            correction,
+            Output.FormatOption(),
+        }.OnMarket<DayAheadPrices>(
+            async (call, prices) =>
+            {
+                var given = call.GetRequiredValue(files).Select(InputFile.Open);
+                var months = await prices.AddAsync(given, MarketCall.Actor, call.GetValue(correction));
+                call.Print(
+                    Table.Of("month,locations,added,corrected", months, month =>
+                        [month.Month, month.Locations, month.Added, month.Corrected]
+                    )
+                );
+            }
+        );
     }
 
     private static Command List() =>
-        new Command("list", "Shows which months have day-ahead prices.\n\nExample: crr prices list") { Output.FormatOption() }
-            .OnMarket<DayAheadPrices>(async (call, prices) => call.Print(Table.Of(
-                "month,locations,complete", await prices.CoverageAsync(), month =>
-                    [month.Month, month.Locations, month.Complete])));
+        new Command("list", "Shows which months have day-ahead prices.\n\nExample: crr prices list")
+        {
+            Output.FormatOption(),
+        }.OnMarket<DayAheadPrices>(
+            async (call, prices) =>
+                call.Print(
+                    Table.Of("month,locations,complete", await prices.CoverageAsync(), month =>
+                        [month.Month, month.Locations, month.Complete]
+                    )
+                )
+        );
 
     private static Command Import()
     {
         var files = Files("OASIS auction prices (CRR_CLEARING), zipped or not.");
         return new Command(
-            "import", "Stores earlier auctions' prices, for credit.\n\nExample: crr prices import crr-clearing.zip")
+            "import",
+            "Stores earlier auctions' prices, for credit.\n\nExample: crr prices import crr-clearing.zip"
+        )
         {
-            files, Output.FormatOption(),
-        }.OnMarket<AuctionPrices>(async (call, prices) => call.Print(Table.Of(
-            "market,start,end,tou,locations",
-            await prices.ImportAsync(call.GetRequiredValue(files).Select(InputFile.Open), MarketCall.Actor),
-            each => [each.Market, each.Term.Start, each.Term.End, each.Tou, each.Prices.Count])));
+            files,
+            Output.FormatOption(),
+        }.OnMarket<AuctionPrices>(
+            async (call, prices) =>
+                call.Print(
+                    Table.Of(
+                        "market,start,end,tou,locations",
+                        await prices.ImportAsync(call.GetRequiredValue(files).Select(InputFile.Open), MarketCall.Actor),
+                        each => [each.Market, each.Term.Start, each.Term.End, each.Tou, each.Prices.Count]
+                    )
+                )
+        );
     }
 
     private static Command Export()
     {
-        var (market, format) = (MarketCall.MarketArgument(), Output.FormatOption());
+        var market = MarketCall.MarketArgument();
+        var format = Output.FormatOption();
         format.DefaultValueFactory = _ => "csv";
-        return new Command("export", "Prints an auction's prices as CRR_CLEARING.\n\nExample: crr prices export AUC_MN_2027_M03")
+        return new Command(
+            "export",
+            "Prints an auction's prices as CRR_CLEARING.\n\nExample: crr prices export AUC_MN_2027_M03"
+        )
         {
-            market, format,
-        }.OnMarket<AuctionPrices>(async (call, prices) => call.Print(await prices.ReportAsync(call.GetRequiredValue(market))));
+            market,
+            format,
+        }.OnMarket<AuctionPrices>(
+            async (call, prices) => call.Print(await prices.ReportAsync(call.GetRequiredValue(market)))
+        );
     }
 
-    private static Argument<string[]> Files(string what) => new("files") { Description = what, Arity = ArgumentArity.OneOrMore };
+    private static Argument<string[]> Files(string what) =>
+        new("files") { Description = what, Arity = ArgumentArity.OneOrMore };
 }

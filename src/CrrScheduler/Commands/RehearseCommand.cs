@@ -25,7 +25,10 @@ internal sealed class RehearseCommand : ICommand
     {
         Description = "A case whose grid and existing rights to use. Default: a generated grid.",
     };
-    private readonly Option<string> _calendar = new("--calendar") { Description = "A calendar file. Default: California's." };
+    private readonly Option<string> _calendar = new("--calendar")
+    {
+        Description = "A calendar file. Default: California's.",
+    };
     private readonly Option<int> _bids = new("--bids")
     {
         Description = "About how many bids each auction clearing gets.",
@@ -44,13 +47,23 @@ internal sealed class RehearseCommand : ICommand
 
     public Command Define()
     {
-        var command = new Command("rehearse", """
+        var command = new Command(
+            "rehearse",
+            """
             Runs the real workflow with simulated participants, on a clock that skips ahead. Run again, it resumes.
 
             Example: crr rehearse --month 2027-03 --data rehearsal/data --out rehearsal/out
-            """)
+            """
+        )
         {
-            _years, _months, _model, _calendar, _bids, _seed, MarketCall.DataOption("rehearsal"), _out,
+            _years,
+            _months,
+            _model,
+            _calendar,
+            _bids,
+            _seed,
+            MarketCall.DataOption("rehearsal"),
+            _out,
         };
         command.SetAction(RunAsync);
         return command;
@@ -83,7 +96,8 @@ internal sealed class RehearseCommand : ICommand
     {
         List<ProcessId> processes =
         [
-            .. Named(_years, "a year such as 2027", annual: true), .. Named(_months, "a month such as 2027-03", annual: false),
+            .. Named(_years, "a year such as 2027", annual: true),
+            .. Named(_months, "a month such as 2027-03", annual: false),
         ];
         if (processes.Count == 0)
             throw new BadInputException("rehearse", "name what to run, with --year 2027 or --month 2027-03");
@@ -94,13 +108,20 @@ internal sealed class RehearseCommand : ICommand
         if (call.GetValue(_calendar) is { } calendar)
             scenario = scenario with { CalendarFile = InputFile.Open(calendar) };
         return call.GetValue(_model) is { } folder && CaseFiles.Read(folder) is var basis
-            ? scenario with { Model = basis.Model, ExistingRights = basis.Fixed }
+            ? scenario with
+            {
+                Model = basis.Model,
+                ExistingRights = basis.Fixed,
+            }
             : scenario;
 
         IEnumerable<ProcessId> Named(Option<string[]> option, string expected, bool annual) =>
-            (call.GetValue(option) ?? []).Distinct()
-            .Select(name => ProcessId.TryParse(name, out var id) && id.IsAnnual == annual
-                ? id
-                : throw new BadInputException(option.Name, $"expected {expected}, not '{name}'"));
+            (call.GetValue(option) ?? [])
+                .Distinct()
+                .Select(name =>
+                    ProcessId.TryParse(name, out var id) && id.IsAnnual == annual
+                        ? id
+                        : throw new BadInputException(option.Name, $"expected {expected}, not '{name}'")
+                );
     }
 }

@@ -7,27 +7,44 @@ namespace CrrScheduler.Commands;
 internal sealed class ResultsCommand : ICommand
 {
     public Command Define() =>
-        new("results", "Reviews a market's results before they are published.".WithExample("results show AUC_MN_2027_M03"))
+        new(
+            "results",
+            "Reviews a market's results before they are published.".WithExample("results show AUC_MN_2027_M03")
+        )
         {
-            Show(), Approve(), Reject(),
+            Show(),
+            Approve(),
+            Reject(),
         };
 
     private static Command Show()
     {
         var market = MarketCall.MarketArgument();
         return Sub("show", "Sums up each clearing.", "", market, Output.FormatOption())
-            .OnMarket<MarketReports>(async (call, reports) =>
-            {
-                var report = await reports.OfAsync(call.GetRequiredValue(market));
-                call.Print(Table.Of("period,tou,orders,asked_mw,awarded_mw,revenue,binding,verdict", report.Runs, run =>
-                [
-                    run.Period, run.Tou, run.Summary.Orders, run.Summary.Asked, run.Summary.Awarded, run.Summary.Revenue,
-                    run.Summary.BindingLimits, run.Summary.Verdict,
-                ]));
-                if (report is { State: ReviewState.Unpublished, Runs.Count: > 0 })
-                    call.Remark(
-                        $"To approve these: crr results approve {report.Market} --confirm {report.Token} --reason \"...\"");
-            });
+            .OnMarket<MarketReports>(
+                async (call, reports) =>
+                {
+                    var report = await reports.OfAsync(call.GetRequiredValue(market));
+                    call.Print(
+                        Table.Of("period,tou,orders,asked_mw,awarded_mw,revenue,binding,verdict", report.Runs, run =>
+                            [
+                                run.Period,
+                                run.Tou,
+                                run.Summary.Orders,
+                                run.Summary.Asked,
+                                run.Summary.Awarded,
+                                run.Summary.Revenue,
+                                run.Summary.BindingLimits,
+                                run.Summary.Verdict,
+                            ]
+                        )
+                    );
+                    if (report is { State: ReviewState.Unpublished, Runs.Count: > 0 })
+                        call.Remark(
+                            $"To approve these: crr results approve {report.Market} --confirm {report.Token} --reason \"...\""
+                        );
+                }
+            );
     }
 
     private static Command Approve()
@@ -39,18 +56,33 @@ internal sealed class ResultsCommand : ICommand
             HelpName = "token",
             Required = true,
         };
-        return Sub("approve", "Lets the results be published when they are due.", "--confirm 5f0c9a2b7d3e --reason Checked",
-                market, confirm, MarketCall.ReasonOption())
-            .OnMarket<MarketReports>((call, reports) =>
-                reports.ApproveAsync(call.GetRequiredValue(market), call.GetRequiredValue(confirm), call.Decision()));
+        return Sub(
+                "approve",
+                "Lets the results be published when they are due.",
+                "--confirm 5f0c9a2b7d3e --reason Checked",
+                market,
+                confirm,
+                MarketCall.ReasonOption()
+            )
+            .OnMarket<MarketReports>(
+                (call, reports) =>
+                    reports.ApproveAsync(call.GetRequiredValue(market), call.GetRequiredValue(confirm), call.Decision())
+            );
     }
 
     private static Command Reject()
     {
         var market = MarketCall.MarketArgument();
-        return Sub("reject", "Discards the results and holds the clearings.", "--reason \"A rating is wrong\"",
-                market, MarketCall.ReasonOption())
-            .OnMarket<ResultReview>((call, review) => review.RejectAsync(call.GetRequiredValue(market), call.Decision()));
+        return Sub(
+                "reject",
+                "Discards the results and holds the clearings.",
+                "--reason \"A rating is wrong\"",
+                market,
+                MarketCall.ReasonOption()
+            )
+            .OnMarket<ResultReview>(
+                (call, review) => review.RejectAsync(call.GetRequiredValue(market), call.Decision())
+            );
     }
 
     private static Command Sub(string name, string does, string example, params Symbol[] takes) =>

@@ -13,14 +13,23 @@ internal static class SchedulePrinting
         new("--confirm")
         {
             Description = "The token of a preview: makes the change if it is still that one.",
-            HelpName = "token"
+            HelpName = "token",
         };
 
     public static void Print(this ParseResult call, SchedulePreview preview, MarketCalendar calendar)
     {
-        call.Print(Table.Of("step,was,was_closing,will_be,will_close,note", preview.Shifts, shift =>
-            [shift.Step, Time(shift.From.Start), Time(shift.From.Closes), Time(shift.To.Start), Time(shift.To.Closes),
-                shift.Note]));
+        call.Print(
+            Table.Of("step,was,was_closing,will_be,will_close,note", preview.Shifts, shift =>
+                [
+                    shift.Step,
+                    Time(shift.From.Start),
+                    Time(shift.From.Closes),
+                    Time(shift.To.Start),
+                    Time(shift.To.Closes),
+                    shift.Note,
+                ]
+            )
+        );
         foreach (var warning in preview.Warnings)
             call.Remark($"Warning: {warning}");
 

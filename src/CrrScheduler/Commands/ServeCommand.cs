@@ -21,9 +21,14 @@ internal sealed class ServeCommand : ICommand
 
     public Command Define()
     {
-        var command = new Command("serve", "Runs a live market on the real clock.\n\nExample: crr serve --data /var/lib/crr")
+        var command = new Command(
+            "serve",
+            "Runs a live market on the real clock.\n\nExample: crr serve --data /var/lib/crr"
+        )
         {
-            MarketCall.DataOption(), _urls, _role,
+            MarketCall.DataOption(),
+            _urls,
+            _role,
         };
         command.SetAction(RunAsync);
         return command;
@@ -31,24 +36,35 @@ internal sealed class ServeCommand : ICommand
 
     private async Task RunAsync(ParseResult call, CancellationToken cancel)
     {
-        var (urls, role) = (Checked(call.GetRequiredValue(_urls)), call.GetRequiredValue(_role));
+        var urls = Checked(call.GetRequiredValue(_urls));
+        var role = call.GetRequiredValue(_role);
         await using var database = await call.OpenDatabaseAsync(MarketMode.Live, simulatedStart: null, cancel);
-        await using var app = role == "worker" ? Nodes.Worker(database, urls) : Nodes.Web(database, urls, worker: role == "both");
+        await using var app =
+            role == "worker" ? Nodes.Worker(database, urls) : Nodes.Web(database, urls, worker: role == "both");
         await app.StartAsync(cancel);
         app.Logger.LogInformation("Serving on {Urls:l} as {Role:l}", string.Join(' ', app.Urls), role);
-        var watching = database.WatchAsync(line => app.Logger.LogWarning("{Line}", line), app.Lifetime.ApplicationStopping);
+        var watching = database.WatchAsync(
+            line => app.Logger.LogWarning("{Line}", line),
+            app.Lifetime.ApplicationStopping
+        );
         await app.WaitForShutdownAsync(cancel);
         await watching;
         app.Logger.LogInformation("Stopped");
     }
 
-    private static string Checked(string urls) => urls.Split(';').All(IsAddress)
-        ? urls
-        : throw new BadInputException("--urls",
-            $"expected addresses such as http://127.0.0.1:5080 or http://*:5080, not '{urls}'");
+    private static string Checked(string urls) =>
+        urls.Split(';').All(IsAddress)
+            ? urls
+            : throw new BadInputException(
+                "--urls",
+                $"expected addresses such as http://127.0.0.1:5080 or http://*:5080, not '{urls}'"
+            );
 
     // Kestrel reads a malformed host as "every interface".
     private static bool IsAddress(string url) =>
-        Uri.TryCreate(url.Replace("//*", "//any", StringComparison.Ordinal).Replace("//+", "//any", StringComparison.Ordinal),
-            UriKind.Absolute, out var address) && address is { Scheme: "http" or "https", PathAndQuery: "/" };
+        Uri.TryCreate(
+            url.Replace("//*", "//any", StringComparison.Ordinal).Replace("//+", "//any", StringComparison.Ordinal),
+            UriKind.Absolute,
+            out var address
+        ) && address is { Scheme: "http" or "https", PathAndQuery: "/" };
 }

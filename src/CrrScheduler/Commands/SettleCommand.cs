@@ -23,26 +23,37 @@ internal sealed class SettleCommand : ICommand
         var command = new Command(
             "settle",
             "Finds what each CRR pays over the hours that the price files cover."
-            + "\n\nExample: crr settle holdings.csv --prices november.zip december.zip")
+                + "\n\nExample: crr settle holdings.csv --prices november.zip december.zip"
+        )
         {
-            holdings, prices, CalendarOption.Define(), Output.FormatOption(),
+            holdings,
+            prices,
+            CalendarOption.Define(),
+            Output.FormatOption(),
         };
         command.SetAction(call =>
         {
-            var crrs = HoldingsFile.Read(InputFile.Open(call.GetRequiredValue(holdings))).Select(row => row.Value).ToList();
+            var crrs = HoldingsFile
+                .Read(InputFile.Open(call.GetRequiredValue(holdings)))
+                .Select(row => row.Value)
+                .ToList();
             var months = DayAheadFile.Read(call.GetRequiredValue(prices).Select(InputFile.Open), call.Calendar());
-            var (positions, payments) =
-                (crrs.ConvertAll(Position.Of), months.Select(each => new Payments(each.Prices, each.Covered)).ToList());
+            var positions = crrs.ConvertAll(Position.Of);
+            var payments = months.Select(each => new Payments(each.Prices, each.Covered)).ToList();
             BadInputException.ThrowIfAny(payments.SelectMany(month => month.Gaps(positions)));
             foreach (var (month, covered) in months.Where(month => month.Covered.Contains(false)))
                 call.Remark(
-                    $"The files cover only {covered.Count(each => each)} of the {covered.Length} hours of {month.Month}.");
+                    $"The files cover only {covered.Count(each => each)} of the {covered.Length} hours of {month.Month}."
+                );
 
-            var paid = payments.SelectMany(month => crrs.Zip(month.Of(positions)))
+            var paid = payments
+                .SelectMany(month => crrs.Zip(month.Of(positions)))
                 .GroupBy(each => each.First.Id, each => each.Second);
-            call.Print(Table.Of(
-                "id,hours,amount", paid, crr =>
-                    [crr.Key, crr.Sum(each => each.Hours), Cents.Round(crr.Sum(each => each.Amount))]));
+            call.Print(
+                Table.Of("id,hours,amount", paid, crr =>
+                    [crr.Key, crr.Sum(each => each.Hours), Cents.Round(crr.Sum(each => each.Amount))]
+                )
+            );
         });
         return command;
     }

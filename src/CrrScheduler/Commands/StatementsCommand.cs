@@ -9,85 +9,158 @@ namespace CrrScheduler.Commands;
 
 internal sealed class StatementsCommand : ICommand
 {
-    public Command Define() => new("statements", "Works with monthly settlements.\n\nExample: crr statements list 2027-03")
-    {
-        new Command("set", "Supplies a month's file.\n\nExample: crr statements set constraints 2027-03 constraints.csv")
+    public Command Define() =>
+        new("statements", "Works with monthly settlements.\n\nExample: crr statements list 2027-03")
         {
-            Set(MonthFileKind.Constraints, "The day-ahead constraints' shadow prices and flows."),
-            Set(MonthFileKind.Wheeling, "The wheeling that unawarded prepayments covered."),
-            Set(MonthFileKind.Generation, "LSEs' hourly generation, for the allocation report."),
-        },
-        List(), Show(), Balance(), Restate(), Report(),
-    };
+            new Command(
+                "set",
+                "Supplies a month's file.\n\nExample: crr statements set constraints 2027-03 constraints.csv"
+            )
+            {
+                Set(MonthFileKind.Constraints, "The day-ahead constraints' shadow prices and flows."),
+                Set(MonthFileKind.Wheeling, "The wheeling that unawarded prepayments covered."),
+                Set(MonthFileKind.Generation, "LSEs' hourly generation, for the allocation report."),
+            },
+            List(),
+            Show(),
+            Balance(),
+            Restate(),
+            Report(),
+        };
 
     private static Command Set(MonthFileKind kind, string what)
     {
-        var (name, month, path) = (Table.Text(kind), MarketCall.ProcessArgument(), new Argument<string>("file"));
-        return new Command(name, $"{what}\n\nExample: crr statements set {name} 2027-03 {name}.csv") { month, path }
-            .OnMarket<SettlementInputs>((call, inputs) =>
+        var name = Table.Text(kind);
+        var month = MarketCall.ProcessArgument();
+        var path = new Argument<string>("file");
+        return new Command(name, $"{what}\n\nExample: crr statements set {name} 2027-03 {name}.csv")
+        {
+            month,
+            path,
+        }.OnMarket<SettlementInputs>(
+            (call, inputs) =>
                 inputs.SetAsync(
-                    call.GetRequiredValue(month), kind, InputFile.Open(call.GetRequiredValue(path)), MarketCall.Actor));
+                    call.GetRequiredValue(month),
+                    kind,
+                    InputFile.Open(call.GetRequiredValue(path)),
+                    MarketCall.Actor
+                )
+        );
     }
 
     private static Command List()
     {
         var month = MarketCall.ProcessArgument();
-        return new Command(
-            "list", "Lists a month's statements.\n\nExample: crr statements list 2027-03") { month, Output.FormatOption() }
-            .OnMarket<StatementBook>(async (call, statements) => call.Print(Table.Of(
-                "holder,revision,total,change",
-                await statements.ListAsync(month: (await statements.MonthAsync(call.GetRequiredValue(month))).Month),
-                each => [each.Holder, each.Revision, each.Total, each.Change])));
+        return new Command("list", "Lists a month's statements.\n\nExample: crr statements list 2027-03")
+        {
+            month,
+            Output.FormatOption(),
+        }.OnMarket<StatementBook>(
+            async (call, statements) =>
+                call.Print(
+                    Table.Of(
+                        "holder,revision,total,change",
+                        await statements.ListAsync(
+                            month: (await statements.MonthAsync(call.GetRequiredValue(month))).Month
+                        ),
+                        each => [each.Holder, each.Revision, each.Total, each.Change]
+                    )
+                )
+        );
     }
 
     private static Command Show()
     {
-        var (month, holder) = (MarketCall.ProcessArgument(), new Argument<string>("holder"));
+        var month = MarketCall.ProcessArgument();
+        var holder = new Argument<string>("holder");
         var revision = new Option<int?>("--revision") { Description = "An earlier revision, in place of the latest." };
         return new Command("show", "Prints a holder's statement.\n\nExample: crr statements show 2027-03 LSE_01")
         {
-            month, holder, revision, Output.FormatOption(),
-        }.OnMarket<StatementBook>(async (call, statements) => call.Print(SettlementTables.Lines(await statements.LinesAsync(
-            await statements.OfAsync(call.GetRequiredValue(holder), call.GetRequiredValue(month), call.GetValue(revision))))));
+            month,
+            holder,
+            revision,
+            Output.FormatOption(),
+        }.OnMarket<StatementBook>(
+            async (call, statements) =>
+                call.Print(
+                    SettlementTables.Lines(
+                        await statements.LinesAsync(
+                            await statements.OfAsync(
+                                call.GetRequiredValue(holder),
+                                call.GetRequiredValue(month),
+                                call.GetValue(revision)
+                            )
+                        )
+                    )
+                )
+        );
     }
 
     private static Command Balance() =>
-        new Command(
-            "balance", "Prints the balancing account by month.\n\nExample: crr statements balance") { Output.FormatOption() }
-            .OnMarket<StatementBook>(async (call, statements) => call.Print(Table.Of(
-                "month,revision,rent,crr_payments,shortfalls,surplus,auction_revenue,balance",
-                await statements.MonthsAsync(),
-                each =>
-                [
-                    each.Month, each.Revision, each.Account.Rent, each.Account.CrrPayments, each.Account.Shortfalls,
-                    each.Account.Surplus, each.Account.AuctionRevenue, each.Account.Balance,
-                ])));
+        new Command("balance", "Prints the balancing account by month.\n\nExample: crr statements balance")
+        {
+            Output.FormatOption(),
+        }.OnMarket<StatementBook>(
+            async (call, statements) =>
+                call.Print(
+                    Table.Of(
+                        "month,revision,rent,crr_payments,shortfalls,surplus,auction_revenue,balance",
+                        await statements.MonthsAsync(),
+                        each =>
+                            [
+                                each.Month,
+                                each.Revision,
+                                each.Account.Rent,
+                                each.Account.CrrPayments,
+                                each.Account.Shortfalls,
+                                each.Account.Surplus,
+                                each.Account.AuctionRevenue,
+                                each.Account.Balance,
+                            ]
+                    )
+                )
+        );
 
     private static Command Restate()
     {
         var month = MarketCall.ProcessArgument();
         return new Command(
-            "restate", "Settles a month again.\n\nExample: crr statements restate 2027-03 --reason \"Corrected prices\"")
+            "restate",
+            "Settles a month again.\n\nExample: crr statements restate 2027-03 --reason \"Corrected prices\""
+        )
         {
-            month, MarketCall.ReasonOption(),
-        }.OnMarket<StatementBook>(async (call, statements) =>
-        {
-            var settled = await statements.RestateAsync(call.GetRequiredValue(month), call.Decision());
-            call.Remark($"Revision {settled.Revision} is issued.");
-        });
+            month,
+            MarketCall.ReasonOption(),
+        }.OnMarket<StatementBook>(
+            async (call, statements) =>
+            {
+                var settled = await statements.RestateAsync(call.GetRequiredValue(month), call.Decision());
+                call.Remark($"Revision {settled.Revision} is issued.");
+            }
+        );
     }
 
     private static Command Report()
     {
         var month = MarketCall.ProcessArgument();
-        return new Command("report", "Prints a settled month's allocation report.\n\nExample: crr statements report 2027-03")
+        return new Command(
+            "report",
+            "Prints a settled month's allocation report.\n\nExample: crr statements report 2027-03"
+        )
         {
-            month, Output.FormatOption(),
-        }.OnMarket<AllocationReports>(async (call, reports) =>
-        {
-            var report = await reports.OfAsync(call.GetRequiredValue(month));
-            call.Remark(report.PayoutRatio is { } ratio ? $"Payout ratio: {ratio:0.0%}" : "The congestion rent is unknown or 0.");
-            call.Print(SettlementTables.Metrics(report.Lses));
-        });
+            month,
+            Output.FormatOption(),
+        }.OnMarket<AllocationReports>(
+            async (call, reports) =>
+            {
+                var report = await reports.OfAsync(call.GetRequiredValue(month));
+                call.Remark(
+                    report.PayoutRatio is { } ratio
+                        ? $"Payout ratio: {ratio:0.0%}"
+                        : "The congestion rent is unknown or 0."
+                );
+                call.Print(SettlementTables.Metrics(report.Lses));
+            }
+        );
     }
 }

@@ -10,14 +10,17 @@ namespace CrrScheduler.Commands;
 
 internal sealed class StepsCommand : ICommand
 {
-    public Command Define() => new Command("steps", "Shows and steers a market's steps.\n\nExample: crr steps list 2027-03")
-    {
-        List(),
-        Change("hold", "Keeps a step from running.", control => control.HoldAsync),
-        Change("release", "Lets a held step run again.", control => control.ReleaseAsync),
-        Change("go-ahead", "Accepts a shortened window, or goes on without a missing filing.", control => control.GoAheadAsync),
-        Change("rerun", "Runs a failed step again.", control => control.RerunAsync),
-    };
+    public Command Define() =>
+        new Command("steps", "Shows and steers a market's steps.\n\nExample: crr steps list 2027-03")
+        {
+            List(),
+            Change("hold", "Keeps a step from running.", control => control.HoldAsync),
+            Change("release", "Lets a held step run again.", control => control.ReleaseAsync),
+            Change("go-ahead", "Accepts a shortened window, or goes on without a missing filing.", control =>
+                control.GoAheadAsync
+            ),
+            Change("rerun", "Runs a failed step again.", control => control.RerunAsync),
+        };
 
     private static Command List()
     {
@@ -26,24 +29,37 @@ internal sealed class StepsCommand : ICommand
         {
             process,
             Output.FormatOption(),
-        }
-            .OnMarket(async (call, services) =>
+        }.OnMarket(
+            async (call, services) =>
             {
-                var (id, zone) =
-                    (call.GetValue(process), (await services.GetRequiredService<MarketInputs>().CalendarAsync()).Zone);
-                var steps = await services.GetRequiredService<CrrDb>().Set<Step>().Where(step => step.Process == id)
-                    .OrderBy(step => step.DueAt).ThenBy(step => step.Id).ToListAsync();
-                call.Print(Table.Of("step,due,state,attempts,outcome", steps,
-                    step => [step.Id, step.DueAt.InZone(zone).ToOffsetDateTime(), step.State, step.Attempts, step.Outcome]));
-            });
+                var id = call.GetValue(process);
+                var zone = (await services.GetRequiredService<MarketInputs>().CalendarAsync()).Zone;
+                var steps = await services
+                    .GetRequiredService<CrrDb>()
+                    .Set<Step>()
+                    .Where(step => step.Process == id)
+                    .OrderBy(step => step.DueAt)
+                    .ThenBy(step => step.Id)
+                    .ToListAsync();
+                call.Print(
+                    Table.Of("step,due,state,attempts,outcome", steps, step =>
+                        [step.Id, step.DueAt.InZone(zone).ToOffsetDateTime(), step.State, step.Attempts, step.Outcome]
+                    )
+                );
+            }
+        );
     }
 
     private static Command Change(string name, string does, Func<StepControl, Func<string, Decision, Task>> action)
     {
         var step = new Argument<string>("step") { Description = "As `crr steps list` shows it." };
-        return new Command(name, $"{does}\n\nExample: crr steps {name} 2027-03/fnm-v2 --reason \"Outage list under review\"")
+        return new Command(
+            name,
+            $"{does}\n\nExample: crr steps {name} 2027-03/fnm-v2 --reason \"Outage list under review\""
+        )
         {
-            step, MarketCall.ReasonOption(),
+            step,
+            MarketCall.ReasonOption(),
         }.OnMarket<StepControl>((call, control) => action(control)(call.GetRequiredValue(step), call.Decision()));
     }
 }

@@ -14,10 +14,14 @@ internal sealed class StudyCommand : ICommand
     public Command Define() =>
         new Command(
             "study",
-            "Clears a market again on the side, and publishes corrections."
-            .WithExample("study what-if AUC_MN_2027_M03 --derate 0.05"))
+            "Clears a market again on the side, and publishes corrections.".WithExample(
+                "study what-if AUC_MN_2027_M03 --derate 0.05"
+            )
+        )
         {
-            WhatIf(), Correct(), Publish(),
+            WhatIf(),
+            Correct(),
+            Publish(),
         };
 
     private static Command WhatIf()
@@ -28,15 +32,34 @@ internal sealed class StudyCommand : ICommand
             Description = "A file with a branch column, in place of the outages applied.",
             HelpName = "file",
         };
-        var derate = new Option<decimal>("--derate") { Description = "A further share to take off every limit, such as 0.05." };
-        return new Command("what-if",
-            "Lists the awards that another grid would change.\n\nExample: crr study what-if AUC_MN_2027_M03 --derate 0.05")
+        var derate = new Option<decimal>("--derate")
         {
-            market, outages, derate, Output.FormatOption(),
+            Description = "A further share to take off every limit, such as 0.05.",
+        };
+        return new Command(
+            "what-if",
+            "Lists the awards that another grid would change.\n\nExample: crr study what-if AUC_MN_2027_M03 --derate 0.05"
+        )
+        {
+            market,
+            outages,
+            derate,
+            Output.FormatOption(),
         }.OnMarket(
-            async (call, services) => await ShowAsync(call, services, await services.GetRequiredService<WhatIfs>().RequestAsync(
-            call.GetRequiredValue(market), call.GetValue(outages) is { } path ? InputFile.Open(path) : null,
-            call.GetValue(derate), MarketCall.Actor)));
+            async (call, services) =>
+                await ShowAsync(
+                    call,
+                    services,
+                    await services
+                        .GetRequiredService<WhatIfs>()
+                        .RequestAsync(
+                            call.GetRequiredValue(market),
+                            call.GetValue(outages) is { } path ? InputFile.Open(path) : null,
+                            call.GetValue(derate),
+                            MarketCall.Actor
+                        )
+                )
+        );
     }
 
     private static Command Correct()
@@ -51,37 +74,57 @@ internal sealed class StudyCommand : ICommand
         {
             Description = "Takes the model from the latest revision of its release.",
         };
-        return new Command("correct", """
+        return new Command(
+            "correct",
+            """
             Lists what a correction would change, in this market and in later ones. Nothing is published yet.
 
             Example: crr study correct ALLOC_MN_2027_M03_T1 --cases cases --reason "Wrong rating on 12_14_1"
-            """)
+            """
+        )
         {
-            market, cases, reissued, MarketCall.ReasonOption(), Output.FormatOption(),
-        }.OnMarket(async (call, services) =>
-        {
-            var study = await services.GetRequiredService<CorrectionDesk>()
-                .RequestAsync(
-                    call.GetRequiredValue(market), CasesIn(call.GetValue(cases)), call.GetValue(reissued), call.Decision());
-            await ShowAsync(call, services, study);
-            call.Remark($"To publish this: crr study publish {study.Id}");
-        });
+            market,
+            cases,
+            reissued,
+            MarketCall.ReasonOption(),
+            Output.FormatOption(),
+        }.OnMarket(
+            async (call, services) =>
+            {
+                var study = await services
+                    .GetRequiredService<CorrectionDesk>()
+                    .RequestAsync(
+                        call.GetRequiredValue(market),
+                        CasesIn(call.GetValue(cases)),
+                        call.GetValue(reissued),
+                        call.Decision()
+                    );
+                await ShowAsync(call, services, study);
+                call.Remark($"To publish this: crr study publish {study.Id}");
+            }
+        );
     }
 
     private static Command Publish()
     {
         var id = new Argument<Guid>("id") { Description = "As `crr study correct` printed it." };
-        return new Command("publish",
-            "Publishes a correction as new revisions.\n\nExample: crr study publish 0b9e6c1e-5f0a-4c57-9d53-2f6f1c7a8e21") { id }
-            .OnMarket<CorrectionDesk>((call, desk) => desk.PublishAsync(call.GetValue(id), MarketCall.Actor));
+        return new Command(
+            "publish",
+            "Publishes a correction as new revisions.\n\nExample: crr study publish 0b9e6c1e-5f0a-4c57-9d53-2f6f1c7a8e21"
+        )
+        {
+            id,
+        }.OnMarket<CorrectionDesk>((call, desk) => desk.PublishAsync(call.GetValue(id), MarketCall.Actor));
     }
 
     private static Dictionary<string, MarketCase> CasesIn(string? folder) =>
         folder is null ? []
         : Directory.Exists(folder) && Directory.GetDirectories(folder) is { Length: > 0 } slots
             ? slots.ToDictionary(slot => Path.GetFileName(slot), CaseFiles.Read)
-            : throw new BadInputException(
-                folder, "expected a folder with a case for each clearing to correct, such as 2027_M03-on");
+        : throw new BadInputException(
+            folder,
+            "expected a folder with a case for each clearing to correct, such as 2027_M03-on"
+        );
 
     /// <summary>Works the study out here, so that the command needs no running worker.</summary>
     private static async Task ShowAsync(ParseResult call, IServiceProvider services, Study requested)

@@ -8,54 +8,80 @@ internal sealed class UserCommand : ICommand
 {
     public Command Define() =>
         new Command("user", "Manages who may sign in.\n\nExample: crr user add ada@example.org --role admin")
-    {
-        Add(),
-        new Command("list", "Lists the users.\n\nExample: crr user list") { Output.FormatOption() }.OnMarket<Users>(
-            async (call, users) =>
-            call.Print(Table.Of("name,role,participant,disabled", await users.AllAsync(), user =>
-                [user.Name, user.Role, user.ParticipantId, user.Disabled]))),
-        On("reset-password", "Gives a user a new password, and prints it once.", async (call, users, name) =>
         {
-            var password = Credentials.NewPassword();
-            await users.SetPasswordAsync(name, password, MarketCall.Actor);
-            call.InvocationConfiguration.Output.WriteLine(password);
-        }),
-        On("disable", "Ends a user's sessions and stops their keys.", (_, users, name) =>
-            users.SetDisabledAsync(name, true, MarketCall.Actor)),
-        On("enable", "Lets a disabled user back in.", (_, users, name) => users.SetDisabledAsync(name, false, MarketCall.Actor)),
-    };
+            Add(),
+            new Command("list", "Lists the users.\n\nExample: crr user list") { Output.FormatOption() }.OnMarket<Users>(
+                async (call, users) =>
+                    call.Print(
+                        Table.Of("name,role,participant,disabled", await users.AllAsync(), user =>
+                            [user.Name, user.Role, user.ParticipantId, user.Disabled]
+                        )
+                    )
+            ),
+            On("reset-password", "Gives a user a new password, and prints it once.", async (call, users, name) =>
+            {
+                var password = Credentials.NewPassword();
+                await users.SetPasswordAsync(name, password, MarketCall.Actor);
+                call.InvocationConfiguration.Output.WriteLine(password);
+            }),
+            On("disable", "Ends a user's sessions and stops their keys.", (_, users, name) =>
+                users.SetDisabledAsync(name, true, MarketCall.Actor)
+            ),
+            On("enable", "Lets a disabled user back in.", (_, users, name) =>
+                users.SetDisabledAsync(name, false, MarketCall.Actor)
+            ),
+        };
 
     private static Command Add()
     {
         var name = new Argument<string>("name") { Description = "Usually an email address." };
-        var role = new Option<string>("--role")
+        var role = new Option<string>("--role") { Required = true }.AcceptOnlyFromAmong([
+            .. Enum.GetValues<Role>().Select(each => Table.Text(each)),
+        ]);
+        var participant = new Option<string>("--participant")
         {
-            Required =
-            true
-        }.AcceptOnlyFromAmong([.. Enum.GetValues<Role>().Select(each => Table.Text(each))]);
-        var participant =
-            new Option<string>("--participant") { Description = "The id of the participant or UDC that they act for." };
-        var noPassword = new Option<bool>("--no-password") { Description = "For someone who uses only single sign-on." };
+            Description = "The id of the participant or UDC that they act for.",
+        };
+        var noPassword = new Option<bool>("--no-password")
+        {
+            Description = "For someone who uses only single sign-on.",
+        };
         return new Command(
-            "add", "Adds a user, and prints their generated password once.\n\nExample: crr user add ada@example.org --role admin")
+            "add",
+            "Adds a user, and prints their generated password once.\n\nExample: crr user add ada@example.org --role admin"
+        )
         {
-            name, role, participant, noPassword,
-        }.OnMarket<Users>(async (call, users) =>
-        {
-            var password = call.GetValue(noPassword) ? null : Credentials.NewPassword();
-            var user = await users.AddAsync(
-                call.GetRequiredValue(name), Enum.Parse<Role>(call.GetRequiredValue(role), ignoreCase: true),
-                call.GetValue(participant), password, MarketCall.Actor);
-            call.Remark(password is null ? $"Added {user.Name}." : $"Added {user.Name}. The password is shown only this once:");
-            if (password is not null)
-                call.InvocationConfiguration.Output.WriteLine(password);
-        });
+            name,
+            role,
+            participant,
+            noPassword,
+        }.OnMarket<Users>(
+            async (call, users) =>
+            {
+                var password = call.GetValue(noPassword) ? null : Credentials.NewPassword();
+                var user = await users.AddAsync(
+                    call.GetRequiredValue(name),
+                    Enum.Parse<Role>(call.GetRequiredValue(role), ignoreCase: true),
+                    call.GetValue(participant),
+                    password,
+                    MarketCall.Actor
+                );
+                call.Remark(
+                    password is null
+                        ? $"Added {user.Name}."
+                        : $"Added {user.Name}. The password is shown only this once:"
+                );
+                if (password is not null)
+                    call.InvocationConfiguration.Output.WriteLine(password);
+            }
+        );
     }
 
     private static Command On(string verb, string what, Func<ParseResult, Users, string, Task> change)
     {
         var name = new Argument<string>("name");
-        return new Command(verb, $"{what}\n\nExample: crr user {verb} ada@example.org") { name }
-            .OnMarket<Users>((call, users) => change(call, users, call.GetRequiredValue(name)));
+        return new Command(verb, $"{what}\n\nExample: crr user {verb} ada@example.org") { name }.OnMarket<Users>(
+            (call, users) => change(call, users, call.GetRequiredValue(name))
+        );
     }
 }

@@ -13,17 +13,29 @@ internal sealed class VerifyCommand : ICommand
     public Command Define()
     {
         var folder = CaseArgument();
-        var result = new Argument<string>("RESULT") { Description = "The folder with the awards, prices and binding limits." };
+        var result = new Argument<string>("RESULT")
+        {
+            Description = "The folder with the awards, prices and binding limits.",
+        };
         var command = new Command(
             "verify",
             "Checks a result without solving: every limit under every contingency, optimality, and prices."
-            + "\n\nExample: crr verify cases/march results/march")
+                + "\n\nExample: crr verify cases/march results/march"
+        )
         {
-            folder, result, Output.FormatOption(),
+            folder,
+            result,
+            Output.FormatOption(),
         };
         command.SetAction(call =>
-            Report(call, Verifier.Check(
-                CaseFiles.Read(call.GetRequiredValue(folder)), ResultFiles.Read(call.GetRequiredValue(result)))));
+            Report(
+                call,
+                Verifier.Check(
+                    CaseFiles.Read(call.GetRequiredValue(folder)),
+                    ResultFiles.Read(call.GetRequiredValue(result))
+                )
+            )
+        );
         return command;
     }
 
@@ -37,8 +49,14 @@ internal sealed class VerifyCommand : ICommand
             call.Remark(fault);
         if (verdict.Faults.Count > MostLines)
             call.Remark($"There are {verdict.Faults.Count - MostLines} more faults.");
-        call.Print(new Table(
-            ["check", "faults", "summary"], [[verdict.Passed ? "passed" : "failed", verdict.Faults.Count, verdict.Summary]]));
+        call.Print(
+            new Table(
+                ["check", "faults", "summary"],
+                [
+                    [verdict.Passed ? "passed" : "failed", verdict.Faults.Count, verdict.Summary],
+                ]
+            )
+        );
         return verdict.Passed ? ExitCode.Success : ExitCode.Failed;
     }
 }

@@ -13,19 +13,25 @@ internal sealed class JobServerCheck(JobStorage storage, Func<string, bool>? cou
 {
     private static readonly Duration Lately = Duration.FromSeconds(30);
 
-    public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
-        Task.FromResult(Trouble() is { } trouble ? HealthCheckResult.Unhealthy(trouble) : HealthCheckResult.Healthy());
+    public Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context,
+        CancellationToken cancellationToken = default
+    ) => Task.FromResult(Trouble() is { } trouble ? HealthCheckResult.Unhealthy(trouble) : HealthCheckResult.Healthy());
 
     private string? Trouble()
     {
         try
         {
             var since = (MarketClock.Real.GetCurrentInstant() - Lately).ToDateTimeUtc();
-            var served = storage.GetMonitoringApi().Servers()
+            var served = storage
+                .GetMonitoringApi()
+                .Servers()
                 .Where(server => counts?.Invoke(server.Name) == true && server.Heartbeat?.ToUniversalTime() >= since)
                 .SelectMany(server => server.Queues);
             string[] needed = counts is null ? [] : [StepJobs.StepQueue, StepJobs.ClearingQueue];
-            return needed.Except(served).FirstOrDefault() is { } queue ? $"No worker serves the queue '{queue}'." : null;
+            return needed.Except(served).FirstOrDefault() is { } queue
+                ? $"No worker serves the queue '{queue}'."
+                : null;
         }
         catch (Exception fault) when (PassingFault.Is(fault))
         {

@@ -22,16 +22,17 @@ internal static class Logs
             var other => throw new BadInputException("Logs__Format", $"expected text or json, not '{other}'"),
         };
         builder.Services.AddSerilog(
-            log => log
-                .MinimumLevel.Is(level)
-                .MinimumLevel.Override("Microsoft", LogEventLevel.Warning)
-                // A failed query or job surfaces as its step's fault; these would say it again with a stack trace.
-                .MinimumLevel.Override("Microsoft.EntityFrameworkCore", LogEventLevel.Fatal)
-                .MinimumLevel.Override("Hangfire", LogEventLevel.Fatal)
-                .ReadFrom.Configuration(builder.Configuration)
-                .Enrich.FromLogContext()
-                .Enrich.WithProperty("Node", $"{Environment.MachineName}:{Environment.ProcessId}")
-                .WriteTo.Console(format, standardErrorFromLevel: LogEventLevel.Verbose),
-            preserveStaticLogger: true);
+            log =>
+                log.MinimumLevel.Is(level)
+                    .MinimumLevel.Override("Microsoft", LogEventLevel.Warning)
+                    // A failed query or job surfaces as its step's fault; these would say it again with a stack trace.
+                    .MinimumLevel.Override("Microsoft.EntityFrameworkCore", LogEventLevel.Fatal)
+                    .MinimumLevel.Override("Hangfire", LogEventLevel.Fatal)
+                    .ReadFrom.Configuration(builder.Configuration)
+                    .Enrich.FromLogContext()
+                    .Enrich.WithProperty("Node", $"{Environment.MachineName}:{Environment.ProcessId}")
+                    .WriteTo.Console(format, standardErrorFromLevel: LogEventLevel.Verbose),
+            preserveStaticLogger: true
+        );
     }
 }

@@ -10,8 +10,12 @@ namespace CrrScheduler.Hosting;
 /// <summary>
 /// A database that is ready for use: the server that the environment names, or else the embedded one in a folder.
 /// </summary>
-internal sealed class MarketDatabase(string connectionString, MarketMode mode, string folder, EmbeddedPostgres? embedded = null)
-    : IAsyncDisposable
+internal sealed class MarketDatabase(
+    string connectionString,
+    MarketMode mode,
+    string folder,
+    EmbeddedPostgres? embedded = null
+) : IAsyncDisposable
 {
     public const string Variable = "ConnectionStrings__Crr";
 
@@ -24,10 +28,17 @@ internal sealed class MarketDatabase(string connectionString, MarketMode mode, s
 
     /// <param name="use">What the caller is about to do, or null to work on whichever market is there.</param>
     public static async Task<MarketDatabase> OpenAsync(
-        string? server, string folder, MarketMode? use, Instant? simulatedStart, Action<string> progress,
-        CancellationToken cancel)
+        string? server,
+        string folder,
+        MarketMode? use,
+        Instant? simulatedStart,
+        Action<string> progress,
+        CancellationToken cancel
+    )
     {
-        var embedded = string.IsNullOrWhiteSpace(server) ? await EmbeddedPostgres.StartAsync(folder, progress, cancel) : null;
+        var embedded = string.IsNullOrWhiteSpace(server)
+            ? await EmbeddedPostgres.StartAsync(folder, progress, cancel)
+            : null;
         try
         {
             var connectionString = embedded?.ConnectionString ?? Checked(server!);
@@ -59,7 +70,9 @@ internal sealed class MarketDatabase(string connectionString, MarketMode mode, s
             // The parser's message can quote the password.
         }
 
-        throw new BadInputException(Variable,
-            "expected a connection string such as Host=db;Database=crr;Username=crr;Password=...");
+        throw new BadInputException(
+            Variable,
+            "expected a connection string such as Host=db;Database=crr;Username=crr;Password=..."
+        );
     }
 }

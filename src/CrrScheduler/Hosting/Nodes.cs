@@ -16,14 +16,19 @@ internal static class Nodes
     public static IHost Headless(MarketDatabase database, bool worker, LogEventLevel level = LogEventLevel.Information)
     {
         var builder = Host.CreateApplicationBuilder(
-            new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
+            new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.AddMarket(database, worker, level);
         return builder.Build();
     }
 
     public static WebApplication Web(
-        MarketDatabase database, string urls, bool worker = true, LogEventLevel level = LogEventLevel.Information,
-        params string[] settings)
+        MarketDatabase database,
+        string urls,
+        bool worker = true,
+        LogEventLevel level = LogEventLevel.Information,
+        params string[] settings
+    )
     {
         var builder = Listening(database, urls, worker, level, settings);
         builder.AddSite();
@@ -43,14 +48,21 @@ internal static class Nodes
     }
 
     private static WebApplicationBuilder Listening(
-        MarketDatabase database, string urls, bool worker, LogEventLevel level, string[] settings)
+        MarketDatabase database,
+        string urls,
+        bool worker,
+        LogEventLevel level,
+        string[] settings
+    )
     {
-        var builder = WebApplication.CreateBuilder(new WebApplicationOptions
-        {
-            ContentRootPath = AppContext.BaseDirectory,
-            Args = settings,
-            ApplicationName = typeof(Nodes).Assembly.GetName().Name,
-        });
+        var builder = WebApplication.CreateBuilder(
+            new WebApplicationOptions
+            {
+                ContentRootPath = AppContext.BaseDirectory,
+                Args = settings,
+                ApplicationName = typeof(Nodes).Assembly.GetName().Name,
+            }
+        );
         builder.WebHost.UseUrls(urls);
         builder.AddMarket(database, worker, level);
         builder.Services.AddNotices(builder.Configuration, database.Folder, worker);
@@ -59,7 +71,12 @@ internal static class Nodes
         return builder;
     }
 
-    private static void AddMarket(this IHostApplicationBuilder builder, MarketDatabase database, bool worker, LogEventLevel level)
+    private static void AddMarket(
+        this IHostApplicationBuilder builder,
+        MarketDatabase database,
+        bool worker,
+        LogEventLevel level
+    )
     {
         builder.AddLogs(level);
         // The command decides when to stop, so that the database outlives the host.

@@ -21,13 +21,18 @@ internal static class Telemetry
         if (!Uri.TryCreate(endpoint, UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
             throw new BadInputException(Endpoint, "expected an address such as http://collector:4317");
 
-        builder.Services.AddOpenTelemetry()
-            .ConfigureResource(resource => resource
-                .AddService("crr", serviceInstanceId: $"{Environment.MachineName}:{Environment.ProcessId}")
-                .AddEnvironmentVariableDetector())
-            .WithMetrics(metrics => metrics
-                .AddMeter(WorkflowMetrics.MeterName, "Microsoft.AspNetCore.Hosting")
-                .AddInstrumentation(MarketGauges.Create)
-                .AddOtlpExporter());
+        builder
+            .Services.AddOpenTelemetry()
+            .ConfigureResource(resource =>
+                resource
+                    .AddService("crr", serviceInstanceId: $"{Environment.MachineName}:{Environment.ProcessId}")
+                    .AddEnvironmentVariableDetector()
+            )
+            .WithMetrics(metrics =>
+                metrics
+                    .AddMeter(WorkflowMetrics.MeterName, "Microsoft.AspNetCore.Hosting")
+                    .AddInstrumentation(MarketGauges.Create)
+                    .AddOtlpExporter()
+            );
     }
 }

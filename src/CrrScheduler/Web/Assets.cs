@@ -17,14 +17,21 @@ internal sealed record Asset(string Path, string Type, byte[] Content)
     private static Asset Join(string extension, string type)
     {
         var assembly = typeof(Asset).Assembly;
-        var parts = assembly.GetManifestResourceNames().Where(name => name.EndsWith(extension, StringComparison.Ordinal))
-            .OrderBy(name => name.Contains(".Pages.", StringComparison.Ordinal)).ThenBy(name => name, StringComparer.Ordinal)
+        var parts = assembly
+            .GetManifestResourceNames()
+            .Where(name => name.EndsWith(extension, StringComparison.Ordinal))
+            .OrderBy(name => name.Contains(".Pages.", StringComparison.Ordinal))
+            .ThenBy(name => name, StringComparer.Ordinal)
             .Select(name =>
             {
                 using var reader = new StreamReader(assembly.GetManifestResourceStream(name)!);
                 return reader.ReadToEnd();
             });
-        return new Asset($"/site{extension}", $"{type}; charset=utf-8", Encoding.UTF8.GetBytes(string.Join('\n', parts)));
+        return new Asset(
+            $"/site{extension}",
+            $"{type}; charset=utf-8",
+            Encoding.UTF8.GetBytes(string.Join('\n', parts))
+        );
     }
 }
 
@@ -35,10 +42,12 @@ internal static class Assets
         foreach (var asset in new[] { Asset.Style, Asset.Script })
         {
             app.MapGet(asset.Path, (HttpResponse response) =>
-            {
-                response.Headers.CacheControl = "public, max-age=31536000, immutable";
-                return Results.Bytes(asset.Content, asset.Type);
-            }).OpenTo(Audience.Public).ExcludeFromDescription();
+                {
+                    response.Headers.CacheControl = "public, max-age=31536000, immutable";
+                    return Results.Bytes(asset.Content, asset.Type);
+                })
+                .OpenTo(Audience.Public)
+                .ExcludeFromDescription();
         }
     }
 }

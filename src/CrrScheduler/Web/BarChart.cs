@@ -8,7 +8,11 @@ namespace CrrScheduler.Web;
 /// </param>
 /// <param name="Format">How a value reads, such as <c>value => Show.Money(value, 0)</c>.</param>
 internal sealed record BarChart(
-    string Title, IReadOnlyList<string> Series, IReadOnlyList<BarRow> Rows, Func<decimal, string> Format)
+    string Title,
+    IReadOnlyList<string> Series,
+    IReadOnlyList<BarRow> Rows,
+    Func<decimal, string> Format
+)
 {
     private readonly decimal _least = Rows.SelectMany(row => row.Values).Append(0).Min()!.Value;
     private readonly decimal _most = Rows.SelectMany(row => row.Values).Append(0).Max()!.Value;

@@ -22,7 +22,8 @@ internal sealed partial class Download(string name, string type, ReadOnlyMemory<
         {
             foreach (var file in folder.Files)
             {
-                using var entry = zip.CreateEntry(SafeName(Path.GetFileName(file.Name)), CompressionLevel.Fastest).Open();
+                using var entry = zip.CreateEntry(SafeName(Path.GetFileName(file.Name)), CompressionLevel.Fastest)
+                    .Open();
                 entry.Write(file.Content.Span);
             }
         }
@@ -30,7 +31,8 @@ internal sealed partial class Download(string name, string type, ReadOnlyMemory<
         return new Download($"{name}.zip", "application/zip", bytes.ToArray());
     }
 
-    public Task ExecuteAsync(HttpContext httpContext) => Results.Bytes(content, type, SafeName(name)).ExecuteAsync(httpContext);
+    public Task ExecuteAsync(HttpContext httpContext) =>
+        Results.Bytes(content, type, SafeName(name)).ExecuteAsync(httpContext);
 
     public Task ExecuteResultAsync(ActionContext context) => ExecuteAsync(context.HttpContext);
 

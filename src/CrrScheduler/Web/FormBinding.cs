@@ -13,7 +13,9 @@ internal static class FormBinding
     {
         // The desks say what is missing, in the same words for a page, a route and a command.
         mvc.SuppressImplicitRequiredAttributeForNonNullableReferenceTypes = true;
-        mvc.ModelBindingMessageProvider.SetNonPropertyAttemptedValueIsInvalidAccessor(value => $"'{value}' cannot be read");
+        mvc.ModelBindingMessageProvider.SetNonPropertyAttemptedValueIsInvalidAccessor(value =>
+            $"'{value}' cannot be read"
+        );
         mvc.ModelBindingMessageProvider.SetAttemptedValueIsInvalidAccessor((value, _) => $"'{value}' cannot be read");
         mvc.ModelBindingMessageProvider.SetValueMustNotBeNullAccessor(_ => "is empty");
     }
@@ -23,13 +25,17 @@ internal static class FormBinding
     {
         foreach (var parameter in call.HandlerMethod?.Parameters ?? [])
         {
-            if (parameter.ParameterType == typeof(string)
+            if (
+                parameter.ParameterType == typeof(string)
                 && new NullabilityInfoContext().Create(parameter.ParameterInfo).ReadState == NullabilityState.NotNull
-                && (!call.HandlerArguments.TryGetValue(parameter.Name, out var given) || given is null))
+                && (!call.HandlerArguments.TryGetValue(parameter.Name, out var given) || given is null)
+            )
                 call.HandlerArguments[parameter.Name] = "";
         }
     }
 
     public static IEnumerable<Fault> Faults(this ModelStateDictionary fields) =>
-        from field in fields from error in field.Value.Errors select new Fault(field.Key, error.ErrorMessage);
+        from field in fields
+        from error in field.Value.Errors
+        select new Fault(field.Key, error.ErrorMessage);
 }

@@ -12,10 +12,19 @@ internal sealed record HoldingsQuery(
     [FromQuery(Name = "sink")] string? Sink,
     [FromQuery(Name = "period")] string? Period,
     [FromQuery(Name = "tou")] string? Tou,
-    [FromQuery(Name = "cause")] string? Cause)
+    [FromQuery(Name = "cause")] string? Cause
+)
 {
     public static HoldingsQuery Of(IQueryCollection query) =>
-        new(query["holder"], query["asOf"], query["source"], query["sink"], query["period"], query["tou"], query["cause"]);
+        new(
+            query["holder"],
+            query["asOf"],
+            query["source"],
+            query["sink"],
+            query["period"],
+            query["tou"],
+            query["cause"]
+        );
 
     /// <summary>Only an operator chooses the holder.</summary>
     public HoldingsFilter For(Caller caller) =>

@@ -24,25 +24,29 @@ internal sealed class Menus(IActionDescriptorCollectionProvider actions, Operati
     private readonly List<MenuItem> items =
     [
         .. from page in actions.ActionDescriptors.Items.OfType<CompiledPageActionDescriptor>()
-           where page.AttributeRouteInfo is { SuppressLinkGeneration: false }
-           let menu = page.ModelTypeInfo?.GetCustomAttribute<MenuAttribute>()
-           where menu is not null && (clock.IsSimulated || !menu.SimulatedOnly)
-           let address = "/" + page.AttributeRouteInfo!.Template!.Split('{')[0].TrimEnd('/')
-           select new MenuItem(menu.Label, address, menu.Order, Audiences.OfPage(page.ViewEnginePath)),
+        where page.AttributeRouteInfo is { SuppressLinkGeneration: false }
+        let menu = page.ModelTypeInfo?.GetCustomAttribute<MenuAttribute>()
+        where menu is not null && (clock.IsSimulated || !menu.SimulatedOnly)
+        let address = "/" + page.AttributeRouteInfo!.Template!.Split('{')[0].TrimEnd('/')
+        select new MenuItem(menu.Label, address, menu.Order, Audiences.OfPage(page.ViewEnginePath)),
         new MenuItem("Jobs", "/hangfire", 90, Audience.Admin),
     ];
 
     /// <summary>The sections of a visitor's menu, their own work first.</summary>
     public List<IGrouping<string, MenuItem>> For(Caller? caller) =>
-    [
-        .. items.Where(item => item.Audience.Admits(caller?.Role))
-            .OrderBy(item => item.Audience > Audience.Udc ? (int)item.Audience : 0).ThenBy(item => item.Order)
-            .GroupBy(item => item.Audience switch
-            {
-                Audience.Public => "Market",
-                Audience.Admin => "Administration",
-                Audience.Account => "Account",
-                _ => caller!.IsOperator ? "Operations" : "Your desk",
-            }),
-    ];
+        [
+            .. items
+                .Where(item => item.Audience.Admits(caller?.Role))
+                .OrderBy(item => item.Audience > Audience.Udc ? (int)item.Audience : 0)
+                .ThenBy(item => item.Order)
+                .GroupBy(item =>
+                    item.Audience switch
+                    {
+                        Audience.Public => "Market",
+                        Audience.Admin => "Administration",
+                        Audience.Account => "Account",
+                        _ => caller!.IsOperator ? "Operations" : "Your desk",
+                    }
+                ),
+        ];
 }

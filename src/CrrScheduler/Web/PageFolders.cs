@@ -13,14 +13,21 @@ internal sealed class PageFolders : IPageRouteModelConvention
         var audience = Audiences.OfPage(model.ViewEnginePath);
         foreach (var selector in model.Selectors)
         {
-            selector.EndpointMetadata.Add(audience == Audience.Public
-                ? new AllowAnonymousAttribute()
-                : new AuthorizeAttribute($"{audience}"));
+            selector.EndpointMetadata.Add(
+                audience == Audience.Public ? new AllowAnonymousAttribute() : new AuthorizeAttribute($"{audience}")
+            );
             var route = selector.AttributeRouteModel!;
-            route.Template = string.Join('/', route.Template!.Split('/')
-                .SkipWhile(segment => segment is nameof(Audience.Public) or nameof(Audience.Holders))
-                .Select(segment =>
-                    segment.All(char.IsLetterOrDigit) ? JsonNamingPolicy.KebabCaseLower.ConvertName(segment) : segment));
+            route.Template = string.Join(
+                '/',
+                route
+                    .Template!.Split('/')
+                    .SkipWhile(segment => segment is nameof(Audience.Public) or nameof(Audience.Holders))
+                    .Select(segment =>
+                        segment.All(char.IsLetterOrDigit)
+                            ? JsonNamingPolicy.KebabCaseLower.ConvertName(segment)
+                            : segment
+                    )
+            );
         }
     }
 }

@@ -21,20 +21,23 @@ internal sealed record Paging(int Page, int PageSize)
     public async Task<Paged<T>> TakeAsync<T>(IQueryable<T> ordered) =>
         new(await ordered.Skip(Skip).Take(PageSize).ToListAsync(), Page, PageSize, await ordered.CountAsync());
 
-    public Paged<T> Take<T>(IReadOnlyCollection<T> all) => new([.. all.Skip(Skip).Take(PageSize)], Page, PageSize, all.Count);
+    public Paged<T> Take<T>(IReadOnlyCollection<T> all) =>
+        new([.. all.Skip(Skip).Take(PageSize)], Page, PageSize, all.Count);
 
-    private static int Read(HttpRequest request, string name, int usual, int most) => request.Query[name].ToString() switch
-    {
-        "" => usual,
-        var text when int.TryParse(text, out var number) && number >= 1 && number <= most => number,
-        _ => throw new BadHttpRequestException($"{name} must be a whole number from 1 to {most}."),
-    };
+    private static int Read(HttpRequest request, string name, int usual, int most) =>
+        request.Query[name].ToString() switch
+        {
+            "" => usual,
+            var text when int.TryParse(text, out var number) && number >= 1 && number <= most => number,
+            _ => throw new BadHttpRequestException($"{name} must be a whole number from 1 to {most}."),
+        };
 }
 
 /// <summary>Where a page stands in its list: the model of the <c>_Pager</c> partial.</summary>
 internal abstract record Paged(int Page, int PageSize, int Total);
 
-internal sealed record Paged<T>(IReadOnlyList<T> Items, int Page, int PageSize, int Total) : Paged(Page, PageSize, Total)
+internal sealed record Paged<T>(IReadOnlyList<T> Items, int Page, int PageSize, int Total)
+    : Paged(Page, PageSize, Total)
 {
     public static Paged<T> Empty { get; } = new([], 1, Paging.UsualSize, 0);
 

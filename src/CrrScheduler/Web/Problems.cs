@@ -11,31 +11,36 @@ internal static class Problems
     public const string Page = "/problem";
 
     /// <summary>What is wrong with the user's input, or null if the fault is ours.</summary>
-    public static IReadOnlyList<Fault>? FaultsOf(Exception failure) => failure switch
-    {
-        BadInputException refusal => refusal.Faults,
-        _ when failure.GetBaseException() is PostgresException
+    public static IReadOnlyList<Fault>? FaultsOf(Exception failure) =>
+        failure switch
         {
-            SqlState: PostgresErrorCodes.CharacterNotInRepertoire or PostgresErrorCodes.UntranslatableCharacter,
-        } => [new Fault("", "text cannot contain a NUL character")],
-        _ => null,
-    };
+            BadInputException refusal => refusal.Faults,
+            _ when failure.GetBaseException()
+                    is PostgresException
+                    {
+                        SqlState: PostgresErrorCodes.CharacterNotInRepertoire
+                            or PostgresErrorCodes.UntranslatableCharacter,
+                    } => [new Fault("", "text cannot contain a NUL character")],
+            _ => null,
+        };
 
-    public static IReadOnlyList<Fault> FaultsOf(HttpContext http) => http.Items[typeof(Fault)] as IReadOnlyList<Fault> ?? [];
+    public static IReadOnlyList<Fault> FaultsOf(HttpContext http) =>
+        http.Items[typeof(Fault)] as IReadOnlyList<Fault> ?? [];
 
-    public static string Advice(int status) => status switch
-    {
-        400 => "The request could not be read. If you sent a form, reload its page and try again.",
-        401 => "Send an API key in the header Authorization: Bearer KEY.",
-        403 => "Your role does not allow this.",
-        404 => "There is nothing here, or nothing that you may see.",
-        413 => "The upload is too large.",
-        422 => "Nothing was changed.",
-        429 => "Too many requests. Wait a minute and try again.",
-        >= 500 =>
-            "Something failed on our side, and has been logged. Check whether your change took effect before you repeat it.",
-        _ => ReasonPhrases.GetReasonPhrase(status),
-    };
+    public static string Advice(int status) =>
+        status switch
+        {
+            400 => "The request could not be read. If you sent a form, reload its page and try again.",
+            401 => "Send an API key in the header Authorization: Bearer KEY.",
+            403 => "Your role does not allow this.",
+            404 => "There is nothing here, or nothing that you may see.",
+            413 => "The upload is too large.",
+            422 => "Nothing was changed.",
+            429 => "Too many requests. Wait a minute and try again.",
+            >= 500 =>
+                "Something failed on our side, and has been logged. Check whether your change took effect before you repeat it.",
+            _ => ReasonPhrases.GetReasonPhrase(status),
+        };
 
     public static async Task CatchAsync(HttpContext http, RequestDelegate next)
     {
@@ -49,12 +54,19 @@ internal static class Problems
             (http.Response.StatusCode, http.Items[typeof(Fault)]) = Classify(failure, http);
         }
 
-        if (http.Request.IsForApi()
-            && http.Response is { HasStarted: false, StatusCode: >= 400 and var status, ContentType: null })
+        if (
+            http.Request.IsForApi()
+            && http.Response is { HasStarted: false, StatusCode: >= 400 and var status, ContentType: null }
+        )
         {
             var faults = FaultsOf(http);
             var detail = faults.Count > 0 ? faults[0].ToString() : Advice(status);
-            await Results.Problem(detail, statusCode: status, extensions: new Dictionary<string, object?> { ["faults"] = faults })
+            await Results
+                .Problem(
+                    detail,
+                    statusCode: status,
+                    extensions: new Dictionary<string, object?> { ["faults"] = faults }
+                )
                 .ExecuteAsync(http);
         }
     }
@@ -66,9 +78,12 @@ internal static class Problems
             return (HttpMethods.IsGet(http.Request.Method) ? 404 : 422, faults);
         if (failure is BadHttpRequestException unreadable)
         {
-            return (unreadable.StatusCode, unreadable.InnerException is System.Text.Json.JsonException json
-                ? [new Fault(json.Path ?? "body", json.Message)]
-                : [new Fault("request", unreadable.Message)]);
+            return (
+                unreadable.StatusCode,
+                unreadable.InnerException is System.Text.Json.JsonException json
+                    ? [new Fault(json.Path ?? "body", json.Message)]
+                    : [new Fault("request", unreadable.Message)]
+            );
         }
 
         http.RequestServices.GetRequiredService<ILogger<SitePage>>()

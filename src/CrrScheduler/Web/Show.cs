@@ -50,15 +50,16 @@ internal static class Show
     /// <summary>
     /// "2 d 5 h", "3 h 10 min" or "under a minute". It rounds down, so it never promises time that is not there.
     /// </summary>
-    public static string Span(Duration time) => time switch
-    {
-        { Days: > 0, Hours: 0 } => $"{time.Days} d",
-        { Days: > 0 } => $"{time.Days} d {time.Hours} h",
-        { Hours: > 0, Minutes: 0 } => $"{time.Hours} h",
-        { Hours: > 0 } => $"{time.Hours} h {time.Minutes} min",
-        { Minutes: > 0 } => $"{time.Minutes} min",
-        _ => "under a minute",
-    };
+    public static string Span(Duration time) =>
+        time switch
+        {
+            { Days: > 0, Hours: 0 } => $"{time.Days} d",
+            { Days: > 0 } => $"{time.Days} d {time.Hours} h",
+            { Hours: > 0, Minutes: 0 } => $"{time.Hours} h",
+            { Hours: > 0 } => $"{time.Hours} h {time.Minutes} min",
+            { Minutes: > 0 } => $"{time.Minutes} min",
+            _ => "under a minute",
+        };
 
     /// <summary>"Short window" for <c>ShortWindow</c>.</summary>
     public static string Words(Enum value) => Sentence(Table.Text(value).Replace('-', ' '));

@@ -19,11 +19,15 @@ internal static class Site
         builder.AddRateLimits();
         builder.Services.AddPortal().AddApi();
         builder.Services.AddSingleton<Menus>();
-        builder.Services.AddRazorPages(pages => pages.Conventions.Add(new PageFolders())).AddMvcOptions(FormBinding.Configure);
+        builder
+            .Services.AddRazorPages(pages => pages.Conventions.Add(new PageFolders()))
+            .AddMvcOptions(FormBinding.Configure);
         builder.Services.Configure<CookieTempDataProviderOptions>(flash =>
-            (flash.Cookie.Name, flash.Cookie.SecurePolicy) = ("crr.flash", CookieSecurePolicy.SameAsRequest));
-        builder.Services.Configure<FormOptions>(
-            form => (form.MultipartBodyLengthLimit, form.ValueCountLimit) = (FileLimits.Bytes, 10_000));
+            (flash.Cookie.Name, flash.Cookie.SecurePolicy) = ("crr.flash", CookieSecurePolicy.SameAsRequest)
+        );
+        builder.Services.Configure<FormOptions>(form =>
+            (form.MultipartBodyLengthLimit, form.ValueCountLimit) = (FileLimits.Bytes, 10_000)
+        );
         builder.Services.AddHttpContextAccessor().AddSingleton<IBackgroundJobClientFactory, DashboardAudit>();
     }
 
@@ -42,11 +46,15 @@ internal static class Site
         app.MapRazorPages();
         app.MapApi();
         app.MapHealth().OpenTo(Audience.Public);
-        app.MapHangfireDashboardWithAuthorizationPolicy(nameof(Audience.Admin), "/hangfire", new DashboardOptions
-        {
-            DashboardTitle = "CRR jobs",
-            DisplayStorageConnectionString = false,
-            Authorization = [],
-        });
+        app.MapHangfireDashboardWithAuthorizationPolicy(
+            nameof(Audience.Admin),
+            "/hangfire",
+            new DashboardOptions
+            {
+                DashboardTitle = "CRR jobs",
+                DisplayStorageConnectionString = false,
+                Authorization = [],
+            }
+        );
     }
 }

@@ -34,7 +34,8 @@ internal abstract class SitePage : PageModel
     public Participant? Employer { get; private set; }
 
     /// <summary>For the pages of participants and UDCs.</summary>
-    public Participant Participant => Employer ?? throw new InvalidOperationException("The visitor acts for no participant.");
+    public Participant Participant =>
+        Employer ?? throw new InvalidOperationException("The visitor acts for no participant.");
 
     public MarketCalendar Calendar { get; private set; } = null!;
 
@@ -48,10 +49,14 @@ internal abstract class SitePage : PageModel
     public Paging Paging => Paging.Of(Request);
 
     /// <summary>A moment in market time, with the zone named; a dash for none.</summary>
-    public IHtmlContent When(Instant? moment) => moment is { } at
-        ? new HtmlContentBuilder()
-            .AppendFormat("<time datetime=\"{0}\">{1}</time>", at.ToDateTimeOffset().ToString("u"), Calendar.Spell(at))
-        : new HtmlString(Show.Nothing);
+    public IHtmlContent When(Instant? moment) =>
+        moment is { } at
+            ? new HtmlContentBuilder().AppendFormat(
+                "<time datetime=\"{0}\">{1}</time>",
+                at.ToDateTimeOffset().ToString("u"),
+                Calendar.Spell(at)
+            )
+            : new HtmlString(Show.Nothing);
 
     /// <summary>What was typed into a field of the form that was just refused, so that nobody types it twice.</summary>
     public string? Typed(string field, int position = 0) =>
@@ -60,7 +65,10 @@ internal abstract class SitePage : PageModel
     /// <summary>This page's address with some of its query changed; a null value drops that part.</summary>
     public string AddressWith(params (string Name, object? Value)[] changes) => Request.AddressWith(changes);
 
-    public override async Task OnPageHandlerExecutionAsync(PageHandlerExecutingContext context, PageHandlerExecutionDelegate next)
+    public override async Task OnPageHandlerExecutionAsync(
+        PageHandlerExecutingContext context,
+        PageHandlerExecutionDelegate next
+    )
     {
         var services = HttpContext.RequestServices;
         Calendar = await services.GetRequiredService<MarketInputs>().CalendarAsync();
@@ -68,8 +76,11 @@ internal abstract class SitePage : PageModel
         Employer = Visitor?.Employer is { } id ? await services.GetRequiredService<Roster>().GetAsync(id) : null;
 
         // An address that does not parse names nothing.
-        BadInputException.ThrowIfAny(ModelState.Faults()
-            .Where(fault => HttpMethods.IsGet(Request.Method) || RouteData.Values.ContainsKey(fault.Place)));
+        BadInputException.ThrowIfAny(
+            ModelState
+                .Faults()
+                .Where(fault => HttpMethods.IsGet(Request.Method) || RouteData.Values.ContainsKey(fault.Place))
+        );
         FormBinding.FillBlanks(context);
         if (await next() is { Exception: null, Result: PageResult })
             await LoadAsync();
@@ -80,13 +91,15 @@ internal abstract class SitePage : PageModel
 
     protected Decision Because(string? reason) => Caller.Because(reason);
 
-    protected Task<IActionResult> ActAsync(Func<Task> action, string success, string? then = null) => ActAsync(
-        async () =>
-        {
-            await action();
-            return success;
-        },
-        then);
+    protected Task<IActionResult> ActAsync(Func<Task> action, string success, string? then = null) =>
+        ActAsync(
+            async () =>
+            {
+                await action();
+                return success;
+            },
+            then
+        );
 
     /// <summary>Runs a form's action and redirects with the message that it returns, to this page unless told.</summary>
     protected Task<IActionResult> ActAsync(Func<Task<string>> action, string? then = null) =>

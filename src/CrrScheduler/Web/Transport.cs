@@ -20,9 +20,12 @@ internal static class Transport
     public static void AddTransport(this WebApplicationBuilder builder)
     {
         builder.WebHost.ConfigureKestrel(server =>
-            (server.AddServerHeader, server.Limits.MaxRequestBodySize) = (false, FormBytes));
+            (server.AddServerHeader, server.Limits.MaxRequestBodySize) = (false, FormBytes)
+        );
         var proxies = (builder.Configuration["Site:Proxies"] ?? "")
-            .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Network).ToList();
+            .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            .Select(Network)
+            .ToList();
         builder.Services.Configure<ForwardedHeadersOptions>(forwarded =>
         {
             forwarded.ForwardedHeaders = ForwardedHeaders.XForwardedFor | ForwardedHeaders.XForwardedProto;
@@ -34,26 +37,30 @@ internal static class Transport
     {
         app.UseForwardedHeaders();
         app.UseHsts();
-        app.Use((http, next) =>
-        {
-            http.Response.OnStarting(() =>
+        app.Use(
+            (http, next) =>
             {
-                var headers = http.Response.Headers;
-                headers.ContentSecurityPolicy = ContentPolicy;
-                headers.XContentTypeOptions = "nosniff";
-                headers["Referrer-Policy"] = "same-origin";
-                headers.TryAdd("Cache-Control", "no-store");
-                return Task.CompletedTask;
-            });
-            return next(http);
-        });
+                http.Response.OnStarting(() =>
+                {
+                    var headers = http.Response.Headers;
+                    headers.ContentSecurityPolicy = ContentPolicy;
+                    headers.XContentTypeOptions = "nosniff";
+                    headers["Referrer-Policy"] = "same-origin";
+                    headers.TryAdd("Cache-Control", "no-store");
+                    return Task.CompletedTask;
+                });
+                return next(http);
+            }
+        );
     }
 
     /// <summary>Only someone who is signed in may send more than a small form.</summary>
     public static Task AllowUploadsAsync(HttpContext http, RequestDelegate next)
     {
-        if (http.User.Identity?.IsAuthenticated == true
-            && http.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } body)
+        if (
+            http.User.Identity?.IsAuthenticated == true
+            && http.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } body
+        )
             body.MaxRequestBodySize = FileLimits.Bytes + FormBytes;
         return next(http);
     }
@@ -61,5 +68,8 @@ internal static class Transport
     private static System.Net.IPNetwork Network(string text) =>
         System.Net.IPNetwork.TryParse(text, out var network) ? network
         : IPAddress.TryParse(text, out var address) ? new(address, address.GetAddressBytes().Length * 8)
-        : throw new BadInputException("Site__Proxies", $"expected addresses or networks such as 10.0.0.0/8, not '{text}'");
+        : throw new BadInputException(
+            "Site__Proxies",
+            $"expected addresses or networks such as 10.0.0.0/8, not '{text}'"
+        );
 }

@@ -22,7 +22,9 @@ public class CalendarEditTests
     [Fact]
     public void AnOffPeakHolidayCountsInTheYearsThatItIsKept()
     {
-        var calendar = Original.With("Christmas:", "Founders' Day: March 31 from 2026 until 2027\n    Christmas:").Read();
+        var calendar = Original
+            .With("Christmas:", "Founders' Day: March 31 from 2026 until 2027\n    Christmas:")
+            .Read();
 
         Assert.Equal(432 - 16, calendar.Hours(ProcessId.Monthly(2027, 3).Term, TimeOfUse.On));
         Assert.Empty(calendar.OffPeakHolidaysOn(new LocalDate(2025, 3, 31)));
@@ -32,8 +34,11 @@ public class CalendarEditTests
     [Fact]
     public void AnExceptionMovesOneProcessAndARunFollowsItsWindow()
     {
-        var calendar = Original.With("# 2027-03:", "2027-03:")
-            .With("#   auction-w", "  auction-w").With("#   auction-r", "  auction-r").Read();
+        var calendar = Original
+            .With("# 2027-03:", "2027-03:")
+            .With("#   auction-w", "  auction-w")
+            .With("#   auction-r", "  auction-r")
+            .Read();
 
         Assert.Equal("02-23 08:00 to 02-24 12:00", When(calendar, "2027-03", Steps.AuctionWindow));
         Assert.Equal("02-24 12:00 to 02-24 12:00", When(calendar, "2027-03", Steps.AuctionRun));
@@ -45,7 +50,12 @@ public class CalendarEditTests
     public void AWindowMayReachIntoAnotherMonth() =>
         Assert.Equal(
             "01-12 06:30 to 02-01 17:00",
-            When(Original.With("M-2 BD7 to BD8", "M-2 BD7 to M-1 BD1, opens: 6:30").Read(), "2027-03", Steps.ForecastLoadWindow));
+            When(
+                Original.With("M-2 BD7 to BD8", "M-2 BD7 to M-1 BD1, opens: 6:30").Read(),
+                "2027-03",
+                Steps.ForecastLoadWindow
+            )
+        );
 
     [Theory]
     [InlineData("utf-8", "\n")]
@@ -55,11 +65,14 @@ public class CalendarEditTests
     [InlineData("windows-1252", "\r\n")]
     public void HoweverItIsSavedItReadsTheSame(string encoding, string newLine)
     {
-        var typed = Original.With("name: California ISO", "name: Réseau d’Été")
-            .With("M-1 BD8", "m – 1  bd 8").With("  hours: ", "\u00A0 Hours:\t");
+        var typed = Original
+            .With("name: California ISO", "name: Réseau d’Été")
+            .With("M-1 BD8", "m – 1  bd 8")
+            .With("  hours: ", "\u00A0 Hours:\t");
 
-        var calendar = new EditedCalendar(typed.Text.ReplaceLineEndings(newLine))
-            .Read(CodePagesEncodingProvider.Instance.GetEncoding(encoding) ?? Encoding.GetEncoding(encoding));
+        var calendar = new EditedCalendar(typed.Text.ReplaceLineEndings(newLine)).Read(
+            CodePagesEncodingProvider.Instance.GetEncoding(encoding) ?? Encoding.GetEncoding(encoding)
+        );
 
         Assert.Equal("Réseau d’Été", calendar.Name);
         Assert.Equal("02-10 08:00 to 02-10 17:00", When(calendar, "2027-03", Steps.Tier1Window));

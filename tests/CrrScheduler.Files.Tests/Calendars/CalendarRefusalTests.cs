@@ -35,7 +35,11 @@ public class CalendarRefusalTests
     [InlineData("M-2 BD7 to BD8", "M-2 BD8 to BD7", "no later than it opens")]
     [InlineData("M-1 BD17", "M BD1", "not before the term of its CRRs starts")]
     [InlineData("M-1 BD17", "M-1 BD19", "November 2026 has no BD19, only 18 business days")]
-    [InlineData("M-1 BD12", "M-1 BD10 ", "2026-01, tier-2-window (2025-12-12 08:00) is dated before fnm-v3 (2025-12-15 08:00)")]
+    [InlineData(
+        "M-1 BD12",
+        "M-1 BD10 ",
+        "2026-01, tier-2-window (2025-12-12 08:00) is dated before fnm-v3 (2025-12-15 08:00)"
+    )]
     public void AFaultIsNamedOnItsLine(string old, string edited, string cause)
     {
         var file = Original.With(old, edited);
@@ -50,14 +54,16 @@ public class CalendarRefusalTests
         Assert.Contains(
             new Fault(
                 Original.PlaceOf("set-aside:"),
-                "these steps wait for each other in a cycle: set-aside needs fnm-v3 needs set-aside"),
-            Original.With("needs: [tier-1-results]", "needs: [tier-1-results, fnm-v3]").Faults());
+                "these steps wait for each other in a cycle: set-aside needs fnm-v3 needs set-aside"
+            ),
+            Original.With("needs: [tier-1-results]", "needs: [tier-1-results, fnm-v3]").Faults()
+        );
 
     [Fact]
     public void ACycleThroughTwoProcessesIsRefused() =>
-        Assert.Contains(
-            Original.With("of M-1] }", "of M-1, load-migration of M+1] }").Faults(),
-            fault => fault.Cause.Contains("is dated before load-migration of 2026-02", StringComparison.Ordinal));
+        Assert.Contains(Original.With("of M-1] }", "of M-1, load-migration of M+1] }").Faults(), fault =>
+            fault.Cause.Contains("is dated before load-migration of 2026-02", StringComparison.Ordinal)
+        );
 
     [Fact]
     public void AnOrderThatBreaksInSomeMonthsIsNamedByTheFirst()
@@ -85,12 +91,18 @@ public class CalendarRefusalTests
         Assert.Contains(
             "is less than 30 days after credit-margins",
             Assert.Single(Original.With("August Y-1 BD5", "August Y-1 BD15").Faults()).Cause,
-            StringComparison.Ordinal);
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData(
-        "2027-03: { auction-window: { when: 2027-02-24 to 2027-02-26 } }", "auction-results (2027-02-24 15:00) is dated before")]
-    [InlineData("2027: { auction-results: { when: 2026-12-10 } }", "2027-01, eligibility (2026-12-02 08:00) is dated before")]
+        "2027-03: { auction-window: { when: 2027-02-24 to 2027-02-26 } }",
+        "auction-results (2027-02-24 15:00) is dated before"
+    )]
+    [InlineData(
+        "2027: { auction-results: { when: 2026-12-10 } }",
+        "2027-01, eligibility (2026-12-02 08:00) is dated before"
+    )]
     [InlineData("2027-03: { tier-3-window: { when: 2027-02-24 } }", "not a step of the monthly process")]
     [InlineData("2027-13: { fnm-v0: { when: 2027-02-24 } }", "not a process")]
     public void AnExceptionAnswersForWhatItBreaks(string exception, string cause)
@@ -108,7 +120,8 @@ public class CalendarRefusalTests
     public void SeasonsCoverTheYearOnce(string spring, string cause) =>
         Assert.Equal(
             [new Fault(Original.PlaceOf("seasons:"), $"seasons must cover the year once, but {cause}")],
-            Original.With("April to June", spring).Faults());
+            Original.With("April to June", spring).Faults()
+        );
 
     [Fact]
     public void NoStepMayBeLeftOut()
@@ -126,8 +139,12 @@ public class CalendarRefusalTests
     public void AllFaultsComeAtOnceInTheFilesOrder()
     {
         string[] places = ["zone:", "hours:", "seasons:", "fnm-v1:", "tier-2-window:"];
-        var file = Original.With("Los_Angeles", "Gotham").With("HE7 to", "7 to").With("July to", "August to")
-            .With("[fnm-v0]", "[]").With("M-1 BD12", "M-1 BD9");
+        var file = Original
+            .With("Los_Angeles", "Gotham")
+            .With("HE7 to", "7 to")
+            .With("July to", "August to")
+            .With("[fnm-v0]", "[]")
+            .With("M-1 BD12", "M-1 BD9");
 
         Assert.Equal(places.Select(file.PlaceOf), file.Faults().Select(fault => fault.Place));
     }
@@ -139,8 +156,9 @@ public class CalendarRefusalTests
     [InlineData("format: 1")]
     [InlineData("format: 1\nseasons: [a,\nzone: { b")]
     public void WhatIsNoCalendarIsRefused(string text) =>
-        Assert.All(
-            new EditedCalendar(text).Faults(), fault => Assert.StartsWith("my.yaml", fault.Place, StringComparison.Ordinal));
+        Assert.All(new EditedCalendar(text).Faults(), fault =>
+            Assert.StartsWith("my.yaml", fault.Place, StringComparison.Ordinal)
+        );
 
     [Fact]
     public void ASlipOfTheHandGivesACalendarOrFaults()
@@ -151,9 +169,12 @@ public class CalendarRefusalTests
         {
             var at = random.Next(Original.Text.Length - 3);
             var file = new EditedCalendar(
-                Original.Text.Remove(at, random.Next(3)).Insert(at, $"{Keys[random.Next(Keys.Length)]}"));
+                Original.Text.Remove(at, random.Next(3)).Insert(at, $"{Keys[random.Next(Keys.Length)]}")
+            );
 
-            var error = Record.Exception(() => Assert.Equal(Steps.Monthly.Count, file.Read().Plan(new ProcessId(2027, 3)).Count));
+            var error = Record.Exception(() =>
+                Assert.Equal(Steps.Monthly.Count, file.Read().Plan(new ProcessId(2027, 3)).Count)
+            );
 
             Assert.True(error is null or BadInputException, $"{error}\n{file.Text}");
         }

@@ -19,8 +19,12 @@ internal sealed record EditedCalendar(string Text)
     public string PlaceOf(string text) => $"my.yaml, line {Text[..IndexOf(text)].Count(letter => letter == '\n') + 1}";
 
     public MarketCalendar Read(Encoding? encoding = null) =>
-        CalendarFile.Read(new InputFile(
-            "my.yaml", (byte[])[.. encoding?.GetPreamble() ?? [], .. (encoding ?? Encoding.UTF8).GetBytes(Text)]));
+        CalendarFile.Read(
+            new InputFile(
+                "my.yaml",
+                (byte[])[.. encoding?.GetPreamble() ?? [], .. (encoding ?? Encoding.UTF8).GetBytes(Text)]
+            )
+        );
 
     public IReadOnlyList<Fault> Faults() => Assert.Throws<BadInputException>(() => Read()).Faults;
 

@@ -18,8 +18,17 @@ public class HoldingsFileTests
 
         """;
 
-    private static readonly Crr First =
-        new("L1", "P", "GEN_A", "LAP", new Mw(7142), Hedge.Obligation, TimeOfUse.Off, Term.OfYear(2027), Origin.LongTerm);
+    private static readonly Crr First = new(
+        "L1",
+        "P",
+        "GEN_A",
+        "LAP",
+        new Mw(7142),
+        Hedge.Obligation,
+        TimeOfUse.Off,
+        Term.OfYear(2027),
+        Origin.LongTerm
+    );
 
     [Fact]
     public void Holdings_are_written_sorted_in_the_promised_columns_and_read_back()
@@ -32,7 +41,10 @@ public class HoldingsFileTests
     [Fact]
     public void The_hub_is_written_on_request()
     {
-        var file = new InputFile("h.csv", CsvFile.Write(HoldingsFile.Table([First with { Hub = "HUB" }], withHub: true)));
+        var file = new InputFile(
+            "h.csv",
+            CsvFile.Write(HoldingsFile.Table([First with { Hub = "HUB" }], withHub: true))
+        );
         Assert.Equal("HUB", HoldingsFile.Read(file).Single().Value.Hub);
     }
 

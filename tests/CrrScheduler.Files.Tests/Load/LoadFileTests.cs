@@ -28,7 +28,10 @@ public class LoadFileTests
     {
         var run = Assert.Single(Assert.Single(Read(Csv(Day(date, hours)))).Runs);
 
-        Assert.Equal(date == Spring ? Instant.FromUtc(2025, 3, 9, 8, 0) : Instant.FromUtc(2024, 11, 3, 7, 0), run.Start);
+        Assert.Equal(
+            date == Spring ? Instant.FromUtc(2025, 3, 9, 8, 0) : Instant.FromUtc(2024, 11, 3, 7, 0),
+            run.Start
+        );
         Assert.Equal(Enumerable.Range(1, date == Spring ? 23 : 25).Select(place => (decimal)place), run.Mw);
     }
 
@@ -55,7 +58,8 @@ public class LoadFileTests
     public void ACellThatIsNoNumberIsNeverZero(string cell, string shown) =>
         Assert.Equal(
             $"load.csv, line 6, column North (2024-11-12, hour 5): expected a number, found {shown}",
-            Refusal(Csv(Day("2024-11-12").Select(row => row.Replace(",5,5", $",5,{cell}", StringComparison.Ordinal)))));
+            Refusal(Csv(Day("2024-11-12").Select(row => row.Replace(",5,5", $",5,{cell}", StringComparison.Ordinal))))
+        );
 
     [Fact]
     public void RowsMayComeInAnyOrder()
@@ -72,23 +76,31 @@ public class LoadFileTests
     [Fact]
     public void FilesJoinAndMayLeaveOutWholeMonths()
     {
-        var load = Assert.Single(Read(Csv(Day("2025-01-01")), Csv(Day("2024-11-30"), title: "NORTH"), Csv(Day("2024-11-29"))));
+        var load = Assert.Single(
+            Read(Csv(Day("2025-01-01")), Csv(Day("2024-11-30"), title: "NORTH"), Csv(Day("2024-11-29")))
+        );
 
         Assert.Equal(
             [(Instant.FromUtc(2024, 11, 29, 8, 0), 48), (Instant.FromUtc(2025, 1, 1, 8, 0), 24)],
-            load.Runs.Select(run => (run.Start, run.Mw.Count)));
+            load.Runs.Select(run => (run.Start, run.Mw.Count))
+        );
     }
 
     [Fact]
     public void AMissingDayIsRefused()
     {
-        Assert.Equal("load.csv: every hour of 2024-11-12 is missing", Refusal(Csv([.. Day("2024-11-11"), .. Day("2024-11-13")])));
+        Assert.Equal(
+            "load.csv: every hour of 2024-11-12 is missing",
+            Refusal(Csv([.. Day("2024-11-11"), .. Day("2024-11-13")]))
+        );
         Assert.Equal(
             "load.csv: every hour of 2024-12-01 to 2024-12-31 is missing",
-            Refusal(Csv([.. Day("2024-11-30"), .. Day("2025-01-01")])));
+            Refusal(Csv([.. Day("2024-11-30"), .. Day("2025-01-01")]))
+        );
         Assert.Equal(
             "b.csv: every hour of 2024-11-30 is missing between a.csv and this file",
-            Refusal(Csv(Day("2024-11-29"), "a.csv"), Csv(Day("2024-12-01"), "b.csv")));
+            Refusal(Csv(Day("2024-11-29"), "a.csv"), Csv(Day("2024-12-01"), "b.csv"))
+        );
     }
 
     [Fact]
@@ -96,10 +108,14 @@ public class LoadFileTests
     {
         var north = Csv(Day("2024-11-12"), "a.csv");
 
-        Assert.Equal(["North", "South"], Read(north, Csv(Day("2024-11-12"), title: "South")).Select(load => load.Series));
+        Assert.Equal(
+            ["North", "South"],
+            Read(north, Csv(Day("2024-11-12"), title: "South")).Select(load => load.Series)
+        );
         Assert.Equal(
             "b.csv: has load for 2024-11-12, as does a.csv; give each day once",
-            Refusal(north, north with { Name = "b.csv" }));
+            Refusal(north, north with { Name = "b.csv" })
+        );
     }
 
     [Fact]
@@ -118,9 +134,11 @@ public class LoadFileTests
     {
         string[] lines =
         [
-            "Metered load", "Trade Date,HE,North (MW),Remarks,,The clock does not change this month",
+            "Metered load",
+            "Trade Date,HE,North (MW),Remarks,,The clock does not change this month",
             .. Enumerable.Range(1, 24).Select(hour => $"11/12/2024,HE{hour:00},\"1,100.1229999\",checked,,"),
-            ",,,,", "For public use,,,,",
+            ",,,,",
+            "For public use,,,,",
         ];
 
         var load = Assert.Single(Read(new InputFile("load.csv", Encoding.UTF8.GetBytes(string.Join("\r\n", lines)))));
@@ -136,10 +154,14 @@ public class LoadFileTests
     [InlineData("North,north", ",1", "give each its own name")]
     public void AColumnThatWouldBeMisreadIsRefused(string title, string more, string cause) =>
         Assert.Contains(
-            cause, Refusal(Csv(Day("2024-11-12").Select(row => row + more), title: title)), StringComparison.Ordinal);
+            cause,
+            Refusal(Csv(Day("2024-11-12").Select(row => row + more), title: title)),
+            StringComparison.Ordinal
+        );
 
     [Fact]
-    public void AFileWithoutRowsIsRefused() => Assert.Contains("has no load", Refusal(Csv([])), StringComparison.Ordinal);
+    public void AFileWithoutRowsIsRefused() =>
+        Assert.Contains("has no load", Refusal(Csv([])), StringComparison.Ordinal);
 
     [Fact]
     public void AYearThatIsWrittenReadsBack()
@@ -166,10 +188,12 @@ public class LoadFileTests
     public void TotalsAndFootersAreNoHours(string footer) =>
         Assert.Equal(
             Enumerable.Range(1, 24).Select(place => (decimal)place),
-            Assert.Single(Assert.Single(Read(Csv([.. Day("2024-11-12"), footer]))).Runs).Mw);
+            Assert.Single(Assert.Single(Read(Csv([.. Day("2024-11-12"), footer]))).Runs).Mw
+        );
 
     private static IEnumerable<string> Day(string date, string hours = "1-24") =>
-        hours.Split(' ')
+        hours
+            .Split(' ')
             .Select(range => Array.ConvertAll(range.Split('-'), end => int.Parse(end, CultureInfo.InvariantCulture)))
             .SelectMany(ends => Enumerable.Range(ends[0], ends[^1] - ends[0] + 1))
             .Select((hour, place) => $"{date},{hour},{place + 1}");
@@ -179,5 +203,6 @@ public class LoadFileTests
 
     private static IReadOnlyList<HourlyLoad> Read(params InputFile[] files) => LoadFile.Read(files, Caiso);
 
-    private static string Refusal(params InputFile[] files) => Assert.Throws<BadInputException>(() => Read(files)).Message;
+    private static string Refusal(params InputFile[] files) =>
+        Assert.Throws<BadInputException>(() => Read(files)).Message;
 }

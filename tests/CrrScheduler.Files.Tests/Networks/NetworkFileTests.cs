@@ -41,5 +41,7 @@ public class NetworkFileTests
 
     [Fact]
     public void A_branch_that_would_change_its_name_is_not_written() =>
-        Assert.Throws<ArgumentException>(() => NetworkFile.Write(new Network([new(1, 230), new(2, 230)], [Branches[1]])));
+        Assert.Throws<ArgumentException>(() =>
+            NetworkFile.Write(new Network([new(1, 230), new(2, 230)], [Branches[1]]))
+        );
 }

@@ -29,18 +29,30 @@ public class PortfolioFilesTests
     [Theory]
     [InlineData("id,source,sink,mw,tou\nN1,GEN_A,LAP,5,on", "the column period is missing")]
     [InlineData("id,source,sink,mw,tou,period\nN1,GEN_A,LAP,5,on,2028_S01", "expected one of 2027_S01, 2027_S02")]
-    [InlineData("id,source,sink,mw,tou,period,participant\nN1,GEN_A,LAP,5,on,Q1,Q", "expected P, whose orders these are")]
     [InlineData(
-        "id,source,sink,mw,tou,period\nN1,GEN_A,LAP,5,on,Q1\nN1,GEN_A,SUB,5,on,Q1", "line 3, column id: 'N1' is listed twice")]
+        "id,source,sink,mw,tou,period,participant\nN1,GEN_A,LAP,5,on,Q1,Q",
+        "expected P, whose orders these are"
+    )]
+    [InlineData(
+        "id,source,sink,mw,tou,period\nN1,GEN_A,LAP,5,on,Q1\nN1,GEN_A,SUB,5,on,Q1",
+        "line 3, column id: 'N1' is listed twice"
+    )]
     public void A_portfolio_that_does_not_fit_its_market_is_refused(string text, string fault) =>
-        Assert.Contains(fault, Refusal(() => PortfolioFiles.ReadNominations(Named("n.csv", text), Model, "P", Seasons)));
+        Assert.Contains(
+            fault,
+            Refusal(() => PortfolioFiles.ReadNominations(Named("n.csv", text), Model, "P", Seasons))
+        );
 
     [Fact]
     public void One_id_serves_each_period_and_tou_and_survives_a_download()
     {
         var bid = new Bid("=B", "P", Side.Buy, "GEN_A", "LAP", [new(Mw.Zero, -1), new(new Mw(1234), -2.5m)]);
         Order<Bid>[] orders =
-            [new(Seasons[0], TimeOfUse.On, bid), new(Seasons[0], TimeOfUse.Off, bid), new(Seasons[1], TimeOfUse.On, bid)];
+        [
+            new(Seasons[0], TimeOfUse.On, bid),
+            new(Seasons[0], TimeOfUse.Off, bid),
+            new(Seasons[1], TimeOfUse.On, bid),
+        ];
         var file = new InputFile("b.csv", PortfolioFiles.Write(orders.Reverse()));
 
         Assert.Contains("\n'=B,P,buy,GEN_A,LAP,1.234,-2.50,2027_S01,on\n", file.Text());
@@ -52,7 +64,9 @@ public class PortfolioFilesTests
     [Fact]
     public void With_a_list_for_faults_only_the_bids_that_read_whole_are_returned()
     {
-        var file = Named("b.csv", """
+        var file = Named(
+            "b.csv",
+            """
             id,side,source,sink,mw,price,tou
             A,buy,GEN_A,LAP,0,9,on
             B,buy,GEN_A,LAP,0,9,on
@@ -62,27 +76,46 @@ public class PortfolioFilesTests
             C,buy,GEN_A,LAP,1,8,on
             B,buy,GEN_A,LAP,2,oops,on
             C,buy,GEN_A,LAP,2,7,oops
-            """);
+            """
+        );
         var faults = new List<Fault>();
         Assert.Equal("A", PortfolioFiles.ReadBids(file, Model, "P", March, faults).Single().Value.Value.Id);
         Assert.Equal(["b.csv, line 8, column price", "b.csv, line 9, column tou"], faults.Select(fault => fault.Place));
     }
 
     [Fact]
-    public void A_fault_in_a_curve_has_its_own_line_where_the_rows_are_apart() => Assert.StartsWith(
-        "b.csv, line 6: bid A",
-        Refusal(() => OrderFiles.ReadBids(Named("b.csv", """
-            id,side,source,sink,mw,price
-            A,buy,X,Y,0,9
-            A,buy,X,Y,1,8
-            B,buy,X,Y,0,9
-            B,buy,X,Y,1,8
-            A,buy,X,Y,2,10
-            """), null, "P")));
+    public void A_fault_in_a_curve_has_its_own_line_where_the_rows_are_apart() =>
+        Assert.StartsWith(
+            "b.csv, line 6: bid A",
+            Refusal(() =>
+                OrderFiles.ReadBids(
+                    Named(
+                        "b.csv",
+                        """
+                        id,side,source,sink,mw,price
+                        A,buy,X,Y,0,9
+                        A,buy,X,Y,1,8
+                        B,buy,X,Y,0,9
+                        B,buy,X,Y,1,8
+                        A,buy,X,Y,2,10
+                        """
+                    ),
+                    null,
+                    "P"
+                )
+            )
+        );
 
     [Fact]
-    public void A_bid_for_an_option_is_not_taken_for_an_obligation() => Assert.Contains(
-        "the auction sells no options",
-        Refusal(
-            () => OrderFiles.ReadBids(Named("b.csv", "id,side,source,sink,mw,price,hedge\nA,buy,X,Y,0,9,option"), null, "P")));
+    public void A_bid_for_an_option_is_not_taken_for_an_obligation() =>
+        Assert.Contains(
+            "the auction sells no options",
+            Refusal(() =>
+                OrderFiles.ReadBids(
+                    Named("b.csv", "id,side,source,sink,mw,price,hedge\nA,buy,X,Y,0,9,option"),
+                    null,
+                    "P"
+                )
+            )
+        );
 }

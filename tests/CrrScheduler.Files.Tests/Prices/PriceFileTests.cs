@@ -22,9 +22,14 @@ public class PriceFileTests
     [InlineData("", 25)]
     public void TheRepeatedHourLiesBetweenHours2And3(string start, int number)
     {
-        var (prices, covered) = Assert.Single(Read(Csv(
-            $"{Header},2027-11-07,3,N,DAM,MCC,3\n{start},2027-11-07,{number},N,DAM,MCC,-2.50001\n"
-            + ",2027-11-07,2,n,DAM,MCC,2\n,2027-11-07,2,N,DAM,LMP,40\n,2027-11-07,2,N,DAM,MCC,2.0\n")));
+        var (prices, covered) = Assert.Single(
+            Read(
+                Csv(
+                    $"{Header},2027-11-07,3,N,DAM,MCC,3\n{start},2027-11-07,{number},N,DAM,MCC,-2.50001\n"
+                        + ",2027-11-07,2,n,DAM,MCC,2\n,2027-11-07,2,N,DAM,LMP,40\n,2027-11-07,2,N,DAM,MCC,2.0\n"
+                )
+            )
+        );
 
         Assert.Equal([2m, -2.50001m, 3m], prices.Find("N")![145..148].Select(MonthPrices.InDollars));
         Assert.Equal([145, 146, 147], covered.Index().Where(hour => hour.Item).Select(hour => hour.Index));
@@ -41,7 +46,10 @@ public class PriceFileTests
     [InlineData(",2027-03-01,1,N,DAM,MCC,1\n,2027-03-01,1,N,DAM,MCC,2", "is 2 here, but an earlier row gave 1")]
     public void ADoubtfulRowIsRefused(string rows, string cause) =>
         Assert.Contains(
-            cause, Assert.Throws<BadInputException>(() => Read(Csv(Header + rows))).Message, StringComparison.Ordinal);
+            cause,
+            Assert.Throws<BadInputException>(() => Read(Csv(Header + rows))).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void AZipMayHoldAFileForEachComponent()
@@ -68,9 +76,15 @@ public class PriceFileTests
         ClearingPrices[] clearings =
         [
             new("AUC_MN_2027_M03", march, TimeOfUse.On, new Dictionary<string, decimal> { ["A"] = 40.0000m }),
-            new("AUC_MN_2027_M03", march, TimeOfUse.Off, new Dictionary<string, decimal> { ["A"] = 1.125m, ["=B"] = -0.0001m }),
+            new(
+                "AUC_MN_2027_M03",
+                march,
+                TimeOfUse.Off,
+                new Dictionary<string, decimal> { ["A"] = 1.125m, ["=B"] = -0.0001m }
+            ),
         ];
-        const string Dates = "2027-03-01T00:00:00,2027-03-31T23:59:59,2027-03-01T08:00:00-00:00,2027-04-01T06:59:59-00:00";
+        const string Dates =
+            "2027-03-01T00:00:00,2027-03-31T23:59:59,2027-03-01T08:00:00-00:00,2027-04-01T06:59:59-00:00";
 
         var written = CsvFile.WriteForPeople(ClearingPriceFile.Table(clearings, California));
         var read = ClearingPriceFile.Read([new InputFile("prices.csv", written)]);
@@ -83,7 +97,8 @@ public class PriceFileTests
             AUC_MN_2027_M03,Monthly,ON,{Dates},A,40.00,ON_PRC
 
             """,
-            Encoding.UTF8.GetString(written));
+            Encoding.UTF8.GetString(written)
+        );
         Assert.Equal([(march, TimeOfUse.Off), (march, TimeOfUse.On)], read.Select(each => (each.Term, each.Tou)));
         Assert.Equal((1.1251m, 40m), (read[0].OfPath("A", "=B")!.Value, read[1].Prices["A"]));
     }

@@ -60,8 +60,12 @@ public class CellTests
     [InlineData(';', "1.234", "0.000", 1.234)]
     [InlineData(';', "1.234", "2,25", 1234)]
     [InlineData('\t', "1.234", "7", 1.234)]
-    public void A_mark_in_doubt_is_settled_by_the_rest_of_the_file(char separator, string cell, string later, double value) =>
-        Assert.Equal(value, First(separator, row => row.Number(Value), cell, later));
+    public void A_mark_in_doubt_is_settled_by_the_rest_of_the_file(
+        char separator,
+        string cell,
+        string later,
+        double value
+    ) => Assert.Equal(value, First(separator, row => row.Number(Value), cell, later));
 
     [Theory]
     [InlineData(';', "1.234", "7", "write 1234 or 1.2340")]
@@ -76,9 +80,12 @@ public class CellTests
         Assert.Equal(1.234, Read("id;value;price\nA;1.234;0.5\n"));
         Assert.Equal(1.234, Read("id;value;price\n1.1;1,234;5\n"));
 
-        static double Read(string text) => TableReader.Read(
-            Named("t.csv", text), [Columns.Id, Value, Columns.Price], row =>
-                (row.Text(Columns.Id), row.Number(Value)))[0].Value.Item2;
+        static double Read(string text) =>
+            TableReader
+                .Read(Named("t.csv", text), [Columns.Id, Value, Columns.Price], row =>
+                    (row.Text(Columns.Id), row.Number(Value))
+                )[0]
+                .Value.Item2;
     }
 
     [Theory]

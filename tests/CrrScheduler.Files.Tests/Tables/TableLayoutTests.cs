@@ -17,11 +17,14 @@ public class TableLayoutTests
     [InlineData("id\tsource\tmw\rA1\tZoë\t1.5\rA2\tX\t20\r")]
     [InlineData("sep=;\nid;source;mw\nA1;Zoë;1.5\nA2;X;20\n")]
     [InlineData("Quantity (MW), SOURCE ,Bid_ID\n1.5, \"Zoë\" ,A1\n\"20\",X,A2\n")]
-    [InlineData("Bids, March 2027\n\n# by us\nid,source,mw\n,,MW\nA1,Zoë,1.5\n  \n,,\nA2,X,20\nTotal,,21.5\n\nCAISO Public\n")]
+    [InlineData(
+        "Bids, March 2027\n\n# by us\nid,source,mw\n,,MW\nA1,Zoë,1.5\n  \n,,\nA2,X,20\nTotal,,21.5\n\nCAISO Public\n"
+    )]
     [InlineData("id,source,mw,remarks,\nA1,Zoë,1.5,\"two\nlines, \"\"quoted\"\"\",\nA2,X,20,,\n")]
     [InlineData("id,source,mw\nA1,Zoë,1.5\n\uFEFFid,source,mw\nA2\u200B,\u00A0X,20\n\u001A")]
     [InlineData("```csv\nid,source,mw\nA1,Zoë,1.5\nA2,X,20\n```\n")]
-    public void A_table_reads_the_same_however_it_is_laid_out(string text) => Assert.Equal(Expected, Read(Named("t.csv", text)));
+    public void A_table_reads_the_same_however_it_is_laid_out(string text) =>
+        Assert.Equal(Expected, Read(Named("t.csv", text)));
 
     [Theory]
     [InlineData(65001, true)]
@@ -43,7 +46,9 @@ public class TableLayoutTests
     [InlineData(new byte[] { 0x41, 0 }, "line 2: holds a NUL byte")]
     public void Bytes_that_would_be_misread_are_refused(byte[] id, string cause) =>
         Assert.Contains(
-            cause, Refusal(() => Read(new InputFile("t.csv", (byte[])[.. "id,source,mw\n"u8, .. id, .. ",X,1\n"u8]))));
+            cause,
+            Refusal(() => Read(new InputFile("t.csv", (byte[])[.. "id,source,mw\n"u8, .. id, .. ",X,1\n"u8])))
+        );
 
     [Theory]
     [InlineData("", "t.csv: is empty; expected a header with the columns id, source, mw")]
@@ -62,7 +67,10 @@ public class TableLayoutTests
     [InlineData("id,source,mw\nA1,X,1\n\nA2 X 5\n", "line 4, column source")]
     [InlineData("id,source,mw\n\"A1,X,1\nA2,X,2\n", "line 2: a quote is not closed")]
     [InlineData("id,source,mw\n\"A1,X,1\nA2\",X,2\n", "line 2, column id: expected one line")]
-    [InlineData("id,source,mw,note\nA1,X,1,\"a\nb\"\nA2,X,oops,\n", "line 4, column mw: expected a number, found 'oops'")]
+    [InlineData(
+        "id,source,mw,note\nA1,X,1,\"a\nb\"\nA2,X,oops,\n",
+        "line 4, column mw: expected a number, found 'oops'"
+    )]
     [InlineData("id,source,mw\n#N/A,X,1\n", "column id: expected a value instead of a spreadsheet's error")]
     public void What_might_be_misread_or_lost_is_refused_with_its_place(string text, string fault) =>
         Assert.Contains(fault, Refusal(() => Read(Named("t.csv", text))));
@@ -72,7 +80,9 @@ public class TableLayoutTests
     {
         Assert.Equal(3, Refusal(() => Read(Named("t.csv", "id,source,mw\n,X,a\nA2,X,b\n"))).Split('\n').Length);
 
-        var many = Refusal(() => Read(Named("t.csv", "id,source,mw\n" + string.Concat(Enumerable.Repeat("A,X,?\n", 1000)))))
+        var many = Refusal(() =>
+                Read(Named("t.csv", "id,source,mw\n" + string.Concat(Enumerable.Repeat("A,X,?\n", 1000))))
+            )
             .Split('\n');
         Assert.Equal(201, many.Length);
         Assert.Contains("reading stopped", many[^1]);
@@ -82,20 +92,28 @@ public class TableLayoutTests
     public void A_workbook_is_read_from_the_sheet_that_has_the_columns()
     {
         Assert.Equal(
-            Expected, Read(Workbook(["Read me"], ["Bids", "", "|id|source|mw", "|A1|Zoë|=1.5", "|A2|X|20", "", "CAISO Public"])));
+            Expected,
+            Read(Workbook(["Read me"], ["Bids", "", "|id|source|mw", "|A1|Zoë|=1.5", "|A2|X|20", "", "CAISO Public"]))
+        );
         Assert.Equal(
-            ["7 X 1.234 Obligation", "8 X 2.500 Obligation"], Read(Workbook(["id|source|mw", "=7|X|=1.234", "=8|X|2,5"])));
+            ["7 X 1.234 Obligation", "8 X 2.500 Obligation"],
+            Read(Workbook(["id|source|mw", "=7|X|=1.234", "=8|X|2,5"]))
+        );
     }
 
     [Fact]
     public void An_error_cell_in_a_workbook_is_not_a_blank_one() =>
         Assert.StartsWith(
-            "t.xlsx, row 2, column hedge: expected", Refusal(() => Read(Workbook(["id|source|mw|hedge", "A|X|=1|#N/A"]))));
+            "t.xlsx, row 2, column hedge: expected",
+            Refusal(() => Read(Workbook(["id|source|mw|hedge", "A|X|=1|#N/A"])))
+        );
 
     [Fact]
-    public void Rows_on_a_second_sheet_are_not_lost() => Assert.Contains(
-        "sheet 'S2': has the same columns",
-        Refusal(() => Read(Workbook(["id|source|mw", "A|X|=1"], ["id|source|mw", "B|X|=1"]))));
+    public void Rows_on_a_second_sheet_are_not_lost() =>
+        Assert.Contains(
+            "sheet 'S2': has the same columns",
+            Refusal(() => Read(Workbook(["id|source|mw", "A|X|=1"], ["id|source|mw", "B|X|=1"])))
+        );
 
     [Fact]
     public void A_zipped_download_reads_as_the_file_inside() => Assert.Equal(Expected, Read(Zip(("t.csv", Clean))));
@@ -106,7 +124,9 @@ public class TableLayoutTests
         var bytes = Zip(("t.csv", Clean)).Content.ToArray();
         const int SizeInDirectoryEntry = 24;
         BinaryPrimitives.WriteInt32LittleEndian(
-            bytes.AsSpan(bytes.AsSpan().IndexOf("PK\u0001\u0002"u8) + SizeInDirectoryEntry), int.MaxValue);
+            bytes.AsSpan(bytes.AsSpan().IndexOf("PK\u0001\u0002"u8) + SizeInDirectoryEntry),
+            int.MaxValue
+        );
         Assert.Contains("unzips to more than the limit of 1024 MB", Refusal(() => Read(new InputFile("t.zip", bytes))));
     }
 
@@ -130,11 +150,11 @@ public class TableLayoutTests
     }
 
     private static string[] Read(InputFile file) =>
-    [
-        .. TableReader.Read(
-            file,
-            [Columns.Id, Columns.Source, Columns.Mw, Columns.Hedge],
-            row => $"{row.Text(Columns.Id)} {row.Text(Columns.Source)} {row.Mw(Columns.Mw)} {row.Hedge()}")
+        [
+            .. TableReader
+                .Read(file, [Columns.Id, Columns.Source, Columns.Mw, Columns.Hedge], row =>
+                    $"{row.Text(Columns.Id)} {row.Text(Columns.Source)} {row.Mw(Columns.Mw)} {row.Hedge()}"
+                )
                 .Select(row => row.Value),
-    ];
+        ];
 }

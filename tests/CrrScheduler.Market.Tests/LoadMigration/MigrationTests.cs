@@ -13,17 +13,28 @@ public class MigrationTests
     {
         (string Class, int Customers, decimal Kw, string From, string To)[] table =
         [
-            ("Residential", 200, 5, "1", "2"), ("Residential", 600, 5, "1", "3"), ("Small_com", 500, 10, "2", "4"),
-            ("Small_com", 450, 10, "4", "3"), ("Med_com", 5, 200, "1", "2"), ("Med_com", 35, 200, "2", "3"),
-            ("Agricultural", 5, 800, "3", "1"), ("Industrial", 4, 850, "3", "2"), ("Large8_13", 1, 8000, "1", "3"),
+            ("Residential", 200, 5, "1", "2"),
+            ("Residential", 600, 5, "1", "3"),
+            ("Small_com", 500, 10, "2", "4"),
+            ("Small_com", 450, 10, "4", "3"),
+            ("Med_com", 5, 200, "1", "2"),
+            ("Med_com", 35, 200, "2", "3"),
+            ("Agricultural", 5, 800, "3", "1"),
+            ("Industrial", 4, 850, "3", "2"),
+            ("Large8_13", 1, 8000, "1", "3"),
         ];
         var udc = new Territory([]) { Rates = [.. table.SelectMany(row => AllYear(row.Class, row.Kw)).Distinct()] };
 
-        var losses = udc.Losses([.. table.Select(row => new CustomerTransfer(Udc, row.Class, row.From, row.To, row.Customers))]);
+        var losses = udc.Losses([
+            .. table.Select(row => new CustomerTransfer(Udc, row.Class, row.From, row.To, row.Customers)),
+        ]);
 
-        Assert.All(Slots, slot => Assert.Equal(
-            [("1", "2", 2m), ("1", "3", 7m), ("2", "3", 3.6m), ("2", "4", 5m), ("4", "3", 4.5m)],
-            losses.Where(loss => (loss.Season, loss.Tou) == slot).Select(loss => (loss.From, loss.To, loss.Mw))));
+        Assert.All(Slots, slot =>
+            Assert.Equal(
+                [("1", "2", 2m), ("1", "3", 7m), ("2", "3", 3.6m), ("2", "4", 5m), ("4", "3", 4.5m)],
+                losses.Where(loss => (loss.Season, loss.Tou) == slot).Select(loss => (loss.From, loss.To, loss.Mw))
+            )
+        );
     }
 
     [Fact]
@@ -42,14 +53,26 @@ public class MigrationTests
     [Fact]
     public void A_share_is_truncated_once_and_this_runs_gains_are_no_part_of_the_base()
     {
-        Crr[] ledger = [Held("GEN", "NORTH", 100), Held("TIE", "NORTH", 150) with { Holder = "B" },
-            Held("HUB", "NORTH", 170) with { Holder = "C" }];
+        Crr[] ledger =
+        [
+            Held("GEN", "NORTH", 100),
+            Held("TIE", "NORTH", 150) with
+            {
+                Holder = "B",
+            },
+            Held("HUB", "NORTH", 170) with
+            {
+                Holder = "C",
+            },
+        ];
 
         var issued = Serving(("LSE", 140), ("B", 200), ("C", 400))
             .Issued(ledger, Move("B", "C", 20), Move("LSE", "B", 10), Move("B", "C", 5));
 
         Assert.Equal(
-            ["C TIE>NORTH 18.750", "B NORTH>TIE 18.750", "B GEN>NORTH 7.142", "LSE NORTH>GEN 7.142"], issued.Select(Spelt));
+            ["C TIE>NORTH 18.750", "B NORTH>TIE 18.750", "B GEN>NORTH 7.142", "LSE NORTH>GEN 7.142"],
+            issued.Select(Spelt)
+        );
     }
 
     [Fact]
@@ -68,7 +91,11 @@ public class MigrationTests
 
         Assert.Equal(
             [("B GEN>BAY 20.000", Origin.SeasonalMigration), ("B GEN>BAY 20.000", Origin.LongTermMigration)],
-            Hundred.Issued(ledger, Move("LSE", "B", 10)).Where(crr => crr.Holder == "B").Select(crr => (Spelt(crr), crr.Origin)));
+            Hundred
+                .Issued(ledger, Move("LSE", "B", 10))
+                .Where(crr => crr.Holder == "B")
+                .Select(crr => (Spelt(crr), crr.Origin))
+        );
     }
 
     [Fact]
@@ -77,29 +104,52 @@ public class MigrationTests
         var udc = new Territory([new(Udc, "LSE", Homes, 100), new(Udc, "LSE", "Agricultural", 1)])
         {
             Effective = new(2027, 8, 1),
-            Rates = [.. AllYear(Homes, 1000),
-                .. AllYear("Agricultural", 0).Select(rate => rate with { KwPerCustomer = rate.Season == 3 ? 100_000 : 0 })],
+            Rates =
+            [
+                .. AllYear(Homes, 1000),
+                .. AllYear("Agricultural", 0)
+                    .Select(rate => rate with { KwPerCustomer = rate.Season == 3 ? 100_000 : 0 }),
+            ],
         };
-        Crr[] ledger = [Held("GEN", "NORTH", 100, Origin.LongTerm, Term.OfYear(2027)),
-            Held("GEN", "NORTH", 40, term: California.TermOf(MarketPeriod.Season(2028, 1)))];
+        Crr[] ledger =
+        [
+            Held("GEN", "NORTH", 100, Origin.LongTerm, Term.OfYear(2027)),
+            Held("GEN", "NORTH", 40, term: California.TermOf(MarketPeriod.Season(2028, 1))),
+        ];
 
         Assert.Equal(
             ["2027-08-01 to 2027-09-30 5.000", "2027-10-01 to 2027-12-31 10.000", "2028-01-01 to 2028-03-31 4.000"],
-            udc.Issued(ledger, Move("LSE", "B", 10)).Where(crr => crr.Holder == "B").Select(crr => $"{crr.Term} {crr.Mw}"));
+            udc.Issued(ledger, Move("LSE", "B", 10))
+                .Where(crr => crr.Holder == "B")
+                .Select(crr => $"{crr.Term} {crr.Mw}")
+        );
     }
 
     [Fact]
     public void A_hub_pair_moves_together_and_keeps_its_hub_the_second_time_too()
     {
-        List<Crr> ledger = [Held("HUB", "NORTH", 50), Held("NORTH", "GEN", 10) with { Hub = "HUB" }, Held("GEN", "NORTH", 30)];
+        List<Crr> ledger =
+        [
+            Held("HUB", "NORTH", 50),
+            Held("NORTH", "GEN", 10) with
+            {
+                Hub = "HUB",
+            },
+            Held("GEN", "NORTH", 30),
+        ];
         ledger.AddRange(Hundred.Issued(ledger, Move("LSE", "B", 50)));
 
         Assert.Equal(
             [
-                "B GEN>NORTH 7.500 ", "LSE NORTH>GEN 7.500 ", "B HUB>NORTH 12.500 ", "LSE NORTH>HUB 12.500 ",
-                "B NORTH>GEN 2.500 HUB", "LSE GEN>NORTH 2.500 HUB",
+                "B GEN>NORTH 7.500 ",
+                "LSE NORTH>GEN 7.500 ",
+                "B HUB>NORTH 12.500 ",
+                "LSE NORTH>HUB 12.500 ",
+                "B NORTH>GEN 2.500 HUB",
+                "LSE GEN>NORTH 2.500 HUB",
             ],
-            Hundred.Issued(ledger, Move("LSE", "B", 50)).Select(crr => $"{Spelt(crr)} {crr.Hub}"));
+            Hundred.Issued(ledger, Move("LSE", "B", 50)).Select(crr => $"{Spelt(crr)} {crr.Hub}")
+        );
     }
 
     [Fact]
@@ -107,10 +157,13 @@ public class MigrationTests
     {
         var issued = Hundred.Issued(
             [Held("GEN", "NORTH", 80, Origin.SeasonalMigration) with { Holder = Crr.Iso, HeldFor = "LSE" }],
-            Move("LSE", "B", 25));
+            Move("LSE", "B", 25)
+        );
 
         Assert.Equal(
-            [("B GEN>NORTH 20.000", null), ("ISO NORTH>GEN 20.000", "LSE")], issued.Select(crr => (Spelt(crr), crr.HeldFor)));
+            [("B GEN>NORTH 20.000", null), ("ISO NORTH>GEN 20.000", "LSE")],
+            issued.Select(crr => (Spelt(crr), crr.HeldFor))
+        );
     }
 
     [Fact]
@@ -122,7 +175,9 @@ public class MigrationTests
 
         udc = Hundred with { Entered = [new(Udc, "LSE", "B", 1, TimeOfUse.On, MW(100))] };
         Assert.Equal(
-            [MW(80), MW(20)], udc.Issued(ledger, Move("LSE", "C", 25)).Where(crr => crr.Holder != "LSE").Select(crr => crr.Mw));
+            [MW(80), MW(20)],
+            udc.Issued(ledger, Move("LSE", "C", 25)).Where(crr => crr.Holder != "LSE").Select(crr => crr.Mw)
+        );
     }
 
     [Fact]
@@ -130,10 +185,18 @@ public class MigrationTests
     {
         var losses = Hundred.Losses(Move("LSE", "B", 70));
         var migration = new Migration(
-            Hundred.Effective, California, [Held("GEN", "NORTH", 10)], new[] { Udc, "OTHER" }.ToLookup(udc => udc, _ => "NORTH"));
+            Hundred.Effective,
+            California,
+            [Held("GEN", "NORTH", 10)],
+            new[] { Udc, "OTHER" }.ToLookup(udc => udc, _ => "NORTH")
+        );
 
-        Assert.Equal([MW(7), MW(3)],
-            migration.Moves([.. losses, .. losses.Select(loss => loss with { Udc = "OTHER" })]).Select(move => move.Gained.Mw));
+        Assert.Equal(
+            [MW(7), MW(3)],
+            migration
+                .Moves([.. losses, .. losses.Select(loss => loss with { Udc = "OTHER" })])
+                .Select(move => move.Gained.Mw)
+        );
     }
 
     [Theory]
@@ -141,6 +204,11 @@ public class MigrationTests
     [InlineData(2026, 8, 2027, 8, true)]
     [InlineData(2027, 7, 2027, 8, true)]
     [InlineData(2027, 8, 2028, 1, false)]
-    public void Rates_are_due_with_the_filing_made_in_July(int ratesYear, int ratesMonth, int year, int month, bool areDue) =>
-        Assert.Equal(areDue, new MigrationRules().AreRatesDue(new(ratesYear, ratesMonth, 1), new(year, month, 1)));
+    public void Rates_are_due_with_the_filing_made_in_July(
+        int ratesYear,
+        int ratesMonth,
+        int year,
+        int month,
+        bool areDue
+    ) => Assert.Equal(areDue, new MigrationRules().AreRatesDue(new(ratesYear, ratesMonth, 1), new(year, month, 1)));
 }

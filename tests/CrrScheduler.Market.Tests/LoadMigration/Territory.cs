@@ -10,7 +10,9 @@ internal sealed record Territory(IReadOnlyList<CustomerCount> Customers)
     public const string Homes = "Residential";
 
     public static readonly (int Season, TimeOfUse Tou)[] Slots =
-        [.. from season in Enumerable.Range(1, 4) from tou in Enum.GetValues<TimeOfUse>() select (season, tou)];
+    [
+        .. from season in Enumerable.Range(1, 4) from tou in Enum.GetValues<TimeOfUse>() select (season, tou),
+    ];
 
     public IReadOnlyList<ClassRate> Rates { get; init; } = [.. AllYear(Homes, 1000)];
 
@@ -36,13 +38,15 @@ internal sealed record Territory(IReadOnlyList<CustomerCount> Customers)
         new UdcLoads(Filed(transfers)).Losses(new CountedTransfers(Numbered(transfers), []), Entered);
 
     public List<Crr> Issued(IReadOnlyList<Crr> holdings, params CustomerTransfer[] transfers) =>
-    [
-        .. new Migration(Effective, California, holdings, new[] { "NORTH", "BAY" }.ToLookup(_ => Udc))
-            .Moves(Losses(transfers)).SelectMany(move => new[] { move.Gained, move.Lost }),
-    ];
+        [
+            .. new Migration(Effective, California, holdings, new[] { "NORTH", "BAY" }.ToLookup(_ => Udc))
+                .Moves(Losses(transfers))
+                .SelectMany(move => new[] { move.Gained, move.Lost }),
+        ];
 
     public IEnumerable<string> Faults(params CustomerTransfer[] transfers) =>
-        FilingCheck.Faults(Filed(transfers), new CountedTransfers(Numbered(transfers), []), _ => Slots)
+        FilingCheck
+            .Faults(Filed(transfers), new CountedTransfers(Numbered(transfers), []), _ => Slots)
             .Select(fault => fault.ToString());
 
     private UdcRecords Filed(CustomerTransfer[] transfers) => new(Numbered(transfers), Numbered(Customers), Rates);

@@ -21,7 +21,8 @@ public class TransferRecordTests
     [InlineData(" s", "0 7")]
     public void A_transfer_counts_once_and_moves_back_once(string runs, string customersMoved)
     {
-        var (known, moved) = (new List<CustomerTransfer>(), new List<int>());
+        var known = new List<CustomerTransfer>();
+        var moved = new List<int>();
         foreach (var run in runs.Split(' '))
         {
             var counted = new CountedTransfers(Numbered(run.Select(letter => letter == 's' ? Sent : Cancelled)), known);
@@ -37,17 +38,33 @@ public class TransferRecordTests
     public void Equal_rows_without_an_id_each_count_and_are_pointed_out()
     {
         var counted = new CountedTransfers(
-            Numbered([Move("A", "B", 1), Move("A", "B", 1), Move("A", "B", 1), Move("A", "B", 1) with { IsCancelled = true }]),
-            []);
+            Numbered([
+                Move("A", "B", 1),
+                Move("A", "B", 1),
+                Move("A", "B", 1),
+                Move("A", "B", 1) with
+                {
+                    IsCancelled = true,
+                },
+            ]),
+            []
+        );
 
         Assert.Equal(2, counted.Moves.Count);
-        Assert.StartsWith("line 4: 2 equal rows have no id", Assert.Single(counted.Remarks).ToString(), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "line 4: 2 equal rows have no id",
+            Assert.Single(counted.Remarks).ToString(),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
-    public void One_id_for_two_transfers_is_refused() => Assert.StartsWith(
-        "line 3: id T1 stands for 7 Residential customers from A to B in line 2",
-        Assert.Single(Serving(("A", 100)).Faults(Sent, Move("A", "B", 8, "t1"))), StringComparison.Ordinal);
+    public void One_id_for_two_transfers_is_refused() =>
+        Assert.StartsWith(
+            "line 3: id T1 stands for 7 Residential customers from A to B in line 2",
+            Assert.Single(Serving(("A", 100)).Faults(Sent, Move("A", "B", 8, "t1"))),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void An_LSE_may_lose_all_its_customers_and_no_more()
@@ -57,7 +74,8 @@ public class TransferRecordTests
         Assert.Empty(udc.Faults(Move("A", "B", 8), Move("B", "A", 2), Move("A", "C", 4)));
         Assert.Equal(
             ["line 2: A loses 11 Residential customers in UDC, more than the 10 that customers.csv says it serves"],
-            udc.Faults(Move("A", "B", 8), Move("B", "A", 2), Move("A", "C", 5)));
+            udc.Faults(Move("A", "B", 8), Move("B", "A", 2), Move("A", "C", 5))
+        );
     }
 
     [Fact]
@@ -67,7 +85,8 @@ public class TransferRecordTests
 
         Assert.Equal(
             ["line 2: rates.csv has no rate for Residential in UDC: season 4 off-peak"],
-            (udc with { Rates = [.. udc.Rates.SkipLast(1)] }).Faults(Move("A", "B", 1)));
+            (udc with { Rates = [.. udc.Rates.SkipLast(1)] }).Faults(Move("A", "B", 1))
+        );
         Assert.Single((udc with { Rates = [.. AllYear(Homes, 0)] }).Faults());
     }
 }

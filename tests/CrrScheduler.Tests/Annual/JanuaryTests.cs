@@ -41,12 +41,19 @@ public class JanuaryTests
 
     private static async Task SellAsync(TestMarket market)
     {
-        var award = (await market.RowsAsync<LedgerEntry>()).Where(crr => crr.Tou == TimeOfUse.On && crr.FirstDay.Year == 2028)
-            .GroupBy(crr => (crr.Holder, Ends: string.Join(' ', new[] { crr.Source, crr.Sink }.Order(StringComparer.Ordinal))))
+        var award = (await market.RowsAsync<LedgerEntry>())
+            .Where(crr => crr.Tou == TimeOfUse.On && crr.FirstDay.Year == 2028)
+            .GroupBy(crr =>
+                (crr.Holder, Ends: string.Join(' ', new[] { crr.Source, crr.Sink }.Order(StringComparer.Ordinal)))
+            )
             .Select(path => path.Where(crr => crr.FirstDay.Month <= 3).ToList())
-            .Where(path => path is [{ Origin: Origin.Seasonal, Hub: null }]).Select(path => path[0])
-            .OrderBy(crr => crr.Id, StringComparer.Ordinal).First(crr => crr.Mw.Value > 1);
-        await market.UseAsync((CreditDesk desk) => desk.PostAsync(award.Holder, CollateralKind.Received, 1e9m, "wire", Decision));
+            .Where(path => path is [{ Origin: Origin.Seasonal, Hub: null }])
+            .Select(path => path[0])
+            .OrderBy(crr => crr.Id, StringComparer.Ordinal)
+            .First(crr => crr.Mw.Value > 1);
+        await market.UseAsync(
+            (CreditDesk desk) => desk.PostAsync(award.Holder, CollateralKind.Received, 1e9m, "wire", Decision)
+        );
 
         await Assert.ThrowsAsync<BadInputException>(() => OfferAsync(award.Mw + new Mw(1)));
         await OfferAsync(new Mw(1000));
@@ -54,7 +61,10 @@ public class JanuaryTests
 
         var ledger = await market.RowsAsync<LedgerEntry>();
         var sale = Assert.Single(ledger, crr => crr.Cause == $"{Auction}" && crr.Holder == award.Holder);
-        Assert.Equal((award.Sink, award.Source, new Mw(1000), January.Term), (sale.Source, sale.Sink, sale.Mw, sale.Crr.Term));
+        Assert.Equal(
+            (award.Sink, award.Source, new Mw(1000), January.Term),
+            (sale.Source, sale.Sink, sale.Mw, sale.Crr.Term)
+        );
         Assert.Contains(award, ledger);
 
         Task OfferAsync(Mw mw)
@@ -62,7 +72,9 @@ public class JanuaryTests
             // It would pay to be rid of them, so the offer clears.
             var row = $"S,on,sell,{award.Source},{award.Sink}";
             var file = Csv($"id,tou,side,source,sink,mw,price\n{row},0,-50000\n{row},{mw.Value},-50000");
-            return market.UseAsync((PortfolioDesk desk) => desk.SubmitAsync(Auction, award.Holder, "main", file, "user"));
+            return market.UseAsync(
+                (PortfolioDesk desk) => desk.SubmitAsync(Auction, award.Holder, "main", file, "user")
+            );
         }
     }
 }

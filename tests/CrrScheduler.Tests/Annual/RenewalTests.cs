@@ -25,60 +25,91 @@ public class RenewalTests
     {
         await using var market = await StartAsync(Small(March.Next));
         var lap = (await market.UseAsync((Roster roster) => roster.GetAsync(Lse))).Laps[0];
-        var (retired, replacement) = (Generator(0), Generator(1));
+        var retired = Generator(0);
+        var replacement = Generator(1);
         await market.IssueAsync(
             Season("A", retired, lap, 200, 2027, Origin.LongTerm),
             Season("B", retired, lap, 200, 2028, Origin.LongTerm),
-            Season("LOAD_MIGRATION_2027_M05:loss", lap, retired, 100, 2028, Origin.LongTermMigration));
+            Season("LOAD_MIGRATION_2027_M05:loss", lap, retired, 100, 2028, Origin.LongTermMigration)
+        );
         Assert.Empty(await ExpiringAsync(2027));
 
         await market.UseAsync(
-            (RetirementDesk desk) => desk.ConfirmAsync(retired, replacement, March.Next, gridChanged: false, Decision));
+            (RetirementDesk desk) => desk.ConfirmAsync(retired, replacement, March.Next, gridChanged: false, Decision)
+        );
         await market.RunToAsync("2027-04/grid-changes");
 
         Assert.Empty(await ExpiringAsync(2027));
         Assert.Equal([(replacement, 100m)], await ExpiringAsync(2028));
 
         async Task<IEnumerable<(string, decimal)>> ExpiringAsync(int year) =>
-            (await market.UseAsync((RenewalDesk desk) => desk.ExpiringAsync(Lse, year)))
-                .Select(path => (path.Source, path.Mw.Value));
+            (await market.UseAsync((RenewalDesk desk) => desk.ExpiringAsync(Lse, year))).Select(path =>
+                (path.Source, path.Mw.Value)
+            );
     }
 
     [Theory]
     [InlineData(0, 50)]
     [InlineData(1, 10)]
-    public async Task An_election_does_not_spread_to_a_path_that_a_later_retirement_joins_to_its_own(int elected, int left)
+    public async Task An_election_does_not_spread_to_a_path_that_a_later_retirement_joins_to_its_own(
+        int elected,
+        int left
+    )
     {
         await using var market = await StartAsync();
-        var (scenario, winter) = (Small(March), MarketPeriod.Season(2027, 1));
+        var scenario = Small(March);
+        var winter = MarketPeriod.Season(2027, 1);
         var lap = (await market.UseAsync((Roster roster) => roster.GetAsync(Lse))).Laps[0];
         var locations = new LocationMap(scenario.Model);
         var limits = new AnnualLimits(scenario.Calendar, [], locations, MarketRules.Default);
         await market.IssueAsync(
-            Season("A", Generator(0), lap, 10, 2027, Origin.LongTerm), Season("B", Generator(1), lap, 50, 2027, Origin.LongTerm));
-        await market.UseAsync((RenewalDesk desk) =>
-            desk.ElectAsync(new(Lse, winter, TimeOfUse.On, Generator(elected), lap), RenewIn.LongTerm, "test"));
+            Season("A", Generator(0), lap, 10, 2027, Origin.LongTerm),
+            Season("B", Generator(1), lap, 50, 2027, Origin.LongTerm)
+        );
+        await market.UseAsync(
+            (RenewalDesk desk) =>
+                desk.ElectAsync(new(Lse, winter, TimeOfUse.On, Generator(elected), lap), RenewIn.LongTerm, "test")
+        );
         var longTerm = limits.LongTerm(Eligible(2027), await RenewableAsync(2027));
-        await market.UseAsync((CrrDb db) => db.AloneAsync(
-            () => Task.FromResult(db.Add(new LimitSheet(ProcessId.Annual(2027), Steps.LongTermWindow, Lse, [longTerm])))));
+        await market.UseAsync(
+            (CrrDb db) =>
+                db.AloneAsync(() =>
+                    Task.FromResult(
+                        db.Add(new LimitSheet(ProcessId.Annual(2027), Steps.LongTermWindow, Lse, [longTerm]))
+                    )
+                )
+        );
 
         await market.RetireAsync(Generator(0), Generator(1));
         await market.ChangeGridAsync();
 
         Assert.Equal(
             [(Generator(1), (decimal)left)],
-            limits.Tier1(Eligible(2028), await RenewableAsync(2028)).Paths!.Select(cap => (cap.Source, cap.Mw.Value)));
+            limits.Tier1(Eligible(2028), await RenewableAsync(2028)).Paths!.Select(cap => (cap.Source, cap.Mw.Value))
+        );
 
-        TierLimit Eligible(int year) => TierLimit.OfLoad(Lse, lap, winter with { Year = year }, TimeOfUse.On, Mw.Truncate(900));
+        TierLimit Eligible(int year) =>
+            TierLimit.OfLoad(Lse, lap, winter with { Year = year }, TimeOfUse.On, Mw.Truncate(900));
 
-        Task<Renewals> RenewableAsync(int year) => market.UseAsync((RenewalDesk desk) => desk.RenewableAsync(year, locations));
+        Task<Renewals> RenewableAsync(int year) =>
+            market.UseAsync((RenewalDesk desk) => desk.RenewableAsync(year, locations));
     }
 
     private static string Generator(int index) =>
-        new LocationMap(Small(March).Model).Sources
-            .Where(name => name.StartsWith("GEN", StringComparison.Ordinal)).ElementAt(index);
+        new LocationMap(Small(March).Model)
+            .Sources.Where(name => name.StartsWith("GEN", StringComparison.Ordinal))
+            .ElementAt(index);
 
-    private static Crr Season(string id, string source, string sink, int mw, int year, Origin origin) => new(
-        id, Lse, source, sink, Mw.Truncate(mw), Hedge.Obligation, TimeOfUse.On,
-        new Term(new(year, 1, 1), new(year, 3, 31)), origin);
+    private static Crr Season(string id, string source, string sink, int mw, int year, Origin origin) =>
+        new(
+            id,
+            Lse,
+            source,
+            sink,
+            Mw.Truncate(mw),
+            Hedge.Obligation,
+            TimeOfUse.On,
+            new Term(new(year, 1, 1), new(year, 3, 31)),
+            origin
+        );
 }

@@ -18,7 +18,8 @@ public sealed class CalendarAndLoadCommandTests : IDisposable
         Assert.Equal((0, 1 + 12 + 4 + 1), (code, lines.Length));
         Assert.Equal(
             ["period,on_peak_hours,off_peak_hours", "2027_M03,432,311", "2027_S01,1216,943", "2027,4912,3848"],
-            [lines[0], lines[3], lines[13], lines[17]]);
+            [lines[0], lines[3], lines[13], lines[17]]
+        );
     }
 
     [Theory]
@@ -32,7 +33,10 @@ public sealed class CalendarAndLoadCommandTests : IDisposable
     public async Task AnotherCalendarIsTaken()
     {
         await File.WriteAllTextAsync(
-            file, CalendarFile.Default.Text().Replace("HE22", "HE21", StringComparison.Ordinal), Encoding.Unicode);
+            file,
+            CalendarFile.Default.Text().Replace("HE22", "HE21", StringComparison.Ordinal),
+            Encoding.Unicode
+        );
 
         var (_, lines, _) = await RunAsync("calendar", "hours", "2027", "--calendar", file, "--format", "csv");
 
@@ -67,13 +71,20 @@ public sealed class CalendarAndLoadCommandTests : IDisposable
 
         // Each is the second highest: on-peak HE21 of Saturday the 27th, and off-peak HE23 of Sunday the 28th.
         Assert.Equal(
-            ["series,period,tou,hours,metric_mw", $"North,{period},on,384,2721.000", $"North,{period},off,288,2823.000"], lines);
+            [
+                "series,period,tou,hours,metric_mw",
+                $"North,{period},on,384,2721.000",
+                $"North,{period},off,288,2823.000",
+            ],
+            lines
+        );
         Assert.Equal((0, remark), (code, error.Trim()));
     }
 
     private static async Task<(int Code, string[] Lines, string Error)> RunAsync(params string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         var code = await CommandLine.RunAsync(args, output, error);
         return (code, output.ToString().Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries), error.ToString());
     }

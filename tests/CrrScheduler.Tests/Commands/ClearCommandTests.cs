@@ -17,7 +17,8 @@ public sealed class ClearCommandTests : IDisposable
             "A,MP,buy,G1,LAP,0,40",
             "A,MP,buy,G1,LAP,100,40",
             "B,MP,buy,G2,LAP,0,50",
-            "B,MP,buy,G2,LAP,50,50");
+            "B,MP,buy,G2,LAP,50,50"
+        );
         Write(
             "network.m",
             "mpc.baseMVA = 100;",
@@ -30,7 +31,8 @@ public sealed class ClearCommandTests : IDisposable
             "1 3 0 0.5 0 50 0 0 0 0 1 -360 360;",
             "1 2 0 0.25 0 0 0 0 1.2 0 1 -360 360;",
             "2 3 0 0.2 0 0 0 0 0 0 1 -360 360;",
-            "];");
+            "];"
+        );
     }
 
     private string Result => Path.Combine(folder, "result");
@@ -47,7 +49,8 @@ public sealed class ClearCommandTests : IDisposable
         Assert.Contains("Contingency SPLIT splits the grid", error, StringComparison.Ordinal);
         Assert.Equal(
             ["id,source,sink,mw,price", "A,G1,LAP,80.000,40.0000", "B,G2,LAP,50.000,16.0000"],
-            await File.ReadAllLinesAsync(Path.Combine(Result, "awards.csv")));
+            await File.ReadAllLinesAsync(Path.Combine(Result, "awards.csv"))
+        );
         Assert.Equal(0, (await Terminal.CrrAsync("verify", folder, Result)).Code);
     }
 
@@ -76,7 +79,12 @@ public sealed class ClearCommandTests : IDisposable
     [InlineData("network.m", "0 0.2 0", "0 NaN 0", 10, "NaN")]
     [InlineData("bids.csv", "50,50", "50,NaN", 5, "NaN")]
     public async Task A_malformed_case_is_refused_with_file_line_and_cause(
-        string file, string right, string wrong, int line, string cause)
+        string file,
+        string right,
+        string wrong,
+        int line,
+        string cause
+    )
     {
         Replace(file, right, wrong);
 
@@ -108,5 +116,8 @@ public sealed class ClearCommandTests : IDisposable
     private void Write(string file, params string[] lines) => File.WriteAllLines(Path.Combine(folder, file), lines);
 
     private void Replace(string file, string right, string wrong) =>
-        Write(file, File.ReadAllText(Path.Combine(folder, file)).Replace(right, wrong, StringComparison.Ordinal).TrimEnd());
+        Write(
+            file,
+            File.ReadAllText(Path.Combine(folder, file)).Replace(right, wrong, StringComparison.Ordinal).TrimEnd()
+        );
 }

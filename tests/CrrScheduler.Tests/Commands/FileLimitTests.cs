@@ -27,7 +27,9 @@ public sealed class FileLimitTests : IDisposable
     public async Task A_workbook_that_unzips_to_too_much()
     {
         await using (var workbook = await ZipFile.OpenAsync(Path.Combine(_folder, "bids.xlsx"), ZipArchiveMode.Create))
-        await using (var sheet = await workbook.CreateEntry("xl/worksheets/sheet1.xml", CompressionLevel.Fastest).OpenAsync())
+        await using (
+            var sheet = await workbook.CreateEntry("xl/worksheets/sheet1.xml", CompressionLevel.Fastest).OpenAsync()
+        )
         {
             var megabyte = new byte[1 << 20];
             for (var written = 0; written < 1025; written++)
@@ -41,7 +43,9 @@ public sealed class FileLimitTests : IDisposable
     public async Task Too_many_rows()
     {
         await File.WriteAllTextAsync(
-            Path.Combine(_folder, "bids.csv"), Header + new StringBuilder().Insert(0, "x,y\n", 5_000_001));
+            Path.Combine(_folder, "bids.csv"),
+            Header + new StringBuilder().Insert(0, "x,y\n", 5_000_001)
+        );
 
         Assert.Contains("5,000,000", await RefusalAsync("bids.csv"), StringComparison.Ordinal);
     }
@@ -51,21 +55,30 @@ public sealed class FileLimitTests : IDisposable
     {
         await File.WriteAllTextAsync(
             Path.Combine(_folder, "bids.csv"),
-            Header + string.Concat(Enumerable.Range(0, 200_000).Select(mw => $"B,P,buy,A,Z,{mw},1\n")));
+            Header + string.Concat(Enumerable.Range(0, 200_000).Select(mw => $"B,P,buy,A,Z,{mw},1\n"))
+        );
 
-        Assert.Contains("line 1002: bid B has more than 1,000 points", await RefusalAsync("bids.csv"), StringComparison.Ordinal);
+        Assert.Contains(
+            "line 1002: bid B has more than 1,000 points",
+            await RefusalAsync("bids.csv"),
+            StringComparison.Ordinal
+        );
     }
 
     private async Task<string> RefusalAsync(string bids)
     {
         await File.WriteAllTextAsync(Path.Combine(_folder, "margins.csv"), "source,sink,margin\nA,Z,1\n");
         using var crr = Process.Start(
-            new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "crr"), ["exposure", bids, "--margins", "margins.csv"])
+            new ProcessStartInfo(
+                Path.Combine(AppContext.BaseDirectory, "crr"),
+                ["exposure", bids, "--margins", "margins.csv"]
+            )
             {
                 WorkingDirectory = _folder,
                 RedirectStandardError = true,
                 Environment = { ["DOTNET_GCHeapHardLimit"] = $"{HeapMb << 20:X}" },
-            })!;
+            }
+        )!;
         var message = await crr.StandardError.ReadToEndAsync();
         await crr.WaitForExitAsync();
         Assert.True(crr.ExitCode == 2, message);

@@ -17,7 +17,8 @@ internal static class Terminal
 
     private static async Task<(int Code, string Output, string Error)> RunAsync(string? server, string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         return (await CommandLine.RunAsync(args, output, error, server), output.ToString(), error.ToString());
     }
 }

@@ -20,6 +20,8 @@ public class UserCommandTests
         Assert.Equal(1, (await client.GetAsync("/api/v1/admin/users").JsonAsync()).GetProperty("total").GetInt32());
 
         async Task<string> SecretAsync(params string[] arguments) =>
-            Assert.Single((await site.Market.CrrAsync(0, arguments)).Split('\n'), line => line.Length > 0 && !line.Contains(' '));
+            Assert.Single((await site.Market.CrrAsync(0, arguments)).Split('\n'), line =>
+                line.Length > 0 && !line.Contains(' ')
+            );
     }
 }

@@ -27,16 +27,24 @@ public sealed class CorrectionTests
         await using var market = await StartAsync();
         await market.RunToAsync("2027-03/auction-window/open");
         var early = await WithoutLseAsync(market, "LSE_01");
-        Assert.Contains("March 2027 auction is under way", (await RefusalAsync(market, early)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "March 2027 auction is under way",
+            (await RefusalAsync(market, early)).Message,
+            StringComparison.Ordinal
+        );
 
         await market.RunToAsync("2027-03/auction-results");
         Assert.Contains("issued since", (await RefusalAsync(market, early)).Message, StringComparison.Ordinal);
-        var (publishedAt, before) = (market.Now, await HoldingsAsync(market));
+        var publishedAt = market.Now;
+        var before = await HoldingsAsync(market);
         await market.JumpToAsync(publishedAt + Duration.FromHours(1));
 
         var study = await WithoutLseAsync(market, "LSE_01");
         Assert.Equal(before, await HoldingsAsync(market));
-        Assert.Equal(MarketName.AllOf(March), study.Outcome.Clearings.Select(clearing => clearing.After.Market).Distinct());
+        Assert.Equal(
+            MarketName.AllOf(March),
+            study.Outcome.Clearings.Select(clearing => clearing.After.Market).Distinct()
+        );
         await market.UseAsync((CorrectionDesk desk) => desk.PublishAsync(study.Id, "operator"));
 
         var after = await HoldingsAsync(market);
@@ -44,18 +52,25 @@ public sealed class CorrectionTests
         Assert.DoesNotContain(after, IsStruckOut);
         Assert.Equal(before.Where(crr => crr.Tou == TimeOfUse.Off), after.Where(crr => crr.Tou == TimeOfUse.Off));
         Assert.Equal(before, await HoldingsAsync(market, publishedAt));
-        Assert.Contains(
-            await market.RowsAsync<Notice>(), notice => notice is { Topic: Topic.Corrections, Participant: "LSE_01" });
+        Assert.Contains(await market.RowsAsync<Notice>(), notice =>
+            notice is { Topic: Topic.Corrections, Participant: "LSE_01" }
+        );
         Assert.Contains("already published", (await RefusalAsync(market, study)).Message, StringComparison.Ordinal);
 
         // The corrected auction was cleared on the corrected tiers, and nobody sold what they no longer hold.
         var onPeak = after.FindAll(crr => crr.Tou == TimeOfUse.On);
         var auctioned = onPeak.ToLookup(crr => crr.Origin is Origin.Auction or Origin.Sale);
         Assert.Equal(auctioned[false].Sum(crr => crr.Mw), (await CaseAsync(market, Auction)).Fixed.Sum(crr => crr.Mw));
-        Assert.All(onPeak.Where(crr => crr.Origin == Origin.Sale).GroupBy(sale => (sale.Holder, sale.Source, sale.Sink)),
-            sales => Assert.True(
-            sales.Sum(sale => sale.Mw) <= auctioned[false].Where(crr => (crr.Holder, crr.Sink, crr.Source) == sales.Key)
-                .Sum(crr => crr.Mw)));
+        Assert.All(
+            onPeak.Where(crr => crr.Origin == Origin.Sale).GroupBy(sale => (sale.Holder, sale.Source, sale.Sink)),
+            sales =>
+                Assert.True(
+                    sales.Sum(sale => sale.Mw)
+                        <= auctioned[false]
+                            .Where(crr => (crr.Holder, crr.Sink, crr.Source) == sales.Key)
+                            .Sum(crr => crr.Mw)
+                )
+        );
 
         var revisions = await market.UseAsync((Revisions all) => all.OfAsync(Auction));
         Assert.Equal([2, 1], revisions.Select(revision => revision.Publication.Revision));
@@ -71,18 +86,36 @@ public sealed class CorrectionTests
     {
         await using var market = await StartAsync();
         await market.RunToAsync("2027-03/auction-results");
-        var (before, original) = (await HoldingsAsync(market), await CaseAsync(market, Tier1));
-        var sale = before.First(crr => crr is { Origin: Origin.Sale, Tou: TimeOfUse.On } && original.Nominations.Any(
-            each => (each.Participant, each.Source, each.Sink) == (crr.Holder, crr.Sink, crr.Source)));
+        var before = await HoldingsAsync(market);
+        var original = await CaseAsync(market, Tier1);
+        var sale = before.First(crr =>
+            crr is { Origin: Origin.Sale, Tou: TimeOfUse.On }
+            && original.Nominations.Any(each =>
+                (each.Participant, each.Source, each.Sink) == (crr.Holder, crr.Sink, crr.Source)
+            )
+        );
 
         await PublishAsync(await WithoutLseAsync(market, sale.Holder));
         Assert.DoesNotContain(sale, await HoldingsAsync(market));
-        await PublishAsync(await DoneAsync(market, await market.UseAsync((CorrectionDesk desk) => desk.RequestAsync(
-            Tier1, new Dictionary<string, MarketCase> { [OnPeak] = original }, onReissuedModel: false, Decision))));
+        await PublishAsync(
+            await DoneAsync(
+                market,
+                await market.UseAsync(
+                    (CorrectionDesk desk) =>
+                        desk.RequestAsync(
+                            Tier1,
+                            new Dictionary<string, MarketCase> { [OnPeak] = original },
+                            onReissuedModel: false,
+                            Decision
+                        )
+                )
+            )
+        );
 
         Assert.Equal(before, await HoldingsAsync(market));
 
-        Task PublishAsync(Study study) => market.UseAsync((CorrectionDesk desk) => desk.PublishAsync(study.Id, "operator"));
+        Task PublishAsync(Study study) =>
+            market.UseAsync((CorrectionDesk desk) => desk.PublishAsync(study.Id, "operator"));
     }
 
     [Fact]
@@ -90,17 +123,24 @@ public sealed class CorrectionTests
     {
         await using var market = await StartAsync();
         await market.RunToAsync("2027-03/auction-window/close");
-        var (retired, tie) = (Retiring.Generators[0], Retiring.Ties[0]);
+        var retired = Retiring.Generators[0];
+        var tie = Retiring.Ties[0];
         await market.RetireAsync(retired, Retiring.Generators[1], gridChanged: true);
         await market.RunToAsync("2027-03/grid-changes");
 
         // Two bids that cancel leave every other award as it is.
         var frozen = await CaseAsync(market, Auction);
-        var corrected = frozen with { Bids = [.. frozen.Bids, Missed("OUT", retired, tie), Missed("BACK", tie, retired)] };
+        var corrected = frozen with
+        {
+            Bids = [.. frozen.Bids, Missed("OUT", retired, tie), Missed("BACK", tie, retired)],
+        };
         var study = await DoneAsync(market, await RequestAsync(new() { [OnPeak] = corrected }, onReissuedModel: false));
 
         Assert.Contains(
-            $"at {retired}, which has retired", (await RefusalAsync(market, study)).Message, StringComparison.Ordinal);
+            $"at {retired}, which has retired",
+            (await RefusalAsync(market, study)).Message,
+            StringComparison.Ordinal
+        );
         var refusal = await Assert.ThrowsAsync<BadInputException>(() => RequestAsync([], onReissuedModel: true));
         Assert.Contains($"the retirement of {retired}, which came later", refusal.Message, StringComparison.Ordinal);
 
@@ -119,17 +159,30 @@ public sealed class CorrectionTests
         var before = await HoldingsAsync(market);
 
         var trial = await DoneAsync(
-            market, await market.UseAsync((Trials trials) => trials.RequestAsync(Tier1, "LSE_02", "main", "user")));
+            market,
+            await market.UseAsync((Trials trials) => trials.RequestAsync(Tier1, "LSE_02", "main", "user"))
+        );
         var whatIf = await DoneAsync(
-            market, await market.UseAsync((WhatIfs whatIfs) => whatIfs.RequestAsync(Tier1, null, 0.5m, "operator")));
+            market,
+            await market.UseAsync((WhatIfs whatIfs) => whatIfs.RequestAsync(Tier1, null, 0.5m, "operator"))
+        );
 
-        var tried = await market.UseAsync((ClearedMarkets cleared) => cleared.CaseAsync(trial.Outcome.Clearings[0].After));
+        var tried = await market.UseAsync(
+            (ClearedMarkets cleared) => cleared.CaseAsync(trial.Outcome.Clearings[0].After)
+        );
         Assert.Equal(["LSE_02"], tried.Nominations.Select(nomination => nomination.Participant).Distinct());
-        await Assert.ThrowsAsync<BadInputException>(() => market.UseAsync((StudyBook book) => book.GetAsync(trial.Id, "LSE_01")));
-        await Assert.ThrowsAsync<BadInputException>(
-            () => market.UseAsync((StudyBook book) => book.GetAsync(whatIf.Id, "LSE_02")));
+        await Assert.ThrowsAsync<BadInputException>(() =>
+            market.UseAsync((StudyBook book) => book.GetAsync(trial.Id, "LSE_01"))
+        );
+        await Assert.ThrowsAsync<BadInputException>(() =>
+            market.UseAsync((StudyBook book) => book.GetAsync(whatIf.Id, "LSE_02"))
+        );
         Assert.Equal(
-            2, whatIf.Outcome.Clearings.Count(clearing => clearing.After.Summary.Awarded < clearing.Before!.Summary.Awarded));
+            2,
+            whatIf.Outcome.Clearings.Count(clearing =>
+                clearing.After.Summary.Awarded < clearing.Before!.Summary.Awarded
+            )
+        );
         Assert.Contains("no such correction", (await RefusalAsync(market, whatIf)).Message, StringComparison.Ordinal);
         Assert.Equal(before, await HoldingsAsync(market));
     }
@@ -138,7 +191,9 @@ public sealed class CorrectionTests
         market.UseAsync((CrrLedger ledger) => CrrLedger.CrrsAsync(ledger.Entries(asOf)));
 
     private static Task<MarketCase> CaseAsync(TestMarket market, MarketName name) =>
-        market.UseAsync(async (ClearedMarkets cleared) => await cleared.CaseAsync((await cleared.PublishedAsync(name))[0]));
+        market.UseAsync(
+            async (ClearedMarkets cleared) => await cleared.CaseAsync((await cleared.PublishedAsync(name))[0])
+        );
 
     private static async Task<Study> WithoutLseAsync(TestMarket market, string lse)
     {
@@ -148,20 +203,25 @@ public sealed class CorrectionTests
             [OnPeak] = frozen with { Nominations = [.. frozen.Nominations.Where(each => each.Participant != lse)] },
         };
         return await DoneAsync(
-            market, await market.UseAsync(
-                (CorrectionDesk desk) => desk.RequestAsync(Tier1, corrected, onReissuedModel: false, Decision)));
+            market,
+            await market.UseAsync(
+                (CorrectionDesk desk) => desk.RequestAsync(Tier1, corrected, onReissuedModel: false, Decision)
+            )
+        );
     }
 
     private static async Task<Study> DoneAsync(TestMarket market, Study study)
     {
-        await UntilAsync(
-            async () => (study = await market.UseAsync((StudyBook book) => book.GetAsync(study.Id, study.Participant)))
-                .State != StudyState.Waiting);
+        await UntilAsync(async () =>
+            (study = await market.UseAsync((StudyBook book) => book.GetAsync(study.Id, study.Participant))).State
+            != StudyState.Waiting
+        );
         Assert.True(study.State == StudyState.Done, string.Join('\n', study.Outcome.Remarks));
         return study;
     }
 
     private static Task<BadInputException> RefusalAsync(TestMarket market, Study study) =>
-        Assert.ThrowsAsync<BadInputException>(
-            () => market.UseAsync((CorrectionDesk desk) => desk.PublishAsync(study.Id, "operator")));
+        Assert.ThrowsAsync<BadInputException>(() =>
+            market.UseAsync((CorrectionDesk desk) => desk.PublishAsync(study.Id, "operator"))
+        );
 }

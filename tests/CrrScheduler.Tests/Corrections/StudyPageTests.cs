@@ -15,7 +15,8 @@ public sealed class StudyPageTests
     public async Task A_participant_tries_a_portfolio_and_an_operator_compares_and_corrects()
     {
         await using var site = await TestSite.StartAsync();
-        var (lse, iso) = (await site.ClientAsync(Role.Participant), await site.ClientAsync(Role.Operator));
+        var lse = await site.ClientAsync(Role.Participant);
+        var iso = await site.ClientAsync(Role.Operator);
         await site.Market.RunToAsync("2027-03/tier-1-results");
 
         var trial = await DoneAsync(lse, "/participant/trials", ("market", Tier1), ("portfolio", "main"));
@@ -27,9 +28,15 @@ public sealed class StudyPageTests
 
         var revisions = await iso.SubmitAsync("/operator/studies?handler=correct", ("market", Tier1));
         var address = $"/operator/studies/revisions/{Tier1}";
-        using var zip = new ZipArchive(await iso.GetStreamAsync(address + revisions.QuerySelector("td a")!.GetAttribute("href")));
+        using var zip = new ZipArchive(
+            await iso.GetStreamAsync(address + revisions.QuerySelector("td a")!.GetAttribute("href"))
+        );
         var withoutLse = zip.Entries.Select(entry => ("upload", (object)Without("LSE_01:", entry)));
-        var correction = await DoneAsync(iso, address, [("slot", "2027_M03-on"), ("reason", "Not eligible"), .. withoutLse]);
+        var correction = await DoneAsync(
+            iso,
+            address,
+            [("slot", "2027_M03-on"), ("reason", "Not eligible"), .. withoutLse]
+        );
         Assert.Contains("LSE_01:", correction.Page.TextOf());
 
         Assert.Contains("only an operator", (await lse.SubmitAsync($"{trial.Address}?handler=publish")).Faults());
@@ -45,12 +52,17 @@ public sealed class StudyPageTests
     }
 
     private static async Task<(string Address, IDocument Page)> DoneAsync(
-        HttpClient client, string form, params (string Name, object Value)[] fields)
+        HttpClient client,
+        string form,
+        params (string Name, object Value)[] fields
+    )
     {
         using var answer = await client.PostFormAsync(form, fields);
         Assert.True(answer.Headers.Location is not null, await answer.Content.ReadAsStringAsync());
         var address = answer.Headers.Location.OriginalString;
-        await TestMarket.UntilAsync(async () => !(await client.PageAsync(address)).TextOf().Contains("is being cleared"));
+        await TestMarket.UntilAsync(async () =>
+            !(await client.PageAsync(address)).TextOf().Contains("is being cleared")
+        );
         return (address, await client.PageAsync(address));
     }
 }

@@ -16,8 +16,10 @@ public sealed class BidCreditTests(OpenAuction auction)
     {
         var holder = await auction.HolderAsync(99_999.99m);
 
-        Assert.StartsWith("credit: short by $0.01: bidding takes at least $100,000.00",
-            await RefusalAsync(() => auction.BuyAsync(holder, 1, 1)));
+        Assert.StartsWith(
+            "credit: short by $0.01: bidding takes at least $100,000.00",
+            await RefusalAsync(() => auction.BuyAsync(holder, 1, 1))
+        );
         await auction.PostAsync(holder, CollateralKind.Received, 0.01m);
         await auction.BuyAsync(holder, 1, 1);
     }
@@ -25,10 +27,14 @@ public sealed class BidCreditTests(OpenAuction auction)
     [Fact]
     public async Task Portfolios_count_together_and_a_replaced_one_does_not_count()
     {
-        var (holder, price) = (await auction.HolderAsync(1_000_000), 60_000 - auction.Path.Margin);
+        var holder = await auction.HolderAsync(1_000_000);
+        var price = 60_000 - auction.Path.Margin;
         await auction.BuyAsync(holder, 10, price);
 
-        Assert.Contains("short by $200,000.00", await RefusalAsync(() => auction.BuyAsync(holder, 10, price, "second")));
+        Assert.Contains(
+            "short by $200,000.00",
+            await RefusalAsync(() => auction.BuyAsync(holder, 10, price, "second"))
+        );
         await auction.BuyAsync(holder, 16, price);
         Assert.Equal(960_000, (await auction.ReportAsync(holder)).Position!.Exposure);
     }
@@ -41,11 +47,14 @@ public sealed class BidCreditTests(OpenAuction auction)
         await auction.BuyAsync(holder, 1, 1);
 
         Assert.Contains(
-            "only $50,000.00 is free", await RefusalAsync(() => auction.PostAsync(holder, CollateralKind.Returned, 50_000.01m)));
+            "only $50,000.00 is free",
+            await RefusalAsync(() => auction.PostAsync(holder, CollateralKind.Returned, 50_000.01m))
+        );
         await auction.PostAsync(holder, CollateralKind.Returned, 50_000);
         Assert.Equal([-50_000, 150_000], (await auction.ReportAsync(holder)).Account.Select(entry => entry.Amount));
         await Assert.ThrowsAsync<PostgresException>(() =>
-            auction.Market.UseAsync((CrrDb db) => db.Set<CollateralEntry>().ExecuteDeleteAsync()));
+            auction.Market.UseAsync((CrrDb db) => db.Set<CollateralEntry>().ExecuteDeleteAsync())
+        );
     }
 
     [Fact]

@@ -22,8 +22,10 @@ public sealed class CreditReviewTests(OpenAuction auction) : IClassFixture<OpenA
     [Fact]
     public async Task From_the_auctions_close_to_a_default_and_its_cure()
     {
-        var (market, tiny) = (auction.Market, auction.Costly with { Mw = new Mw(100) });
-        var (seller, buyer) = (await auction.HolderAsync(1_000_000, tiny), await auction.HolderAsync(1_000_000));
+        var market = auction.Market;
+        var tiny = auction.Costly with { Mw = new Mw(100) };
+        var seller = await auction.HolderAsync(1_000_000, tiny);
+        var buyer = await auction.HolderAsync(1_000_000);
         await auction.OfferAsync(seller, tiny, price: 900_000);
         await BidForEveryPathAsync(buyer);
         await market.RunToAsync("2027-03/auction-window/close");
@@ -33,10 +35,11 @@ public sealed class CreditReviewTests(OpenAuction auction) : IClassFixture<OpenA
         Assert.True((await auction.ReportAsync(buyer)).Position!.Exposure > 0);
 
         await market.RunToAsync("2027-03/auction-results");
-        var run = (await market.UseAsync((ClearedMarkets cleared) => cleared.PublishedAsync(Auction)))
-            .Single(each => each.Tou == TimeOfUse.On);
-        var paid = (await market.UseAsync((ClearedMarkets cleared) => cleared.ResultAsync(run))).Awards
-            .Where(award => award.Id.StartsWith($"{buyer}:", StringComparison.Ordinal) && award.Price < 0)
+        var run = (await market.UseAsync((ClearedMarkets cleared) => cleared.PublishedAsync(Auction))).Single(each =>
+            each.Tou == TimeOfUse.On
+        );
+        var paid = (await market.UseAsync((ClearedMarkets cleared) => cleared.ResultAsync(run)))
+            .Awards.Where(award => award.Id.StartsWith($"{buyer}:", StringComparison.Ordinal) && award.Price < 0)
             .Sum(award => Math.Round(award.Mw.Value * -award.Price!.Value, 2, MidpointRounding.AwayFromZero));
         var report = await auction.ReportAsync(buyer);
         Assert.True(paid > 0);
@@ -48,11 +51,18 @@ public sealed class CreditReviewTests(OpenAuction auction) : IClassFixture<OpenA
         Assert.Equal((CreditState.Called, new LocalDate(2027, 2, 26)), await StandingAfterAsync(0));
         Assert.Equal((CreditState.Called, new LocalDate(2027, 2, 26)), await StandingAfterAsync(2));
         Assert.Equal((CreditState.Default, null), await StandingAfterAsync(1));
-        await auction.PostAsync(debtor, CollateralKind.Received, (await auction.ReportAsync(debtor)).Position!.Shortfall);
+        await auction.PostAsync(
+            debtor,
+            CollateralKind.Received,
+            (await auction.ReportAsync(debtor)).Position!.Shortfall
+        );
         Assert.Equal(
             ["Call for collateral", "Collateral received", "Default", "Default cured"],
-            (await market.RowsAsync<Notice>()).Where(notice => notice is { Topic: Topic.Credit } && notice.Participant == debtor)
-                .Select(notice => notice.Subject).Order(StringComparer.Ordinal));
+            (await market.RowsAsync<Notice>())
+                .Where(notice => notice is { Topic: Topic.Credit } && notice.Participant == debtor)
+                .Select(notice => notice.Subject)
+                .Order(StringComparer.Ordinal)
+        );
         Assert.False(await market.UseAsync((CreditReview review) => review.CatchUpAsync()));
 
         async Task<(CreditState, LocalDate?)> StandingAfterAsync(int days)
@@ -66,12 +76,24 @@ public sealed class CreditReviewTests(OpenAuction auction) : IClassFixture<OpenA
     [Fact]
     public async Task The_iso_holds_a_gainers_crrs_until_its_credit_allows()
     {
-        var (gainer, lot) =
-            (await auction.HolderAsync(1), auction.Costly with { Start = new(2027, 4, 1), End = new(2027, 4, 30) });
+        var gainer = await auction.HolderAsync(1);
+        var lot = auction.Costly with { Start = new(2027, 4, 1), End = new(2027, 4, 30) };
         await auction.Market.IssueAsync(
-            new Crr("GAIN", Crr.Iso, lot.Source, lot.Sink, lot.Mw, Hedge.Obligation, lot.Tou, lot.Term,
-                Origin.SeasonalMigration)
-            { HeldFor = gainer });
+            new Crr(
+                "GAIN",
+                Crr.Iso,
+                lot.Source,
+                lot.Sink,
+                lot.Mw,
+                Hedge.Obligation,
+                lot.Tou,
+                lot.Term,
+                Origin.SeasonalMigration
+            )
+            {
+                HeldFor = gainer,
+            }
+        );
 
         await auction.Market.Time.SettleAsync();
         Assert.Contains(await HeldAsync(), crr => crr.HeldFor == gainer);
@@ -94,19 +116,29 @@ public sealed class CreditReviewTests(OpenAuction auction) : IClassFixture<OpenA
 
         Assert.NotEmpty(await market.RowsAsync<Posting>());
         Assert.Equal(
-            [TradeState.Pending, TradeState.Completed], (await market.RowsAsync<Trade>()).Select(trade => trade.State).Order());
+            [TradeState.Pending, TradeState.Completed],
+            (await market.RowsAsync<Trade>()).Select(trade => trade.State).Order()
+        );
         Assert.Single(await market.RowsAsync<CreditStanding>(), standing => standing.State == CreditState.Called);
     }
 
     private async Task BidForEveryPathAsync(string buyer)
     {
         var places = new LocationMap(Small(March).Model);
-        var rows = from source in places.Sources
-                   from lap in places.Laps
-                   from mw in new[] { 0, 0.1m }
-                   select $"{source}-{lap},on,buy,{source},{lap},{mw},0";
-        await auction.Market.UseAsync((PortfolioDesk desk) =>
-            desk.SubmitAsync(
-                Auction, buyer, "main", Csv(string.Join('\n', rows.Prepend("id,tou,side,source,sink,mw,price"))), "user"));
+        var rows =
+            from source in places.Sources
+            from lap in places.Laps
+            from mw in new[] { 0, 0.1m }
+            select $"{source}-{lap},on,buy,{source},{lap},{mw},0";
+        await auction.Market.UseAsync(
+            (PortfolioDesk desk) =>
+                desk.SubmitAsync(
+                    Auction,
+                    buyer,
+                    "main",
+                    Csv(string.Join('\n', rows.Prepend("id,tou,side,source,sink,mw,price"))),
+                    "user"
+                )
+        );
     }
 }

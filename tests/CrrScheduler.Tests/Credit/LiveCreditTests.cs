@@ -17,19 +17,34 @@ public sealed class LiveCreditTests
     {
         await using var past = await StartAsync();
         await using var market = await past.GoLiveAsync();
-        var (lap, year) = (new LocationMap(Small(March).Model).Laps[0], Term.OfYear(market.Now.InUtc().Year + 1));
+        var lap = new LocationMap(Small(March).Model).Laps[0];
+        var year = Term.OfYear(market.Now.InUtc().Year + 1);
         await market.IssueAsync(
-            new Crr("HUGE", "TRADER_01", "NO_HISTORY", lap, Mw.Truncate(10_000_000), Hedge.Obligation, TimeOfUse.On, year,
-                Origin.Auction));
+            new Crr(
+                "HUGE",
+                "TRADER_01",
+                "NO_HISTORY",
+                lap,
+                Mw.Truncate(10_000_000),
+                Hedge.Obligation,
+                TimeOfUse.On,
+                year,
+                Origin.Auction
+            )
+        );
         // A live market has no simulated prices, so new margins are refused and the old ones stay.
         await Assert.ThrowsAsync<BadInputException>(() =>
-            market.UseAsync((PostedMargins margins) => margins.PostAsync(Decision)));
+            market.UseAsync((PostedMargins margins) => margins.PostAsync(Decision))
+        );
 
         await using var worker = await market.StartWorkerAsync();
 
         await UntilAsync(async () =>
-            (await market.RowsAsync<CreditStanding>()).Exists(standing => standing.State == CreditState.Called));
-        Assert.Equal("TRADER_01",
-            Assert.Single(await market.RowsAsync<CreditStanding>(), each => each.State != CreditState.Good).Participant);
+            (await market.RowsAsync<CreditStanding>()).Exists(standing => standing.State == CreditState.Called)
+        );
+        Assert.Equal(
+            "TRADER_01",
+            Assert.Single(await market.RowsAsync<CreditStanding>(), each => each.State != CreditState.Good).Participant
+        );
     }
 }

@@ -39,11 +39,14 @@ public sealed class OpenAuction : IAsyncLifetime
     {
         Site = await TestSite.StartAsync();
         await Market.RunToAsync("2027-03/auction-window/open");
-        var paths = await Market.UseAsync((PostedMargins margins) =>
-            margins.ListAsync("2027_M03", TimeOfUse.On, source: null, new LocationMap(Small(March).Model).Laps[0]));
+        var paths = await Market.UseAsync(
+            (PostedMargins margins) =>
+                margins.ListAsync("2027_M03", TimeOfUse.On, source: null, new LocationMap(Small(March).Model).Laps[0])
+        );
         Path = paths.MaxBy(path => path.HistoricalMean)!;
-        var reverse = await Market.UseAsync((PostedMargins margins) =>
-            margins.ListAsync("2027_M03", TimeOfUse.On, Path.Sink, Path.Source));
+        var reverse = await Market.UseAsync(
+            (PostedMargins margins) => margins.ListAsync("2027_M03", TimeOfUse.On, Path.Sink, Path.Source)
+        );
         Cost = 10 * (reverse[0].Margin - reverse[0].ExpectedValue);
     }
 
@@ -52,21 +55,35 @@ public sealed class OpenAuction : IAsyncLifetime
     internal async Task<string> HolderAsync(decimal collateral, Lot? holding = null)
     {
         var id = $"HOLDER_{Interlocked.Increment(ref holders)}";
-        await Market.UseAsync((Roster roster) =>
-            roster.SaveAsync(new Participant { Id = id, Name = id, Kind = ParticipantKind.Trader, Registered = true }, "test"));
+        await Market.UseAsync(
+            (Roster roster) =>
+                roster.SaveAsync(
+                    new Participant
+                    {
+                        Id = id,
+                        Name = id,
+                        Kind = ParticipantKind.Trader,
+                        Registered = true,
+                    },
+                    "test"
+                )
+        );
         if (collateral > 0)
             await PostAsync(id, CollateralKind.Received, collateral);
         if (holding is { } lot)
             await Market.IssueAsync(
-                new Crr(id, id, lot.Source, lot.Sink, lot.Mw, Hedge.Obligation, lot.Tou, lot.Term, Origin.Auction));
+                new Crr(id, id, lot.Source, lot.Sink, lot.Mw, Hedge.Obligation, lot.Tou, lot.Term, Origin.Auction)
+            );
         return id;
     }
 
     internal Task PostAsync(string holder, CollateralKind kind, decimal dollars) =>
-        Market.UseAsync((CreditDesk desk) =>
-            desk.PostAsync(holder, kind, decimal.Round(dollars, 2), $"{kind} {dollars}", Decision));
+        Market.UseAsync(
+            (CreditDesk desk) => desk.PostAsync(holder, kind, decimal.Round(dollars, 2), $"{kind} {dollars}", Decision)
+        );
 
-    internal Task<CreditReport> ReportAsync(string holder) => Market.UseAsync((CreditBook book) => book.ReportAsync(holder));
+    internal Task<CreditReport> ReportAsync(string holder) =>
+        Market.UseAsync((CreditBook book) => book.ReportAsync(holder));
 
     /// <summary>A flat bid for <see cref="Path"/>.</summary>
     internal Task BuyAsync(string holder, decimal mw, decimal price, string name = "main") =>
@@ -76,9 +93,16 @@ public sealed class OpenAuction : IAsyncLifetime
         BidAsync(holder, "offers", $"S,on,sell,{lot.Source},{lot.Sink}", lot.Mw.Value, price);
 
     internal Task BidAsync(string holder, string name, string row, decimal mw, decimal price) =>
-        Market.UseAsync((PortfolioDesk desk) =>
-        desk.SubmitAsync(
-            Auction, holder, name, Csv($"id,tou,side,source,sink,mw,price\n{row},0,{price}\n{row},{mw},{price}"), "user"));
+        Market.UseAsync(
+            (PortfolioDesk desk) =>
+                desk.SubmitAsync(
+                    Auction,
+                    holder,
+                    name,
+                    Csv($"id,tou,side,source,sink,mw,price\n{row},0,{price}\n{row},{mw},{price}"),
+                    "user"
+                )
+        );
 
     internal Task<Trade> ProposeAsync(string seller, string buyer, Lot lot) =>
         Market.UseAsync((TradeDesk desk) => desk.ProposeAsync(seller, Side.Sell, buyer, lot, "user"));

@@ -75,7 +75,10 @@ public class EmbeddedPostgresTests(UsedFolder used) : IClassFixture<UsedFolder>
     [InlineData("PID\n/elsewhere\n0\n5432\n")]
     public async Task A_pid_file_that_is_empty_or_names_another_program_is_ignored(string content)
     {
-        await File.WriteAllTextAsync(used.PidFile, content.Replace("PID", $"{Environment.ProcessId}", StringComparison.Ordinal));
+        await File.WriteAllTextAsync(
+            used.PidFile,
+            content.Replace("PID", $"{Environment.ProcessId}", StringComparison.Ordinal)
+        );
 
         await using var postgres = await used.StartAsync();
 
@@ -100,7 +103,10 @@ public class EmbeddedPostgresTests(UsedFolder used) : IClassFixture<UsedFolder>
     {
         var before = await used.StartAsync();
         await before.DisposeAsync();
-        using var squatter = new TcpListener(IPAddress.Loopback, new NpgsqlConnectionStringBuilder(before.ConnectionString).Port);
+        using var squatter = new TcpListener(
+            IPAddress.Loopback,
+            new NpgsqlConnectionStringBuilder(before.ConnectionString).Port
+        );
         squatter.Start();
 
         await using var postgres = await used.StartAsync();
@@ -116,13 +122,19 @@ public class EmbeddedPostgresTests(UsedFolder used) : IClassFixture<UsedFolder>
         await using var postgres = await used.StartAsync();
         var id = used.ServerId;
         // Crash recovery empties an unlogged table, and a clean restart does not.
-        await TestPostgres.QueryAsync(postgres.ConnectionString, $"create unlogged table scratch_{immediate} as select 1");
+        await TestPostgres.QueryAsync(
+            postgres.ConnectionString,
+            $"create unlogged table scratch_{immediate} as select 1"
+        );
 
         await postgres.RestartAsync(immediate);
 
         Assert.NotEqual(id, used.ServerId);
         Assert.Equal(80, await AwardAsync(postgres));
-        var rows = await TestPostgres.QueryAsync(postgres.ConnectionString, $"select count(*) from scratch_{immediate}");
+        var rows = await TestPostgres.QueryAsync(
+            postgres.ConnectionString,
+            $"select count(*) from scratch_{immediate}"
+        );
         Assert.Equal(unloggedRows, rows);
     }
 
@@ -131,8 +143,9 @@ public class EmbeddedPostgresTests(UsedFolder used) : IClassFixture<UsedFolder>
     {
         await using var postgres = await used.StartAsync();
 
-        var refusal = await Assert.ThrowsAsync<PostgresException>(
-            () => TestPostgres.QueryAsync($"{postgres.ConnectionString};Password=guess", "select 1"));
+        var refusal = await Assert.ThrowsAsync<PostgresException>(() =>
+            TestPostgres.QueryAsync($"{postgres.ConnectionString};Password=guess", "select 1")
+        );
         Assert.Equal(PostgresErrorCodes.InvalidPassword, refusal.SqlState);
         const string methods = "select string_agg(distinct auth_method, ',') from pg_hba_file_rules";
         Assert.Equal("scram-sha-256", await TestPostgres.QueryAsync(postgres.ConnectionString, methods));
@@ -149,7 +162,10 @@ public class EmbeddedPostgresTests(UsedFolder used) : IClassFixture<UsedFolder>
     {
         var copy = TestPostgres.NewDataFolder();
         Copy(used.Folder, copy);
-        await File.AppendAllTextAsync(Path.Combine(copy, "postgres", "cluster", "postgresql.conf"), "work_memory = 1GB\n");
+        await File.AppendAllTextAsync(
+            Path.Combine(copy, "postgres", "cluster", "postgresql.conf"),
+            "work_memory = 1GB\n"
+        );
 
         var failure = await Assert.ThrowsAsync<DatabaseUnavailableException>(() => EmbeddedPostgres.StartAsync(copy));
 

@@ -11,8 +11,9 @@ public class PostgresToolsTests
     [Fact]
     public async Task A_database_is_never_opened_by_another_major_version()
     {
-        var failure = await Assert.ThrowsAsync<DatabaseUnavailableException>(
-            () => FindAsync(99, setting: null, new LinkedSource("local")));
+        var failure = await Assert.ThrowsAsync<DatabaseUnavailableException>(() =>
+            FindAsync(99, setting: null, new LinkedSource("local"))
+        );
 
         Assert.Contains("Found no PostgreSQL 99", failure.Message);
         Assert.Matches("(install|add) .*99", failure.Message);
@@ -35,7 +36,9 @@ public class PostgresToolsTests
         var later = await FindAsync(together[0].Major, "local", source);
 
         Assert.Equal(1, source.Fetches);
-        Assert.All([.. together, later], tools => Assert.Equal(Path.Combine(Cache, "local-default", "bin"), tools.Folder));
+        Assert.All([.. together, later], tools =>
+            Assert.Equal(Path.Combine(Cache, "local-default", "bin"), tools.Folder)
+        );
         Assert.Equal([Path.Combine(Cache, "local-default")], Directory.GetDirectories(Cache));
     }
 
@@ -66,7 +69,9 @@ public class PostgresToolsTests
     {
         LinkedSource[] sources = [new("first", fails: true), new("absent", atHand: false), new("last", fails: true)];
 
-        var failure = await Assert.ThrowsAsync<DatabaseUnavailableException>(() => FindAsync(99, setting: null, sources));
+        var failure = await Assert.ThrowsAsync<DatabaseUnavailableException>(() =>
+            FindAsync(99, setting: null, sources)
+        );
 
         Assert.Equal([1, 0, 1], sources.Select(source => source.Fetches));
         Assert.Contains("first is offline\nlast is offline\nInstall it with", failure.Message);
@@ -76,19 +81,27 @@ public class PostgresToolsTests
     [Fact]
     public async Task A_named_source_that_is_not_at_hand_is_not_replaced_by_another()
     {
-        var failure = await Assert.ThrowsAsync<DatabaseUnavailableException>(
-            () => FindAsync(null, "absent", new LinkedSource("local"), new LinkedSource("absent", atHand: false)));
+        var failure = await Assert.ThrowsAsync<DatabaseUnavailableException>(() =>
+            FindAsync(null, "absent", new LinkedSource("local"), new LinkedSource("absent", atHand: false))
+        );
 
         Assert.Contains("CRR_POSTGRES is absent, whose package manager is not on PATH", failure.Message);
     }
 
     [Theory]
-    [InlineData(null, "postgresql-15\npostgresql-17\npostgresql-9.6\npostgresql-18-postgis-3\npostgresql-client-19", 17)]
+    [InlineData(
+        null,
+        "postgresql-15\npostgresql-17\npostgresql-9.6\npostgresql-18-postgis-3\npostgresql-client-19",
+        17
+    )]
     [InlineData(15, "postgresql-17\npostgresql-15", 15)]
     [InlineData(16, "postgresql-17\npostgresql-15", null)]
     [InlineData(null, "postgresql-14\npostgresql-common", null)]
-    public void Apt_is_asked_for_the_databases_version_or_else_the_newest_server(int? major, string packages, int? expected) =>
-        Assert.Equal(expected, AptSource.Choose(major, packages));
+    public void Apt_is_asked_for_the_databases_version_or_else_the_newest_server(
+        int? major,
+        string packages,
+        int? expected
+    ) => Assert.Equal(expected, AptSource.Choose(major, packages));
 
     [Fact]
     public async Task What_a_killed_process_half_made_is_cleared_away()
@@ -112,7 +125,12 @@ public class PostgresToolsTests
 
         public override bool IsAtHand => atHand;
 
-        protected override async Task InstallAsync(int? major, string folder, string downloads, CancellationToken cancel)
+        protected override async Task InstallAsync(
+            int? major,
+            string folder,
+            string downloads,
+            CancellationToken cancel
+        )
         {
             Fetches++;
             Directory.CreateDirectory(folder);

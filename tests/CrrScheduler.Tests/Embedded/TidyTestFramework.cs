@@ -18,9 +18,16 @@ public sealed class TidyTestFramework(IMessageSink diagnostics) : XunitTestFrame
         protected override async void RunTestCases(
             IEnumerable<IXunitTestCase> testCases,
             IMessageSink executionMessageSink,
-            ITestFrameworkExecutionOptions executionOptions)
+            ITestFrameworkExecutionOptions executionOptions
+        )
         {
-            using var runner = new Runner(TestAssembly, testCases, DiagnosticMessageSink, executionMessageSink, executionOptions);
+            using var runner = new Runner(
+                TestAssembly,
+                testCases,
+                DiagnosticMessageSink,
+                executionMessageSink,
+                executionOptions
+            );
             await runner.RunAsync();
         }
     }
@@ -30,7 +37,8 @@ public sealed class TidyTestFramework(IMessageSink diagnostics) : XunitTestFrame
         IEnumerable<IXunitTestCase> cases,
         IMessageSink diagnostics,
         IMessageSink results,
-        ITestFrameworkExecutionOptions options) : XunitTestAssemblyRunner(assembly, cases, diagnostics, results, options)
+        ITestFrameworkExecutionOptions options
+    ) : XunitTestAssemblyRunner(assembly, cases, diagnostics, results, options)
     {
         protected override async Task BeforeTestAssemblyFinishedAsync()
         {

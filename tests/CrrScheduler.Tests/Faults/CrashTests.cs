@@ -11,7 +11,8 @@ public sealed class CrashTests(ITestOutputHelper output)
     [Fact]
     public async Task Kills_freezes_and_database_crashes_change_no_award_holding_or_notice()
     {
-        var (kills, seed) = (Setting("CRR_FAULT_KILLS") ?? 0, Setting("CRR_FAULT_SEED") ?? 1);
+        var kills = Setting("CRR_FAULT_KILLS") ?? 0;
+        var seed = Setting("CRR_FAULT_SEED") ?? 1;
         ProcessId[] processes = kills == 0 ? [TestMarket.March] : [ProcessId.Annual(2028), ProcessId.Monthly(2028, 4)];
         using var calm = new TroubledRehearsal(await TestPostgres.NewDatabaseAsync(), processes, output.WriteLine);
         await calm.RunAsync([], workers: 1, new Random(seed));
@@ -21,7 +22,11 @@ public sealed class CrashTests(ITestOutputHelper output)
 
         async Task KillAsync(Random random)
         {
-            using var killed = new TroubledRehearsal(await TestPostgres.NewDatabaseAsync(), processes, output.WriteLine);
+            using var killed = new TroubledRehearsal(
+                await TestPostgres.NewDatabaseAsync(),
+                processes,
+                output.WriteLine
+            );
             var mishaps = Mishap.Kills(steps, kills, random);
             await killed.RunAsync(mishaps, workers: 1, random);
             await killed.AssertSameAsync(calm);
@@ -37,14 +42,21 @@ public sealed class CrashTests(ITestOutputHelper output)
             await stalled.AssertSameAsync(calm);
 
             var freezes = mishaps.Count(mishap => mishap.Harm == Harm.Freeze);
-            var gaveWay = stalled.Workers.SelectMany(worker => worker.Log).Count(line =>
-                line.Contains("took the step over", StringComparison.Ordinal)
-                    || line.Contains("left to another", StringComparison.Ordinal));
+            var gaveWay = stalled
+                .Workers.SelectMany(worker => worker.Log)
+                .Count(line =>
+                    line.Contains("took the step over", StringComparison.Ordinal)
+                    || line.Contains("left to another", StringComparison.Ordinal)
+                );
             Assert.True(gaveWay >= freezes, $"Of {freezes} thawed workers, {gaveWay} went on and gave way.");
-            output.WriteLine($"Seed {seed}: {freezes} freezes and {mishaps.Count - freezes} database crashes changed nothing.");
+            output.WriteLine(
+                $"Seed {seed}: {freezes} freezes and {mishaps.Count - freezes} database crashes changed nothing."
+            );
         }
     }
 
     private static int? Setting(string name) =>
-        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? int.Parse(value, CultureInfo.InvariantCulture) : null;
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value
+            ? int.Parse(value, CultureInfo.InvariantCulture)
+            : null;
 }

@@ -23,8 +23,10 @@ internal sealed class CrrProcess : IDisposable
         };
         start.ArgumentList.Add("--data");
         start.ArgumentList.Add(TestPostgres.NewDataFolder());
-        start.Environment[MarketDatabase.Variable] =
-            new NpgsqlConnectionStringBuilder(connectionString) { ApplicationName = Name }.ConnectionString;
+        start.Environment[MarketDatabase.Variable] = new NpgsqlConnectionStringBuilder(connectionString)
+        {
+            ApplicationName = Name,
+        }.ConnectionString;
         // Most of a short-lived process's time goes to compiling, which this makes cheaper.
         start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
         foreach (var setting in settings.Select(setting => setting.Split('=', 2)))
@@ -51,9 +53,12 @@ internal sealed class CrrProcess : IDisposable
     public async Task<Uri> AddressAsync()
     {
         await TestMarket.UntilAsync(() =>
-            Task.FromResult(HasExited || _log.Any(line => line.Contains(Serving, StringComparison.Ordinal))));
+            Task.FromResult(HasExited || _log.Any(line => line.Contains(Serving, StringComparison.Ordinal)))
+        );
         Assert.False(HasExited, ToString());
-        return new Uri(_log.First(line => line.Contains(Serving, StringComparison.Ordinal)).Split(Serving)[1].Split(' ', '"')[0]);
+        return new Uri(
+            _log.First(line => line.Contains(Serving, StringComparison.Ordinal)).Split(Serving)[1].Split(' ', '"')[0]
+        );
     }
 
     public async Task KillAsync()
@@ -76,7 +81,8 @@ internal sealed class CrrProcess : IDisposable
         return _process.ExitCode;
     }
 
-    public async Task SucceedsAsync() => Assert.True(await ExitCodeAsync() == 0, $"crr exited with {_process.ExitCode}:\n{this}");
+    public async Task SucceedsAsync() =>
+        Assert.True(await ExitCodeAsync() == 0, $"crr exited with {_process.ExitCode}:\n{this}");
 
     public override string ToString() => string.Join('\n', _log.TakeLast(60));
 

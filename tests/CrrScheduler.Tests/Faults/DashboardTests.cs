@@ -22,11 +22,16 @@ public sealed class DashboardTests
     public async Task An_admin_reruns_a_failed_step_from_the_dashboard_and_the_process_goes_on()
     {
         await using var site = await TestSite.StartAsync();
-        var (market, failed) = (site.Market, await FailAsync(site.Market));
+        var market = site.Market;
+        var failed = await FailAsync(site.Market);
         var page = await site.BrowseAsync(Role.Admin);
 
         await page.GotoAsync("/hangfire/jobs/failed");
-        Assert.Contains("March 2027: network model, version 0", await page.InnerTextAsync("table"), StringComparison.Ordinal);
+        Assert.Contains(
+            "March 2027: network model, version 0",
+            await page.InnerTextAsync("table"),
+            StringComparison.Ordinal
+        );
         Assert.Contains("no interface 'NOWHERE'", await page.InnerTextAsync("table"), StringComparison.Ordinal);
         await page.ShootAsync("dashboard-failed");
         await market.UseAsync((MarketInputs inputs) => inputs.SetRulesAsync(MarketRules.Default, "operator"));
@@ -37,8 +42,11 @@ public sealed class DashboardTests
         await market.RunToAsync("2027-03/fnm-v1");
         Assert.Equal(StepState.Succeeded, (await market.StepAsync("2027-03/fnm-v1")).State);
         await page.GotoAsync($"/hangfire/jobs/details/{failed.JobId}");
-        Assert.Contains($"Requeued by {Admin}. The failed step runs again.", await page.InnerTextAsync("body"),
-            StringComparison.Ordinal);
+        Assert.Contains(
+            $"Requeued by {Admin}. The failed step runs again.",
+            await page.InnerTextAsync("body"),
+            StringComparison.Ordinal
+        );
         await page.ShootAsync("dashboard-job");
         Assert.Equal([$"requeue-job {Version0}"], await PressesAsync(market));
         await page.Context.CloseAsync();
@@ -49,18 +57,27 @@ public sealed class DashboardTests
     {
         const string Future = "2027-03/tier-1-window/open";
         await using var site = await TestSite.StartAsync();
-        var (market, failed, admin) = (site.Market, await FailAsync(site.Market), await site.ClientAsync(Role.Admin));
-        var (database, jobs) = (market.Database.ConnectionString, market.Services.GetRequiredService<IBackgroundJobClient>());
+        var market = site.Market;
+        var failed = await FailAsync(site.Market);
+        var admin = await site.ClientAsync(Role.Admin);
+        var database = market.Database.ConnectionString;
+        var jobs = market.Services.GetRequiredService<IBackgroundJobClient>();
         var opened = await market.StepAsync("2027-03/forecast-load-window/open");
         var closed = await market.StepAsync("2027-03/forecast-load-window/close");
-        var early = jobs.Schedule<StepJobs>(job => job.RunAsync(Future, null!, CancellationToken.None), TimeSpan.FromDays(1));
+        var early = jobs.Schedule<StepJobs>(
+            job => job.RunAsync(Future, null!, CancellationToken.None),
+            TimeSpan.FromDays(1)
+        );
         var notices = await Sql.LinesAsync(database, "SELECT id FROM notices ORDER BY id");
 
         await PressAsync(admin, "succeeded/requeue", opened.JobId!, closed.JobId!);
         await PressAsync(admin, "scheduled/enqueue", early);
         await Sql.UntilAsync(database, "SELECT 1 WHERE NOT EXISTS (SELECT FROM hangfire.jobqueue)");
-        Assert.Contains("Nothing done: the step has already succeeded.", await HistoryAsync(admin, closed.JobId!),
-            StringComparison.Ordinal);
+        Assert.Contains(
+            "Nothing done: the step has already succeeded.",
+            await HistoryAsync(admin, closed.JobId!),
+            StringComparison.Ordinal
+        );
         Assert.Contains("Nothing done: the step waits for", await HistoryAsync(admin, early), StringComparison.Ordinal);
         var window = await market.StepAsync(Future);
         Assert.Equal((StepState.Waiting, 0), (window.State, window.Attempts));
@@ -75,15 +92,21 @@ public sealed class DashboardTests
 
         // As Hangfire's expiry does.
         await Sql.ValueAsync(database, "DELETE FROM hangfire.job");
-        var attempts = (await market.RowsAsync<StepAttempt>()).Where(attempt => attempt.StepId == Version0)
+        var attempts = (await market.RowsAsync<StepAttempt>())
+            .Where(attempt => attempt.StepId == Version0)
             .OrderBy(attempt => attempt.Number);
         Assert.Equal([StepState.Failed, StepState.Succeeded], attempts.Select(attempt => attempt.EndedAs!.Value));
         Assert.Equal(
             [
-                $"requeue-job {opened.Id}", $"requeue-job {closed.Id}", $"requeue-job {Future}",
-                $"delete-job {Version0}", $"delete-job {Future}", $"requeue-job {Version0}",
+                $"requeue-job {opened.Id}",
+                $"requeue-job {closed.Id}",
+                $"requeue-job {Future}",
+                $"delete-job {Version0}",
+                $"delete-job {Future}",
+                $"requeue-job {Version0}",
             ],
-            await PressesAsync(market));
+            await PressesAsync(market)
+        );
     }
 
     [Fact]
@@ -93,7 +116,10 @@ public sealed class DashboardTests
         var first = await market.QueueAsync("2027-03/migration-window/open");
         var job = first.JobId!;
         Assert.True(
-            await market.UseAsync((DashboardButtons buttons) => buttons.PressAsync(Admin, job, new DeletedState(), null)));
+            await market.UseAsync(
+                (DashboardButtons buttons) => buttons.PressAsync(Admin, job, new DeletedState(), null)
+            )
+        );
 
         await using var worker = await market.StartWorkerAsync();
 
@@ -106,8 +132,10 @@ public sealed class DashboardTests
     {
         await SpoilRulesAsync(market);
         var failed = await market.RunToAsync(Version0);
-        await Sql.UntilAsync(market.Database.ConnectionString,
-            $"SELECT 1 FROM hangfire.job WHERE id = {failed.JobId} AND statename = 'Failed'");
+        await Sql.UntilAsync(
+            market.Database.ConnectionString,
+            $"SELECT 1 FROM hangfire.job WHERE id = {failed.JobId} AND statename = 'Failed'"
+        );
         return failed;
     }
 

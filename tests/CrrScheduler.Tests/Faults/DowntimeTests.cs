@@ -23,9 +23,13 @@ public sealed class DowntimeTests
         await using var worker = await market.StartWorkerAsync();
 
         Assert.Equal(HoldKind.ShortWindow, (await market.EndOfAsync(tier1.Id)).Hold);
-        var (eligibility, version1) = (await market.StepAsync("2027-03/eligibility"), await market.StepAsync("2027-03/fnm-v1"));
+        var eligibility = await market.StepAsync("2027-03/eligibility");
+        var version1 = await market.StepAsync("2027-03/fnm-v1");
         // Neither needs the other: only their dates order them.
-        Assert.True(eligibility.FinishedAt <= version1.StartedAt, $"{version1.Title} began before {eligibility.Title} was done.");
+        Assert.True(
+            eligibility.FinishedAt <= version1.StartedAt,
+            $"{version1.Title} began before {eligibility.Title} was done."
+        );
         var alerts = (await market.RowsAsync<Notice>()).ConvertAll(notice => notice.Subject);
         Assert.All([eligibility, version1, tier1], step => Assert.Single(alerts, $"Late: {step.Title}"));
     }
@@ -40,7 +44,11 @@ public sealed class DowntimeTests
         Assert.Null(await LostAsync(market));
         Assert.Null(await LostAsync(market, (7200, 7140)));
         Assert.Contains("0:01:01 in all", await LostAsync(market, (7200, 7139)), StringComparison.Ordinal);
-        Assert.Contains("0:01:20 in all", await LostAsync(market, (7200, 7160), (3600, 3560)), StringComparison.Ordinal);
+        Assert.Contains(
+            "0:01:20 in all",
+            await LostAsync(market, (7200, 7160), (3600, 3560)),
+            StringComparison.Ordinal
+        );
         Assert.Null(await LostAsync(market, (615, 600)));
         Assert.Contains("0:00:15 in all", await LostAsync(market, (614, 599)), StringComparison.Ordinal);
         Assert.Contains("0:00:05 in all", await LostAsync(market, (5, -900)), StringComparison.Ordinal);
@@ -54,8 +62,9 @@ public sealed class DowntimeTests
         await market.ShiftAsync(market.Now - (await market.StepAsync(Close)).DueAt + Duration.FromHours(1));
         await LostAsync(market, (36_000, 25_200));
         await market.UseAsync((Lookout lookout) => lookout.LookAsync());
-        var alert = Assert.Single(await market.RowsAsync<Notice>(),
-            notice => notice.Subject == "Lost time: March 2027: Load forecast window");
+        var alert = Assert.Single(await market.RowsAsync<Notice>(), notice =>
+            notice.Subject == "Lost time: March 2027: Load forecast window"
+        );
         Assert.Contains("3:00:00 in all", alert.Body, StringComparison.Ordinal);
 
         await market.DueInAsync(Close, 0);
@@ -102,16 +111,19 @@ public sealed class DowntimeTests
         Instant[] edges =
         [
             window.Opens,
-            .. outages.SelectMany(outage => new[] { outage.From, outage.To })
+            .. outages
+                .SelectMany(outage => new[] { outage.From, outage.To })
                 .Select(before => window.Closes - Duration.FromSeconds(before)),
             window.Closes + Duration.FromDays(1),
         ];
-        await market.UseAsync(async (CrrDb db) =>
-        {
-            await db.Set<UptimeSpan>().ExecuteDeleteAsync();
-            db.AddRange(edges.Chunk(2).Select(span => new UptimeSpan(span[0], span[1])));
-            await db.SaveChangesAsync();
-        });
+        await market.UseAsync(
+            async (CrrDb db) =>
+            {
+                await db.Set<UptimeSpan>().ExecuteDeleteAsync();
+                db.AddRange(edges.Chunk(2).Select(span => new UptimeSpan(span[0], span[1])));
+                await db.SaveChangesAsync();
+            }
+        );
         return await market.UseAsync((LostTime lost) => lost.SinceOpeningAsync(window));
     }
 }

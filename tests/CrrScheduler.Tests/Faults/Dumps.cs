@@ -13,10 +13,18 @@ internal static class Dumps
     /// <summary>Gzipped SQL that any client can run: rows as INSERTs, and none of psql's own commands.</summary>
     public static async Task WritePlainAsync(string database, string file)
     {
-        var plain =
-            await RunAsync("pg_dump", database, "--no-owner", "--no-privileges", "--column-inserts", "--rows-per-insert=500");
+        var plain = await RunAsync(
+            "pg_dump",
+            database,
+            "--no-owner",
+            "--no-privileges",
+            "--column-inserts",
+            "--rows-per-insert=500"
+        );
         await using var writer = new StreamWriter(new GZipStream(File.Create(file), CompressionLevel.SmallestSize));
-        foreach (var line in plain.Split('\n').Where(line => line.Split(' ')[0] is not (@"\restrict" or @"\unrestrict")))
+        foreach (
+            var line in plain.Split('\n').Where(line => line.Split(' ')[0] is not (@"\restrict" or @"\unrestrict"))
+        )
             await writer.WriteAsync($"{line}\n");
     }
 
@@ -42,15 +50,18 @@ internal static class Dumps
     {
         var server = new NpgsqlConnectionStringBuilder(database);
         var beside = Path.Combine(await TestPostgres.ToolsFolderAsync(), tool);
-        var start = new ProcessStartInfo(File.Exists(beside) ? beside : tool,
-            ["-h", server.Host!, "-p", $"{server.Port}", "-U", server.Username!, "-d", server.Database!, .. arguments])
+        var start = new ProcessStartInfo(
+            File.Exists(beside) ? beside : tool,
+            ["-h", server.Host!, "-p", $"{server.Port}", "-U", server.Username!, "-d", server.Database!, .. arguments]
+        )
         {
             Environment = { ["PGPASSWORD"] = server.Password },
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
         using var process = Process.Start(start)!;
-        var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = process.StandardOutput.ReadToEndAsync();
+        var errors = process.StandardError.ReadToEndAsync();
         await process.WaitForExitAsync();
         Assert.True(process.ExitCode == 0, $"{tool}: {await errors}");
         return await output;

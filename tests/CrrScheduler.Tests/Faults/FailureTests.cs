@@ -12,9 +12,17 @@ public sealed class FailureTests
     internal const string Version0 = "2027-03/fnm-v0";
 
     /// <summary>Rules that no model can be released under.</summary>
-    internal static Task SpoilRulesAsync(TestMarket market) => market.UseAsync((MarketInputs inputs) => inputs.SetRulesAsync(
-        MarketRules.Default with { Capacity = new() { LocalDerates = new Dictionary<string, decimal> { ["NOWHERE"] = 0.1m } } },
-            "operator"));
+    internal static Task SpoilRulesAsync(TestMarket market) =>
+        market.UseAsync(
+            (MarketInputs inputs) =>
+                inputs.SetRulesAsync(
+                    MarketRules.Default with
+                    {
+                        Capacity = new() { LocalDerates = new Dictionary<string, decimal> { ["NOWHERE"] = 0.1m } },
+                    },
+                    "operator"
+                )
+        );
 
     [Fact]
     public async Task A_passing_fault_is_retried_with_growing_pauses_and_troubles_nobody()
@@ -22,7 +30,9 @@ public sealed class FailureTests
         await using var market = await StartAsync();
         var database = market.Database.ConnectionString;
         // A sequence counts through a rollback.
-        await Sql.ValueAsync(database, """
+        await Sql.ValueAsync(
+            database,
+            """
             CREATE SEQUENCE tries;
             CREATE FUNCTION stumble() RETURNS trigger LANGUAGE plpgsql AS $$
             BEGIN
@@ -30,15 +40,22 @@ public sealed class FailureTests
                 RETURN NULL;
             END $$;
             CREATE TRIGGER stumble AFTER INSERT ON releases FOR EACH ROW EXECUTE FUNCTION stumble();
-            """);
+            """
+        );
 
         var step = await market.RunToAsync(Version0);
 
         Assert.Equal((StepState.Succeeded, 3), (step.State, step.Attempts));
-        Assert.Equal(["1", "3"], await Sql.LinesAsync(database, $"""
-            SELECT round(((data->>'EnqueueAt')::bigint - (data->>'ScheduledAt')::bigint) / 1000.0) FROM hangfire.state
-            WHERE jobid = {step.JobId} AND name = 'Scheduled' ORDER BY id
-            """));
+        Assert.Equal(
+            ["1", "3"],
+            await Sql.LinesAsync(
+                database,
+                $"""
+                SELECT round(((data->>'EnqueueAt')::bigint - (data->>'ScheduledAt')::bigint) / 1000.0) FROM hangfire.state
+                WHERE jobid = {step.JobId} AND name = 'Scheduled' ORDER BY id
+                """
+            )
+        );
         Assert.Empty(await AlertsAsync(market, Version0));
     }
 
@@ -58,12 +75,18 @@ public sealed class FailureTests
         Assert.Empty(await AlertsAtAsync(market, Version1, due - Duration.FromHours(24) - Duration.FromSeconds(1)));
         var warning = Assert.Single(await AlertsAtAsync(market, Version1, due - Duration.FromHours(24)));
         Assert.StartsWith("At risk: ", warning.Subject, StringComparison.Ordinal);
-        Assert.Contains("waits for March 2027: network model, version 0, which has failed", warning.Body,
-            StringComparison.Ordinal);
+        Assert.Contains(
+            "waits for March 2027: network model, version 0, which has failed",
+            warning.Body,
+            StringComparison.Ordinal
+        );
         Assert.Single(await AlertsAtAsync(market, Version1, due - Duration.FromHours(1)));
         Assert.Single(await AlertsAtAsync(market, Version1, due + Duration.FromMinutes(9)));
-        Assert.StartsWith("Late: ", (await AlertsAtAsync(market, Version1, due + Duration.FromMinutes(10)))[1].Subject,
-            StringComparison.Ordinal);
+        Assert.StartsWith(
+            "Late: ",
+            (await AlertsAtAsync(market, Version1, due + Duration.FromMinutes(10)))[1].Subject,
+            StringComparison.Ordinal
+        );
         Assert.Equal(2, (await AlertsAtAsync(market, Version1, due + Duration.FromHours(5))).Count);
         Assert.Equal(0, (await market.StepAsync(Version1)).Attempts);
     }
@@ -77,10 +100,15 @@ public sealed class FailureTests
         var dayBefore = (await market.StepAsync(Results)).DueAt - Duration.FromHours(24);
         Assert.Empty(await AlertsAtAsync(market, Results, dayBefore));
 
-        await market.UseAsync((MarketInputs inputs) => inputs.SetSettingsAsync(new() { AutomaticApproval = false }, "operator"));
+        await market.UseAsync(
+            (MarketInputs inputs) => inputs.SetSettingsAsync(new() { AutomaticApproval = false }, "operator")
+        );
 
-        Assert.EndsWith("It needs an operator's approval.", Assert.Single(await AlertsAtAsync(market, Results, dayBefore)).Body,
-            StringComparison.Ordinal);
+        Assert.EndsWith(
+            "It needs an operator's approval.",
+            Assert.Single(await AlertsAtAsync(market, Results, dayBefore)).Body,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -90,8 +118,10 @@ public sealed class FailureTests
     {
         await using var market = await StartAsync(node: database => Hosting.Nodes.Headless(database, worker: false));
         var first = await market.QueueAsync("2027-03/migration-window/open");
-        await Sql.ValueAsync(market.Database.ConnectionString,
-            $"{loss}; UPDATE hangfire.state SET name = '{state}'; UPDATE hangfire.job SET statename = '{state}'");
+        await Sql.ValueAsync(
+            market.Database.ConnectionString,
+            $"{loss}; UPDATE hangfire.state SET name = '{state}'; UPDATE hangfire.job SET statename = '{state}'"
+        );
 
         await using var worker = await market.StartWorkerAsync();
 
@@ -106,8 +136,11 @@ public sealed class FailureTests
     }
 
     private static async Task<List<Notice>> AlertsAsync(TestMarket market, string stepId) =>
-    [
-        .. (await market.RowsAsync<Notice>()).OrderBy(notice => notice.Number)
-            .Where(notice => notice.Topic == Topic.Alerts && notice.Id.StartsWith($"{stepId}/", StringComparison.Ordinal)),
-    ];
+        [
+            .. (await market.RowsAsync<Notice>())
+                .OrderBy(notice => notice.Number)
+                .Where(notice =>
+                    notice.Topic == Topic.Alerts && notice.Id.StartsWith($"{stepId}/", StringComparison.Ordinal)
+                ),
+        ];
 }

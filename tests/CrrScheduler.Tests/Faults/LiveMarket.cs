@@ -30,15 +30,20 @@ internal static class LiveMarket
     public static async Task<TestMarket> GoLiveAsync(this TestMarket past)
     {
         await past.Services.GetRequiredService<IHost>().StopAsync();
-        await past.UseAsync(async (MarketInputs inputs) =>
-            await inputs.SetSettingsAsync(await inputs.SettingsAsync() with { PlanAheadDays = 1 }, "test"));
+        await past.UseAsync(
+            async (MarketInputs inputs) =>
+                await inputs.SetSettingsAsync(await inputs.SettingsAsync() with { PlanAheadDays = 1 }, "test")
+        );
         var ahead = MarketClock.Real.GetCurrentInstant() - past.Now;
         await past.ShiftAsync(ahead);
         // Planned "in two days", so that no process of today's calendar joins it.
-        await Sql.ValueAsync(past.Database.ConnectionString, """
+        await Sql.ValueAsync(
+            past.Database.ConnectionString,
+            """
             UPDATE market_state SET mode = 'Live', simulated_now = NULL;
             UPDATE processes SET planned_at = now() + interval '2 days';
-            """);
+            """
+        );
 
         var database = new MarketDatabase(past.Database.ConnectionString, MarketMode.Live, past.Database.Folder);
         return new TestMarket(Nodes.Headless(database, worker: false, LogEventLevel.Fatal), database);
@@ -46,20 +51,30 @@ internal static class LiveMarket
 
     /// <summary>Moves every step. Moving them back is as if that much time had passed with nothing running.</summary>
     public static Task ShiftAsync(this TestMarket market, Duration by) =>
-        market.UseAsync((CrrDb db) => db.Database.ExecuteSqlAsync($"""
-            UPDATE steps SET planned_at = planned_at + {by}, due_at = due_at + {by},
-                started_at = started_at + {by}, finished_at = finished_at + {by};
-            UPDATE step_attempts SET started_at = started_at + {by}, finished_at = finished_at + {by};
-            """));
+        market.UseAsync(
+            (CrrDb db) =>
+                db.Database.ExecuteSqlAsync(
+                    $"""
+                    UPDATE steps SET planned_at = planned_at + {by}, due_at = due_at + {by},
+                        started_at = started_at + {by}, finished_at = finished_at + {by};
+                    UPDATE step_attempts SET started_at = started_at + {by}, finished_at = finished_at + {by};
+                    """
+                )
+        );
 
     /// <summary>
     /// Brings forward every step that is due together with this one, as a window's clearings are with its close.
     /// </summary>
     public static async Task<Instant> DueInAsync(this TestMarket market, string stepId, double seconds)
     {
-        var (was, due) = ((await market.StepAsync(stepId)).DueAt, market.Now + Duration.FromMilliseconds((long)(seconds * 1000)));
-        await market.UseAsync((CrrDb db) =>
-            db.Set<Step>().Where(step => step.DueAt == was).ExecuteUpdateAsync(set => set.SetProperty(step => step.DueAt, due)));
+        var was = (await market.StepAsync(stepId)).DueAt;
+        var due = market.Now + Duration.FromMilliseconds((long)(seconds * 1000));
+        await market.UseAsync(
+            (CrrDb db) =>
+                db.Set<Step>()
+                    .Where(step => step.DueAt == was)
+                    .ExecuteUpdateAsync(set => set.SetProperty(step => step.DueAt, due))
+        );
         return due;
     }
 

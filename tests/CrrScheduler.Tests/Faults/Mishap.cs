@@ -25,7 +25,11 @@ internal sealed record Mishap(string Step, Point Point, Harm Harm)
     {
         var shuffled = steps.Shuffled(random);
         var needed = shuffled.DistinctBy(KindOf).SelectMany(step => KillsOf(step).Take(2)).ToList();
-        return [.. needed, .. shuffled.SelectMany(KillsOf).Except(needed).Shuffled(random).Take(atLeast - needed.Count)];
+        return
+        [
+            .. needed,
+            .. shuffled.SelectMany(KillsOf).Except(needed).Shuffled(random).Take(atLeast - needed.Count),
+        ];
     }
 
     /// <summary>
@@ -34,27 +38,41 @@ internal sealed record Mishap(string Step, Point Point, Harm Harm)
     public static List<Mishap> Stalls(IEnumerable<string> steps, int count, Random random)
     {
         (Point Point, Harm Harm)[] ways =
-            [(Point.Claimed, Harm.Freeze), (Point.BeforeCommit, Harm.Freeze), (Point.BeforeCommit, Harm.CrashDatabase)];
+        [
+            (Point.Claimed, Harm.Freeze),
+            (Point.BeforeCommit, Harm.Freeze),
+            (Point.BeforeCommit, Harm.CrashDatabase),
+        ];
         // Publications first: they write the ledger, so they have the most to lose.
         return
         [
-            .. steps.Shuffled(random).DistinctBy(step => string.Join('/', step.Split('/').Take(2)))
-                .OrderBy(step => KindOf(step) is not ("results" or "run")).Take(count)
-                .Select((step, index) => new Mishap(step, ways[index % ways.Length].Point, ways[index % ways.Length].Harm)),
+            .. steps
+                .Shuffled(random)
+                .DistinctBy(step => string.Join('/', step.Split('/').Take(2)))
+                .OrderBy(step => KindOf(step) is not ("results" or "run"))
+                .Take(count)
+                .Select(
+                    (step, index) => new Mishap(step, ways[index % ways.Length].Point, ways[index % ways.Length].Harm)
+                ),
         ];
     }
 
     private static Mishap[] KillsOf(string step) =>
-        [new(step, Point.BeforeCommit, Harm.Kill), new(step, Point.InCommit, Harm.Kill), new(step, Point.Claimed, Harm.KillSoon)];
+        [
+            new(step, Point.BeforeCommit, Harm.Kill),
+            new(step, Point.InCommit, Harm.Kill),
+            new(step, Point.Claimed, Harm.KillSoon),
+        ];
 
-    private static string KindOf(string step) => step.Split('/') switch
-    {
-        [_, _, var end and ("open" or "close")] => end,
-        [_, var name, ..] when name.Split('-')[^1] is var last and ("run" or "results") => last,
-        [_, var name] when name.StartsWith("fnm", StringComparison.Ordinal) => "release",
-        // A year's eligibility is another step than a month's.
-        var parts => $"{parts[0].Length}/{parts[1]}",
-    };
+    private static string KindOf(string step) =>
+        step.Split('/') switch
+        {
+            [_, _, var end and ("open" or "close")] => end,
+            [_, var name, ..] when name.Split('-')[^1] is var last and ("run" or "results") => last,
+            [_, var name] when name.StartsWith("fnm", StringComparison.Ordinal) => "release",
+            // A year's eligibility is another step than a month's.
+            var parts => $"{parts[0].Length}/{parts[1]}",
+        };
 }
 
 internal static class Shuffling

@@ -25,12 +25,16 @@ public sealed class NodeTests
         var database = await TestPostgres.NewDatabaseAsync();
         using var web = CrrProcess.Serve(database, "web");
         using var worker = CrrProcess.Serve(database, "worker");
-        var (site, probe) = (await web.AddressAsync(), await worker.AddressAsync());
+        var site = await web.AddressAsync();
+        var probe = await worker.AddressAsync();
 
         await UntilAnswersAsync(HttpStatusCode.OK, probe, "/healthz");
         await UntilAnswersAsync(HttpStatusCode.OK, site, "/healthz");
         await Sql.UntilAsync(database, "SELECT 1 FROM steps, uptime");
-        Assert.Equal((HttpStatusCode.OK, HttpStatusCode.NotFound), (await StatusAsync(site, "/"), await StatusAsync(probe, "/")));
+        Assert.Equal(
+            (HttpStatusCode.OK, HttpStatusCode.NotFound),
+            (await StatusAsync(site, "/"), await StatusAsync(probe, "/"))
+        );
 
         await worker.SignalAsync("TERM");
         await worker.SucceedsAsync();
@@ -45,15 +49,24 @@ public sealed class NodeTests
     {
         const string Close = "2027-03/forecast-load-window/close";
         await using var market = await LiveMarket.AfterAsync("2027-03/forecast-load-window/open");
-        var (database, exported) = (market.Database.ConnectionString, new ConcurrentQueue<string>());
+        var database = market.Database.ConnectionString;
+        var exported = new ConcurrentQueue<string>();
         await using var collector = await CollectorAsync(exported);
-        using var node = CrrProcess.Serve(database, "both", "Logs__Format=json", "OTEL_METRIC_EXPORT_INTERVAL=2000",
-            $"OTEL_EXPORTER_OTLP_ENDPOINT={collector.Urls.Single()}", "OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf");
+        using var node = CrrProcess.Serve(
+            database,
+            "both",
+            "Logs__Format=json",
+            "OTEL_METRIC_EXPORT_INTERVAL=2000",
+            $"OTEL_EXPORTER_OTLP_ENDPOINT={collector.Urls.Single()}",
+            "OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf"
+        );
         var site = await node.AddressAsync();
         await Sql.UntilAsync(database, "SELECT 1 FROM uptime");
         // The time that the node took to start is not the outage under test.
-        await Sql.ValueAsync(database,
-            "UPDATE uptime SET since = since - interval '1 hour' WHERE since = (SELECT min(since) FROM uptime)");
+        await Sql.ValueAsync(
+            database,
+            "UPDATE uptime SET since = since - interval '1 hour' WHERE since = (SELECT min(since) FROM uptime)"
+        );
 
         await ShutOutAsync(database, node, async () =>
         {
@@ -79,13 +92,17 @@ public sealed class NodeTests
         await node.SucceedsAsync();
         Assert.Equal(StepState.Succeeded, (await market.StepAsync(Close)).State);
 
-        var events = node.Log.Where(line => line.Length > 0).Select(line => JsonSerializer.Deserialize<JsonElement>(line))
+        var events = node
+            .Log.Where(line => line.Length > 0)
+            .Select(line => JsonSerializer.Deserialize<JsonElement>(line))
             .ToList();
         Assert.Contains(events, each =>
             each.TryGetProperty("Step", out var step)
-                && (step.GetString(), each.GetProperty("Process").GetString()) == (Close, "2027-03"));
-        Assert.All(["crr.step.lateness", "crr.steps.stuck", "crr.steps.overdue", "crr.outbox.age"],
-            metric => Assert.Contains(metric, string.Concat(exported), StringComparison.Ordinal));
+            && (step.GetString(), each.GetProperty("Process").GetString()) == (Close, "2027-03")
+        );
+        Assert.All(["crr.step.lateness", "crr.steps.stuck", "crr.steps.overdue", "crr.outbox.age"], metric =>
+            Assert.Contains(metric, string.Concat(exported), StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -101,8 +118,12 @@ public sealed class NodeTests
         postmaster.Kill();
 
         object? kept = null;
-        await UntilAsync(async () => await Record.ExceptionAsync(
-            async () => kept = await TestPostgres.QueryAsync(server.ConnectionString, "SELECT number FROM kept")) is null);
+        await UntilAsync(async () =>
+            await Record.ExceptionAsync(async () =>
+                kept = await TestPostgres.QueryAsync(server.ConnectionString, "SELECT number FROM kept")
+            )
+                is null
+        );
         Assert.Equal(7, kept);
         await stop.CancelAsync();
         await watching;
@@ -124,8 +145,13 @@ public sealed class NodeTests
         var name = new NpgsqlConnectionStringBuilder(database).Database;
         var server = new NpgsqlConnectionStringBuilder(database) { Database = "postgres" }.ConnectionString;
         await Sql.ValueAsync(server, $"ALTER DATABASE {name} ALLOW_CONNECTIONS false");
-        await UntilAsync(async () => await Sql.ValueAsync(
-            server, $"SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = '{node.Name}'") is null);
+        await UntilAsync(async () =>
+            await Sql.ValueAsync(
+                server,
+                $"SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = '{node.Name}'"
+            )
+                is null
+        );
         await meanwhile();
         await Sql.ValueAsync(server, $"ALTER DATABASE {name} ALLOW_CONNECTIONS true");
     }
@@ -138,7 +164,8 @@ public sealed class NodeTests
         builder.Logging.ClearProviders();
         var collector = builder.Build();
         collector.MapPost("/v1/metrics", async (HttpRequest request) =>
-            exported.Enqueue(await new StreamReader(request.Body, Encoding.Latin1).ReadToEndAsync()));
+            exported.Enqueue(await new StreamReader(request.Body, Encoding.Latin1).ReadToEndAsync())
+        );
         await collector.StartAsync();
         return collector;
     }

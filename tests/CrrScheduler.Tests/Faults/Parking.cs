@@ -25,24 +25,27 @@ internal sealed class Parking(string connectionString)
         WHERE locktype = 'advisory' AND classid = {LockClass} AND datname = current_database()
         """;
 
-    public Task InstallAsync() => QueryAsync($"""
-        CREATE TABLE parking (id int PRIMARY KEY, step text, point text);
-        CREATE FUNCTION park() RETURNS trigger LANGUAGE plpgsql AS $$
-        DECLARE spot int;
-        BEGIN
-            FOR spot IN SELECT id FROM parking WHERE step = NEW.id AND point = TG_ARGV[0] ORDER BY id LOOP
-                PERFORM pg_advisory_xact_lock_shared({LockClass}, spot);
-                WHILE EXISTS (SELECT FROM parking WHERE id = spot) LOOP PERFORM pg_sleep(0.05); END LOOP;
-            END LOOP;
-            RETURN NULL;
-        END $$;
-        CREATE CONSTRAINT TRIGGER claimed AFTER UPDATE ON steps INITIALLY DEFERRED
-            FOR EACH ROW WHEN (NEW.attempts > OLD.attempts) EXECUTE FUNCTION park('{Point.Claimed}');
-        CREATE TRIGGER before_commit AFTER UPDATE ON steps
-            FOR EACH ROW WHEN (NEW.state = 'Succeeded') EXECUTE FUNCTION park('{Point.BeforeCommit}');
-        CREATE CONSTRAINT TRIGGER in_commit AFTER UPDATE ON steps INITIALLY DEFERRED
-            FOR EACH ROW WHEN (NEW.state = 'Succeeded') EXECUTE FUNCTION park('{Point.InCommit}');
-        """);
+    public Task InstallAsync() =>
+        QueryAsync(
+            $"""
+            CREATE TABLE parking (id int PRIMARY KEY, step text, point text);
+            CREATE FUNCTION park() RETURNS trigger LANGUAGE plpgsql AS $$
+            DECLARE spot int;
+            BEGIN
+                FOR spot IN SELECT id FROM parking WHERE step = NEW.id AND point = TG_ARGV[0] ORDER BY id LOOP
+                    PERFORM pg_advisory_xact_lock_shared({LockClass}, spot);
+                    WHILE EXISTS (SELECT FROM parking WHERE id = spot) LOOP PERFORM pg_sleep(0.05); END LOOP;
+                END LOOP;
+                RETURN NULL;
+            END $$;
+            CREATE CONSTRAINT TRIGGER claimed AFTER UPDATE ON steps INITIALLY DEFERRED
+                FOR EACH ROW WHEN (NEW.attempts > OLD.attempts) EXECUTE FUNCTION park('{Point.Claimed}');
+            CREATE TRIGGER before_commit AFTER UPDATE ON steps
+                FOR EACH ROW WHEN (NEW.state = 'Succeeded') EXECUTE FUNCTION park('{Point.BeforeCommit}');
+            CREATE CONSTRAINT TRIGGER in_commit AFTER UPDATE ON steps INITIALLY DEFERRED
+                FOR EACH ROW WHEN (NEW.state = 'Succeeded') EXECUTE FUNCTION park('{Point.InCommit}');
+            """
+        );
 
     public Task AddAsync(int spot, string step, Point point) =>
         QueryAsync($"INSERT INTO parking VALUES ({spot}, '{step}', '{point}')");
@@ -50,7 +53,7 @@ internal sealed class Parking(string connectionString)
     /// <summary>A spot that a transaction waits at, with that transaction's session and the name of its process.</summary>
     public async Task<(int Spot, int Session, string Process)?> FindAsync() =>
         (await QueryAsync($"SELECT concat_ws(' ', parking.id, pid, application_name) {Parked}") as string)?.Split(' ')
-        is [var spot, var pid, var name]
+            is [var spot, var pid, var name]
             ? (int.Parse(spot, CultureInfo.InvariantCulture), int.Parse(pid, CultureInfo.InvariantCulture), name)
             : null;
 
@@ -63,7 +66,9 @@ internal sealed class Parking(string connectionString)
     public Task TowAsync(int session) => QueryAsync($"SELECT pg_terminate_backend({session}, 5000)");
 
     public Task UntilGoneAsync(int session) =>
-        TestMarket.UntilAsync(async () => await QueryAsync($"SELECT 1 FROM pg_stat_activity WHERE pid = {session}") is null);
+        TestMarket.UntilAsync(async () =>
+            await QueryAsync($"SELECT 1 FROM pg_stat_activity WHERE pid = {session}") is null
+        );
 
     private Task<object?> QueryAsync(string sql) => Sql.ValueAsync(connectionString, sql);
 }

@@ -28,10 +28,13 @@ public sealed class RacingTheHoldTests
         await using var command = new NpgsqlCommand("LOCK TABLE approvals", gate);
         await command.ExecuteNonQueryAsync();
         var running = market.RunToAsync("2027-03/tier-1-results");
-        await Sql.UntilAsync(database, $"""
+        await Sql.UntilAsync(
+            database,
+            $"""
             SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND classid = 1 AND mode = 'ExclusiveLock' AND granted
                 AND {gate.ProcessID} = ANY (pg_blocking_pids(pid))
-            """);
+            """
+        );
 
         // The approval queues for that lock, and so has it before the step could take it again.
         await using var request = market.Services.CreateAsyncScope();
@@ -45,6 +48,8 @@ public sealed class RacingTheHoldTests
 
         Assert.Empty((await market.Time.SettleAsync()).Stuck.Select(step => $"{step.Id}: {step.Outcome}"));
         Assert.Equal(
-            Decision.Actor, (await market.UseAsync((ClearedMarkets cleared) => cleared.PublicationAsync(Tier1)))?.ApprovedBy);
+            Decision.Actor,
+            (await market.UseAsync((ClearedMarkets cleared) => cleared.PublicationAsync(Tier1)))?.ApprovedBy
+        );
     }
 }

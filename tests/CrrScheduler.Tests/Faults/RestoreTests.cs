@@ -14,7 +14,9 @@ public sealed class RestoreTests
     public async Task A_restored_backup_carries_on_to_the_same_awards_and_notices()
     {
         await using var stopped = await UnderWayAsync();
-        var (original, copy, backup) = (stopped.Database.ConnectionString, await TestPostgres.NewDatabaseAsync(), NewFile());
+        var original = stopped.Database.ConnectionString;
+        var copy = await TestPostgres.NewDatabaseAsync();
+        var backup = NewFile();
 
         // As the runbook says.
         await Dumps.RunAsync("pg_dump", original, "--format=custom", $"--file={backup}");
@@ -50,8 +52,10 @@ public sealed class RestoreTests
         await market.RunToEndAsync();
 
         // Had this release been unable to read that job, another would have run the step.
-        var jobs = await Sql.LinesAsync(market.Database.ConnectionString,
-            $"SELECT id FROM hangfire.job WHERE arguments::text LIKE '%{Queued}%'");
+        var jobs = await Sql.LinesAsync(
+            market.Database.ConnectionString,
+            $"SELECT id FROM hangfire.job WHERE arguments::text LIKE '%{Queued}%'"
+        );
         Assert.Equal((await market.StepAsync(Queued)).JobId, jobs.MinBy(long.Parse));
         Assert.All(await market.RowsAsync<Step>(), each => Assert.Equal(StepState.Succeeded, each.State));
         Assert.Contains(await market.RowsAsync<Publication>(), publication => publication.Cause == "AUC_MN_2027_M03");
@@ -77,5 +81,6 @@ public sealed class RestoreTests
         return [.. Exports.Of(market.Database.Folder), .. await Exports.RecordsAsync(database)];
     }
 
-    private static string NewFile() => Path.Combine(Directory.CreateDirectory(TestPostgres.NewDataFolder()).FullName, "dump");
+    private static string NewFile() =>
+        Path.Combine(Directory.CreateDirectory(TestPostgres.NewDataFolder()).FullName, "dump");
 }

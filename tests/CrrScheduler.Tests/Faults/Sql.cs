@@ -10,7 +10,9 @@ internal static class Sql
         (await ColumnAsync(connectionString, sql)).FirstOrDefault();
 
     public static async Task<List<string>> LinesAsync(string connectionString, string sql) =>
-        (await ColumnAsync(connectionString, sql)).ConvertAll(value => Convert.ToString(value, CultureInfo.InvariantCulture)!);
+        (await ColumnAsync(connectionString, sql)).ConvertAll(value =>
+            Convert.ToString(value, CultureInfo.InvariantCulture)!
+        );
 
     public static Task UntilAsync(string connectionString, string query) =>
         TestMarket.UntilAsync(async () => await ValueAsync(connectionString, query) is not null);

@@ -18,18 +18,26 @@ public sealed class StuckWorkTests
         await using var frozen = new NpgsqlConnection($"{database};Pooling=false");
         await frozen.OpenAsync();
         await using var locks = new NpgsqlCommand(
-            $"BEGIN; SELECT pg_advisory_xact_lock(3, hashtext('{StepId}')), pg_advisory_xact_lock(1, 0)", frozen);
+            $"BEGIN; SELECT pg_advisory_xact_lock(3, hashtext('{StepId}')), pg_advisory_xact_lock(1, 0)",
+            frozen
+        );
         await locks.ExecuteNonQueryAsync();
         var beat = market.UseAsync((Uptime uptime) => uptime.BeatAsync(afterFailure: false));
-        await Sql.UntilAsync(database, """
+        await Sql.UntilAsync(
+            database,
+            """
             SELECT 1 FROM pg_locks JOIN pg_stat_activity USING (pid) WHERE NOT granted AND datname = current_database()
-            """);
+            """
+        );
         Assert.Empty(await market.RowsAsync<UptimeSpan>());
 
-        await Sql.ValueAsync(database, $"""
+        await Sql.ValueAsync(
+            database,
+            $"""
             INSERT INTO hangfire.jobqueue (jobid, queue, fetchedat) VALUES (999999, 'unserved', now() - interval '1 minute');
             UPDATE steps SET state = '{StepState.Running}', job_id = '999999' WHERE id = '{StepId}'
-            """);
+            """
+        );
 
         await beat;
         await Assert.ThrowsAnyAsync<NpgsqlException>(() => locks.ExecuteNonQueryAsync());

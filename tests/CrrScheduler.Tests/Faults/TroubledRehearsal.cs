@@ -11,8 +11,11 @@ namespace CrrScheduler.Tests.Faults;
 /// <summary>Real <c>crr rehearse</c> processes on one database, and the harm that is done to them until they finish.</summary>
 /// <param name="server">The database's server, where it may be crashed.</param>
 internal sealed class TroubledRehearsal(
-    string database, ProcessId[] processes, Action<string> report, EmbeddedPostgres? server = null)
-    : IDisposable
+    string database,
+    ProcessId[] processes,
+    Action<string> report,
+    EmbeddedPostgres? server = null
+) : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
 
@@ -63,10 +66,18 @@ internal sealed class TroubledRehearsal(
         while (_outFolders.Count < workers)
         {
             var folder = TestPostgres.NewDataFolder();
-            var named = processes.SelectMany(process => new[] { process.IsAnnual ? "--year" : "--month", process.ToString() });
+            var named = processes.SelectMany(process =>
+                new[] { process.IsAnnual ? "--year" : "--month", process.ToString() }
+            );
             // A process that lives for seconds gains nothing from optimising its hot code.
-            _outFolders[new CrrProcess(database, ["rehearse", .. named, "--bids", "40", "--out", folder],
-                "Worker__TakeoverSeconds=3", "DOTNET_TC_CallCounting=0")] = folder;
+            _outFolders[
+                new CrrProcess(
+                    database,
+                    ["rehearse", .. named, "--bids", "40", "--out", folder],
+                    "Worker__TakeoverSeconds=3",
+                    "DOTNET_TC_CallCounting=0"
+                )
+            ] = folder;
         }
     }
 
@@ -96,8 +107,10 @@ internal sealed class TroubledRehearsal(
                 await _parking.LetGoAsync(spot);
                 await _parking.UntilGoneAsync(session);
                 // The kill fell on the side of the commit that it was meant to.
-                Assert.Equal(mishap.Point == Point.InCommit,
-                    await Sql.ValueAsync(database, $"SELECT state = 'Succeeded' {step}"));
+                Assert.Equal(
+                    mishap.Point == Point.InCommit,
+                    await Sql.ValueAsync(database, $"SELECT state = 'Succeeded' {step}")
+                );
                 break;
             case Harm.KillSoon:
                 await _parking.LetGoAsync(spot);
@@ -106,7 +119,8 @@ internal sealed class TroubledRehearsal(
                 break;
             case Harm.Freeze:
                 var frozenAttempt =
-                    (int)(await Sql.ValueAsync(database, $"SELECT attempts {step}"))! + (mishap.Point == Point.Claimed ? 1 : 0);
+                    (int)(await Sql.ValueAsync(database, $"SELECT attempts {step}"))!
+                    + (mishap.Point == Point.Claimed ? 1 : 0);
                 await victim.SignalAsync("STOP");
                 await _parking.LetGoAsync(spot);
                 await Sql.UntilAsync(database, $"SELECT 1 {step} AND attempts > {frozenAttempt}");

@@ -64,11 +64,16 @@ public sealed class RetiredLimitTests
         await market.RetireAsync(Generators[0], Generators[1]);
         await market.ChangeGridAsync();
 
-        await market.UseAsync((IServiceProvider services) => services.GetRequiredService<CrrDb>()
-            .AloneAsync(() => services.GetRequiredService<TierLimits>().FixAsync(Tier2)));
+        await market.UseAsync(
+            (IServiceProvider services) =>
+                services
+                    .GetRequiredService<CrrDb>()
+                    .AloneAsync(() => services.GetRequiredService<TierLimits>().FixAsync(Tier2))
+        );
 
-        var limit = (await market.UseAsync((TierLimits limits) => limits.OfAsync(Tier2, Lse)))
-            .Single(each => each.Tou == TimeOfUse.On);
+        var limit = (await market.UseAsync((TierLimits limits) => limits.OfAsync(Tier2, Lse))).Single(each =>
+            each.Tou == TimeOfUse.On
+        );
         Assert.Equal((100m - 40, 0m), (limit.Mw.Value, limit.Sources!.Sum(cap => cap.Mw.Value)));
     }
 
@@ -91,8 +96,13 @@ public sealed class RetiredLimitTests
         await ExportAtAsync(market, Ties[0], Ties[1]);
         var hub = new LocationMap(Basis).OfType(LocationType.Hub)[0];
         await market.IssueAsync(
-            Held("OWN", Generators[0], Ties[1], 30, Winter), Held("HUB", hub, Ties[1], 20, Winter),
-            Held("HUB@", Ties[1], Generators[0], 5, Winter) with { Hub = hub });
+            Held("OWN", Generators[0], Ties[1], 30, Winter),
+            Held("HUB", hub, Ties[1], 20, Winter),
+            Held("HUB@", Ties[1], Generators[0], 5, Winter) with
+            {
+                Hub = hub,
+            }
+        );
         await market.RetireAsync(Ties[0], Generators[0]);
 
         await market.RunToAsync("2027-03/tier-1-window/open");
@@ -101,28 +111,54 @@ public sealed class RetiredLimitTests
         await NominateAsync(market, Ties[1]);
     }
 
-    private static Task<Portfolio> NominateAsync(TestMarket market, string sink) => market.UseAsync((PortfolioDesk desk) =>
-        desk.SubmitAsync(Tier1, Lse, "main", Csv($"id,tou,source,sink,mw\nn,on,{Generators[0]},{sink},1"), "test"));
+    private static Task<Portfolio> NominateAsync(TestMarket market, string sink) =>
+        market.UseAsync(
+            (PortfolioDesk desk) =>
+                desk.SubmitAsync(
+                    Tier1,
+                    Lse,
+                    "main",
+                    Csv($"id,tou,source,sink,mw\nn,on,{Generators[0]},{sink},1"),
+                    "test"
+                )
+        );
 
     private static async Task<TestMarket> OutsideAsync()
     {
         var market = await StartAsync();
         await ExportAtAsync(market, Ties[0]);
-        await market.UseAsync((Wheeling wheeling) => wheeling.RecordShowingAsync(new(Lse, 2027, "A contract", 0, 0), "test"));
-        await market.UseAsync((VerifiedSources sources) => sources.ReplaceAsync(
-            Csv($"participant,source,kind,mw,start,end\n{Lse},{Generators[0]},owned,40,2027-01-01,2027-12-31"), Decision));
+        await market.UseAsync(
+            (Wheeling wheeling) => wheeling.RecordShowingAsync(new(Lse, 2027, "A contract", 0, 0), "test")
+        );
+        await market.UseAsync(
+            (VerifiedSources sources) =>
+                sources.ReplaceAsync(
+                    Csv($"participant,source,kind,mw,start,end\n{Lse},{Generators[0]},owned,40,2027-01-01,2027-12-31"),
+                    Decision
+                )
+        );
         var calendar = Small(March).Calendar;
-        var load = "exports metered".Split(' ').Select(name =>
-            HourlyLoad.From(name, calendar.StartOf(March.Term.Start), [.. calendar.HoursOf(March.Term).Select(_ => 100m)]));
+        var load = "exports metered"
+            .Split(' ')
+            .Select(name =>
+                HourlyLoad.From(
+                    name,
+                    calendar.StartOf(March.Term.Start),
+                    [.. calendar.HoursOf(March.Term).Select(_ => 100m)]
+                )
+            );
         var file = new InputFile("load.csv", LoadFile.Write(load, calendar));
         await market.UseAsync((LoadDesk desk) => desk.EnterAsync(March, Lse, [file], Decision));
         return market;
     }
 
-    private static Task ExportAtAsync(TestMarket market, params string[] ties) => market.UseAsync(
-        (SpecialCases special) => special.SetStatusAsync(new(Lse, LoadKind.OutsideArea, ties, false), Decision));
+    private static Task ExportAtAsync(TestMarket market, params string[] ties) =>
+        market.UseAsync(
+            (SpecialCases special) => special.SetStatusAsync(new(Lse, LoadKind.OutsideArea, ties, false), Decision)
+        );
 
     private static async Task<decimal> EligibleAsync(TestMarket market) =>
         (await market.UseAsync((TierLimits limits) => limits.EligibleAsync(March, Lse)))
-            .Single(limit => limit.Tou == TimeOfUse.On).Mw.Value;
+            .Single(limit => limit.Tou == TimeOfUse.On)
+            .Mw.Value;
 }

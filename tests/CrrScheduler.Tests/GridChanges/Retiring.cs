@@ -33,7 +33,11 @@ internal static class Retiring
     public static async Task ApplyAsync(this TestMarket market, string stepId)
     {
         var step = await market.StepAsync(stepId);
-        await market.UseAsync((IServiceProvider services) => services.GetRequiredService<CrrDb>()
-            .AloneAsync(() => services.GetServices<StepAction>().For(step.Process, step.Name).ApplyAsync(step)));
+        await market.UseAsync(
+            (IServiceProvider services) =>
+                services
+                    .GetRequiredService<CrrDb>()
+                    .AloneAsync(() => services.GetServices<StepAction>().For(step.Process, step.Name).ApplyAsync(step))
+        );
     }
 }

@@ -14,8 +14,9 @@ namespace CrrScheduler.Tests.GridChanges;
 /// <summary>The sponsor's model was drawn up before a node retired, and still has it as a generator of a hub.</summary>
 public sealed class UpgradeTests
 {
-    private static readonly Aggregate Hub =
-        Basis.Aggregates.First(each => each is { Type: LocationType.Hub, Members.Count: > 1 });
+    private static readonly Aggregate Hub = Basis.Aggregates.First(each =>
+        each is { Type: LocationType.Hub, Members.Count: > 1 }
+    );
 
     private static readonly string Retired = Hub.Members[0].PNode;
     private static readonly string Replacement = Hub.Members[1].PNode;
@@ -42,7 +43,8 @@ public sealed class UpgradeTests
             Assert.Equal(LocationType.Load, model.PNodes.Single(node => node.Name == Retired).Type);
             Assert.Equal(
                 Hub.Members.Skip(1).Select(member => member.PNode).Order(),
-                model.Aggregates.Single(each => each.Name == Hub.Name).Members.Select(member => member.PNode).Order());
+                model.Aggregates.Single(each => each.Name == Hub.Name).Members.Select(member => member.PNode).Order()
+            );
         });
     }
 
@@ -55,12 +57,21 @@ public sealed class UpgradeTests
         foreach (var path in new[] { $"{Retired},{Ties[0]}", $"{Ties[0]},{Retired}" })
         {
             var refusal = await Assert.ThrowsAsync<BadInputException>(() => RegisterAsync(market, path));
-            Assert.Equal($"upload.csv, line 2: {Retired} is retired; its replacement is {Replacement}", refusal.Message);
+            Assert.Equal(
+                $"upload.csv, line 2: {Retired} is retired; its replacement is {Replacement}",
+                refusal.Message
+            );
         }
     }
 
-    private static Task RegisterAsync(TestMarket market, string path) => market.UseAsync((MerchantDesk desk) =>
-        desk.RegisterAsync(
-            new Upgrade("LINE", Lse, UpgradeKind.Merchant, new(2027, 2, 1), LifeYears: 1), Basis,
-            Csv($"id,tou,source,sink,mw,hedge\nM,on,{path},5,option"), Decision));
+    private static Task RegisterAsync(TestMarket market, string path) =>
+        market.UseAsync(
+            (MerchantDesk desk) =>
+                desk.RegisterAsync(
+                    new Upgrade("LINE", Lse, UpgradeKind.Merchant, new(2027, 2, 1), LifeYears: 1),
+                    Basis,
+                    Csv($"id,tou,source,sink,mw,hedge\nM,on,{path},5,option"),
+                    Decision
+                )
+        );
 }

@@ -37,20 +37,28 @@ public sealed class ImportTests
         ["participants.csv"] =
             "id,name,kind,laps,registered\nA,\"=Ampère, Inc.\",LSE,lap,yes\nB,Bolt,lse,LAP,no\nU,Wires,udc,LAP,no\n",
         ["load-statuses.csv"] = "participant,kind,interties\nB,outside area,tie\n",
-        ["verified-sources.csv"] = "participant,source,kind,mw,generator_mw,start,end\nA,G1,owned,50,100,2058-01-01,2058-12-31\n",
-        ["load/a.csv"] = "date,hour,mw\n" + string.Concat(
-            CalendarFile.Read(CalendarFile.Default).HoursOf(Term.OfYear(2026))
-                .Select(hour => $"{hour.Date:uuuu-MM-dd},{hour.HourEnding},{hour.Date.Month}00\n")),
+        ["verified-sources.csv"] =
+            "participant,source,kind,mw,generator_mw,start,end\nA,G1,owned,50,100,2058-01-01,2058-12-31\n",
+        ["load/a.csv"] =
+            "date,hour,mw\n"
+            + string.Concat(
+                CalendarFile
+                    .Read(CalendarFile.Default)
+                    .HoursOf(Term.OfYear(2026))
+                    .Select(hour => $"{hour.Date:uuuu-MM-dd},{hour.HourEnding},{hour.Date.Month}00\n")
+            ),
         ["existing-rights.csv"] = Holdings + "TOR1,A,TIE,LAP,5,option,on,2058-01-01,2058-12-31,tor\n",
-        ["holdings.csv"] = Holdings + """
-            LT,a,hub,LAP,50,obligation,on,2058-01-01,2058-03-31,long-term
-            LT,A,HUB,LAP,50,obligation,on,2059-01-01,2059-03-31,long-term
-            CF,A,LAP,G2,10,obligation,on,2058-01-01,2058-03-31,long-term
-            M1,B,LAP,G2,1,obligation,on,2058-02-01,2058-03-31,long-term-migration
-            M2,A,G2,LAP,1,obligation,on,2058-02-01,2058-03-31,long-term-migration
-            PAST,A,RETIRED,LAP,1,obligation,off,2020-01-01,2020-03-31,seasonal
+        ["holdings.csv"] =
+            Holdings
+            + """
+                LT,a,hub,LAP,50,obligation,on,2058-01-01,2058-03-31,long-term
+                LT,A,HUB,LAP,50,obligation,on,2059-01-01,2059-03-31,long-term
+                CF,A,LAP,G2,10,obligation,on,2058-01-01,2058-03-31,long-term
+                M1,B,LAP,G2,1,obligation,on,2058-02-01,2058-03-31,long-term-migration
+                M2,A,G2,LAP,1,obligation,on,2058-02-01,2058-03-31,long-term-migration
+                PAST,A,RETIRED,LAP,1,obligation,off,2020-01-01,2020-03-31,seasonal
 
-            """,
+                """,
         ["load-transfers.csv"] = "effective,udc,lap,from,to,season,tou,mw\n2027-02-01,U,LAP,A,B,1,on,12.5\n",
         ["earlier-transfers.csv"] = "udc,class,from,to,customers,id\nU,residential,A,B,10,T1\n",
     };
@@ -63,17 +71,25 @@ public sealed class ImportTests
 
         Assert.Equal(
             ["CF A HUB", "LT/2058-01-01 A ", "LT/2059-01-01 A ", "M1 B HUB", "M2 A HUB", "PAST A ", "TOR1 A "],
-            (await market.RowsAsync<LedgerEntry>()).Select(entry => $"{entry.Id} {entry.Holder} {entry.Hub}")
-                .Order(StringComparer.Ordinal));
+            (await market.RowsAsync<LedgerEntry>())
+                .Select(entry => $"{entry.Id} {entry.Holder} {entry.Hub}")
+                .Order(StringComparer.Ordinal)
+        );
         var lse = await market.UseAsync((Roster roster) => roster.GetAsync("A"));
         var metrics = await market.UseAsync((LoadDesk desk) => desk.MetricsAsync(ProcessId.Annual(2028), lse));
-        Assert.Equal([300, 600, 900, 1200],
-            metrics.Where(metric => metric is { Tou: TimeOfUse.On, Lap: "LAP" }).Select(metric => metric.Mw.Value));
+        Assert.Equal(
+            [300, 600, 900, 1200],
+            metrics.Where(metric => metric is { Tou: TimeOfUse.On, Lap: "LAP" }).Select(metric => metric.Mw.Value)
+        );
 
         var again = Folder(
-            [("holdings.csv", Holdings + "LT,A,HUB,LAP,50,obligation,on,2059-01-01,2059-03-31,long-term\n")], only: true);
+            [("holdings.csv", Holdings + "LT,A,HUB,LAP,50,obligation,on,2059-01-01,2059-03-31,long-term\n")],
+            only: true
+        );
         Assert.Equal(
-            "holdings.csv, line 2: LT is in the ledger already, and is never issued twice", await RefusalAsync(market, again));
+            "holdings.csv, line 2: LT is in the ledger already, and is never issued twice",
+            await RefusalAsync(market, again)
+        );
 
         var first = await ExportAsync(market);
         await using var copy = await EmptyAsync();
@@ -81,8 +97,9 @@ public sealed class ImportTests
         Assert.Equal(Contents(first), Contents(await ExportAsync(copy)));
         Assert.Equal("=Ampère, Inc.", (await copy.UseAsync((Roster roster) => roster.GetAsync("A"))).Name);
         Assert.All(Directory.GetFiles(first, "*.csv"), file => Assert.True(File.ReadAllLines(file).Length > 1, file));
-        await Assert.ThrowsAsync<BadInputException>(
-            () => market.UseAsync((MarketExport export) => export.WriteAsync(first, "operator")));
+        await Assert.ThrowsAsync<BadInputException>(() =>
+            market.UseAsync((MarketExport export) => export.WriteAsync(first, "operator"))
+        );
     }
 
     [Fact]
@@ -91,22 +108,30 @@ public sealed class ImportTests
         await using var market = await EmptyAsync();
         Assert.Contains(("holdings.csv", 6), (await ImportAsync(market, Folder(), isDryRun: true)).Counts);
 
-        var refusal = await RefusalAsync(market, Folder(
-        [
-            ("holding.csv", Holdings),
-            ("holdings.csv", Holdings + """
-                X,U,G9,LAP,1,obligation,on,2058-01-01,2058-03-31,seasonal
-                Y,A,LAP,G1,1,obligation,on,2058-01-01,2058-03-31,seasonal
-                """),
-            ("planned-outages.csv", "id,branch,start,end\nO1,7_8_1,2058-03-01,2058-03-20\n"),
-            ("load/a.csv", string.Join('\n', Sample["load/a.csv"].Split('\n').Take(25))),
-            ("load/nobody.csv", ""),
-        ]));
+        var refusal = await RefusalAsync(
+            market,
+            Folder([
+                ("holding.csv", Holdings),
+                (
+                    "holdings.csv",
+                    Holdings
+                        + """
+                        X,U,G9,LAP,1,obligation,on,2058-01-01,2058-03-31,seasonal
+                        Y,A,LAP,G1,1,obligation,on,2058-01-01,2058-03-31,seasonal
+                        """
+                ),
+                ("planned-outages.csv", "id,branch,start,end\nO1,7_8_1,2058-03-01,2058-03-20\n"),
+                ("load/a.csv", string.Join('\n', Sample["load/a.csv"].Split('\n').Take(25))),
+                ("load/nobody.csv", ""),
+            ])
+        );
 
         string[] expected =
         [
-            "unknown file 'holding.csv'; did you mean holdings.csv?", "holdings.csv, line 2: unknown holder 'U'",
-            "holdings.csv, line 2: unknown location 'G9'", "holdings.csv, line 3: an allocated CRR into a generator",
+            "unknown file 'holding.csv'; did you mean holdings.csv?",
+            "holdings.csv, line 2: unknown holder 'U'",
+            "holdings.csv, line 2: unknown location 'G9'",
+            "holdings.csv, line 3: an allocated CRR into a generator",
             "planned-outages.csv, line 2, column branch: unknown branch",
             "load/a.csv (2026), column LAP: the series has no load for 8736",
             "load/nobody.csv: unknown LSE 'nobody'",
@@ -122,11 +147,17 @@ public sealed class ImportTests
     {
         await using var market = await EmptyAsync();
 
-        var refusal = await RefusalAsync(market,
-            Folder([("participants.csv", "id,name,kind,laps,registered\nA,Ampere,lse,NOWHERE,yes\nISO,Us,lse,LAP,no\n")]));
+        var refusal = await RefusalAsync(
+            market,
+            Folder([
+                ("participants.csv", "id,name,kind,laps,registered\nA,Ampere,lse,NOWHERE,yes\nISO,Us,lse,LAP,no\n"),
+            ])
+        );
 
-        Assert.Equal(["participants.csv, line 2, column laps", "participants.csv, line 3"],
-            refusal.Split('\n').Select(line => line.Split(':')[0]));
+        Assert.Equal(
+            ["participants.csv, line 2, column laps", "participants.csv, line 3"],
+            refusal.Split('\n').Select(line => line.Split(':')[0])
+        );
     }
 
     [Theory]
@@ -140,7 +171,9 @@ public sealed class ImportTests
         var rows = string.Concat(pairs.Split('\n').Select(pair => $"{pair},2020-04-01,no\n"));
 
         var refusal = await RefusalAsync(
-            market, Folder([("retired-nodes.csv", $"retired,replacement,effective,retested\n{rows}")]));
+            market,
+            Folder([("retired-nodes.csv", $"retired,replacement,effective,retested\n{rows}")])
+        );
 
         Assert.StartsWith($"retired-nodes.csv, {fault}", refusal, StringComparison.Ordinal);
     }
@@ -165,12 +198,17 @@ public sealed class ImportTests
     {
         await using var market = await EmptyAsync();
         await market.UseAsync((Planner planner) => planner.PlanAsync(ProcessId.Monthly(2058, 3)));
-        var calendar = CalendarFile.Default.Text().Replace("America/Los_Angeles", "America/New_York", StringComparison.Ordinal);
+        var calendar = CalendarFile
+            .Default.Text()
+            .Replace("America/Los_Angeles", "America/New_York", StringComparison.Ordinal);
 
         await ImportAsync(market, Folder([("calendar.yaml", calendar)]));
 
         // 08:00 in New York, on Wednesday 2 January.
-        Assert.Equal(Instant.FromUtc(2058, 1, 2, 13, 0), (await market.StepAsync("2058-03/migration-window/open")).DueAt);
+        Assert.Equal(
+            Instant.FromUtc(2058, 1, 2, 13, 0),
+            (await market.StepAsync("2058-03/migration-window/open")).DueAt
+        );
     }
 
     private static async Task<TestMarket> EmptyAsync()
@@ -184,7 +222,9 @@ public sealed class ImportTests
     private static string Folder((string Name, string Text)[]? changes = null, bool only = false)
     {
         var folder = TestPostgres.NewDataFolder();
-        foreach (var (name, text) in Sample.Where(_ => !only).Select(file => (file.Key, file.Value)).Concat(changes ?? []))
+        foreach (
+            var (name, text) in Sample.Where(_ => !only).Select(file => (file.Key, file.Value)).Concat(changes ?? [])
+        )
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.Combine(folder, name))!);
             File.WriteAllText(Path.Combine(folder, name), text);
@@ -206,6 +246,9 @@ public sealed class ImportTests
         return folder;
     }
 
-    private static IEnumerable<string> Contents(string folder) => Directory.GetFiles(folder, "*", SearchOption.AllDirectories)
-        .Order(StringComparer.Ordinal).Select(file => $"{Path.GetRelativePath(folder, file)}\n{File.ReadAllText(file)}");
+    private static IEnumerable<string> Contents(string folder) =>
+        Directory
+            .GetFiles(folder, "*", SearchOption.AllDirectories)
+            .Order(StringComparer.Ordinal)
+            .Select(file => $"{Path.GetRelativePath(folder, file)}\n{File.ReadAllText(file)}");
 }

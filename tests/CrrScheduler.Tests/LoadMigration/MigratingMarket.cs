@@ -19,9 +19,13 @@ internal sealed record MigratingMarket(TestMarket Test, string Lap) : IAsyncDisp
 {
     public const string Udc = "GRID";
 
-    public static readonly string Rates = "udc,class,season,tou,kw_per_customer\n"
+    public static readonly string Rates =
+        "udc,class,season,tou,kw_per_customer\n"
         + string.Concat(
-            from season in "1234" from tou in "on off".Split(' ') select $"{Udc},Residential,{season},{tou},5125.000\n");
+            from season in "1234"
+            from tou in "on off".Split(' ')
+            select $"{Udc},Residential,{season},{tou},5125.000\n"
+        );
 
     public static Task<MigratingMarket> OpenAsync(params ProcessId[] months) => OpenAsync(Mw.Truncate(750), months);
 
@@ -37,10 +41,19 @@ internal sealed record MigratingMarket(TestMarket Test, string Lap) : IAsyncDisp
         await market.SaveAsync("SOON", ParticipantKind.Lse, registered: false);
         await market.RegisterAsync("OLD");
         await market.RegisterAsync("NEW");
-        await test.IssueAsync(new Crr(
-            "AWARD", "OLD", locations.Sources[0], market.Lap, held, Hedge.Obligation, TimeOfUse.On,
-            new Term(new(2027, 1, 1), new(2027, 3, 31)),
-            Origin.Seasonal));
+        await test.IssueAsync(
+            new Crr(
+                "AWARD",
+                "OLD",
+                locations.Sources[0],
+                market.Lap,
+                held,
+                Hedge.Obligation,
+                TimeOfUse.On,
+                new Term(new(2027, 1, 1), new(2027, 3, 31)),
+                Origin.Seasonal
+            )
+        );
         await test.RunToAsync("2027-03/migration-window/open");
         return market;
     }
@@ -49,34 +62,66 @@ internal sealed record MigratingMarket(TestMarket Test, string Lap) : IAsyncDisp
 
     /// <param name="transfers">Lines of class, from, to, customers, id and status.</param>
     public Task<MigrationFiling> FileAsync(
-        ProcessId process, string transfers, int oldServes, int newServes = 0, bool withRates = true) =>
-        Test.UseAsync((MigrationDesk desk) => desk.SubmitAsync(
-            process,
-            Udc,
-            new UdcUpload(
-                Csv(
-                    "udc,class,from,to,customers,id,status\n"
-                    + string.Concat(
-                        transfers.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => $"{Udc},{line}\n")),
-                    "transfers.csv"),
-                Csv($"udc,lse,class,customers\n{Udc},OLD,Residential,{oldServes}\n{Udc},NEW,Residential,{newServes}\n",
-                    "customers.csv"),
-                withRates ? Csv(Rates, "rates.csv") : null),
-            "clerk"));
+        ProcessId process,
+        string transfers,
+        int oldServes,
+        int newServes = 0,
+        bool withRates = true
+    ) =>
+        Test.UseAsync(
+            (MigrationDesk desk) =>
+                desk.SubmitAsync(
+                    process,
+                    Udc,
+                    new UdcUpload(
+                        Csv(
+                            "udc,class,from,to,customers,id,status\n"
+                                + string.Concat(
+                                    transfers
+                                        .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                                        .Select(line => $"{Udc},{line}\n")
+                                ),
+                            "transfers.csv"
+                        ),
+                        Csv(
+                            $"udc,lse,class,customers\n{Udc},OLD,Residential,{oldServes}\n{Udc},NEW,Residential,{newServes}\n",
+                            "customers.csv"
+                        ),
+                        withRates ? Csv(Rates, "rates.csv") : null
+                    ),
+                    "clerk"
+                )
+        );
 
     /// <summary>The CRRs of a cause that this market's own LSEs are a party to.</summary>
     public async Task<List<string>> IssuedAsync(string cause) =>
-    [
-        .. (await Test.RowsAsync<LedgerEntry>())
-            .Where(entry => entry.Cause.StartsWith(cause, StringComparison.Ordinal)
-                && entry.Crr.Beneficiary is "OLD" or "NEW" or "SOON")
-            .OrderBy(entry => entry.Id, StringComparer.Ordinal)
-            .Select(entry => $"{entry.Holder} {(entry.Sink == Lap ? "in" : "out")} {entry.Mw} from {entry.FirstDay:uuuu-MM-dd}"),
-    ];
+        [
+            .. (await Test.RowsAsync<LedgerEntry>())
+                .Where(entry =>
+                    entry.Cause.StartsWith(cause, StringComparison.Ordinal)
+                    && entry.Crr.Beneficiary is "OLD" or "NEW" or "SOON"
+                )
+                .OrderBy(entry => entry.Id, StringComparer.Ordinal)
+                .Select(entry =>
+                    $"{entry.Holder} {(entry.Sink == Lap ? "in" : "out")} {entry.Mw} from {entry.FirstDay:uuuu-MM-dd}"
+                ),
+        ];
 
     public ValueTask DisposeAsync() => Test.DisposeAsync();
 
-    private Task SaveAsync(string id, ParticipantKind kind, bool registered) => Test.UseAsync((Roster roster) =>
-        roster.SaveAsync(
-            new Participant { Id = id, Name = id, Kind = kind, Laps = [Lap], Registered = registered }, Decision.Actor));
+    private Task SaveAsync(string id, ParticipantKind kind, bool registered) =>
+        Test.UseAsync(
+            (Roster roster) =>
+                roster.SaveAsync(
+                    new Participant
+                    {
+                        Id = id,
+                        Name = id,
+                        Kind = kind,
+                        Laps = [Lap],
+                        Registered = registered,
+                    },
+                    Decision.Actor
+                )
+        );
 }

@@ -19,13 +19,18 @@ public sealed class MigrationSiteTests
     {
         await using var site = await TestSite.StartAsync();
         await MigratingMarket.JoinAsync(site.Market, Mw.Truncate(750));
-        var (udc, iso) = (await site.ClientAsync(Role.Udc, "GRID"), await site.ClientAsync(Role.Operator));
-        var (loser, other) = (await site.ClientAsync(Role.Participant, "OLD"), await site.ClientAsync(Role.Participant, "NEW"));
+        var udc = await site.ClientAsync(Role.Udc, "GRID");
+        var iso = await site.ClientAsync(Role.Operator);
+        var loser = await site.ClientAsync(Role.Participant, "OLD");
+        var other = await site.ClientAsync(Role.Participant, "NEW");
 
         var page = await udc.SubmitAsync(
-            "/udc/migration?handler=file", ("process", "2027-03"),
+            "/udc/migration?handler=file",
+            ("process", "2027-03"),
             ("transfers", Csv(Transfers.Replace("GRID", "UDC_01"), "mine.csv")),
-            ("customers", Csv(Customers)), ("rates", Csv(MigratingMarket.Rates)));
+            ("customers", Csv(Customers)),
+            ("rates", Csv(MigratingMarket.Rates))
+        );
         Assert.Contains("mine.csv, line 2, column udc", page.Faults(), StringComparison.Ordinal);
 
         using var form = new MultipartFormDataContent
@@ -34,31 +39,69 @@ public sealed class MigrationSiteTests
             { new StringContent(Customers), "customers", "c.csv" },
             { new StringContent(MigratingMarket.Rates), "rates", "r.csv" },
         };
-        Assert.Equal(10, (await udc.PutAsync("/api/v1/udc/migration/filings/2027-03", form).JsonAsync())
-            .GetProperty("customersMoved").GetInt32());
+        Assert.Equal(
+            10,
+            (await udc.PutAsync("/api/v1/udc/migration/filings/2027-03", form).JsonAsync())
+                .GetProperty("customersMoved")
+                .GetInt32()
+        );
         Assert.Contains(
-            "t.csv, line 3: T1 was sent 2 times", (await udc.PageAsync("/udc/migration")).TextOf(), StringComparison.Ordinal);
+            "t.csv, line 3: T1 was sent 2 times",
+            (await udc.PageAsync("/udc/migration")).TextOf(),
+            StringComparison.Ordinal
+        );
         Assert.Equal(HttpStatusCode.OK, (await udc.GetAsync("/udc/migration?handler=templates")).StatusCode);
 
         var forgotMw = await iso.PostAsJsonAsync(
-            "/api/v1/operator/migration/2027-03/moves", new { udc = "GRID", from = "OLD", to = "SOON", reason = "Border" });
+            "/api/v1/operator/migration/2027-03/moves",
+            new
+            {
+                udc = "GRID",
+                from = "OLD",
+                to = "SOON",
+                reason = "Border",
+            }
+        );
         Assert.Equal(HttpStatusCode.UnprocessableEntity, forgotMw.StatusCode);
         page = await iso.SubmitAsync(
-            "/operator/migration/2027-03?handler=move", ("udc", "GRID"), ("from", "OLD"), ("to", "SOON"), ("mw", "51.25"),
+            "/operator/migration/2027-03?handler=move",
+            ("udc", "GRID"),
+            ("from", "OLD"),
+            ("to", "SOON"),
+            ("mw", "51.25"),
             ("season", "1"),
-            ("tou", "on"), ("reason", "Border"));
+            ("tou", "on"),
+            ("reason", "Border")
+        );
         Assert.Equal("The move is entered.", page.Flash());
         await site.Market.RunToAsync("2027-03/load-migration");
 
-        Assert.Contains("20.0000%", (await loser.PageAsync("/participant/migration")).TextOf(".stats"), StringComparison.Ordinal);
-        Assert.EndsWith(",750.000,102.5,512.5,150.000,OLD\n",
-            await loser.GetStringAsync("/participant/migration/2027-02-01?handler=crrs"), StringComparison.Ordinal);
+        Assert.Contains(
+            "20.0000%",
+            (await loser.PageAsync("/participant/migration")).TextOf(".stats"),
+            StringComparison.Ordinal
+        );
+        Assert.EndsWith(
+            ",750.000,102.5,512.5,150.000,OLD\n",
+            await loser.GetStringAsync("/participant/migration/2027-02-01?handler=crrs"),
+            StringComparison.Ordinal
+        );
         Assert.Equal("2027-02-01", (await loser.GetAsync("/api/v1/migration/statements").JsonAsync())[0].GetString());
-        Assert.Equal(HttpStatusCode.NotFound, (await other.GetAsync("/api/v1/migration/statements/2027-02-01")).StatusCode);
-        Assert.Equal(150, (await iso.GetAsync("/api/v1/operator/held-crrs").JsonAsync()).GetProperty("items")[0].GetProperty("mw")
-            .GetDecimal());
         Assert.Equal(
-            "succeeded", (await iso.GetAsync("/api/v1/operator/migration/2027-03").JsonAsync()).GetProperty("state").GetString());
+            HttpStatusCode.NotFound,
+            (await other.GetAsync("/api/v1/migration/statements/2027-02-01")).StatusCode
+        );
+        Assert.Equal(
+            150,
+            (await iso.GetAsync("/api/v1/operator/held-crrs").JsonAsync())
+                .GetProperty("items")[0]
+                .GetProperty("mw")
+                .GetDecimal()
+        );
+        Assert.Equal(
+            "succeeded",
+            (await iso.GetAsync("/api/v1/operator/migration/2027-03").JsonAsync()).GetProperty("state").GetString()
+        );
     }
 
     [BrowserFact]
@@ -76,12 +119,24 @@ public sealed class MigrationSiteTests
 
         var udc = await site.BrowseAsync(Role.Udc, "GRID");
         await udc.GotoAsync("/udc/migration");
-        foreach (var (name, text) in new[] { ("transfers", Transfers), ("customers", Customers),
-            ("rates", MigratingMarket.Rates) })
+        foreach (
+            var (name, text) in new[]
+            {
+                ("transfers", Transfers),
+                ("customers", Customers),
+                ("rates", MigratingMarket.Rates),
+            }
+        )
         {
             await udc.SetInputFilesAsync(
                 $"[name={name}]",
-                new FilePayload { Name = $"{name}.csv", MimeType = "text/csv", Buffer = Csv(text).Content.ToArray() });
+                new FilePayload
+                {
+                    Name = $"{name}.csv",
+                    MimeType = "text/csv",
+                    Buffer = Csv(text).Content.ToArray(),
+                }
+            );
         }
 
         await udc.ShootAsync("migration upload");

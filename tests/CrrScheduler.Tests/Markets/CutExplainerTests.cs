@@ -11,14 +11,22 @@ public class CutExplainerTests
     private static readonly NetworkModel Ring = new(
         new Network(
             [.. Enumerable.Range(1, 4).Select(number => new Bus(number, 230))],
-            [new("LINE", 2, 1, 0.5, 50), new("AB", 2, 3, 0.3, 9000), new("BL", 3, 1, 0.2, 9000)]),
+            [new("LINE", 2, 1, 0.5, 50), new("AB", 2, 3, 0.3, 9000), new("BL", 3, 1, 0.2, 9000)]
+        ),
         [
-            new("LOAD", LocationType.Load, 1), new("NEAR", LocationType.Generator, 1), new("A", LocationType.Generator, 2),
-            new("B", LocationType.Generator, 3), new("ISLAND", LocationType.Generator, 4),
-        ])
+            new("LOAD", LocationType.Load, 1),
+            new("NEAR", LocationType.Generator, 1),
+            new("A", LocationType.Generator, 2),
+            new("B", LocationType.Generator, 3),
+            new("ISLAND", LocationType.Generator, 4),
+        ]
+    )
     {
-        Aggregates = [new("LAP", LocationType.Lap, [new("LOAD", 1)]),
-            new("HUB", LocationType.Hub, [new("NEAR", 0.5), new("A", 0.5)])],
+        Aggregates =
+        [
+            new("LAP", LocationType.Lap, [new("LOAD", 1)]),
+            new("HUB", LocationType.Hub, [new("NEAR", 0.5), new("A", 0.5)]),
+        ],
     };
 
     [Fact]
@@ -26,10 +34,14 @@ public class CutExplainerTests
     {
         var cuts = Allocate(("A", 100), ("B", 50), ("NEAR", 10), ("ISLAND", 10));
 
-        var (a, b) = (Assert.Single(cuts.Explain("A").Limits), Assert.Single(cuts.Explain("B").Limits));
+        var a = Assert.Single(cuts.Explain("A").Limits);
+        var b = Assert.Single(cuts.Explain("B").Limits);
         Assert.Equal(("LINE", 0.5, 18.519, 0.8148), (a.Constraint, a.ShiftFactor, a.CutMw, a.Share));
         Assert.Equal(("LINE", 0.2, 3.704, 0.1852), (b.Constraint, b.ShiftFactor, b.CutMw, b.Share));
-        Assert.Equal((CutCause.None, CutCause.DeadLocation), (cuts.Explain("NEAR").Cause, cuts.Explain("ISLAND").Cause));
+        Assert.Equal(
+            (CutCause.None, CutCause.DeadLocation),
+            (cuts.Explain("NEAR").Cause, cuts.Explain("ISLAND").Cause)
+        );
     }
 
     [Fact]
@@ -40,7 +52,9 @@ public class CutExplainerTests
         // A's half is 150 MW, and the line carries 100 of them.
         Assert.Equal(new GeneratorCut("A", 150, 50), Assert.Single(why.Generators));
         Assert.Equal(
-            (CutCause.Congestion, 50, 50, 1), (why.Cause, why.Limits[0].CutMw, why.Limits[0].FlowMw, why.Limits[0].Share));
+            (CutCause.Congestion, 50, 50, 1),
+            (why.Cause, why.Limits[0].CutMw, why.Limits[0].FlowMw, why.Limits[0].Share)
+        );
     }
 
     [Fact]
@@ -48,15 +62,22 @@ public class CutExplainerTests
     {
         var market = new MarketCase(MarketKind.Auction, Ring)
         {
-            Bids = [Flat("sets", Side.Buy, "A", 100, 40), Flat("wins", Side.Buy, "B", 50, 50), Flat("low", Side.Buy, "B", 5, 15),
-                Flat("dear", Side.Sell, "B", 5, 17)],
+            Bids =
+            [
+                Flat("sets", Side.Buy, "A", 100, 40),
+                Flat("wins", Side.Buy, "B", 50, 50),
+                Flat("low", Side.Buy, "B", 5, 15),
+                Flat("dear", Side.Sell, "B", 5, 17),
+            ],
         };
         var cuts = new CutExplainer(market, Clearer.Clear(market));
 
         Assert.Equal(
             [(CutCause.Marginal, 40, 0.8), (CutCause.None, 16, 0.2), (CutCause.Price, 16, 0), (CutCause.Price, 16, 0)],
-            market.Bids.Select(bid => cuts.Explain(bid.Id))
-                .Select(why => (why.Cause, why.Limits.Single().PricePart!.Value, why.Limits[0].Share)));
+            market
+                .Bids.Select(bid => cuts.Explain(bid.Id))
+                .Select(why => (why.Cause, why.Limits.Single().PricePart!.Value, why.Limits[0].Share))
+        );
         Assert.Equal(15, cuts.Explain("low").NextPrice);
     }
 
@@ -67,7 +88,10 @@ public class CutExplainerTests
     {
         var market = new MarketCase(MarketKind.Allocation, Ring)
         {
-            Nominations = [.. asked.Select(each => new Nomination(each.Source, "P", each.Source, "LAP", Mw.Truncate(each.Mw)))],
+            Nominations =
+            [
+                .. asked.Select(each => new Nomination(each.Source, "P", each.Source, "LAP", Mw.Truncate(each.Mw))),
+            ],
         };
         return new CutExplainer(market, Clearer.Clear(market));
     }

@@ -25,8 +25,9 @@ public sealed class ResultReviewTests
 
         Assert.Equal(HoldKind.Approval, (await market.RunToAsync(Results)).Hold);
         await market.UseAsync((ResultReview review) => review.RejectAsync(Tier1, Decision));
-        await Assert.ThrowsAsync<BadInputException>(
-            () => market.UseAsync((ResultReview review) => review.ApproveAsync(Tier1, Decision)));
+        await Assert.ThrowsAsync<BadInputException>(() =>
+            market.UseAsync((ResultReview review) => review.ApproveAsync(Tier1, Decision))
+        );
         await ReleaseAllAsync(market);
 
         Assert.Equal(HoldKind.Approval, (await market.StepAsync(Results)).Hold);
@@ -43,7 +44,16 @@ public sealed class ResultReviewTests
         await market.RunToAsync("2027-03/tier-1-window/close");
         var right = Small(March).ExistingRights[0];
         var late = new Crr(
-            "LATE", Crr.Iso, right.Source, right.Sink, new Mw(5000), Hedge.Obligation, TimeOfUse.On, March.Term, Origin.Etc);
+            "LATE",
+            Crr.Iso,
+            right.Source,
+            right.Sink,
+            new Mw(5000),
+            Hedge.Obligation,
+            TimeOfUse.On,
+            March.Term,
+            Origin.Etc
+        );
         await market.IssueAsync(late);
 
         var failed = await market.RunToAsync(Results);

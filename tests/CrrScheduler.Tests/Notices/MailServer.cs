@@ -31,40 +31,56 @@ internal sealed class MailServer : IMessageStore, IMailboxFilter, IAsyncDisposab
     public ConcurrentQueue<MimeMessage> Received { get; } = [];
 
     public string[] Settings =>
-    [
-        "--Mail:Host=127.0.0.1", $"--Mail:Port={_address.Port}", "--Mail:Security=none", "--Mail:From=crr@example.org",
-        $"--Site:Address={Site}",
-    ];
+        [
+            "--Mail:Host=127.0.0.1",
+            $"--Mail:Port={_address.Port}",
+            "--Mail:Security=none",
+            "--Mail:From=crr@example.org",
+            $"--Site:Address={Site}",
+        ];
 
     public MailServer Start()
     {
         var services = new SmtpServer.ComponentModel.ServiceProvider();
         services.Add((IMessageStore)this);
         services.Add((IMailboxFilter)this);
-        var options = new SmtpServerOptionsBuilder().ServerName("localhost")
-            .Endpoint(endpoint => endpoint.Endpoint(_address)).Build();
+        var options = new SmtpServerOptionsBuilder()
+            .ServerName("localhost")
+            .Endpoint(endpoint => endpoint.Endpoint(_address))
+            .Build();
         _placeholder.Dispose();
         _running = new SmtpServer.SmtpServer(options, services).StartAsync(_stop.Token);
         return this;
     }
 
-    public List<MimeMessage> To(string address) => [.. Received.Where(mail => mail.To.Mailboxes.Single().Address == address)];
+    public List<MimeMessage> To(string address) =>
+        [.. Received.Where(mail => mail.To.Mailboxes.Single().Address == address)];
 
     public async Task<SmtpResponse> SaveAsync(
-        ISessionContext context, IMessageTransaction transaction, ReadOnlySequence<byte> buffer,
-        CancellationToken cancellationToken)
+        ISessionContext context,
+        IMessageTransaction transaction,
+        ReadOnlySequence<byte> buffer,
+        CancellationToken cancellationToken
+    )
     {
         using var bytes = new MemoryStream(buffer.ToArray());
         Received.Enqueue(await MimeMessage.LoadAsync(bytes, cancellationToken));
         return SmtpResponse.Ok;
     }
 
-    public Task<bool> CanAcceptFromAsync(ISessionContext context, IMailbox from, int size, CancellationToken cancellationToken) =>
-        Task.FromResult(true);
+    public Task<bool> CanAcceptFromAsync(
+        ISessionContext context,
+        IMailbox from,
+        int size,
+        CancellationToken cancellationToken
+    ) => Task.FromResult(true);
 
     public Task<bool> CanDeliverToAsync(
-        ISessionContext context, IMailbox to, IMailbox from, CancellationToken cancellationToken) =>
-        Task.FromResult(to.User != "nobody");
+        ISessionContext context,
+        IMailbox to,
+        IMailbox from,
+        CancellationToken cancellationToken
+    ) => Task.FromResult(to.User != "nobody");
 
     public async ValueTask DisposeAsync()
     {

@@ -22,28 +22,48 @@ public sealed class MailTests
     {
         await using var server = new MailServer();
         await using var site = await QuietSiteAsync(server.Settings);
-        var (market, name, staff) = (site.Market, await site.UserAsync(Role.Participant), await site.ClientAsync(Role.Operator));
+        var market = site.Market;
+        var name = await site.UserAsync(Role.Participant);
+        var staff = await site.ClientAsync(Role.Operator);
         await market.UseAsync((Users users) => users.AddAsync("nobody@example.org", Role.Operator, null, null, "test"));
 
-        var first = Assert.Single(await market.PostAsync(outbox =>
-            outbox.TellEveryone("a", Topic.Results, $"{Awkward}\r\nBcc: other@example.org", $"{Awkward} Zürich\n.\nlast line")));
+        var first = Assert.Single(
+            await market.PostAsync(outbox =>
+                outbox.TellEveryone(
+                    "a",
+                    Topic.Results,
+                    $"{Awkward}\r\nBcc: other@example.org",
+                    $"{Awkward} Zürich\n.\nlast line"
+                )
+            )
+        );
         Assert.Equal(DeliveryState.Pending, first.State);
         Assert.True(first.DueAt >= first.TriedAt + Duration.FromSeconds(5));
         Assert.True(await market.UseAsync((CrrDb db) => Task.FromResult(DeliveryLog.OutboxAge(db))) > Duration.Zero);
-        Assert.Contains(Awkward, (await staff.PageAsync("/operator/deliveries?state=pending&search=1%2B1")).TextOf("table"),
-            StringComparison.Ordinal);
+        Assert.Contains(
+            Awkward,
+            (await staff.PageAsync("/operator/deliveries?state=pending&search=1%2B1")).TextOf("table"),
+            StringComparison.Ordinal
+        );
 
         server.Start();
         await staff.SubmitAsync("/operator/deliveries?handler=retry");
         await TestMarket.UntilAsync(async () => (await market.RowsAsync<Delivery>())[0].State == DeliveryState.Sent);
         var mail = Assert.Single(server.To(name));
         Assert.Equal(
-            ($"[Simulated] {Awkward} Bcc: other@example.org", $"{first.Id}@example.org"), (mail.Subject, mail.MessageId));
+            ($"[Simulated] {Awkward} Bcc: other@example.org", $"{first.Id}@example.org"),
+            (mail.Subject, mail.MessageId)
+        );
         Assert.Equal(("text/plain", 0), (mail.Body!.ContentType.MimeType, mail.Bcc.Count));
-        Assert.Contains($"{Awkward} Zürich\n.\nlast line", mail.TextBody!.ReplaceLineEndings("\n"), StringComparison.Ordinal);
+        Assert.Contains(
+            $"{Awkward} Zürich\n.\nlast line",
+            mail.TextBody!.ReplaceLineEndings("\n"),
+            StringComparison.Ordinal
+        );
 
-        var refused = (await market.PostAsync(outbox => outbox.AlertOperators("b", "Failed", "why")))
-            .Single(each => each.Address == "nobody@example.org");
+        var refused = (await market.PostAsync(outbox => outbox.AlertOperators("b", "Failed", "why"))).Single(each =>
+            each.Address == "nobody@example.org"
+        );
         Assert.Equal((DeliveryState.Failed, 1), (refused.State, refused.Attempts));
         Assert.Equal(["[Simulated] Failed"], server.To("operator@example.org").Select(each => each.Subject));
         Assert.Equal(Duration.Zero, await market.UseAsync((CrrDb db) => Task.FromResult(DeliveryLog.OutboxAge(db))));
@@ -54,9 +74,15 @@ public sealed class MailTests
     {
         await using var server = new MailServer().Start();
         await using var site = await QuietSiteAsync(server.Settings);
-        var (market, name) = (site.Market, await site.UserAsync(Role.Participant));
-        await using var second =
-            Nodes.Web(market.Database, "http://127.0.0.1:0", worker: true, LogEventLevel.Error, server.Settings);
+        var market = site.Market;
+        var name = await site.UserAsync(Role.Participant);
+        await using var second = Nodes.Web(
+            market.Database,
+            "http://127.0.0.1:0",
+            worker: true,
+            LogEventLevel.Error,
+            server.Settings
+        );
         await second.StartAsync();
 
         // It takes its number first, and commits after the others have gone out.
@@ -65,8 +91,9 @@ public sealed class MailTests
         await using var late = await db.Database.BeginTransactionAsync();
         scope.ServiceProvider.GetRequiredService<Outbox>().TellEveryone("late", Topic.Results, "late", "");
         await db.SaveChangesAsync();
-        await market.PostAsync(
-            outbox => Enumerable.Range(0, 40).ToList().ForEach(i => outbox.TellEveryone($"{i}", Topic.Results, $"{i}", "")));
+        await market.PostAsync(outbox =>
+            Enumerable.Range(0, 40).ToList().ForEach(i => outbox.TellEveryone($"{i}", Topic.Results, $"{i}", ""))
+        );
         await late.CommitAsync();
         await market.TriedAsync();
         await second.StopAsync();
@@ -80,11 +107,15 @@ public sealed class MailTests
         const string Pat = "pat@example.org";
         await using var server = new MailServer().Start();
         await using var site = await QuietSiteAsync(server.Settings);
-        var (market, visitor) = (site.Market, site.Anonymous());
+        var market = site.Market;
+        var visitor = site.Anonymous();
         visitor.DefaultRequestHeaders.Host = "elsewhere.example";
 
         Assert.Contains(
-            "one email address", (await JoinAsync($"{Pat}\r\nBcc: other@example.org")).Faults(), StringComparison.Ordinal);
+            "one email address",
+            (await JoinAsync($"{Pat}\r\nBcc: other@example.org")).Faults(),
+            StringComparison.Ordinal
+        );
         var answer = (await JoinAsync("Pat@Example.org")).Flash();
         await market.PostAsync(outbox => outbox.TellEveryone("early", Topic.Results, "Too early", ""));
         var link = LinkIn(Assert.Single(server.To(Pat)), "/notices/confirm");
@@ -101,7 +132,10 @@ public sealed class MailTests
         });
         var mail = Assert.Single(server.To(Pat).Skip(1));
         var leave = LinkIn(mail, "/notices/unsubscribe");
-        Assert.Equal(("[Simulated] Wanted", $"<{MailServer.Site}{leave}>"), (mail.Subject, mail.Headers["List-Unsubscribe"]));
+        Assert.Equal(
+            ("[Simulated] Wanted", $"<{MailServer.Site}{leave}>"),
+            (mail.Subject, mail.Headers["List-Unsubscribe"])
+        );
         Assert.Equal("List-Unsubscribe=One-Click", mail.Headers["List-Unsubscribe-Post"]);
 
         using var oneClick = new FormUrlEncodedContent([new("List-Unsubscribe", "One-Click")]);
@@ -113,7 +147,9 @@ public sealed class MailTests
         for (var request = 2; request <= 10; request++)
             Assert.Equal(answer, (await JoinAsync(Pat)).Flash());
         Assert.Equal(
-            HttpStatusCode.TooManyRequests, (await visitor.PostAsJsonAsync("/api/v1/notices/list", Wish(Pat))).StatusCode);
+            HttpStatusCode.TooManyRequests,
+            (await visitor.PostAsJsonAsync("/api/v1/notices/list", Wish(Pat))).StatusCode
+        );
         await market.TriedAsync();
         Assert.Equal(4, server.To(Pat).Count);
 
@@ -125,12 +161,15 @@ public sealed class MailTests
     public async Task With_no_server_mail_goes_to_a_folder_and_a_new_address_waits_for_its_confirmation()
     {
         await using var site = await QuietSiteAsync();
-        var (market, name, client) =
-            (site.Market, await site.UserAsync(Role.Participant), await site.ClientAsync(Role.Participant));
+        var market = site.Market;
+        var name = await site.UserAsync(Role.Participant);
+        var client = await site.ClientAsync(Role.Participant);
 
         var choice = await client.PutAsJsonAsync("/api/v1/mail", Wish("desk@example.org")).JsonAsync();
-        Assert.Equal((name, "desk@example.org"),
-            (choice.GetProperty("address").GetString(), choice.GetProperty("unconfirmed").GetString()));
+        Assert.Equal(
+            (name, "desk@example.org"),
+            (choice.GetProperty("address").GetString(), choice.GetProperty("unconfirmed").GetString())
+        );
         var sent = await market.PostAsync(outbox =>
         {
             outbox.TellEveryone("a", Topic.Results, Awkward, Awkward);
@@ -141,27 +180,48 @@ public sealed class MailTests
         Assert.Equal(($"[Simulated] {Awkward}", null), (page.TextOf(".notices h2"), page.QuerySelector("main b")));
         Assert.Null((await (await site.ClientAsync(Role.Udc)).PageAsync("/account/mail")).QuerySelector(".notices"));
 
-        using var asking = await MimeMessage.LoadAsync(Path.Combine(market.Database.Folder, "mail", $"{sent[0].Id}.eml"));
+        using var asking = await MimeMessage.LoadAsync(
+            Path.Combine(market.Database.Folder, "mail", $"{sent[0].Id}.eml")
+        );
         await client.SubmitAsync(LinkIn(asking, "/notices/confirm", site.Address.ToString().TrimEnd('/')));
         Assert.Equal(
-            "desk@example.org", (await market.PostAsync(outbox => outbox.TellEveryone("c", Topic.Results, "c", "")))[^1].Address);
+            "desk@example.org",
+            (await market.PostAsync(outbox => outbox.TellEveryone("c", Topic.Results, "c", "")))[^1].Address
+        );
 
-        var alerts = await client.SubmitAsync("/account/subscriptions?handler=mail", ("address", name), ("topics", Topic.Alerts));
+        var alerts = await client.SubmitAsync(
+            "/account/subscriptions?handler=mail",
+            ("address", name),
+            ("topics", Topic.Alerts)
+        );
         Assert.Contains("Alerts is not offered to you", alerts.Faults(), StringComparison.Ordinal);
-        await market.UseAsync((CrrDb db) => db.ForNoticesAsync(() =>
-        {
-            db.Post(
-                new Notice("stale", Topic.Results, Audience.Everyone, null, "Stale", "", market.Now) { StaleAt = market.Now });
-            return Task.CompletedTask;
-        }));
+        await market.UseAsync(
+            (CrrDb db) =>
+                db.ForNoticesAsync(() =>
+                {
+                    db.Post(
+                        new Notice("stale", Topic.Results, Audience.Everyone, null, "Stale", "", market.Now)
+                        {
+                            StaleAt = market.Now,
+                        }
+                    );
+                    return Task.CompletedTask;
+                })
+        );
         Assert.Equal(DeliveryState.Dropped, (await market.TriedAsync())[^1].State);
     }
 
     [Fact]
     public void A_delivery_is_given_up_after_nine_tries_in_about_two_days()
     {
-        var (delivery, now) =
-            (new Delivery { Channel = Channel.Mail, Address = "", Subject = "", Body = "" }, NodaConstants.UnixEpoch);
+        var delivery = new Delivery
+        {
+            Channel = Channel.Mail,
+            Address = "",
+            Subject = "",
+            Body = "",
+        };
+        var now = NodaConstants.UnixEpoch;
         for (; delivery.DueAt is { } due; now = delivery.DueAt ?? now)
             delivery.Record(new Attempt(DeliveryState.Pending, "down"), due);
 
@@ -172,14 +232,20 @@ public sealed class MailTests
     [Fact]
     public void Bad_settings_are_all_named()
     {
-        var configuration = new ConfigurationBuilder().AddCommandLine(
-            ["--Mail:Host=mail.example.org", "--Mail:User=crr", "--Mail:Security=none", "--Mail:Port=0",
-                "--Webhooks:AllowedNetworks=all"]);
+        var configuration = new ConfigurationBuilder().AddCommandLine([
+            "--Mail:Host=mail.example.org",
+            "--Mail:User=crr",
+            "--Mail:Security=none",
+            "--Mail:Port=0",
+            "--Webhooks:AllowedNetworks=all",
+        ]);
 
         Assert.Equal(
             ["Mail__Security", "Mail__Port", "Mail__From", "Site__Address", "Webhooks__AllowedNetworks"],
-            Assert.Throws<BadInputException>(() => new DeliverySettings(configuration.Build(), ""))
-                .Faults.Select(fault => fault.Place));
+            Assert
+                .Throws<BadInputException>(() => new DeliverySettings(configuration.Build(), ""))
+                .Faults.Select(fault => fault.Place)
+        );
     }
 
     private static object Wish(string address) => new { address, topics = new[] { "results" } };

@@ -16,13 +16,17 @@ public sealed class NoticeJourneyTests
     {
         await using var server = new MailServer().Start();
         await using var site = await Posting.QuietSiteAsync(server.Settings);
-        var (market, tier1) = (site.Market, new MarketName(TestMarket.March, Stage.Tier1));
-        var (page, name) = (await site.BrowseAsync(Role.Participant, Lse), await site.UserAsync(Role.Participant, Lse));
+        var market = site.Market;
+        var tier1 = new MarketName(TestMarket.March, Stage.Tier1);
+        var page = await site.BrowseAsync(Role.Participant, Lse);
+        var name = await site.UserAsync(Role.Participant, Lse);
         await ShootAsync("/account/inbox?topic=results", "empty");
 
         await market.RunToAsync("2027-03/tier-1-window/open");
         await market.TriedAsync();
-        Assert.Single(server.To(name), mail => mail.Subject == "[Simulated] March 2027: Tier 1 nomination window is open");
+        Assert.Single(server.To(name), mail =>
+            mail.Subject == "[Simulated] March 2027: Tier 1 nomination window is open"
+        );
         await page.ClickAsync("#menu >> text=Inbox");
         await page.Locator("article.unread", new() { HasText = "Tier 1 nomination window is open" }).WaitForAsync();
         await ShootAsync("/account/inbox?pageSize=5", "full");
@@ -33,13 +37,22 @@ public sealed class NoticeJourneyTests
         var rows = (
             from limit in await market.UseAsync((TierLimits limits) => limits.OfAsync(tier1, Lse))
             from source in BusySite.Locations.Sources
-            select $"{limit.Tou},{source},{limit.Lap},{Math.Floor(limit.Mw.Value * 10 / BusySite.Locations.Sources.Count) / 10}")
-                .ToList();
-        var orders = TestMarket.Csv(string.Join('\n', rows.Select((row, i) => $"N{i},{row}").Prepend("id,tou,source,sink,mw")));
+            select $"{limit.Tou},{source},{limit.Lap},{Math.Floor(limit.Mw.Value * 10 / BusySite.Locations.Sources.Count) / 10}"
+        ).ToList();
+        var orders = TestMarket.Csv(
+            string.Join('\n', rows.Select((row, i) => $"N{i},{row}").Prepend("id,tou,source,sink,mw"))
+        );
         await page.ClickAsync("#menu >> text=Windows");
         await page.ClickAsync($"a.primary[href$='{tier1}']");
         await page.SetInputFilesAsync(
-            "[type=file]", new FilePayload { Name = orders.Name, MimeType = "text/csv", Buffer = orders.Content.ToArray() });
+            "[type=file]",
+            new FilePayload
+            {
+                Name = orders.Name,
+                MimeType = "text/csv",
+                Buffer = orders.Content.ToArray(),
+            }
+        );
         await page.GetByRole(AriaRole.Button, new() { Name = "Submit", Exact = true }).ClickAsync();
         Assert.Contains($"{rows.Count} orders", await page.InnerTextAsync("#receipt"), StringComparison.Ordinal);
 

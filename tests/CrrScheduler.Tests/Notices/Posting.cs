@@ -22,19 +22,28 @@ internal static class Posting
     /// <summary>Records notices, and waits until each delivery has had a try.</summary>
     public static async Task<List<Delivery>> PostAsync(this TestMarket market, Action<Outbox> tell)
     {
-        await market.UseAsync((IServiceProvider services) => services.GetRequiredService<CrrDb>().AloneAsync(() =>
-        {
-            tell(services.GetRequiredService<Outbox>());
-            return Task.CompletedTask;
-        }));
+        await market.UseAsync(
+            (IServiceProvider services) =>
+                services
+                    .GetRequiredService<CrrDb>()
+                    .AloneAsync(() =>
+                    {
+                        tell(services.GetRequiredService<Outbox>());
+                        return Task.CompletedTask;
+                    })
+        );
         return await market.TriedAsync();
     }
 
     public static async Task<List<Delivery>> TriedAsync(this TestMarket market)
     {
-        await TestMarket.UntilAsync(() => market.UseAsync(async (CrrDb db) =>
-            !await db.Set<UnsortedNotice>().AnyAsync()
-                && !await db.Set<Delivery>().AnyAsync(each => each.DueAt != null && each.Attempts == 0)));
+        await TestMarket.UntilAsync(() =>
+            market.UseAsync(
+                async (CrrDb db) =>
+                    !await db.Set<UnsortedNotice>().AnyAsync()
+                    && !await db.Set<Delivery>().AnyAsync(each => each.DueAt != null && each.Attempts == 0)
+            )
+        );
         return [.. (await market.RowsAsync<Delivery>()).OrderBy(each => each.Number)];
     }
 }

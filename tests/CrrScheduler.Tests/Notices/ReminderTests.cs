@@ -27,24 +27,36 @@ public sealed class ReminderTests
         await market.RunToAsync("2027-03/eligibility");
         await MoveTests.MoveAsync(market, new Move(Tier1, "2027-02-11 08:00"));
         await market.RunToAsync($"{Tier1}/close");
-        Assert.Equal(Instant.FromUtc(2027, 2, 10, 16, 0), Assert.Single(await ToldAsync(market, $"{Tier1}/opens-soon")).At);
+        Assert.Equal(
+            Instant.FromUtc(2027, 2, 10, 16, 0),
+            Assert.Single(await ToldAsync(market, $"{Tier1}/opens-soon")).At
+        );
         Assert.Empty(await ToldAsync(market, $"{Load}/closes-soon"));
         Assert.DoesNotContain(await ToldAsync(market, $"{Tier1}/closes-soon"), notice => notice.Participant == "IDLE");
 
         var closes = (await market.StepAsync($"{Auction}/close")).DueAt;
         await market.Time.RunAsync(closes - Duration.FromHours(1));
-        await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => market.UseAsync((Reminders reminders) => reminders.RemindAsync())));
+        await Task.WhenAll(
+            Enumerable.Range(0, 3).Select(_ => market.UseAsync((Reminders reminders) => reminders.RemindAsync()))
+        );
         var chased = await ToldAsync(market, $"{Auction}/closes-soon");
         var bidders = (await market.RowsAsync<Portfolio>())
-            .Where(each => each.Market.Stage == Market.Markets.Stage.Auction).ToList();
+            .Where(each => each.Market.Stage == Market.Markets.Stage.Auction)
+            .ToList();
         Assert.NotEmpty(bidders);
         Assert.Empty(
-            chased.IntersectBy(bidders.Select(each => each.Participant).Append("OUTSIDER"), notice => notice.Participant));
+            chased.IntersectBy(bidders.Select(each => each.Participant).Append("OUTSIDER"), notice =>
+                notice.Participant
+            )
+        );
         Assert.Equal(closes - Duration.FromHours(4), Assert.Single(chased, notice => notice.Participant == "IDLE").At);
 
         await MoveTests.MoveAsync(market, new Move(Auction, Closes: "2027-02-24 12:00"));
         await market.RunToAsync($"{Auction}/close");
-        Assert.Equal(2, (await ToldAsync(market, $"{Auction}/closes-soon")).Count(notice => notice.Participant == "IDLE"));
+        Assert.Equal(
+            2,
+            (await ToldAsync(market, $"{Auction}/closes-soon")).Count(notice => notice.Participant == "IDLE")
+        );
     }
 
     [Fact]
@@ -62,9 +74,12 @@ public sealed class ReminderTests
         await market.JumpToAsync(market.Now - Duration.FromMinutes(1));
         await market.UseAsync((Reminders reminders) => reminders.RemindAsync());
         Assert.Equal(
-            (await market.RowsAsync<Participant>()).Where(each => each.Kind == ParticipantKind.Lse)
-                .Select(each => each.Id).Order(),
-            (await ToldAsync(market, $"{Load}/closes-soon")).Select(notice => notice.Participant!).Order());
+            (await market.RowsAsync<Participant>())
+                .Where(each => each.Kind == ParticipantKind.Lse)
+                .Select(each => each.Id)
+                .Order(),
+            (await ToldAsync(market, $"{Load}/closes-soon")).Select(notice => notice.Participant!).Order()
+        );
 
         await market.JumpToAsync((await market.StepAsync($"{Tier1}/open")).DueAt);
         await market.UseAsync((Reminders reminders) => reminders.RemindAsync());
@@ -72,7 +87,13 @@ public sealed class ReminderTests
     }
 
     private static Participant Trader(string id, bool registered) =>
-        new() { Id = id, Name = id, Kind = ParticipantKind.Trader, Registered = registered };
+        new()
+        {
+            Id = id,
+            Name = id,
+            Kind = ParticipantKind.Trader,
+            Registered = registered,
+        };
 
     private static async Task<List<Notice>> ToldAsync(TestMarket market, string id) =>
         (await market.RowsAsync<Notice>()).FindAll(notice => notice.Id.StartsWith(id, StringComparison.Ordinal));

@@ -36,8 +36,15 @@ public sealed class WebhookTests : IAsyncLifetime
         {
             using var body = new StreamReader(http.Request.Body);
             var headers = http.Request.Headers;
-            _calls.Enqueue(new(http.Request.Path, $"{headers["webhook-id"]}", $"{headers["webhook-timestamp"]}",
-                $"{headers["webhook-signature"]}", await body.ReadToEndAsync()));
+            _calls.Enqueue(
+                new(
+                    http.Request.Path,
+                    $"{headers["webhook-id"]}",
+                    $"{headers["webhook-timestamp"]}",
+                    $"{headers["webhook-signature"]}",
+                    await body.ReadToEndAsync()
+                )
+            );
             http.Response.StatusCode = _status;
             if (http.Request.Path == "/moved")
                 http.Response.Redirect("/hook", permanent: false, preserveMethod: true);
@@ -50,25 +57,37 @@ public sealed class WebhookTests : IAsyncLifetime
     public async Task DisposeAsync() => await _receiver.DisposeAsync();
 
     [Fact]
-    public void The_signature_is_that_of_the_standards_test_vector() => Assert.Equal(
-        "v1,g0hM9SsE+OTPJTGt/tmIKtSyZlE3uFJELVlNIOLJ1OE=",
-        WebhookCaller.Sign(
-            "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw", "msg_p5jXN8AQM9LWM0D4loKWxJek", "1614265330", "{\"test\": 2432232314}"));
+    public void The_signature_is_that_of_the_standards_test_vector() =>
+        Assert.Equal(
+            "v1,g0hM9SsE+OTPJTGt/tmIKtSyZlE3uFJELVlNIOLJ1OE=",
+            WebhookCaller.Sign(
+                "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw",
+                "msg_p5jXN8AQM9LWM0D4loKWxJek",
+                "1614265330",
+                "{\"test\": 2432232314}"
+            )
+        );
 
     [Theory]
-    [
-        InlineData(false,
-            "0.0.0.0 10.0.0.1 100.64.0.1 127.0.0.1 127.255.0.9 169.254.7.7 172.16.0.1 172.31.255.255 192.168.1.1 224.0.0.1"),
-    ]
-    [
-        InlineData(
-            false, "255.255.255.255 :: ::1 ::7f00:1 fe80::1 fd00::1 ff02::1 ::ffff:10.0.0.1 64:ff9b::a00:1 2002:a00:1:: 2001::1"),
-    ]
+    [InlineData(
+        false,
+        "0.0.0.0 10.0.0.1 100.64.0.1 127.0.0.1 127.255.0.9 169.254.7.7 172.16.0.1 172.31.255.255 192.168.1.1 224.0.0.1"
+    ),]
+    [InlineData(
+        false,
+        "255.255.255.255 :: ::1 ::7f00:1 fe80::1 fd00::1 ff02::1 ::ffff:10.0.0.1 64:ff9b::a00:1 2002:a00:1:: 2001::1"
+    ),]
     [InlineData(true, "11.0.0.1 100.128.0.1 172.15.255.255 172.32.0.1 223.255.255.1 ::ffff:11.0.0.1 2600::1")]
     public void Only_public_addresses_may_be_reached_and_only_over_TLS(bool isPublic, string addresses) =>
-        Assert.All(addresses.Split(' ').Select(text => IPAddress.Parse(text)), address => Assert.Equal(
-            (isPublic, false),
-            (PublicAddresses.MayReach(address, encrypted: true, []), PublicAddresses.MayReach(address, encrypted: false, []))));
+        Assert.All(addresses.Split(' ').Select(text => IPAddress.Parse(text)), address =>
+            Assert.Equal(
+                (isPublic, false),
+                (
+                    PublicAddresses.MayReach(address, encrypted: true, []),
+                    PublicAddresses.MayReach(address, encrypted: false, [])
+                )
+            )
+        );
 
     [Theory]
     [InlineData("10.1.2.3", true)]
@@ -76,14 +95,19 @@ public sealed class WebhookTests : IAsyncLifetime
     [InlineData("10.2.0.1", false)]
     public void An_operator_allows_one_network_and_no_other(string address, bool reached) =>
         Assert.Equal(
-            reached, PublicAddresses.MayReach(IPAddress.Parse(address), encrypted: false, [IPNetwork.Parse("10.1.0.0/16")]));
+            reached,
+            PublicAddresses.MayReach(IPAddress.Parse(address), encrypted: false, [IPNetwork.Parse("10.1.0.0/16")])
+        );
 
     [Theory]
     [InlineData("http://127.0.0.1")]
     [InlineData("https://localhost")]
     public async Task Loopback_is_refused_on_connecting_whatever_it_is_called(string host)
     {
-        var attempt = await CallAsync(Url.Replace("http://127.0.0.1", host, StringComparison.Ordinal), TimeSpan.FromMinutes(1));
+        var attempt = await CallAsync(
+            Url.Replace("http://127.0.0.1", host, StringComparison.Ordinal),
+            TimeSpan.FromMinutes(1)
+        );
 
         Assert.StartsWith("Refused", attempt.Outcome, StringComparison.Ordinal);
         Assert.Empty(_calls);
@@ -104,11 +128,14 @@ public sealed class WebhookTests : IAsyncLifetime
     public async Task A_failed_call_comes_again_by_itself_signed_and_with_the_same_id()
     {
         await using var site = await QuietSiteAsync(AllowLoopback);
-        var (client, other) = (await site.ClientAsync(Role.Participant), await site.ClientAsync(Role.Udc));
+        var client = await site.ClientAsync(Role.Participant);
+        var other = await site.ClientAsync(Role.Udc);
         var me = (await client.GetAsync("/api/v1/me").JsonAsync()).GetProperty("participant").GetString()!;
-        var hook = await client.PostAsJsonAsync(
-            "/api/v1/webhooks", new { url = $"{Url}/hook", topics = new[] { "results" } }).JsonAsync();
-        var (address, secret) = ($"/api/v1/webhooks/{hook.GetProperty("id")}", hook.GetProperty("secret").GetString()!);
+        var hook = await client
+            .PostAsJsonAsync("/api/v1/webhooks", new { url = $"{Url}/hook", topics = new[] { "results" } })
+            .JsonAsync();
+        var address = $"/api/v1/webhooks/{hook.GetProperty("id")}";
+        var secret = hook.GetProperty("secret").GetString()!;
         Assert.DoesNotContain(secret[6..12], await client.GetStringAsync("/api/v1/webhooks"), StringComparison.Ordinal);
         Assert.False((await other.DeleteAsync(address)).IsSuccessStatusCode);
 
@@ -119,17 +146,25 @@ public sealed class WebhookTests : IAsyncLifetime
             outbox.Tell("ANOTHER", "theirs", Topic.Results, "Theirs", "");
         });
         _status = 204;
-        await TestMarket.UntilAsync(
-            async () => (await site.Market.RowsAsync<Delivery>()).TrueForAll(each => each.State == DeliveryState.Sent));
+        await TestMarket.UntilAsync(async () =>
+            (await site.Market.RowsAsync<Delivery>()).TrueForAll(each => each.State == DeliveryState.Sent)
+        );
 
         Assert.True(_calls.Count > 1);
         var json = JsonSerializer.Deserialize<JsonElement>(Assert.Single(_calls.DistinctBy(call => call.Id)).Body);
         Assert.Equal(
-            ("notice.results", Awkward), ($"{json.GetProperty("type")}", $"{json.GetProperty("data").GetProperty("subject")}"));
-        Assert.All(_calls, call => Assert.Equal(
-            HMACSHA256.HashData(
-                Convert.FromBase64String(secret[6..]), Encoding.UTF8.GetBytes($"{call.Id}.{call.Timestamp}.{call.Body}")),
-            Convert.FromBase64String(call.Signature[3..])));
+            ("notice.results", Awkward),
+            ($"{json.GetProperty("type")}", $"{json.GetProperty("data").GetProperty("subject")}")
+        );
+        Assert.All(_calls, call =>
+            Assert.Equal(
+                HMACSHA256.HashData(
+                    Convert.FromBase64String(secret[6..]),
+                    Encoding.UTF8.GetBytes($"{call.Id}.{call.Timestamp}.{call.Body}")
+                ),
+                Convert.FromBase64String(call.Signature[3..])
+            )
+        );
 
         (await client.PostAsync($"{address}/test", null)).EnsureSuccessStatusCode();
         await site.Market.TriedAsync();
@@ -141,13 +176,22 @@ public sealed class WebhookTests : IAsyncLifetime
 
     private static async Task<Attempt> CallAsync(string url, TimeSpan patience, params string[] settings)
     {
-        using var caller =
-            new WebhookCaller(new DeliverySettings(new ConfigurationBuilder().AddCommandLine(settings).Build(), ""))
-            {
-                Patience = patience,
-            };
+        using var caller = new WebhookCaller(
+            new DeliverySettings(new ConfigurationBuilder().AddCommandLine(settings).Build(), "")
+        )
+        {
+            Patience = patience,
+        };
         return await caller.SendAsync(
-            new Delivery { Channel = Channel.Webhook, Address = url, Subject = "", Body = "{}" }, WebhookCaller.NewSecret());
+            new Delivery
+            {
+                Channel = Channel.Webhook,
+                Address = url,
+                Subject = "",
+                Body = "{}",
+            },
+            WebhookCaller.NewSecret()
+        );
     }
 
     private sealed record Call(string Path, string Id, string Timestamp, string Signature, string Body);

@@ -17,12 +17,17 @@ public sealed class OperatorCommandTests
         Assert.Contains("2027-03/fnm-v2,2027-02-08T08:00:00-08:00,,2027-02-09T08:00:00-08:00", preview);
         Assert.Equal(0, (await market.StepAsync("2027-03/fnm-v2")).Revision);
         await market.CrrAsync(
-            0, [.. move, "--confirm", Regex.Match(preview, @"--confirm (\w+)").Groups[1].Value, "--reason", "Late list"]);
+            0,
+            [.. move, "--confirm", Regex.Match(preview, @"--confirm (\w+)").Groups[1].Value, "--reason", "Late list"]
+        );
         Assert.Equal(1, (await market.StepAsync("2027-03/fnm-v2")).Revision);
 
         var path = Path.Combine(Directory.CreateDirectory(market.Database.Folder).FullName, "edited.yaml");
         await File.WriteAllBytesAsync(path, CalendarEditsTests.Edited("when: M-1 BD6,", "when: M-1 BD5,").Content);
-        Assert.Contains("an operator moved it", await market.CrrAsync(0, "inputs", "set", "calendar", path, "--dry-run"));
+        Assert.Contains(
+            "an operator moved it",
+            await market.CrrAsync(0, "inputs", "set", "calendar", path, "--dry-run")
+        );
         Assert.Contains("to accept the warnings", await market.CrrAsync(2, "inputs", "set", "calendar", path));
 
         await market.CrrAsync(0, "participants", "change", "LSE_01", "--nda", "false");

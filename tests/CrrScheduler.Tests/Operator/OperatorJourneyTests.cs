@@ -25,7 +25,10 @@ public sealed class OperatorJourneyTests
         await page.GetByLabel("Opens").FillAsync("2027-02-12T08:00");
         await Press(AriaRole.Button, "Preview");
         // The results then fall on the next business day, and Monday the 15th is a holiday.
-        Assert.Contains("Tier 1 results will be published on Tue 16 Feb 2027, 15:00 PST", await page.InnerTextAsync(".warnings"));
+        Assert.Contains(
+            "Tier 1 results will be published on Tue 16 Feb 2027, 15:00 PST",
+            await page.InnerTextAsync(".warnings")
+        );
         await CheckAsync("move");
         await page.GetByLabel("Reason").FillAsync("The portal is down for maintenance");
         await Press(AriaRole.Button, "Confirm and tell participants");
@@ -46,8 +49,10 @@ public sealed class OperatorJourneyTests
         await market.Time.SettleAsync();
         await page.ReloadAsync();
         Assert.Contains("Published on Tue 16 Feb 2027, 15:00 PST", await page.InnerTextAsync(".lead"));
-        Assert.Equal("operator@example.org",
-            (await market.RowsAsync<Publication>()).Single(each => each.Cause == "ALLOC_MN_2027_M03_T1").ApprovedBy);
+        Assert.Equal(
+            "operator@example.org",
+            (await market.RowsAsync<Publication>()).Single(each => each.Cause == "ALLOC_MN_2027_M03_T1").ApprovedBy
+        );
         await page.Context.CloseAsync();
 
         Task Press(AriaRole role, string name) =>

@@ -25,8 +25,9 @@ public sealed class PortfolioDeskTests : IAsyncLifetime
     {
         _market = await StartAsync();
         await _market.RunToAsync("2027-03/tier-1-window/open");
-        _limit = (await _market.UseAsync((TierLimits limits) => limits.OfAsync(Tier1, Lse)))
-            .First(limit => limit.Tou == TimeOfUse.On);
+        _limit = (await _market.UseAsync((TierLimits limits) => limits.OfAsync(Tier1, Lse))).First(limit =>
+            limit.Tou == TimeOfUse.On
+        );
     }
 
     public async Task DisposeAsync() => await _market.DisposeAsync();
@@ -36,17 +37,24 @@ public sealed class PortfolioDeskTests : IAsyncLifetime
     {
         var refusal = await Assert.ThrowsAsync<BadInputException>(() =>
             SubmitAsync(
-                "main", $"A,on,NOWHERE,{_limit.Lap},1", $"B,on,{Source},{_limit.Lap},lots", Row("C", _limit.Mw + Mw.Step)));
+                "main",
+                $"A,on,NOWHERE,{_limit.Lap},1",
+                $"B,on,{Source},{_limit.Lap},lots",
+                Row("C", _limit.Mw + Mw.Step)
+            )
+        );
 
-        Assert.All(["line 2", "line 3", "line 4"],
-            line => Assert.Contains(refusal.Faults, fault => fault.Place.Contains(line, StringComparison.Ordinal)));
+        Assert.All(["line 2", "line 3", "line 4"], line =>
+            Assert.Contains(refusal.Faults, fault => fault.Place.Contains(line, StringComparison.Ordinal))
+        );
         Assert.Empty(await _market.RowsAsync<Portfolio>());
     }
 
     [Fact]
     public async Task Of_portfolios_that_race_for_one_limit_only_one_passes()
     {
-        var racers = Enumerable.Range(1, 8)
+        var racers = Enumerable
+            .Range(1, 8)
             .Select(i => Record.ExceptionAsync(() => SubmitAsync($"racer {i}", Row($"N{i}", _limit.Mw))));
 
         Assert.Equal(7, (await Task.WhenAll(racers)).Count(fault => fault is BadInputException));
@@ -63,12 +71,14 @@ public sealed class PortfolioDeskTests : IAsyncLifetime
         await _market.UseAsync((PortfolioDesk desk) => desk.RetractAsync(Tier1, Lse, "extra", "user"));
         await _market.UseAsync(
             (PortfolioDesk desk) =>
-                desk.DraftAsync(Tier1, Lse, "main", Csv($"{Header}\n{Row("DRAFT", _limit.Mw + _limit.Mw)}"), "user"));
+                desk.DraftAsync(Tier1, Lse, "main", Csv($"{Header}\n{Row("DRAFT", _limit.Mw + _limit.Mw)}"), "user")
+        );
 
         await _market.RunToAsync("2027-03/tier-1-window/close");
 
         var frozen = await _market.UseAsync(
-            async (ClearedMarkets cleared) => await cleared.CaseAsync((await cleared.RunsAsync(Tier1))[0]));
+            async (ClearedMarkets cleared) => await cleared.CaseAsync((await cleared.RunsAsync(Tier1))[0])
+        );
         var cleared = Assert.Single(frozen.Nominations, nomination => nomination.Participant == Lse);
         Assert.Equal(("LSE_01:NEW", new Mw(2000)), (cleared.Id, cleared.Mw));
         await Assert.ThrowsAsync<BadInputException>(() => SubmitAsync("late", Row("LATE", Mw.Step)));
@@ -78,5 +88,7 @@ public sealed class PortfolioDeskTests : IAsyncLifetime
 
     private Task<Portfolio> SubmitAsync(string name, params string[] rows) =>
         _market.UseAsync(
-            (PortfolioDesk desk) => desk.SubmitAsync(Tier1, Lse, name, Csv(string.Join('\n', rows.Prepend(Header))), "user"));
+            (PortfolioDesk desk) =>
+                desk.SubmitAsync(Tier1, Lse, name, Csv(string.Join('\n', rows.Prepend(Header))), "user")
+        );
 }

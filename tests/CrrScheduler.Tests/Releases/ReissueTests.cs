@@ -19,27 +19,42 @@ public sealed class ReissueTests
         await market.RunToAsync("2027-03/tier-1-window/close");
         var tier = new MarketName(March, Stage.Tier1);
         await market.UseAsync((ResultReview review) => review.ApproveAsync(tier, Decision));
-        Assert.Contains("would be the same", (await Assert.ThrowsAsync<BadInputException>(() => ReissueAsync(OutageChanges.None)))
-            .Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "would be the same",
+            (await Assert.ThrowsAsync<BadInputException>(() => ReissueAsync(OutageChanges.None))).Message,
+            StringComparison.Ordinal
+        );
         Assert.NotEmpty(await market.RowsAsync<Approval>());
 
         var model = await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync());
         var line = model.Network.Branches[0];
-        var rerated =
-            model with { Network = new(model.Network.Buses, [line with { NormalMw = 4321 }, .. model.Network.Branches.Skip(1)]) };
+        var rerated = model with
+        {
+            Network = new(model.Network.Buses, [line with { NormalMw = 4321 }, .. model.Network.Branches.Skip(1)]),
+        };
         await market.UseAsync((MarketInputs inputs) => inputs.SetModelAsync(rerated, "operator"));
-        var outage = (await market.UseAsync((OutageReview review) => review.ListAsync(March))).First(each => each.Applied);
+        var outage = (await market.UseAsync((OutageReview review) => review.ListAsync(March))).First(each =>
+            each.Applied
+        );
         Assert.Equal(2, await ReissueAsync(new OutageChanges([], [outage.Id])));
         await market.Time.SettleAsync();
 
         Assert.Equal(
-            [new("outage", outage.Branch, "removed", "", ""), new("branch", line.Name, "normal MW", $"{line.NormalMw}", "4321")],
-            (await market.UseAsync((ModelVersions versions) => versions.CompareAsync("2027-03/fnm-v2@1", "2027-03/fnm-v2")))
-                .Where(difference => difference.Kind != "interface"));
+            [
+                new("outage", outage.Branch, "removed", "", ""),
+                new("branch", line.Name, "normal MW", $"{line.NormalMw}", "4321"),
+            ],
+            (
+                await market.UseAsync(
+                    (ModelVersions versions) => versions.CompareAsync("2027-03/fnm-v2@1", "2027-03/fnm-v2")
+                )
+            ).Where(difference => difference.Kind != "interface")
+        );
         Assert.Empty(await market.RowsAsync<Approval>());
         Assert.Equal(StepState.Succeeded, (await market.StepAsync("2027-03/tier-1-run/2027_M03-off")).State);
-        var cleared =
-            await market.UseAsync(async (ClearedMarkets markets) => await markets.CaseAsync((await markets.RunsAsync(tier))[0]));
+        var cleared = await market.UseAsync(
+            async (ClearedMarkets markets) => await markets.CaseAsync((await markets.RunsAsync(tier))[0])
+        );
         Assert.Equal(4321, cleared.Model.Network.Branches[0].NormalMw);
 
         Task<int> ReissueAsync(OutageChanges changes) =>
@@ -54,11 +69,15 @@ public sealed class ReissueTests
         var model = await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync());
         var cut = model with { Interfaces = [.. model.Interfaces.Select(limit => limit with { ForwardMw = 10 })] };
         await market.UseAsync((MarketInputs inputs) => inputs.SetModelAsync(cut, "operator"));
-        await market.UseAsync((Reissues reissues) => reissues.ReissueAsync(March, Steps.FnmV2, OutageChanges.None, Decision));
+        await market.UseAsync(
+            (Reissues reissues) => reissues.ReissueAsync(March, Steps.FnmV2, OutageChanges.None, Decision)
+        );
 
         Assert.Equal(StepState.Succeeded, (await market.RunToAsync("2027-03/tier-2-results")).State);
-        var cleared = await market.UseAsync(async (ClearedMarkets markets) =>
-            await markets.CaseAsync((await markets.RunsAsync(new MarketName(March, Stage.Tier2)))[0]));
+        var cleared = await market.UseAsync(
+            async (ClearedMarkets markets) =>
+                await markets.CaseAsync((await markets.RunsAsync(new MarketName(March, Stage.Tier2)))[0])
+        );
         // 10 MW less the 2% margin.
         Assert.Equal(9.8m, cleared.Model.Interfaces.Max(limit => limit.SetAside.Value));
     }
@@ -73,10 +92,13 @@ public sealed class ReissueTests
         var changed = model with { Contingencies = [.. model.Contingencies.Skip(1)] };
         await market.UseAsync((MarketInputs inputs) => inputs.SetModelAsync(changed, "operator"));
 
-        await market.UseAsync((Reissues reissues) => reissues.ReissueAsync(year, Steps.Fnm, OutageChanges.None, Decision));
+        await market.UseAsync(
+            (Reissues reissues) => reissues.ReissueAsync(year, Steps.Fnm, OutageChanges.None, Decision)
+        );
 
         var differences = await market.UseAsync(
-            (ModelVersions versions) => versions.CompareAsync("2028/existing-rights@1", "2028/existing-rights@2"));
+            (ModelVersions versions) => versions.CompareAsync("2028/existing-rights@1", "2028/existing-rights@2")
+        );
         Assert.Equal([model.Contingencies[0].Name], differences.Select(each => each.Name));
     }
 
@@ -84,7 +106,8 @@ public sealed class ReissueTests
     public void Two_models_differ_in_exactly_what_was_changed()
     {
         var before = Small(March).Model;
-        var (limit, node) = (before.Interfaces[0], before.PNodes[0]);
+        var limit = before.Interfaces[0];
+        var node = before.PNodes[0];
         var after = before with
         {
             CapacityFactor = 0.65,
@@ -96,10 +119,12 @@ public sealed class ReissueTests
         Assert.Empty(ModelDifference.Between(before, before));
         Assert.Equal(
             [
-                "capacity offered capacity factor 0.65", $"interface {limit.Name} forward MW unlimited",
+                "capacity offered capacity factor 0.65",
+                $"interface {limit.Name} forward MW unlimited",
                 $"node NEW added type {node.Type.ToString().ToLowerInvariant()}, bus {node.Bus}",
                 $"contingency {before.Contingencies[0].Name} removed ",
             ],
-            ModelDifference.Between(before, after).Select(each => $"{each.Kind} {each.Name} {each.Change} {each.After}"));
+            ModelDifference.Between(before, after).Select(each => $"{each.Kind} {each.Name} {each.Change} {each.After}")
+        );
     }
 }

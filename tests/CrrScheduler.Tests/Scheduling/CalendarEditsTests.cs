@@ -24,21 +24,31 @@ public sealed class CalendarEditsTests
 
         var preview = await market.UseAsync((CalendarEdits edits) => edits.PreviewAsync(file));
         Assert.Equal(
-            ["fnm-v1 02-05 08:00", "tier-1-window 02-11 08:00 to 02-11 17:00", "tier-1-run 02-11 17:00"], Times(preview)[..3]);
-        Assert.EndsWith("Tue 9 Feb 2027, 08:00 PST, because an operator moved it.", Assert.Single(preview.Warnings),
-            StringComparison.Ordinal);
+            ["fnm-v1 02-05 08:00", "tier-1-window 02-11 08:00 to 02-11 17:00", "tier-1-run 02-11 17:00"],
+            Times(preview)[..3]
+        );
+        Assert.EndsWith(
+            "Tue 9 Feb 2027, 08:00 PST, because an operator moved it.",
+            Assert.Single(preview.Warnings),
+            StringComparison.Ordinal
+        );
         Assert.Equal("02-04 08:00", Local((await market.StepAsync("2027-03/fnm-v1")).DueAt));
 
         await Assert.ThrowsAsync<BadInputException>(() =>
-            market.UseAsync((CalendarEdits edits) => edits.ApplyAsync(file, "stale", Decision)));
+            market.UseAsync((CalendarEdits edits) => edits.ApplyAsync(file, "stale", Decision))
+        );
         await market.UseAsync((CalendarEdits edits) => edits.ApplyAsync(file, preview.Token, Decision));
 
-        var (moved, kept) = (await market.StepAsync("2027-03/fnm-v1"), await market.StepAsync(finished.Id));
+        var moved = await market.StepAsync("2027-03/fnm-v1");
+        var kept = await market.StepAsync(finished.Id);
         Assert.Equal(("02-05 08:00", moved.DueAt, 1), (Local(moved.DueAt), moved.PlannedAt, moved.Revision));
         Assert.Equal((finished.DueAt, finished.PlannedAt, 0), (kept.DueAt, kept.PlannedAt, kept.Revision));
         Assert.Equal("02-08 12:00", Local((await market.StepAsync("2027-03/fnm-v2")).DueAt));
         Assert.False(
-            (await market.UseAsync((MarketInputs inputs) => inputs.CalendarAsync())).IsBusinessDay(new LocalDate(2027, 2, 1)));
+            (await market.UseAsync((MarketInputs inputs) => inputs.CalendarAsync())).IsBusinessDay(
+                new LocalDate(2027, 2, 1)
+            )
+        );
         Assert.Empty((await market.UseAsync((CalendarEdits edits) => edits.PreviewAsync(file))).Shifts);
     }
 
@@ -52,14 +62,21 @@ public sealed class CalendarEditsTests
         Assert.Empty(past.Shifts);
         Assert.EndsWith("because that is past.", Assert.Single(past.Warnings), StringComparison.Ordinal);
 
-        var hours = await Assert.ThrowsAsync<BadInputException>(() => PreviewAsync(Edited("HE7 to HE22", "HE8 to HE22")));
+        var hours = await Assert.ThrowsAsync<BadInputException>(() =>
+            PreviewAsync(Edited("HE7 to HE22", "HE8 to HE22"))
+        );
         Assert.Contains(
-            "on-peak hours of March 2027, which has begun, first on 1 March 2027", hours.Message, StringComparison.Ordinal);
+            "on-peak hours of March 2027, which has begun, first on 1 March 2027",
+            hours.Message,
+            StringComparison.Ordinal
+        );
         var zone = await Assert.ThrowsAsync<BadInputException>(() =>
-            PreviewAsync(Edited("America/Los_Angeles", "America/Denver")));
+            PreviewAsync(Edited("America/Los_Angeles", "America/Denver"))
+        );
         Assert.Contains("the zone cannot change", zone.Message, StringComparison.Ordinal);
 
-        Task<SchedulePreview> PreviewAsync(InputFile file) => market.UseAsync((CalendarEdits edits) => edits.PreviewAsync(file));
+        Task<SchedulePreview> PreviewAsync(InputFile file) =>
+            market.UseAsync((CalendarEdits edits) => edits.PreviewAsync(file));
     }
 
     [Fact]
@@ -67,10 +84,13 @@ public sealed class CalendarEditsTests
     {
         var changes = new TermChanges(
             CalendarFile.Read(CalendarFile.Default),
-            CalendarFile.Read(Edited("Labor Day: first Monday", "Labor Day: second Monday")));
+            CalendarFile.Read(Edited("Labor Day: first Monday", "Labor Day: second Monday"))
+        );
 
-        Assert.Equal(["CRRs already issued will be paid for other hours in September 2030."],
-            changes.Warnings([Calendar.Term.OfYear(2030)]));
+        Assert.Equal(
+            ["CRRs already issued will be paid for other hours in September 2030."],
+            changes.Warnings([Calendar.Term.OfYear(2030)])
+        );
         Assert.Empty(changes.Refusals([March]));
     }
 

@@ -29,21 +29,37 @@ public sealed class MoveTests
 
         var late = await PreviewAsync(market, new Move(Tier1, To: "2027-02-18"));
         Assert.Equal(
-        [
-            "tier-1-window 02-18 08:00 to 02-18 17:00", "tier-1-run 02-18 17:00", "tier-1-results 02-19 15:00",
-            "set-aside 02-22 08:00", "fnm-v3 02-22 08:00", "tier-2-window 02-23 08:00 to 02-23 17:00", "tier-2-run 02-23 17:00",
-            "tier-2-results 02-24 15:00", "auction-window 02-25 08:00 to 02-26 17:00", "auction-run 02-26 17:00",
-            "auction-results 03-01 15:00", "grid-changes 03-01 15:00",
-        ], Times(late));
-        Assert.Contains("March 2027: Auction results will come after the term has begun on 1 March 2027.", late.Warnings);
+            [
+                "tier-1-window 02-18 08:00 to 02-18 17:00",
+                "tier-1-run 02-18 17:00",
+                "tier-1-results 02-19 15:00",
+                "set-aside 02-22 08:00",
+                "fnm-v3 02-22 08:00",
+                "tier-2-window 02-23 08:00 to 02-23 17:00",
+                "tier-2-run 02-23 17:00",
+                "tier-2-results 02-24 15:00",
+                "auction-window 02-25 08:00 to 02-26 17:00",
+                "auction-run 02-26 17:00",
+                "auction-results 03-01 15:00",
+                "grid-changes 03-01 15:00",
+            ],
+            Times(late)
+        );
+        Assert.Contains(
+            "March 2027: Auction results will come after the term has begun on 1 March 2027.",
+            late.Warnings
+        );
         Assert.Contains(late.Warnings, warning =>
-            warning.Contains("later than the planned Fri 12 Feb 2027, 15:00", StringComparison.Ordinal));
+            warning.Contains("later than the planned Fri 12 Feb 2027, 15:00", StringComparison.Ordinal)
+        );
 
         var overHoliday = await PreviewAsync(market, new Move("2027-03/auction-window", To: "2027-02-26"));
         Assert.Equal("auction-window 02-26 08:00 to 03-01 17:00", Times(overHoliday)[0]);
         var shorter = await PreviewAsync(market, new Move("2027-03/auction-window", Closes: "2027-02-23 12:00"));
         Assert.Equal(["March 2027: Auction bid window will be shorter than it was."], shorter.Warnings);
-        Assert.All(await market.RowsAsync<Step>(), step => Assert.Equal((step.PlannedAt, 0), (step.DueAt, step.Revision)));
+        Assert.All(await market.RowsAsync<Step>(), step =>
+            Assert.Equal((step.PlannedAt, 0), (step.DueAt, step.Revision))
+        );
     }
 
     [Fact]
@@ -54,24 +70,31 @@ public sealed class MoveTests
         var preview = await PreviewAsync(market, new Move("2027-03/migration-window", Closes: "2027-02-24"));
 
         Assert.Contains(preview.Shifts, shift =>
-            shift.Step == "2027-04/load-migration" && Local(shift.To.Start) == "02-24 17:00");
-        Assert.Contains("March 2027: Load migration will run after it takes effect on 1 February 2027.", preview.Warnings);
+            shift.Step == "2027-04/load-migration" && Local(shift.To.Start) == "02-24 17:00"
+        );
+        Assert.Contains(
+            "March 2027: Load migration will run after it takes effect on 1 February 2027.",
+            preview.Warnings
+        );
     }
 
     [Fact]
     public void A_lead_time_that_is_cut_is_a_broken_deadline()
     {
         var calendar = Files.Calendars.CalendarFile.Read(Files.Calendars.CalendarFile.Default);
-        var steps = calendar.Plan(ProcessId.Annual(2028)).Select(planned => new Step
-        {
-            Id = Step.KeyOf(planned.Process, planned.Name),
-            Process = planned.Process,
-            Name = planned.Name,
-            Part = "",
-            PlannedAt = planned.Start,
-            DueAt = planned.Start,
-            Needs = [],
-        }).ToList();
+        var steps = calendar
+            .Plan(ProcessId.Annual(2028))
+            .Select(planned => new Step
+            {
+                Id = Step.KeyOf(planned.Process, planned.Name),
+                Process = planned.Process,
+                Name = planned.Name,
+                Part = "",
+                PlannedAt = planned.Start,
+                DueAt = planned.Start,
+                Needs = [],
+            })
+            .ToList();
 
         // Tier 1 opens on 14 September 2027, the month's ninth business day.
         Assert.DoesNotContain("30 days", Warnings("2027-08-13"));
@@ -94,19 +117,27 @@ public sealed class MoveTests
         await MoveAsync(market, new Move("2027-03/tier-1-results", To: "2027-02-12 16:00"));
 
         await Assert.ThrowsAsync<BadInputException>(() =>
-            market.UseAsync((Rescheduler it) => it.MoveAsync(move, stale.Token, Decision)));
+            market.UseAsync((Rescheduler it) => it.MoveAsync(move, stale.Token, Decision))
+        );
         Assert.Equal(0, (await market.StepAsync($"{Tier1}/close")).Revision);
 
         await MoveAsync(market, move);
         var results = await market.StepAsync("2027-03/tier-1-results");
-        Assert.Equal(("02-16 16:00", "02-12 15:00", 2, market.Now),
-            (Local(results.DueAt), Local(results.PlannedAt), results.Revision, results.RevisedAt));
-        var notice = (await market.RowsAsync<Notice>()).Where(each => each.Subject == "March 2027: schedule changed")
+        Assert.Equal(
+            ("02-16 16:00", "02-12 15:00", 2, market.Now),
+            (Local(results.DueAt), Local(results.PlannedAt), results.Revision, results.RevisedAt)
+        );
+        var notice = (await market.RowsAsync<Notice>())
+            .Where(each => each.Subject == "March 2027: schedule changed")
             .MaxBy(each => each.Number)!;
-        Assert.StartsWith("Tier 1 nomination window: Wed 10 Feb 2027, 08:00 PST to Fri 12 Feb 2027, 17:00 PST", notice.Body,
-            StringComparison.Ordinal);
+        Assert.StartsWith(
+            "Tier 1 nomination window: Wed 10 Feb 2027, 08:00 PST to Fri 12 Feb 2027, 17:00 PST",
+            notice.Body,
+            StringComparison.Ordinal
+        );
         Assert.Contains(await market.RowsAsync<Operations.Audit.AuditEntry>(), entry =>
-            entry is { Actor: "operator", Action: "move", Subject: Tier1 });
+            entry is { Actor: "operator", Action: "move", Subject: Tier1 }
+        );
     }
 
     [Fact]
@@ -147,14 +178,19 @@ public sealed class MoveTests
 
         Assert.Empty(await market.RowsAsync<ClearingRun>());
         Assert.Empty(await market.RowsAsync<Approval>());
-        Assert.Contains(await market.UseAsync((MarketWindows windows) => windows.OpenAsync()), window => window.Key == Tier1);
+        Assert.Contains(await market.UseAsync((MarketWindows windows) => windows.OpenAsync()), window =>
+            window.Key == Tier1
+        );
         Assert.Equal(HoldKind.Approval, (await market.RunToAsync("2027-03/tier-1-results")).Hold);
         Assert.Equal(2, (await market.StepAsync("2027-03/tier-1-run/2027_M03-on")).Attempts);
 
         await market.UseAsync((ResultReview review) => review.ApproveAsync(tier, Decision));
         await market.Time.SettleAsync();
-        Assert.Contains("its results are published", await RefusalAsync(market, new Move(Tier1, Closes: "2027-02-16")),
-            StringComparison.Ordinal);
+        Assert.Contains(
+            "its results are published",
+            await RefusalAsync(market, new Move(Tier1, Closes: "2027-02-16")),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -164,7 +200,9 @@ public sealed class MoveTests
         await market.RunToAsync("2027-03/migration-window/open");
         await market.JumpToAsync((await market.StepAsync($"{Forecast}/open")).DueAt + Duration.FromHours(3));
         Assert.Equal(HoldKind.ShortWindow, Assert.Single((await market.Time.SettleAsync()).Stuck).Hold);
-        var window = await market.UseAsync((MarketWindows windows) => windows.GetAsync(March, Steps.ForecastLoadWindow));
+        var window = await market.UseAsync(
+            (MarketWindows windows) => windows.GetAsync(March, Steps.ForecastLoadWindow)
+        );
         Assert.Equal("01-14 17:00", Local(await market.UseAsync((Rescheduler it) => it.FullLengthCloseAsync(window))));
         Assert.NotEmpty((await PreviewAsync(market, new Move(Forecast, Closes: "2027-01-13 18:00"))).Warnings);
 
@@ -175,7 +213,9 @@ public sealed class MoveTests
 
         Assert.Empty(preview.Warnings);
         Assert.Empty((await market.Time.SettleAsync()).Stuck);
-        Assert.Contains(await market.UseAsync((MarketWindows windows) => windows.OpenAsync()), open => open.Key == Forecast);
+        Assert.Contains(await market.UseAsync((MarketWindows windows) => windows.OpenAsync()), open =>
+            open.Key == Forecast
+        );
     }
 
     internal static async Task MoveAsync(TestMarket market, Move move)
@@ -185,10 +225,11 @@ public sealed class MoveTests
     }
 
     internal static string[] Times(SchedulePreview preview) =>
-    [
-        .. preview.Shifts.Select(shift =>
-            $"{shift.Step.Split('/')[1]} {Local(shift.To.Start)}{(shift.To.Closes is { } closes ? $" to {Local(closes)}" : "")}"),
-    ];
+        [
+            .. preview.Shifts.Select(shift =>
+                $"{shift.Step.Split('/')[1]} {Local(shift.To.Start)}{(shift.To.Closes is { } closes ? $" to {Local(closes)}" : "")}"
+            ),
+        ];
 
     internal static string Local(Instant moment) =>
         $"{moment.InZone(DateTimeZoneProviders.Tzdb["America/Los_Angeles"]):MM-dd HH:mm}";

@@ -41,16 +41,28 @@ public sealed class SettleCommandTests : IDisposable
     {
         string[] args =
         [
-            "settle", Write("holdings.csv", [Holdings]), "--prices", Day("2027-03-14", Enumerable.Range(1, 24).Except([3])),
-            Day("2027-11-07", Enumerable.Range(1, 25)), "--format", "csv",
+            "settle",
+            Write("holdings.csv", [Holdings]),
+            "--prices",
+            Day("2027-03-14", Enumerable.Range(1, 24).Except([3])),
+            Day("2027-11-07", Enumerable.Range(1, 25)),
+            "--format",
+            "csv",
         ];
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         return (await CommandLine.RunAsync(args, output, error), output.ToString(), error.ToString());
 
-        string Day(string date, IEnumerable<int> hours) => Write($"{date}.csv", hours
-            .SelectMany(hour => new[] { $"{date},{hour},A,MCC,0", $"{date},{hour},B,MCC,{(hour == 25 ? -10 : 1)}" })
-            .Where(row => without is null || !row.Contains(without, StringComparison.Ordinal))
-            .Prepend("OPR_DT,OPR_HR,NODE,LMP_TYPE,MW"));
+        string Day(string date, IEnumerable<int> hours) =>
+            Write(
+                $"{date}.csv",
+                hours
+                    .SelectMany(hour =>
+                        new[] { $"{date},{hour},A,MCC,0", $"{date},{hour},B,MCC,{(hour == 25 ? -10 : 1)}" }
+                    )
+                    .Where(row => without is null || !row.Contains(without, StringComparison.Ordinal))
+                    .Prepend("OPR_DT,OPR_HR,NODE,LMP_TYPE,MW")
+            );
     }
 
     private string Write(string name, IEnumerable<string> lines)

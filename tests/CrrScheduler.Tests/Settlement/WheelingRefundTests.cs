@@ -19,17 +19,36 @@ public sealed class WheelingRefundTests
     public async Task An_award_that_has_moved_from_a_retired_node_is_not_refunded()
     {
         await using var market = await StartAsync();
-        var (tier, spring) = (MarketName.Parse("ALLOC_AN_2027_T3"), new Term(new(2027, 4, 1), new(2027, 6, 30)));
-        await market.UseAsync((IServiceProvider services) =>
-        {
-            var (db, ledger) = (services.GetRequiredService<CrrDb>(), services.GetRequiredService<CrrLedger>());
-            return db.AloneAsync(() =>
+        var tier = MarketName.Parse("ALLOC_AN_2027_T3");
+        var spring = new Term(new(2027, 4, 1), new(2027, 6, 30));
+        await market.UseAsync(
+            (IServiceProvider services) =>
             {
-                db.Add(new WheelingPrepayment(
-                    tier, Lse, MarketPeriod.Season(2027, 2), TimeOfUse.On, spring.Start, spring.End, 1232, Mw.Truncate(5), 2));
-                return ledger.IssueAsync($"{tier}", [Held("AWARD", Generators[0], Ties[0], 3, spring)], Decision.Actor);
-            });
-        });
+                var db = services.GetRequiredService<CrrDb>();
+                var ledger = services.GetRequiredService<CrrLedger>();
+                return db.AloneAsync(() =>
+                {
+                    db.Add(
+                        new WheelingPrepayment(
+                            tier,
+                            Lse,
+                            MarketPeriod.Season(2027, 2),
+                            TimeOfUse.On,
+                            spring.Start,
+                            spring.End,
+                            1232,
+                            Mw.Truncate(5),
+                            2
+                        )
+                    );
+                    return ledger.IssueAsync(
+                        $"{tier}",
+                        [Held("AWARD", Generators[0], Ties[0], 3, spring)],
+                        Decision.Actor
+                    );
+                });
+            }
+        );
 
         await market.RetireAsync(Generators[0], Generators[1]);
         await market.ChangeGridAsync();
@@ -38,7 +57,8 @@ public sealed class WheelingRefundTests
         Assert.Equal(Generators[1], Assert.Single(held, crr => !crr.IsExistingRight).Source);
         // 2 of the 5 MW were not awarded, for 416 + 400 + 416 hours at $2.
         var refund = Assert.Single(
-            await market.UseAsync((WheelingRefunds refunds) => refunds.OfAsync(ProcessId.Monthly(2027, 6), [])));
+            await market.UseAsync((WheelingRefunds refunds) => refunds.OfAsync(ProcessId.Monthly(2027, 6), []))
+        );
         Assert.Equal((Lse, 4928m), (refund.Holder, refund.Amount));
     }
 }

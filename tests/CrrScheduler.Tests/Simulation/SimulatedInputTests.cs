@@ -26,12 +26,15 @@ public class SimulatedInputTests
         foreach (var buses in Enumerable.Range(GeneratedGrid.MinBuses, 60).Append(500).Append(5000))
         {
             var model = GeneratedGrid.Make(buses, buses);
-            var (flows, places) = (new GridFlows(model), new Cast(1, model).Grid.Locations);
+            var flows = new GridFlows(model);
+            var places = new Cast(1, model).Grid.Locations;
             Assert.Equal((buses, 3), (model.Network.Buses.Count, places.Laps.Count));
             Assert.Distinct(model.Network.Branches.Select(branch => branch.Name));
             Assert.NotEmpty(model.Contingencies);
             Assert.All(model.PNodes, node => Assert.True(flows.IsLive(node.Name)));
-            Assert.All(model.Aggregates, aggregate => Assert.Equal(1, aggregate.Members.Sum(member => member.Factor), 9));
+            Assert.All(model.Aggregates, aggregate =>
+                Assert.Equal(1, aggregate.Members.Sum(member => member.Factor), 9)
+            );
             Assert.All(places.OfType(LocationType.SubLap), subLap => Assert.NotNull(places.LapOf(subLap)));
         }
     }
@@ -87,7 +90,8 @@ public class SimulatedInputTests
         Assert.InRange(California.MarketTime(start).Hour, 17, 19);
         Assert.Equal(
             year.Where(hour => March.Contains(California.DateOf(hour.Start))),
-            SimulatedLoad.Of(1, served, California, March).Hours());
+            SimulatedLoad.Of(1, served, California, March).Hours()
+        );
     }
 
     [Fact]
@@ -95,7 +99,10 @@ public class SimulatedInputTests
     {
         var model = GeneratedGrid.Make(1);
         var planned = SimulatedOutages.In(1, model, March);
-        Assert.Equal(3, planned.Count(outage => March.Contains(outage.Term) && !OfferedModel.Faults(outage, model).Any()));
+        Assert.Equal(
+            3,
+            planned.Count(outage => March.Contains(outage.Term) && !OfferedModel.Faults(outage, model).Any())
+        );
         Assert.Single(OutageSelection.ForMonth(planned, March, MarketRules.Default));
     }
 

@@ -31,7 +31,8 @@ internal sealed class SimulatedMonth
 
     public SimulatedMonth(int seed, NetworkModel model, IReadOnlyList<FixedCrr>? rights = null)
     {
-        (this.model, cast) = (model, new Cast(seed, model));
+        this.model = model;
+        cast = new Cast(seed, model);
         orders = new SimulatedOrders(cast, California, Rules);
         ledger = [.. cast.ExistingRights(rights ?? cast.InventRights(), Process.Year)];
     }
@@ -40,17 +41,22 @@ internal sealed class SimulatedMonth
     {
         var market = new MarketName(Process, Stage.Tier1);
         var month = new MonthlyLimits(Process.Term, ledger, cast.Grid.Locations, Rules);
-        var limits = cast.Loads.Select(load =>
-        {
-            var forecast = SimulatedLoad.Of(cast.Seed, load, California, Process.Term);
-            Assert.Empty(Forecast.Faults(forecast, California, Process.Term, Rules));
-            var metric = LoadMetric.Of(forecast, California, Process.Term, TimeOfUse.On, Rules).Metric;
-            return month.Tier1(month.EligibleQuantity(TierLimit.OfLoad(load.Lse, load.Lap, Period, TimeOfUse.On, metric)));
-        }).ToList();
+        var limits = cast
+            .Loads.Select(load =>
+            {
+                var forecast = SimulatedLoad.Of(cast.Seed, load, California, Process.Term);
+                Assert.Empty(Forecast.Faults(forecast, California, Process.Term, Rules));
+                var metric = LoadMetric.Of(forecast, California, Process.Term, TimeOfUse.On, Rules).Metric;
+                return month.Tier1(
+                    month.EligibleQuantity(TierLimit.OfLoad(load.Lse, load.Lap, Period, TimeOfUse.On, metric))
+                );
+            })
+            .ToList();
         var nominations = OnPeak(
             cast.Lses,
             lse => orders.Nominations(market, lse, limits),
-            (lse, placed) => new NominationRules(lse, limits, cast.Grid.Locations, Rules).Faults(placed));
+            (lse, placed) => new NominationRules(lse, limits, cast.Grid.Locations, Rules).Faults(placed)
+        );
         Assert.Equal(limits.Sum(limit => limit.Mw), nominations.Sum(nomination => nomination.Mw));
         return Case(market) with { Nominations = nominations };
     }
@@ -62,32 +68,39 @@ internal sealed class SimulatedMonth
         var bids = OnPeak(
             cast.Bidders,
             bidder => orders.Bids(market, bidder, count, ledger),
-            (bidder, placed) => new BidRules(bidder, periods, ledger, cast.Grid.Locations, Rules).Faults(placed));
+            (bidder, placed) => new BidRules(bidder, periods, ledger, cast.Grid.Locations, Rules).Faults(placed)
+        );
         return Case(market) with { Bids = bids };
     }
 
     public ClearingResult Allocate(MarketCase tier)
     {
         var result = Clearer.Clear(tier);
-        ledger.AddRange(new Issuance(new MarketName(Process, Stage.Tier1), Period, Process.Term, TimeOfUse.On).Of(tier, result));
+        ledger.AddRange(
+            new Issuance(new MarketName(Process, Stage.Tier1), Period, Process.Term, TimeOfUse.On).Of(tier, result)
+        );
         return result;
     }
 
     private static List<T> OnPeak<T>(
         IEnumerable<SimulatedParticipant> participants,
         Func<string, IReadOnlyList<Order<T>>> ordersOf,
-        Func<string, Placed<Order<T>>[], IReadOnlyList<Fault>> faults) =>
-    [
-        .. participants.SelectMany(participant =>
-        {
-            var submitted = ordersOf(participant.Id);
-            Assert.Empty(faults(participant.Id, [.. submitted.Select(order => new Placed<Order<T>>(order, $"{order}"))]));
-            return submitted.Where(order => order.Tou == TimeOfUse.On).Select(order => order.Value);
-        }),
-    ];
+        Func<string, Placed<Order<T>>[], IReadOnlyList<Fault>> faults
+    ) =>
+        [
+            .. participants.SelectMany(participant =>
+            {
+                var submitted = ordersOf(participant.Id);
+                Assert.Empty(
+                    faults(participant.Id, [.. submitted.Select(order => new Placed<Order<T>>(order, $"{order}"))])
+                );
+                return submitted.Where(order => order.Tou == TimeOfUse.On).Select(order => order.Value);
+            }),
+        ];
 
-    private MarketCase Case(MarketName market) => new(market.Kind, OfferedModel.For(market, model, Rules, [], []))
-    {
-        Fixed = FixedCrrs.For(ledger, Process.Term, TimeOfUse.On),
-    };
+    private MarketCase Case(MarketName market) =>
+        new(market.Kind, OfferedModel.For(market, model, Rules, [], []))
+        {
+            Fixed = FixedCrrs.For(ledger, Process.Term, TimeOfUse.On),
+        };
 }

@@ -11,12 +11,16 @@ public sealed class SchemaTests
     [Theory]
     [InlineData(MarketMode.Live, MarketMode.Simulated)]
     [InlineData(MarketMode.Simulated, MarketMode.Live)]
-    internal async Task Nodes_that_start_together_share_one_schema_which_refuses_the_other_use(MarketMode first, MarketMode other)
+    internal async Task Nodes_that_start_together_share_one_schema_which_refuses_the_other_use(
+        MarketMode first,
+        MarketMode other
+    )
     {
         var database = await TestPostgres.NewDatabaseAsync();
 
         var modes = await Task.WhenAll(
-            Enumerable.Range(0, 3).Select(_ => Schema.PrepareAsync(database, first, Instant.FromUtc(2027, 1, 1, 0, 0))));
+            Enumerable.Range(0, 3).Select(_ => Schema.PrepareAsync(database, first, Instant.FromUtc(2027, 1, 1, 0, 0)))
+        );
 
         Assert.All(modes, mode => Assert.Equal(first, mode));
         await Assert.ThrowsAsync<BadInputException>(() => Schema.PrepareAsync(database, other));

@@ -20,12 +20,21 @@ internal static partial class Browsing
     /// Posts a form as a browser would, and gives the page that follows. An <see cref="InputFile"/> is uploaded.
     /// </summary>
     public static async Task<IDocument> SubmitAsync(
-        this HttpClient client, string address, params (string Name, object Value)[] fields) =>
+        this HttpClient client,
+        string address,
+        params (string Name, object Value)[] fields
+    ) =>
         await client.FollowAsync(
-            await client.PostFormAsync(address, fields), HttpStatusCode.OK, HttpStatusCode.UnprocessableEntity);
+            await client.PostFormAsync(address, fields),
+            HttpStatusCode.OK,
+            HttpStatusCode.UnprocessableEntity
+        );
 
     public static async Task<HttpResponseMessage> PostFormAsync(
-        this HttpClient client, string address, params (string Name, object Value)[] fields)
+        this HttpClient client,
+        string address,
+        params (string Name, object Value)[] fields
+    )
     {
         const string Token = "__RequestVerificationToken";
         var token = (await client.PageAsync("/sign-in")).QuerySelector($"[name={Token}]")!.GetAttribute("value")!;
@@ -45,7 +54,10 @@ internal static partial class Browsing
     public static async Task<JsonElement> JsonAsync(this Task<HttpResponseMessage> call)
     {
         using var response = await call;
-        Assert.True(response.IsSuccessStatusCode, $"{response.StatusCode}: {await response.Content.ReadAsStringAsync()}");
+        Assert.True(
+            response.IsSuccessStatusCode,
+            $"{response.StatusCode}: {await response.Content.ReadAsStringAsync()}"
+        );
         return await response.Content.ReadFromJsonAsync<JsonElement>();
     }
 
@@ -58,15 +70,20 @@ internal static partial class Browsing
     public static string Faults(this IDocument page) => page.TextOf(".faults");
 
     private static async Task<IDocument> FollowAsync(
-        this HttpClient client, HttpResponseMessage response, params HttpStatusCode[] expected)
+        this HttpClient client,
+        HttpResponseMessage response,
+        params HttpStatusCode[] expected
+    )
     {
         using (response)
         {
             if (response.Headers.Location is { } next)
                 return await client.PageAsync(next.OriginalString);
             var page = await new HtmlParser().ParseDocumentAsync(await response.Content.ReadAsStringAsync());
-            Assert.True(expected.Contains(response.StatusCode),
-                $"{response.RequestMessage!.RequestUri}: {response.StatusCode} {page.TextOf()}");
+            Assert.True(
+                expected.Contains(response.StatusCode),
+                $"{response.RequestMessage!.RequestUri}: {response.StatusCode} {page.TextOf()}"
+            );
             return page;
         }
     }

@@ -40,25 +40,37 @@ public sealed partial class BusySite : IAsyncLifetime, ICollectionFixture<BusySi
     public async Task InitializeAsync()
     {
         Site = await TestSite.StartAsync(
-            Small(March, March.Next), "--Site:SubmissionsPerMinute=100000", "--Site:SignInsPerMinute=100000");
-        await Site.Market.UseAsync(async (Roster roster) =>
-        {
-            var owner = await roster.GetAsync(Owner);
-            owner.Name = Markup;
-            await roster.SaveAsync(owner, "test");
-        });
+            Small(March, March.Next),
+            "--Site:SubmissionsPerMinute=100000",
+            "--Site:SignInsPerMinute=100000"
+        );
+        await Site.Market.UseAsync(
+            async (Roster roster) =>
+            {
+                var owner = await roster.GetAsync(Owner);
+                owner.Name = Markup;
+                await roster.SaveAsync(owner, "test");
+            }
+        );
         foreach (var market in new[] { Published, Open })
         {
             await Site.Market.RunToAsync($"{market.Process}/tier-1-window/open");
             var limit = (await Site.Market.UseAsync((TierLimits limits) => limits.OfAsync(market, Owner)))[0];
-            var orders = Csv($"""
+            var orders = Csv(
+                $"""
                 id,tou,source,sink,mw
                 {Markup},{limit.Tou},{Locations.Sources[0]},{limit.Lap},{limit.Mw.Value - 2}
                 {Formula},{limit.Tou},{Locations.Sources[1]},{limit.Lap},1
                 {Secret},{limit.Tou},{Locations.Sources[2]},{limit.Lap},1
-                """);
-            Hashes.Add((await Site.Market.UseAsync((PortfolioDesk desk) =>
-                desk.SubmitAsync(market, Owner, Markup, orders, "test"))).Hash);
+                """
+            );
+            Hashes.Add(
+                (
+                    await Site.Market.UseAsync(
+                        (PortfolioDesk desk) => desk.SubmitAsync(market, Owner, Markup, orders, "test")
+                    )
+                ).Hash
+            );
         }
     }
 
@@ -70,19 +82,30 @@ public sealed partial class BusySite : IAsyncLifetime, ICollectionFixture<BusySi
         if (crawls.TryGetValue($"{role}", out var visits))
             return visits;
         var client = role is null ? Site.Anonymous() : await Site.ClientAsync(role.Value);
-        var (queue, seen, shapes) = (new Queue<string>(), new HashSet<string>(), new Dictionary<string, int>());
-        Queue(["/", .. SiteRoute.AllOf(Site).Where(route => route.Methods.Contains("GET") && route.Admits(role))
-            .SelectMany(route => route.Samples)]);
-        for (visits = []; queue.TryDequeue(out var address);)
+        var queue = new Queue<string>();
+        var seen = new HashSet<string>();
+        var shapes = new Dictionary<string, int>();
+        Queue([
+            "/",
+            .. SiteRoute
+                .AllOf(Site)
+                .Where(route => route.Methods.Contains("GET") && route.Admits(role))
+                .SelectMany(route => route.Samples),
+        ]);
+        for (visits = []; queue.TryDequeue(out var address); )
         {
             visits.Add(await VisitAsync(client, address));
-            if (visits[^1] is { Type: "text/html", Status: 200 } page
-                && !address.StartsWith("/hangfire", StringComparison.Ordinal))
+            if (
+                visits[^1] is { Type: "text/html", Status: 200 } page
+                && !address.StartsWith("/hangfire", StringComparison.Ordinal)
+            )
             {
-                Queue(from link in new HtmlParser().ParseDocument(page.Body).QuerySelectorAll("a[href]")
-                      let target = new Uri(new Uri(Site.Address, address), link.GetAttribute("href"))
-                      where target.Authority == Site.Address.Authority
-                      select target.PathAndQuery);
+                Queue(
+                    from link in new HtmlParser().ParseDocument(page.Body).QuerySelectorAll("a[href]")
+                    let target = new Uri(new Uri(Site.Address, address), link.GetAttribute("href"))
+                    where target.Authority == Site.Address.Authority
+                    select target.PathAndQuery
+                );
             }
         }
 
@@ -102,8 +125,12 @@ public sealed partial class BusySite : IAsyncLifetime, ICollectionFixture<BusySi
     internal static async Task<Visit> VisitAsync(HttpClient client, string address)
     {
         using var response = await client.GetAsync(address);
-        return new(address, (int)response.StatusCode, response.Content.Headers.ContentType?.MediaType,
-            await response.Content.ReadAsStringAsync());
+        return new(
+            address,
+            (int)response.StatusCode,
+            response.Content.Headers.ContentType?.MediaType,
+            await response.Content.ReadAsStringAsync()
+        );
     }
 
     [GeneratedRegex("(?<=(?<!handler)=)[^&]*|(?<=/)(?!v1/)[^/?]*[0-9][^?]*?(?=/[a-z.]+(\\?|$)|\\?|$)")]

@@ -21,23 +21,35 @@ internal sealed class MockProvider : IAsyncDisposable
         builder.Logging.ClearProviders();
         app = builder.Build();
         app.MapGet("/.well-known/openid-configuration", () => new
-        {
-            issuer = Address,
-            authorization_endpoint = $"{Address}/authorize",
-            token_endpoint = $"{Address}/token",
-            jwks_uri = $"{Address}/keys",
-        });
+            {
+                issuer = Address,
+                authorization_endpoint = $"{Address}/authorize",
+                token_endpoint = $"{Address}/token",
+                jwks_uri = $"{Address}/keys",
+            });
         var key = rsa.ExportParameters(includePrivateParameters: false);
         app.MapGet("/keys", () => new
-        {
-            keys =
-            new[] { new { kty = "RSA", n = Base64UrlEncoder.Encode(key.Modulus), e = Base64UrlEncoder.Encode(key.Exponent) } }
-        });
+            {
+                keys = new[]
+                {
+                    new
+                    {
+                        kty = "RSA",
+                        n = Base64UrlEncoder.Encode(key.Modulus),
+                        e = Base64UrlEncoder.Encode(key.Exponent),
+                    },
+                },
+            });
         // The nonce travels as the code, so that there is nothing to remember.
         app.MapGet("/authorize", (string redirect_uri, string state, string nonce) =>
-            Results.Redirect($"{redirect_uri}?code={nonce}&state={state}"));
-        app.MapPost("/token", (HttpRequest request) =>
-            new { token_type = "Bearer", access_token = "unused", id_token = Token(request.Form["code"]!) });
+            Results.Redirect($"{redirect_uri}?code={nonce}&state={state}")
+        );
+        app.MapPost("/token", (HttpRequest request) => new
+            {
+                token_type = "Bearer",
+                access_token = "unused",
+                id_token = Token(request.Form["code"]!),
+            });
     }
 
     public string Address => app.Urls.First();
@@ -52,18 +64,20 @@ internal sealed class MockProvider : IAsyncDisposable
         rsa.Dispose();
     }
 
-    private string Token(string nonce) => new JsonWebTokenHandler().CreateToken(new SecurityTokenDescriptor
-    {
-        Issuer = Address,
-        Audience = "crr",
-        SigningCredentials = new SigningCredentials(new RsaSecurityKey(rsa), SecurityAlgorithms.RsaSha256),
-        Claims = new Dictionary<string, object>
-        {
-            ["sub"] = Person.Subject,
-            ["email"] = Person.Email,
-            ["email_verified"] =
-            Person.Verified,
-            ["nonce"] = nonce
-        },
-    });
+    private string Token(string nonce) =>
+        new JsonWebTokenHandler().CreateToken(
+            new SecurityTokenDescriptor
+            {
+                Issuer = Address,
+                Audience = "crr",
+                SigningCredentials = new SigningCredentials(new RsaSecurityKey(rsa), SecurityAlgorithms.RsaSha256),
+                Claims = new Dictionary<string, object>
+                {
+                    ["sub"] = Person.Subject,
+                    ["email"] = Person.Email,
+                    ["email_verified"] = Person.Verified,
+                    ["nonce"] = nonce,
+                },
+            }
+        );
 }

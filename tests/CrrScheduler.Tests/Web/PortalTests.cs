@@ -21,7 +21,8 @@ public class PortalTests(BusySite busy)
     [BrowserFact]
     public async Task A_participant_enters_orders_by_hand_submits_them_and_reads_why_one_was_cut()
     {
-        var (page, limit) = (await Site.BrowseAsync(Role.Participant, "LSE_03"), await LimitAsync("LSE_03"));
+        var page = await Site.BrowseAsync(Role.Participant, "LSE_03");
+        var limit = await LimitAsync("LSE_03");
         await page.ClickAsync($"a.primary[href$='{Open}']");
         await page.ShootAsync("journey-1-empty");
         await PressAsync("Add orders");
@@ -34,7 +35,9 @@ public class PortalTests(BusySite busy)
         await PressAsync("Remove main-1");
         await PressAsync("Submit 1 order");
 
-        var receipt = Assert.Single(await Site.Market.UseAsync((OrderBook book) => book.SubmittedAsync(Open, "LSE_03")));
+        var receipt = Assert.Single(
+            await Site.Market.UseAsync((OrderBook book) => book.SubmittedAsync(Open, "LSE_03"))
+        );
         Assert.Contains(receipt.Hash, await page.InnerTextAsync("#receipt"));
         Assert.Contains($"{limit.Mw.Value - 5:N3}", await page.InnerTextAsync("main"));
         Assert.Empty(await page.AccessibilityFaultsAsync());
@@ -65,14 +68,21 @@ public class PortalTests(BusySite busy)
     [Fact]
     public async Task A_file_is_validated_submitted_and_retracted_and_its_receipt_hashes_the_download()
     {
-        var (client, limit) = (await Site.ClientAsync(Role.Participant, "LSE_04"), await LimitAsync("LSE_04"));
+        var client = await Site.ClientAsync(Role.Participant, "LSE_04");
+        var limit = await LimitAsync("LSE_04");
         var address = $"/participant/portfolios/{Open}";
         var file = TestMarket.Csv(
-            $"{await client.GetStringAsync($"{address}?handler=template")}A,,{Locations.Sources[0]},{limit.Lap},2,,,{limit.Tou}");
+            $"{await client.GetStringAsync($"{address}?handler=template")}A,,{Locations.Sources[0]},{limit.Lap},2,,,{limit.Tou}"
+        );
 
-        Assert.Contains("choose a file", (await client.SubmitAsync($"{address}?handler=submit", ("name", "a/b"))).Faults());
         Assert.Contains(
-            "is valid", (await client.SubmitAsync($"{address}?handler=check", ("name", "a/b"), ("file", file))).Flash());
+            "choose a file",
+            (await client.SubmitAsync($"{address}?handler=submit", ("name", "a/b"))).Faults()
+        );
+        Assert.Contains(
+            "is valid",
+            (await client.SubmitAsync($"{address}?handler=check", ("name", "a/b"), ("file", file))).Flash()
+        );
         Assert.Empty(await Site.Market.UseAsync((PortfolioDesk desk) => desk.HistoryAsync(Open, "LSE_04")));
         var receipt = await client.SubmitAsync($"{address}?handler=submit", ("name", "a/b"), ("file", file));
         var download = await client.GetByteArrayAsync($"{address}/orders?name=a%2Fb&handler=file");
@@ -80,12 +90,18 @@ public class PortalTests(BusySite busy)
 
         await client.SubmitAsync($"{address}/orders?name=a%2Fb&handler=retract");
         Assert.Empty(await Site.Market.UseAsync((OrderBook book) => book.SubmittedAsync(Open, "LSE_04")));
-        Assert.Contains("has none",
-            (await client.SubmitAsync($"{address}/orders?name={Uri.EscapeDataString(Markup)}&handler=retract")).Faults());
+        Assert.Contains(
+            "has none",
+            (await client.SubmitAsync($"{address}/orders?name={Uri.EscapeDataString(Markup)}&handler=retract")).Faults()
+        );
     }
 
     [Theory]
-    [InlineData("""{"orders":[{"id":"A","tou":"on","source":"NOWHERE","sink":"X","mw":1}]}""", 422, "order A (on-peak), source")]
+    [InlineData(
+        """{"orders":[{"id":"A","tou":"on","source":"NOWHERE","sink":"X","mw":1}]}""",
+        422,
+        "order A (on-peak), source"
+    )]
     [InlineData("""{"orders":[{"id":"A","tou":"on","source":"S","sink":"X"}]}""", 422, "order 1")]
     [InlineData("""{"orders":[null]}""", 422, "order 1")]
     [InlineData("""{"orders":[{"id":"A","tou":"on","source":"S","sink":"X","mw":1.0001}]}""", 400, "$.orders[0].mw")]
@@ -95,13 +111,22 @@ public class PortalTests(BusySite busy)
     {
         var client = await Site.ClientAsync(Role.Participant, "LSE_02");
 
-        using var response =
-            await client.PostAsync($"/api/v1/markets/{Open}/portfolios", new StringContent(body, null, "application/json"));
+        using var response = await client.PostAsync(
+            $"/api/v1/markets/{Open}/portfolios",
+            new StringContent(body, null, "application/json")
+        );
 
         Assert.Equal(
-            (status, "application/problem+json"), ((int)response.StatusCode, response.Content.Headers.ContentType!.MediaType));
-        Assert.Equal(place, (await response.Content.ReadFromJsonAsync<JsonElement>())
-            .GetProperty("faults")[0].GetProperty("place").GetString());
+            (status, "application/problem+json"),
+            ((int)response.StatusCode, response.Content.Headers.ContentType!.MediaType)
+        );
+        Assert.Equal(
+            place,
+            (await response.Content.ReadFromJsonAsync<JsonElement>())
+                .GetProperty("faults")[0]
+                .GetProperty("place")
+                .GetString()
+        );
     }
 
     [Fact]
@@ -113,11 +138,16 @@ public class PortalTests(BusySite busy)
             var client = await Site.ClientAsync(Role.Participant, lse);
             foreach (var market in new[] { Published, Auction })
             {
-                foreach (var cut in (await client.GetAsync($"/api/v1/markets/{market}/cuts?pageSize=1000").JsonAsync())
-                    .GetProperty("items").EnumerateArray())
+                foreach (
+                    var cut in (await client.GetAsync($"/api/v1/markets/{market}/cuts?pageSize=1000").JsonAsync())
+                        .GetProperty("items")
+                        .EnumerateArray()
+                )
                 {
                     var (whole, part) = market == Auction ? ("price", "pricePart") : ("cut", "cutMw");
-                    var sum = cut.GetProperty("why").GetProperty("limits").EnumerateArray()
+                    var sum = cut.GetProperty("why")
+                        .GetProperty("limits")
+                        .EnumerateArray()
                         .Sum(limit => limit.GetProperty(part).GetDouble());
                     Assert.Equal(cut.GetProperty("order").GetProperty(whole).GetDouble(), sum, tolerance: 0.03);
                     seen.Add(whole);
@@ -135,14 +165,25 @@ public class PortalTests(BusySite busy)
         var path = $"source={Locations.Sources[0]}&cause={Published}";
 
         Assert.Equal(HttpStatusCode.Unauthorized, (await Site.Anonymous().GetAsync("/api/v1/holdings")).StatusCode);
-        Assert.Equal([Owner], (await HeldAsync("holder=LSE_02")).Select(crr => crr.GetProperty("holder").GetString()).Distinct());
-        Assert.EndsWith(Markup, Assert.Single(await HeldAsync($"{path}&tou=on&period=2027_S01")).GetProperty("id").GetString());
+        Assert.Equal(
+            [Owner],
+            (await HeldAsync("holder=LSE_02")).Select(crr => crr.GetProperty("holder").GetString()).Distinct()
+        );
+        Assert.EndsWith(
+            Markup,
+            Assert.Single(await HeldAsync($"{path}&tou=on&period=2027_S01")).GetProperty("id").GetString()
+        );
         // Tier 1 for March is published on BD10 of February.
         Assert.Single(await HeldAsync($"{path}&asOf=2027-02-12"));
-        foreach (var none in new[] { $"{path}&asOf=2027-02-11", $"{path}&tou=off", $"{path}&period=2027_M04", "source=%25" })
+        foreach (
+            var none in new[] { $"{path}&asOf=2027-02-11", $"{path}&tou=off", $"{path}&period=2027_M04", "source=%25" }
+        )
             Assert.Empty(await HeldAsync(none));
-        Assert.NotNull((await client.PageAsync("/holdings?asOf=2027-02-12&tou=on&period=&source="))
-            .QuerySelector($"a[href='/participant/awards/{Published}']"));
+        Assert.NotNull(
+            (await client.PageAsync("/holdings?asOf=2027-02-12&tou=on&period=&source=")).QuerySelector(
+                $"a[href='/participant/awards/{Published}']"
+            )
+        );
 
         async Task<List<JsonElement>> HeldAsync(string query) =>
             [.. (await client.GetAsync($"/api/v1/holdings?{query}").JsonAsync()).GetProperty("items").EnumerateArray()];
@@ -152,7 +193,12 @@ public class PortalTests(BusySite busy)
     public async Task A_network_model_goes_only_to_those_who_signed()
     {
         const string Model = "/api/v1/models/2027-03/fnm-v2/2027_M03/on";
-        var newcomer = new Participant { Id = "NEW", Name = "Newcomer", Kind = ParticipantKind.Trader };
+        var newcomer = new Participant
+        {
+            Id = "NEW",
+            Name = "Newcomer",
+            Kind = ParticipantKind.Trader,
+        };
         await Site.Market.UseAsync((Roster roster) => roster.SaveAsync(newcomer, "test"));
 
         using var zip = new ZipArchive(await (await Site.ClientAsync(Role.Participant)).GetStreamAsync(Model));

@@ -12,12 +12,16 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
     private List<SiteRoute> Routes => SiteRoute.AllOf(busy.Site);
 
     [Fact]
-    public void Every_route_names_an_audience_that_fits_its_address() => None(
-        from route in Routes
-        let folder = route.Page?.Split('/')[1] ?? route.Pattern.Replace("/api/v1", "", StringComparison.Ordinal).Split('/')[1]
-        where route.Audience is null
-            || (Enum.TryParse<Audience>(folder, ignoreCase: true, out var implied) && implied != route.Audience)
-        select $"{route.Pattern} is for {route.Audience}");
+    public void Every_route_names_an_audience_that_fits_its_address() =>
+        None(
+            from route in Routes
+            let folder = route.Page?.Split('/')[1]
+                ?? route.Pattern.Replace("/api/v1", "", StringComparison.Ordinal).Split('/')[1]
+            where
+                route.Audience is null
+                || (Enum.TryParse<Audience>(folder, ignoreCase: true, out var implied) && implied != route.Audience)
+            select $"{route.Pattern} is for {route.Audience}"
+        );
 
     [Fact]
     public async Task Every_route_refuses_whoever_is_not_its_audience()
@@ -26,14 +30,22 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
         foreach (var role in SiteRoute.Visitors)
         {
             var client = role is null ? busy.Site.Anonymous() : await busy.Site.ClientAsync(role.Value);
-            foreach (var (route, method) in Routes.Where(route => !route.Admits(role))
-                .SelectMany(route => route.Methods, (route, method) => (route, method)))
+            foreach (
+                var (route, method) in Routes
+                    .Where(route => !route.Admits(role))
+                    .SelectMany(route => route.Methods, (route, method) => (route, method))
+            )
             {
                 using var request = new HttpRequestMessage(new HttpMethod(method), route.Samples.First());
                 using var response = await client.SendAsync(request);
-                var expected = role is not null ? 403 : route.Pattern.StartsWith("/api/", StringComparison.Ordinal) ? 401 : 302;
-                if ((int)response.StatusCode != expected
-                    || (expected == 302 && response.Headers.Location!.AbsolutePath != "/sign-in"))
+                var expected =
+                    role is not null ? 403
+                    : route.Pattern.StartsWith("/api/", StringComparison.Ordinal) ? 401
+                    : 302;
+                if (
+                    (int)response.StatusCode != expected
+                    || (expected == 302 && response.Headers.Location!.AbsolutePath != "/sign-in")
+                )
                     wrong.Add($"{method} {request.RequestUri} as {role}: {response.StatusCode}");
             }
         }
@@ -49,20 +61,30 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
         {
             var visits = await busy.CrawlAsync(role);
             output.WriteLine(
-                $"{role}: {visits.Count} addresses, {visits.Count(visit => visit.Status == 200)} found, of {Routes.Count} routes");
-            wrong.AddRange(visits.Where(visit => visit.Status is 401 or 403 or >= 500
-                    || (visit.Type == "text/html" && visit.Body.Contains(BusySite.Markup, StringComparison.Ordinal))
-                    || (visit.Type is "text/csv" or "application/octet-stream"
-                        && visit.Body.Split(',', '\n').Any(cell => cell.TrimStart('"').StartsWith('='))))
-                .Select(visit => $"{visit.Address} as {role}: {visit.Status} {visit.Type}"));
+                $"{role}: {visits.Count} addresses, {visits.Count(visit => visit.Status == 200)} found, of {Routes.Count} routes"
+            );
+            wrong.AddRange(
+                visits
+                    .Where(visit =>
+                        visit.Status is 401 or 403 or >= 500
+                        || (visit.Type == "text/html" && visit.Body.Contains(BusySite.Markup, StringComparison.Ordinal))
+                        || (
+                            visit.Type is "text/csv" or "application/octet-stream"
+                            && visit.Body.Split(',', '\n').Any(cell => cell.TrimStart('"').StartsWith('='))
+                        )
+                    )
+                    .Select(visit => $"{visit.Address} as {role}: {visit.Status} {visit.Type}")
+            );
         }
 
         None(wrong);
         var own = await busy.CrawlAsync(Role.Participant);
         Assert.Contains(own, visit =>
-            visit.Type == "text/html" && visit.Body.Contains("&lt;b&gt;=1&#x2B;1", StringComparison.Ordinal));
+            visit.Type == "text/html" && visit.Body.Contains("&lt;b&gt;=1&#x2B;1", StringComparison.Ordinal)
+        );
         Assert.Contains(own, visit =>
-            visit.Type == "text/csv" && visit.Body.Contains($"\n'{BusySite.Formula},", StringComparison.Ordinal));
+            visit.Type == "text/csv" && visit.Body.Contains($"\n'{BusySite.Formula},", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -75,13 +97,24 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
         var addresses = own.Concat(await busy.CrawlAsync(Role.Operator))
             .Where(visit => secrets.Any(visit.Body.Contains) && !secrets.Any(visit.Address.Contains))
             .Select(visit => visit.Address)
-            .SelectMany(address => new[] { address,
-                $"{address}{(address.Contains('?') ? '&' : '?')}holder={BusySite.Owner}&participant={BusySite.Owner}" });
+            .SelectMany(address =>
+                new[]
+                {
+                    address,
+                    $"{address}{(address.Contains('?') ? '&' : '?')}holder={BusySite.Owner}&participant={BusySite.Owner}",
+                }
+            );
 
         var leaks = new List<string>();
-        HttpClient[] others = [busy.Site.Anonymous(), await busy.Site.ClientAsync(Role.Udc),
-            await busy.Site.ClientAsync(Role.Participant, "LSE_02")];
-        foreach (var (address, other) in addresses.Distinct().SelectMany(_ => others, (address, other) => (address, other)))
+        HttpClient[] others =
+        [
+            busy.Site.Anonymous(),
+            await busy.Site.ClientAsync(Role.Udc),
+            await busy.Site.ClientAsync(Role.Participant, "LSE_02"),
+        ];
+        foreach (
+            var (address, other) in addresses.Distinct().SelectMany(_ => others, (address, other) => (address, other))
+        )
         {
             if (secrets.Any((await BusySite.VisitAsync(other, address)).Body.Contains))
                 leaks.Add(address);
@@ -94,11 +127,18 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
     public async Task OpenApi_describes_every_route_of_the_api()
     {
         var paths = (await busy.Site.Anonymous().GetAsync("/openapi/v1.json").JsonAsync()).GetProperty("paths");
-        var described = paths.EnumerateObject().SelectMany(path => path.Value.EnumerateObject())
-            .Select(route => route.Value).ToList();
+        var described = paths
+            .EnumerateObject()
+            .SelectMany(path => path.Value.EnumerateObject())
+            .Select(route => route.Value)
+            .ToList();
 
-        Assert.Equal(Routes.Where(route => route.Pattern.StartsWith("/api/", StringComparison.Ordinal))
-            .Sum(route => route.Methods.Count), described.Count);
+        Assert.Equal(
+            Routes
+                .Where(route => route.Pattern.StartsWith("/api/", StringComparison.Ordinal))
+                .Sum(route => route.Methods.Count),
+            described.Count
+        );
         var submit = paths.GetProperty("/api/v1/markets/{market}/portfolios").GetProperty("post");
         Assert.Contains("Idempotency-Key", submit.GetProperty("parameters").GetRawText(), StringComparison.Ordinal);
         Assert.Equal(JsonValueKind.Array, submit.GetProperty("security").ValueKind);
@@ -107,18 +147,29 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
     [BrowserFact]
     public async Task Every_page_passes_axe_and_the_content_policy_and_fits_a_phone()
     {
-        var (faults, unseen) = (new List<string>(), Routes.Where(route => route.Page is not null).ToList());
+        var faults = new List<string>();
+        var unseen = Routes.Where(route => route.Page is not null).ToList();
         foreach (var role in SiteRoute.Visitors)
         {
             var tab = await busy.Site.BrowseAsync(role);
             tab.Console += (_, line) =>
-                faults.AddRange(line.Text.Contains("Content Security Policy", StringComparison.Ordinal) ? [line.Text] : []);
+                faults.AddRange(
+                    line.Text.Contains("Content Security Policy", StringComparison.Ordinal) ? [line.Text] : []
+                );
             // The longest is the fullest.
-            foreach (var visit in (await busy.CrawlAsync(role)).Where(visit => visit is { Status: 200, Type: "text/html" })
-                .OrderByDescending(visit => visit.Body.Length))
+            foreach (
+                var visit in (await busy.CrawlAsync(role))
+                    .Where(visit => visit is { Status: 200, Type: "text/html" })
+                    .OrderByDescending(visit => visit.Body.Length)
+            )
             {
-                if (unseen.Where(route => route.Matches(visit.Address))
-                    .MinBy(route => route.Endpoint.RoutePattern.InboundPrecedence)?.Page is not { } page)
+                if (
+                    unseen
+                        .Where(route => route.Matches(visit.Address))
+                        .MinBy(route => route.Endpoint.RoutePattern.InboundPrecedence)
+                        ?.Page
+                    is not { } page
+                )
                     continue;
                 unseen.RemoveAll(route => route.Page == page);
                 await tab.GotoAsync(visit.Address);
@@ -133,7 +184,9 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
             await tab.Context.CloseAsync();
         }
 
-        output.WriteLine($"Not reached in this market: {string.Join(' ', unseen.Select(route => route.Page).Distinct())}");
+        output.WriteLine(
+            $"Not reached in this market: {string.Join(' ', unseen.Select(route => route.Page).Distinct())}"
+        );
         None(faults);
     }
 

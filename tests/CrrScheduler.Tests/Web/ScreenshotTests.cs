@@ -12,9 +12,10 @@ public class ScreenshotTests
         if (Environment.GetEnvironmentVariable("CRR_STEP") is { Length: > 0 } step)
             await site.Market.RunToAsync(step);
         var who = (Environment.GetEnvironmentVariable("CRR_ROLE") ?? "participant").Split(':');
-        var page = await site.BrowseAsync(who[0] == "anonymous"
-            ? null
-            : Enum.Parse<Role>(who[0], ignoreCase: true), who.ElementAtOrDefault(1));
+        var page = await site.BrowseAsync(
+            who[0] == "anonymous" ? null : Enum.Parse<Role>(who[0], ignoreCase: true),
+            who.ElementAtOrDefault(1)
+        );
         var faults = new List<string>();
         foreach (var address in (Environment.GetEnvironmentVariable("CRR_PAGES") ?? "/participant").Split(' '))
         {

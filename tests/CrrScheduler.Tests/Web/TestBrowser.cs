@@ -21,14 +21,21 @@ internal static partial class TestBrowser
     public const string Setting = "CRR_CHROMIUM";
 
     private static readonly Lazy<Task<IBrowser>> Browser = new(async () =>
-        await (await Playwright.CreateAsync()).Chromium.LaunchAsync(new() { ExecutablePath = Executable }));
+        await (await Playwright.CreateAsync()).Chromium.LaunchAsync(new() { ExecutablePath = Executable })
+    );
 
     private static readonly Lazy<string> Axe = new(new BundledAxeScriptProvider().GetScript);
 
-    public static string? Executable { get; } = Environment.GetEnvironmentVariable(Setting) is { Length: > 0 } given ? given : (
-        from name in "chromium-headless-shell chromium chromium-browser google-chrome google-chrome-stable chrome.exe".Split(' ')
-        from folder in SearchPath.Folders
-        select Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+    public static string? Executable { get; } =
+        Environment.GetEnvironmentVariable(Setting) is { Length: > 0 } given
+            ? given
+            : (
+                from name in "chromium-headless-shell chromium chromium-browser google-chrome google-chrome-stable chrome.exe".Split(
+                    ' '
+                )
+                from folder in SearchPath.Folders
+                select Path.Combine(folder, name)
+            ).FirstOrDefault(File.Exists);
 
     /// <summary>A tab on the site, signed in unless the role is null. Close it with <c>page.Context.CloseAsync()</c>.</summary>
     public static async Task<IPage> BrowseAsync(this TestSite site, Role? role, string? participant = null)
@@ -54,11 +61,13 @@ internal static partial class TestBrowser
     {
         // Axe's own wrapper opens a second tab and describes every element that passes, which takes seconds a page.
         await page.EvaluateAsync(Axe.Value);
-        return await page.EvaluateAsync<string[]>("""
+        return await page.EvaluateAsync<string[]>(
+            """
             async () => (await axe.run({ resultTypes: ['violations'] })).violations
                 .filter(finding => ['serious', 'critical'].includes(finding.impact))
                 .map(finding => `${location.href}: ${finding.help}: ${finding.nodes[0].html}`)
-            """);
+            """
+        );
     }
 
     /// <summary>Saves the page wide and at phone width, if <c>CRR_SCREENSHOTS</c> names a folder.</summary>

@@ -23,8 +23,9 @@ internal sealed class TestSite(TestMarket market, WebApplication app) : IAsyncDi
     public static async Task<TestSite> StartAsync(Scenario? scenario = null, params string[] settings)
     {
         WebApplication? app = null;
-        var market = await TestMarket.StartAsync(
-            scenario, database => app = Nodes.Web(database, "http://127.0.0.1:0", worker: true, LogEventLevel.Error, settings));
+        var market = await TestMarket.StartAsync(scenario, database =>
+            app = Nodes.Web(database, "http://127.0.0.1:0", worker: true, LogEventLevel.Error, settings)
+        );
         return new TestSite(market, app!);
     }
 
@@ -34,21 +35,26 @@ internal sealed class TestSite(TestMarket market, WebApplication app) : IAsyncDi
         if (role is Role.Participant or Role.Udc)
         {
             var kind = role == Role.Udc ? ParticipantKind.Udc : ParticipantKind.Lse;
-            participant ??= (await market.UseAsync((Roster roster) => roster.AllAsync())).First(each => each.Kind == kind).Id;
+            participant ??= (await market.UseAsync((Roster roster) => roster.AllAsync()))
+                .First(each => each.Kind == kind)
+                .Id;
         }
 
         var name = $"{participant ?? role.ToString()}@example.org".ToLowerInvariant();
-        await market.UseAsync(async (Users users) =>
-            await users.FindAsync(name) ?? await users.AddAsync(name, role, participant, Password, "test"));
+        await market.UseAsync(
+            async (Users users) =>
+                await users.FindAsync(name) ?? await users.AddAsync(name, role, participant, Password, "test")
+        );
         return name;
     }
 
     /// <summary>Someone who is not signed in. It keeps cookies and follows no redirect.</summary>
     public HttpClient Anonymous()
     {
-        var client = new HttpClient(
-            new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false })
-        { BaseAddress = Address };
+        var client = new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false })
+        {
+            BaseAddress = Address,
+        };
         clients.Add(client);
         return client;
     }
@@ -56,11 +62,14 @@ internal sealed class TestSite(TestMarket market, WebApplication app) : IAsyncDi
     /// <summary>Signed in for pages, and with a key for the API.</summary>
     public async Task<HttpClient> ClientAsync(Role role, string? participant = null)
     {
-        var (name, client) = (await UserAsync(role, participant), Anonymous());
+        var name = await UserAsync(role, participant);
+        var client = Anonymous();
         var signIn = await client.SubmitAsync("/sign-in", ("name", name), ("password", Password));
         Assert.NotNull(signIn.QuerySelector(".who"));
-        client.DefaultRequestHeaders.Authorization =
-            new("Bearer", await market.UseAsync((ApiKeys keys) => keys.CreateAsync(name, "test", name)));
+        client.DefaultRequestHeaders.Authorization = new(
+            "Bearer",
+            await market.UseAsync((ApiKeys keys) => keys.CreateAsync(name, "test", name))
+        );
         return client;
     }
 

@@ -48,7 +48,9 @@ public sealed class WindowTests
 
     private static Task<Instant> SubmitAsync(TestMarket market) =>
         market.UseAsync(
-            (MarketWindows windows) => windows.WhileOpenAsync(March, Steps.ForecastLoadWindow, "LSE_01", Task.FromResult));
+            (MarketWindows windows) =>
+                windows.WhileOpenAsync(March, Steps.ForecastLoadWindow, "LSE_01", Task.FromResult)
+        );
 
     private static async Task<string> RefusalAsync(TestMarket market) =>
         (await Assert.ThrowsAsync<BadInputException>(() => SubmitAsync(market))).Message;

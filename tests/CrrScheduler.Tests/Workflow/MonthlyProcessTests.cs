@@ -39,10 +39,13 @@ public sealed class MonthlyProcessTests(FinishedMonth month)
     {
         var steps = await Market.RowsAsync<Step>();
 
-        Assert.Equal(Steps.ThroughSettlement(ProcessKind.Monthly).Select(step => step.Name).Order(),
-            steps.Select(step => step.Name).Distinct().Order());
-        Assert.All(steps,
-            step => Assert.Equal((StepState.Succeeded, 1, step.PlannedAt), (step.State, step.Attempts, step.FinishedAt!.Value)));
+        Assert.Equal(
+            Steps.ThroughSettlement(ProcessKind.Monthly).Select(step => step.Name).Order(),
+            steps.Select(step => step.Name).Distinct().Order()
+        );
+        Assert.All(steps, step =>
+            Assert.Equal((StepState.Succeeded, 1, step.PlannedAt), (step.State, step.Attempts, step.FinishedAt!.Value))
+        );
     }
 
     [Fact]
@@ -62,11 +65,18 @@ public sealed class MonthlyProcessTests(FinishedMonth month)
     public async Task Only_tier_2_sees_the_set_aside_and_it_clears_on_version_3()
     {
         var tier2 = (await CaseAsync(Stage.Tier2)).Model;
-        var version3 = await Market.UseAsync(async (ReleasedModels released) =>
-            await released.ReadAsync(await released.FindAsync(March, Steps.FnmV3, MarketPeriod.Month(2027, 3), TimeOfUse.On)));
+        var version3 = await Market.UseAsync(
+            async (ReleasedModels released) =>
+                await released.ReadAsync(
+                    await released.FindAsync(March, Steps.FnmV3, MarketPeriod.Month(2027, 3), TimeOfUse.On)
+                )
+        );
 
         Assert.Contains(tier2.Interfaces, limit => limit.Type == InterfaceType.Intertie && limit.SetAside > Mw.Zero);
-        Assert.Equal(version3.Interfaces.Select(limit => limit.SetAside), tier2.Interfaces.Select(limit => limit.SetAside));
+        Assert.Equal(
+            version3.Interfaces.Select(limit => limit.SetAside),
+            tier2.Interfaces.Select(limit => limit.SetAside)
+        );
         Assert.All((await CaseAsync(Stage.Tier1)).Model.Interfaces, limit => Assert.Equal(Mw.Zero, limit.SetAside));
         Assert.All((await CaseAsync(Stage.Auction)).Model.Interfaces, limit => Assert.Equal(Mw.Zero, limit.SetAside));
     }
@@ -77,8 +87,12 @@ public sealed class MonthlyProcessTests(FinishedMonth month)
     [InlineData(Steps.FnmV2, 1)]
     public async Task The_one_long_enough_outage_is_applied_from_version_2(string version, int outages)
     {
-        var model = await Market.UseAsync(async (ReleasedModels released) =>
-            await released.ReadAsync(await released.FindAsync(March, version, MarketPeriod.Month(2027, 3), TimeOfUse.Off)));
+        var model = await Market.UseAsync(
+            async (ReleasedModels released) =>
+                await released.ReadAsync(
+                    await released.FindAsync(March, version, MarketPeriod.Month(2027, 3), TimeOfUse.Off)
+                )
+        );
 
         Assert.Equal(outages, model.Outages.Count);
     }
@@ -87,13 +101,22 @@ public sealed class MonthlyProcessTests(FinishedMonth month)
     public async Task The_ledger_holds_exactly_the_auctions_awards()
     {
         var result = await ResultAsync(Stage.Auction);
-        var held = await Market.UseAsync((CrrLedger ledger) =>
-            ledger.Entries().Where(entry => entry.Cause == "AUC_MN_2027_M03" && entry.Tou == TimeOfUse.On).ToListAsync());
+        var held = await Market.UseAsync(
+            (CrrLedger ledger) =>
+                ledger
+                    .Entries()
+                    .Where(entry => entry.Cause == "AUC_MN_2027_M03" && entry.Tou == TimeOfUse.On)
+                    .ToListAsync()
+        );
 
         Assert.NotEmpty(result.Binding);
         Assert.Equal(
-            result.Awards.Select(award => award.Mw).Where(mw => mw > Mw.Zero).Order(), held.Select(entry => entry.Mw).Order());
-        Assert.All(held, entry => Assert.True(entry.Origin is Origin.Auction or Origin.Sale && entry.Crr.Term == March.Term));
+            result.Awards.Select(award => award.Mw).Where(mw => mw > Mw.Zero).Order(),
+            held.Select(entry => entry.Mw).Order()
+        );
+        Assert.All(held, entry =>
+            Assert.True(entry.Origin is Origin.Auction or Origin.Sale && entry.Crr.Term == March.Term)
+        );
     }
 
     [Theory]
@@ -106,8 +129,9 @@ public sealed class MonthlyProcessTests(FinishedMonth month)
     [InlineData("update files set content = ''")]
     public async Task The_database_refuses_to_change_what_was_published(string sql)
     {
-        var refusal = await Assert.ThrowsAsync<PostgresException>(
-            () => TestPostgres.QueryAsync(Market.Database.ConnectionString, sql));
+        var refusal = await Assert.ThrowsAsync<PostgresException>(() =>
+            TestPostgres.QueryAsync(Market.Database.ConnectionString, sql)
+        );
 
         Assert.Contains("only grows", refusal.MessageText, StringComparison.Ordinal);
     }
@@ -117,11 +141,15 @@ public sealed class MonthlyProcessTests(FinishedMonth month)
     {
         await using var again = await StartAsync();
         await again.RunToEndAsync();
-        var (first, second) = (await ExportAsync(Market), await ExportAsync(again));
+        var first = await ExportAsync(Market);
+        var second = await ExportAsync(again);
 
         Assert.Equal(Contents(first), Contents(second));
         var exported = Path.Combine(first, "AUC_MN_2027_M03", "2027_M03-on");
-        Assert.Equal(ResultFiles.Read(Path.Combine(exported, "result")).Awards, Clearer.Clear(CaseFiles.Read(exported)).Awards);
+        Assert.Equal(
+            ResultFiles.Read(Path.Combine(exported, "result")).Awards,
+            Clearer.Clear(CaseFiles.Read(exported)).Awards
+        );
 
         static async Task<string> ExportAsync(TestMarket market)
         {
@@ -130,15 +158,22 @@ public sealed class MonthlyProcessTests(FinishedMonth month)
             return folder;
         }
 
-        static IEnumerable<string> Contents(string folder) => Directory.GetFiles(folder, "*", SearchOption.AllDirectories)
-            .Order(StringComparer.Ordinal).Select(file => $"{Path.GetRelativePath(folder, file)}\n{File.ReadAllText(file)}");
+        static IEnumerable<string> Contents(string folder) =>
+            Directory
+                .GetFiles(folder, "*", SearchOption.AllDirectories)
+                .Order(StringComparer.Ordinal)
+                .Select(file => $"{Path.GetRelativePath(folder, file)}\n{File.ReadAllText(file)}");
     }
 
     private Task<MarketCase> CaseAsync(Stage stage) =>
         Market.UseAsync(
-            async (ClearedMarkets cleared) => await cleared.CaseAsync((await cleared.PublishedAsync(new(March, stage)))[0]));
+            async (ClearedMarkets cleared) =>
+                await cleared.CaseAsync((await cleared.PublishedAsync(new(March, stage)))[0])
+        );
 
     private Task<ClearingResult> ResultAsync(Stage stage) =>
         Market.UseAsync(
-            async (ClearedMarkets cleared) => await cleared.ResultAsync((await cleared.PublishedAsync(new(March, stage)))[0]));
+            async (ClearedMarkets cleared) =>
+                await cleared.ResultAsync((await cleared.PublishedAsync(new(March, stage)))[0])
+        );
 }

@@ -30,7 +30,9 @@ public sealed class StepRunnerTests
         await market.RunToAsync(Version0);
         Assert.Equal("Nothing done: the step has already succeeded.", await DeliverAsync(market, Version0));
         Assert.Equal(2, (await market.RowsAsync<Release>()).Count);
-        Assert.Single(await market.RowsAsync<Notice>(), notice => notice.Id.StartsWith(Version0, StringComparison.Ordinal));
+        Assert.Single(await market.RowsAsync<Notice>(), notice =>
+            notice.Id.StartsWith(Version0, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -51,9 +53,12 @@ public sealed class StepRunnerTests
 
         await market.UseAsync((MarketInputs inputs) => inputs.SetRulesAsync(MarketRules.Default, "operator"));
         await Assert.ThrowsAsync<StepFailedException>(() => DeliverAsync(market, Version0));
-        await UntilAsync(() => market.UseAsync(
-            (DashboardButtons buttons) =>
-                buttons.PressAsync("admin", failed.JobId!, new EnqueuedState(), FailedState.StateName)));
+        await UntilAsync(() =>
+            market.UseAsync(
+                (DashboardButtons buttons) =>
+                    buttons.PressAsync("admin", failed.JobId!, new EnqueuedState(), FailedState.StateName)
+            )
+        );
         await UntilAsync(async () => (await market.StepAsync(Version0)).State == StepState.Succeeded);
         Assert.Equal(2, (await market.RowsAsync<Release>()).Count);
     }
@@ -68,7 +73,9 @@ public sealed class StepRunnerTests
         await market.JumpToAsync(version1.DueAt);
 
         Assert.Equal(
-            "Nothing done: the step waits for March 2027: network model, version 0.", await DeliverAsync(market, version1.Id));
+            "Nothing done: the step waits for March 2027: network model, version 0.",
+            await DeliverAsync(market, version1.Id)
+        );
 
         await market.UseAsync((StepControl control) => control.ReleaseAsync(Version0, Decision));
         await market.Time.SettleAsync();

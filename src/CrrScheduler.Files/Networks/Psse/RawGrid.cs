@@ -58,11 +58,15 @@ internal sealed class RawGrid
 
         var isTie = Math.Abs(branch.Reactance) < TieReactance;
         Ties += isTie ? 1 : 0;
-        Branches.Add(branch with
-        {
-            Reactance = isTie ? TieReactance : branch.Reactance,
-            InService = branch.InService && known.GetValueOrDefault(branch.From).IsLive
-                && known.GetValueOrDefault(branch.To).IsLive,
-        });
+        Branches.Add(
+            branch with
+            {
+                Reactance = isTie ? TieReactance : branch.Reactance,
+                InService =
+                    branch.InService
+                    && known.GetValueOrDefault(branch.From).IsLive
+                    && known.GetValueOrDefault(branch.To).IsLive,
+            }
+        );
     }
 }

@@ -9,14 +9,22 @@ internal static class RawReader
     /// <summary>The sections after the transformers, in order, and what each holds that would move real power.</summary>
     private static readonly string?[] LaterSections =
     [
-        null, "Two-terminal DC lines", "Voltage source converter DC lines", "Transformer impedance corrections",
+        null,
+        "Two-terminal DC lines",
+        "Voltage source converter DC lines",
+        "Transformer impedance corrections",
         "Multi-terminal DC lines",
-        null, null, null, null, "FACTS devices",
+        null,
+        null,
+        null,
+        null,
+        "FACTS devices",
     ];
 
     public static Network Read(InputFile file)
     {
-        var (text, grid) = (new RawText(file), new RawGrid());
+        var text = new RawText(file);
+        var grid = new RawGrid();
         var (version, systemMva) = ReadHeading(text);
         foreach (var record in text.Section("bus"))
             grid.AddBus(record);
@@ -45,7 +53,8 @@ internal static class RawReader
     private static (int Version, double SystemMva) ReadHeading(RawText text)
     {
         var heading = text.Heading();
-        var (version, systemMva) = (heading.Code(2, "the RAW version", 33, 33, 35), heading.Number(1, "SBASE", 100));
+        var version = heading.Code(2, "the RAW version", 33, 33, 35);
+        var systemMva = heading.Number(1, "SBASE", 100);
         if (heading.Number(0, "IC", 0) != 0)
             heading.Refuse("this file changes another case (IC is not 0); export the whole case");
         if (systemMva <= 0)
@@ -56,12 +65,21 @@ internal static class RawReader
 
     private static void AddLine(RawGrid grid, RawRecord record, int reactance, int rating, int status)
     {
-        var (from, to) = (grid.BusAt(record, 0).Number, grid.BusAt(record, 1).Number);
-        grid.Add(record, new Branch(
-            $"{from}_{to}_{record.Text(2, "1")}", from, to, record.Number(reactance, "X"),
-            record.NotNegative(rating, "the first rating", 0), record.NotNegative(rating + 1, "the second rating", 0),
-            // A switching device that is stuck closed has 2.
-            InService: record.Code(status, "the status", 1, 0, 2) != 0));
+        var from = grid.BusAt(record, 0).Number;
+        var to = grid.BusAt(record, 1).Number;
+        grid.Add(
+            record,
+            new Branch(
+                $"{from}_{to}_{record.Text(2, "1")}",
+                from,
+                to,
+                record.Number(reactance, "X"),
+                record.NotNegative(rating, "the first rating", 0),
+                record.NotNegative(rating + 1, "the second rating", 0),
+                // A switching device that is stuck closed has 2.
+                InService: record.Code(status, "the status", 1, 0, 2) != 0
+            )
+        );
     }
 
     private static IEnumerable<string> Remarks(RawText text, RawGrid grid, RawTransformers transformers)

@@ -15,8 +15,10 @@ internal sealed class RawRecord
     /// <summary>Fields are separated by a comma or by blanks, may be quoted, and end at a slash.</summary>
     public RawRecord(string file, int line, ReadOnlySpan<char> text, List<Fault> faults)
     {
-        (this.file, Line, this.faults) = (file, line, faults);
-        for (text = text.TrimStart(); !text.IsEmpty && text[0] != '/' && fields.Count < MostFields;)
+        this.file = file;
+        Line = line;
+        this.faults = faults;
+        for (text = text.TrimStart(); !text.IsEmpty && text[0] != '/' && fields.Count < MostFields; )
         {
             var quoted = text[0] is '\'' or '"';
             var length = quoted ? text[1..].IndexOf(text[0]) : text.IndexOfAny(", \t/");
@@ -37,7 +39,8 @@ internal sealed class RawRecord
 
     public string Comment { get; }
 
-    public string Text(int field, string usual = "") => field < fields.Count && fields[field].Length > 0 ? fields[field] : usual;
+    public string Text(int field, string usual = "") =>
+        field < fields.Count && fields[field].Length > 0 ? fields[field] : usual;
 
     /// <param name="usual">Null where the format gives the field no default.</param>
     public double Number(int field, string name, double? usual = null)
@@ -45,9 +48,15 @@ internal sealed class RawRecord
         if (Text(field).Length == 0)
             return usual ?? Refused($"{name} is missing, and has no default");
         // Fortran writes 1.0D-3.
-        return double.TryParse(
-            Text(field).Replace('D', 'E').Replace('d', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-            && double.IsFinite(value) ? value : Refused($"expected a number for {name}, found {Names.Quote(Text(field))}");
+        return
+            double.TryParse(
+                Text(field).Replace('D', 'E').Replace('d', 'E'),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out var value
+            ) && double.IsFinite(value)
+            ? value
+            : Refused($"expected a number for {name}, found {Names.Quote(Text(field))}");
     }
 
     public double NotNegative(int field, string name, double usual) =>

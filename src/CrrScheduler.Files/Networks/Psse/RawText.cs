@@ -18,13 +18,14 @@ internal sealed partial class RawText(InputFile file)
     public string Boundary { get; private set; } = "";
 
     public static bool Recognises(InputFile file) =>
-        Path.GetExtension(file.Name).Equals(".raw", StringComparison.OrdinalIgnoreCase) || CaseRecord().IsMatch(file.Text());
+        Path.GetExtension(file.Name).Equals(".raw", StringComparison.OrdinalIgnoreCase)
+        || CaseRecord().IsMatch(file.Text());
 
     public RawRecord Heading()
     {
         var heading = Required("the case record");
         // Titles are free text, and may be blank.
-        for (var titles = 0; titles < 2 && NextLine(out var title);)
+        for (var titles = 0; titles < 2 && NextLine(out var title); )
             titles += title.StartsWith("@!") ? 0 : 1;
 
         // From version 34 a section of solver settings may come first. Its records begin with a word.
@@ -55,12 +56,15 @@ internal sealed partial class RawText(InputFile file)
 
     public RawRecord Required(string what) =>
         Next()
-            ?? throw new BadInputException(
-                [.. Faults, new Fault($"{file.Name}, line {Math.Max(line, 1)}", $"the file ends before {what}")]);
+        ?? throw new BadInputException([
+            .. Faults,
+            new Fault($"{file.Name}, line {Math.Max(line, 1)}", $"the file ends before {what}"),
+        ]);
 
     private RawRecord? Next()
     {
-        (var record, putBack) = (putBack, null);
+        var record = putBack;
+        putBack = null;
         while (record is null && NextLine(out var content))
         {
             if (content is not ([] or ['@', '!', ..] or ['/', ..]))
@@ -75,7 +79,12 @@ internal sealed partial class RawText(InputFile file)
         var rest = text.AsSpan(position);
         var length = rest.IndexOfAny('\r', '\n') is var end and >= 0 ? end : rest.Length;
         content = rest[..length].Trim();
-        position += rest[length..] switch { ['\r', '\n', ..] => length + 2, [] => length, _ => length + 1 };
+        position += rest[length..] switch
+        {
+            ['\r', '\n', ..] => length + 2,
+            [] => length,
+            _ => length + 1,
+        };
         line += rest.IsEmpty ? 0 : 1;
         return !rest.IsEmpty;
     }

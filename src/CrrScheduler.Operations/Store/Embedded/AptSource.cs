@@ -19,11 +19,13 @@ internal sealed partial class AptSource : PostgresSource
 
     public override string Name => "apt";
 
-    public override bool IsAtHand => OperatingSystem.IsLinux() && SearchPath.Has("apt-get") && SearchPath.Has("dpkg-deb");
+    public override bool IsAtHand =>
+        OperatingSystem.IsLinux() && SearchPath.Has("apt-get") && SearchPath.Has("dpkg-deb");
 
     /// <summary>The wanted version, or else the newest that will do, among the packages that apt-cache lists.</summary>
     public static int? Choose(int? major, string packages) =>
-        ServerPackage().Matches(packages)
+        ServerPackage()
+            .Matches(packages)
             .Select(package => (int?)int.Parse(package.Groups[1].Value, CultureInfo.InvariantCulture))
             .Where(offered => PostgresTools.Suits(offered!.Value, major))
             .Max();
@@ -35,7 +37,10 @@ internal sealed partial class AptSource : PostgresSource
         Directory.CreateDirectory(folder);
         foreach (var archive in archives)
         {
-            var unpack = await ChildProcess.RunAsync(new ProcessStartInfo("dpkg-deb", ["--extract", archive, folder]), cancel);
+            var unpack = await ChildProcess.RunAsync(
+                new ProcessStartInfo("dpkg-deb", ["--extract", archive, folder]),
+                cancel
+            );
             unpack.OrFail($"dpkg-deb could not unpack {Path.GetFileName(archive)}", advice: "");
         }
 
@@ -44,7 +49,11 @@ internal sealed partial class AptSource : PostgresSource
 
     protected override string ProgramsIn(string folder) => Path.Combine(folder, "launchers");
 
-    private static async Task<(int Version, string[] Archives)> DownloadAsync(int? major, string folder, CancellationToken cancel)
+    private static async Task<(int Version, string[] Archives)> DownloadAsync(
+        int? major,
+        string folder,
+        CancellationToken cancel
+    )
     {
         var settings = Path.Combine(folder, "apt.conf");
         await File.WriteAllTextAsync(settings, Settings, cancel);
@@ -58,18 +67,36 @@ internal sealed partial class AptSource : PostgresSource
             ?? throw new DatabaseUnavailableException($"apt offers no such version.\n{update.Errors}");
 
         var download = await RunAsync(
-            "apt-get", "install", "--yes", "--download-only", "--reinstall", "--no-install-recommends",
-            $"postgresql-{version}", $"postgresql-client-{version}");
+            "apt-get",
+            "install",
+            "--yes",
+            "--download-only",
+            "--reinstall",
+            "--no-install-recommends",
+            $"postgresql-{version}",
+            $"postgresql-client-{version}"
+        );
         download.OrFail("apt could not fetch it", advice: "");
         return (version, Directory.GetFiles(Path.Combine(folder, "archives"), "*.deb"));
 
-        Task<ChildProcess> RunAsync(string program, params string[] arguments) => ChildProcess.RunAsync(
-            new ProcessStartInfo(program,
-            [
-                "-c", settings, "-o", $"Dir::State::Lists={folder}/lists", "-o", $"Dir::Cache={folder}",
-                "-o", $"Dir::Cache::Archives={folder}/archives", .. arguments,
-            ]),
-            cancel);
+        Task<ChildProcess> RunAsync(string program, params string[] arguments) =>
+            ChildProcess.RunAsync(
+                new ProcessStartInfo(
+                    program,
+                    [
+                        "-c",
+                        settings,
+                        "-o",
+                        $"Dir::State::Lists={folder}/lists",
+                        "-o",
+                        $"Dir::Cache={folder}",
+                        "-o",
+                        $"Dir::Cache::Archives={folder}/archives",
+                        .. arguments,
+                    ]
+                ),
+                cancel
+            );
     }
 
     // PostgreSQL finds its own files wherever it is unpacked, but the loader has to be told of the libraries.

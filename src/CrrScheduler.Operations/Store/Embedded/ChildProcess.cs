@@ -17,7 +17,9 @@ internal sealed record ChildProcess(bool Succeeded, string Output, string Errors
         start.CreateNoWindow = true;
         start.Environment["LC_ALL"] = "C";
         // PGDATA, PGPORT and their kin describe some other server.
-        foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("PG", StringComparison.Ordinal)).ToList())
+        foreach (
+            var name in start.Environment.Keys.Where(name => name.StartsWith("PG", StringComparison.Ordinal)).ToList()
+        )
             start.Environment.Remove(name);
 
         using var process = new Process { StartInfo = start };
@@ -53,5 +55,7 @@ internal sealed record ChildProcess(bool Succeeded, string Output, string Errors
 
     // On Windows the server inherits pg_ctl's pipes, so they never close.
     private static async Task<string> TextOf(Task<string> reading) =>
-        OperatingSystem.IsWindows() && await Task.WhenAny(reading, Task.Delay(1000)) != reading ? "" : (await reading).Trim();
+        OperatingSystem.IsWindows() && await Task.WhenAny(reading, Task.Delay(1000)) != reading
+            ? ""
+            : (await reading).Trim();
 }

@@ -30,7 +30,9 @@ internal sealed class Cluster
 
     private Cluster(string home, PostgresTools tools, ServerAccount account)
     {
-        (this.home, Tools, this.account) = (home, tools, account);
+        this.home = home;
+        Tools = tools;
+        this.account = account;
         password = File.ReadAllText(PasswordFile).Trim();
     }
 
@@ -57,22 +59,33 @@ internal sealed class Cluster
         return new Cluster(home, tools, await ServerAccount.ForAsync(home));
     }
 
-    public NpgsqlConnectionStringBuilder Connection(int port, string database) => new()
-    {
-        Host = "127.0.0.1",
-        Port = port,
-        Database = database,
-        Username = User,
-        Password = password,
-        SslMode = SslMode.Disable,
-        GssEncryptionMode = GssEncryptionMode.Disable,
-    };
+    public NpgsqlConnectionStringBuilder Connection(int port, string database) =>
+        new()
+        {
+            Host = "127.0.0.1",
+            Port = port,
+            Database = database,
+            Username = User,
+            Password = password,
+            SslMode = SslMode.Disable,
+            GssEncryptionMode = GssEncryptionMode.Disable,
+        };
 
     /// <summary>Runs pg_ctl, which waits for the outcome.</summary>
-    public Task<ChildProcess> ControlAsync(params string[] arguments) => account.RunAsync(
-        Tools.PathOf("pg_ctl"),
-        ["--pgdata", account.PathOf(ClusterName), "--log", account.PathOf(LogName), "--wait", "--timeout=600", .. arguments],
-        CancellationToken.None);
+    public Task<ChildProcess> ControlAsync(params string[] arguments) =>
+        account.RunAsync(
+            Tools.PathOf("pg_ctl"),
+            [
+                "--pgdata",
+                account.PathOf(ClusterName),
+                "--log",
+                account.PathOf(LogName),
+                "--wait",
+                "--timeout=600",
+                .. arguments,
+            ],
+            CancellationToken.None
+        );
 
     private static int MajorVersionOf(string home)
     {
@@ -82,8 +95,9 @@ internal sealed class Cluster
         return File.Exists(file) && int.TryParse(File.ReadAllText(file), CultureInfo.InvariantCulture, out var major)
             ? major
             : throw new DatabaseUnavailableException(
-                $"{home} is not a database that crr made, or is damaged: {file} is missing or holds no version. " +
-                "Nothing was changed. Restore it from a backup, or choose another folder with --data.");
+                $"{home} is not a database that crr made, or is damaged: {file} is missing or holds no version. "
+                    + "Nothing was changed. Restore it from a backup, or choose another folder with --data."
+            );
     }
 
     private static async Task InitializeAsync(string draft, PostgresTools tools, CancellationToken cancel)
@@ -102,10 +116,19 @@ internal sealed class Cluster
         var initdb = await account.RunAsync(
             tools.PathOf("initdb"),
             [
-                "--pgdata", account.PathOf(ClusterName), "--username", User, "--pwfile", account.PathOf(PasswordName),
-                "--auth=scram-sha-256", "--encoding=UTF8", "--locale=C", "--data-checksums",
+                "--pgdata",
+                account.PathOf(ClusterName),
+                "--username",
+                User,
+                "--pwfile",
+                account.PathOf(PasswordName),
+                "--auth=scram-sha-256",
+                "--encoding=UTF8",
+                "--locale=C",
+                "--data-checksums",
             ],
-            cancel);
+            cancel
+        );
         initdb.OrFail("PostgreSQL could not create the database", "Mend that, or choose another folder with --data.");
         await File.AppendAllTextAsync(Path.Combine(draft, ClusterName, "postgresql.conf"), Settings, cancel);
     }

@@ -15,11 +15,20 @@ internal sealed class CondaForgeSource : PostgresSource
 
     protected override async Task InstallAsync(int? major, string folder, string downloads, CancellationToken cancel)
     {
-        var create = new ProcessStartInfo(Manager!,
-        [
-            "create", "--yes", "--quiet", "--prefix", folder, "--override-channels", "--channel", Name,
-            $"postgresql={major ?? PostgresTools.DefaultMajor}",
-        ]);
+        var create = new ProcessStartInfo(
+            Manager!,
+            [
+                "create",
+                "--yes",
+                "--quiet",
+                "--prefix",
+                folder,
+                "--override-channels",
+                "--channel",
+                Name,
+                $"postgresql={major ?? PostgresTools.DefaultMajor}",
+            ]
+        );
         // Files are hard links into the package cache, so a shared cache would feel changes to their permissions.
         create.Environment["CONDA_PKGS_DIRS"] = downloads;
         (await ChildProcess.RunAsync(create, cancel)).OrFail($"{create.FileName} could not fetch it", advice: "");

@@ -46,10 +46,15 @@ internal sealed class EmbeddedPostgres : IAsyncDisposable
     /// <summary>Returns once the folder's database takes connections. The folder and the database are made if need be.</summary>
     /// <exception cref="DatabaseUnavailableException">The server could not be found, made or started.</exception>
     public static async Task<EmbeddedPostgres> StartAsync(
-        string dataFolder, Action<string>? progress = null, CancellationToken cancel = default)
+        string dataFolder,
+        Action<string>? progress = null,
+        CancellationToken cancel = default
+    )
     {
         if (string.IsNullOrWhiteSpace(dataFolder) || dataFolder.Any(char.IsControl))
-            throw new DatabaseUnavailableException("The data folder's name is empty or has a control character. Choose another.");
+            throw new DatabaseUnavailableException(
+                "The data folder's name is empty or has a control character. Choose another."
+            );
 
         var folder = Path.GetFullPath(dataFolder);
         try
@@ -59,8 +64,10 @@ internal sealed class EmbeddedPostgres : IAsyncDisposable
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             throw new DatabaseUnavailableException(
-                $"Cannot keep the database in {folder}: {failure.Message}\n" +
-                "Run crr as the user who owns that folder, or choose another with --data.", failure);
+                $"Cannot keep the database in {folder}: {failure.Message}\n"
+                    + "Run crr as the user who owns that folder, or choose another with --data.",
+                failure
+            );
         }
     }
 
@@ -86,7 +93,8 @@ internal sealed class EmbeddedPostgres : IAsyncDisposable
                 using var turn = await locks.TakeTurnAsync(cancel);
                 await server.EnsureRunningAsync(port, progress, cancel);
             }
-            catch (Exception failure) when (failure is DatabaseUnavailableException or IOException or OperationCanceledException)
+            catch (Exception failure)
+                when (failure is DatabaseUnavailableException or IOException or OperationCanceledException)
             {
                 if (!cancel.IsCancellationRequested)
                     progress(failure.Message);
@@ -106,7 +114,11 @@ internal sealed class EmbeddedPostgres : IAsyncDisposable
         await LeaveAsync(mine);
     }
 
-    private static async Task<EmbeddedPostgres> JoinAsync(string folder, Action<string> progress, CancellationToken cancel)
+    private static async Task<EmbeddedPostgres> JoinAsync(
+        string folder,
+        Action<string> progress,
+        CancellationToken cancel
+    )
     {
         Directory.CreateDirectory(folder);
         var locks = new FolderLocks(folder);
@@ -129,7 +141,9 @@ internal sealed class EmbeddedPostgres : IAsyncDisposable
         port = await server.EnsureRunningAsync(requiredPort: null, progress, cancel);
         try
         {
-            if (await server.QueryAsync(port, $"select 1 from pg_database where datname = '{Database}'", cancel) is null)
+            if (
+                await server.QueryAsync(port, $"select 1 from pg_database where datname = '{Database}'", cancel) is null
+            )
                 await server.QueryAsync(port, $"create database {Database}", cancel);
         }
         catch (NpgsqlException failure)

@@ -43,7 +43,10 @@ internal sealed class FolderLocks(string folder)
 
     // ERROR_SHARING_VIOLATION on Windows, and EWOULDBLOCK elsewhere.
     private static int HeldByAnother =>
-        OperatingSystem.IsWindows() ? unchecked((int)0x80070020) : OperatingSystem.IsLinux() ? 11 : 35;
+        OperatingSystem.IsWindows() ? unchecked((int)0x80070020)
+        : OperatingSystem.IsLinux() ? 11
+        : 35;
 
-    private static FileStream Open(string file, FileShare share) => new(file, FileMode.OpenOrCreate, FileAccess.Read, share);
+    private static FileStream Open(string file, FileShare share) =>
+        new(file, FileMode.OpenOrCreate, FileAccess.Read, share);
 }

@@ -15,7 +15,11 @@ internal abstract class PostgresSource
     /// <summary>The folders of programs that earlier fetches finished.</summary>
     public IEnumerable<string> FetchedInto(string cache) =>
         Directory.Exists(cache)
-            ? Directory.GetDirectories(cache, $"{Name}-*").Where(IsFinished).Order(StringComparer.Ordinal).Select(ProgramsIn)
+            ? Directory
+                .GetDirectories(cache, $"{Name}-*")
+                .Where(IsFinished)
+                .Order(StringComparer.Ordinal)
+                .Select(ProgramsIn)
             : [];
 
     /// <summary>Returns the folder of programs, fetching it unless an earlier call did. Null asks for any version.</summary>

@@ -20,20 +20,36 @@ internal sealed partial record PostgresTools(string Folder, int Major)
     public static bool Suits(int found, int? major) => major is null ? found >= OldestMajor : found == major;
 
     /// <summary>Finds the major version that an existing cluster needs, or any that is new enough when it is null.</summary>
-    public static Task<PostgresTools> FindAsync(int? major, Action<string> progress, CancellationToken cancel) => FindAsync(
-        major, Environment.GetEnvironmentVariable(Setting), [new AptSource(), new CondaForgeSource()],
-        EmbeddedPostgres.DefaultFolder("tools"), progress, cancel);
+    public static Task<PostgresTools> FindAsync(int? major, Action<string> progress, CancellationToken cancel) =>
+        FindAsync(
+            major,
+            Environment.GetEnvironmentVariable(Setting),
+            [new AptSource(), new CondaForgeSource()],
+            EmbeddedPostgres.DefaultFolder("tools"),
+            progress,
+            cancel
+        );
 
     public static async Task<PostgresTools> FindAsync(
-        int? major, string? setting, PostgresSource[] sources, string cache, Action<string> progress, CancellationToken cancel)
+        int? major,
+        string? setting,
+        PostgresSource[] sources,
+        string cache,
+        Action<string> progress,
+        CancellationToken cancel
+    )
     {
-        var wanted = major is null ? $"PostgreSQL {OldestMajor} or later" : $"PostgreSQL {major}, which made this database";
+        var wanted = major is null
+            ? $"PostgreSQL {OldestMajor} or later"
+            : $"PostgreSQL {major}, which made this database";
         var chosen = sources.FirstOrDefault(source => source.Name == setting);
         if (chosen is null && !string.IsNullOrEmpty(setting))
         {
-            return await InspectAsync(Path.GetFullPath(setting), major) ?? throw new DatabaseUnavailableException(
-                $"{Setting} is {setting}, which does not hold initdb, pg_ctl and postgres of {wanted}, " +
-                "or is closed to the server's user. Correct or unset it.");
+            return await InspectAsync(Path.GetFullPath(setting), major)
+                ?? throw new DatabaseUnavailableException(
+                    $"{Setting} is {setting}, which does not hold initdb, pg_ctl and postgres of {wanted}, "
+                        + "or is closed to the server's user. Correct or unset it."
+                );
         }
 
         sources = chosen is null ? sources : [chosen];
@@ -44,7 +60,9 @@ internal sealed partial record PostgresTools(string Folder, int Major)
                 return found;
         }
 
-        var reasons = chosen is { IsAtHand: false } ? $"{Setting} is {setting}, whose package manager is not on PATH.\n" : "";
+        var reasons = chosen is { IsAtHand: false }
+            ? $"{Setting} is {setting}, whose package manager is not on PATH.\n"
+            : "";
         foreach (var source in sources.Where(source => source.IsAtHand))
         {
             try
@@ -54,15 +72,17 @@ internal sealed partial record PostgresTools(string Folder, int Major)
                     return fetched;
                 reasons += $"The build in {folder} does not run. To fetch it again, delete {cache}.\n";
             }
-            catch (Exception failure) when (failure is DatabaseUnavailableException or IOException or UnauthorizedAccessException)
+            catch (Exception failure)
+                when (failure is DatabaseUnavailableException or IOException or UnauthorizedAccessException)
             {
                 reasons += failure.Message.TrimEnd() + "\n";
             }
         }
 
         throw new DatabaseUnavailableException(
-            $"Found no {wanted}.\n{reasons}Install it with:\n\n    {InstallCommand(major)}\n\n" +
-            "Or set ConnectionStrings__Crr to use a server of your own.");
+            $"Found no {wanted}.\n{reasons}Install it with:\n\n    {InstallCommand(major)}\n\n"
+                + "Or set ConnectionStrings__Crr to use a server of your own."
+        );
     }
 
     private static async Task<PostgresTools?> InspectAsync(string folder, int? major)
@@ -83,20 +103,24 @@ internal sealed partial record PostgresTools(string Folder, int Major)
     }
 
     private static IEnumerable<string> InstalledFolders() =>
-    [
-        .. SearchPath.Folders,
-        .. Versions("/usr/lib/postgresql", "*"),
-        .. Versions("/usr", "pgsql-*"),
-        .. Versions("/opt/homebrew/opt", "postgresql*"),
-        .. Versions("/usr/local/opt", "postgresql*"),
-        .. Versions("/Applications/Postgres.app/Contents/Versions", "*"),
-        .. Versions("/usr/local", "pgsql"),
-        .. Versions(Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.ProgramFiles), "PostgreSQL"), "*"),
-    ];
+        [
+            .. SearchPath.Folders,
+            .. Versions("/usr/lib/postgresql", "*"),
+            .. Versions("/usr", "pgsql-*"),
+            .. Versions("/opt/homebrew/opt", "postgresql*"),
+            .. Versions("/usr/local/opt", "postgresql*"),
+            .. Versions("/Applications/Postgres.app/Contents/Versions", "*"),
+            .. Versions("/usr/local", "pgsql"),
+            .. Versions(
+                Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.ProgramFiles), "PostgreSQL"),
+                "*"
+            ),
+        ];
 
     private static IEnumerable<string> Versions(string parent, string pattern) =>
         Path.IsPathFullyQualified(parent) && Directory.Exists(parent)
-            ? Directory.GetDirectories(parent, pattern, new EnumerationOptions { IgnoreInaccessible = true })
+            ? Directory
+                .GetDirectories(parent, pattern, new EnumerationOptions { IgnoreInaccessible = true })
                 .OrderDescending(StringComparer.Ordinal)
                 .Select(version => Path.Combine(version, "bin"))
             : [];

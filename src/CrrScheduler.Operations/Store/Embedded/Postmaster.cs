@@ -13,7 +13,9 @@ internal sealed partial record Postmaster(int Id, int? Port)
     public static Postmaster? Of(Cluster cluster)
     {
         var lines = Read(FileOf(cluster)).Split('\n');
-        return Number(lines[0]) is { } id && IsPostgres(id) ? new Postmaster(id, Number(lines.ElementAtOrDefault(3))) : null;
+        return Number(lines[0]) is { } id && IsPostgres(id)
+            ? new Postmaster(id, Number(lines.ElementAtOrDefault(3)))
+            : null;
     }
 
     public static int? LastPort(Cluster cluster) =>
@@ -50,7 +52,8 @@ internal sealed partial record Postmaster(int Id, int? Port)
         }
     }
 
-    private static int? Number(string? text) => int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : null;
+    private static int? Number(string? text) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : null;
 
     [GeneratedRegex(@"^\d+ \((postgres|postmaster)\) [^ZX]")]
     private static partial Regex LivePostgres();

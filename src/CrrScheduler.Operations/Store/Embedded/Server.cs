@@ -43,8 +43,9 @@ internal sealed class Server(Cluster cluster)
             if (attempt == StartAttempts)
             {
                 throw new DatabaseUnavailableException(
-                    $"PostgreSQL did not start:\n{LogSince(logged) ?? start.Errors}\n" +
-                    $"Mend that and try again. Its log is {cluster.LogFile}.");
+                    $"PostgreSQL did not start:\n{LogSince(logged) ?? start.Errors}\n"
+                        + $"Mend that and try again. Its log is {cluster.LogFile}."
+                );
             }
 
             await Task.Delay(attempt * 200, cancel);
@@ -59,7 +60,10 @@ internal sealed class Server(Cluster cluster)
 
         var stop = await cluster.ControlAsync("stop", "--mode", immediate ? "immediate" : "fast");
         if (Postmaster.Of(cluster) is not null)
-            stop.OrFail("PostgreSQL did not stop", $"See {cluster.LogFile}. The next crr on this folder will adopt it.");
+            stop.OrFail(
+                "PostgreSQL did not stop",
+                $"See {cluster.LogFile}. The next crr on this folder will adopt it."
+            );
     }
 
     /// <summary>Runs one statement outside crr's own database, and returns its first value.</summary>
@@ -73,9 +77,12 @@ internal sealed class Server(Cluster cluster)
         return await command.ExecuteScalarAsync(cancel);
     }
 
-    public DatabaseUnavailableException Refusal(NpgsqlException failure) => new(
-        $"PostgreSQL is running but refuses crr: {failure.Message}\n" +
-        $"See {cluster.LogFile}, and check that {cluster.PasswordFile} is the one made with this database.", failure);
+    public DatabaseUnavailableException Refusal(NpgsqlException failure) =>
+        new(
+            $"PostgreSQL is running but refuses crr: {failure.Message}\n"
+                + $"See {cluster.LogFile}, and check that {cluster.PasswordFile} is the one made with this database.",
+            failure
+        );
 
     private async Task<bool> IsRunningAsync()
     {
@@ -115,9 +122,10 @@ internal sealed class Server(Cluster cluster)
             if (waiting.Elapsed > Patience)
             {
                 throw new DatabaseUnavailableException(
-                    $"PostgreSQL (process {postmaster.Id}) holds {cluster.Folder} but does not answer. See {cluster.LogFile}. " +
-                    "If it is recovering, try again later. " +
-                    $"If that process serves another folder, delete {Postmaster.FileOf(cluster)}.");
+                    $"PostgreSQL (process {postmaster.Id}) holds {cluster.Folder} but does not answer. See {cluster.LogFile}. "
+                        + "If it is recovering, try again later. "
+                        + $"If that process serves another folder, delete {Postmaster.FileOf(cluster)}."
+                );
             }
 
             await Task.Delay(100, cancel);
@@ -149,7 +157,9 @@ internal sealed class Server(Cluster cluster)
                 return port;
         }
 
-        throw new DatabaseUnavailableException("No port on 127.0.0.1 is free for PostgreSQL. Check that loopback is up.");
+        throw new DatabaseUnavailableException(
+            "No port on 127.0.0.1 is free for PostgreSQL. Check that loopback is up."
+        );
     }
 
     private static bool IsFree(int port)
@@ -171,7 +181,9 @@ internal sealed class Server(Cluster cluster)
         if (!File.Exists(cluster.LogFile))
             return null;
 
-        using var log = new StreamReader(File.Open(cluster.LogFile, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+        using var log = new StreamReader(
+            File.Open(cluster.LogFile, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
+        );
         log.BaseStream.Position = position;
         return log.ReadToEnd().Trim() is { Length: > 0 } text ? text : null;
     }

@@ -11,8 +11,12 @@ internal sealed class ServerAccount
     private readonly string? user;
     private readonly bool byDescriptor;
 
-    private ServerAccount(string folder, string? user, bool byDescriptor) =>
-        (this.folder, this.user, this.byDescriptor) = (folder, user, byDescriptor);
+    private ServerAccount(string folder, string? user, bool byDescriptor)
+    {
+        this.folder = folder;
+        this.user = user;
+        this.byDescriptor = byDescriptor;
+    }
 
     public static bool IsRoot => !OperatingSystem.IsWindows() && Environment.IsPrivilegedProcess;
 
@@ -25,7 +29,9 @@ internal sealed class ServerAccount
         if (!IsRoot)
             return new ServerAccount(folder, user: null, byDescriptor: false);
 
-        var owner = (await ChildProcess.RunAsync("stat", OperatingSystem.IsLinux() ? "-Lc%U" : "-Lf%Su", folder)).Output;
+        var owner = (
+            await ChildProcess.RunAsync("stat", OperatingSystem.IsLinux() ? "-Lc%U" : "-Lf%Su", folder)
+        ).Output;
         if (owner == "root" || !await ExistsAsync(owner))
         {
             owner = await StandInAsync();
@@ -34,7 +40,9 @@ internal sealed class ServerAccount
         }
 
         var entry = await ChildProcess.RunAsync(
-            new ProcessStartInfo("/bin/sh", ["-c", "cd \"$0\"", folder]) { UserName = owner }, CancellationToken.None);
+            new ProcessStartInfo("/bin/sh", ["-c", "cd \"$0\"", folder]) { UserName = owner },
+            CancellationToken.None
+        );
         if (!OperatingSystem.IsLinux())
             entry.OrFail($"The user {owner}, who runs PostgreSQL for root, cannot enter {folder}", Advice);
         return new ServerAccount(folder, owner, byDescriptor: !entry.Succeeded);
@@ -51,7 +59,8 @@ internal sealed class ServerAccount
             byDescriptor
                 ? WithOpenFolder(program, arguments)
                 : new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, UserName = user },
-            cancel);
+            cancel
+        );
 
     // The user cannot pass through a parent such as /root, so root opens the folder and hands down the descriptor.
     // The data stays where the operator put it, and no permission is loosened.
@@ -63,5 +72,6 @@ internal sealed class ServerAccount
         return new("/bin/sh", ["-c", script, "crr", folder, user!, program, .. arguments]) { WorkingDirectory = "/" };
     }
 
-    private static async Task<bool> ExistsAsync(string user) => (await ChildProcess.RunAsync("id", "-u", user)).Succeeded;
+    private static async Task<bool> ExistsAsync(string user) =>
+        (await ChildProcess.RunAsync("id", "-u", user)).Succeeded;
 }

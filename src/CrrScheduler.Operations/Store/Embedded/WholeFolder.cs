@@ -7,7 +7,9 @@ internal static class WholeFolder
     public static async Task MakeAsync(string folder, Func<string, Task> fill)
     {
         var prefix = folder + ".unfinished-";
-        foreach (var abandoned in Directory.GetDirectories(Path.GetDirectoryName(folder)!, Path.GetFileName(prefix) + "*"))
+        foreach (
+            var abandoned in Directory.GetDirectories(Path.GetDirectoryName(folder)!, Path.GetFileName(prefix) + "*")
+        )
             Discard(abandoned);
 
         var draft = prefix + Guid.NewGuid().ToString("N")[..8];

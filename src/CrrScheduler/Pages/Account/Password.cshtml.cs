@@ -9,13 +9,17 @@ namespace CrrScheduler.Pages.Account;
 [Menu("Password", 90)]
 internal sealed class PasswordPage(Users users, RateLimits limits) : SitePage
 {
-    public Task<IActionResult> OnPostAsync(string current, string password, string again) => ActAsync(async () =>
-    {
-        if (await limits.CheckPasswordAsync(HttpContext, Actor, current) is null)
-            throw new BadInputException("current password", "it is wrong");
-        if (password != again)
-            throw new BadInputException("new password", "the two entries differ");
-        await users.SetPasswordAsync(Actor, password, Actor);
-        await HttpContext.StartSessionAsync(await users.GetAsync(Actor));
-    }, "Your password is changed.");
+    public Task<IActionResult> OnPostAsync(string current, string password, string again) =>
+        ActAsync(
+            async () =>
+            {
+                if (await limits.CheckPasswordAsync(HttpContext, Actor, current) is null)
+                    throw new BadInputException("current password", "it is wrong");
+                if (password != again)
+                    throw new BadInputException("new password", "the two entries differ");
+                await users.SetPasswordAsync(Actor, password, Actor);
+                await HttpContext.StartSessionAsync(await users.GetAsync(Actor));
+            },
+            "Your password is changed."
+        );
 }

@@ -20,8 +20,10 @@ internal sealed class SubscriptionsPage(MailChoices mail, Webhooks webhooks, Del
         ActAsync(() => mail.SetAsync(Caller.UserId, address, topics), "Your choice is saved.");
 
     public Task<IActionResult> OnPostAddAsync(string url, Topic[] topics) =>
-        ActAsync(async () => TempData[NewSecret] = (await webhooks.AddAsync(Caller.UserId, url, topics)).Secret,
-            "The webhook is added.");
+        ActAsync(
+            async () => TempData[NewSecret] = (await webhooks.AddAsync(Caller.UserId, url, topics)).Secret,
+            "The webhook is added."
+        );
 
     public Task<IActionResult> OnPostTestAsync(string id) =>
         ActAsync(() => webhooks.TestAsync(Caller.UserId, id), "A test is on its way.");
@@ -31,7 +33,8 @@ internal sealed class SubscriptionsPage(MailChoices mail, Webhooks webhooks, Del
 
     protected override async Task LoadAsync()
     {
-        (Mail, Hooks) = (await mail.OfAsync(Caller.UserId), await webhooks.ListAsync(Caller.UserId));
+        Mail = await mail.OfAsync(Caller.UserId);
+        Hooks = await webhooks.ListAsync(Caller.UserId);
         Latest = await log.List(userId: Caller.UserId).Take(10).ToListAsync();
     }
 }

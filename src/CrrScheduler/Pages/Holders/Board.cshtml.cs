@@ -14,18 +14,35 @@ internal sealed class BoardPage(BulletinBoard board, Lots lots) : SitePage
 
     public Paged<Posting> Postings { get; private set; } = Paged<Posting>.Empty;
 
-    public string AnswerTo(Posting posting) => LotForm.Address(
-        posting.Side == Side.Buy ? Side.Sell : Side.Buy, posting.Lot with { Start = LocalDate.Max(posting.Lot.Start, earliest) },
-        posting.Participant);
+    public string AnswerTo(Posting posting) =>
+        LotForm.Address(
+            posting.Side == Side.Buy ? Side.Sell : Side.Buy,
+            posting.Lot with
+            {
+                Start = LocalDate.Max(posting.Lot.Start, earliest),
+            },
+            posting.Participant
+        );
 
-    public Task<IActionResult> OnPostAddAsync(LotForm lot, string note) => ActAsync(
-        () => board.PostAsync(Caller.Employer
-            ?? throw new BadInputException("", "only a holder posts"), lot.Side, lot.ToLot(), note, Actor),
-        "It is on the board.");
+    public Task<IActionResult> OnPostAddAsync(LotForm lot, string note) =>
+        ActAsync(
+            () =>
+                board.PostAsync(
+                    Caller.Employer ?? throw new BadInputException("", "only a holder posts"),
+                    lot.Side,
+                    lot.ToLot(),
+                    note,
+                    Actor
+                ),
+            "It is on the board."
+        );
 
     public Task<IActionResult> OnPostRemoveAsync(string id) =>
         ActAsync(() => board.RemoveAsync(id, Caller.Employer, Actor), "The posting is removed.");
 
-    protected override async Task LoadAsync() =>
-        (Postings, earliest) = (Paging.Take(await board.OpenAsync(Caller.Employer)), await lots.EarliestStartAsync());
+    protected override async Task LoadAsync()
+    {
+        Postings = Paging.Take(await board.OpenAsync(Caller.Employer));
+        earliest = await lots.EarliestStartAsync();
+    }
 }

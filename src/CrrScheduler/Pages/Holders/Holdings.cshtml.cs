@@ -14,11 +14,13 @@ internal sealed class HoldingsPage(HoldingsRegister register) : SitePage
 
     public Publication? Publication { get; private set; }
 
-    public string AddressOf(string cause) => !Caller.IsOperator && MarketName.TryParse(cause, out var market)
-        ? $"/participant/awards/{market}"
-        : $"/holdings?cause={Uri.EscapeDataString(cause)}";
+    public string AddressOf(string cause) =>
+        !Caller.IsOperator && MarketName.TryParse(cause, out var market)
+            ? $"/participant/awards/{market}"
+            : $"/holdings?cause={Uri.EscapeDataString(cause)}";
 
-    public async Task<IActionResult> OnGetCsvAsync() => Download.Csv("holdings", await register.TableAsync(Wanted.For(Caller)));
+    public async Task<IActionResult> OnGetCsvAsync() =>
+        Download.Csv("holdings", await register.TableAsync(Wanted.For(Caller)));
 
     protected override async Task LoadAsync()
     {

@@ -20,14 +20,18 @@ internal sealed class MarginsPage(PostedMargins margins) : SitePage
     [FromQuery]
     public string? Sink { get; set; }
 
-    public string ChosenPeriod => Period ?? MarketPeriod.Month(Today.PlusMonths(1).Year, Today.PlusMonths(1).Month).ToString();
+    public string ChosenPeriod =>
+        Period ?? MarketPeriod.Month(Today.PlusMonths(1).Year, Today.PlusMonths(1).Month).ToString();
 
     public MarginPosting? Posting { get; private set; }
 
     public Paged<PathMargin> Margins { get; private set; } = Paged<PathMargin>.Empty;
 
     public async Task<IActionResult> OnGetCsvAsync() =>
-        Download.Csv($"margins-{ChosenPeriod}-{Tou}", PathMargin.Table(await margins.ListAsync(ChosenPeriod, Tou, Source, Sink)));
+        Download.Csv(
+            $"margins-{ChosenPeriod}-{Tou}",
+            PathMargin.Table(await margins.ListAsync(ChosenPeriod, Tou, Source, Sink))
+        );
 
     protected override async Task LoadAsync()
     {

@@ -25,16 +25,20 @@ internal sealed class StudyPage(StudyBook book, CorrectionDesk corrections) : Si
         return Download.Csv($"{Study.Market}-changes", AwardChange.Table(_changes));
     }
 
-    public Task<IActionResult> OnPostPublishAsync() => ActAsync(
-        () => Caller.Employer is null
-            ? corrections.PublishAsync(Id, Actor)
-            : throw new BadInputException("", "only an operator publishes"),
-        "The correction is published, and the holders have been told.");
+    public Task<IActionResult> OnPostPublishAsync() =>
+        ActAsync(
+            () =>
+                Caller.Employer is null
+                    ? corrections.PublishAsync(Id, Actor)
+                    : throw new BadInputException("", "only an operator publishes"),
+            "The correction is published, and the holders have been told."
+        );
 
     protected override async Task LoadAsync()
     {
         Study = await book.GetAsync(Id, Caller.Employer);
-        (_changes, Limits) = (await book.ChangesAsync(Study.Outcome.Clearings), await book.LimitsAsync(Study));
+        _changes = await book.ChangesAsync(Study.Outcome.Clearings);
+        Limits = await book.LimitsAsync(Study);
         if (Study.State == StudyState.Waiting)
             Response.Headers["Refresh"] = "2";
     }

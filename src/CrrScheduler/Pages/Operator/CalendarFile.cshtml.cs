@@ -17,18 +17,20 @@ internal sealed class CalendarFilePage(MarketInputs inputs, CalendarEdits edits)
 
     public SchedulePreview? Preview { get; private set; }
 
-    public Task<IActionResult> OnPostPreviewAsync(IFormFile? file, string text) => TryAsync(async () =>
-    {
-        Text = file is null ? text : file.Read().Text();
-        Preview = await edits.PreviewAsync(Edited(Text));
-        return Page();
-    });
+    public Task<IActionResult> OnPostPreviewAsync(IFormFile? file, string text) =>
+        TryAsync(async () =>
+        {
+            Text = file is null ? text : file.Read().Text();
+            Preview = await edits.PreviewAsync(Edited(Text));
+            return Page();
+        });
 
-    public Task<IActionResult> OnPostApplyAsync(string text, string token, string reason) => ActAsync(async () =>
-    {
-        var change = await edits.ApplyAsync(Edited(Text = text), token, Because(reason));
-        return $"The calendar is in force. {Show.Count(change.Shifts.Count, "step")} moved.";
-    });
+    public Task<IActionResult> OnPostApplyAsync(string text, string token, string reason) =>
+        ActAsync(async () =>
+        {
+            var change = await edits.ApplyAsync(Edited(Text = text), token, Because(reason));
+            return $"The calendar is in force. {Show.Count(change.Shifts.Count, "step")} moved.";
+        });
 
     public async Task<IActionResult> OnGetFileAsync() => Download.Of(await inputs.CalendarFileAsync());
 
@@ -39,5 +41,6 @@ internal sealed class CalendarFilePage(MarketInputs inputs, CalendarEdits edits)
     }
 
     // A browser sends its own line ends, and the preview must name the same bytes as the change.
-    private static InputFile Edited(string text) => new("calendar.yaml", Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\n")));
+    private static InputFile Edited(string text) =>
+        new("calendar.yaml", Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\n")));
 }

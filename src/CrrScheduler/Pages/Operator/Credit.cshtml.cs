@@ -14,6 +14,9 @@ internal sealed class HoldersCreditPage(CreditBook book, PostedMargins margins) 
     public Task<IActionResult> OnPostMarginsAsync(string reason) =>
         ActAsync(async () => (await margins.PostAsync(Because(reason))).Summary);
 
-    protected override async Task LoadAsync() =>
-        (Standings, HasMargins) = (Paging.Take(await book.StandingsAsync()), await margins.CurrentAsync() is not null);
+    protected override async Task LoadAsync()
+    {
+        Standings = Paging.Take(await book.StandingsAsync());
+        HasMargins = await margins.CurrentAsync() is not null;
+    }
 }

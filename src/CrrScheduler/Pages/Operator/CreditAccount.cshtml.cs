@@ -11,8 +11,12 @@ internal sealed class CreditAccountPage(CreditBook book, CreditDesk desk) : Site
 
     public CreditReport Report { get; private set; } = null!;
 
-    public Task<IActionResult> OnPostCollateralAsync(CollateralKind kind, decimal amount, string reference, string reason) =>
-        ActAsync(() => desk.PostAsync(Id, kind, amount, reference, Because(reason)), "The collateral is recorded.");
+    public Task<IActionResult> OnPostCollateralAsync(
+        CollateralKind kind,
+        decimal amount,
+        string reference,
+        string reason
+    ) => ActAsync(() => desk.PostAsync(Id, kind, amount, reference, Because(reason)), "The collateral is recorded.");
 
     public Task<IActionResult> OnPostDefaultAsync(string reason) =>
         ActAsync(() => desk.DeclareDefaultAsync(Id, Because(reason)), "The default is declared.");

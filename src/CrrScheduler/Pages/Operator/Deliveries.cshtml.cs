@@ -16,7 +16,9 @@ internal sealed class DeliveriesPage(DeliveryLog log) : SitePage
     public Paged<DeliveryEntry> Entries { get; private set; } = Paged<DeliveryEntry>.Empty;
 
     public Task<IActionResult> OnPostRetryAsync(string? id) =>
-        ActAsync(async () => $"{Show.Count(await log.RetryAsync(id, Actor), "delivery", "deliveries")} will be tried now.");
+        ActAsync(async () =>
+            $"{Show.Count(await log.RetryAsync(id, Actor), "delivery", "deliveries")} will be tried now."
+        );
 
     protected override async Task LoadAsync() => Entries = await Paging.TakeAsync(log.List(State, Search));
 }

@@ -31,7 +31,8 @@ internal sealed class DifferencesPage(ModelVersions versions) : SitePage
         if (Versions.Count == 0)
             return;
         var after = await versions.FindAsync(After ?? ModelVersions.Base);
-        (Before, After) = ((Before is null ? Forerunner(after) : await versions.FindAsync(Before)).Name, after.Name);
+        Before = (Before is null ? Forerunner(after) : await versions.FindAsync(Before)).Name;
+        After = after.Name;
         Differences = await versions.CompareAsync(Before, After);
     }
 
@@ -41,8 +42,12 @@ internal sealed class DifferencesPage(ModelVersions versions) : SitePage
         var earlier = Versions.SkipWhile(other => other != version).Skip(1).ToList();
         if (version.Release is not { } release)
             return earlier.Find(other => other.Release is null) ?? version;
-        var alike = earlier.FindAll(other => other.Release?.Period == release.Period && other.Release.Tou == release.Tou);
-        return alike.Find(other => other.Release!.Version == release.Version) ?? alike.FirstOrDefault()
-            ?? Versions.FirstOrDefault(other => other.Release is null && other.At <= version.At) ?? version;
+        var alike = earlier.FindAll(other =>
+            other.Release?.Period == release.Period && other.Release.Tou == release.Tou
+        );
+        return alike.Find(other => other.Release!.Version == release.Version)
+            ?? alike.FirstOrDefault()
+            ?? Versions.FirstOrDefault(other => other.Release is null && other.At <= version.At)
+            ?? version;
     }
 }

@@ -17,13 +17,21 @@ internal sealed class EnrolPage(Roster roster, Enrolment enrolment) : SitePage
     public bool Ticked(string field, string value, bool? stored) =>
         Faults.Count > 0 ? Request.Form[field].Contains(value) : stored == true;
 
-    public Task<IActionResult> OnPostAsync(string id, ParticipantKind kind, string name, string[] laps, bool registered, bool nda)
+    public Task<IActionResult> OnPostAsync(
+        string id,
+        ParticipantKind kind,
+        string name,
+        string[] laps,
+        bool registered,
+        bool nda
+    )
     {
         var details = new ParticipantDetails(name, laps, registered, nda);
         return ActAsync(
             () => Id is null ? enrolment.AddAsync(id, kind, details, Actor) : enrolment.ChangeAsync(Id, details, Actor),
             $"{Id ?? id} is saved.",
-            then: "/operator/participants");
+            then: "/operator/participants"
+        );
     }
 
     protected override async Task LoadAsync()

@@ -16,15 +16,24 @@ internal sealed class HeldCrrsPage(HeldCrrs held, HeldOffers offers, MarketWindo
     /// <summary>The auctions that are open, with the ISO's offers in them.</summary>
     public List<(MarketName Market, List<Portfolio> Offers)> Auctions { get; } = [];
 
-    public Task<IActionResult> OnPostHandOverAsync() => ActAsync(async () => await held.HandOverAsync(Actor) is [_, ..] served
-        ? $"Handed over to {string.Join(", ", served)}."
-        : "Nothing was handed over: no gainer may hold its CRRs yet, or they are on offer.");
+    public Task<IActionResult> OnPostHandOverAsync() =>
+        ActAsync(async () =>
+            await held.HandOverAsync(Actor) is [_, ..] served
+                ? $"Handed over to {string.Join(", ", served)}."
+                : "Nothing was handed over: no gainer may hold its CRRs yet, or they are on offer."
+        );
 
     public Task<IActionResult> OnPostOfferAsync(string auction, string lse, decimal price, string reason) =>
-        ActAsync(() => offers.OfferAsync(HeldOffers.AuctionNamed(auction), lse, price, Because(reason)), "The offer stands.");
+        ActAsync(
+            () => offers.OfferAsync(HeldOffers.AuctionNamed(auction), lse, price, Because(reason)),
+            "The offer stands."
+        );
 
     public Task<IActionResult> OnPostWithdrawAsync(string auction, string lse, string reason) =>
-        ActAsync(() => offers.WithdrawAsync(HeldOffers.AuctionNamed(auction), lse, Because(reason)), "The offer is withdrawn.");
+        ActAsync(
+            () => offers.WithdrawAsync(HeldOffers.AuctionNamed(auction), lse, Because(reason)),
+            "The offer is withdrawn."
+        );
 
     protected override async Task LoadAsync()
     {

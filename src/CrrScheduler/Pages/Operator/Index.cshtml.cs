@@ -29,17 +29,23 @@ internal sealed class TodayPage(Board board, MarketInputs inputs, OutageReview o
     public bool ApprovesItself { get; private set; }
 
     public int Wanting =>
-        Board.Stuck.Count + Board.ToReview.Count + new[] { LacksModel, LacksParticipants, WarnsOfOutages }.Count(yes => yes);
+        Board.Stuck.Count
+        + Board.ToReview.Count
+        + new[] { LacksModel, LacksParticipants, WarnsOfOutages }.Count(yes => yes);
 
     /// <summary>The one thing that most likely moves a stuck step on.</summary>
-    public (string Label, string Address) Remedy(ScheduledStep step) => step.Foremost switch
-    {
-        { State: StepState.Failed } when step.ReadsOutages && OutagesAreFaulty => ("Replace the outage file", step.Address),
-        { State: StepState.Failed } => ("Inspect and rerun", step.Address),
-        { Hold: HoldKind.ShortWindow } => ("Give the time back", step.MoveAddress),
-        { Hold: HoldKind.Operator } => ("Release", step.Address),
-        _ => ("Decide", step.Address),
-    };
+    public (string Label, string Address) Remedy(ScheduledStep step) =>
+        step.Foremost switch
+        {
+            { State: StepState.Failed } when step.ReadsOutages && OutagesAreFaulty => (
+                "Replace the outage file",
+                step.Address
+            ),
+            { State: StepState.Failed } => ("Inspect and rerun", step.Address),
+            { Hold: HoldKind.ShortWindow } => ("Give the time back", step.MoveAddress),
+            { Hold: HoldKind.Operator } => ("Release", step.Address),
+            _ => ("Decide", step.Address),
+        };
 
     protected override async Task LoadAsync()
     {

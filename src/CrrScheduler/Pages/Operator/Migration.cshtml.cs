@@ -10,7 +10,12 @@ namespace CrrScheduler.Pages.Operator;
 
 [Menu("Load migration", 55)]
 internal sealed class MigrationPage(
-    Filings filings, MigrationControl control, MigrationStatements statements, StepControl steps, Roster roster) : SitePage
+    Filings filings,
+    MigrationControl control,
+    MigrationStatements statements,
+    StepControl steps,
+    Roster roster
+) : SitePage
 {
     [FromRoute]
     public string? Process { get; set; }
@@ -39,25 +44,41 @@ internal sealed class MigrationPage(
         Download.Csv($"migration-{Id}-{lse}-crrs", StatementTables.Crrs(await statements.GetAsync(Id, lse)));
 
     public Task<IActionResult> OnPostLateAsync(string udc, string reason) =>
-        ActAsync(() => control.AllowLateAsync(Id, udc, Because(reason)), $"{udc} may file until the migration has run.");
+        ActAsync(
+            () => control.AllowLateAsync(Id, udc, Because(reason)),
+            $"{udc} may file until the migration has run."
+        );
 
     public Task<IActionResult> OnPostGoAheadAsync(string reason) =>
         ActAsync(
-            async () => await steps.GoAheadAsync((await filings.StepAsync(Id)).Id, Because(reason)), "The migration goes ahead.");
+            async () => await steps.GoAheadAsync((await filings.StepAsync(Id)).Id, Because(reason)),
+            "The migration goes ahead."
+        );
 
     public Task<IActionResult> OnPostMoveAsync(
-        string udc, string from, string to, string mw, int? season, TimeOfUse? tou, string reason) =>
-        ActAsync(() => control.EnterAsync(Id, new(udc, from, to, MoveRequest.ParseMw(mw), season, tou), Because(reason)),
-            "The move is entered.");
+        string udc,
+        string from,
+        string to,
+        string mw,
+        int? season,
+        TimeOfUse? tou,
+        string reason
+    ) =>
+        ActAsync(
+            () => control.EnterAsync(Id, new(udc, from, to, MoveRequest.ParseMw(mw), season, tou), Because(reason)),
+            "The move is entered."
+        );
 
     protected override async Task LoadAsync()
     {
         Runs = await filings.StepsAsync();
-        Run = Process is null ? Runs.Find(run => run.State != StepState.Succeeded) ?? Runs.LastOrDefault()
+        Run = Process is null
+            ? Runs.Find(run => run.State != StepState.Succeeded) ?? Runs.LastOrDefault()
             : await filings.StepAsync(Id);
         if (Run is null)
             return;
-        (Udcs, Moves) = (await filings.StatusAsync(Run.Process), await control.MovesAsync(Run.Process));
+        Udcs = await filings.StatusAsync(Run.Process);
+        Moves = await control.MovesAsync(Run.Process);
         Lses = [.. (await roster.AllAsync()).Where(each => each.Kind == ParticipantKind.Lse).Select(each => each.Id)];
         Parties = await statements.PartiesAsync(Filings.EffectiveDateOf(Run.Process));
     }

@@ -22,25 +22,32 @@ internal sealed class ModelsPage(MarketInputs inputs, ModelVersions versions, Fi
     /// <summary>The first model of each revision: its other periods and times of use are on the differences page.</summary>
     public Paged<ModelVersion> Releases { get; private set; } = Paged<ModelVersion>.Empty;
 
-    public Task<IActionResult> OnPostAsync(IFormFileCollection upload) => ActAsync(
-        () => inputs.SetModelAsync(
-            ModelFiles.Read(UploadedFolder.Of(upload.DefaultIfEmpty().Select(file => file.Read()))), Actor),
-        "This is now the base model. Versions that are released already do not change.",
-        then: "/operator/models/differences");
+    public Task<IActionResult> OnPostAsync(IFormFileCollection upload) =>
+        ActAsync(
+            () =>
+                inputs.SetModelAsync(
+                    ModelFiles.Read(UploadedFolder.Of(upload.DefaultIfEmpty().Select(file => file.Read()))),
+                    Actor
+                ),
+            "This is now the base model. Versions that are released already do not change.",
+            then: "/operator/models/differences"
+        );
 
     public async Task<IActionResult> OnGetDownloadAsync(string name) =>
         Download.Zip(name, await files.FolderAsync((await versions.FindAsync(name)).Folder));
 
-    public IActionResult OnGetTemplate() => Download.Zip(
-        "simulated-model", ModelFiles.Write(Scenario.Generated([new(Today.Year, Today.Month)], seed: 1, TemplateBuses).Model));
+    public IActionResult OnGetTemplate() =>
+        Download.Zip(
+            "simulated-model",
+            ModelFiles.Write(Scenario.Generated([new(Today.Year, Today.Month)], seed: 1, TemplateBuses).Model)
+        );
 
     protected override async Task LoadAsync()
     {
         var all = await versions.AllAsync();
         Base = all.FirstOrDefault(version => version.Release is null);
         Network = Base is null ? null : await versions.ReadAsync(Base);
-        Releases = Paging.Take(
-        [
+        Releases = Paging.Take([
             .. all.Where(version => version.Release is not null)
                 .DistinctBy(version => (version.Release!.Process, version.Release.Version, version.Release.Revision)),
         ]);

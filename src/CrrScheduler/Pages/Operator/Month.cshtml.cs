@@ -27,11 +27,17 @@ internal sealed class MonthPage(Board board) : SitePage
         let starts = Calendar.DateOf(step.Due.Start) == day
         let ends = Calendar.DateOf(step.Due.Closes ?? step.Due.Start) == day
         where starts || ends
-        select (step, starts == ends ? "" : starts ? "opens" : "closes");
+        select (
+            step,
+            starts == ends ? ""
+            : starts ? "opens"
+            : "closes"
+        );
 
     protected override async Task LoadAsync()
     {
-        Term = Month is null ? ProcessId.Monthly(Today.Year, Today.Month).Term
+        Term =
+            Month is null ? ProcessId.Monthly(Today.Year, Today.Month).Term
             : ProcessId.TryParse(Month, out var month) && !month.IsAnnual ? month.Term
             : throw new BadInputException("month", "expected a month such as 2027-02");
         Days = [.. Calendar.HoursOf(Term).GroupBy(hour => hour.Date)];

@@ -21,20 +21,23 @@ internal sealed class MovePage(Board board, Rescheduler rescheduler) : SitePage
 
     private Move Move => new($"{RouteData.Values["process"]}/{RouteData.Values["name"]}", To, Closes);
 
-    public static string VerbFor(ScheduledStep step, Instant now) => step.Window switch
-    {
-        { HasOpened: true } window => window.Closes <= now ? "Reopen" : "Extend",
-        { Opening.Hold: HoldKind.ShortWindow } => "Extend",
-        _ => "Move",
-    };
-
-    public Task<IActionResult> OnPostAsync(string token, string reason) => ActAsync(
-        async () =>
+    public static string VerbFor(ScheduledStep step, Instant now) =>
+        step.Window switch
         {
-            var change = await rescheduler.MoveAsync(Move, token, Because(reason));
-            return $"{Show.Count(change.Shifts.Count, "step")} moved. Participants are told.";
-        },
-        then: $"/operator/step/{Move.Step}");
+            { HasOpened: true } window => window.Closes <= now ? "Reopen" : "Extend",
+            { Opening.Hold: HoldKind.ShortWindow } => "Extend",
+            _ => "Move",
+        };
+
+    public Task<IActionResult> OnPostAsync(string token, string reason) =>
+        ActAsync(
+            async () =>
+            {
+                var change = await rescheduler.MoveAsync(Move, token, Because(reason));
+                return $"{Show.Count(change.Shifts.Count, "step")} moved. Participants are told.";
+            },
+            then: $"/operator/step/{Move.Step}"
+        );
 
     protected override async Task LoadAsync()
     {

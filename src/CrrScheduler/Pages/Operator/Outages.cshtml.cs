@@ -36,16 +36,30 @@ internal sealed class OutagesPage(MarketInputs inputs, OutageReview review, Boar
         ActAsync(() => inputs.SetOutagesAsync(file.Read(), Actor), "The outage file is in force.");
 
     /// <param name="shown">The outages on the form. Only those whose box changed become the operator's choices.</param>
-    public Task<IActionResult> OnPostChooseAsync(string[] shown, string[] applied, string reason) => ActAsync(async () =>
-    {
-        var changed = await review.ChooseAsync(
-            Parse(Wanted), shown.Distinct().ToDictionary(id => id, id => applied.Contains(id)), Because(reason));
-        return changed == 0 ? "Nothing differs from the list as it was." : $"{Show.Count(changed, "outage")} changed.";
-    });
+    public Task<IActionResult> OnPostChooseAsync(string[] shown, string[] applied, string reason) =>
+        ActAsync(async () =>
+        {
+            var changed = await review.ChooseAsync(
+                Parse(Wanted),
+                shown.Distinct().ToDictionary(id => id, id => applied.Contains(id)),
+                Because(reason)
+            );
+            return changed == 0
+                ? "Nothing differs from the list as it was."
+                : $"{Show.Count(changed, "outage")} changed.";
+        });
 
-    public async Task<IActionResult> OnGetFileAsync() => Download.Of((await files.FolderAsync(
-        (await inputs.CurrentAsync(InputKind.Outages) ?? throw new BadInputException("outages", "no file is loaded")).Folder))
-            .Files.Single());
+    public async Task<IActionResult> OnGetFileAsync() =>
+        Download.Of(
+            (
+                await files.FolderAsync(
+                    (
+                        await inputs.CurrentAsync(InputKind.Outages)
+                        ?? throw new BadInputException("outages", "no file is loaded")
+                    ).Folder
+                )
+            ).Files.Single()
+        );
 
     public async Task<IActionResult> OnGetTemplateAsync()
     {
@@ -53,18 +67,24 @@ internal sealed class OutagesPage(MarketInputs inputs, OutageReview review, Boar
             ? "1_2_1"
             : (await inputs.ModelAsync()).Network.Branches[0].Name;
         var month = ProcessId.Monthly(Today.Year, Today.Month).Next.Next;
-        return Download.Of(OutageFile.Write("planned-outages.csv", [new PlannedOutage("EXAMPLE_1", branch, month.Term)]));
+        return Download.Of(
+            OutageFile.Write("planned-outages.csv", [new PlannedOutage("EXAMPLE_1", branch, month.Term)])
+        );
     }
 
     protected override async Task LoadAsync()
     {
-        (InForce, FileFaults) = (await inputs.CurrentAsync(InputKind.Outages), await review.FaultsAsync());
+        InForce = await inputs.CurrentAsync(InputKind.Outages);
+        FileFaults = await review.FaultsAsync();
         MinDays = (await inputs.RulesAsync()).Outages.MinDays;
         var planned = await board.DuringAsync(Now, Instant.Add(Now, Duration.FromDays(730)));
         var next = planned.FirstOrDefault(step => step is { ReadsOutages: true, FinishedAt: null })
             ?? (planned.Count > 0 ? planned[^1] : null);
         Process = Wanted is null ? next?.Process ?? ProcessId.Monthly(Today.Year, Today.Month).Next : Parse(Wanted);
-        Processes = [.. planned.Select(step => step.Process).Append(Process).Distinct().OrderBy(process => process.Term.Start)];
+        Processes =
+        [
+            .. planned.Select(step => step.Process).Append(Process).Distinct().OrderBy(process => process.Term.Start),
+        ];
         IsReleased = await review.IsReleasedAsync(Process);
         Outages = FileFaults.Count > 0 ? [] : await review.ListAsync(Process);
     }

@@ -8,12 +8,13 @@ internal sealed class ParticipantsPage(Roster roster) : SitePage
 {
     public Paged<Operations.Participants.Participant> Everyone { get; private set; } = null!;
 
-    public static string Words(ParticipantKind kind) => kind switch
-    {
-        ParticipantKind.Lse => "Load-serving entity",
-        ParticipantKind.Udc => "Distribution company",
-        _ => Show.Words(kind),
-    };
+    public static string Words(ParticipantKind kind) =>
+        kind switch
+        {
+            ParticipantKind.Lse => "Load-serving entity",
+            ParticipantKind.Udc => "Distribution company",
+            _ => Show.Words(kind),
+        };
 
     protected override async Task LoadAsync() => Everyone = Paging.Take(await roster.AllAsync());
 }

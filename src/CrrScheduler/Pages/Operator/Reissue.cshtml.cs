@@ -15,15 +15,21 @@ internal sealed class ReissuePage(ModelVersions versions, OutageReview outages, 
 
     public IReadOnlyList<ListedOutage> Outages { get; private set; } = [];
 
-    public Task<IActionResult> OnPostAsync(string[] add, string[] remove, string reason) => ActAsync(
-        async () =>
-        {
-            var release = await FindAsync();
-            var revision =
-                await reissues.ReissueAsync(release.Process, release.Version, new OutageChanges(add, remove), Because(reason));
-            return $"Revision {revision} is released, and participants are told. Clearings that you held still need releasing.";
-        },
-        then: $"/operator/models/differences?after={Uri.EscapeDataString(Key)}");
+    public Task<IActionResult> OnPostAsync(string[] add, string[] remove, string reason) =>
+        ActAsync(
+            async () =>
+            {
+                var release = await FindAsync();
+                var revision = await reissues.ReissueAsync(
+                    release.Process,
+                    release.Version,
+                    new OutageChanges(add, remove),
+                    Because(reason)
+                );
+                return $"Revision {revision} is released, and participants are told. Clearings that you held still need releasing.";
+            },
+            then: $"/operator/models/differences?after={Uri.EscapeDataString(Key)}"
+        );
 
     protected override async Task LoadAsync()
     {
@@ -33,5 +39,6 @@ internal sealed class ReissuePage(ModelVersions versions, OutageReview outages, 
     }
 
     private async Task<Release> FindAsync() =>
-        (await versions.FindAsync(Key)).Release ?? throw new Market.BadInputException(Key, "a base model is not a release");
+        (await versions.FindAsync(Key)).Release
+        ?? throw new Market.BadInputException(Key, "a base model is not a release");
 }

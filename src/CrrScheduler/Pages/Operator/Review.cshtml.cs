@@ -14,9 +14,10 @@ internal sealed class ReviewPage(MarketReports reports, ResultReview review, Boa
 {
     private const int MostBars = 10;
 
-    public MarketName Market => MarketName.TryParse(RouteData.Values["market"] as string, out var market)
-        ? market
-        : throw new BadInputException("market", "there is no such market");
+    public MarketName Market =>
+        MarketName.TryParse(RouteData.Values["market"] as string, out var market)
+            ? market
+            : throw new BadInputException("market", "there is no such market");
 
     public MarketReport Report { get; private set; } = null!;
 
@@ -28,48 +29,69 @@ internal sealed class ReviewPage(MarketReports reports, ResultReview review, Boa
 
     public string PreviousTitle => Brief(Report.Previous[0].Market);
 
-    public BarChart ByClearing => Chart("Asked and awarded", "MW", ["Asked", "Awarded"],
-        Report.Runs.Select(run => new BarRow(Slot(run), run.Summary.Asked.Value, run.Summary.Awarded.Value)));
+    public BarChart ByClearing =>
+        Chart(
+            "Asked and awarded",
+            "MW",
+            ["Asked", "Awarded"],
+            Report.Runs.Select(run => new BarRow(Slot(run), run.Summary.Asked.Value, run.Summary.Awarded.Value))
+        );
 
     public BarChart ByParticipant =>
-        Chart("By participant", Report.Participants.Count > MostBars ? $"MW, the {MostBars} largest" : "MW",
-        ["Asked", "Awarded"],
-        Report.Participants.Take(MostBars).Select(own => new BarRow(own.Participant, own.Asked.Value, own.Awarded.Value)));
+        Chart(
+            "By participant",
+            Report.Participants.Count > MostBars ? $"MW, the {MostBars} largest" : "MW",
+            ["Asked", "Awarded"],
+            Report
+                .Participants.Take(MostBars)
+                .Select(own => new BarRow(own.Participant, own.Asked.Value, own.Awarded.Value))
+        );
 
     public BarChart AwardedSince => Since("Awarded", "MW", summary => summary.Awarded.Value);
 
     public BarChart RevenueSince =>
-        Since("Revenue", "", summary => summary.Revenue) with { Format = value => Show.Money(value, 0) };
+        Since("Revenue", "", summary => summary.Revenue) with
+        {
+            Format = value => Show.Money(value, 0),
+        };
 
-    public static IHtmlContent Badge(ReviewState state) => state switch
-    {
-        ReviewState.Published => Show.Badge("Published", Tone.Good),
-        ReviewState.Approved => Show.Badge("Approved", Tone.Info),
-        _ => Show.Badge("Unpublished", Tone.Warn),
-    };
+    public static IHtmlContent Badge(ReviewState state) =>
+        state switch
+        {
+            ReviewState.Published => Show.Badge("Published", Tone.Good),
+            ReviewState.Approved => Show.Badge("Approved", Tone.Info),
+            _ => Show.Badge("Unpublished", Tone.Warn),
+        };
 
     public static string Slot(ClearingRun run) =>
-        Show.Sentence($"{(run.Period.Kind == PeriodKind.Season ? $"season {run.Period.Number}, " : "")}{run.Tou.Spell()}");
+        Show.Sentence(
+            $"{(run.Period.Kind == PeriodKind.Season ? $"season {run.Period.Number}, " : "")}{run.Tou.Spell()}"
+        );
 
     /// <summary>"+4.2% on February", or nothing where there is no earlier period.</summary>
     public string Change(Func<MarketTotals, decimal> figure)
     {
         if (Report.Previous.Count == 0)
             return "";
-        var (now, then) = (figure(MarketTotals.Of(Report.Runs)), figure(MarketTotals.Of(Report.Previous)));
+        var now = figure(MarketTotals.Of(Report.Runs));
+        var then = figure(MarketTotals.Of(Report.Previous));
         return now == then ? $"as in {PreviousTitle}"
             : then == 0 ? $"none in {PreviousTitle}"
             : $"{(now > then ? "+" : "")}{Show.Percent((double)((now - then) / Math.Abs(then)))} on {PreviousTitle}";
     }
 
     public Task<IActionResult> OnPostApproveAsync(string token, string reason) =>
-        ActAsync(() =>
-            reports.ApproveAsync(Market, token, Because(reason)), "Approved. The results are published when they are due.");
+        ActAsync(
+            () => reports.ApproveAsync(Market, token, Because(reason)),
+            "Approved. The results are published when they are due."
+        );
 
-    public Task<IActionResult> OnPostRejectAsync(string reason) => ActAsync(
-        () => review.RejectAsync(Market, Because(reason)),
-        "Rejected. Mend the inputs, by reissuing the network model or reopening the window, then release the clearings.",
-        then: $"/operator/step/{Market.Process}/{Market.RunStep}");
+    public Task<IActionResult> OnPostRejectAsync(string reason) =>
+        ActAsync(
+            () => review.RejectAsync(Market, Because(reason)),
+            "Rejected. Mend the inputs, by reissuing the network model or reopening the window, then release the clearings.",
+            then: $"/operator/step/{Market.Process}/{Market.RunStep}"
+        );
 
     public async Task<IActionResult> OnGetCaseAsync(string slot) =>
         Download.Zip($"{Market}-{slot}", await reports.FilesAsync(Market, slot));
@@ -89,10 +111,15 @@ internal sealed class ReviewPage(MarketReports reports, ResultReview review, Boa
     private static BarChart Chart(string title, string note, string[] series, IEnumerable<BarRow> rows) =>
         new(title, series, [.. rows], value => Show.Number(value, 1)) { Note = note };
 
-    private BarChart Since(string what, string unit, Func<ClearingSummary, decimal> figure) => Chart(
-        $"{what}, against {PreviousTitle}", unit, [PreviousTitle, Brief(Market)],
-        from run in Report.Runs
-        let before = Report.Previous.FirstOrDefault(old =>
-            old.Tou == run.Tou && (!Market.Process.IsAnnual || old.Period.Number == run.Period.Number))
-        select new BarRow(Slot(run), before is null ? null : figure(before.Summary), figure(run.Summary)));
+    private BarChart Since(string what, string unit, Func<ClearingSummary, decimal> figure) =>
+        Chart(
+            $"{what}, against {PreviousTitle}",
+            unit,
+            [PreviousTitle, Brief(Market)],
+            from run in Report.Runs
+            let before = Report.Previous.FirstOrDefault(old =>
+                old.Tou == run.Tou && (!Market.Process.IsAnnual || old.Period.Number == run.Period.Number)
+            )
+            select new BarRow(Slot(run), before is null ? null : figure(before.Summary), figure(run.Summary))
+        );
 }

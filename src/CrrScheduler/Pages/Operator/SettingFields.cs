@@ -19,8 +19,18 @@ internal sealed partial record SettingField(string Path, string Value, string De
     public bool IsSwitch => Default is "true" or "false";
 
     private static string Words(string name) =>
-        Show.Sentence(string.Join(' ', WordStart().Split(name)
-        .Select(word => word is "Mw" or "Lap" or "Alm" or "Seq" or "Iso" ? word.ToUpperInvariant() : word.ToLowerInvariant())));
+        Show.Sentence(
+            string.Join(
+                ' ',
+                WordStart()
+                    .Split(name)
+                    .Select(word =>
+                        word is "Mw" or "Lap" or "Alm" or "Seq" or "Iso"
+                            ? word.ToUpperInvariant()
+                            : word.ToLowerInvariant()
+                    )
+            )
+        );
 
     [GeneratedRegex("(?<=[a-z])(?=[A-Z0-9])|(?<=[0-9])(?=[A-Z])")]
     private static partial Regex WordStart();
@@ -32,14 +42,18 @@ internal static class SettingFields
     public static List<SettingField> Of<T>(T settings, T defaults)
     {
         var usual = Leaves(Tree(defaults)).ToDictionary(leaf => leaf.Path, leaf => leaf.Text);
-        return [.. Leaves(Tree(settings))
-            .Select(leaf => new SettingField(leaf.Path, leaf.Text, usual.GetValueOrDefault(leaf.Path, "")))];
+        return
+        [
+            .. Leaves(Tree(settings))
+                .Select(leaf => new SettingField(leaf.Path, leaf.Text, usual.GetValueOrDefault(leaf.Path, ""))),
+        ];
     }
 
     /// <summary>The settings with every field that the form has.</summary>
     public static T Read<T>(IFormCollection form, T settings, T defaults)
     {
-        var (tree, faults) = (Tree(settings), new List<Fault>());
+        var tree = Tree(settings);
+        var faults = new List<Fault>();
         foreach (var (path, parent, name, text) in Leaves(tree).Where(leaf => form.ContainsKey(leaf.Path)).ToList())
         {
             try
@@ -57,28 +71,33 @@ internal static class SettingFields
     }
 
     /// <summary>As a person writes it: no value is blank, text has no quotes, and a fraction is 2/3.</summary>
-    private static string Spell(JsonNode? value) => value switch
-    {
-        null => "",
-        JsonObject fraction when fraction.ContainsKey("whole") => $"{fraction["part"]}/{fraction["whole"]}",
-        JsonValue plain => plain.ToString(),
-        _ => value.ToJsonString(),
-    };
+    private static string Spell(JsonNode? value) =>
+        value switch
+        {
+            null => "",
+            JsonObject fraction when fraction.ContainsKey("whole") => $"{fraction["part"]}/{fraction["whole"]}",
+            JsonValue plain => plain.ToString(),
+            _ => value.ToJsonString(),
+        };
 
-    private static JsonNode? Parse(string text, JsonNode? present) => present switch
-    {
-        _ when text.Length == 0 => null,
-        JsonObject fraction when fraction.ContainsKey("whole") => text.Split('/') is [var part, var whole]
-            ? new JsonObject { ["part"] = JsonNode.Parse(part), ["whole"] = JsonNode.Parse(whole) }
-            : throw new JsonException(),
-        _ when present?.GetValueKind() == JsonValueKind.String => text,
-        _ => JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false }),
-    };
+    private static JsonNode? Parse(string text, JsonNode? present) =>
+        present switch
+        {
+            _ when text.Length == 0 => null,
+            JsonObject fraction when fraction.ContainsKey("whole") => text.Split('/') is [var part, var whole]
+                ? new JsonObject { ["part"] = JsonNode.Parse(part), ["whole"] = JsonNode.Parse(whole) }
+                : throw new JsonException(),
+            _ when present?.GetValueKind() == JsonValueKind.String => text,
+            _ => JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false }),
+        };
 
-    private static JsonObject Tree<T>(T settings) => JsonNode.Parse(SettingsFile.Write("", settings).Content.Span)!.AsObject();
+    private static JsonObject Tree<T>(T settings) =>
+        JsonNode.Parse(SettingsFile.Write("", settings).Content.Span)!.AsObject();
 
     private static IEnumerable<(string Path, JsonObject Parent, string Name, string Text)> Leaves(JsonObject tree) =>
-        tree.SelectMany(top => top.Value is JsonObject topic
-            ? topic.Select(leaf => ($"{top.Key}.{leaf.Key}", topic, leaf.Key, Spell(leaf.Value)))
-            : [(top.Key, tree, top.Key, Spell(top.Value))]);
+        tree.SelectMany(top =>
+            top.Value is JsonObject topic
+                ? topic.Select(leaf => ($"{top.Key}.{leaf.Key}", topic, leaf.Key, Spell(leaf.Value)))
+                : [(top.Key, tree, top.Key, Spell(top.Value))]
+        );
 }

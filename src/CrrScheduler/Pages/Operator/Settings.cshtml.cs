@@ -12,15 +12,25 @@ internal sealed class SettingsPage(MarketInputs inputs) : SitePage
 
     public List<SettingField> Settings { get; private set; } = [];
 
-    public Task<IActionResult> OnPostRulesAsync() => ActAsync(
-        async () => await inputs.SetRulesAsync(
-            SettingFields.Read(Request.Form, await inputs.RulesAsync(), MarketRules.Default), Actor),
-        "The rules are in force for every step that runs from now on.");
+    public Task<IActionResult> OnPostRulesAsync() =>
+        ActAsync(
+            async () =>
+                await inputs.SetRulesAsync(
+                    SettingFields.Read(Request.Form, await inputs.RulesAsync(), MarketRules.Default),
+                    Actor
+                ),
+            "The rules are in force for every step that runs from now on."
+        );
 
-    public Task<IActionResult> OnPostSettingsAsync() => ActAsync(
-        async () => await inputs.SetSettingsAsync(
-            SettingFields.Read(Request.Form, await inputs.SettingsAsync(), new OperatingSettings()), Actor),
-        "The settings are in force.");
+    public Task<IActionResult> OnPostSettingsAsync() =>
+        ActAsync(
+            async () =>
+                await inputs.SetSettingsAsync(
+                    SettingFields.Read(Request.Form, await inputs.SettingsAsync(), new OperatingSettings()),
+                    Actor
+                ),
+            "The settings are in force."
+        );
 
     protected override async Task LoadAsync()
     {

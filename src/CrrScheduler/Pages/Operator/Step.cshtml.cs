@@ -12,7 +12,13 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Pages.Operator;
 
 internal sealed class StepPage(
-    CrrDb db, Board board, StepControl control, MarketInputs inputs, OutageReview outages, ModelVersions models) : SitePage
+    CrrDb db,
+    Board board,
+    StepControl control,
+    MarketInputs inputs,
+    OutageReview outages,
+    ModelVersions models
+) : SitePage
 {
     private string Key => $"{RouteData.Values["process"]}/{RouteData.Values["name"]}";
 
@@ -31,49 +37,71 @@ internal sealed class StepPage(
 
     public bool Can(StepCommand command) => Step.Parts.Any(part => StepControl.Allows(command, part));
 
-    public Task<IActionResult> OnPostAsync(StepCommand? command, string reason) => ActAsync(
-        () => control.DoAsync(command ?? throw new BadInputException("action", "choose one"), Key, Because(reason)),
-        command == StepCommand.Hold ? "The step is held." : "The step runs as soon as it is due and its needs are done.");
+    public Task<IActionResult> OnPostAsync(StepCommand? command, string reason) =>
+        ActAsync(
+            () => control.DoAsync(command ?? throw new BadInputException("action", "choose one"), Key, Because(reason)),
+            command == StepCommand.Hold
+                ? "The step is held."
+                : "The step runs as soon as it is due and its needs are done."
+        );
 
-    public Task<IActionResult> OnPostOutagesAsync(IFormFile? file, string reason) => ActAsync(
-        () => db.AloneAsync(async () =>
-        {
-            await inputs.SetOutagesAsync(file.Read(), Actor);
-            await control.RerunAsync(Key, Because(reason));
-        }),
-        "The outage file is replaced, and the step runs again.");
+    public Task<IActionResult> OnPostOutagesAsync(IFormFile? file, string reason) =>
+        ActAsync(
+            () =>
+                db.AloneAsync(async () =>
+                {
+                    await inputs.SetOutagesAsync(file.Read(), Actor);
+                    await control.RerunAsync(Key, Because(reason));
+                }),
+            "The outage file is replaced, and the step runs again."
+        );
 
     protected override async Task LoadAsync()
     {
         History = await board.HistoryAsync(Key);
         if (Step is { State: StepState.Failed, ReadsOutages: true })
             OutageFaults = await outages.FaultsAsync();
-        if ((Step.Window ?? History.Needs.Select(need => need.Window).FirstOrDefault(need => need is not null)) is { } window)
+        if (
+            (Step.Window ?? History.Needs.Select(need => need.Window).FirstOrDefault(need => need is not null)) is
+            { } window
+        )
             Submitters = await board.SubmittersAsync(window);
 
         var versions = await models.AllAsync();
         Released = versions.FirstOrDefault(version =>
-            version.Release?.Process == Step.Process && version.Release.Version == Step.Name);
+            version.Release?.Process == Step.Process && version.Release.Version == Step.Name
+        );
         var started = Step.State == StepState.Succeeded ? Step.Parts.Max(part => part.StartedAt) : Now;
         var used = versions.Where(version => version.At <= started);
-        var model = Step.Market is not null || Step.Name is Steps.SetAside or Steps.FnmV3
-            ? used.FirstOrDefault(version => version.Release?.Process == Step.Process
-                && version.Release.Version == ReleasedModels.VersionWithOutages(Step.Process))
-            : used.FirstOrDefault(version => version.Release is null);
+        var model =
+            Step.Market is not null || Step.Name is Steps.SetAside or Steps.FnmV3
+                ? used.FirstOrDefault(version =>
+                    version.Release?.Process == Step.Process
+                    && version.Release.Version == ReleasedModels.VersionWithOutages(Step.Process)
+                )
+                : used.FirstOrDefault(version => version.Release is null);
         if (model is not null)
             Inputs.Add(("Network model", model.Title.Split(" (")[0], "/operator/models"));
 
-        var given = await db.Set<InputVersion>().AsNoTracking().Where(input => input.SetAt <= started).OrderBy(input => input.Id)
+        var given = await db.Set<InputVersion>()
+            .AsNoTracking()
+            .Where(input => input.SetAt <= started)
+            .OrderBy(input => input.Id)
             .ToListAsync();
         if (Step.ReadsOutages)
             Add(InputKind.Outages, "None", $"/operator/outages?process={Step.Process}");
         Add(InputKind.Rules, "The defaults", "/operator/settings");
         Add(InputKind.Calendar, "The built-in one", "/operator/calendar-file");
 
-        void Add(InputKind kind, string otherwise, string address) => Inputs.Add((Show.Words(kind),
-            given.FindLast(input => input.Kind == kind) is { } input
-                ? $"Set by {input.SetBy} on {Show.Day(Calendar.DateOf(input.SetAt))}"
-                : otherwise,
-            address));
+        void Add(InputKind kind, string otherwise, string address) =>
+            Inputs.Add(
+                (
+                    Show.Words(kind),
+                    given.FindLast(input => input.Kind == kind) is { } input
+                        ? $"Set by {input.SetBy} on {Show.Day(Calendar.DateOf(input.SetAt))}"
+                        : otherwise,
+                    address
+                )
+            );
     }
 }

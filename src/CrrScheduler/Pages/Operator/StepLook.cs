@@ -17,26 +17,38 @@ internal sealed record StepLook(string Word, Tone Tone)
     public string Class => Files.Tables.Table.Text(Tone);
 
     /// <summary>Tells states apart without colour.</summary>
-    public string Sign => Tone switch { Tone.Good => "✓", Tone.Bad => "✕", Tone.Warn => "!", Tone.Info => "•", _ => "" };
+    public string Sign =>
+        Tone switch
+        {
+            Tone.Good => "✓",
+            Tone.Bad => "✕",
+            Tone.Warn => "!",
+            Tone.Info => "•",
+            _ => "",
+        };
 
     public static StepLook Of(ScheduledStep step, Instant now) =>
-        step.Window?.IsOpenAt(now) == true && step.State == StepState.Waiting ? new("Open", Tone.Info) : Of(step.Foremost, now);
+        step.Window?.IsOpenAt(now) == true && step.State == StepState.Waiting
+            ? new("Open", Tone.Info)
+            : Of(step.Foremost, now);
 
-    public static StepLook Of(Step step, Instant now) => step switch
-    {
-        { Hold: HoldKind.Approval } => new("Needs approval", Tone.Warn),
-        { State: StepState.Waiting } when now - step.DueAt > Duration.FromMinutes(1) => new("Late", Tone.Warn),
-        _ => Of(step.State),
-    };
+    public static StepLook Of(Step step, Instant now) =>
+        step switch
+        {
+            { Hold: HoldKind.Approval } => new("Needs approval", Tone.Warn),
+            { State: StepState.Waiting } when now - step.DueAt > Duration.FromMinutes(1) => new("Late", Tone.Warn),
+            _ => Of(step.State),
+        };
 
-    public static StepLook Of(StepState state) => state switch
-    {
-        StepState.Succeeded => new("Done", Tone.Good),
-        StepState.Failed => new("Failed", Tone.Bad),
-        StepState.Held => new("Held", Tone.Warn),
-        StepState.Waiting => new("Planned", Tone.Plain),
-        _ => new(Show.Words(state), Tone.Info),
-    };
+    public static StepLook Of(StepState state) =>
+        state switch
+        {
+            StepState.Succeeded => new("Done", Tone.Good),
+            StepState.Failed => new("Failed", Tone.Bad),
+            StepState.Held => new("Held", Tone.Warn),
+            StepState.Waiting => new("Planned", Tone.Plain),
+            _ => new(Show.Words(state), Tone.Info),
+        };
 }
 
 internal static class StepAddresses

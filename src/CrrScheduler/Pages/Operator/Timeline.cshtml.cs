@@ -26,12 +26,17 @@ internal sealed class TimelinePage(Board board) : SitePage
     {
         if (!Zooms.Contains(Weeks))
             throw new BadInputException("weeks", $"expected one of {string.Join(", ", Zooms)}");
-        var first = From is null ? Today.PlusWeeks(-Weeks / 3).With(DateAdjusters.PreviousOrSame(IsoDayOfWeek.Monday))
+        var first =
+            From is null ? Today.PlusWeeks(-Weeks / 3).With(DateAdjusters.PreviousOrSame(IsoDayOfWeek.Monday))
             : LocalDatePattern.Iso.Parse(From) is { Success: true, Value: { Year: >= 1000 and < 3000 } day } ? day
             : throw new BadInputException("from", "expected a date such as 2027-02-01");
         var after = first.PlusWeeks(Weeks);
         Chart = new Gantt(Calendar, new DateInterval(first, after.PlusDays(-1)));
-        Processes = [.. (await board.DuringAsync(Calendar.StartOf(first), Calendar.StartOf(after)))
-            .GroupBy(step => step.Process)];
+        Processes =
+        [
+            .. (await board.DuringAsync(Calendar.StartOf(first), Calendar.StartOf(after))).GroupBy(step =>
+                step.Process
+            ),
+        ];
     }
 }

@@ -7,8 +7,12 @@ using Microsoft.AspNetCore.Mvc;
 namespace CrrScheduler.Pages.Participant;
 
 [Menu("Elections", 45)]
-internal sealed class ElectionsPage(RenewalDesk renewals, SpecialCases special, Wheeling wheeling, VerifiedSources verified)
-    : SitePage
+internal sealed class ElectionsPage(
+    RenewalDesk renewals,
+    SpecialCases special,
+    Wheeling wheeling,
+    VerifiedSources verified
+) : SitePage
 {
     [FromQuery(Name = "year")]
     public int? Asked { get; set; }
@@ -26,21 +30,36 @@ internal sealed class ElectionsPage(RenewalDesk renewals, SpecialCases special, 
 
     public Paged<VerifiedSource> Sources { get; private set; } = Paged<VerifiedSource>.Empty;
 
-    public Task<IActionResult> OnPostRenewAsync(string period, TimeOfUse tou, string source, string sink, RenewIn choice) =>
+    public Task<IActionResult> OnPostRenewAsync(
+        string period,
+        TimeOfUse tou,
+        string source,
+        string sink,
+        RenewIn choice
+    ) =>
         ActAsync(
-        () => renewals.ElectAsync(
-            new RenewalElection(Participant.Id, Files.Tables.Typed.Period("period", period), tou, source, sink), choice, Actor),
-        "Your election is saved.");
+            () =>
+                renewals.ElectAsync(
+                    new RenewalElection(Participant.Id, Files.Tables.Typed.Period("period", period), tou, source, sink),
+                    choice,
+                    Actor
+                ),
+            "Your election is saved."
+        );
 
     public Task<IActionResult> OnPostMeterAsync(Metering metering) =>
-        ActAsync(() => special.ElectMeteringAsync(new MeteringElection(Participant.Id, Year, metering), Actor),
-            "Your election is saved.");
+        ActAsync(
+            () => special.ElectMeteringAsync(new MeteringElection(Participant.Id, Year, metering), Actor),
+            "Your election is saved."
+        );
 
     protected override async Task LoadAsync()
     {
         var id = Participant.Id;
-        (Standing, Expiring) = (await special.StandingAsync(id, Year), await renewals.ExpiringAsync(id, Year));
+        Standing = await special.StandingAsync(id, Year);
+        Expiring = await renewals.ExpiringAsync(id, Year);
         CanRenew = await renewals.IsOpenAsync(Year);
-        (Accounts, Sources) = (await wheeling.AccountsAsync(id), Paging.Take(await verified.AllAsync(id)));
+        Accounts = await wheeling.AccountsAsync(id);
+        Sources = Paging.Take(await verified.AllAsync(id));
     }
 }

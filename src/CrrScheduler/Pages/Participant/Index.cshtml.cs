@@ -13,7 +13,8 @@ internal sealed class WindowsPage(OwnWindows windows) : SitePage
 
     public static string Standing(OwnWindow each) =>
         each.SubmittedAt is null
-            ? "Nothing submitted" : $"{(each.Market is null ? "Load" : Show.Count(each.Orders, "order"))} submitted";
+            ? "Nothing submitted"
+            : $"{(each.Market is null ? "Load" : Show.Count(each.Orders, "order"))} submitted";
 
     protected override async Task LoadAsync() => All = await windows.OfAsync(Participant.Id);
 }

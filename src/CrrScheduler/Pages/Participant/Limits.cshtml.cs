@@ -24,8 +24,14 @@ internal sealed class LimitsPage(OwnLimits limits, MarketEvents events) : SitePa
 
     protected override async Task LoadAsync()
     {
-        Processes = [.. (await events.AllAsync()).Where(each => each is { Step: Steps.Eligibility, IsPast: true })
-            .Select(each => each.Process).Reverse().Take(13)];
+        Processes =
+        [
+            .. (await events.AllAsync())
+                .Where(each => each is { Step: Steps.Eligibility, IsPast: true })
+                .Select(each => each.Process)
+                .Reverse()
+                .Take(13),
+        ];
         Process ??= Processes is [var latest, ..] ? latest : null;
         Limits = Process is { } process ? await limits.OfAsync(process, Participant.Id) : [];
     }

@@ -21,12 +21,15 @@ internal sealed class LoadPage(OwnWindows windows, LoadDesk desk, OwnLoad own) :
     public async Task<IActionResult> OnGetFileAsync() => Download.Of(await own.FileAsync(Process, Participant.Id));
 
     public Task<IActionResult> OnPostAsync(List<IFormFile> file) =>
-        ActAsync(() =>
-            desk.SubmitAsync(Process, Participant.Id, [.. file.Select(each => each.Read())], Actor), "Your load is submitted.");
+        ActAsync(
+            () => desk.SubmitAsync(Process, Participant.Id, [.. file.Select(each => each.Read())], Actor),
+            "Your load is submitted."
+        );
 
     protected override async Task LoadAsync()
     {
         await LoadWindowAsync(Process, LoadDesk.WindowOf(Process));
-        (Wanted, Receipt) = (await desk.RequestAsync(Process, Participant.Id), await desk.LatestAsync(Process, Participant.Id));
+        Wanted = await desk.RequestAsync(Process, Participant.Id);
+        Receipt = await desk.LatestAsync(Process, Participant.Id);
     }
 }

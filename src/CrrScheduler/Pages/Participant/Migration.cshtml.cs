@@ -27,20 +27,28 @@ internal sealed class MigrationPage(MigrationStatements statements) : SitePage
         Statement!.Parts.Select(part => (part.Loss.Season, part.Loss.Tou)).Distinct().Order();
 
     public (int Season, TimeOfUse Tou) Slot =>
-        Slots.FirstOrDefault(slot => slot == (Season ?? Calendar.SeasonOf(Statement!.Effective).Number, Tou), Slots.First());
+        Slots.FirstOrDefault(
+            slot => slot == (Season ?? Calendar.SeasonOf(Statement!.Effective).Number, Tou),
+            Slots.First()
+        );
 
     public async Task<IActionResult> OnGetLoadAsync() =>
         Download.Csv(
-            $"migration-{Effective}-load", StatementTables.Load(await statements.GetAsync(Effective ?? "", Participant.Id)));
+            $"migration-{Effective}-load",
+            StatementTables.Load(await statements.GetAsync(Effective ?? "", Participant.Id))
+        );
 
     public async Task<IActionResult> OnGetCrrsAsync() =>
         Download.Csv(
-            $"migration-{Effective}-crrs", StatementTables.Crrs(await statements.GetAsync(Effective ?? "", Participant.Id)));
+            $"migration-{Effective}-crrs",
+            StatementTables.Crrs(await statements.GetAsync(Effective ?? "", Participant.Id))
+        );
 
     protected override async Task LoadAsync()
     {
         Dates = await statements.DatesAsync(Participant.Id);
-        Statement = Effective is not null ? await statements.GetAsync(Effective, Participant.Id)
+        Statement =
+            Effective is not null ? await statements.GetAsync(Effective, Participant.Id)
             : Dates is [var latest, ..] ? await statements.FindAsync(latest, Participant.Id)
             : null;
     }

@@ -12,13 +12,19 @@ internal sealed class ModelsPage(ModelDownloads models) : SitePage
 {
     public Paged<IEnumerable<Release>> Releases { get; private set; } = null!;
 
-    public async Task<IActionResult> OnGetZipAsync(ProcessId process, string version, MarketPeriod period, TimeOfUse tou)
+    public async Task<IActionResult> OnGetZipAsync(
+        ProcessId process,
+        string version,
+        MarketPeriod period,
+        TimeOfUse tou
+    )
     {
         var (name, files) = await models.TakeAsync(process, version, period, tou, Participant.Id, Actor);
         return Download.Zip(name, files);
     }
 
     protected override async Task LoadAsync() =>
-        Releases = Paging.Take<IEnumerable<Release>>(
-            [.. (await models.AllAsync()).GroupBy(each => (each.Process, each.Version))]);
+        Releases = Paging.Take<IEnumerable<Release>>([
+            .. (await models.AllAsync()).GroupBy(each => (each.Process, each.Version)),
+        ]);
 }

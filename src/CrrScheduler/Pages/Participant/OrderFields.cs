@@ -7,7 +7,15 @@ namespace CrrScheduler.Pages.Participant;
 
 /// <summary>The form for one order, as it was filled in.</summary>
 internal sealed record OrderFields(
-    string? Id, MarketPeriod? Period, TimeOfUse Tou, Side? Side, string? Source, string? Sink, decimal?[]? Mw, decimal?[]? Price)
+    string? Id,
+    MarketPeriod? Period,
+    TimeOfUse Tou,
+    Side? Side,
+    string? Source,
+    string? Sink,
+    decimal?[]? Mw,
+    decimal?[]? Price
+)
 {
     public OrderEntry Read(MarketKind kind)
     {
@@ -15,9 +23,13 @@ internal sealed record OrderFields(
         if (kind == MarketKind.Allocation)
             return order with { Mw = Quantity(Mw?.FirstOrDefault()) };
 
-        var points = (Mw ?? []).Zip(Price ?? []).Where(point => point != (null, null))
-            .Select(point => new PointEntry(Quantity(point.First), point.Second
-                ?? throw new BadInputException("price", "each point needs one")))
+        var points = (Mw ?? [])
+            .Zip(Price ?? [])
+            .Where(point => point != (null, null))
+            .Select(point => new PointEntry(
+                Quantity(point.First),
+                point.Second ?? throw new BadInputException("price", "each point needs one")
+            ))
             .ToList();
         // One quantity and one price are a flat bid.
         if (points is [{ Mw.Thousandths: > 0 } first, ..])
@@ -27,6 +39,6 @@ internal sealed record OrderFields(
 
     private static Clearing.Mw Quantity(decimal? mw) =>
         mw is > -1e12m and < 1e12m && Clearing.Mw.Truncate(mw.Value) is var exact && exact.Value == mw
-        ? exact
-        : throw new BadInputException("MW", "expected a number with at most three decimals");
+            ? exact
+            : throw new BadInputException("MW", "expected a number with at most three decimals");
 }

@@ -17,9 +17,14 @@ namespace CrrScheduler.Pages.Participant;
 /// One version of a portfolio: its receipt, its orders, and while it is the latest, the form that changes them.
 /// </summary>
 internal sealed class PortfolioPage(
-    OwnWindows windows, OwnPortfolios own, PortfolioEditor editor, PortfolioDesk desk, OwnLimits limits, ReleasedModels released,
-    MarketInputs inputs)
-    : WindowPage(windows)
+    OwnWindows windows,
+    OwnPortfolios own,
+    PortfolioEditor editor,
+    PortfolioDesk desk,
+    OwnLimits limits,
+    ReleasedModels released,
+    MarketInputs inputs
+) : WindowPage(windows)
 {
     public const string Submitted = "The portfolio is submitted. This is your receipt.";
 
@@ -62,46 +67,66 @@ internal sealed class PortfolioPage(
         Download.Of(await own.FileAsync(await own.GetAsync(Market, Participant.Id, Name, Version)));
 
     public Task<IActionResult> OnPostAddAsync([Bind(Prefix = "")] OrderFields fields) =>
-        ActAsync(() => editor.AddAsync(Market, Participant.Id, Name, fields.Read(Market.Kind), Actor),
-            "The order is added to the draft.", Latest);
+        ActAsync(
+            () => editor.AddAsync(Market, Participant.Id, Name, fields.Read(Market.Kind), Actor),
+            "The order is added to the draft.",
+            Latest
+        );
 
     public Task<IActionResult> OnPostRemoveAsync(MarketPeriod period, TimeOfUse tou, string order) =>
-        ActAsync(() => editor.RemoveAsync(Market, Participant.Id, Name, period, tou, order, Actor),
-            "The order is removed from the draft.", Latest);
+        ActAsync(
+            () => editor.RemoveAsync(Market, Participant.Id, Name, period, tou, order, Actor),
+            "The order is removed from the draft.",
+            Latest
+        );
 
     public Task<IActionResult> OnPostSubmitAsync(int draft) =>
         TryAsync(async () =>
-            Done(Submitted, AddressOf(await editor.SubmitDraftAsync(Market, Participant.Id, Name, draft, Actor))));
+            Done(Submitted, AddressOf(await editor.SubmitDraftAsync(Market, Participant.Id, Name, draft, Actor)))
+        );
 
     public Task<IActionResult> OnPostDiscardAsync() =>
-        ActAsync(() => editor.DiscardDraftAsync(Market, Participant.Id, Name, Actor), "The draft is discarded.", Latest);
+        ActAsync(
+            () => editor.DiscardDraftAsync(Market, Participant.Id, Name, Actor),
+            "The draft is discarded.",
+            Latest
+        );
 
-    public Task<IActionResult> OnPostRetractAsync() => ActAsync(
-        () => desk.RetractAsync(Market, Participant.Id, Name, Actor), "The portfolio is retracted.",
-        $"/participant/portfolios/{Market}");
+    public Task<IActionResult> OnPostRetractAsync() =>
+        ActAsync(
+            () => desk.RetractAsync(Market, Participant.Id, Name, Actor),
+            "The portfolio is retracted.",
+            $"/participant/portfolios/{Market}"
+        );
 
     protected override async Task LoadAsync()
     {
         await LoadWindowAsync(Market.Process, Market.WindowStep);
-        (Versions, Limits) =
-            (await own.VersionsAsync(Market, Participant.Id, Name), await limits.OfAsync(Market, Participant.Id));
+        Versions = await own.VersionsAsync(Market, Participant.Id, Name);
+        Limits = await limits.OfAsync(Market, Participant.Id);
         var working = PortfolioEditor.Working(Versions);
-        Shown = Version is null ? working
+        Shown = Version is null
+            ? working
             : Versions.Find(each => each.Version == Version)
                 ?? throw new BadInputException("portfolio", "you have no such version");
         var orders = Shown is null ? [] : await own.OrdersAsync(Shown);
-        (Orders, CanEdit) = (Paging.Take(orders), IsOpen && Shown == working);
+        Orders = Paging.Take(orders);
+        CanEdit = IsOpen && Shown == working;
         if (!CanEdit)
             return;
 
         Breaches = Shown is { State: PortfolioState.Draft } draft ? await editor.FaultsAsync(draft) : [];
         var map = new LocationMap(await released.ForAsync(Market.Process));
-        (Sources, Sinks) = (map.Sources, map.Sinks.Where(sink =>
-            Market.Kind == MarketKind.Auction || Limits.Exists(each => each.Limit.Covers(sink, map))));
+        Sources = map.Sources;
+        Sinks = map.Sinks.Where(sink =>
+            Market.Kind == MarketKind.Auction || Limits.Exists(each => each.Limit.Covers(sink, map))
+        );
         // Ids must differ across all of a participant's portfolios.
-        var (stem, taken) = (string.Concat(Name.Where(char.IsAsciiLetterOrDigit).Take(12).DefaultIfEmpty('o')),
-            orders.Select(order => order.Id).ToHashSet());
-        NextId = Enumerable.Range(orders.Count + 1, orders.Count + 1).Select(number => $"{stem}-{number}")
+        var stem = string.Concat(Name.Where(char.IsAsciiLetterOrDigit).Take(12).DefaultIfEmpty('o'));
+        var taken = orders.Select(order => order.Id).ToHashSet();
+        NextId = Enumerable
+            .Range(orders.Count + 1, orders.Count + 1)
+            .Select(number => $"{stem}-{number}")
             .First(id => !taken.Contains(id));
         MostPoints = (await inputs.RulesAsync()).Orders.MaxPoints;
     }

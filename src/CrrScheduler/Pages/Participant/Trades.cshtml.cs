@@ -11,11 +11,12 @@ internal sealed class TradesPage(TradeDesk desk) : SitePage
 
     public List<Operations.Participants.Participant> Counterparties { get; private set; } = [];
 
-    public Task<IActionResult> OnPostProposeAsync(LotForm lot, string counterparty) => ActAsync(async () =>
-    {
-        var trade = await desk.ProposeAsync(Participant.Id, lot.Side, counterparty, lot.ToLot(), Actor);
-        return $"{trade.Id} waits for {trade.Counterparty} to confirm.";
-    });
+    public Task<IActionResult> OnPostProposeAsync(LotForm lot, string counterparty) =>
+        ActAsync(async () =>
+        {
+            var trade = await desk.ProposeAsync(Participant.Id, lot.Side, counterparty, lot.ToLot(), Actor);
+            return $"{trade.Id} waits for {trade.Counterparty} to confirm.";
+        });
 
     public Task<IActionResult> OnPostConfirmAsync(string id) =>
         ActAsync(() => desk.ConfirmAsync(id, Participant.Id, Actor), "The trade is completed.");
@@ -23,7 +24,9 @@ internal sealed class TradesPage(TradeDesk desk) : SitePage
     public Task<IActionResult> OnPostCancelAsync(string id) =>
         ActAsync(() => desk.CancelAsync(id, Participant.Id, Actor), "The trade is cancelled.");
 
-    protected override async Task LoadAsync() =>
-        (Trades, Counterparties) =
-            (Paging.Take(await desk.ListAsync(Participant.Id)), await desk.CounterpartiesAsync(Participant.Id));
+    protected override async Task LoadAsync()
+    {
+        Trades = Paging.Take(await desk.ListAsync(Participant.Id));
+        Counterparties = await desk.CounterpartiesAsync(Participant.Id);
+    }
 }

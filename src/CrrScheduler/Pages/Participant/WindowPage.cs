@@ -15,6 +15,7 @@ internal abstract class WindowPage(OwnWindows windows) : SitePage
 
     protected async Task LoadWindowAsync(ProcessId process, string step) =>
         Window = (await windows.OfAsync(Participant.Id))
-            .Find(each => (each.Window.Process, each.Window.Step) == (process, step))?.Window
+            .Find(each => (each.Window.Process, each.Window.Step) == (process, step))
+            ?.Window
             ?? throw new BadInputException(process.Title, "no such window is planned for you");
 }

@@ -19,7 +19,11 @@ internal sealed class PublicCalendarPage(MarketEvents events) : SitePage
     {
         var all = await events.AllAsync();
         Events = all.FindAll(each => Process is null ? !each.IsPast : each.Process == Process);
-        Processes = [.. all.Select(each => each.Process).Distinct()
-            .Where(process => process.Term.End >= Today.PlusMonths(-3) || process == Process)];
+        Processes =
+        [
+            .. all.Select(each => each.Process)
+                .Distinct()
+                .Where(process => process.Term.End >= Today.PlusMonths(-3) || process == Process),
+        ];
     }
 }

@@ -20,6 +20,7 @@ internal sealed class HomePage(MarketEvents events, PublicResults results) : Sit
         var ahead = (await events.AllAsync()).FindAll(each => !each.IsPast);
         Open = ahead.FindAll(each => each.State == EventState.Open);
         Next = ahead.Find(each => each is { State: EventState.Upcoming, Closes: not null });
-        (Coming, Auction) = ([.. ahead.Take(Open.Count + 8)], (await results.AuctionsAsync()).FirstOrDefault());
+        Coming = [.. ahead.Take(Open.Count + 8)];
+        Auction = (await results.AuctionsAsync()).FirstOrDefault();
     }
 }

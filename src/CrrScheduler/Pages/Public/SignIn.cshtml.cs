@@ -14,17 +14,22 @@ internal sealed class SignInPage(RateLimits limits, Menus menus, IConfiguration 
 
     public bool HasProvider => SingleSignOn.IsSet(settings);
 
-    public Task<IActionResult> OnPostAsync(string name, string password, string? returnUrl) => TryAsync(async () =>
-    {
-        var user = await limits.CheckPasswordAsync(HttpContext, name, password)
-            ?? throw new BadInputException("", "The name or the password is wrong.");
-        await HttpContext.StartSessionAsync(user);
-        return LocalRedirect(IsOurs(returnUrl) ? returnUrl : StartOf(user));
-    });
+    public Task<IActionResult> OnPostAsync(string name, string password, string? returnUrl) =>
+        TryAsync(async () =>
+        {
+            var user = await limits.CheckPasswordAsync(HttpContext, name, password)
+                ?? throw new BadInputException("", "The name or the password is wrong.");
+            await HttpContext.StartSessionAsync(user);
+            return LocalRedirect(IsOurs(returnUrl) ? returnUrl : StartOf(user));
+        });
 
-    public IActionResult OnGetProvider(string? returnUrl) => HasProvider
-        ? Challenge(new AuthenticationProperties { RedirectUri = IsOurs(returnUrl) ? returnUrl : "/" }, SingleSignOn.Scheme)
-        : NotFound();
+    public IActionResult OnGetProvider(string? returnUrl) =>
+        HasProvider
+            ? Challenge(
+                new AuthenticationProperties { RedirectUri = IsOurs(returnUrl) ? returnUrl : "/" },
+                SingleSignOn.Scheme
+            )
+            : NotFound();
 
     private string StartOf(User user) =>
         menus.For(new Caller(user.Id, user.Name, user.Role, user.ParticipantId))[0].First().Address;

@@ -14,5 +14,6 @@ internal abstract class NoticeListPage : SitePage
 
     public abstract Topic[] Offered { get; }
 
-    public virtual string WhenEmpty => Topic is null ? "There are no notices yet." : "There are no notices on this topic.";
+    public virtual string WhenEmpty =>
+        Topic is null ? "There are no notices yet." : "There are no notices on this topic.";
 }

@@ -12,17 +12,18 @@ internal sealed record TopicBoxes(SitePage Page, Role? Role, IEnumerable<Topic> 
     public bool IsTicked(Topic topic) =>
         Page.Typed(Field) is not null ? Page.Request.Form["topics"].Contains($"{topic}") : Chosen.Contains(topic);
 
-    public static string About(Topic topic) => topic switch
-    {
-        Topic.Schedule => "posted or changed",
-        Topic.Windows => "opening and closing",
-        Topic.Releases => "network models and set-asides",
-        Topic.Results => "published markets and awards",
-        Topic.Corrections => "to published results",
-        Topic.Migration => "filings and statements",
-        Topic.Credit => "margins and calls for collateral",
-        Topic.Trades => "proposed and completed",
-        Topic.Statements => "monthly settlement",
-        _ => "failed, late and held steps",
-    };
+    public static string About(Topic topic) =>
+        topic switch
+        {
+            Topic.Schedule => "posted or changed",
+            Topic.Windows => "opening and closing",
+            Topic.Releases => "network models and set-asides",
+            Topic.Results => "published markets and awards",
+            Topic.Corrections => "to published results",
+            Topic.Migration => "filings and statements",
+            Topic.Credit => "margins and calls for collateral",
+            Topic.Trades => "proposed and completed",
+            Topic.Statements => "monthly settlement",
+            _ => "failed, late and held steps",
+        };
 }

@@ -20,9 +20,16 @@ internal sealed class MigrationPage(Filings filings, MigrationDesk desk) : SiteP
 
     public async Task<IActionResult> OnGetFilesAsync(string process, int version) =>
         Download.Zip(
-            $"migration-{process}-{version}", await filings.FilesAsync(Filings.ProcessNamed(process), Participant.Id, version));
+            $"migration-{process}-{version}",
+            await filings.FilesAsync(Filings.ProcessNamed(process), Participant.Id, version)
+        );
 
-    public Task<IActionResult> OnPostFileAsync(string process, IFormFile? transfers, IFormFile? customers, IFormFile? rates) =>
+    public Task<IActionResult> OnPostFileAsync(
+        string process,
+        IFormFile? transfers,
+        IFormFile? customers,
+        IFormFile? rates
+    ) =>
         ActAsync(async () =>
         {
             var upload = UdcUpload.Of(transfers?.Read(), customers?.Read(), rates?.Read());
@@ -30,6 +37,9 @@ internal sealed class MigrationPage(Filings filings, MigrationDesk desk) : SiteP
             return $"Filed as version {filing.Version}: {Show.Count(filing.CustomersMoved, "customer")} moved.";
         });
 
-    protected override async Task LoadAsync() =>
-        (Turns, History) = (await desk.TurnsAsync(Participant.Id), await filings.HistoryAsync(Participant.Id));
+    protected override async Task LoadAsync()
+    {
+        Turns = await desk.TurnsAsync(Participant.Id);
+        History = await filings.HistoryAsync(Participant.Id);
+    }
 }

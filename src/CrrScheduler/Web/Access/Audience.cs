@@ -25,18 +25,20 @@ internal static class Audiences
     public static Audience OfPage(string page) =>
         Enum.TryParse<Audience>(page.Split('/')[1], out var audience) ? audience : Audience.Admin;
 
-    public static bool Admits(this Audience audience, ClaimsPrincipal visitor) => audience.Admits(Caller.Of(visitor)?.Role);
+    public static bool Admits(this Audience audience, ClaimsPrincipal visitor) =>
+        audience.Admits(Caller.Of(visitor)?.Role);
 
-    public static bool Admits(this Audience audience, Role? role) => audience switch
-    {
-        Audience.Public => true,
-        Audience.Account => role is not null,
-        Audience.Holders => role is Role.Participant or Role.Operator or Role.Admin,
-        Audience.Participant => role is Role.Participant,
-        Audience.Udc => role is Role.Udc,
-        Audience.Operator => role is Role.Operator or Role.Admin,
-        _ => role is Role.Admin,
-    };
+    public static bool Admits(this Audience audience, Role? role) =>
+        audience switch
+        {
+            Audience.Public => true,
+            Audience.Account => role is not null,
+            Audience.Holders => role is Role.Participant or Role.Operator or Role.Admin,
+            Audience.Participant => role is Role.Participant,
+            Audience.Udc => role is Role.Udc,
+            Audience.Operator => role is Role.Operator or Role.Admin,
+            _ => role is Role.Admin,
+        };
 
     public static T OpenTo<T>(this T endpoint, Audience audience)
         where T : IEndpointConventionBuilder =>

@@ -17,18 +17,29 @@ internal sealed record Caller(string UserId, string Actor, Role Role, string? Em
 
     public static Caller? Of(ClaimsPrincipal visitor) =>
         Enum.TryParse<Role>(visitor.FindFirstValue(ClaimTypes.Role), out var role)
-        ? new(visitor.FindFirstValue(ClaimTypes.NameIdentifier)!, visitor.Identity!.Name!, role,
-            visitor.FindFirstValue(EmployerClaim))
-        : null;
+            ? new(
+                visitor.FindFirstValue(ClaimTypes.NameIdentifier)!,
+                visitor.Identity!.Name!,
+                role,
+                visitor.FindFirstValue(EmployerClaim)
+            )
+            : null;
 
     public static ValueTask<Caller?> BindAsync(HttpContext http) => ValueTask.FromResult(Of(http.User));
 
-    public static ClaimsPrincipal PrincipalOf(User user, string scheme, params Claim[] more) => new(new ClaimsIdentity(
-        [
-            new(ClaimTypes.NameIdentifier, user.Id), new(ClaimTypes.Name, user.Name), new(ClaimTypes.Role, user.Role.ToString()),
-            .. user.ParticipantId is { } employer ? [new Claim(EmployerClaim, employer)] : Array.Empty<Claim>(), .. more,
-        ],
-        scheme));
+    public static ClaimsPrincipal PrincipalOf(User user, string scheme, params Claim[] more) =>
+        new(
+            new ClaimsIdentity(
+                [
+                    new(ClaimTypes.NameIdentifier, user.Id),
+                    new(ClaimTypes.Name, user.Name),
+                    new(ClaimTypes.Role, user.Role.ToString()),
+                    .. user.ParticipantId is { } employer ? [new Claim(EmployerClaim, employer)] : Array.Empty<Claim>(),
+                    .. more,
+                ],
+                scheme
+            )
+        );
 
     public Decision Because(string? reason) => new(Actor, reason ?? "");
 }

@@ -12,21 +12,24 @@ internal sealed class RateLimits(IConfiguration settings) : IDisposable
 {
     private readonly int perUser = Read(settings, "SubmissionsPerMinute", 120);
     private readonly int perAddress = Read(settings, "SignInsPerMinute", 300);
-    private readonly PartitionedRateLimiter<string> wrongPasswords = ByKey(Read(settings, "WrongPasswordsPerMinute", 5));
+    private readonly PartitionedRateLimiter<string> wrongPasswords = ByKey(
+        Read(settings, "WrongPasswordsPerMinute", 5)
+    );
 
     public RateLimitPartition<string> PartitionOf(HttpContext http) =>
-        HttpMethods.IsGet(http.Request.Method) || HttpMethods.IsHead(http.Request.Method)
-            || http.Request.Path.StartsWithSegments("/hangfire")
-            || http.Request.Path.StartsWithSegments(Problems.Page)
+        HttpMethods.IsGet(http.Request.Method)
+        || HttpMethods.IsHead(http.Request.Method)
+        || http.Request.Path.StartsWithSegments("/hangfire")
+        || http.Request.Path.StartsWithSegments(Problems.Page)
             ? RateLimitPartition.GetNoLimiter("")
-            : Caller.Of(http.User) is { } caller
-                ? Minute(caller.UserId, perUser)
-                : Minute($"{http.Connection.RemoteIpAddress}", perAddress);
+        : Caller.Of(http.User) is { } caller ? Minute(caller.UserId, perUser)
+        : Minute($"{http.Connection.RemoteIpAddress}", perAddress);
 
     /// <summary>The user, if the password is theirs and this address has not been guessing it.</summary>
     public async Task<User?> CheckPasswordAsync(HttpContext http, string name, string password)
     {
-        var key = $"{http.Connection.RemoteIpAddress} {name.Trim().ToUpperInvariant().GetHashCode(StringComparison.Ordinal)}";
+        var key =
+            $"{http.Connection.RemoteIpAddress} {name.Trim().ToUpperInvariant().GetHashCode(StringComparison.Ordinal)}";
         using var room = wrongPasswords.AttemptAcquire(key, permitCount: 0);
         if (!room.IsAcquired)
             throw new BadHttpRequestException("Too many wrong passwords.", StatusCodes.Status429TooManyRequests);
@@ -42,14 +45,17 @@ internal sealed class RateLimits(IConfiguration settings) : IDisposable
         PartitionedRateLimiter.Create((string key) => Minute(key, permits));
 
     private static RateLimitPartition<string> Minute(string key, int permits) =>
-        RateLimitPartition.GetFixedWindowLimiter(key, _ => new() { PermitLimit = permits, Window = TimeSpan.FromMinutes(1) });
+        RateLimitPartition.GetFixedWindowLimiter(key, _ =>
+            new() { PermitLimit = permits, Window = TimeSpan.FromMinutes(1) }
+        );
 
-    private static int Read(IConfiguration settings, string name, int usual) => settings[$"Site:{name}"] switch
-    {
-        null => usual,
-        var text when int.TryParse(text, out var limit) && limit > 0 => limit,
-        var text => throw new BadInputException($"Site__{name}", $"expected a whole number above 0, not '{text}'"),
-    };
+    private static int Read(IConfiguration settings, string name, int usual) =>
+        settings[$"Site:{name}"] switch
+        {
+            null => usual,
+            var text when int.TryParse(text, out var limit) && limit > 0 => limit,
+            var text => throw new BadInputException($"Site__{name}", $"expected a whole number above 0, not '{text}'"),
+        };
 }
 
 internal static class RateLimiting
@@ -57,15 +63,17 @@ internal static class RateLimiting
     public static void AddRateLimits(this WebApplicationBuilder builder)
     {
         var limits = new RateLimits(builder.Configuration);
-        builder.Services.AddSingleton(_ => limits).AddRateLimiter(limiter =>
-        {
-            limiter.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(limits.PartitionOf);
-            limiter.RejectionStatusCode = StatusCodes.Status429TooManyRequests;
-            limiter.OnRejected = (refusal, _) =>
+        builder
+            .Services.AddSingleton(_ => limits)
+            .AddRateLimiter(limiter =>
             {
-                refusal.HttpContext.Response.Headers.RetryAfter = "60";
-                return ValueTask.CompletedTask;
-            };
-        });
+                limiter.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(limits.PartitionOf);
+                limiter.RejectionStatusCode = StatusCodes.Status429TooManyRequests;
+                limiter.OnRejected = (refusal, _) =>
+                {
+                    refusal.HttpContext.Response.Headers.RetryAfter = "60";
+                    return ValueTask.CompletedTask;
+                };
+            });
     }
 }

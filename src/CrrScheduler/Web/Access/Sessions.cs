@@ -20,18 +20,28 @@ internal static class Sessions
     {
         // In the database, so that a session or a form made on one node is good on every other.
         builder.Services.AddDataProtection().SetApplicationName("CrrScheduler").PersistKeysToDbContext<CrrDb>();
-        builder.Services.AddAuthentication(Scheme).AddCookie(Configure)
+        builder
+            .Services.AddAuthentication(Scheme)
+            .AddCookie(Configure)
             .AddScheme<AuthenticationSchemeOptions, KeyAuthentication>(KeyAuthentication.Name, configureOptions: null);
         builder.Services.AddAntiforgery(forms =>
-            (forms.Cookie.Name, forms.Cookie.SecurePolicy) = ("crr.form", CookieSecurePolicy.SameAsRequest));
+            (forms.Cookie.Name, forms.Cookie.SecurePolicy) = ("crr.form", CookieSecurePolicy.SameAsRequest)
+        );
 
         var policies = builder.Services.AddAuthorizationBuilder();
         foreach (var audience in Enum.GetValues<Audience>())
-            policies.AddPolicy(audience.ToString(), policy => policy.RequireAssertion(request => audience.Admits(request.User)));
+            policies.AddPolicy(audience.ToString(), policy =>
+                policy.RequireAssertion(request => audience.Admits(request.User))
+            );
         // A route that names no audience is for admins. Where there is no route, anyone may hear so.
-        policies.SetFallbackPolicy(new AuthorizationPolicyBuilder().RequireAssertion(request =>
-            (request.Resource is HttpContext http && http.GetEndpoint() is not RouteEndpoint)
-                || Audience.Admin.Admits(request.User)).Build());
+        policies.SetFallbackPolicy(
+            new AuthorizationPolicyBuilder()
+                .RequireAssertion(request =>
+                    (request.Resource is HttpContext http && http.GetEndpoint() is not RouteEndpoint)
+                    || Audience.Admin.Admits(request.User)
+                )
+                .Build()
+        );
     }
 
     public static Task StartSessionAsync(this HttpContext http, User user) =>
@@ -56,8 +66,8 @@ internal static class Sessions
     // On every request, so that disabling a user or changing a password ends their sessions at once.
     private static async Task CheckUserAsync(CookieValidatePrincipalContext session)
     {
-        var (id, stamp) =
-            (session.Principal!.FindFirstValue(ClaimTypes.NameIdentifier), session.Principal!.FindFirstValue(StampClaim));
+        var id = session.Principal!.FindFirstValue(ClaimTypes.NameIdentifier);
+        var stamp = session.Principal!.FindFirstValue(StampClaim);
         var users = session.HttpContext.RequestServices.GetRequiredService<CrrDb>().Set<User>();
         if (!await users.AnyAsync(user => user.Id == id && user.SecurityStamp == stamp && !user.Disabled))
             session.RejectPrincipal();

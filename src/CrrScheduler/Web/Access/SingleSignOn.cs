@@ -20,40 +20,58 @@ internal static class SingleSignOn
         if (!IsSet(builder.Configuration))
             return;
         var settings = builder.Configuration.GetSection("Oidc");
-        if (!Uri.TryCreate(settings["Authority"], UriKind.Absolute, out var authority)
-            || !(authority.Scheme == Uri.UriSchemeHttps || (authority.Scheme == Uri.UriSchemeHttp && authority.IsLoopback)))
+        if (
+            !Uri.TryCreate(settings["Authority"], UriKind.Absolute, out var authority)
+            || !(
+                authority.Scheme == Uri.UriSchemeHttps
+                || (authority.Scheme == Uri.UriSchemeHttp && authority.IsLoopback)
+            )
+        )
             throw new BadInputException("Oidc__Authority", "expected the provider's https address");
         if (string.IsNullOrWhiteSpace(settings["ClientId"]))
             throw new BadInputException("Oidc__ClientId", "expected the id that the provider gave this site");
 
-        builder.Services.AddAuthentication().AddOpenIdConnect(oidc =>
-        {
-            (oidc.Authority, oidc.ClientId, oidc.ClientSecret) =
-                (settings["Authority"], settings["ClientId"], settings["ClientSecret"]);
-            (oidc.ResponseType, oidc.ResponseMode, oidc.RequireHttpsMetadata) = ("code", "query", !authority.IsLoopback);
-            (oidc.MapInboundClaims, oidc.GetClaimsFromUserInfoEndpoint, oidc.RemoteSignOutPath) = (false, true, null);
-            oidc.Scope.Add("email");
-            oidc.ClaimActions.MapUniqueJsonKey("email_verified", "email_verified");
-            foreach (var cookie in new[] { oidc.NonceCookie, oidc.CorrelationCookie })
-                (cookie.SameSite, cookie.SecurePolicy) = (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest);
-            oidc.Events.OnTicketReceived = ticket =>
-                AdmitAsync(ticket, authority.AbsoluteUri.TrimEnd('/'), IsTrue(settings["TrustEmail"]));
-            oidc.Events.OnRemoteFailure = failure =>
+        builder
+            .Services.AddAuthentication()
+            .AddOpenIdConnect(oidc =>
             {
-                failure.HttpContext.RequestServices.GetRequiredService<ILogger<OpenIdConnectHandler>>()
-                    .LogWarning("Single sign-on failed: {Cause}", failure.Failure?.Message);
-                failure.Response.Redirect("/sign-in?refused=true");
-                failure.HandleResponse();
-                return Task.CompletedTask;
-            };
-        });
+                oidc.Authority = settings["Authority"];
+                oidc.ClientId = settings["ClientId"];
+                oidc.ClientSecret = settings["ClientSecret"];
+                oidc.ResponseType = "code";
+                oidc.ResponseMode = "query";
+                oidc.RequireHttpsMetadata = !authority.IsLoopback;
+                oidc.MapInboundClaims = false;
+                oidc.GetClaimsFromUserInfoEndpoint = true;
+                oidc.RemoteSignOutPath = null;
+                oidc.Scope.Add("email");
+                oidc.ClaimActions.MapUniqueJsonKey("email_verified", "email_verified");
+                foreach (var cookie in new[] { oidc.NonceCookie, oidc.CorrelationCookie })
+                {
+                    cookie.SameSite = SameSiteMode.Lax;
+                    cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
+                }
+                oidc.Events.OnTicketReceived = ticket =>
+                    AdmitAsync(ticket, authority.AbsoluteUri.TrimEnd('/'), IsTrue(settings["TrustEmail"]));
+                oidc.Events.OnRemoteFailure = failure =>
+                {
+                    failure
+                        .HttpContext.RequestServices.GetRequiredService<ILogger<OpenIdConnectHandler>>()
+                        .LogWarning("Single sign-on failed: {Cause}", failure.Failure?.Message);
+                    failure.Response.Redirect("/sign-in?refused=true");
+                    failure.HandleResponse();
+                    return Task.CompletedTask;
+                };
+            });
     }
 
     private static async Task AdmitAsync(TicketReceivedContext ticket, string provider, bool trustEmail)
     {
         var person = ticket.Principal!;
-        var email = trustEmail || IsTrue(person.FindFirstValue("email_verified")) ? person.FindFirstValue("email") : null;
-        var user = await ticket.HttpContext.RequestServices.GetRequiredService<Credentials>()
+        var email =
+            trustEmail || IsTrue(person.FindFirstValue("email_verified")) ? person.FindFirstValue("email") : null;
+        var user = await ticket
+            .HttpContext.RequestServices.GetRequiredService<Credentials>()
             .ByProviderAsync(provider, person.FindFirstValue("sub")!, email);
         if (user is not null)
             await ticket.HttpContext.StartSessionAsync(user);

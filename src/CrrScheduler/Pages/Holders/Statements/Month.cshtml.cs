@@ -32,5 +32,6 @@ internal sealed class StatementPage(StatementBook statements) : SitePage
         LatestRevision = (await statements.OfAsync(Shown.Statement.Holder, Month)).Revision;
     }
 
-    private Task<StatementWithLines> ReadAsync() => StatementWithLines.ReadAsync(statements, Caller, Month, Holder, Revision);
+    private Task<StatementWithLines> ReadAsync() =>
+        StatementWithLines.ReadAsync(statements, Caller, Month, Holder, Revision);
 }

@@ -26,7 +26,8 @@ internal sealed class CommissionPage(CommissionCheck check) : SitePage
         if (Months.Count == 0)
             return;
         // The next month that has yet to begin is the one whose forecasts can still be questioned.
-        Shown = Month is null ? Months.LastOrDefault(month => month.Term.Start > Today, Months[0])
+        Shown =
+            Month is null ? Months.LastOrDefault(month => month.Term.Start > Today, Months[0])
             : ProcessId.TryParse(Month, out var asked) && Months.Contains(asked) ? asked
             : throw new BadInputException("month", "the commission has no forecast for this month");
         Comparisons = await check.CompareAsync(Shown.Value);

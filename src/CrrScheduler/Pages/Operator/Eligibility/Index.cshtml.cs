@@ -15,22 +15,43 @@ internal sealed class SpecialCasesPage(SpecialCases special, Wheeling wheeling, 
 
     public IReadOnlyList<WheelingAccount> Accounts { get; private set; } = [];
 
-    public Task<IActionResult> OnPostStatusAsync(string lse, LoadKind kind, string interties, bool hydro, string reason) =>
+    public Task<IActionResult> OnPostStatusAsync(
+        string lse,
+        LoadKind kind,
+        string interties,
+        bool hydro,
+        string reason
+    ) =>
         ActAsync(
-        () => special.SetStatusAsync(
-            new LoadStatus(
-                lse, kind, interties.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries), hydro),
-            Because(reason)),
-        "The status is saved.");
+            () =>
+                special.SetStatusAsync(
+                    new LoadStatus(
+                        lse,
+                        kind,
+                        interties.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
+                        hydro
+                    ),
+                    Because(reason)
+                ),
+            "The status is saved."
+        );
 
-    public Task<IActionResult> OnPostShowingAsync(string lse, int year, string evidence, decimal charge, decimal prepaid) =>
+    public Task<IActionResult> OnPostShowingAsync(
+        string lse,
+        int year,
+        string evidence,
+        decimal charge,
+        decimal prepaid
+    ) =>
         ActAsync(
-        () => wheeling.RecordShowingAsync(new ShowingOfNeed(lse, year, evidence, charge, prepaid), Actor),
-        "The showing is recorded.");
+            () => wheeling.RecordShowingAsync(new ShowingOfNeed(lse, year, evidence, charge, prepaid), Actor),
+            "The showing is recorded."
+        );
 
     protected override async Task LoadAsync()
     {
         Lses = [.. (await roster.AllAsync()).Where(each => each.Kind == ParticipantKind.Lse).Select(each => each.Id)];
-        (Statuses, Accounts) = (await special.AllAsync(), await wheeling.AccountsAsync());
+        Statuses = await special.AllAsync();
+        Accounts = await wheeling.AccountsAsync();
     }
 }

@@ -14,7 +14,9 @@ internal sealed class SourcesPage(VerifiedSources verified) : SitePage
         Download.Csv("verified-sources", VerifiedSourceFile.Table(await verified.AllAsync()));
 
     public Task<IActionResult> OnPostUploadAsync(IFormFile? file, string reason) =>
-        ActAsync(async () => $"{Show.Count(await verified.ReplaceAsync(file.Read(), Because(reason)), "source")} verified.");
+        ActAsync(async () =>
+            $"{Show.Count(await verified.ReplaceAsync(file.Read(), Because(reason)), "source")} verified."
+        );
 
     protected override async Task LoadAsync() => Sources = Paging.Take(await verified.AllAsync());
 }

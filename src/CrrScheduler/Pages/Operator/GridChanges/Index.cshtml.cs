@@ -29,32 +29,49 @@ internal sealed class IndexPage(CrrDb db, MerchantDesk merchant, RetirementDesk 
     public IActionResult OnGetTemplate() =>
         Download.Csv("nominations", new Table(["id", "tou", "source", "sink", "mw", "hedge"], []));
 
-    public Task<IActionResult> OnPostRegisterAsync(UpgradeForm form, IFormFileCollection upload) => ActAsync(
-        () => form.RegisterAsync(merchant, upload.DefaultIfEmpty().Select(file => file.Read()), Because(form.Reason)),
-        "The upgrade waits for its run.");
+    public Task<IActionResult> OnPostRegisterAsync(UpgradeForm form, IFormFileCollection upload) =>
+        ActAsync(
+            () =>
+                form.RegisterAsync(merchant, upload.DefaultIfEmpty().Select(file => file.Read()), Because(form.Reason)),
+            "The upgrade waits for its run."
+        );
 
     public Task<IActionResult> OnPostWithdrawAsync(string? name, string? reason) =>
         ActAsync(() => merchant.WithdrawAsync(name ?? "", Because(reason)), "The upgrade is withdrawn.");
 
-    public Task<IActionResult> OnPostRetireAsync(string? replacement, string? month, bool gridChanged, string? reason) =>
+    public Task<IActionResult> OnPostRetireAsync(
+        string? replacement,
+        string? month,
+        bool gridChanged,
+        string? reason
+    ) =>
         ActAsync(
-        () => retirements.ConfirmAsync(
-            Node ?? "", replacement ?? "",
-            ProcessId.TryParse(month, out var id) ? id : throw new BadInputException("month", "choose a month"),
-            gridChanged, Because(reason)),
-        "The retirement is confirmed, and the mapping is published.",
-        then: "/retired-nodes");
+            () =>
+                retirements.ConfirmAsync(
+                    Node ?? "",
+                    replacement ?? "",
+                    ProcessId.TryParse(month, out var id) ? id : throw new BadInputException("month", "choose a month"),
+                    gridChanged,
+                    Because(reason)
+                ),
+            "The retirement is confirmed, and the mapping is published.",
+            then: "/retired-nodes"
+        );
 
     protected override async Task LoadAsync()
     {
         Projects = await merchant.AllAsync();
         Months =
         [
-            .. (await Agenda.ReadAsync(db)).Steps.Where(step => step.Name == Steps.GridChanges).Select(step => step.Process),
+            .. (await Agenda.ReadAsync(db))
+                .Steps.Where(step => step.Name == Steps.GridChanges)
+                .Select(step => step.Process),
         ];
         try
         {
-            Neighbours = string.IsNullOrWhiteSpace(Node) ? [] : [.. (await retirements.ProposeAsync(Node)).Take(NeighboursShown)];
+            Neighbours = string.IsNullOrWhiteSpace(Node)
+                ? []
+                : [.. (await retirements.ProposeAsync(Node)).Take(NeighboursShown)];
         }
         catch (BadInputException refusal)
         {

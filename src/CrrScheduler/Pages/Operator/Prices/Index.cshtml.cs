@@ -10,15 +10,19 @@ internal sealed class PricesPage(DayAheadPrices dayAhead, AuctionPrices auctions
 {
     public IReadOnlyList<PriceCoverage> Months { get; private set; } = [];
 
-    public Task<IActionResult> OnPostDayAheadAsync(List<IFormFile> files, string? correct) => ActAsync(async () =>
-    {
-        var months = await dayAhead.AddAsync(Read(files), Actor, correct);
-        var (added, corrected) = (months.Sum(month => month.Added), months.Sum(month => month.Corrected));
-        return $"{Show.Count(added, "price")} added and {Show.Number(corrected)} corrected.";
-    });
+    public Task<IActionResult> OnPostDayAheadAsync(List<IFormFile> files, string? correct) =>
+        ActAsync(async () =>
+        {
+            var months = await dayAhead.AddAsync(Read(files), Actor, correct);
+            var added = months.Sum(month => month.Added);
+            var corrected = months.Sum(month => month.Corrected);
+            return $"{Show.Count(added, "price")} added and {Show.Number(corrected)} corrected.";
+        });
 
     public Task<IActionResult> OnPostAuctionAsync(List<IFormFile> files) =>
-        ActAsync(async () => $"{Show.Count((await auctions.ImportAsync(Read(files), Actor)).Count, "clearing")} imported.");
+        ActAsync(async () =>
+            $"{Show.Count((await auctions.ImportAsync(Read(files), Actor)).Count, "clearing")} imported."
+        );
 
     protected override async Task LoadAsync() => Months = await dayAhead.CoverageAsync();
 

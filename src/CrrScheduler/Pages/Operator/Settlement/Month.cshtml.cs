@@ -8,8 +8,8 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Operator.Settlement;
 
-internal sealed class SettledMonthPage(
-    StatementBook statements, SettlementInputs inputs, StepControl control, CrrDb db) : SitePage
+internal sealed class SettledMonthPage(StatementBook statements, SettlementInputs inputs, StepControl control, CrrDb db)
+    : SitePage
 {
     [FromRoute]
     public ProcessId Month { get; set; }

@@ -15,12 +15,18 @@ internal sealed class AllocationReportPage(AllocationReports reports) : SitePage
     public AllocationReport Report { get; private set; } = null!;
 
     public IEnumerable<BarChart> Charts =>
-    [
-        new("Proration ratio", ["Awarded of nominated"], Rows(each => [each.ProrationRatio]), ratio => Percent(ratio)),
-        new("Payments per MW of peak load", ["Payments"], Rows(each => [each.PaymentsPerPeakMw]), Dollars),
-        new("Payments against congestion charges", ["Charges by CRRs", "Payments"],
-            Rows(each => [each.CrrBasedCharges, each.Payments]), Dollars),
-    ];
+        [
+            new("Proration ratio", ["Awarded of nominated"], Rows(each => [each.ProrationRatio]), ratio =>
+                Percent(ratio)
+            ),
+            new("Payments per MW of peak load", ["Payments"], Rows(each => [each.PaymentsPerPeakMw]), Dollars),
+            new(
+                "Payments against congestion charges",
+                ["Charges by CRRs", "Payments"],
+                Rows(each => [each.CrrBasedCharges, each.Payments]),
+                Dollars
+            ),
+        ];
 
     public static string Percent(decimal? ratio) => Show.Percent((double?)ratio ?? double.NaN);
 

@@ -24,29 +24,47 @@ internal sealed class IndexPage(CrrDb db, StudyBook book, WhatIfs whatIfs, Clear
 
     public IActionResult OnGetTemplate() => Download.Csv("outages", new Table(["branch"], []));
 
-    public Task<IActionResult> OnPostWhatIfAsync(string? market, IFormFile? outages, string? percent) => TryAsync(async () =>
-    {
-        var derate = decimal.TryParse(percent ?? "0", NumberStyles.Float, CultureInfo.InvariantCulture, out var given)
-            ? given / 100
-            : throw new BadInputException("derate", $"expected a percentage such as 5, not '{percent}'");
-        return Done(
-            "The what-if is queued.", $"/study/{(await whatIfs.RequestAsync(Named(market), outages?.Read(), derate, Actor)).Id}");
-    });
+    public Task<IActionResult> OnPostWhatIfAsync(string? market, IFormFile? outages, string? percent) =>
+        TryAsync(async () =>
+        {
+            var derate = decimal.TryParse(
+                percent ?? "0",
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out var given
+            )
+                ? given / 100
+                : throw new BadInputException("derate", $"expected a percentage such as 5, not '{percent}'");
+            return Done(
+                "The what-if is queued.",
+                $"/study/{(await whatIfs.RequestAsync(Named(market), outages?.Read(), derate, Actor)).Id}"
+            );
+        });
 
     public Task<IActionResult> OnPostCorrectAsync(string? market) =>
-        TryAsync(async () => await cleared.PublicationAsync(Named(market)) is null
-        ? throw new BadInputException(Named(market).Title, "its results are not published; until they are, reject them instead")
-        : Redirect($"/operator/studies/revisions/{Named(market)}"));
+        TryAsync(async () =>
+            await cleared.PublicationAsync(Named(market)) is null
+                ? throw new BadInputException(
+                    Named(market).Title,
+                    "its results are not published; until they are, reject them instead"
+                )
+                : Redirect($"/operator/studies/revisions/{Named(market)}")
+        );
 
     protected override async Task LoadAsync()
     {
         Studies = await Paging.TakeAsync(book.Of(participant: null));
-        Markets = await db.Set<ClearingRun>().GroupBy(run => run.Market).OrderByDescending(runs => runs.Min(run => run.At))
-            .Select(runs => runs.Key).ToListAsync();
+        Markets = await db.Set<ClearingRun>()
+            .GroupBy(run => run.Market)
+            .OrderByDescending(runs => runs.Min(run => run.At))
+            .Select(runs => runs.Key)
+            .ToListAsync();
         var causes = await db.Set<Publication>().Select(publication => publication.Cause).ToHashSetAsync();
         Published = Markets.FindAll(market => causes.Contains(market.ToString()));
     }
 
     private static MarketName Named(string? market) =>
-        MarketName.TryParse(market, out var name) ? name : throw new BadInputException("market", "choose one that has cleared");
+        MarketName.TryParse(market, out var name)
+            ? name
+            : throw new BadInputException("market", "choose one that has cleared");
 }

@@ -16,13 +16,16 @@ internal sealed class RevisionsPage(Revisions revisions, CorrectionDesk desk) : 
     public async Task<IActionResult> OnGetCaseAsync(int revision, string slot) =>
         Download.Zip($"{Market}-{slot}-r{revision}", await revisions.FilesAsync(Market, revision, slot));
 
-    public Task<IActionResult> OnPostAsync(
-        string? slot, IFormFileCollection upload, bool reissued, string? reason) => TryAsync(async () =>
-    {
-        var corrected = upload.Count == 0 ? [] : StudyRoutes.Corrected(slot ?? "", upload.Select(file => file.Read()));
-        return Done("The correction is being worked out.",
-            $"/study/{(await desk.RequestAsync(Market, corrected, reissued, Because(reason))).Id}");
-    });
+    public Task<IActionResult> OnPostAsync(string? slot, IFormFileCollection upload, bool reissued, string? reason) =>
+        TryAsync(async () =>
+        {
+            var corrected =
+                upload.Count == 0 ? [] : StudyRoutes.Corrected(slot ?? "", upload.Select(file => file.Read()));
+            return Done(
+                "The correction is being worked out.",
+                $"/study/{(await desk.RequestAsync(Market, corrected, reissued, Because(reason))).Id}"
+            );
+        });
 
     protected override async Task LoadAsync() => Revisions = await revisions.OfAsync(Market);
 }

@@ -10,7 +10,7 @@ internal sealed class AwardListPage(PublicResults results) : SitePage
     public Paged<PublishedMarket> Markets { get; private set; } = Paged<PublishedMarket>.Empty;
 
     protected override async Task LoadAsync() =>
-        Markets = Paging.Take(Participant.Kind == ParticipantKind.Lse
-            ? await results.MarketsAsync()
-            : await results.AuctionsAsync());
+        Markets = Paging.Take(
+            Participant.Kind == ParticipantKind.Lse ? await results.MarketsAsync() : await results.AuctionsAsync()
+        );
 }

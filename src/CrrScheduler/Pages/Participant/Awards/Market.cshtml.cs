@@ -23,6 +23,9 @@ internal sealed class AwardsPage(OwnAwards awards, PublicResults results) : Site
     public async Task<IActionResult> OnGetCutsAsync() =>
         Download.Csv($"{Market}-cuts", OwnAwards.TableOf(await awards.CutsAsync(Market, Participant.Id)));
 
-    protected override async Task LoadAsync() =>
-        (Published, All) = (await results.PublicationAsync(Market), await awards.OfAsync(Market, Participant.Id));
+    protected override async Task LoadAsync()
+    {
+        Published = await results.PublicationAsync(Market);
+        All = await awards.OfAsync(Market, Participant.Id);
+    }
 }

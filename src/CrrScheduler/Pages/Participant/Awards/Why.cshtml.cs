@@ -30,7 +30,9 @@ internal sealed class WhyPage(OwnAwards awards) : SitePage
         get
         {
             var (order, why) = Explained;
-            var (price, own, sells) = (Show.Money(order.Price, 4), Show.Money(why.NextPrice), order.Side == Side.Sell);
+            var price = Show.Money(order.Price, 4);
+            var own = Show.Money(why.NextPrice);
+            var sells = order.Side == Side.Sell;
             return why.Cause switch
             {
                 CutCause.None => "It was awarded in full.",
@@ -40,11 +42,10 @@ internal sealed class WhyPage(OwnAwards awards) : SitePage
                     "No limit bound it. Awards are rounded to thousandths of a MW, and that is all that it lost.",
                 CutCause.Congestion =>
                     $"Its path loads {Show.Count(why.Limits.Count, "limit")} that filled up. Nominations on a full limit "
-                    + $"are all cut, each by more the more of it flows there. Yours lost {Show.Mw(order.Cut)} MW.",
+                        + $"are all cut, each by more the more of it flows there. Yours lost {Show.Mw(order.Cut)} MW.",
                 CutCause.Marginal =>
                     $"Your price was the path's clearing price, {price} a MW, so the order got only the room that was left.",
-                _ when order.Awarded == Mw.Zero =>
-                    $"The path cleared at {price} a MW, "
+                _ when order.Awarded == Mw.Zero => $"The path cleared at {price} a MW, "
                     + $"and you {(sells ? "offered to sell at no less than" : "bid at most")} {own}.",
                 _ => $"The path cleared at {price} a MW. "
                     + $"Beyond {Show.Mw(order.Awarded)} MW you {(sells ? "asked more" : "bid less")} than that.",

@@ -31,11 +31,20 @@ internal sealed class AuctionPage(PublicResults results, AuctionPrices prices) :
 
     protected override async Task LoadAsync()
     {
-        (Totals, Published) = (await results.TotalsAsync(Market), await results.PublicationAsync(Market));
-        Prices = Paging.Take((await results.PricesAsync(Market))
-            .Where(price => price.Location.Contains(Location?.Trim() ?? "", StringComparison.OrdinalIgnoreCase))
-            .GroupBy(price => price.Location).ToList());
-        Binding = Paging.Take(Totals.SelectMany(each =>
-            each.Binding.OrderByDescending(limit => limit.ShadowPrice).Select(limit => (each, limit))).ToList());
+        Totals = await results.TotalsAsync(Market);
+        Published = await results.PublicationAsync(Market);
+        Prices = Paging.Take(
+            (await results.PricesAsync(Market))
+                .Where(price => price.Location.Contains(Location?.Trim() ?? "", StringComparison.OrdinalIgnoreCase))
+                .GroupBy(price => price.Location)
+                .ToList()
+        );
+        Binding = Paging.Take(
+            Totals
+                .SelectMany(each =>
+                    each.Binding.OrderByDescending(limit => limit.ShadowPrice).Select(limit => (each, limit))
+                )
+                .ToList()
+        );
     }
 }

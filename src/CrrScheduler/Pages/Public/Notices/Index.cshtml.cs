@@ -9,5 +9,6 @@ internal sealed class NoticesPage(Inbox inbox) : NoticeListPage
 {
     public override Topic[] Offered => Topics.OfferedTo(role: null);
 
-    protected override async Task LoadAsync() => Notices = await Paging.TakeAsync(await inbox.ListAsync(userId: null, Topic));
+    protected override async Task LoadAsync() =>
+        Notices = await Paging.TakeAsync(await inbox.ListAsync(userId: null, Topic));
 }

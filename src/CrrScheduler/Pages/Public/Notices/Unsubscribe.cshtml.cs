@@ -12,10 +12,11 @@ internal sealed class UnsubscribePage(MailingList list) : SitePage
 {
     public bool Stopped { get; private set; }
 
-    public Task<IActionResult> OnPostAsync(string token) => TryAsync(async () =>
-    {
-        await list.UnsubscribeAsync(token);
-        Stopped = true;
-        return Page();
-    });
+    public Task<IActionResult> OnPostAsync(string token) =>
+        TryAsync(async () =>
+        {
+            await list.UnsubscribeAsync(token);
+            Stopped = true;
+            return Page();
+        });
 }

@@ -1,4 +1,4 @@
-# PostgreSQL, two nodes and a mail catcher, reachable from this machine only. See docs/admins.md.
+# PostgreSQL, two nodes and a mail catcher, reachable from this machine only. See docs/admins/running.md.
 x-node: &node
   build: .
   restart: unless-stopped

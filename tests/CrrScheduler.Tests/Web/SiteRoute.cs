@@ -66,7 +66,7 @@ internal sealed record SiteRoute(RouteEndpoint Endpoint)
                 .Select(each => new SiteRoute(each)),
         ];
 
-    /// <summary>The table in docs/web.md, written out again so that the site is not judged by its own code.</summary>
+    /// <summary>The table in docs/developers/web.md, written out again so that the site is not judged by its own code.</summary>
     public bool Admits(Role? role) =>
         ($"{Audience}", $"{role}")
             is

@@ -1,4 +1,3 @@
-using CrrScheduler.Files.Cases;
 using CrrScheduler.Market;
 
 namespace CrrScheduler.Files;

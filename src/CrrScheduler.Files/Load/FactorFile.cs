@@ -1,5 +1,4 @@
 using CrrScheduler.Clearing.Grid;
-using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Load;

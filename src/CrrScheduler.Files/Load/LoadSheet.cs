@@ -23,7 +23,7 @@ internal static partial class LoadSheet
         "operating hour",
         "opr hr"
     );
-    private static readonly HashSet<string> Asides =
+    private static readonly HashSet<string> NotSeries =
     [
         "note",
         "remark",
@@ -39,7 +39,7 @@ internal static partial class LoadSheet
     public static List<LoadDay> Read(InputFile file, MarketCalendar calendar, List<Fault> faults)
     {
         var table = new TableReader(file, Date, Hour);
-        var series = table.OtherColumns.Where(column => !IsAside(column.Name)).ToList();
+        var series = table.OtherColumns.Where(column => !IsNotASeries(column.Name)).ToList();
         table.ThrowIfFaulty();
         BadInputException.ThrowIfAny(HeaderCauses(file, series).Select(cause => new Fault(file.Name, cause)));
 
@@ -95,7 +95,7 @@ internal static partial class LoadSheet
             (_, at) => !header.Claimed.Contains(at) && !series.Exists(one => one.Position == at)
         );
         foreach (
-            var title in unread.Where(title => title.Length > 0 && title.Split(' ').Length <= 3 && !IsAside(title))
+            var title in unread.Where(title => title.Length > 0 && title.Split(' ').Length <= 3 && !IsNotASeries(title))
         )
             yield return $"the column {Names.Quote(title)} is empty; give its load, or remove it";
         foreach (var column in series.Where(column => OtherUnit().IsMatch(column.Name)))
@@ -103,10 +103,11 @@ internal static partial class LoadSheet
     }
 
     // Known by title alone: a column judged by its cells could be a series that is all error text.
-    private static bool IsAside(string title) => Asides.Contains(Column.Key(title).TrimEnd('s'));
+    private static bool IsNotASeries(string title) => NotSeries.Contains(Column.Key(title).TrimEnd('s'));
 
     // Passing over one loses nothing: had it been an hour, that hour is reported missing.
-    private static bool IsTotal(Row row) => Margins.SaysTotal(row.Raw(Date)) || Margins.SaysTotal(row.Raw(Hour));
+    private static bool IsTotal(Row row) =>
+        NonDataRows.SaysTotal(row.Raw(Date)) || NonDataRows.SaysTotal(row.Raw(Hour));
 
     /// <summary>0 after a fault.</summary>
     private static int HourOf(Row row) =>

@@ -1,5 +1,4 @@
 using CrrScheduler.Clearing.Grid;
-using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Locations;

@@ -1,5 +1,4 @@
 using CrrScheduler.Clearing.Grid;
-using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Networks.Psse;
 
 namespace CrrScheduler.Files.Networks;

@@ -1,5 +1,4 @@
 using CrrScheduler.Clearing.Cases;
-using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Orders;

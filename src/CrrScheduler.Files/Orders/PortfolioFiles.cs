@@ -1,7 +1,6 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Grid;
-using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Orders;

@@ -1,6 +1,5 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing.Grid;
-using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Releases;
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using CrrScheduler.Calendar;
-using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Prices;

@@ -2,7 +2,6 @@ using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Grid;
-using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Prices;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Prices;

@@ -13,7 +13,7 @@ internal sealed partial class Header
     private readonly string[] keys;
     private readonly int[] positions;
 
-    private Header(Sheet sheet, Cells row, Column[] columns)
+    private Header(Sheet sheet, CellReader row, Column[] columns)
     {
         Sheet = sheet;
         Line = row.Line;
@@ -74,7 +74,7 @@ internal sealed partial class Header
     }
 
     /// <summary>-1 for an optional column that the file lacks.</summary>
-    [MethodImpl(Cells.Hot)]
+    [MethodImpl(CellReader.Hot)]
     public int PositionOf(Column column)
     {
         for (var index = 0; index < columns.Length; index++)
@@ -88,9 +88,9 @@ internal sealed partial class Header
     }
 
     /// <summary>A new walk over the rows below the header.</summary>
-    public Cells Body()
+    public CellReader Body()
     {
-        var cells = new Cells(Sheet);
+        var cells = new CellReader(Sheet);
         while (cells.Line < Line)
             cells.Next();
         return cells;
@@ -99,7 +99,7 @@ internal sealed partial class Header
     private static Header? BestIn(Sheet sheet, Column[] columns)
     {
         Header? best = null;
-        var row = new Cells(sheet);
+        var row = new CellReader(sheet);
         for (var searched = 0; searched < RowsSearched && best?.IsComplete != true && row.Next(); )
         {
             if (row.Filled == 0)

@@ -67,7 +67,7 @@ public sealed partial class Row
 
     private double Approximate(Column column, string unit)
     {
-        var plain = Plain(column, unit, stackalloc char[Numeral.LongestLength]);
+        var plain = Plain(column, unit, stackalloc char[NumberText.LongestLength]);
         var value = plain.IsEmpty ? 0 : double.Parse(plain, NumberStyles.Float, CultureInfo.InvariantCulture);
         return Math.Abs(value) <= 1e15 ? value : Expected(column, "a number no larger than 1e15", 0);
     }
@@ -76,8 +76,8 @@ public sealed partial class Row
     {
         var position = header.PositionOf(column);
         return
-            Numeral.TryPlain(cells[position], out var value)
-            && (value.Scale != 3 || cells.IsTyped(position) || conventions.DecimalMark(position) == Marks.Point)
+            NumberText.TryPlain(cells[position], out var value)
+            && (value.Scale != 3 || cells.IsTyped(position) || format.DecimalMark(position) == DecimalMarks.Point)
             && Math.Abs(value) <= most
             ? value
             : ExactTheLongWay(column, unit, most);
@@ -85,7 +85,7 @@ public sealed partial class Row
 
     private decimal ExactTheLongWay(Column column, string unit, decimal most)
     {
-        var plain = Plain(column, unit, stackalloc char[Numeral.LongestLength]);
+        var plain = Plain(column, unit, stackalloc char[NumberText.LongestLength]);
         if (plain.IsEmpty)
             return 0;
         return
@@ -99,14 +99,14 @@ public sealed partial class Row
     private Span<char> Plain(Column column, string unit, Span<char> buffer)
     {
         var position = header.PositionOf(column);
-        var plain = buffer[..Numeral.Simplify(cells[position], unit, buffer, out var marks)];
+        var plain = buffer[..NumberText.Simplify(cells[position], unit, buffer, out var marks)];
         if (plain.IsEmpty)
             return buffer[..Expected(column, "a number", 0)];
-        if (marks is Marks.None or Marks.Point || cells.IsTyped(position))
+        if (marks is DecimalMarks.None or DecimalMarks.Point || cells.IsTyped(position))
             return plain;
-        if (marks == Marks.Comma)
+        if (marks == DecimalMarks.Comma)
         {
-            if (conventions.DecimalMark(position) == Marks.Comma)
+            if (format.DecimalMark(position) == DecimalMarks.Comma)
                 return plain;
             Refuse(
                 column,
@@ -115,7 +115,7 @@ public sealed partial class Row
             return [];
         }
 
-        if (conventions.IsDecimal(marks & ~Marks.InDoubt, position) is not { } isDecimal)
+        if (format.IsDecimal(marks & ~DecimalMarks.InDoubt, position) is not { } isDecimal)
         {
             Refuse(
                 column,

@@ -14,18 +14,18 @@ public sealed partial class Row
     private readonly HashSet<string> seen = [];
     private readonly TableReader table;
     private readonly Header header;
-    private readonly Cells cells;
-    private readonly Conventions conventions;
+    private readonly CellReader cells;
+    private readonly RegionalFormat format;
     private readonly string?[] lastText;
     private readonly (Names? Known, string? Name)[] lastName;
     private int faultyLine;
 
-    internal Row(TableReader table, Header header, Cells cells, Conventions conventions)
+    internal Row(TableReader table, Header header, CellReader cells, RegionalFormat format)
     {
         this.table = table;
         this.header = header;
         this.cells = cells;
-        this.conventions = conventions;
+        this.format = format;
         lastText = new string?[header.Titles.Length];
         lastName = new (Names?, string?)[header.Titles.Length];
     }
@@ -51,7 +51,7 @@ public sealed partial class Row
     public string Raw(Column column) => Cell(column).ToString();
 
     /// <summary>An id or a name.</summary>
-    [MethodImpl(Cells.Hot)]
+    [MethodImpl(CellReader.Hot)]
     public string Text(Column column)
     {
         var position = header.PositionOf(column);
@@ -70,12 +70,12 @@ public sealed partial class Row
         )
             return Expected(column, "a value instead of a spreadsheet's error", "");
         if (lastText[position] is null)
-            conventions.Witnesses.Remove(position);
+            format.EvidenceColumns.Remove(position);
         return lastText[position] = cell.ToString();
     }
 
     /// <summary>One of the known names, in its own spelling. With none to check against, any text.</summary>
-    [MethodImpl(Cells.Hot)]
+    [MethodImpl(CellReader.Hot)]
     public string Name(Column column, Names? known)
     {
         if (known is null)
@@ -124,7 +124,7 @@ public sealed partial class Row
         var (monthFirst, dayFirst) = DateText.Read(Cell(column));
         if (monthFirst == dayFirst)
             return monthFirst ?? Expected(column, "a date such as 2027-03-31", default(LocalDate));
-        if (conventions.Choose(monthFirst, dayFirst) is { } day)
+        if (format.Choose(monthFirst, dayFirst) is { } day)
             return day;
         Refuse(
             column,

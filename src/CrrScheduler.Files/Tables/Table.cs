@@ -8,7 +8,7 @@ using NodaTime.Text;
 
 namespace CrrScheduler.Files.Tables;
 
-/// <summary>Rows to write. Cells keep their types, so that each format can tell a number from a user's text.</summary>
+/// <summary>Rows to write. CellReader keep their types, so that each format can tell a number from a user's text.</summary>
 public sealed record Table(IReadOnlyList<string> Columns, IEnumerable<object?[]> Rows)
 {
     private static readonly ConcurrentDictionary<Enum, string> Words = new() { [LocationType.SubLap] = "sublap" };

@@ -6,7 +6,7 @@ namespace CrrScheduler.Files.Tables;
 public sealed class TableReader
 {
     private readonly Header header;
-    private readonly Conventions conventions;
+    private readonly RegionalFormat format;
     private readonly List<Fault> faults = [];
     private IReadOnlyList<Column>? otherColumns;
 
@@ -14,7 +14,7 @@ public sealed class TableReader
     public TableReader(InputFile file, params Column[] columns)
     {
         header = Header.Find(file, columns);
-        conventions = new Conventions(header);
+        format = new RegionalFormat(header);
     }
 
     /// <summary>For files that programs match ids in: a leading apostrophe is part of the text, not a formula guard.</summary>
@@ -67,12 +67,12 @@ public sealed class TableReader
     /// <summary>The rows of data. The same <see cref="Row"/> comes each time, so read it before moving on.</summary>
     public IEnumerable<Row> Rows()
     {
-        var margins = new Margins(header);
-        var cells = new Cells(header.Sheet);
-        var row = new Row(this, header, cells, conventions);
+        var nonData = new NonDataRows(header);
+        var cells = new CellReader(header.Sheet);
+        var row = new Row(this, header, cells, format);
         while (cells.Next() && cells.Line < header.Line)
         {
-            if (margins.IsDataAbove(cells))
+            if (nonData.IsDataAbove(cells))
                 row.Refuse($"looks like data, but stands above the header in {LineName(header.Line)}");
         }
 
@@ -80,7 +80,7 @@ public sealed class TableReader
         var isApart = false;
         while (FaultCount <= FileLimits.Faults && cells.Next())
         {
-            if (cells.Damage is null && (cells.Filled == 0 || margins.IsNotData(cells, count == 0, isApart)))
+            if (cells.Damage is null && (cells.Filled == 0 || nonData.IsNotData(cells, count == 0, isApart)))
             {
                 isApart |= cells.Filled == 0;
                 continue;
@@ -122,7 +122,7 @@ public sealed class TableReader
     }
 
     /// <summary>An unquoted 1,234 is two cells, and pushes the rest of its row to the right.</summary>
-    private string? Overflow(Cells cells)
+    private string? Overflow(CellReader cells)
     {
         if (cells.Count <= header.Width || header.Sheet.IsWorksheet)
             return null;
@@ -157,7 +157,7 @@ public sealed class TableReader
         for (var cells = header.Body(); empty.Count > 0 && cells.Next(); )
             empty.RemoveWhere(position => !cells[position].IsEmpty);
         titled.RemoveAll(empty.Contains);
-        conventions.Witnesses.UnionWith(titled);
+        format.EvidenceColumns.UnionWith(titled);
 
         var twice = titled
             .GroupBy(position => header.Titles[position], StringComparer.OrdinalIgnoreCase)

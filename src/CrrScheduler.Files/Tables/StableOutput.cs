@@ -1,6 +1,4 @@
-using CrrScheduler.Files.Tables;
-
-namespace CrrScheduler.Files.Cases;
+namespace CrrScheduler.Files.Tables;
 
 /// <summary>What makes equal values give equal bytes.</summary>
 internal static class StableOutput

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace CrrScheduler.Files.Tables;
 
 /// <summary>Walks a sheet's rows. A cell is a slice of the text, so that millions of them cost no memory.</summary>
-internal sealed class Cells(Sheet sheet)
+internal sealed class CellReader(Sheet sheet)
 {
     /// <summary>For what runs on every cell: a command reads a file once, and would be done before the JIT warmed up.</summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;

@@ -6,7 +6,7 @@ namespace CrrScheduler.Files.Tables;
 /// Tells the titles, notes, units and totals around a table from its data. In doubt a row is data,
 /// so that it is either read or refused, and never lost.
 /// </summary>
-internal sealed class Margins(Header header)
+internal sealed class NonDataRows(Header header)
 {
     private static readonly HashSet<string> Totals = ["total", "totals", "subtotal", "grandtotal", "sum"];
     private static readonly HashSet<string> Units = ["", "mw", "mwh", "kw", "usd", "usdmw"];
@@ -16,21 +16,22 @@ internal sealed class Margins(Header header)
     public static bool SaysTotal(string cell) => !cell.Any(char.IsAsciiDigit) && Totals.Contains(Column.Key(cell));
 
     /// <summary>Sorting a sheet with its header puts data above the header.</summary>
-    public bool IsDataAbove(Cells row) =>
+    public bool IsDataAbove(CellReader row) =>
         FillsRequired(row)
         && header.Required.Any(position => row[position].ContainsAnyInRange('0', '9') && !row[position].Contains(' '))
         && row[0] is not ['#', ' ', ..];
 
     /// <param name="isFirst">No data has come yet.</param>
     /// <param name="isApart">A blank row lies between this one and the data before it.</param>
-    public bool IsNotData(Cells row, bool isFirst, bool isApart) =>
-        RepeatsHeader(row) || (!(header.Required.Length > 1 && FillsRequired(row)) && IsMargin(row, isFirst, isApart));
+    public bool IsNotData(CellReader row, bool isFirst, bool isApart) =>
+        RepeatsHeader(row)
+        || (!(header.Required.Length > 1 && FillsRequired(row)) && IsUnitsTotalOrNote(row, isFirst, isApart));
 
-    private bool IsMargin(Cells row, bool isFirst, bool isApart)
+    private bool IsUnitsTotalOrNote(CellReader row, bool isFirst, bool isApart)
     {
         var cells = row.ToArray().Where(cell => cell.Length > 0).ToArray();
         return (isFirst && cells.All(cell => Units.Contains(Column.Key(cell))))
-            || (SaysTotal(cells[0]) && cells.Length > 1 && cells.Skip(1).All(Numeral.IsNumber))
+            || (SaysTotal(cells[0]) && cells.Length > 1 && cells.Skip(1).All(NumberText.IsNumber))
             || cells[0] is ['#', ' ' or '#', ..] or ['`', '`', '`', ..] or "#"
             || IsNote(cells, isApart);
     }
@@ -47,7 +48,7 @@ internal sealed class Margins(Header header)
             {
                 // With two columns, a lone cell is as likely a row that lacks the other.
                 1 => isApart || titled > 2,
-                2 => isApart && titled > 4 && !Numeral.IsNumber(cells[1]),
+                2 => isApart && titled > 4 && !NumberText.IsNumber(cells[1]),
                 _ => false,
             };
     }
@@ -62,13 +63,13 @@ internal sealed class Margins(Header header)
             || (
                 words.Length >= least
                 && words.Length <= titled
-                && words.Any(Numeral.IsNumber)
+                && words.Any(NumberText.IsNumber)
                 && !words[0].EndsWith(':')
             );
     }
 
-    [MethodImpl(Cells.Hot)]
-    private bool FillsRequired(Cells row)
+    [MethodImpl(CellReader.Hot)]
+    private bool FillsRequired(CellReader row)
     {
         foreach (var position in header.Required)
         {
@@ -79,7 +80,7 @@ internal sealed class Margins(Header header)
         return true;
     }
 
-    private bool RepeatsHeader(Cells row)
+    private bool RepeatsHeader(CellReader row)
     {
         for (var position = 0; position < header.Width; position++)
         {

@@ -3,31 +3,31 @@ using NodaTime;
 namespace CrrScheduler.Files.Tables;
 
 /// <summary>Settles 1.234 and 01/02/2024 by the rest of the file. It looks only once a cell is in doubt.</summary>
-internal sealed class Conventions(Header header)
+internal sealed class RegionalFormat(Header header)
 {
-    private const Marks Both = Marks.Point | Marks.Comma;
+    private const DecimalMarks Both = DecimalMarks.Point | DecimalMarks.Comma;
 
     private readonly Sheet sheet = header.Sheet;
-    private readonly Marks?[] decided = new Marks?[header.Titles.Length];
-    private Marks[]? shown;
+    private readonly DecimalMarks?[] decided = new DecimalMarks?[header.Titles.Length];
+    private DecimalMarks[]? shown;
     private (bool MonthFirst, bool DayFirst)? orders;
 
     /// <summary>The columns whose cells count as evidence. An id such as 1.1 says nothing about numbers.</summary>
-    public HashSet<int> Witnesses { get; } = [.. header.Claimed];
+    public HashSet<int> EvidenceColumns { get; } = [.. header.Claimed];
 
     /// <summary>The column's decimal mark: both where its cells disagree, and none where nothing shows it.</summary>
-    public Marks DecimalMark(int position) => decided[position] ??= Decide(position);
+    public DecimalMarks DecimalMark(int position) => decided[position] ??= Decide(position);
 
     /// <summary>Whether a mark in doubt is the decimal mark. Null where the file does not tell.</summary>
-    public bool? IsDecimal(Marks mark, int position) =>
+    public bool? IsDecimal(DecimalMarks mark, int position) =>
         DecimalMark(position) switch
         {
             Both => null,
 
             // Spreadsheets separate with semicolons where the comma is the decimal mark, and only there.
-            Marks.None when sheet.Separator == ';' => mark == Marks.Comma ? true : null,
-            Marks.None when mark == Marks.Point => true,
-            Marks.None => sheet.Separator == ',' ? false : null,
+            DecimalMarks.None when sheet.Separator == ';' => mark == DecimalMarks.Comma ? true : null,
+            DecimalMarks.None when mark == DecimalMarks.Point => true,
+            DecimalMarks.None => sheet.Separator == ',' ? false : null,
             var known => known == mark,
         };
 
@@ -38,24 +38,24 @@ internal sealed class Conventions(Header header)
             (true, true) => null,
             (false, true) => dayFirst,
             (true, false) => monthFirst,
-            _ => sheet.Separator == ';' || Witnesses.Any(position => DecimalMark(position) == Marks.Comma)
+            _ => sheet.Separator == ';' || EvidenceColumns.Any(position => DecimalMark(position) == DecimalMarks.Comma)
                 ? null
                 : monthFirst,
         };
 
-    private Marks Decide(int position)
+    private DecimalMarks Decide(int position)
     {
         if (sheet.Separator == ',' && !sheet.Text.Contains('"', StringComparison.Ordinal))
-            return Marks.Point;
+            return DecimalMarks.Point;
         shown ??= MarksShown();
-        return shown[position] != Marks.None
+        return shown[position] != DecimalMarks.None
             ? shown[position]
-            : Witnesses.Aggregate(Marks.None, (all, other) => all | shown[other]);
+            : EvidenceColumns.Aggregate(DecimalMarks.None, (all, other) => all | shown[other]);
     }
 
-    private Marks[] MarksShown()
+    private DecimalMarks[] MarksShown()
     {
-        var marks = new Marks[header.Titles.Length];
+        var marks = new DecimalMarks[header.Titles.Length];
         for (var row = header.Body(); row.Next(); )
         {
             for (var position = 0; position < Math.Min(marks.Length, row.Count); position++)
@@ -63,8 +63,8 @@ internal sealed class Conventions(Header header)
                 if (
                     !row.IsTyped(position)
                     && row[position].ContainsAny('.', ',')
-                    && Numeral.TryMarks(row[position], out var mark)
-                    && mark < Marks.InDoubt
+                    && NumberText.TryMarks(row[position], out var mark)
+                    && mark < DecimalMarks.InDoubt
                 )
                 {
                     marks[position] |= mark;
@@ -81,7 +81,7 @@ internal sealed class Conventions(Header header)
         var dayFirst = false;
         for (var row = header.Body(); row.Next(); )
         {
-            foreach (var position in Witnesses)
+            foreach (var position in EvidenceColumns)
             {
                 if (!row[position].ContainsAny('/', '-'))
                     continue;

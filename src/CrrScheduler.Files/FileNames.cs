@@ -1,4 +1,4 @@
-namespace CrrScheduler.Files.Cases;
+namespace CrrScheduler.Files;
 
 /// <summary>The files of a case and of a result.</summary>
 internal static class FileNames

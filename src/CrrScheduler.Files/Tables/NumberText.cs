@@ -4,7 +4,7 @@ namespace CrrScheduler.Files.Tables;
 
 /// <summary>What a number's spelling says about the decimal mark.</summary>
 [Flags]
-internal enum Marks
+internal enum DecimalMarks
 {
     None = 0,
     Point = 1,
@@ -15,7 +15,7 @@ internal enum Marks
 }
 
 /// <summary>Turns a number as people write it into a plain one: <c>($1,234.50)</c> into <c>-1234.50</c>.</summary>
-internal static class Numeral
+internal static class NumberText
 {
     public const int LongestLength = 64;
 
@@ -24,7 +24,7 @@ internal static class Numeral
     /// <summary>Whether the cell is a number, of whatever unit.</summary>
     public static bool IsNumber(string cell) => TryMarks(cell, out _);
 
-    public static bool TryMarks(ReadOnlySpan<char> cell, out Marks marks)
+    public static bool TryMarks(ReadOnlySpan<char> cell, out DecimalMarks marks)
     {
         Span<char> plain = stackalloc char[LongestLength];
         var unit =
@@ -36,7 +36,7 @@ internal static class Numeral
     }
 
     /// <summary>The short way for nearly every cell: a few digits, perhaps with a minus sign and a decimal point.</summary>
-    [MethodImpl(Cells.Hot)]
+    [MethodImpl(CellReader.Hot)]
     public static bool TryPlain(ReadOnlySpan<char> cell, out decimal value)
     {
         const int MostDigitsOfAnInt = 9;
@@ -61,9 +61,9 @@ internal static class Numeral
 
     /// <summary>Writes the plain number, taking a mark in doubt as decimal. Returns its length, or 0 for no number.</summary>
     /// <param name="unit">What may stand before or after the digits.</param>
-    public static int Simplify(ReadOnlySpan<char> cell, string unit, Span<char> plain, out Marks marks)
+    public static int Simplify(ReadOnlySpan<char> cell, string unit, Span<char> plain, out DecimalMarks marks)
     {
-        marks = Marks.None;
+        marks = DecimalMarks.None;
         if (cell.IsEmpty || cell.Length >= LongestLength)
             return 0;
 
@@ -84,7 +84,7 @@ internal static class Numeral
         if (whole.LastIndexOfAny('.', ',') is >= 0 and var at)
         {
             var isDecimal = whole.IndexOf(whole[at]) == at;
-            marks = (whole[at] == '.') == isDecimal ? Marks.Point : Marks.Comma;
+            marks = (whole[at] == '.') == isDecimal ? DecimalMarks.Point : DecimalMarks.Comma;
             if (isDecimal)
             {
                 fraction = whole[(at + 1)..];
@@ -99,7 +99,7 @@ internal static class Numeral
         )
             return 0;
         if (isPlain && whole.Length <= 3 && whole[0] != '0' && fraction.Length == 3 && exponent.IsEmpty)
-            marks |= Marks.InDoubt;
+            marks |= DecimalMarks.InDoubt;
 
         foreach (var digit in whole)
         {

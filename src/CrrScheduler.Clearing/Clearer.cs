@@ -24,7 +24,7 @@ public static class Clearer
         run.Cancel.ThrowIfCancellationRequested();
         var grid = new DcGrid(market.Model);
         var test = new FeasibilityTest(market, grid);
-        var rounded = Rounding.Award(new OrderBook(market, grid.Locations), test, run);
+        var rounded = Rounding.Award(new SegmentedOrders(market, grid.Locations), test, run);
 
         var binding = rounded
             .Optimum.Binding.Select(row => new BindingLimit(

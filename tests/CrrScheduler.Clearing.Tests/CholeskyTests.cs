@@ -14,7 +14,7 @@ public class CholeskyTests
     {
         var matrix = CreateMatrix.Dense(size, size, (i, j) => Math.Pow(0.9, Math.Abs(i - j)) + 1.0 / (1 + i + j));
         var expected = CreateVector.Dense(size, i => Math.Sin(i));
-        var values = Lanes.For(size);
+        var values = Simd.For(size);
         (matrix * expected).AsArray().CopyTo(values.Flat());
 
         var cholesky = new Cholesky(PanelMatrix.OfRows(matrix.ToRowArrays(), size));

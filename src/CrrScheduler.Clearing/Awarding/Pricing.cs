@@ -8,7 +8,7 @@ namespace CrrScheduler.Clearing.Awarding;
 /// <summary>An auction's prices, to four decimals, against the live bus with the lowest number.</summary>
 internal sealed class Pricing
 {
-    private readonly LocationMap locations;
+    private readonly GridLocations locations;
     private readonly decimal[] prices;
 
     public Pricing(DcGrid grid, IEnumerable<PricedLimit> binding)

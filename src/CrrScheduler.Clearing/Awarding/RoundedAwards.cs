@@ -19,7 +19,7 @@ internal sealed class RoundedAwards
     private readonly bool[] canRaise;
     private readonly bool[] raised;
 
-    public RoundedAwards(OrderBook book, Optimum optimum)
+    public RoundedAwards(SegmentedOrders book, Optimum optimum)
     {
         Book = book;
         Optimum = optimum;
@@ -32,7 +32,7 @@ internal sealed class RoundedAwards
             byOrder[i] = Round(order);
     }
 
-    public OrderBook Book { get; }
+    public SegmentedOrders Book { get; }
 
     public Optimum Optimum { get; }
 
@@ -52,7 +52,7 @@ internal sealed class RoundedAwards
         new(grid, Book.Legs.Select((leg, i) => (Book.Demand.Paths[leg.Path], MwOf(i))));
 
     /// <summary>By id, each hub CRR before its counterflows.</summary>
-    public IEnumerable<Award> Awards(LocationMap locations)
+    public IEnumerable<Award> Awards(GridLocations locations)
     {
         foreach (var (order, mw) in Book.Orders.Zip(byOrder))
         {

@@ -14,7 +14,7 @@ internal static class Rounding
 
     private const int MostTightenings = 6;
 
-    public static RoundedAwards Award(OrderBook book, FeasibilityTest test, SolverRun run)
+    public static RoundedAwards Award(SegmentedOrders book, FeasibilityTest test, SolverRun run)
     {
         var limits = new LazyLimits(test, book.Demand, run);
         var awards = Solve()
@@ -27,7 +27,7 @@ internal static class Rounding
             // Solving again rounds differently, so limits that came close are tightened too.
             var overloads = test.Overloads(awards.Loading(test.Grid), ToleranceMw / 2);
             var feasible = overloads.All(overload => overload.Mw <= ToleranceMw);
-            if (feasible && Shortfall.Of(awards, test) <= 0)
+            if (feasible && OptimalityGap.Of(awards, test) <= 0)
                 return awards;
             if (feasible || tried.Count > MostTightenings)
                 break;

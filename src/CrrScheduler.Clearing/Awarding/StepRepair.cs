@@ -34,7 +34,7 @@ internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, Can
         for (var pass = 0; pass < MostPasses; pass++)
         {
             cancel.ThrowIfCancellationRequested();
-            var provenOptimal = CloseShortfall();
+            var provenOptimal = CloseGap();
             var loading = awards.Loading(test.Grid);
             var overloads = test.Overloads(loading, AimMw);
             if (overloads.All(overload => overload.Mw <= Rounding.ToleranceMw))
@@ -61,23 +61,21 @@ internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, Can
     /// <summary>
     /// A flat bid that is truncated to nothing leaves a priced limit unused, which a small market cannot absorb.
     /// </summary>
-    private bool CloseShortfall()
+    private bool CloseGap()
     {
-        var shortfall = Shortfall.Of(awards, test);
-        if (shortfall <= 0)
+        var gap = OptimalityGap.Of(awards, test);
+        if (gap <= 0)
             return true;
         var gains = movable
             .Where(leg => !awards.IsRaised(leg))
-            .Select(leg => (Leg: leg, Gain: Shortfall.GainFromRaising(awards, leg)));
-        foreach (
-            var (leg, gain) in gains.OrderByDescending(leg => leg.Gain).TakeWhile(leg => shortfall > 0 && leg.Gain > 0)
-        )
+            .Select(leg => (Leg: leg, Gain: OptimalityGap.GainFromRaising(awards, leg)));
+        foreach (var (leg, gain) in gains.OrderByDescending(leg => leg.Gain).TakeWhile(leg => gap > 0 && leg.Gain > 0))
         {
             awards.RoundOtherWay(leg);
-            shortfall -= gain;
+            gap -= gain;
         }
 
-        return shortfall <= 0;
+        return gap <= 0;
     }
 
     /// <summary>

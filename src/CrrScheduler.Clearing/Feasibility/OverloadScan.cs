@@ -13,7 +13,7 @@ namespace CrrScheduler.Clearing.Feasibility;
 /// </summary>
 internal sealed class OverloadScan(int elements, GridState[] contingencies, Capacity capacity, FixedLoading held)
 {
-    private const int BlockSize = 64 * Lanes.Width;
+    private const int BlockSize = 64 * Simd.Width;
 
     /// <summary>
     /// A later state must be worse by this much, so that numerical noise never names a contingency that plays no part.
@@ -43,11 +43,11 @@ internal sealed class OverloadScan(int elements, GridState[] contingencies, Capa
         return [.. worst.Where(overload => overload.Mw > toleranceMw)];
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     private void Search(int first, Loading awards, double[][] gross, Excess excess, Overload[] worst)
     {
         var count = Math.Min(BlockSize, elements - first);
-        var margins = Lanes.For(count);
+        var margins = Simd.For(count);
         margins.Flat().Fill(double.PositiveInfinity);
         for (var element = first; element < first + count; element++)
         {
@@ -64,7 +64,7 @@ internal sealed class OverloadScan(int elements, GridState[] contingencies, Capa
             var lostMw = gross[s];
             for (var lane = 0; lane < margins.Length; lane++)
             {
-                var start = first + lane * Lanes.Width;
+                var start = first + lane * Simd.Width;
                 var moved = Vector512<double>.Zero;
                 for (var i = 0; i < factors.Length; i++)
                     moved = moved.Plus(Vector512.Abs(Vector512.Create(factors[i], start)), lostMw[i]);
@@ -75,7 +75,7 @@ internal sealed class OverloadScan(int elements, GridState[] contingencies, Capa
         }
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     private static void Try(int element, GridState state, Excess excess, Overload[] worst)
     {
         for (var direction = Direction.Forward; direction <= Direction.Reverse; direction++)

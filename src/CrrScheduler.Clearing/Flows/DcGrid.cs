@@ -41,14 +41,14 @@ internal sealed class DcGrid
 
         Interfaces = [.. model.Interfaces.OrderBy(face => face.Name, StringComparer.Ordinal)];
         interfaceTerms = [.. Interfaces.Select(LiveTerms)];
-        Locations = new LocationMap(model, busIndex);
+        Locations = new GridLocations(model, busIndex);
     }
 
     public Branch[] Branches { get; }
 
     public Interface[] Interfaces { get; }
 
-    public LocationMap Locations { get; }
+    public GridLocations Locations { get; }
 
     public int BusCount => busIndex.Count;
 
@@ -70,11 +70,11 @@ internal sealed class DcGrid
     public void SolveAngles(Span<double> byBus) => matrix.Solve(byBus);
 
     /// <summary>Each element's flow, padded to whole lanes. The injections are used up.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public double[] Flows(Span<double> injections)
     {
         SolveAngles(injections);
-        var flows = new double[Lanes.Needed(ElementCount) * Lanes.Width];
+        var flows = new double[Simd.Needed(ElementCount) * Simd.Width];
         for (var branch = 0; branch < susceptance.Length; branch++)
             flows[branch] = susceptance[branch] * (injections[from[branch]] - injections[to[branch]]);
         for (var face = 0; face < interfaceTerms.Length; face++)

@@ -42,7 +42,7 @@ internal sealed class GridState(string? contingency, int[] lost, double[][] outa
         return new GridState(contingency.Name, lost, factors);
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     private static double[][]? ForOneBranch(int lost, double[] transfer)
     {
         var detour = 1 - transfer[lost];
@@ -72,7 +72,7 @@ internal sealed class GridState(string? contingency, int[] lost, double[][] outa
         return factors;
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     private static void AddScaled(double[] values, double scale, double[] sums)
     {
         for (var i = 0; i < sums.Length; i++)

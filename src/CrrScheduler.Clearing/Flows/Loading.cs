@@ -40,7 +40,7 @@ internal sealed class Loading
             grid.Locations.Inject(location, net[location], byBus);
         obligations = grid.Flows(byBus);
 
-        optionLanes = Lanes.Needed(optionMw.Count);
+        optionLanes = Simd.Needed(optionMw.Count);
         options = new Vector512<double>[obligations.Length * optionLanes];
         foreach (var (option, (path, mw)) in optionMw.Index())
         {
@@ -50,7 +50,7 @@ internal sealed class Loading
             var flows = grid.Flows(byBus);
             var table = options.Flat();
             for (var element = 0; element < flows.Length; element++)
-                table[element * optionLanes * Lanes.Width + option] = flows[element];
+                table[element * optionLanes * Simd.Width + option] = flows[element];
         }
     }
 
@@ -66,7 +66,7 @@ internal sealed class Loading
             select (held.Key, held.Sum().ToDouble())
         );
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public double On(Limit limit)
     {
         var element = limit.Element;

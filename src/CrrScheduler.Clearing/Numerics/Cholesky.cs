@@ -6,7 +6,7 @@ namespace CrrScheduler.Clearing.Numerics;
 /// <summary>Factors the lower triangle of a positive semidefinite matrix in place, and solves with it.</summary>
 internal sealed class Cholesky(PanelMatrix matrix)
 {
-    private const int Width = Lanes.Width;
+    private const int Width = Simd.Width;
 
     /// <summary>
     /// A pivot that has lost this much of its diagonal is noise: its row repeats others, and gets a solution of 0.
@@ -20,7 +20,7 @@ internal sealed class Cholesky(PanelMatrix matrix)
     private readonly double[] inversePivots = new double[matrix.Rows];
     private readonly Vector512<double>[] known = new Vector512<double>[matrix.Rows];
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public void Factor()
     {
         for (var row = 0; row < matrix.Rows; row++)
@@ -34,7 +34,7 @@ internal sealed class Cholesky(PanelMatrix matrix)
     }
 
     /// <summary>Overwrites the right-hand side with the solution.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public void Solve(Vector512<double>[] values)
     {
         var x = values.Flat();
@@ -87,7 +87,7 @@ internal sealed class Cholesky(PanelMatrix matrix)
         void Subtract(int pair) => matrix.AddTile(2 * pair, first, -1, matrix, matrix.Panel(panel), first);
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     private void FinishTile(int below, int panel)
     {
         var columns = matrix.Panel(below);

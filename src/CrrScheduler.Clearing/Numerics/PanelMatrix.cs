@@ -17,30 +17,30 @@ internal sealed class PanelMatrix
 
     public PanelMatrix(int rows, int columns)
     {
-        (Panels, Columns) = ((Lanes.Needed(rows) + 1) / 2 * 2, columns);
-        values = GC.AllocateArray<double>(checked((Rows * columns) + Lanes.Width), pinned: true);
-        start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(values, 0) / sizeof(double) & (Lanes.Width - 1));
+        (Panels, Columns) = ((Simd.Needed(rows) + 1) / 2 * 2, columns);
+        values = GC.AllocateArray<double>(checked((Rows * columns) + Simd.Width), pinned: true);
+        start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(values, 0) / sizeof(double) & (Simd.Width - 1));
     }
 
     public int Panels { get; }
 
-    public int Rows => Panels * Lanes.Width;
+    public int Rows => Panels * Simd.Width;
 
     public int Columns { get; }
 
     public ref double this[int row, int column]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => ref values[start + (row / Lanes.Width * Columns + column) * Lanes.Width + row % Lanes.Width];
+        get => ref values[start + (row / Simd.Width * Columns + column) * Simd.Width + row % Simd.Width];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<Vector512<double>> Panel(int panel) =>
         MemoryMarshal.Cast<double, Vector512<double>>(
-            values.AsSpan(start + panel * Columns * Lanes.Width, Columns * Lanes.Width)
+            values.AsSpan(start + panel * Columns * Simd.Width, Columns * Simd.Width)
         );
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public static PanelMatrix OfRows(IReadOnlyList<double[]> rows, int columns)
     {
         var matrix = new PanelMatrix(rows.Count, columns);
@@ -54,7 +54,7 @@ internal sealed class PanelMatrix
         return matrix;
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public void Multiply(double[] byColumn, Vector512<double>[] byRow)
     {
         for (var panel = 0; panel < Panels; panel += 2)
@@ -73,7 +73,7 @@ internal sealed class PanelMatrix
         }
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public void MultiplyTransposed(Vector512<double>[] byRow, double[] byColumn, Vector512<double>[] scratch)
     {
         Array.Clear(scratch);
@@ -94,7 +94,7 @@ internal sealed class PanelMatrix
     /// Adds one tile of sign × left × rightᵀ, taken over their first <paramref name="depth"/> columns: two panels of rows from
     /// <paramref name="panel"/> on, by the eight rows of <paramref name="right"/>. The whole tile stays in registers.
     /// </summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public void AddTile(
         int panel,
         int firstColumn,
@@ -126,7 +126,7 @@ internal sealed class PanelMatrix
         for (var i = 0; i < upper.Length; i++)
         {
             var (a, b) = (upper[i], lower[i]);
-            var s = scales.Slice(i * Lanes.Width, Lanes.Width);
+            var s = scales.Slice(i * Simd.Width, Simd.Width);
             (a0, b0) = (a0.Plus(a, s[0]), b0.Plus(b, s[0]));
             (a1, b1) = (a1.Plus(a, s[1]), b1.Plus(b, s[1]));
             (a2, b2) = (a2.Plus(a, s[2]), b2.Plus(b, s[2]));

@@ -20,16 +20,16 @@ internal static class InteriorPoint
     private const int CautiousSteps = 3;
 
     /// <summary>
-    /// In haste, steps are long until the gap is this small, but only for as many iterations as that should take.
+    /// With shortcuts, steps are long until the gap is this small, but only for as many iterations as that should take.
     /// </summary>
     private const double LongStepsAboveGap = 1e-4;
     private const int MostLongSteps = 60;
 
     /// <returns>Null where the method does not converge.</returns>
-    public static ProgramSolution? Solve(SegmentProgram program, SolverRun run, Haste? haste = null)
+    public static ProgramSolution? Solve(SegmentProgram program, SolverRun run, Shortcuts? shortcuts = null)
     {
         var scaled = new ScaledProgram(program);
-        var at = StartingPoint.Of(scaled, haste);
+        var at = StartingPoint.Of(scaled, shortcuts);
         var step = new Iterate(scaled);
         var system = new NewtonSystem(scaled, at);
         ProgramSolution? accepted = null;
@@ -39,10 +39,10 @@ internal static class InteriorPoint
         {
             run.Cancel.ThrowIfCancellationRequested();
             var left = system.Measure();
-            var product = left.Gap / scaled.Unit / scaled.TotalPull;
+            var product = left.Gap / scaled.Unit / scaled.TotalWeight;
             if (!(product < DivergedProduct))
                 break;
-            if (haste is not null && left.RelativeGap < haste.Gap && left.FlowError < haste.FlowError)
+            if (shortcuts is not null && left.RelativeGap < shortcuts.Gap && left.FlowError < shortcuts.FlowError)
                 return scaled.Unscale(at.X, at.Y, at.S);
             if (
                 left is
@@ -66,8 +66,8 @@ internal static class InteriorPoint
             var length = system.Solve(step, target: 0, correction: 0, refinements: 0);
             var progress = at.GapAfter(step, length) * scaled.Unit / left.Gap;
             length = system.Solve(step, product * progress * progress * progress, correction: 1, refinements);
-            if (haste is not null && left.RelativeGap > LongStepsAboveGap && iteration < MostLongSteps)
-                at.Stride(step, Math.Min(0.95 * at.RowsAllow(step), 100 * length));
+            if (shortcuts is not null && left.RelativeGap > LongStepsAboveGap && iteration < MostLongSteps)
+                at.AdvanceClipped(step, Math.Min(0.95 * at.RowsAllow(step), 100 * length));
             else
                 at.Advance(step, ToBoundary * length);
         }

@@ -42,7 +42,7 @@ internal sealed class Iterate(ScaledProgram scaled)
     }
 
     /// <summary>How much of a step can be taken before a row's slack or price reaches 0, at most 1.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public double RowsAllow(Iterate step)
     {
         var shrink = Vector512<double>.One;
@@ -55,8 +55,8 @@ internal sealed class Iterate(ScaledProgram scaled)
     /// Advances further than some segments allow, and stops each of those short of its bound. Among very many segments a few
     /// would cut every step short; the next step makes up for the error that holding them back leaves.
     /// </summary>
-    [MethodImpl(Lanes.Hot)]
-    public void Stride(Iterate step, double length)
+    [MethodImpl(Simd.Optimized)]
+    public void AdvanceClipped(Iterate step, double length)
     {
         const double LeastKept = 0.3;
         for (var i = 0; i < X.Length; i++)
@@ -73,7 +73,7 @@ internal sealed class Iterate(ScaledProgram scaled)
         Add(Y, step.Y, length);
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     private static double Product(
         Vector512<double>[] a,
         Vector512<double>[] b,
@@ -88,7 +88,7 @@ internal sealed class Iterate(ScaledProgram scaled)
         return sum.Total();
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     private static void Add(Vector512<double>[] values, Vector512<double>[] step, double length)
     {
         for (var i = 0; i < values.Length; i++)

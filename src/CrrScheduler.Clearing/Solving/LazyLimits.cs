@@ -35,7 +35,7 @@ internal sealed class LazyLimits(
     private static readonly double[] WiderRoomsMw = [0.001, 0.003];
 
     private readonly Loading? settledLoading = settled is null ? null : new Loading(test.Grid, settled);
-    private readonly OrderedDictionary<Limit, Row> rows = [];
+    private readonly OrderedDictionary<Limit, EnforcedLimit> rows = [];
     private int round;
     private int overloads;
 
@@ -75,7 +75,9 @@ internal sealed class LazyLimits(
     {
         if (program.Rows.Length == 0)
             return new ProgramSolution([.. demand.Segments.Select(segment => segment.MwAt(0))], [], []);
-        if (((IsLarge ? SolveInHaste(program, rough) : null) ?? InteriorPoint.Solve(program, run)) is { } solution)
+        if (
+            ((IsLarge ? SolveWithShortcuts(program, rough) : null) ?? InteriorPoint.Solve(program, run)) is { } solution
+        )
             return solution;
 
         // With a room below zero there may be no solution at all, which PDLP would take very long to find out.
@@ -92,12 +94,12 @@ internal sealed class LazyLimits(
         return OrToolsSolver.Solve(program, run.Cancel);
     }
 
-    private ProgramSolution? SolveInHaste(SegmentProgram program, bool rough)
+    private ProgramSolution? SolveWithShortcuts(SegmentProgram program, bool rough)
     {
         double[] estimates = [.. rows.Values.Select(row => row.ShadowPrice)];
         return rough
-            ? InteriorPoint.Solve(program, run, overloads > MostNewRows ? Haste.Coarse : Haste.Rough(estimates))
-            : NearPrice.Solve(program, estimates, run) ?? InteriorPoint.Solve(program, run, new Haste(estimates));
+            ? InteriorPoint.Solve(program, run, overloads > MostNewRows ? Shortcuts.Coarse : Shortcuts.Rough(estimates))
+            : NearPrice.Solve(program, estimates, run) ?? InteriorPoint.Solve(program, run, new Shortcuts(estimates));
     }
 
     private SegmentProgram Program() =>
@@ -144,10 +146,10 @@ internal sealed class LazyLimits(
     private void AddRows(Limit[] limits)
     {
         foreach (var (limit, factors) in limits.Zip(test.ShiftFactors(limits, Terminals.Locations)))
-            rows.Add(limit, new Row(Terminals.Row(factors)));
+            rows.Add(limit, new EnforcedLimit(Terminals.Row(factors)));
     }
 
-    private sealed class Row(double[] factors)
+    private sealed class EnforcedLimit(double[] factors)
     {
         public double[] Factors { get; } = factors;
 

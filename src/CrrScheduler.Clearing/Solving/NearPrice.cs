@@ -40,7 +40,7 @@ internal static class NearPrice
             var smaller = program with { Segments = [.. free.Select(i => segments[i])], Room = program.Slack(assumed) };
             if (
                 free.Length == 0
-                || InteriorPoint.Solve(smaller, run, new Haste(estimatedShadowPrices)) is not { } solution
+                || InteriorPoint.Solve(smaller, run, new Shortcuts(estimatedShadowPrices)) is not { } solution
             )
                 continue;
 

@@ -30,7 +30,7 @@ internal sealed class NewtonSystem(ScaledProgram scaled, Iterate at)
     private readonly Vector512<double>[] slackRatio = scaled.ByRow();
     private readonly Vector512<double>[] priceStep = scaled.ByRow();
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public Residuals Measure()
     {
         scaled.Costs(at.Y, costs);
@@ -79,13 +79,13 @@ internal sealed class NewtonSystem(ScaledProgram scaled, Iterate at)
     /// <param name="correction">1 to allow for the second-order error of the step that is overwritten, 0 not to.</param>
     /// <param name="refinements">How often to solve again for what rounding error left over.</param>
     /// <returns>How much of the step can be taken before something reaches 0, at most 1.</returns>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public double Solve(Iterate step, double target, double correction, int refinements)
     {
         // Z, W and S first hold the parts of their steps that do not depend on the steps of X and Y.
         for (var i = 0; i < costs.Length; i++)
         {
-            var aim = scaled.Pull[i] * target;
+            var aim = scaled.BarrierWeight[i] * target;
             var z = step.Z[i] = (aim - step.X[i] * step.Z[i] * correction) / at.X[i] - at.Z[i];
             var w = step.W[i] = (aim - step.T[i] * step.W[i] * correction) / at.T[i] - at.W[i];
             step.X[i] = weights[i] * (dualResidual[i] + z - w);
@@ -119,7 +119,7 @@ internal sealed class NewtonSystem(ScaledProgram scaled, Iterate at)
     }
 
     /// <summary>Moves the prices so that the step's flows and slacks make up the rows' residuals.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     private void MeetRows(Iterate step)
     {
         scaled.Flows(step.X, priceStep);

@@ -35,11 +35,11 @@ internal sealed class NormalMatrix
         var threads = (int)Math.Clamp(shares, 1, Environment.ProcessorCount);
         scratch =
         [
-            .. Enumerable.Range(0, threads).Select(_ => new PanelMatrix(2 * Lanes.Width, scaled.Factors.Columns)),
+            .. Enumerable.Range(0, threads).Select(_ => new PanelMatrix(2 * Simd.Width, scaled.Factors.Columns)),
         ];
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public void Factor(Vector512<double>[] d, Vector512<double>[] e)
     {
         paths.Weigh(d.Flat());
@@ -59,7 +59,7 @@ internal sealed class NormalMatrix
     public void Solve(Vector512<double>[] values) => cholesky.Solve(values);
 
     /// <summary>Sixteen columns, from the diagonal down.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     private void FormColumns(int pair, PanelMatrix weighted)
     {
         var left = 2 * pair;
@@ -67,10 +67,10 @@ internal sealed class NormalMatrix
         paths.Multiply(scaled.Factors, left, weighted);
         for (var panel = left; panel < matrix.Panels; panel += 2)
         {
-            matrix.Panel(panel).Slice(left * Lanes.Width, 2 * Lanes.Width).Clear();
-            matrix.Panel(panel + 1).Slice(left * Lanes.Width, 2 * Lanes.Width).Clear();
-            matrix.AddTile(panel, left * Lanes.Width, 1, scaled.Factors, weighted.Panel(0), weighted.Columns);
-            matrix.AddTile(panel, right * Lanes.Width, 1, scaled.Factors, weighted.Panel(1), weighted.Columns);
+            matrix.Panel(panel).Slice(left * Simd.Width, 2 * Simd.Width).Clear();
+            matrix.Panel(panel + 1).Slice(left * Simd.Width, 2 * Simd.Width).Clear();
+            matrix.AddTile(panel, left * Simd.Width, 1, scaled.Factors, weighted.Panel(0), weighted.Columns);
+            matrix.AddTile(panel, right * Simd.Width, 1, scaled.Factors, weighted.Panel(1), weighted.Columns);
         }
     }
 }

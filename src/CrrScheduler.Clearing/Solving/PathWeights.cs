@@ -31,7 +31,7 @@ internal sealed class PathWeights
         byTerminal = Array.ConvertAll(lists, list => list?.ToArray() ?? []);
     }
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public void Weigh(ReadOnlySpan<double> bySegment)
     {
         Array.Clear(weights);
@@ -43,7 +43,7 @@ internal sealed class PathWeights
     /// Two panels of factors times this matrix. Takes each path's difference before its weight, which can be huge, so that a
     /// path with no flow adds exactly 0.
     /// </summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public void Multiply(PanelMatrix factors, int panel, PanelMatrix product)
     {
         Span<Vector512<double>> upper = factors.Panel(panel),

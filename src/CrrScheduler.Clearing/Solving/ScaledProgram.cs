@@ -12,14 +12,14 @@ namespace CrrScheduler.Clearing.Solving;
 /// </summary>
 internal sealed class ScaledProgram
 {
-    private const double LeastPull = 0.1;
+    private const double LeastWeight = 0.1;
 
     private readonly int[] from;
     private readonly int[] to;
     private readonly double[] byTerminal;
     private readonly Vector512<double>[] scratch;
 
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public ScaledProgram(SegmentProgram program)
     {
         Program = program;
@@ -37,9 +37,9 @@ internal sealed class ScaledProgram
         Unit = value > 0 ? value / segments.Length : MeanMw;
 
         // The padding is harmless: segments of 0 MW that are worth nothing, and rows that nothing loads.
-        C = Lanes.For(segments.Length);
-        Q = Lanes.For(segments.Length);
-        Mw = Lanes.For(segments.Length);
+        C = Simd.For(segments.Length);
+        Q = Simd.For(segments.Length);
+        Mw = Simd.For(segments.Length);
         from = new int[segments.Length];
         to = new int[segments.Length];
         C.Flat().Fill(-1);
@@ -53,10 +53,10 @@ internal sealed class ScaledProgram
             to[i] = terminals.To[segment.Path];
         }
 
-        Pull = Array.ConvertAll(Mw, width => width / MeanMw + Vector512.Create(LeastPull));
+        BarrierWeight = Array.ConvertAll(Mw, width => width / MeanMw + Vector512.Create(LeastWeight));
         Factors = PanelMatrix.OfRows(program.Rows, terminals.Count);
-        TotalPull = 2 * Pull.Sum(pull => pull.Total()) + Factors.Rows;
-        H = Lanes.For(Factors.Rows);
+        TotalWeight = 2 * BarrierWeight.Sum(pull => pull.Total()) + Factors.Rows;
+        H = Simd.For(Factors.Rows);
         H.Flat().Fill(MeanMw);
         program.Room.CopyTo(H.Flat());
         byTerminal = new double[terminals.Count];
@@ -82,9 +82,9 @@ internal sealed class ScaledProgram
     /// How hard each segment is kept off its bounds, where a row's pull is 1. Wide segments cut steps short when the price
     /// passes theirs, unless they are kept further off.
     /// </summary>
-    public Vector512<double>[] Pull { get; }
+    public Vector512<double>[] BarrierWeight { get; }
 
-    public double TotalPull { get; }
+    public double TotalWeight { get; }
 
     public PanelMatrix Factors { get; }
 
@@ -104,7 +104,7 @@ internal sealed class ScaledProgram
     }
 
     /// <summary>A x.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public void Flows(Vector512<double>[] filled, Vector512<double>[] flows)
     {
         Array.Clear(byTerminal);
@@ -121,7 +121,7 @@ internal sealed class ScaledProgram
     }
 
     /// <summary>Aᵀ y.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public void Costs(Vector512<double>[] shadowPrices, Vector512<double>[] costs)
     {
         Factors.MultiplyTransposed(shadowPrices, byTerminal, scratch);

@@ -13,13 +13,13 @@ internal static class StartingPoint
     /// <summary>Far enough from the bounds that the new rows can still move every price.</summary>
     private const double WarmProduct = 0.01;
 
-    public static Iterate Of(ScaledProgram scaled, Haste? haste) =>
-        haste?.Estimates is { } estimates && estimates.Any(price => price > 0)
+    public static Iterate Of(ScaledProgram scaled, Shortcuts? shortcuts) =>
+        shortcuts?.Estimates is { } estimates && estimates.Any(price => price > 0)
             ? Centred(scaled, estimates)
-            : HalfFilled(scaled, haste is null ? 1 : LargeRowProduct);
+            : HalfFilled(scaled, shortcuts is null ? 1 : LargeRowProduct);
 
     /// <summary>Each segment where the central path has it at the estimated prices.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     private static Iterate Centred(ScaledProgram scaled, double[] estimates)
     {
         var at = new Iterate(scaled);
@@ -32,7 +32,7 @@ internal static class StartingPoint
         for (var i = 0; i < costs.Length; i++)
         {
             var margin = scaled.C[i] - scaled.Q[i] * 0.5 - costs[i];
-            var product = scaled.Pull[i] * WarmProduct;
+            var product = scaled.BarrierWeight[i] * WarmProduct;
             var root = Vector512.Sqrt(margin * margin + product * product * 4);
             at.Z[i] = (root - margin) * 0.5 + product;
             at.W[i] = (root + margin) * 0.5 + product;
@@ -53,7 +53,7 @@ internal static class StartingPoint
     /// Every segment half filled, with prices that meet its own condition. An overloaded row gets as much slack as its
     /// overload, so that the step which mends it is not blocked at once.
     /// </summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     private static Iterate HalfFilled(ScaledProgram scaled, double rowProduct)
     {
         var at = new Iterate(scaled);
@@ -71,8 +71,8 @@ internal static class StartingPoint
         for (var i = 0; i < costs.Length; i++)
         {
             var margin = scaled.C[i] - scaled.Q[i] * 0.5 - costs[i];
-            at.Z[i] = Vector512.Max(-margin, default) + scaled.Pull[i] * 2;
-            at.W[i] = Vector512.Max(margin, default) + scaled.Pull[i] * 2;
+            at.Z[i] = Vector512.Max(-margin, default) + scaled.BarrierWeight[i] * 2;
+            at.W[i] = Vector512.Max(margin, default) + scaled.BarrierWeight[i] * 2;
         }
 
         return at;

@@ -3,19 +3,19 @@ using CrrScheduler.Clearing.Grid;
 
 namespace CrrScheduler.Clearing.Verification;
 
-/// <summary>A stretch of a buyer's curve.</summary>
+/// <summary>A segment of a buyer's curve.</summary>
 /// <param name="Fall">How far the price drops per MW.</param>
-internal readonly record struct Stretch(double Start, double Fall, double Width);
+internal readonly record struct CheckSegment(double Start, double Fall, double Width);
 
 /// <summary>
 /// What an order, or one generator's part of a hub nomination, asked for and got. A sale is a purchase in reverse.
 /// </summary>
-internal sealed record Purchase(string Id, Right Got, Stretch[] Curve);
+internal sealed record Purchase(string Id, CheckCrr Got, CheckSegment[] Curve);
 
 /// <summary>
 /// Pairs each order with its awards, and faults those that are missing, repeated, unasked for or on another path.
 /// </summary>
-internal sealed class AwardedOrders(Dictionary<string, Place> places, List<string> faults)
+internal sealed class AwardedOrders(Dictionary<string, CheckLocation> locations, List<string> faults)
 {
     private readonly List<Purchase> purchases = [];
 
@@ -44,28 +44,28 @@ internal sealed class AwardedOrders(Dictionary<string, Place> places, List<strin
 
     private void Match(Bid bid, IEnumerable<Award> rows)
     {
-        var source = places[bid.Source];
-        var sink = places[bid.Sink];
+        var source = locations[bid.Source];
+        var sink = locations[bid.Sink];
         var mw = Granted(bid.Id, source, sink, bid.Mw, rows);
         Require(rows.All(row => row.Role == AwardRole.Award), bid.Id, "a bid has a counterflow");
         if (source.IsDead || sink.IsDead)
             return;
 
         var sells = bid.Side == Side.Sell;
-        List<Stretch> curve = [];
+        List<CheckSegment> curve = [];
         for (var i = 0; i + 1 < bid.Points.Count; i++)
         {
             var left = bid.Points[i];
             var right = bid.Points[i + 1];
             var (start, end) = sells ? (-left.Price, -right.Price) : (left.Price, right.Price);
             if ((right.Mw - left.Mw).ToDouble() is > 0 and var width)
-                curve.Add(new Stretch((double)start, (double)(start - end) / width, width));
+                curve.Add(new CheckSegment((double)start, (double)(start - end) / width, width));
         }
 
         purchases.Add(
             new Purchase(
                 bid.Id,
-                sells ? new Right(sink, source, mw, false) : new Right(source, sink, mw, false),
+                sells ? new CheckCrr(sink, source, mw, false) : new CheckCrr(source, sink, mw, false),
                 [.. curve]
             )
         );
@@ -74,8 +74,8 @@ internal sealed class AwardedOrders(Dictionary<string, Place> places, List<strin
     private void Match(Nomination nomination, IEnumerable<Award> rows)
     {
         var id = nomination.Id;
-        var source = places[nomination.Source];
-        var sink = places[nomination.Sink];
+        var source = locations[nomination.Source];
+        var sink = locations[nomination.Sink];
         var mw = Granted(id, source, sink, nomination.Mw, rows);
         var splits = source.Type == LocationType.Hub && !sink.IsDead;
         var parts = splits
@@ -102,12 +102,12 @@ internal sealed class AwardedOrders(Dictionary<string, Place> places, List<strin
             var net = mw * weight - returned.GetValueOrDefault(node);
             if (net < -0.001 - 1e-9 && returned.ContainsKey(node))
                 faults.Add($"{id}: the counterflow to {node} is more than that generator's part of the award");
-            var got = new Right(places[node], sink, net, nomination.Hedge == Hedge.Option);
-            purchases.Add(new Purchase(id, got, asked > 0 ? [new Stretch(2, 2 / asked, asked)] : []));
+            var got = new CheckCrr(locations[node], sink, net, nomination.Hedge == Hedge.Option);
+            purchases.Add(new Purchase(id, got, asked > 0 ? [new CheckSegment(2, 2 / asked, asked)] : []));
         }
     }
 
-    private double Granted(string id, Place source, Place sink, Mw asked, IEnumerable<Award> rows)
+    private double Granted(string id, CheckLocation source, CheckLocation sink, Mw asked, IEnumerable<Award> rows)
     {
         var count = 0;
         var mw = 0.0;

@@ -13,7 +13,7 @@ internal static class FeasibilityCheck
         IReadOnlyList<Contingency> contingencies,
         CheckGrid grid,
         Headroom headroom,
-        Burden awards,
+        CheckFlows awards,
         List<string> faults
     )
     {
@@ -21,8 +21,8 @@ internal static class FeasibilityCheck
         var margins = new double[grid.LineCount];
         for (var line = 0; line < grid.LineCount; line++)
         {
-            var forward = Crossing.Of(line, 1, Outage.None);
-            var reverse = Crossing.Of(line, -1, Outage.None);
+            var forward = CheckLimit.Of(line, 1, CheckOutage.None);
+            var reverse = CheckLimit.Of(line, -1, CheckOutage.None);
             gross[line] = awards.Gross(line) + headroom.GrossHeld(line);
             margins[line] =
                 headroom.EmergencyLimit(line)
@@ -30,15 +30,15 @@ internal static class FeasibilityCheck
         }
 
         // Each contingency's factors are dropped as soon as it is tested.
-        var worst = new (Crossing Where, double Mw)?[contingencies.Count + 1];
-        worst[0] = Worst([.. Enumerable.Range(0, grid.LineCount)], Outage.None, headroom, awards);
+        var worst = new (CheckLimit Where, double Mw)?[contingencies.Count + 1];
+        worst[0] = Worst([.. Enumerable.Range(0, grid.LineCount)], CheckOutage.None, headroom, awards);
         Parallel.For(0, contingencies.Count, i =>
         {
-            if (Outage.Of(contingencies[i], grid) is { } outage)
+            if (CheckOutage.Of(contingencies[i], grid) is { } outage)
                 worst[i + 1] = Worst(outage.Threatened(gross, margins), outage, headroom, awards);
         });
 
-        var tested = worst.OfType<(Crossing Where, double Mw)>().ToList();
+        var tested = worst.OfType<(CheckLimit Where, double Mw)>().ToList();
         faults.AddRange(
             tested
                 .Where(state => !(state.Mw <= AllowedMw))
@@ -52,18 +52,23 @@ internal static class FeasibilityCheck
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (Crossing Where, double Mw) Worst(List<int> lines, Outage outage, Headroom headroom, Burden awards)
+    private static (CheckLimit Where, double Mw) Worst(
+        List<int> lines,
+        CheckOutage outage,
+        Headroom headroom,
+        CheckFlows awards
+    )
     {
-        (Crossing Where, double Mw) worst = default;
+        (CheckLimit Where, double Mw) worst = default;
         foreach (var line in lines)
         {
-            var forward = Crossing.Of(line, 1, outage);
-            foreach (var crossing in (ReadOnlySpan<Crossing>)[forward, forward with { Sign = -1 }])
+            var forward = CheckLimit.Of(line, 1, outage);
+            foreach (var at in (ReadOnlySpan<CheckLimit>)[forward, forward with { Sign = -1 }])
             {
                 // Written so that a flow that is not a number counts as an overload.
-                var flow = awards.On(crossing);
-                if (!(flow <= worst.Mw) && flow - headroom.Of(crossing) is var excess && !(excess <= worst.Mw))
-                    worst = (crossing, double.IsNaN(excess) ? double.PositiveInfinity : excess);
+                var flow = awards.On(at);
+                if (!(flow <= worst.Mw) && flow - headroom.Of(at) is var excess && !(excess <= worst.Mw))
+                    worst = (at, double.IsNaN(excess) ? double.PositiveInfinity : excess);
             }
         }
 

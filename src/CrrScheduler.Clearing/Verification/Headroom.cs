@@ -9,10 +9,10 @@ internal sealed class Headroom
     private const double None = double.PositiveInfinity;
 
     private readonly (string Name, double Forward, double Reverse, double Emergency)[] lines;
-    private readonly Burden everyYear;
-    private readonly Burden[] years;
+    private readonly CheckFlows everyYear;
+    private readonly CheckFlows[] years;
 
-    public Headroom(MarketCase market, CheckGrid grid, Dictionary<string, Place> places)
+    public Headroom(MarketCase market, CheckGrid grid, Dictionary<string, CheckLocation> locations)
     {
         var model = market.Model;
         var watched = model
@@ -21,20 +21,20 @@ internal sealed class Headroom
             .ToHashSet();
         lines = [.. grid.Branches.Select(OfBranch), .. model.Interfaces.Select(OfInterface)];
 
-        var held = market.Fixed.Where(crr => !places[crr.Source].IsDead && !places[crr.Sink].IsDead).ToList();
+        var held = market.Fixed.Where(crr => !locations[crr.Source].IsDead && !locations[crr.Sink].IsDead).ToList();
         everyYear = HeldIn(null);
         years =
         [
             .. market.Years.Concat(held.Select(crr => crr.Year).OfType<int>()).Distinct().Select(year => HeldIn(year)),
         ];
 
-        Burden HeldIn(int? year) =>
+        CheckFlows HeldIn(int? year) =>
             new(
                 grid,
                 held.Where(crr => crr.Year == year)
-                    .Select(crr => new Right(
-                        places[crr.Source],
-                        places[crr.Sink],
+                    .Select(crr => new CheckCrr(
+                        locations[crr.Source],
+                        locations[crr.Sink],
                         crr.Mw.ToDouble(),
                         crr.Hedge == Hedge.Option
                     ))
@@ -63,29 +63,29 @@ internal sealed class Headroom
 
     public IEnumerable<string> LineNames => lines.Select(line => line.Name);
 
-    public string Describe(Crossing crossing) =>
-        $"{lines[crossing.Line].Name} {(crossing.Sign > 0 ? "forward" : "reverse")}"
-        + (crossing.Contingency is { } name ? $" after {name}" : "");
+    public string Describe(CheckLimit at) =>
+        $"{lines[at.Line].Name} {(at.Sign > 0 ? "forward" : "reverse")}"
+        + (at.Contingency is { } name ? $" after {name}" : "");
 
     public double EmergencyLimit(int line) => lines[line].Emergency;
 
     /// <summary>Infinite where there is no limit.</summary>
-    public double Of(Crossing crossing)
+    public double Of(CheckLimit at)
     {
-        var (_, forward, reverse, emergency) = lines[crossing.Line];
+        var (_, forward, reverse, emergency) = lines[at.Line];
         var limit =
-            crossing.Contingency is not null ? emergency
-            : crossing.Sign > 0 ? forward
+            at.Contingency is not null ? emergency
+            : at.Sign > 0 ? forward
             : reverse;
-        return Math.Max(limit - Held(crossing), 0);
+        return Math.Max(limit - Held(at), 0);
     }
 
-    public double Held(Crossing crossing)
+    public double Held(CheckLimit at)
     {
-        var always = everyYear.On(crossing);
+        var always = everyYear.On(at);
         var most = years.Length > 0 ? double.NegativeInfinity : always;
         foreach (var year in years)
-            most = Math.Max(most, always + year.On(crossing));
+            most = Math.Max(most, always + year.On(at));
         return most;
     }
 

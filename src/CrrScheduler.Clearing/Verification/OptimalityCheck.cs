@@ -29,17 +29,17 @@ internal static class OptimalityCheck
             double least = 0,
                 most = 0,
                 left = Math.Max(got.Mw, 0);
-            foreach (var stretch in curve)
+            foreach (var segment in curve)
             {
-                least += Wanted(stretch, price + priceSlack);
-                most += Wanted(stretch, price - priceSlack);
-                var best = Wanted(stretch, price);
-                var taken = Math.Min(left, stretch.Width);
+                least += Wanted(segment, price + priceSlack);
+                most += Wanted(segment, price - priceSlack);
+                var best = Wanted(segment, price);
+                var taken = Math.Min(left, segment.Width);
                 left -= taken;
-                bound += Area(stretch, best) - price * best;
-                value += Area(stretch, taken);
-                if ((best > 0 && best < stretch.Width) || (taken > 1e-9 && taken < stretch.Width - 1e-9))
-                    truncation += StepMw * (Math.Abs(price) + Math.Min(stretch.Fall * StepMw, 2));
+                bound += Area(segment, best) - price * best;
+                value += Area(segment, taken);
+                if ((best > 0 && best < segment.Width) || (taken > 1e-9 && taken < segment.Width - 1e-9))
+                    truncation += StepMw * (Math.Abs(price) + Math.Min(segment.Fall * StepMw, 2));
             }
 
             if (!(got.Mw >= least - 2 * StepMw && got.Mw <= most + 2 * StepMw))
@@ -62,10 +62,10 @@ internal static class OptimalityCheck
         return (value, bound);
     }
 
-    private static double Wanted(Stretch stretch, double price) =>
-        stretch.Fall > 0 ? Math.Clamp((stretch.Start - price) / stretch.Fall, 0, stretch.Width)
-        : stretch.Start > price ? stretch.Width
+    private static double Wanted(CheckSegment segment, double price) =>
+        segment.Fall > 0 ? Math.Clamp((segment.Start - price) / segment.Fall, 0, segment.Width)
+        : segment.Start > price ? segment.Width
         : 0;
 
-    private static double Area(Stretch stretch, double mw) => stretch.Start * mw - stretch.Fall * mw * mw / 2;
+    private static double Area(CheckSegment segment, double mw) => segment.Start * mw - segment.Fall * mw * mw / 2;
 }

@@ -13,7 +13,7 @@ internal static class PriceCheck
 
     public static void Run(
         ClearingResult result,
-        Dictionary<string, Place> places,
+        Dictionary<string, CheckLocation> locations,
         ShadowPrices prices,
         List<string> faults
     )
@@ -21,18 +21,16 @@ internal static class PriceCheck
         var offsets = new Dictionary<string, double>();
         foreach (var (location, price) in result.Prices)
         {
-            if (!places.TryGetValue(location, out var place))
+            if (!locations.TryGetValue(location, out var at))
                 faults.Add($"{location}: has a price, but is not a location");
-            else if (!place.IsDead && !offsets.TryAdd(location, (double)price - prices.At(place)))
+            else if (!at.IsDead && !offsets.TryAdd(location, (double)price - prices.At(at)))
                 faults.Add($"{location}: has two prices");
         }
 
         faults.AddRange(
-            places
-                .Values.Where(place =>
-                    place.Type != LocationType.Load && !place.IsDead && !offsets.ContainsKey(place.Name)
-                )
-                .Select(place => $"{place.Name}: has no price")
+            locations
+                .Values.Where(at => at.Type != LocationType.Load && !at.IsDead && !offsets.ContainsKey(at.Name))
+                .Select(at => $"{at.Name}: has no price")
         );
         if (offsets.Count > 0)
         {
@@ -49,8 +47,8 @@ internal static class PriceCheck
         foreach (var award in result.Awards)
         {
             if (
-                places.GetValueOrDefault(award.Source) is not { IsDead: false } source
-                || places.GetValueOrDefault(award.Sink) is not { IsDead: false } sink
+                locations.GetValueOrDefault(award.Source) is not { IsDead: false } source
+                || locations.GetValueOrDefault(award.Sink) is not { IsDead: false } sink
             )
                 continue;
             var worth = prices.At(source) - prices.At(sink);

@@ -7,54 +7,57 @@ namespace CrrScheduler.Clearing.Verification;
 internal sealed class ShadowPrices
 {
     private readonly CheckGrid grid;
-    private readonly List<(Crossing Crossing, double Price)> binding = [];
-    private readonly Dictionary<Place, double> nodal;
-    private readonly Dictionary<(Place, Place), double> optionPrices = [];
+    private readonly List<(CheckLimit Limit, double Price)> binding = [];
+    private readonly Dictionary<CheckLocation, double> nodal;
+    private readonly Dictionary<(CheckLocation, CheckLocation), double> optionPrices = [];
 
     public ShadowPrices(
         IReadOnlyList<BindingLimit> limits,
         NetworkModel model,
         CheckGrid grid,
-        IEnumerable<Place> places,
+        IEnumerable<CheckLocation> locations,
         Headroom headroom,
         List<string> faults
     )
     {
         this.grid = grid;
         Locate(limits, model, headroom, faults);
-        RoomValue = binding.Sum(limit => limit.Price * headroom.Of(limit.Crossing));
+        RoomValue = binding.Sum(limit => limit.Price * headroom.Of(limit.Limit));
 
         // The matrix is symmetric, so sending each limit's price across its branches gives every bus's price as an angle.
         var injections = new double[grid.Buses.Count];
-        foreach (var (crossing, price) in binding)
+        foreach (var (at, price) in binding)
         {
-            var face = crossing.Line - grid.Branches.Length;
+            var face = at.Line - grid.Branches.Length;
             foreach (
-                var (branch, weight) in (face < 0 ? [(crossing.Line, 1)] : grid.Interfaces[face]).Concat(
-                    crossing.Lost.Zip(crossing.Gains)
+                var (branch, weight) in (face < 0 ? [(at.Line, 1)] : grid.Interfaces[face]).Concat(
+                    at.Lost.Zip(at.Gains)
                 )
             )
-                grid.Send(branch, price * crossing.Sign * weight / grid.Branches[branch].Reactance, injections);
+                grid.Send(branch, price * at.Sign * weight / grid.Branches[branch].Reactance, injections);
         }
 
         var byBus = grid.Angles(injections);
-        nodal = places.ToDictionary(place => place, place => place.Nodes.Sum(node => node.Weight * byBus[node.Bus]));
+        nodal = locations.ToDictionary(
+            location => location,
+            location => location.Nodes.Sum(node => node.Weight * byBus[node.Bus])
+        );
     }
 
     public double RoomValue { get; }
 
-    public double At(Place place) => nodal[place];
+    public double At(CheckLocation location) => nodal[location];
 
     /// <summary>An option pays for the limits that it loads, and earns nothing for those that it relieves.</summary>
-    public double Of(Right right)
+    public double Of(CheckCrr right)
     {
         if (!right.IsOption)
             return nodal[right.Source] - nodal[right.Sink];
         if (!optionPrices.TryGetValue((right.Source, right.Sink), out var price))
         {
-            var oneMw = new Burden(grid, [right with { Mw = 1 }]);
+            var oneMw = new CheckFlows(grid, [right with { Mw = 1 }]);
             optionPrices[(right.Source, right.Sink)] = price = binding.Sum(limit =>
-                limit.Price * oneMw.On(limit.Crossing)
+                limit.Price * oneMw.On(limit.Limit)
             );
         }
 
@@ -69,8 +72,8 @@ internal sealed class ShadowPrices
         foreach (var state in limits.GroupBy(limit => limit.Contingency))
         {
             var outage = state.Key is null
-                ? Outage.None
-                : contingencies[state.Key].Select(found => Outage.Of(found, grid)).FirstOrDefault();
+                ? CheckOutage.None
+                : contingencies[state.Key].Select(found => CheckOutage.Of(found, grid)).FirstOrDefault();
             foreach (var limit in state)
             {
                 var cause =
@@ -80,7 +83,7 @@ internal sealed class ShadowPrices
                     : !double.IsFinite(limit.ShadowPrice) || limit.ShadowPrice < 0
                         ? "has a shadow price that is negative or not a number"
                     : Admit(
-                        Crossing.Of(
+                        CheckLimit.Of(
                             lines[limit.Constraint].Last(),
                             limit.Direction == Direction.Forward ? 1 : -1,
                             outage
@@ -94,11 +97,11 @@ internal sealed class ShadowPrices
             }
         }
 
-        string? Admit(Crossing crossing, double price)
+        string? Admit(CheckLimit at, double price)
         {
-            if (double.IsInfinity(headroom.Of(crossing)))
+            if (double.IsInfinity(headroom.Of(at)))
                 return "has no limit there";
-            binding.Add((crossing, price));
+            binding.Add((at, price));
             return null;
         }
     }

@@ -17,10 +17,10 @@ public static class Verifier
 
         List<string> faults =
             result.Kind == market.Kind ? [] : ["the result is of another kind of market than the case"];
-        var places = Place.AllOf(market.Model, grid);
-        var headroom = new Headroom(market, grid, places);
-        var purchases = new AwardedOrders(places, faults).Match(market, result.Awards);
-        var awarded = new Burden(grid, purchases.Select(purchase => purchase.Got));
+        var locations = CheckLocation.AllOf(market.Model, grid);
+        var headroom = new Headroom(market, grid, locations);
+        var purchases = new AwardedOrders(locations, faults).Match(market, result.Awards);
+        var awarded = new CheckFlows(grid, purchases.Select(purchase => purchase.Got));
         var (overload, contingencies) = FeasibilityCheck.Run(
             market.Model.Contingencies,
             grid,
@@ -29,10 +29,10 @@ public static class Verifier
             faults
         );
 
-        var prices = new ShadowPrices(result.Binding, market.Model, grid, places.Values, headroom, faults);
+        var prices = new ShadowPrices(result.Binding, market.Model, grid, locations.Values, headroom, faults);
         var (value, bound) = OptimalityCheck.Run(market.Kind, purchases, prices, faults);
         if (market.Kind == MarketKind.Auction)
-            PriceCheck.Run(result, places, prices, faults);
+            PriceCheck.Run(result, locations, prices, faults);
 
         var summary = FormattableString.Invariant(
             $"value {value:0.000}, bound {bound:0.000}, worst overload {overload:0.0000} MW"

@@ -2,14 +2,14 @@ using System.Runtime.CompilerServices;
 
 namespace CrrScheduler.Clearing.Verification;
 
-internal readonly record struct Right(Place Source, Place Sink, double Mw, bool IsOption);
+internal readonly record struct CheckCrr(CheckLocation Source, CheckLocation Sink, double Mw, bool IsOption);
 
 /// <summary>One line in one direction after an outage.</summary>
 /// <param name="Sign">1 forward, −1 in reverse.</param>
 /// <param name="Gains">What the line gains per MW that each lost branch carried.</param>
-internal readonly record struct Crossing(int Line, int Sign, string? Contingency, int[] Lost, double[] Gains)
+internal readonly record struct CheckLimit(int Line, int Sign, string? Contingency, int[] Lost, double[] Gains)
 {
-    public static Crossing Of(int line, int sign, Outage outage) =>
+    public static CheckLimit Of(int line, int sign, CheckOutage outage) =>
         new(line, sign, outage.Name, outage.Lost, outage.Gains(line));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -23,12 +23,12 @@ internal readonly record struct Crossing(int Line, int Sign, string? Contingency
 }
 
 /// <summary>The flows of some rights on the intact grid: one set for all obligations, and one for each path of options.</summary>
-internal sealed class Burden
+internal sealed class CheckFlows
 {
     private readonly double[] obligations;
     private readonly double[][] options;
 
-    public Burden(CheckGrid grid, IEnumerable<Right> rights)
+    public CheckFlows(CheckGrid grid, IEnumerable<CheckCrr> rights)
     {
         var byKind = rights
             .Where(right => !right.Source.IsDead && !right.Sink.IsDead && right.Mw != 0)
@@ -43,11 +43,11 @@ internal sealed class Burden
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double On(Crossing crossing)
+    public double On(CheckLimit at)
     {
-        var load = crossing.Flow(obligations);
+        var load = at.Flow(obligations);
         foreach (var option in options)
-            load += Math.Max(crossing.Flow(option), 0);
+            load += Math.Max(at.Flow(option), 0);
         return load;
     }
 
@@ -60,9 +60,9 @@ internal sealed class Burden
         return gross;
     }
 
-    private static double[] Flows(CheckGrid grid, IEnumerable<Right> rights)
+    private static double[] Flows(CheckGrid grid, IEnumerable<CheckCrr> rights)
     {
-        var net = new Dictionary<Place, double>();
+        var net = new Dictionary<CheckLocation, double>();
         foreach (var right in rights)
         {
             net[right.Source] = net.GetValueOrDefault(right.Source) + right.Mw;
@@ -70,9 +70,9 @@ internal sealed class Burden
         }
 
         var injections = new double[grid.Buses.Count];
-        foreach (var (place, mw) in net)
+        foreach (var (location, mw) in net)
         {
-            foreach (var (_, bus, weight) in place.Nodes)
+            foreach (var (_, bus, weight) in location.Nodes)
                 injections[bus] += mw * weight;
         }
 

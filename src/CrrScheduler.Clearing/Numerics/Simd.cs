@@ -8,12 +8,12 @@ namespace CrrScheduler.Clearing.Numerics;
 /// Doubles, eight at a time. The width is fixed and sums run in one order, so that no result depends on the processor's
 /// vector size or on where an array lies in memory, as the sums of <c>TensorPrimitives</c> do.
 /// </summary>
-internal static class Lanes
+internal static class Simd
 {
     public const int Width = 8;
 
     /// <summary>For inner loops: a clearing is over before tiered compilation would get to them.</summary>
-    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    public const MethodImplOptions Optimized = MethodImplOptions.AggressiveOptimization;
 
     public static int Needed(int count) => (count + Width - 1) / Width;
 

@@ -3,7 +3,7 @@ using CrrScheduler.Clearing.Grid;
 namespace CrrScheduler.Clearing.Verification;
 
 /// <summary>A location with its live nodes, whose weights sum to 1. A dead one has none.</summary>
-internal sealed class Place(string name, LocationType type, (string Node, int Bus, double Weight)[] nodes)
+internal sealed class CheckLocation(string name, LocationType type, (string Node, int Bus, double Weight)[] nodes)
 {
     public string Name { get; } = name;
 
@@ -13,11 +13,11 @@ internal sealed class Place(string name, LocationType type, (string Node, int Bu
 
     public bool IsDead => Nodes.Length == 0;
 
-    public static Dictionary<string, Place> AllOf(NetworkModel model, CheckGrid grid)
+    public static Dictionary<string, CheckLocation> AllOf(NetworkModel model, CheckGrid grid)
     {
-        var places = model.PNodes.ToDictionary(
+        var locations = model.PNodes.ToDictionary(
             node => node.Name,
-            node => new Place(
+            node => new CheckLocation(
                 node.Name,
                 node.Type,
                 grid.Buses.TryGetValue(node.Bus, out var bus) ? [(node.Name, bus, 1)] : []
@@ -25,15 +25,15 @@ internal sealed class Place(string name, LocationType type, (string Node, int Bu
         );
         foreach (var (name, type, members) in model.Aggregates)
         {
-            var counted = members.Where(member => member.Factor > 0 && !places[member.PNode].IsDead).ToList();
+            var counted = members.Where(member => member.Factor > 0 && !locations[member.PNode].IsDead).ToList();
             var sum = counted.Sum(member => member.Factor);
-            places[name] = new Place(
+            locations[name] = new CheckLocation(
                 name,
                 type,
-                [.. counted.Select(member => (member.PNode, places[member.PNode].Nodes[0].Bus, member.Factor / sum))]
+                [.. counted.Select(member => (member.PNode, locations[member.PNode].Nodes[0].Bus, member.Factor / sum))]
             );
         }
 
-        return places;
+        return locations;
     }
 }

@@ -7,11 +7,11 @@ namespace CrrScheduler.Clearing.Solving;
 /// <param name="Estimates">Shadow prices by row, where they are good enough to start from.</param>
 /// <param name="Gap">The relative gap at which to stop early; 0 goes on to the optimum.</param>
 /// <param name="FlowError">The MW by which a row may then still be off.</param>
-internal sealed record Haste(double[]? Estimates, double Gap = 0, double FlowError = 0)
+internal sealed record Shortcuts(double[]? Estimates, double Gap = 0, double FlowError = 0)
 {
     /// <summary>Enough to show the worst of many missing limits.</summary>
-    public static Haste Coarse { get; } = new(null, Gap: 0.03, FlowError: 1);
+    public static Shortcuts Coarse { get; } = new(null, Gap: 0.03, FlowError: 1);
 
     /// <summary>Enough to show nearly all missing limits, and which segments are near their price.</summary>
-    public static Haste Rough(double[] estimates) => new(estimates, Gap: 0.001, FlowError: 0.1);
+    public static Shortcuts Rough(double[] estimates) => new(estimates, Gap: 0.001, FlowError: 0.1);
 }

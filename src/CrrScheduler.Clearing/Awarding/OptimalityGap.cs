@@ -5,7 +5,7 @@ namespace CrrScheduler.Clearing.Awarding;
 /// <summary>
 /// How far rounded awards fall short of the value that their shadow prices allow, beyond what truncation explains.
 /// </summary>
-internal static class Shortfall
+internal static class OptimalityGap
 {
     /// <summary>Half of what the independent check allows.</summary>
     private const double Allowed = 5e-7;
@@ -25,7 +25,7 @@ internal static class Shortfall
         return bound - credit - Allowed * Math.Max(Math.Abs(bound), 1);
     }
 
-    /// <summary>How much less the shortfall would be with one more step on the leg.</summary>
+    /// <summary>How much less the gap would be with one more step on the leg.</summary>
     public static double GainFromRaising(RoundedAwards awards, int leg) =>
         Assess(awards, leg, awards.MwOf(leg) + Mw.Step.ToDouble()).Credit
         - Assess(awards, leg, awards.MwOf(leg)).Credit;

@@ -23,9 +23,9 @@ internal sealed record BookedOrder(string Id, string Source, string Sink, Mw Mw,
 /// share its award in proportion to their MW. That is the rule for equal flat bids, and for sloped ones it is what the optimum
 /// does.
 /// </summary>
-internal sealed class OrderBook
+internal sealed class SegmentedOrders
 {
-    private readonly LocationMap locations;
+    private readonly GridLocations locations;
     private readonly OrderedDictionary<CrrPath, int> paths = [];
     private readonly Dictionary<Segment, int> segmentIndex = [];
     private readonly List<Segment> segments = [];
@@ -33,7 +33,7 @@ internal sealed class OrderBook
     private readonly List<Leg> legs = [];
     private readonly List<BookedOrder> orders = [];
 
-    public OrderBook(MarketCase market, LocationMap locations)
+    public SegmentedOrders(MarketCase market, GridLocations locations)
     {
         this.locations = locations;
         if (market.Kind == MarketKind.Auction)

@@ -8,13 +8,13 @@ namespace CrrScheduler.Clearing.Flows;
 internal readonly record struct NodeShare(int Node, int Bus, double Share);
 
 /// <summary>Nodes and aggregates, numbered by name. An aggregate is rescaled over its live nodes, and dead without any.</summary>
-internal sealed class LocationMap
+internal sealed class GridLocations
 {
     private readonly (string Name, LocationType Type)[] all;
     private readonly Dictionary<string, int> index;
     private readonly NodeShare[][] shares;
 
-    public LocationMap(NetworkModel model, Dictionary<int, int> liveBuses)
+    public GridLocations(NetworkModel model, Dictionary<int, int> liveBuses)
     {
         all =
         [
@@ -65,7 +65,7 @@ internal sealed class LocationMap
     }
 
     /// <summary>Each location's weighted mean of a value given by bus.</summary>
-    [MethodImpl(Lanes.Hot)]
+    [MethodImpl(Simd.Optimized)]
     public double[] Gather(ReadOnlySpan<double> byBus, int[] locations)
     {
         var values = new double[locations.Length];

@@ -7,7 +7,7 @@ namespace CrrScheduler.Clearing.Verification;
 /// <summary>
 /// A contingency, by compensation: losing branches is the same as sending across each just so much that it carries it all itself.
 /// </summary>
-internal sealed class Outage
+internal sealed class CheckOutage
 {
     private const double LeastBypass = 1e-7;
 
@@ -17,7 +17,7 @@ internal sealed class Outage
     /// <summary>The MW to send across lost branch i per MW that lost branch j carried.</summary>
     private readonly double[,] sends;
 
-    private Outage(string? name, int[] lost, double[][] responses, double[,] sends)
+    private CheckOutage(string? name, int[] lost, double[][] responses, double[,] sends)
     {
         Name = name;
         Lost = lost;
@@ -25,7 +25,7 @@ internal sealed class Outage
         this.sends = sends;
     }
 
-    public static Outage None { get; } = new(null, [], [], new double[0, 0]);
+    public static CheckOutage None { get; } = new(null, [], [], new double[0, 0]);
 
     public string? Name { get; }
 
@@ -35,7 +35,7 @@ internal sealed class Outage
     /// It holds only until the same thread makes the next: fresh memory for each would cost more than the sums.
     /// </summary>
     /// <returns>Null for a contingency that is not tested: it splits the grid, or its branches are out already.</returns>
-    public static Outage? Of(Contingency contingency, CheckGrid grid)
+    public static CheckOutage? Of(Contingency contingency, CheckGrid grid)
     {
         int[] lost =
         [
@@ -50,7 +50,7 @@ internal sealed class Outage
         if (lost is [var only] && 1 - responses[0][only] is var around)
             return Math.Abs(around) < LeastBypass
                 ? null
-                : new Outage(
+                : new CheckOutage(
                     contingency.Name,
                     lost,
                     responses,
@@ -64,7 +64,7 @@ internal sealed class Outage
             - CreateMatrix.Dense(lost.Length, lost.Length, (row, column) => responses[column][lost[row]]);
         return bypass.Svd(computeVectors: false).S.Minimum() < LeastBypass
             ? null
-            : new Outage(contingency.Name, lost, responses, bypass.Inverse().ToArray());
+            : new CheckOutage(contingency.Name, lost, responses, bypass.Inverse().ToArray());
     }
 
     /// <summary>What a line gains per MW that lost branch j carried.</summary>

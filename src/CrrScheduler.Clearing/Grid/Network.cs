@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace CrrScheduler.Clearing.Grid;
 
 /// <summary>The buses and branches of a lossless DC model.</summary>
@@ -8,9 +10,16 @@ public sealed record Network(IReadOnlyList<Bus> Buses, IReadOnlyList<Branch> Bra
 
     /// <summary>What its file has that a DC model leaves out or changes.</summary>
     public IReadOnlyList<string> Remarks { get; init; } = [];
+
+    /// <summary>The station's name for each bus number that its file names. Clearing does not use them.</summary>
+    public IReadOnlyDictionary<int, string> BusNames { get; init; } = ReadOnlyDictionary<int, string>.Empty;
 }
 
-public sealed record NetworkOriginal(string FileName, ReadOnlyMemory<byte> Content);
+public sealed record NetworkOriginal(string FileName, ReadOnlyMemory<byte> Content)
+{
+    /// <summary>Whether the file's tap ratios were multiplied into the reactances.</summary>
+    public bool UsesTaps { get; init; } = true;
+}
 
 public readonly record struct Bus(int Number, double BaseKv);
 

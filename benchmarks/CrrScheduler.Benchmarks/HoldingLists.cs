@@ -3,7 +3,7 @@ using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Holdings;
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Tests;
 using CrrScheduler.Tests.Web;

@@ -2,10 +2,10 @@ using System.Diagnostics;
 using System.Text;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Credit;
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Credit;
+using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Tests;
 using CrrScheduler.Tests.Faults;
 using static CrrScheduler.Tests.TestMarket;
@@ -83,7 +83,7 @@ internal sealed class LastMinute : IBenchmark
             Laps = [],
             Registered = true,
         };
-        await market.UseAsync((Roster roster) => roster.SaveAsync(participant, Decision.Actor));
+        await market.UseAsync((ParticipantDesk desk) => desk.SaveAsync(participant, Decision.Actor));
         await market.UseAsync(
             (CreditDesk desk) => desk.PostAsync(id, CollateralKind.Received, 1_000_000_000, "opening", Decision)
         );

@@ -3,7 +3,7 @@ using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Files.Calendars;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Simulation;
+using CrrScheduler.Simulation;
 
 namespace CrrScheduler.Benchmarks;
 
@@ -17,20 +17,23 @@ internal static class SimulatedAuction
     public static MarketCase OnGeneratedGrid(int buses, int bids)
     {
         var model = GeneratedGrid.Make(Seed, buses);
-        return On(new MarketCase(MarketKind.Auction, model) { Fixed = new Cast(Seed, model).InventRights() }, bids);
+        return On(
+            new MarketCase(MarketKind.Auction, model) { Fixed = new SimulatedParticipants(Seed, model).InventRights() },
+            bids
+        );
     }
 
     public static MarketCase On(MarketCase basis, int bids)
     {
-        var cast = new Cast(Seed, basis.Model);
+        var simulated = new SimulatedParticipants(Seed, basis.Model);
         var auction = MarketName.Parse("AUC_MN_2027_M03");
-        var orders = new SimulatedOrders(cast, Calendar, MarketRules.Default);
+        var orders = new SimulatedOrders(simulated, Calendar, MarketRules.Default);
         return new MarketCase(MarketKind.Auction, basis.Model)
         {
             Fixed = basis.Fixed,
             Bids =
             [
-                .. from bidder in cast.Bidders
+                .. from bidder in simulated.Bidders
                 from order in orders.Bids(auction, bidder.Id, bids, holdings: [])
                 where order.Tou == TimeOfUse.On
                 select order.Value,

@@ -11,7 +11,7 @@ internal sealed class WholeClearing : IBenchmark
 {
     private const double MostSeconds = 60;
     private const double MostMiB = 3 * 1024;
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(10);
 
     private readonly Option<string> _case = new("--case")
     {
@@ -98,11 +98,11 @@ internal sealed class WholeClearing : IBenchmark
                 await TimedRun.OfAsync(
                     Call.GetRequiredValue(_crr),
                     ["clear", folder, "--out", Path.Combine(work, "ours")],
-                    Patience
+                    TimeLimit
                 )
             );
             if (Call.GetValue(_yardstick) is { } program)
-                theirs.Add(await TimedRun.OfAsync(program, [folder, Path.Combine(work, "theirs")], Patience));
+                theirs.Add(await TimedRun.OfAsync(program, [folder, Path.Combine(work, "theirs")], TimeLimit));
         } while (ours.Count < Call.GetValue(_runs));
 
         var crr = TimedRun.Typical(ours);

@@ -88,7 +88,7 @@ public sealed class MarketCalendar
 
     /// <summary>A process's steps by their start. Each comes after all that it needs, also where they are due together.</summary>
     public IReadOnlyList<PlannedStep> Plan(ProcessId process) =>
-        [.. PlanThroughSettlement(process).Where(step => step.Name is not (Steps.GridChanges or Steps.Settlement))];
+        [.. PlanThroughSettlement(process).Where(step => Steps.Of(process.Kind).Any(known => known.Name == step.Name))];
 
     /// <summary>
     /// The <see cref="Plan"/>, which ends with the auction, and what follows it: a month's grid changes and settlement.

@@ -17,11 +17,18 @@ public sealed class BadInputException(IReadOnlyList<Fault> faults) : Exception(s
     public BadInputException(string place, string cause)
         : this([new Fault(place, cause)]) { }
 
+    public BadInputException(FaultCode code, string place, string cause)
+        : this(place, cause) => Code = code;
+
     public IReadOnlyList<Fault> Faults { get; } = faults;
 
-    public static void ThrowIfAny(IEnumerable<Fault> faults)
+    public FaultCode Code { get; init; } = FaultCode.InvalidInput;
+
+    public static void ThrowIfAny(IEnumerable<Fault> faults) => ThrowIfAny(FaultCode.InvalidInput, faults);
+
+    public static void ThrowIfAny(FaultCode code, IEnumerable<Fault> faults)
     {
         if (faults.ToList() is { Count: > 0 } found)
-            throw new BadInputException(found);
+            throw new BadInputException(found) { Code = code };
     }
 }

@@ -3,12 +3,11 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files;
 using CrrScheduler.Hosting;
 using CrrScheduler.Market.Holdings;
-using CrrScheduler.Operations.Audit;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Simulation;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Simulation;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -91,16 +90,16 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     public async Task<Step> RunToAsync(string stepId)
     {
         var due = (await StepAsync(stepId)).DueAt;
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(5));
-        var stuck = await Time.RunAsync(due, patience.Token);
+        using var timeLimit = new CancellationTokenSource(TimeSpan.FromMinutes(5));
+        var stuck = await Time.RunAsync(due, timeLimit.Token);
         Assert.True(Now >= due, string.Join('\n', stuck.Select(step => $"{step.Id}: {step.Outcome}")));
         return await StepAsync(stepId);
     }
 
     public async Task RunToEndAsync()
     {
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(5));
-        Assert.Empty((await Time.RunAsync(until: null, patience.Token)).Select(step => $"{step.Id}: {step.Outcome}"));
+        using var timeLimit = new CancellationTokenSource(TimeSpan.FromMinutes(5));
+        Assert.Empty((await Time.RunAsync(until: null, timeLimit.Token)).Select(step => $"{step.Id}: {step.Outcome}"));
     }
 
     /// <summary>Puts CRRs into the ledger without a market.</summary>
@@ -109,7 +108,7 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
             (IServiceProvider services) =>
                 services
                     .GetRequiredService<CrrDb>()
-                    .AloneAsync(() =>
+                    .WithMarketLockAsync(() =>
                         services.GetRequiredService<CrrLedger>().IssueAsync($"TEST_{crrs[0].Id}", crrs, Decision.Actor)
                     )
         );
@@ -124,9 +123,9 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     /// <summary>Waits for something that another thread or process is about to bring about.</summary>
     public static async Task UntilAsync(Func<Task<bool>> condition)
     {
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        using var timeLimit = new CancellationTokenSource(TimeSpan.FromMinutes(2));
         while (!await condition())
-            await Task.Delay(50, patience.Token);
+            await Task.Delay(50, timeLimit.Token);
     }
 
     public async ValueTask DisposeAsync()

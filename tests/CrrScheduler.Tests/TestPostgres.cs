@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
-using CrrScheduler.Operations.Store.Embedded;
+using CrrScheduler.Postgres;
 using Npgsql;
 
 namespace CrrScheduler.Tests;

@@ -1,3 +1,5 @@
+using NodaTime;
+
 namespace CrrScheduler.Calendar.Processes;
 
 public enum StepKind
@@ -33,4 +35,7 @@ public sealed class StepDefinition
 
     /// <summary>What the market cannot do without. A calendar may add needs, but must keep these.</summary>
     internal IReadOnlyList<NeedRule> EssentialNeeds { get; }
+
+    /// <summary>Its time in a calendar that does not date it, given the time of day at which steps are due. Null where every calendar must.</summary>
+    internal Func<LocalTime, Timing>? UsualTiming { get; init; }
 }

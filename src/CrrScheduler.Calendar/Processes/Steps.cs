@@ -1,8 +1,8 @@
 namespace CrrScheduler.Calendar.Processes;
 
 /// <summary>
-/// The steps that the market knows. A calendar must date every one. A new step is one row in its process's list here; the
-/// calendar files then give it its date.
+/// The steps that the market knows. A calendar must date each of <see cref="Monthly"/> and <see cref="Annual"/>. A new step
+/// is a row in <c>Optional</c>, whose usual time keeps stored calendars valid.
 /// </summary>
 public static class Steps
 {
@@ -84,20 +84,20 @@ public static class Steps
         Results(AuctionResults, "Auction results", AuctionRun),
     ];
 
+    private static (ProcessKind Kind, StepDefinition Step)[] Optional { get; } =
+    [
+        (ProcessKind.Monthly, Usually(GridChanges, "Merchant runs and retirements", AuctionResults)),
+        (
+            ProcessKind.Monthly,
+            Usually(Settlement, "Settlement statements", AuctionResults, new BusinessDay(new MonthRule(null, 1), 5))
+        ),
+    ];
+
     public static IReadOnlyList<StepDefinition> Of(ProcessKind kind) => kind == ProcessKind.Annual ? Annual : Monthly;
 
-    /// <summary>
-    /// A process's markets and then, for a month, its grid changes and settlement. A calendar need not date those.
-    /// </summary>
+    /// <summary>A process's markets, and then the steps that a calendar need not date, such as a month's settlement.</summary>
     public static IEnumerable<StepDefinition> ThroughSettlement(ProcessKind kind) =>
-        kind == ProcessKind.Annual
-            ? Annual
-            :
-            [
-                .. Monthly,
-                Work(GridChanges, "Merchant runs and retirements", AuctionResults),
-                Work(Settlement, "Settlement statements", AuctionResults),
-            ];
+        [.. Of(kind), .. Optional.Where(each => each.Kind == kind).Select(each => each.Step)];
 
     public static StepDefinition? Find(ProcessKind kind, string name) =>
         ThroughSettlement(kind).FirstOrDefault(step => step.Name == name);
@@ -108,6 +108,13 @@ public static class Steps
 
     private static StepDefinition Work(string name, string title, params NeedRule[] needs) =>
         new(name, StepKind.Work, title, needs);
+
+    /// <summary>A step with a time of its own: that of the step that it needs, or else a day.</summary>
+    private static StepDefinition Usually(string name, string title, string needs, DayRule? day = null) =>
+        new(name, StepKind.Work, title, [needs])
+        {
+            UsualTiming = due => day is null ? new AtCloseOf(needs) : new OnDays(day, due, day, due),
+        };
 
     private static StepDefinition Window(string name, string title, params NeedRule[] needs) =>
         new(name, StepKind.Window, title, needs);

@@ -57,10 +57,8 @@ internal sealed class ScheduleReader
         {
             if (stepLines.TryGetValue((kind, step.Name), out var entry))
                 rules.Add(Rule(step, entry, new StepPhrases(kind, allowsDates: false)));
-            else if (step.Name == Steps.GridChanges)
-                rules.Add(AfterTheAuction(step, section ?? root));
-            else if (step.Name == Steps.Settlement)
-                rules.Add(UsualSettlement(step, section ?? root));
+            else if (step.UsualTiming is not null)
+                rules.Add(UsualRule(kind, step, section ?? root));
             else
                 section?.Fault($"{section.Key} has no step {step.Name}, which the market cannot do without");
         }
@@ -72,17 +70,10 @@ internal sealed class ScheduleReader
         return order;
     }
 
-    private StepRule AfterTheAuction(StepDefinition step, YamlValue section)
+    private StepRule UsualRule(ProcessKind kind, StepDefinition step, YamlValue section)
     {
-        stepLines[(ProcessKind.Monthly, step.Name)] = section;
-        return new StepRule(step, new AtCloseOf(Steps.AuctionResults), step.EssentialNeeds);
-    }
-
-    private StepRule UsualSettlement(StepDefinition step, YamlValue section)
-    {
-        stepLines[(ProcessKind.Monthly, step.Name)] = section;
-        var day = new BusinessDay(new MonthRule(null, 1), 5);
-        return new StepRule(step, stepsDue is { } due ? new OnDays(day, due, day, due) : null, step.EssentialNeeds);
+        stepLines[(kind, step.Name)] = section;
+        return new StepRule(step, stepsDue is { } due ? step.UsualTiming!(due) : null, step.EssentialNeeds);
     }
 
     private StepRule Rule(StepDefinition step, YamlValue entry, StepPhrases phrases)

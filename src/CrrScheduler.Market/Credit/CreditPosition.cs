@@ -24,12 +24,12 @@ public sealed record CreditPosition(decimal Collateral, HoldingRequirement Holdi
     public string? Refusal() =>
         Shortfall == 0
             ? null
-            : $"short by {Dollars.Spell(Shortfall)}: "
+            : $"short by {Dollars.Format(Shortfall)}: "
                 + (
                     Exposure > Minimum
-                        ? $"your bids in auctions that are not yet published expose {Dollars.Spell(Exposure)}"
-                        : $"bidding takes at least {Dollars.Spell(Minimum)}"
+                        ? $"your bids in auctions that are not yet published expose {Dollars.Format(Exposure)}"
+                        : $"bidding takes at least {Dollars.Format(Minimum)}"
                 )
-                + $", and your available credit is {Dollars.Spell(Available)} (collateral of {Dollars.Spell(Collateral)} less a "
-                + $"holding requirement of {Dollars.Spell(Holding.Total)})";
+                + $", and your available credit is {Dollars.Format(Available)} (collateral of {Dollars.Format(Collateral)} less a "
+                + $"holding requirement of {Dollars.Format(Holding.Total)})";
 }

@@ -37,7 +37,7 @@ public sealed record HoldingRequirement(
             var path = crrs.Key;
             var kinds = crrs.ToLookup(
                 crr => KindOf(crr.Origin),
-                crr => new Position(
+                crr => new TermQuantity(
                     crr.Term with
                     {
                         Start = LocalDate.Max(crr.Term.Start, today),
@@ -48,21 +48,22 @@ public sealed record HoldingRequirement(
 
             foreach (var season in kinds[Kind.LongTerm].GroupBy(position => position.Term.End.Month))
             {
-                var cost = Cost(CountedYears(Position.Net(season), today, rules.LongTermYears));
+                var cost = Cost(CountedYears(TermQuantity.Net(season), today, rules.LongTermYears));
                 if (season.Max(position => position.Term.End) < today.PlusYears(1))
                     allocation += cost;
                 else
                     longTerm += cost;
             }
 
-            allocation += Cost(Position.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.Monthly])));
+            allocation += Cost(TermQuantity.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.Monthly])));
             // Each group has its own costliest year, since other purchases offset the one and not the other.
-            var bought = Position.Net(kinds[Kind.Bought]);
-            var sold = Position.Cancel(bought, Position.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.LongTerm])));
+            var bought = TermQuantity.Net(kinds[Kind.Bought]);
+            var sold = TermQuantity.Cancel(bought, TermQuantity.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.LongTerm])));
             financial += Cost(CountedPurchases(sold, today, rules.LongTermYears, Cost));
             auction += Cost(CountedPurchases(bought, today, rules.LongTermYears, Cost));
 
-            decimal Cost(IEnumerable<Position> positions) => positions.Sum(position => path.Cost(position, valuation));
+            decimal Cost(IEnumerable<TermQuantity> positions) =>
+                positions.Sum(position => path.Cost(position, valuation));
         }
 
         return new(
@@ -77,7 +78,11 @@ public sealed record HoldingRequirement(
     /// The ledger has a row for each year of a long-term CRR. The year that counts is the one with the most MW, and of
     /// equals the first that is still whole.
     /// </summary>
-    private static IEnumerable<Position> CountedYears(IEnumerable<Position> season, LocalDate today, int years) =>
+    private static IEnumerable<TermQuantity> CountedYears(
+        IEnumerable<TermQuantity> season,
+        LocalDate today,
+        int years
+    ) =>
         season
             .Select(each =>
                 each with
@@ -99,11 +104,11 @@ public sealed record HoldingRequirement(
     /// Auctions reach no further than next year. What lies beyond was traded from a long-term CRR, in lots of any term, so
     /// it is the costliest of those years that counts.
     /// </summary>
-    private static List<Position> CountedPurchases(
-        List<Position> bought,
+    private static List<TermQuantity> CountedPurchases(
+        List<TermQuantity> bought,
         LocalDate today,
         int years,
-        Func<IEnumerable<Position>, decimal> cost
+        Func<IEnumerable<TermQuantity>, decimal> cost
     )
     {
         var lastYear = bought.Select(each => each.Term.End.Year).Append(today.Year + 1).Max();
@@ -116,7 +121,7 @@ public sealed record HoldingRequirement(
             .. beyond.Where(year => year.Count > 0).OrderByDescending(cost).Take(years).SelectMany(year => year),
         ];
 
-        List<Position> During(Term days) =>
+        List<TermQuantity> During(Term days) =>
             [
                 .. bought
                     .Where(each => each.Term.Overlaps(days))
@@ -149,7 +154,7 @@ public sealed record HoldingRequirement(
                 ? new(crr.Source, crr.Sink, crr.Tou, crr.Hedge)
                 : new(crr.Sink, crr.Source, crr.Tou, crr.Hedge);
 
-        public decimal Cost(Position position, Valuation valuation)
+        public decimal Cost(TermQuantity position, Valuation valuation)
         {
             var (from, to) = position.Mw > Mw.Zero ? (Source, Sink) : (Sink, Source);
             var each =

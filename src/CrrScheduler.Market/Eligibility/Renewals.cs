@@ -32,7 +32,7 @@ public sealed class Renewals(
     MarketRules rules
 )
 {
-    private const string ElectedTerm = "Long-term CRRs that end, elected for this tier";
+    private const string ElectedCode = "elected-renewal";
 
     private readonly Dictionary<MarketPeriod, Allocations> bySeason = [];
 
@@ -43,7 +43,7 @@ public sealed class Renewals(
     public static IEnumerable<(RenewalElection Path, Mw Mw)> ElectionsIn(TierLimit limit) =>
         from path in limit.Paths ?? []
         from term in path.Terms
-        where term.Label == ElectedTerm
+        where term.Code == ElectedCode
         select (new RenewalElection(limit.Participant, limit.Period, limit.Tou, path.Source, path.Sink!), term.Mw);
 
     /// <summary>
@@ -61,9 +61,12 @@ public sealed class Renewals(
             [
                 new("This year's tier 1 awards", mw),
                 new(
-                    ElectedTerm,
+                    "Long-term CRRs that end, elected for this tier",
                     elections.Contains(Election(limit, limit.Period, path)) ? On(expiring, path) : Mw.Zero
-                ),
+                )
+                {
+                    Code = ElectedCode,
+                },
             ]
         );
     }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Market.Locations;
@@ -67,7 +68,13 @@ public sealed record TierLimit(
     internal TierLimit AtMost(string label, Mw most) => Less(label, (Mw - most).AtLeastZero());
 }
 
-public sealed record LimitTerm(string Label, Mw Mw);
+/// <param name="Label">For people. Its wording may change.</param>
+public sealed record LimitTerm(string Label, Mw Mw)
+{
+    /// <summary>Names a term that programs look for, and never changes.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Code { get; init; }
+}
 
 /// <summary>The most that may be nominated on one path, or from one source to any sink.</summary>
 /// <param name="Terms">Signed so that they add up to <paramref name="Mw"/>.</param>

@@ -82,7 +82,7 @@ public sealed record Upgrade(
 
         IEnumerable<Crr> In(TimeOfUse tou, List<Nomination> asked)
         {
-            var runs = Stretches
+            var runs = HoldingIntervals
                 .Of(holdings.Where(crr => crr.Tou == tou), term)
                 .ConvertAll(days =>
                 {
@@ -119,7 +119,7 @@ public sealed record Upgrade(
                 .Select(award =>
                     Issue(award, $"award:{award.Id}", asked.Single(each => each.Id == award.Id).Hedge, term)
                 )
-                .Concat(Stretches.Joined(counterflow));
+                .Concat(HoldingIntervals.Joined(counterflow));
 
             Crr Issue(Award award, string id, Hedge hedge, Term days) =>
                 new(

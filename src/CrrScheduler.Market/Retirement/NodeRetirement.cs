@@ -81,10 +81,10 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
         NetworkModel model
     ) =>
         [
-            .. Stretches.Joined(
+            .. HoldingIntervals.Joined(
                 from tou in moved.GroupBy(crr => crr.Tou)
                 let span = new Term(tou.Min(crr => crr.Term.Start), tou.Max(crr => crr.Term.End))
-                from days in Stretches.Of(others.Where(crr => crr.Tou == tou.Key).Concat(tou), span)
+                from days in HoldingIntervals.Of(others.Where(crr => crr.Tou == tou.Key).Concat(tou), span)
                 from crr in Fitted(
                     [.. tou.Where(crr => crr.Term.Contains(days))],
                     FixedCrrs.For(others, days, tou.Key),

@@ -1,5 +1,4 @@
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Time;
 using Hangfire.PostgreSql;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;

@@ -13,24 +13,24 @@ internal static class Transactions
     private const int StepLock = 3;
 
     /// <summary>Runs <paramref name="work"/> while nothing else changes the market, and commits all of it or none.</summary>
-    public static Task<T> AloneAsync<T>(this CrrDb db, Func<Task<T>> work) =>
-        db.AtomicAsync(async () =>
+    public static Task<T> WithMarketLockAsync<T>(this CrrDb db, Func<Task<T>> work) =>
+        db.InTransactionAsync(async () =>
         {
             await db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock({MarketLock}, 0)");
             return await work();
         });
 
-    public static Task AloneAsync(this CrrDb db, Func<Task> work) => db.AloneAsync(() => Done(work));
+    public static Task WithMarketLockAsync(this CrrDb db, Func<Task> work) => db.WithMarketLockAsync(() => Done(work));
 
     /// <summary>
     /// Runs <paramref name="work"/> while no step, operator or other request changes these participants' affairs.
     /// </summary>
-    public static Task<T> ForParticipantsAsync<T>(
+    public static Task<T> WithParticipantLocksAsync<T>(
         this CrrDb db,
         IEnumerable<string> participants,
         Func<Task<T>> work
     ) =>
-        db.AtomicAsync(async () =>
+        db.InTransactionAsync(async () =>
         {
             await db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock_shared({MarketLock}, 0)");
             // One order everywhere, so that two trades between the same pair cannot deadlock.
@@ -41,35 +41,35 @@ internal static class Transactions
             return await work();
         });
 
-    public static Task ForParticipantsAsync(this CrrDb db, IEnumerable<string> participants, Func<Task> work) =>
-        db.ForParticipantsAsync(participants, () => Done(work));
+    public static Task WithParticipantLocksAsync(this CrrDb db, IEnumerable<string> participants, Func<Task> work) =>
+        db.WithParticipantLocksAsync(participants, () => Done(work));
 
     /// <summary>For the workflow's own bookkeeping, which must wait only for whoever acts alone.</summary>
-    internal static Task<T> BesideOthersAsync<T>(this CrrDb db, Func<Task<T>> work) =>
-        db.ForParticipantsAsync([], work);
+    internal static Task<T> WithSharedLockAsync<T>(this CrrDb db, Func<Task<T>> work) =>
+        db.WithParticipantLocksAsync([], work);
 
     /// <summary>Waits as long as a submission would, and keeps no lock.</summary>
-    internal static Task AwaitTurnAsync(this CrrDb db, CancellationToken cancel) =>
+    internal static Task WaitForMarketLockAsync(this CrrDb db, CancellationToken cancel) =>
         db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock_shared({MarketLock}, 0)", cancel);
 
     /// <summary>For bookkeeping that takes a moment, so that a node frozen in it is soon cut off.</summary>
-    internal static Task BrieflyAsync(this CrrDb db, Func<Task> work) =>
-        db.AtomicAsync(async () =>
+    internal static Task InShortTransactionAsync(this CrrDb db, Func<Task> work) =>
+        db.InTransactionAsync(async () =>
         {
             await db.Database.ExecuteSqlRawAsync("SET LOCAL idle_in_transaction_session_timeout = '10s'");
-            return await db.BesideOthersAsync(() => Done(work));
+            return await db.WithSharedLockAsync(() => Done(work));
         });
 
-    /// <summary>Marks the transaction as one step's, so that <see cref="EvictFromStepAsync"/> can find it.</summary>
-    internal static Task<T> ForStepAsync<T>(this CrrDb db, string stepId, Func<Task<T>> work) =>
-        db.AtomicAsync(async () =>
+    /// <summary>Marks the transaction as one step's, so that <see cref="TerminateStepSessionsAsync"/> can find it.</summary>
+    internal static Task<T> WithStepLockAsync<T>(this CrrDb db, string stepId, Func<Task<T>> work) =>
+        db.InTransactionAsync(async () =>
         {
             await db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock({StepLock}, hashtext({stepId}))");
             return await work();
         });
 
     /// <summary>Rolls back whatever a frozen worker left open for this step, with the locks that it holds.</summary>
-    internal static Task EvictFromStepAsync(this CrrDb db, string stepId) =>
+    internal static Task TerminateStepSessionsAsync(this CrrDb db, string stepId) =>
         db.Database.ExecuteSqlAsync(
             $"""
             SELECT pg_terminate_backend(pid) FROM pg_locks
@@ -79,7 +79,7 @@ internal static class Transactions
         );
 
     /// <summary>Inside another transaction this joins it, so that actions compose into one all-or-nothing change.</summary>
-    private static async Task<T> AtomicAsync<T>(this CrrDb db, Func<Task<T>> work)
+    private static async Task<T> InTransactionAsync<T>(this CrrDb db, Func<Task<T>> work)
     {
         if (db.Database.CurrentTransaction is not null)
             return await SaveAfterAsync();

@@ -1,5 +1,5 @@
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;

@@ -1,6 +1,5 @@
 using CrrScheduler.Clearing;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Corrections;
 using CrrScheduler.Operations.Store;
 using Hangfire;
 using Microsoft.EntityFrameworkCore;
@@ -40,20 +39,24 @@ public sealed class StudyJobs(IServiceProvider services, ILogger<StudyJobs> logg
         {
             return (
                 StudyState.Done,
-                study.Kind == StudyKind.Correction
-                    ? await services.GetRequiredService<CorrectionCascade>().WorkOutAsync(study, cancel)
-                    : await services.GetRequiredService<SideClearing>().WorkOutAsync(study, cancel)
+                await services.GetRequiredKeyedService<IStudyWork>(study.Kind).WorkOutAsync(study, cancel)
             );
         }
         catch (Exception fault) when (fault is BadInputException or ClearingFailedException)
         {
             return (StudyState.Failed, new StudyOutcome([], [fault.Message]));
         }
-        catch (Exception fault) when (!PassingFault.Is(fault) && !cancel.IsCancellationRequested)
+        catch (Exception fault) when (!TransientFault.Is(fault) && !cancel.IsCancellationRequested)
         {
             // Left waiting, it would count against its owner's trials for ever.
             logger.LogError(fault, "Study {Study} failed", study.Id);
             return (StudyState.Failed, new StudyOutcome([], ["Something failed on our side, and has been logged."]));
         }
     }
+}
+
+/// <summary>Works out the studies of one kind.</summary>
+internal interface IStudyWork
+{
+    Task<StudyOutcome> WorkOutAsync(Study study, CancellationToken cancel);
 }

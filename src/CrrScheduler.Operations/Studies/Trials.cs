@@ -1,11 +1,14 @@
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Markets;
-using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Markets.Clearings;
+using CrrScheduler.Operations.Markets.Orders;
+using CrrScheduler.Operations.Markets.Submissions;
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
 
@@ -17,7 +20,7 @@ internal sealed class Trials(
     MarketInputs inputs,
     PortfolioDesk desk,
     MarketCases cases,
-    StudyBook book,
+    StudyStore book,
     IClock clock
 )
 {
@@ -31,11 +34,13 @@ internal sealed class Trials(
             each.Name == name && each.State is PortfolioState.Draft or PortfolioState.Submitted
         )
             ?? throw new BadInputException(
+                FaultCodes.NothingToChange,
                 $"portfolio {name}",
                 $"{participant} has no draft or submitted portfolio of this name in {market.Title}"
             );
         if (await book.Of(participant).CountAsync(study => study.State == StudyState.Waiting) >= MostWaiting)
             throw new BadInputException(
+                FaultCodes.WrongState,
                 $"portfolio {name}",
                 $"{MostWaiting} of your trials are still waiting; try again when one is done"
             );

@@ -5,14 +5,16 @@ using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Releases;
-using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
 using NodaTime;
 
 namespace CrrScheduler.Operations.Studies;
 
 /// <summary>Clears a market's frozen cases again on a changed grid, to compare. Nothing is published.</summary>
-internal sealed class WhatIfs(FileStore files, ClearedMarkets cleared, StudyBook book, IClock clock)
+internal sealed class WhatIfs(FileStore files, ClearedMarkets cleared, StudyStore book, IClock clock)
 {
     private static readonly Column Branch = new("branch");
 
@@ -45,7 +47,10 @@ internal sealed class WhatIfs(FileStore files, ClearedMarkets cleared, StudyBook
                 Kind = StudyKind.WhatIf,
                 Market = market,
                 About = string.Join(' ', changes.OfType<string>()),
-                Cases = stored.Count > 0 ? stored : throw new BadInputException(market.Title, "it has not cleared yet"),
+                Cases =
+                    stored.Count > 0
+                        ? stored
+                        : throw new BadInputException(FaultCodes.WrongState, market.Title, "it has not cleared yet"),
                 RequestedBy = actor,
                 RequestedAt = clock.GetCurrentInstant(),
             }

@@ -1,4 +1,6 @@
+using CrrScheduler.Operations.Core.Time;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace CrrScheduler.Operations.Workflow;
@@ -18,5 +20,27 @@ internal static class BackgroundWork
         {
             logger.LogWarning("{Part} will try again: {Cause}", typeof(T).Name, fault.GetBaseException().Message);
         }
+    }
+}
+
+/// <summary>Repeats a piece of work for as long as the node runs.</summary>
+internal sealed class RecurringWork<T>(
+    IServiceScopeFactory scopes,
+    MarketClock clock,
+    ILogger<T> logger,
+    TimeSpan every,
+    Func<T, Task> work,
+    bool liveOnly
+) : BackgroundService
+    where T : notnull
+{
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        if (liveOnly && clock.IsSimulated)
+            return;
+
+        using var timer = new PeriodicTimer(every);
+        do await scopes.TryAsync(logger, work);
+        while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 }

@@ -1,5 +1,5 @@
+using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Operations.Time;
 using Hangfire;
 using Hangfire.States;
 using Microsoft.EntityFrameworkCore;
@@ -18,14 +18,14 @@ internal sealed class Dispatcher(CrrDb db, MarketClock clock, IBackgroundJobClie
     {
         // Read in this order, a skip of the simulated clock can only make the agenda newer than the time.
         var now = clock.GetCurrentInstant();
-        var agenda = await Agenda.ReadAsync(db);
-        var inTurn = agenda.InTurn(now, oneAtATime: clock.IsSimulated).ToList();
-        var living = await LivingJobsAsync([
-            .. inTurn.Where(step => step.State != StepState.Waiting).Select(step => step.JobId!),
+        var pending = await PendingSteps.ReadAsync(db);
+        var ready = pending.ReadyToQueue(now, oneAtATime: clock.IsSimulated).ToList();
+        var living = await PendingJobsAsync([
+            .. ready.Where(step => step.State != StepState.Waiting).Select(step => step.JobId!),
         ]);
-        foreach (var seen in inTurn.Where(step => step.State == StepState.Waiting || !living.Contains(step.JobId!)))
+        foreach (var seen in ready.Where(step => step.State == StepState.Waiting || !living.Contains(step.JobId!)))
         {
-            await db.BrieflyAsync(async () =>
+            await db.InShortTransactionAsync(async () =>
             {
                 var step = await db.LockStepAsync(seen.Id);
                 if (
@@ -36,14 +36,14 @@ internal sealed class Dispatcher(CrrDb db, MarketClock clock, IBackgroundJobClie
             });
         }
 
-        return agenda.NextDueAfter(now) - clock.GetCurrentInstant();
+        return pending.NextDueAfter(now) - clock.GetCurrentInstant();
     }
 
     /// <summary>
     /// The jobs that Hangfire will still deliver. Their state alone does not tell: two workers that race for a job can leave
     /// it Processing with no place in the queue, and one that lost its connection can fetch a job and never start it.
     /// </summary>
-    private async Task<List<string>> LivingJobsAsync(string[] ids) =>
+    private async Task<List<string>> PendingJobsAsync(string[] ids) =>
         ids.Length == 0
             ? []
             : await db

@@ -1,9 +1,9 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Operations.Time;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
 
@@ -49,7 +49,7 @@ internal sealed class Planner(
     }
 
     public Task PlanAsync(ProcessId id) =>
-        db.AloneAsync(async () =>
+        db.WithMarketLockAsync(async () =>
         {
             if (await db.Set<MarketProcess>().AnyAsync(process => process.Id == id))
                 return;
@@ -61,9 +61,9 @@ internal sealed class Planner(
                 .Plan(id)
                 .Where(step => step.IsWindow)
                 .Select(window =>
-                    $"{Steps.TitleOf(window.Name)}: {calendar.Spell(window.Start)} to {calendar.Spell(window.End)}"
+                    $"{Steps.TitleOf(window.Name)}: {calendar.Format(window.Start)} to {calendar.Format(window.End)}"
                 );
-            outbox.TellEveryone(
+            outbox.NotifyEveryone(
                 $"{id}/planned",
                 Topic.Schedule,
                 $"{id.Title}: schedule posted",

@@ -4,7 +4,10 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Workflow;
 
-/// <summary>What a calendar step does. An instance serves one attempt, so it may keep what it prepared in fields.</summary>
+/// <summary>
+/// What a calendar step does. Every class that derives from this is found when a node starts. An instance serves one attempt,
+/// so it may keep what it prepared in fields.
+/// </summary>
 internal abstract class StepAction
 {
     public abstract bool CarriesOut(ProcessId process, string step);

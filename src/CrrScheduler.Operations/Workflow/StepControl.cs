@@ -1,6 +1,7 @@
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 
@@ -33,16 +34,17 @@ internal sealed class StepControl(CrrDb db, AuditLog audit)
 
     /// <param name="stepId">One job, or a calendar step for each of its jobs that allows the command.</param>
     public Task DoAsync(StepCommand command, string stepId, Decision decision) =>
-        db.AloneAsync(async () =>
+        db.WithMarketLockAsync(async () =>
         {
             var steps = await db.Set<Step>()
                 .Where(step => step.Id == stepId || step.Id.StartsWith(stepId + "/"))
                 .OrderBy(step => step.Id)
                 .ToListAsync();
             if (!steps.Exists(step => step.Id == stepId || step.Key == stepId))
-                throw new BadInputException(stepId, "there is no such step");
+                throw new BadInputException(FaultCodes.NotFound, stepId, "there is no such step");
             if (steps.FindAll(step => Allows(command, step)) is not [_, ..] allowed)
                 throw new BadInputException(
+                    FaultCodes.WrongState,
                     steps[0].Title,
                     $"the step is {Table.Text(steps[0].State)}: {Objection(command, steps[0])}"
                 );

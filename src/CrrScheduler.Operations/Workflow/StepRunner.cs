@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Logging;
@@ -24,7 +24,7 @@ internal sealed class StepRunner(
 {
     public const string Superseded = "Nothing done: another worker or an operator took the step over.";
 
-    private const int MostPassingFaults = 6;
+    private const int MostTransientFaults = 6;
 
     private readonly ConcurrentQueue<string> _log = new();
 
@@ -35,9 +35,9 @@ internal sealed class StepRunner(
             !await db.Set<Step>()
                 .AnyAsync(step => step.Id == stepId && step.State == StepState.Running && step.JobId != jobId, cancel)
         )
-            await db.EvictFromStepAsync(stepId);
-        var (claimed, refusal) = await db.ForStepAsync(stepId, () =>
-            db.BesideOthersAsync(() => ClaimAsync(stepId, jobId))
+            await db.TerminateStepSessionsAsync(stepId);
+        var (claimed, refusal) = await db.WithStepLockAsync(stepId, () =>
+            db.WithSharedLockAsync(() => ClaimAsync(stepId, jobId))
         );
         if (claimed is null)
             return refusal;
@@ -63,7 +63,7 @@ internal sealed class StepRunner(
         }
         catch (Exception fault) when (!cancel.IsCancellationRequested)
         {
-            var willRetry = PassingFault.Is(fault) && claimed.PassingFaults < MostPassingFaults;
+            var willRetry = TransientFault.Is(fault) && claimed.PassingFaults < MostTransientFaults;
             logger.Log(
                 willRetry ? LogLevel.Warning : LogLevel.Error,
                 fault is BadInputException ? null : fault,
@@ -76,7 +76,7 @@ internal sealed class StepRunner(
             metrics.Failed(
                 claimed,
                 fault is BadInputException ? "bad-data"
-                    : PassingFault.Is(fault) ? "passing"
+                    : TransientFault.Is(fault) ? "passing"
                     : "unexpected"
             );
             if (willRetry)
@@ -118,7 +118,7 @@ internal sealed class StepRunner(
         }
 
         var now = clock.GetCurrentInstant();
-        var blocker = (await Agenda.ReadAsync(db)).Blocking(step).FirstOrDefault();
+        var blocker = (await PendingSteps.ReadAsync(db)).Blocking(step).FirstOrDefault();
         if (now < step.DueAt || blocker is not null)
         {
             step.Reset(step.GoAheadBy);
@@ -144,7 +144,7 @@ internal sealed class StepRunner(
 
     private async Task<string> EndAttemptAsync(Step claimed, Func<Step, Task> end)
     {
-        var ended = await db.ForStepAsync(claimed.Id, () => db.AloneAsync(async () =>
+        var ended = await db.WithStepLockAsync(claimed.Id, () => db.WithMarketLockAsync(async () =>
             {
                 if (await db.LockStepAsync(claimed.Id) is not { } step || !step.IsClaimedBy(claimed.Attempts))
                     return null;

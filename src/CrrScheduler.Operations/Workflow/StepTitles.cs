@@ -1,7 +1,6 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Operations.Markets;
-using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Core.Time;
 
 namespace CrrScheduler.Operations.Workflow;
 
@@ -17,7 +16,7 @@ internal static class StepTitles
         if (MarketSteps.MarketOf(process, name) is { } market && MarketTime.ParseSlot(part) is var (period, tou))
         {
             var season = period.Kind == PeriodKind.Season ? $"season {period.Number}, " : "";
-            return $"{process.Title}: clear {market.StageTitle}, {season}{tou.Spell()}";
+            return $"{process.Title}: clear {market.StageTitle}, {season}{tou.Format()}";
         }
 
         var title = Steps.TitleOf(name);

@@ -1,6 +1,5 @@
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 using NodaTime;
 
 namespace CrrScheduler.Api;
@@ -11,7 +10,7 @@ internal sealed class AccessRoutes : IApiRoutes
     public void Map(ApiGroups api)
     {
         api.Account.MapGet("/me", (Caller caller) =>
-                new UserView(caller.Actor, caller.Role, caller.Employer, Disabled: false)
+                new UserView(caller.Actor, caller.Role, caller.ActsFor, Disabled: false)
             )
             .WithSummary("Whom the key stands for.");
         api.Account.MapGet("/keys", async (ApiKeys keys, Caller caller, Paging paging) =>

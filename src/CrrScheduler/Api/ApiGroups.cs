@@ -1,5 +1,5 @@
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Web.Access;
+using CrrScheduler.Web;
 
 namespace CrrScheduler.Api;
 
@@ -14,29 +14,27 @@ internal sealed class ApiGroups(IEndpointRouteBuilder app, string feature)
 {
     public const string Root = "/api/v1";
 
-    public RouteGroupBuilder Public => Group(Audience.Public);
+    public RouteGroupBuilder Public => Group(AccessLevel.Public);
 
-    public RouteGroupBuilder Account => Group(Audience.Account);
+    public RouteGroupBuilder Account => Group(AccessLevel.Account);
 
-    public RouteGroupBuilder Holders => Group(Audience.Holders);
+    public RouteGroupBuilder Holders => Group(AccessLevel.Holders);
 
-    public RouteGroupBuilder Participant => Group(Audience.Participant);
+    public RouteGroupBuilder Participant => Group(AccessLevel.Participant);
 
-    public RouteGroupBuilder Udc => Group(Audience.Udc, "/udc");
+    public RouteGroupBuilder Udc => Group(AccessLevel.Udc, "/udc");
 
-    public RouteGroupBuilder Operator => Group(Audience.Operator, "/operator");
+    public RouteGroupBuilder Operator => Group(AccessLevel.Operator, "/operator");
 
-    public RouteGroupBuilder Admin => Group(Audience.Admin, "/admin");
+    public RouteGroupBuilder Admin => Group(AccessLevel.Admin, "/admin");
 
     // No cookie is taken here, so there is no request that another site could forge.
-    private RouteGroupBuilder Group(Audience audience, string prefix = "") =>
-        app.MapGroup(Root + prefix).OpenTo(audience).DisableAntiforgery().WithTags(feature);
+    private RouteGroupBuilder Group(AccessLevel access, string prefix = "") =>
+        app.MapGroup(Root + prefix).OpenTo(access).DisableAntiforgery().WithTags(feature);
 }
 
 internal static class ApiHosting
 {
-    public static bool IsForApi(this HttpRequest request) => request.Path.StartsWithSegments("/api");
-
     public static void AddApi(this IServiceCollection services)
     {
         services.ConfigureHttpJsonOptions(json =>
@@ -54,7 +52,7 @@ internal static class ApiHosting
 
     public static void MapApi(this WebApplication app)
     {
-        app.MapOpenApi().OpenTo(Audience.Public);
+        app.MapOpenApi().OpenTo(AccessLevel.Public);
         foreach (
             var type in typeof(IApiRoutes)
                 .Assembly.GetTypes()

@@ -1,8 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Credit;
+using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 
 namespace CrrScheduler.Api;
 
@@ -10,7 +9,9 @@ internal sealed class CreditRoutes : IApiRoutes
 {
     public void Map(ApiGroups api)
     {
-        api.Participant.MapGet("/credit", (CreditBook book, Caller caller) => book.ReportAsync(caller.ParticipantId))
+        api.Participant.MapGet("/credit", (CreditPositions book, Caller caller) =>
+                book.ReportAsync(caller.ParticipantId)
+            )
             .WithSummary("Your collateral, holding requirement, bid exposure and standing.");
         api.Holders.MapGet(
                 "/margins",
@@ -23,14 +24,14 @@ internal sealed class CreditRoutes : IApiRoutes
                 margins.PostAsync(caller.Because(body.Reason))
             )
             .WithSummary("Posts margins from the stored day-ahead prices.");
-        api.Operator.MapGet("/credit", async (CreditBook book, Paging paging) =>
+        api.Operator.MapGet("/credit", async (CreditPositions book, Paging paging) =>
                 paging.Take(await book.StandingsAsync())
             )
             .WithSummary("Every holder's standing at its last review.");
 
         var holder = api.Operator.MapGroup("/credit/{participant}");
         holder
-            .MapGet("", (CreditBook book, string participant) => book.ReportAsync(participant))
+            .MapGet("", (CreditPositions book, string participant) => book.ReportAsync(participant))
             .WithSummary("One holder's credit as it stands.");
         holder
             .MapPost("/collateral", (CreditDesk desk, Caller caller, string participant, CollateralChange body) =>

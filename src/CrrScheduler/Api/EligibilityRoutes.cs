@@ -2,10 +2,9 @@ using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Eligibility;
-using CrrScheduler.Operations.Eligibility;
-using CrrScheduler.Operations.Load;
+using CrrScheduler.Operations.Markets.Eligibility;
+using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 
 namespace CrrScheduler.Api;
 
@@ -19,15 +18,12 @@ internal sealed class EligibilityRoutes : IApiRoutes
 
     private static void MapParticipant(RouteGroupBuilder api)
     {
-        api.MapGet("/{year:int}/status", (int year, SpecialCases special, Caller caller) =>
-                special.StandingAsync(caller.ParticipantId, year)
+        api.MapGet("/{year:int}/status", (int year, MeteringDesk metering, Caller caller) =>
+                metering.StandingAsync(caller.ParticipantId, year)
             )
             .WithSummary("How your load is measured in a year.");
-        api.MapPut("/{year:int}/metering", (int year, MeteringChoice body, SpecialCases special, Caller caller) =>
-                special.ElectMeteringAsync(
-                    new MeteringElection(caller.ParticipantId, year, body.Metering),
-                    caller.Actor
-                )
+        api.MapPut("/{year:int}/metering", (int year, MeteringChoice body, MeteringDesk metering, Caller caller) =>
+                metering.ElectAsync(new MeteringElection(caller.ParticipantId, year, body.Metering), caller.Actor)
             )
             .WithSummary("Elects gross or net load for a metered subsystem.");
         api.MapGet("/{year:int}/renewals", (int year, RenewalDesk desk, Caller caller) =>
@@ -52,9 +48,9 @@ internal sealed class EligibilityRoutes : IApiRoutes
 
     private static void MapOperator(RouteGroupBuilder api)
     {
-        api.MapGet("/statuses", (SpecialCases special) => special.AllAsync())
+        api.MapGet("/statuses", (LoadStatuses special) => special.AllAsync())
             .WithSummary("The LSEs that have a special status.");
-        api.MapPut("/statuses", (LoadStatus status, string? reason, SpecialCases special, Caller caller) =>
+        api.MapPut("/statuses", (LoadStatus status, string? reason, LoadStatuses special, Caller caller) =>
                 special.SetStatusAsync(status, caller.Because(reason))
             )
             .WithSummary("Says how an LSE's load is measured.");

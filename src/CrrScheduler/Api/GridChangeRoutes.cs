@@ -3,10 +3,9 @@ using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Merchant;
-using CrrScheduler.Operations.Audit;
-using CrrScheduler.Operations.GridChanges;
+using CrrScheduler.Operations.AfterMarket.GridChanges;
+using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 using NodaTime;
 using NodaTime.Text;
 

@@ -1,6 +1,5 @@
-using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 
 namespace CrrScheduler.Api;
 

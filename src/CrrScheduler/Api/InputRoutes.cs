@@ -2,12 +2,12 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Market.Releases;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Models;
+using CrrScheduler.Operations.Markets.Reissuing;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 using NodaTime;
 
 namespace CrrScheduler.Api;
@@ -49,7 +49,7 @@ internal sealed class InputRoutes : IApiRoutes
         routes
             .MapPost(
                 "/models/{process}/{version}/reissue",
-                async (Reissues reissues, Caller caller, ProcessId process, string version, Reissue body) =>
+                async (ModelReissues reissues, Caller caller, ProcessId process, string version, Reissue body) =>
                     new Reissued(
                         await reissues.ReissueAsync(
                             process,
@@ -110,7 +110,7 @@ internal sealed class InputRoutes : IApiRoutes
             .MapGet("/participants", async (Roster roster, Paging paging) => paging.Take(await roster.AllAsync()))
             .WithSummary("Every participant.");
         routes
-            .MapPost("/participants", (Enrolment enrolment, Caller caller, NewParticipant body) =>
+            .MapPost("/participants", (ParticipantDesk enrolment, Caller caller, NewParticipant body) =>
                 enrolment.AddAsync(
                     body.Id,
                     body.Kind,
@@ -120,8 +120,10 @@ internal sealed class InputRoutes : IApiRoutes
             )
             .WithSummary("Adds a participant.");
         routes
-            .MapPatch("/participants/{id}", (Enrolment enrolment, Caller caller, string id, ParticipantDetails body) =>
-                enrolment.ChangeAsync(id, body, caller.Actor)
+            .MapPatch(
+                "/participants/{id}",
+                (ParticipantDesk enrolment, Caller caller, string id, ParticipantDetails body) =>
+                    enrolment.ChangeAsync(id, body, caller.Actor)
             )
             .WithSummary("Changes the details that are given.");
     }

@@ -2,10 +2,9 @@ using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.LoadMigration;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 
 namespace CrrScheduler.Api;
 
@@ -23,8 +22,8 @@ internal sealed class MigrationRoutes : IApiRoutes
     {
         udc.MapGet("/windows", (MigrationDesk desk, Caller caller) => desk.TurnsAsync(caller.ParticipantId))
             .WithSummary("The migrations still to run, and whether you can file for each now.");
-        udc.MapGet("/templates", async (MigrationDesk desk, Caller caller) =>
-                Download.Zip("migration-templates", await desk.TemplatesAsync(caller.ParticipantId))
+        udc.MapGet("/templates", async (FilingTemplates templates, Caller caller) =>
+                Download.Zip("migration-templates", await templates.ForAsync(caller.ParticipantId))
             )
             .WithSummary("The three files to fill in, as a zip.");
         udc.MapGet("/filings", async (Filings filings, Caller caller, Paging paging) =>

@@ -1,7 +1,7 @@
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Edges.NoticeDelivery;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 
 namespace CrrScheduler.Api;
 

@@ -2,7 +2,7 @@ using System.Reflection;
 using CrrScheduler.Files;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Portal;
+using CrrScheduler.Operations.Edges.Portal;
 using Microsoft.AspNetCore.Http.Metadata;
 
 namespace CrrScheduler.Api;

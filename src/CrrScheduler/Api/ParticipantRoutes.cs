@@ -2,10 +2,9 @@ using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Load;
-using CrrScheduler.Operations.Portal;
+using CrrScheduler.Operations.Edges.Portal;
+using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 
 namespace CrrScheduler.Api;
 

@@ -1,9 +1,8 @@
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Portal;
-using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Edges.Portal;
+using CrrScheduler.Operations.Markets.Submissions;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 
 namespace CrrScheduler.Api;
 

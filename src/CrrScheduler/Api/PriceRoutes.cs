@@ -1,8 +1,7 @@
 using CrrScheduler.Files.Prices;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Prices;
+using CrrScheduler.Operations.Markets.Prices;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 
 namespace CrrScheduler.Api;
 

@@ -1,8 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Portal;
-using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.Edges.Portal;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Api;

@@ -1,7 +1,6 @@
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Markets.Publishing;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 
 namespace CrrScheduler.Api;
 

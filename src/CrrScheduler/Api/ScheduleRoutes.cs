@@ -1,10 +1,9 @@
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Operations.Audit;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 using NodaTime;
 
 namespace CrrScheduler.Api;
@@ -16,13 +15,13 @@ internal sealed class ScheduleRoutes : IApiRoutes
 {
     public void Map(ApiGroups api)
     {
-        api.Operator.MapGet("/today", async (Board board) => TodayView.Of(await board.TodayAsync()))
+        api.Operator.MapGet("/today", async (ScheduleStatus board) => TodayView.Of(await board.TodayAsync()))
             .WithSummary("What needs a person, what is open and what is next.");
-        api.Operator.MapGet("/steps/{process}", async (Board board, ProcessId process) =>
+        api.Operator.MapGet("/steps/{process}", async (ScheduleStatus board, ProcessId process) =>
                 (await board.StepsAsync(process)).Select(StepView.Of)
             )
             .WithSummary("A process's steps, planned against actual.");
-        api.Operator.MapGet("/steps/{process}/{name}", async (Board board, string process, string name) =>
+        api.Operator.MapGet("/steps/{process}/{name}", async (ScheduleStatus board, string process, string name) =>
                 HistoryView.Of(await board.HistoryAsync($"{process}/{name}"))
             )
             .WithSummary("A step's needs, jobs, attempts and audit trail.");

@@ -3,10 +3,9 @@ using CrrScheduler.Files.Settlement;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Settlement;
-using CrrScheduler.Operations.Reports;
-using CrrScheduler.Operations.Settlement;
+using CrrScheduler.Operations.AfterMarket.Settlement;
+using CrrScheduler.Operations.Edges.Reports;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 
 namespace CrrScheduler.Api;
 
@@ -20,7 +19,7 @@ internal sealed record StatementWithLines(Statement Statement, IReadOnlyList<Sta
 
     /// <param name="holder">Only an operator may name one: everyone else gets their own.</param>
     public static async Task<StatementWithLines> ReadAsync(
-        StatementBook statements,
+        StatementStore statements,
         Caller caller,
         ProcessId month,
         string? holder,
@@ -38,7 +37,7 @@ internal sealed class SettlementRoutes : IApiRoutes
 {
     public void Map(ApiGroups api)
     {
-        api.Holders.MapGet("/statements", async (StatementBook statements, Caller caller, Paging paging) =>
+        api.Holders.MapGet("/statements", async (StatementStore statements, Caller caller, Paging paging) =>
                 paging.Take(await statements.ListAsync(caller.IsOperator ? null : caller.ParticipantId))
             )
             .WithSummary("Every revision of your statements, latest first. An operator gets everyone's.");
@@ -46,12 +45,12 @@ internal sealed class SettlementRoutes : IApiRoutes
             .WithSummary("Your statement for a month, with its lines. An operator names the holder.");
         api.Holders.MapGet(
                 "/statements/{month}/csv",
-                async (StatementBook statements, Caller caller, ProcessId month, string? holder, int? revision) =>
+                async (StatementStore statements, Caller caller, ProcessId month, string? holder, int? revision) =>
                     (await StatementWithLines.ReadAsync(statements, caller, month, holder, revision)).Csv()
             )
             .WithSummary("The same lines as CSV.");
 
-        api.Operator.MapGet("/settlements", (StatementBook statements) => statements.MonthsAsync())
+        api.Operator.MapGet("/settlements", (StatementStore statements) => statements.MonthsAsync())
             .WithSummary("The balancing account and the constraints' shortfalls of each settled month.");
         api.Operator.MapGet("/settlements/{month}/report", (AllocationReports reports, ProcessId month) =>
                 reports.OfAsync(month)
@@ -59,7 +58,7 @@ internal sealed class SettlementRoutes : IApiRoutes
             .WithSummary("The allocation report of a settled month.");
         api.Operator.MapPost(
                 "/settlements/{month}/restatements",
-                (StatementBook statements, Caller caller, ProcessId month, Because body) =>
+                (StatementStore statements, Caller caller, ProcessId month, Because body) =>
                     statements.RestateAsync(month, caller.Because(body.Reason))
             )
             .WithSummary("Settles a month again, as a new revision.");

@@ -3,10 +3,9 @@ using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Corrections;
+using CrrScheduler.Operations.AfterMarket.Corrections;
 using CrrScheduler.Operations.Studies;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 
 namespace CrrScheduler.Api;
 
@@ -14,22 +13,24 @@ internal sealed class StudyRoutes : IApiRoutes
 {
     public void Map(ApiGroups api)
     {
-        api.Holders.MapGet("/studies", (StudyBook book, Caller caller, Paging paging) =>
-                paging.TakeAsync(book.Of(caller.Employer))
+        api.Holders.MapGet("/studies", (StudyStore book, Caller caller, Paging paging) =>
+                paging.TakeAsync(book.Of(caller.ActsFor))
             )
             .WithSummary("A participant's trials, or the operators' what-ifs and corrections.");
-        api.Holders.MapGet("/studies/{id:guid}", (StudyBook book, Caller caller, Guid id) =>
-                book.GetAsync(id, caller.Employer)
+        api.Holders.MapGet("/studies/{id:guid}", (StudyStore book, Caller caller, Guid id) =>
+                book.GetAsync(id, caller.ActsFor)
             )
             .WithSummary("One study. Ask again while its state is waiting.");
         api.Holders.MapGet(
                 "/studies/{id:guid}/changes",
-                async (StudyBook book, Caller caller, Paging paging, Guid id) =>
-                    paging.Take(await book.ChangesAsync((await book.GetAsync(id, caller.Employer)).Outcome.Clearings))
+                async (StudyStore book, Caller caller, Paging paging, Guid id) =>
+                    paging.Take(await book.ChangesAsync((await book.GetAsync(id, caller.ActsFor)).Outcome.Clearings))
             )
             .WithSummary("The awards that differ; in a trial, the orders that would be cut.");
-        api.Holders.MapGet("/studies/{id:guid}/limits", async (StudyBook book, Caller caller, Paging paging, Guid id) =>
-                paging.Take(await book.LimitsAsync(await book.GetAsync(id, caller.Employer)))
+        api.Holders.MapGet(
+                "/studies/{id:guid}/limits",
+                async (StudyStore book, Caller caller, Paging paging, Guid id) =>
+                    paging.Take(await book.LimitsAsync(await book.GetAsync(id, caller.ActsFor)))
             )
             .WithSummary("The limits that bind in a study.");
         api.Participant.MapPost("/trials", (Trials trials, Caller caller, TrialRequest body) =>
@@ -61,7 +62,7 @@ internal sealed class StudyRoutes : IApiRoutes
                     )
             )
             .WithSummary("Works out a correction from one clearing's corrected case, zipped.");
-        api.Operator.MapPost("/corrections/{id:guid}/publish", (CorrectionDesk desk, Caller caller, Guid id) =>
+        api.Operator.MapPost("/corrections/{id:guid}/publish", (CorrectionPublisher desk, Caller caller, Guid id) =>
                 desk.PublishAsync(id, caller.Actor)
             )
             .WithSummary("Publishes a correction as new revisions.");

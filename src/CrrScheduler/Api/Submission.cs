@@ -1,5 +1,5 @@
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Web.Access;
+using CrrScheduler.Operations.Edges.Portal;
+using CrrScheduler.Web;
 
 namespace CrrScheduler.Api;
 

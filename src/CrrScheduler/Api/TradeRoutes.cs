@@ -1,8 +1,7 @@
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Trades;
-using CrrScheduler.Operations.Trades;
+using CrrScheduler.Operations.AfterMarket.Trades;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 
 namespace CrrScheduler.Api;
 
@@ -11,7 +10,7 @@ internal sealed class TradeRoutes : IApiRoutes
     public void Map(ApiGroups api)
     {
         api.Holders.MapGet("/board", async (BulletinBoard board, Caller caller, Paging paging) =>
-                paging.Take(await board.OpenAsync(caller.Employer))
+                paging.Take(await board.OpenAsync(caller.ActsFor))
             )
             .WithSummary("What holders wish to buy and sell.");
         api.Participant.MapPost("/board", (BulletinBoard board, Caller caller, NewPosting body) =>
@@ -19,15 +18,15 @@ internal sealed class TradeRoutes : IApiRoutes
             )
             .WithSummary("Posts a wish to buy or sell. It binds nobody.");
         api.Holders.MapDelete("/board/{id}", (BulletinBoard board, Caller caller, string id) =>
-                board.RemoveAsync(id, caller.Employer, caller.Actor)
+                board.RemoveAsync(id, caller.ActsFor, caller.Actor)
             )
             .WithSummary("Removes your posting. An operator may remove any.");
 
         api.Holders.MapGet("/trades", async (TradeDesk desk, Caller caller, Paging paging) =>
-                paging.Take(await desk.ListAsync(caller.Employer))
+                paging.Take(await desk.ListAsync(caller.ActsFor))
             )
             .WithSummary("Your trades, the pending ones first. An operator sees everyone's.");
-        api.Participant.MapGet("/tradable", async (Lots lots, Caller caller, Paging paging) =>
+        api.Participant.MapGet("/tradable", async (TradeLots lots, Caller caller, Paging paging) =>
                 paging.Take(await lots.TradableAsync(caller.ParticipantId))
             )
             .WithSummary("What you could trade now, by path and term.");

@@ -2,8 +2,8 @@ using System.CommandLine;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Calendars;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Audit;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Edges.Scheduling;
 
 namespace CrrScheduler.Commands;
 
@@ -15,7 +15,7 @@ internal static class CalendarInput
         var path = new Argument<string>("path");
         var dryRun = new Option<bool>("--dry-run") { Description = "Only shows what would move." };
         var confirm = SchedulePrinting.ConfirmOption();
-        var reason = MarketCall.ReasonOption();
+        var reason = MarketCommands.ReasonOption();
         reason.Required = false;
         reason.DefaultValueFactory = _ => "A new calendar file";
         return new Command(
@@ -52,7 +52,7 @@ internal static class CalendarInput
                                 $"nothing has changed; to accept the warnings, add --confirm {preview.Token}"
                             )
                     );
-                await edits.ApplyAsync(file, token, new Decision(MarketCall.Actor, call.GetRequiredValue(reason)));
+                await edits.ApplyAsync(file, token, new Decision(MarketCommands.Actor, call.GetRequiredValue(reason)));
                 call.Remark($"The calendar is in force. Steps moved: {preview.Shifts.Count}.");
             }
         );

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Reflection;
 using CrrScheduler.Clearing;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Store.Embedded;
+using CrrScheduler.Postgres;
 using Npgsql;
 
 namespace CrrScheduler.Commands;

@@ -3,8 +3,8 @@ using System.Globalization;
 using CrrScheduler.Calendar;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Audit;
-using CrrScheduler.Operations.Credit;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Markets.Credit;
 
 namespace CrrScheduler.Commands;
 
@@ -19,7 +19,7 @@ internal sealed class CreditCommand : ICommand
             )
             {
                 Output.FormatOption(),
-            }.OnMarket<CreditBook>(
+            }.OnMarket<CreditPositions>(
                 async (call, book) =>
                     call.Print(
                         Table.Of(
@@ -43,7 +43,7 @@ internal sealed class CreditCommand : ICommand
                 "Posts margins from the stored day-ahead prices.\n\nExample: crr credit post-margins --reason \"The market opens\""
             )
             {
-                MarketCall.ReasonOption(),
+                MarketCommands.ReasonOption(),
             }.OnMarket<PostedMargins>(
                 async (call, margins) => call.Remark((await margins.PostAsync(call.Decision())).Summary)
             ),
@@ -104,7 +104,7 @@ internal sealed class CreditCommand : ICommand
             participant,
             dollars,
             reference,
-            MarketCall.ReasonOption(),
+            MarketCommands.ReasonOption(),
         }.OnMarket<CreditDesk>(
             (call, desk) =>
                 desk.PostAsync(
@@ -133,7 +133,7 @@ internal sealed class CreditCommand : ICommand
         return new Command(name, $"{does}\n\nExample: crr credit {name} TRADER_01 --reason \"Invoice 2027-03\"")
         {
             participant,
-            MarketCall.ReasonOption(),
+            MarketCommands.ReasonOption(),
         }.OnMarket<CreditDesk>((call, desk) => action(desk)(call.GetRequiredValue(participant), call.Decision()));
     }
 }

@@ -3,8 +3,8 @@ using System.Net;
 using System.Net.Sockets;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Hosting;
-using CrrScheduler.Operations.Demonstration;
-using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Simulation.Demonstration;
 using Serilog.Events;
 
 namespace CrrScheduler.Commands;
@@ -29,7 +29,7 @@ internal sealed class DemoCommand : ICommand
     {
         var command = new Command("demo", "Runs a simulated market to look around in.\n\nExample: crr demo")
         {
-            MarketCall.DataOption("demo"),
+            MarketCommands.DataOption("demo"),
             _urls,
         };
         command.SetAction(RunAsync);
@@ -58,7 +58,7 @@ internal sealed class DemoCommand : ICommand
 
     private async Task RunAsync(ParseResult call, CancellationToken cancel)
     {
-        var given = call.GetValue(_urls) is { } urls ? MarketCall.Loopback(urls) : null;
+        var given = call.GetValue(_urls) is { } urls ? MarketCommands.Loopback(urls) : null;
         await using var database = await call.OpenDatabaseAsync(MarketMode.Simulated, Demo.Scenario.Start, cancel);
         await using var app = Site(database, given ?? $"http://127.0.0.1:{(IsFree(UsualPort) ? UsualPort : 0)}");
         await app.StartAsync(cancel);

@@ -3,8 +3,8 @@ using CrrScheduler.Files;
 using CrrScheduler.Files.Load;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Eligibility;
-using CrrScheduler.Operations.Eligibility;
-using CrrScheduler.Operations.Load;
+using CrrScheduler.Operations.Markets.Eligibility;
+using CrrScheduler.Operations.Markets.Load;
 
 namespace CrrScheduler.Commands;
 
@@ -36,7 +36,7 @@ internal sealed class EligibilityCommand : ICommand
 
     private static Command Statuses() =>
         Sub("statuses", "Lists the LSEs that have a special status.", "", Output.FormatOption())
-            .OnMarket<SpecialCases>(
+            .OnMarket<LoadStatuses>(
                 async (call, special) =>
                     call.Print(
                         Table.Of("participant,kind,interties,hydro", await special.AllAsync(), each =>
@@ -74,7 +74,7 @@ internal sealed class EligibilityCommand : ICommand
 
     private static Command Commission()
     {
-        var month = MarketCall.ProcessArgument();
+        var month = MarketCommands.ProcessArgument();
         return Sub(
                 "commission",
                 "Compares a month's forecasts with the energy commission's.",
@@ -98,7 +98,7 @@ internal sealed class EligibilityCommand : ICommand
 
     private Command EnterLoad()
     {
-        var process = MarketCall.ProcessArgument();
+        var process = MarketCommands.ProcessArgument();
         var paths = new Argument<string[]>("files") { Arity = ArgumentArity.OneOrMore };
         return Sub(
                 "enter-load",
@@ -107,7 +107,7 @@ internal sealed class EligibilityCommand : ICommand
                 process,
                 _lse,
                 paths,
-                MarketCall.ReasonOption()
+                MarketCommands.ReasonOption()
             )
             .OnMarket<LoadDesk>(
                 (call, desk) =>
@@ -139,9 +139,9 @@ internal sealed class EligibilityCommand : ICommand
                 kind,
                 interties,
                 hydro,
-                MarketCall.ReasonOption()
+                MarketCommands.ReasonOption()
             )
-            .OnMarket<SpecialCases>(
+            .OnMarket<LoadStatuses>(
                 (call, special) =>
                     special.SetStatusAsync(
                         new LoadStatus(
@@ -166,15 +166,15 @@ internal sealed class EligibilityCommand : ICommand
                 _year,
                 metering
             )
-            .OnMarket<SpecialCases>(
-                (call, special) =>
-                    special.ElectMeteringAsync(
+            .OnMarket<MeteringDesk>(
+                (call, desk) =>
+                    desk.ElectAsync(
                         new(
                             call.GetRequiredValue(_lse),
                             call.GetValue(_year),
                             Typed.Keyword<Metering>("metering", call.GetValue(metering))
                         ),
-                        MarketCall.Actor
+                        MarketCommands.Actor
                     )
             );
     }
@@ -212,7 +212,7 @@ internal sealed class EligibilityCommand : ICommand
                             call.GetValue(charge),
                             call.GetValue(prepaid)
                         ),
-                        MarketCall.Actor
+                        MarketCommands.Actor
                     )
             );
     }
@@ -223,7 +223,7 @@ internal sealed class EligibilityCommand : ICommand
                 "Replaces the list of verified sources.",
                 "sources.csv --reason \"Contracts checked\"",
                 _file,
-                MarketCall.ReasonOption()
+                MarketCommands.ReasonOption()
             )
             .OnMarket<VerifiedSources>(
                 async (call, sources) =>
@@ -239,7 +239,7 @@ internal sealed class EligibilityCommand : ICommand
             )
             .OnMarket<CommissionCheck>(
                 async (call, check) =>
-                    call.Remark($"Months loaded: {(await check.LoadAsync(FileOf(call), MarketCall.Actor)).Count}.")
+                    call.Remark($"Months loaded: {(await check.LoadAsync(FileOf(call), MarketCommands.Actor)).Count}.")
             );
 
     private Command Expiring() =>
@@ -291,7 +291,7 @@ internal sealed class EligibilityCommand : ICommand
                             call.GetRequiredValue(sink)
                         ),
                         Typed.Keyword<RenewIn>("in", call.GetValue(where)),
-                        MarketCall.Actor
+                        MarketCommands.Actor
                     )
             );
     }

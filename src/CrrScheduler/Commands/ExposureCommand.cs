@@ -62,7 +62,7 @@ internal sealed class ExposureCommand : ICommand
                 .Select(bid => (bid.Id, Amount: BidExposure.Of(bid, margins.Of(bid.Source, bid.Sink) ?? 0)))
                 .ToList();
             call.Print(Table.Of("id,exposure", exposures, each => [each.Id, each.Amount]));
-            call.Remark($"{Dollars.Spell(exposures.Sum(each => each.Amount))} in all.");
+            call.Remark($"{Dollars.Format(exposures.Sum(each => each.Amount))} in all.");
         });
         return command;
     }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Operations.Core.Ledger;
 
 namespace CrrScheduler.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Import;
+using CrrScheduler.Operations.Edges.Import;
 
 namespace CrrScheduler.Commands;
 
@@ -30,7 +30,7 @@ internal sealed class ImportCommand : ICommand
                 var report = await import.RunAsync(
                     call.GetRequiredValue(folder),
                     call.GetValue(dryRun),
-                    MarketCall.Actor
+                    MarketCommands.Actor
                 );
                 call.Print(Table.Of("part,count", report.Counts, each => [each.Part, each.Count]));
                 foreach (var remark in report.Remarks)
@@ -57,7 +57,7 @@ internal sealed class ExportCommand : ICommand
                 call.Print(
                     Table.Of(
                         "file,bytes",
-                        await export.WriteAsync(call.GetRequiredValue(folder), MarketCall.Actor),
+                        await export.WriteAsync(call.GetRequiredValue(folder), MarketCommands.Actor),
                         file => [file.Name, file.Content.Length]
                     )
                 )

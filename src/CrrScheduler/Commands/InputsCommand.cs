@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
-using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Core.Inputs;
 
 namespace CrrScheduler.Commands;
 
@@ -24,7 +24,7 @@ internal sealed class InputsCommand : ICommand
                     async (inputs, path) =>
                         await inputs.SetRulesAsync(
                             SettingsFile.Read(InputFile.Open(path), await inputs.RulesAsync()),
-                            MarketCall.Actor
+                            MarketCommands.Actor
                         )
                 ),
                 Set(
@@ -34,17 +34,17 @@ internal sealed class InputsCommand : ICommand
                     async (inputs, path) =>
                         await inputs.SetSettingsAsync(
                             SettingsFile.Read(InputFile.Open(path), await inputs.SettingsAsync()),
-                            MarketCall.Actor
+                            MarketCommands.Actor
                         )
                 ),
                 Set(
                     "network-model",
                     "model/",
                     "The base model: a folder with a network, its locations and its limits.",
-                    (inputs, path) => inputs.SetModelAsync(ModelFiles.Read(path), MarketCall.Actor)
+                    (inputs, path) => inputs.SetModelAsync(ModelFiles.Read(path), MarketCommands.Actor)
                 ),
                 Set("outages", "outages.csv", "The whole list of planned outages.", (inputs, path) =>
-                    inputs.SetOutagesAsync(InputFile.Open(path), MarketCall.Actor)
+                    inputs.SetOutagesAsync(InputFile.Open(path), MarketCommands.Actor)
                 ),
             },
             new Command("show", "Prints what is in force.\n\nExample: crr inputs show rules")

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
 
 namespace CrrScheduler.Commands;
 
@@ -30,7 +30,7 @@ internal sealed class KeyCommand : ICommand
                         await keys.CreateAsync(
                             call.GetRequiredValue(user),
                             call.GetRequiredValue(label),
-                            MarketCall.Actor
+                            MarketCommands.Actor
                         )
                     )
             ),
@@ -49,7 +49,7 @@ internal sealed class KeyCommand : ICommand
             {
                 id,
             }.OnMarket<ApiKeys>(
-                (call, keys) => keys.RevokeAsync(call.GetRequiredValue(id), owner: null, MarketCall.Actor)
+                (call, keys) => keys.RevokeAsync(call.GetRequiredValue(id), owner: null, MarketCommands.Actor)
             ),
         };
     }

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Eligibility;
-using CrrScheduler.Operations.Eligibility;
-using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Eligibility;
 
 namespace CrrScheduler.Commands;
 
@@ -10,7 +10,7 @@ internal sealed class LimitsCommand : ICommand
 {
     public Command Define()
     {
-        var process = MarketCall.ProcessArgument();
+        var process = MarketCommands.ProcessArgument();
         var participant = new Option<string>("--participant") { Description = "One LSE. Default: all." };
         var explain = new Option<bool>("--explain") { Description = "A row for each term of each formula." };
         var caps = new Option<bool>("--caps")

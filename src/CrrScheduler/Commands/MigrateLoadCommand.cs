@@ -4,8 +4,8 @@ using CrrScheduler.Files.Holdings;
 using CrrScheduler.Files.LoadMigration;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.LoadMigration;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
+using CrrScheduler.Operations.Core.Inputs;
 using NodaTime.Text;
 
 namespace CrrScheduler.Commands;
@@ -64,7 +64,7 @@ internal sealed class MigrateLoadCommand : ICommand
             ];
             call.Print(
                 call.GetValue(explain)
-                    ? StatementTables.Load(read.Losses())
+                    ? MigrationTables.Load(read.Losses())
                     : HoldingsFile.Table(issued, withHub: issued.Exists(crr => crr.Hub is not null))
             );
         });

@@ -2,7 +2,7 @@ using System.CommandLine;
 using CrrScheduler.Calendar;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.LoadMigration;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
 
 namespace CrrScheduler.Commands;
 
@@ -27,7 +27,7 @@ internal sealed class MigrationCommand : ICommand
 
     private static Command Status()
     {
-        var process = MarketCall.ProcessArgument();
+        var process = MarketCommands.ProcessArgument();
         return Sub("status", "Lists who has filed.", "2027-03", process, Output.FormatOption())
             .OnMarket<Filings>(
                 async (call, filings) =>
@@ -55,7 +55,7 @@ internal sealed class MigrationCommand : ICommand
 
     private static Command File()
     {
-        var process = MarketCall.ProcessArgument();
+        var process = MarketCommands.ProcessArgument();
         var udc = new Argument<string>("udc");
         var folder = new Argument<string>("dir")
         {
@@ -70,7 +70,7 @@ internal sealed class MigrationCommand : ICommand
                         call.GetValue(process),
                         call.GetRequiredValue(udc),
                         upload,
-                        MarketCall.Actor
+                        MarketCommands.Actor
                     );
                     foreach (
                         var line in filing.Remarks.Append(
@@ -84,7 +84,7 @@ internal sealed class MigrationCommand : ICommand
 
     private static Command AllowLate()
     {
-        var process = MarketCall.ProcessArgument();
+        var process = MarketCommands.ProcessArgument();
         var udc = new Argument<string>("udc");
         return Sub(
                 "allow-late",
@@ -92,7 +92,7 @@ internal sealed class MigrationCommand : ICommand
                 "2027-03 UDC_01 --reason \"Billing outage\"",
                 process,
                 udc,
-                MarketCall.ReasonOption()
+                MarketCommands.ReasonOption()
             )
             .OnMarket<MigrationControl>(
                 (call, control) =>
@@ -102,7 +102,7 @@ internal sealed class MigrationCommand : ICommand
 
     private static Command Move()
     {
-        var process = MarketCall.ProcessArgument();
+        var process = MarketCommands.ProcessArgument();
         var udc = new Argument<string>("udc");
         var from = new Argument<string>("from");
         var to = new Argument<string>("to");
@@ -123,7 +123,7 @@ internal sealed class MigrationCommand : ICommand
                 mw,
                 season,
                 tou,
-                MarketCall.ReasonOption()
+                MarketCommands.ReasonOption()
             )
             .OnMarket<MigrationControl>(
                 (call, control) =>
@@ -144,7 +144,7 @@ internal sealed class MigrationCommand : ICommand
 
     private static Command Statement()
     {
-        var process = MarketCall.ProcessArgument();
+        var process = MarketCommands.ProcessArgument();
         var lse = new Argument<string>("lse");
         var crrs = new Option<bool>("--crrs")
         {
@@ -163,7 +163,7 @@ internal sealed class MigrationCommand : ICommand
                 async (call, statements) =>
                 {
                     var statement = await statements.GetAsync(call.GetValue(process), call.GetRequiredValue(lse));
-                    call.Print(call.GetValue(crrs) ? StatementTables.Crrs(statement) : StatementTables.Load(statement));
+                    call.Print(call.GetValue(crrs) ? MigrationTables.Crrs(statement) : MigrationTables.Load(statement));
                 }
             );
     }
@@ -193,13 +193,13 @@ internal sealed class MigrationCommand : ICommand
             .OnMarket<HeldCrrs>(
                 async (call, held) =>
                     call.Remark(
-                        $"Handed over to: {string.Join(", ", (await held.HandOverAsync(MarketCall.Actor)).DefaultIfEmpty("nobody"))}."
+                        $"Handed over to: {string.Join(", ", (await held.HandOverAsync(MarketCommands.Actor)).DefaultIfEmpty("nobody"))}."
                     )
             );
 
     private static Command Offer()
     {
-        var auction = MarketCall.MarketArgument();
+        var auction = MarketCommands.MarketArgument();
         var lse = new Argument<string>("lse");
         var price = new Option<decimal>("--price")
         {
@@ -213,7 +213,7 @@ internal sealed class MigrationCommand : ICommand
                 auction,
                 lse,
                 price,
-                MarketCall.ReasonOption()
+                MarketCommands.ReasonOption()
             )
             .OnMarket<HeldOffers>(
                 async (call, offers) =>
@@ -231,7 +231,7 @@ internal sealed class MigrationCommand : ICommand
 
     private static Command Withdraw()
     {
-        var auction = MarketCall.MarketArgument();
+        var auction = MarketCommands.MarketArgument();
         var lse = new Argument<string>("lse");
         return Sub(
                 "withdraw",
@@ -239,7 +239,7 @@ internal sealed class MigrationCommand : ICommand
                 "AUC_MN_2027_M03 LSE_09 --reason \"Registering\"",
                 auction,
                 lse,
-                MarketCall.ReasonOption()
+                MarketCommands.ReasonOption()
             )
             .OnMarket<HeldOffers>(
                 (call, offers) =>

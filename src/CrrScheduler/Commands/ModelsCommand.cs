@@ -1,8 +1,9 @@
 using System.CommandLine;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Releases;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Markets.Models;
+using CrrScheduler.Operations.Markets.Reissuing;
 
 namespace CrrScheduler.Commands;
 
@@ -60,7 +61,7 @@ internal sealed class ModelsCommand : ICommand
 
     private static Command Reissue()
     {
-        var process = MarketCall.ProcessArgument();
+        var process = MarketCommands.ProcessArgument();
         var version = new Argument<string>("version") { Description = "Such as fnm-v2." };
         var add = new Option<string[]>("--add-outage")
         {
@@ -77,8 +78,8 @@ internal sealed class ModelsCommand : ICommand
             version,
             add,
             remove,
-            MarketCall.ReasonOption(),
-        }.OnMarket<Reissues>(
+            MarketCommands.ReasonOption(),
+        }.OnMarket<ModelReissues>(
             async (call, reissues) =>
             {
                 var changes = new OutageChanges(call.GetValue(add) ?? [], call.GetValue(remove) ?? []);

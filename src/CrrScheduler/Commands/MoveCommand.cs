@@ -1,7 +1,7 @@
 using System.CommandLine;
-using CrrScheduler.Operations.Audit;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Edges.Scheduling;
 
 namespace CrrScheduler.Commands;
 
@@ -16,7 +16,7 @@ internal sealed class MoveCommand : ICommand
         };
         var closes = new Option<string>("--closes") { Description = "When the window closes: extends or reopens it." };
         var confirm = SchedulePrinting.ConfirmOption();
-        var reason = MarketCall.ReasonOption();
+        var reason = MarketCommands.ReasonOption();
         reason.Required = false;
         return new Command(
             "move",
@@ -41,7 +41,7 @@ internal sealed class MoveCommand : ICommand
                     : await rescheduler.MoveAsync(
                         move,
                         token,
-                        new Decision(MarketCall.Actor, call.GetValue(reason) ?? "")
+                        new Decision(MarketCommands.Actor, call.GetValue(reason) ?? "")
                     );
                 call.Print(change, await services.GetRequiredService<MarketInputs>().CalendarAsync());
                 call.Remark(

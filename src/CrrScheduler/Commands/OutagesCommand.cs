@@ -1,6 +1,6 @@
 using System.CommandLine;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Markets.Models;
 
 namespace CrrScheduler.Commands;
 
@@ -18,7 +18,7 @@ internal sealed class OutagesCommand : ICommand
 
     private static Command List()
     {
-        var process = MarketCall.ProcessArgument();
+        var process = MarketCommands.ProcessArgument();
         return new Command("list", $"Lists the outages in a process's term, and which are applied.{ListExample}")
         {
             process,
@@ -37,7 +37,7 @@ internal sealed class OutagesCommand : ICommand
 
     private static Command Choose(string name, string does, bool applied)
     {
-        var month = MarketCall.ProcessArgument();
+        var month = MarketCommands.ProcessArgument();
         var outage = new Argument<string>("outage") { Description = "Its id in the outage file." };
         return new Command(
             name,
@@ -46,7 +46,7 @@ internal sealed class OutagesCommand : ICommand
         {
             month,
             outage,
-            MarketCall.ReasonOption(),
+            MarketCommands.ReasonOption(),
         }.OnMarket<OutageReview>(
             (call, review) =>
                 review.ChooseAsync(call.GetValue(month), call.GetRequiredValue(outage), applied, call.Decision())

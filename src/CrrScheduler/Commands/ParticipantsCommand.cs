@@ -1,6 +1,6 @@
 using System.CommandLine;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Core.Participants;
 
 namespace CrrScheduler.Commands;
 
@@ -49,7 +49,7 @@ internal sealed class ParticipantsCommand : ICommand
         var command = new Command(verb, description) { id, name, laps, registered, nda };
         if (isNew)
             command.Options.Add(kind);
-        return command.OnMarket<Enrolment>(
+        return command.OnMarket<ParticipantDesk>(
             (call, enrolment) =>
             {
                 var details = new ParticipantDetails(
@@ -59,8 +59,8 @@ internal sealed class ParticipantsCommand : ICommand
                     call.GetValue(nda)
                 );
                 return isNew
-                    ? enrolment.AddAsync(call.GetRequiredValue(id), call.GetValue(kind), details, MarketCall.Actor)
-                    : enrolment.ChangeAsync(call.GetRequiredValue(id), details, MarketCall.Actor);
+                    ? enrolment.AddAsync(call.GetRequiredValue(id), call.GetValue(kind), details, MarketCommands.Actor)
+                    : enrolment.ChangeAsync(call.GetRequiredValue(id), details, MarketCommands.Actor);
             }
         );
     }

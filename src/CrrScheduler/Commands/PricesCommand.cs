@@ -1,7 +1,7 @@
 using System.CommandLine;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Prices;
+using CrrScheduler.Operations.Markets.Prices;
 
 namespace CrrScheduler.Commands;
 
@@ -33,7 +33,7 @@ internal sealed class PricesCommand : ICommand
             async (call, prices) =>
             {
                 var given = call.GetRequiredValue(files).Select(InputFile.Open);
-                var months = await prices.AddAsync(given, MarketCall.Actor, call.GetValue(correction));
+                var months = await prices.AddAsync(given, MarketCommands.Actor, call.GetValue(correction));
                 call.Print(
                     Table.Of("month,locations,added,corrected", months, month =>
                         [month.Month, month.Locations, month.Added, month.Corrected]
@@ -71,7 +71,10 @@ internal sealed class PricesCommand : ICommand
                 call.Print(
                     Table.Of(
                         "market,start,end,tou,locations",
-                        await prices.ImportAsync(call.GetRequiredValue(files).Select(InputFile.Open), MarketCall.Actor),
+                        await prices.ImportAsync(
+                            call.GetRequiredValue(files).Select(InputFile.Open),
+                            MarketCommands.Actor
+                        ),
                         each => [each.Market, each.Term.Start, each.Term.End, each.Tou, each.Prices.Count]
                     )
                 )
@@ -80,7 +83,7 @@ internal sealed class PricesCommand : ICommand
 
     private static Command Export()
     {
-        var market = MarketCall.MarketArgument();
+        var market = MarketCommands.MarketArgument();
         var format = Output.FormatOption();
         format.DefaultValueFactory = _ => "csv";
         return new Command(

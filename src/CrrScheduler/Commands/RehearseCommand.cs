@@ -4,8 +4,8 @@ using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Hosting;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Simulation;
-using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Simulation;
 
 namespace CrrScheduler.Commands;
 
@@ -62,7 +62,7 @@ internal sealed class RehearseCommand : ICommand
             _calendar,
             _bids,
             _seed,
-            MarketCall.DataOption("rehearsal"),
+            MarketCommands.DataOption("rehearsal"),
             _out,
         };
         command.SetAction(RunAsync);

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using CrrScheduler.Clearing;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Corrections;
-using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.AfterMarket.Corrections;
+using CrrScheduler.Operations.Markets.Results;
 
 namespace CrrScheduler.Commands;
 
@@ -10,7 +10,7 @@ internal sealed class ReplayCommand : ICommand
 {
     public Command Define()
     {
-        var market = MarketCall.MarketArgument();
+        var market = MarketCommands.MarketArgument();
         var revision = new Option<int?>("--revision") { Description = "Default: the latest." };
         var output = new Option<string>("--out")
         {

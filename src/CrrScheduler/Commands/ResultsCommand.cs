@@ -1,6 +1,6 @@
 using System.CommandLine;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Markets.Publishing;
 
 namespace CrrScheduler.Commands;
 
@@ -19,7 +19,7 @@ internal sealed class ResultsCommand : ICommand
 
     private static Command Show()
     {
-        var market = MarketCall.MarketArgument();
+        var market = MarketCommands.MarketArgument();
         return Sub("show", "Sums up each clearing.", "", market, Output.FormatOption())
             .OnMarket<MarketReports>(
                 async (call, reports) =>
@@ -49,7 +49,7 @@ internal sealed class ResultsCommand : ICommand
 
     private static Command Approve()
     {
-        var market = MarketCall.MarketArgument();
+        var market = MarketCommands.MarketArgument();
         var confirm = new Option<string>("--confirm")
         {
             Description = "The token that `crr results show` printed, so that only those results are approved.",
@@ -62,7 +62,7 @@ internal sealed class ResultsCommand : ICommand
                 "--confirm 5f0c9a2b7d3e --reason Checked",
                 market,
                 confirm,
-                MarketCall.ReasonOption()
+                MarketCommands.ReasonOption()
             )
             .OnMarket<MarketReports>(
                 (call, reports) =>
@@ -72,13 +72,13 @@ internal sealed class ResultsCommand : ICommand
 
     private static Command Reject()
     {
-        var market = MarketCall.MarketArgument();
+        var market = MarketCommands.MarketArgument();
         return Sub(
                 "reject",
                 "Discards the results and holds the clearings.",
                 "--reason \"A rating is wrong\"",
                 market,
-                MarketCall.ReasonOption()
+                MarketCommands.ReasonOption()
             )
             .OnMarket<ResultReview>(
                 (call, review) => review.RejectAsync(call.GetRequiredValue(market), call.Decision())

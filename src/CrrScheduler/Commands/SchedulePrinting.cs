@@ -1,7 +1,7 @@
 using System.CommandLine;
 using CrrScheduler.Calendar;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Edges.Scheduling;
 using NodaTime;
 
 namespace CrrScheduler.Commands;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using CrrScheduler.Hosting;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Store;
 
 namespace CrrScheduler.Commands;
 
@@ -26,7 +26,7 @@ internal sealed class ServeCommand : ICommand
             "Runs a live market on the real clock.\n\nExample: crr serve --data /var/lib/crr"
         )
         {
-            MarketCall.DataOption(),
+            MarketCommands.DataOption(),
             _urls,
             _role,
         };

@@ -2,8 +2,8 @@ using System.CommandLine;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Settlement;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Reports;
-using CrrScheduler.Operations.Settlement;
+using CrrScheduler.Operations.AfterMarket.Settlement;
+using CrrScheduler.Operations.Edges.Reports;
 
 namespace CrrScheduler.Commands;
 
@@ -31,7 +31,7 @@ internal sealed class StatementsCommand : ICommand
     private static Command Set(MonthFileKind kind, string what)
     {
         var name = Table.Text(kind);
-        var month = MarketCall.ProcessArgument();
+        var month = MarketCommands.ProcessArgument();
         var path = new Argument<string>("file");
         return new Command(name, $"{what}\n\nExample: crr statements set {name} 2027-03 {name}.csv")
         {
@@ -43,19 +43,19 @@ internal sealed class StatementsCommand : ICommand
                     call.GetRequiredValue(month),
                     kind,
                     InputFile.Open(call.GetRequiredValue(path)),
-                    MarketCall.Actor
+                    MarketCommands.Actor
                 )
         );
     }
 
     private static Command List()
     {
-        var month = MarketCall.ProcessArgument();
+        var month = MarketCommands.ProcessArgument();
         return new Command("list", "Lists a month's statements.\n\nExample: crr statements list 2027-03")
         {
             month,
             Output.FormatOption(),
-        }.OnMarket<StatementBook>(
+        }.OnMarket<StatementStore>(
             async (call, statements) =>
                 call.Print(
                     Table.Of(
@@ -71,7 +71,7 @@ internal sealed class StatementsCommand : ICommand
 
     private static Command Show()
     {
-        var month = MarketCall.ProcessArgument();
+        var month = MarketCommands.ProcessArgument();
         var holder = new Argument<string>("holder");
         var revision = new Option<int?>("--revision") { Description = "An earlier revision, in place of the latest." };
         return new Command("show", "Prints a holder's statement.\n\nExample: crr statements show 2027-03 LSE_01")
@@ -80,7 +80,7 @@ internal sealed class StatementsCommand : ICommand
             holder,
             revision,
             Output.FormatOption(),
-        }.OnMarket<StatementBook>(
+        }.OnMarket<StatementStore>(
             async (call, statements) =>
                 call.Print(
                     SettlementTables.Lines(
@@ -100,7 +100,7 @@ internal sealed class StatementsCommand : ICommand
         new Command("balance", "Prints the balancing account by month.\n\nExample: crr statements balance")
         {
             Output.FormatOption(),
-        }.OnMarket<StatementBook>(
+        }.OnMarket<StatementStore>(
             async (call, statements) =>
                 call.Print(
                     Table.Of(
@@ -123,15 +123,15 @@ internal sealed class StatementsCommand : ICommand
 
     private static Command Restate()
     {
-        var month = MarketCall.ProcessArgument();
+        var month = MarketCommands.ProcessArgument();
         return new Command(
             "restate",
             "Settles a month again.\n\nExample: crr statements restate 2027-03 --reason \"Corrected prices\""
         )
         {
             month,
-            MarketCall.ReasonOption(),
-        }.OnMarket<StatementBook>(
+            MarketCommands.ReasonOption(),
+        }.OnMarket<StatementStore>(
             async (call, statements) =>
             {
                 var settled = await statements.RestateAsync(call.GetRequiredValue(month), call.Decision());
@@ -142,7 +142,7 @@ internal sealed class StatementsCommand : ICommand
 
     private static Command Report()
     {
-        var month = MarketCall.ProcessArgument();
+        var month = MarketCommands.ProcessArgument();
         return new Command(
             "report",
             "Prints a settled month's allocation report.\n\nExample: crr statements report 2027-03"

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Audit;
-using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
@@ -24,7 +24,7 @@ internal sealed class StepsCommand : ICommand
 
     private static Command List()
     {
-        var process = MarketCall.ProcessArgument();
+        var process = MarketCommands.ProcessArgument();
         return new Command("list", "Lists a process's steps.\n\nExample: crr steps list 2027-03")
         {
             process,
@@ -59,7 +59,7 @@ internal sealed class StepsCommand : ICommand
         )
         {
             step,
-            MarketCall.ReasonOption(),
+            MarketCommands.ReasonOption(),
         }.OnMarket<StepControl>((call, control) => action(control)(call.GetRequiredValue(step), call.Decision()));
     }
 }

@@ -4,7 +4,7 @@ using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Corrections;
+using CrrScheduler.Operations.AfterMarket.Corrections;
 using CrrScheduler.Operations.Studies;
 
 namespace CrrScheduler.Commands;
@@ -26,7 +26,7 @@ internal sealed class StudyCommand : ICommand
 
     private static Command WhatIf()
     {
-        var market = MarketCall.MarketArgument();
+        var market = MarketCommands.MarketArgument();
         var outages = new Option<string>("--outages")
         {
             Description = "A file with a branch column, in place of the outages applied.",
@@ -56,7 +56,7 @@ internal sealed class StudyCommand : ICommand
                             call.GetRequiredValue(market),
                             call.GetValue(outages) is { } path ? InputFile.Open(path) : null,
                             call.GetValue(derate),
-                            MarketCall.Actor
+                            MarketCommands.Actor
                         )
                 )
         );
@@ -64,7 +64,7 @@ internal sealed class StudyCommand : ICommand
 
     private static Command Correct()
     {
-        var market = MarketCall.MarketArgument();
+        var market = MarketCommands.MarketArgument();
         var cases = new Option<string>("--cases")
         {
             Description = "The folder that `crr replay --out` wrote, with your corrections.",
@@ -86,7 +86,7 @@ internal sealed class StudyCommand : ICommand
             market,
             cases,
             reissued,
-            MarketCall.ReasonOption(),
+            MarketCommands.ReasonOption(),
             Output.FormatOption(),
         }.OnMarket(
             async (call, services) =>
@@ -114,7 +114,7 @@ internal sealed class StudyCommand : ICommand
         )
         {
             id,
-        }.OnMarket<CorrectionDesk>((call, desk) => desk.PublishAsync(call.GetValue(id), MarketCall.Actor));
+        }.OnMarket<CorrectionPublisher>((call, desk) => desk.PublishAsync(call.GetValue(id), MarketCommands.Actor));
     }
 
     private static Dictionary<string, MarketCase> CasesIn(string? folder) =>
@@ -130,7 +130,7 @@ internal sealed class StudyCommand : ICommand
     private static async Task ShowAsync(ParseResult call, IServiceProvider services, Study requested)
     {
         await services.GetRequiredService<StudyJobs>().RunAsync(requested.Id, CancellationToken.None);
-        var book = services.GetRequiredService<StudyBook>();
+        var book = services.GetRequiredService<StudyStore>();
         var study = await book.GetAsync(requested.Id, participant: null);
         if (study.State == StudyState.Failed)
             throw new ClearingFailedException(string.Join('\n', study.Outcome.Remarks));

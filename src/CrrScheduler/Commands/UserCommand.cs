@@ -1,6 +1,6 @@
 using System.CommandLine;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
 
 namespace CrrScheduler.Commands;
 
@@ -21,14 +21,14 @@ internal sealed class UserCommand : ICommand
             On("reset-password", "Gives a user a new password, and prints it once.", async (call, users, name) =>
             {
                 var password = Credentials.NewPassword();
-                await users.SetPasswordAsync(name, password, MarketCall.Actor);
+                await users.SetPasswordAsync(name, password, MarketCommands.Actor);
                 call.InvocationConfiguration.Output.WriteLine(password);
             }),
             On("disable", "Ends a user's sessions and stops their keys.", (_, users, name) =>
-                users.SetDisabledAsync(name, true, MarketCall.Actor)
+                users.SetDisabledAsync(name, true, MarketCommands.Actor)
             ),
             On("enable", "Lets a disabled user back in.", (_, users, name) =>
-                users.SetDisabledAsync(name, false, MarketCall.Actor)
+                users.SetDisabledAsync(name, false, MarketCommands.Actor)
             ),
         };
 
@@ -64,7 +64,7 @@ internal sealed class UserCommand : ICommand
                     Enum.Parse<Role>(call.GetRequiredValue(role), ignoreCase: true),
                     call.GetValue(participant),
                     password,
-                    MarketCall.Actor
+                    MarketCommands.Actor
                 );
                 call.Remark(
                     password is null

@@ -16,7 +16,7 @@ internal sealed class DashboardAudit(IHttpContextAccessor requests) : IBackgroun
     public bool ChangeState(string jobId, IState state, string? expectedState)
     {
         var request = requests.HttpContext!;
-        var buttons = request.RequestServices.GetRequiredService<DashboardButtons>();
+        var buttons = request.RequestServices.GetRequiredService<DashboardActions>();
         // Hangfire's client is synchronous.
         return buttons.PressAsync(request.User.Identity!.Name!, jobId, state, expectedState).GetAwaiter().GetResult();
     }

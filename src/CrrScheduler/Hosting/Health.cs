@@ -1,5 +1,5 @@
+using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Workflow;
 using Hangfire;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
@@ -33,7 +33,7 @@ internal sealed class JobServerCheck(JobStorage storage, Func<string, bool>? cou
                 ? $"No worker serves the queue '{queue}'."
                 : null;
         }
-        catch (Exception fault) when (PassingFault.Is(fault))
+        catch (Exception fault) when (TransientFault.Is(fault))
         {
             return $"The database does not answer: {fault.Message}";
         }

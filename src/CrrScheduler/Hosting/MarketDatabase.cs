@@ -1,7 +1,6 @@
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Operations.Store.Embedded;
-using CrrScheduler.Operations.Time;
+using CrrScheduler.Postgres;
 using NodaTime;
 using Npgsql;
 

@@ -1,10 +1,4 @@
-using CrrScheduler.Operations;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Notices;
-using CrrScheduler.Operations.Simulation;
-using CrrScheduler.Operations.Time;
-using CrrScheduler.Operations.Workflow;
-using CrrScheduler.Web;
+using CrrScheduler.Operations.Store;
 using Serilog.Events;
 
 namespace CrrScheduler.Hosting;

@@ -1,4 +1,5 @@
 using CrrScheduler.Market;
+using CrrScheduler.Operations.Edges.Monitoring;
 using CrrScheduler.Operations.Workflow;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;

@@ -1,6 +1,5 @@
 using System.Text;
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Web.Access;
 
 namespace CrrScheduler.Web;
 
@@ -46,7 +45,7 @@ internal static class Assets
                     response.Headers.CacheControl = "public, max-age=31536000, immutable";
                     return Results.Bytes(asset.Content, asset.Type);
                 })
-                .OpenTo(Audience.Public)
+                .OpenTo(AccessLevel.Public)
                 .ExcludeFromDescription();
         }
     }

@@ -1,5 +1,4 @@
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Web.Access;
+using CrrScheduler.Operations.Core.Ledger;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Web;

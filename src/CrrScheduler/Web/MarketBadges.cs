@@ -1,5 +1,5 @@
-using CrrScheduler.Operations.Portfolios;
-using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.Edges.Portal;
+using CrrScheduler.Operations.Markets.Orders;
 using Microsoft.AspNetCore.Html;
 using NodaTime;
 

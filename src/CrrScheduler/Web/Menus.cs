@@ -1,5 +1,4 @@
 using System.Reflection;
-using CrrScheduler.Web.Access;
 using Microsoft.AspNetCore.Mvc.Infrastructure;
 using Microsoft.AspNetCore.Mvc.RazorPages;
 
@@ -17,9 +16,9 @@ internal sealed class MenuAttribute(string label, int order) : Attribute
     public bool SimulatedOnly { get; set; }
 }
 
-internal sealed record MenuItem(string Label, string Address, int Order, Audience Audience);
+internal sealed record MenuItem(string Label, string Address, int Order, AccessLevel AccessLevel);
 
-internal sealed class Menus(IActionDescriptorCollectionProvider actions, Operations.Time.MarketClock clock)
+internal sealed class Menus(IActionDescriptorCollectionProvider actions, Operations.Core.Time.MarketClock clock)
 {
     private readonly List<MenuItem> items =
     [
@@ -28,23 +27,23 @@ internal sealed class Menus(IActionDescriptorCollectionProvider actions, Operati
         let menu = page.ModelTypeInfo?.GetCustomAttribute<MenuAttribute>()
         where menu is not null && (clock.IsSimulated || !menu.SimulatedOnly)
         let address = "/" + page.AttributeRouteInfo!.Template!.Split('{')[0].TrimEnd('/')
-        select new MenuItem(menu.Label, address, menu.Order, Audiences.OfPage(page.ViewEnginePath)),
-        new MenuItem("Jobs", "/hangfire", 90, Audience.Admin),
+        select new MenuItem(menu.Label, address, menu.Order, AccessLevels.OfPage(page.ViewEnginePath)),
+        new MenuItem("Jobs", "/hangfire", 90, AccessLevel.Admin),
     ];
 
     /// <summary>The sections of a visitor's menu, their own work first.</summary>
     public List<IGrouping<string, MenuItem>> For(Caller? caller) =>
         [
             .. items
-                .Where(item => item.Audience.Admits(caller?.Role))
-                .OrderBy(item => item.Audience > Audience.Udc ? (int)item.Audience : 0)
+                .Where(item => item.AccessLevel.Admits(caller?.Role))
+                .OrderBy(item => item.AccessLevel > AccessLevel.Udc ? (int)item.AccessLevel : 0)
                 .ThenBy(item => item.Order)
                 .GroupBy(item =>
-                    item.Audience switch
+                    item.AccessLevel switch
                     {
-                        Audience.Public => "Market",
-                        Audience.Admin => "Administration",
-                        Audience.Account => "Account",
+                        AccessLevel.Public => "Market",
+                        AccessLevel.Admin => "Administration",
+                        AccessLevel.Account => "Account",
                         _ => caller!.IsOperator ? "Operations" : "Your desk",
                     }
                 ),

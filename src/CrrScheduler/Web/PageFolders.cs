@@ -1,5 +1,4 @@
 using System.Text.Json;
-using CrrScheduler.Web.Access;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Mvc.ApplicationModels;
 
@@ -10,18 +9,18 @@ internal sealed class PageFolders : IPageRouteModelConvention
 {
     public void Apply(PageRouteModel model)
     {
-        var audience = Audiences.OfPage(model.ViewEnginePath);
+        var access = AccessLevels.OfPage(model.ViewEnginePath);
         foreach (var selector in model.Selectors)
         {
             selector.EndpointMetadata.Add(
-                audience == Audience.Public ? new AllowAnonymousAttribute() : new AuthorizeAttribute($"{audience}")
+                access == AccessLevel.Public ? new AllowAnonymousAttribute() : new AuthorizeAttribute($"{access}")
             );
             var route = selector.AttributeRouteModel!;
             route.Template = string.Join(
                 '/',
                 route
                     .Template!.Split('/')
-                    .SkipWhile(segment => segment is nameof(Audience.Public) or nameof(Audience.Holders))
+                    .SkipWhile(segment => segment is nameof(AccessLevel.Public) or nameof(AccessLevel.Holders))
                     .Select(segment =>
                         segment.All(char.IsLetterOrDigit)
                             ? JsonNamingPolicy.KebabCaseLower.ConvertName(segment)

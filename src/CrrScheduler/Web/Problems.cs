@@ -1,5 +1,5 @@
-using CrrScheduler.Api;
 using CrrScheduler.Market;
+using CrrScheduler.Operations.Core;
 using Microsoft.AspNetCore.WebUtilities;
 using Npgsql;
 
@@ -10,17 +10,19 @@ internal static class Problems
 {
     public const string Page = "/problem";
 
+    public static bool IsForApi(this HttpRequest request) => request.Path.StartsWithSegments("/api");
+
     /// <summary>What is wrong with the user's input, or null if the fault is ours.</summary>
-    public static IReadOnlyList<Fault>? FaultsOf(Exception failure) =>
+    public static BadInputException? RefusalOf(Exception failure) =>
         failure switch
         {
-            BadInputException refusal => refusal.Faults,
+            BadInputException refusal => refusal,
             _ when failure.GetBaseException()
                     is PostgresException
                     {
                         SqlState: PostgresErrorCodes.CharacterNotInRepertoire
-                            or PostgresErrorCodes.UntranslatableCharacter,
-                    } => [new Fault("", "text cannot contain a NUL character")],
+                            or PostgresErrorCodes.UntranslatableCharacter
+                    } => new("", "text cannot contain a NUL character"),
             _ => null,
         };
 
@@ -65,17 +67,39 @@ internal static class Problems
                 .Problem(
                     detail,
                     statusCode: status,
-                    extensions: new Dictionary<string, object?> { ["faults"] = faults }
+                    extensions: new Dictionary<string, object?>
+                    {
+                        ["code"] = http.Items[typeof(FaultCode)] ?? CodeOf(status),
+                        ["faults"] = faults,
+                    }
                 )
                 .ExecuteAsync(http);
         }
     }
 
+    /// <summary>For a refusal that comes from the web server or a policy, and not from the market.</summary>
+    private static string CodeOf(int status) =>
+        status switch
+        {
+            401 => "unauthenticated",
+            403 => "forbidden",
+            404 => FaultCodes.NotFound.Name,
+            405 => "method-not-allowed",
+            413 => "too-large",
+            415 => "unsupported-media-type",
+            429 => "rate-limited",
+            >= 500 => "server-error",
+            _ => "unreadable-request",
+        };
+
     private static (int Status, IReadOnlyList<Fault> Faults) Classify(Exception failure, HttpContext http)
     {
-        // Reading is refused because the thing is not there; changing, because of what was sent.
-        if (FaultsOf(failure) is { } faults)
-            return (HttpMethods.IsGet(http.Request.Method) ? 404 : 422, faults);
+        if (RefusalOf(failure) is { } refusal)
+        {
+            http.Items[typeof(FaultCode)] = refusal.Code.Name;
+            return (refusal.Code.Kind == FaultKind.NotFound ? 404 : 422, refusal.Faults);
+        }
+
         if (failure is BadHttpRequestException unreadable)
         {
             return (

@@ -2,15 +2,17 @@ using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using CrrScheduler.Calendar;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Audit;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Time;
-using CrrScheduler.Web.Access;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Edges.Scheduling;
 using Microsoft.AspNetCore.Html;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Mvc.Filters;
 using Microsoft.AspNetCore.Mvc.RazorPages;
+using Microsoft.EntityFrameworkCore;
 using NodaTime;
 
 namespace CrrScheduler.Web;
@@ -31,11 +33,11 @@ internal abstract class SitePage : PageModel
     public string Actor => Caller.Actor;
 
     /// <summary>The participant or UDC that the visitor acts for, if any.</summary>
-    public Participant? Employer { get; private set; }
+    public Participant? ActsFor { get; private set; }
 
     /// <summary>For the pages of participants and UDCs.</summary>
     public Participant Participant =>
-        Employer ?? throw new InvalidOperationException("The visitor acts for no participant.");
+        ActsFor ?? throw new InvalidOperationException("The visitor acts for no participant.");
 
     public MarketCalendar Calendar { get; private set; } = null!;
 
@@ -54,7 +56,7 @@ internal abstract class SitePage : PageModel
             ? new HtmlContentBuilder().AppendFormat(
                 "<time datetime=\"{0}\">{1}</time>",
                 at.ToDateTimeOffset().ToString("u"),
-                Calendar.Spell(at)
+                Calendar.Format(at)
             )
             : new HtmlString(Show.Nothing);
 
@@ -73,10 +75,11 @@ internal abstract class SitePage : PageModel
         var services = HttpContext.RequestServices;
         Calendar = await services.GetRequiredService<MarketInputs>().CalendarAsync();
         Now = services.GetRequiredService<IClock>().GetCurrentInstant();
-        Employer = Visitor?.Employer is { } id ? await services.GetRequiredService<Roster>().GetAsync(id) : null;
+        ActsFor = Visitor?.ActsFor is { } id ? await services.GetRequiredService<Roster>().GetAsync(id) : null;
 
         // An address that does not parse names nothing.
         BadInputException.ThrowIfAny(
+            FaultCodes.NotFound,
             ModelState
                 .Faults()
                 .Where(fault => HttpMethods.IsGet(Request.Method) || RouteData.Values.ContainsKey(fault.Place))
@@ -86,7 +89,7 @@ internal abstract class SitePage : PageModel
             await LoadAsync();
     }
 
-    /// <summary>Reads what the page shows: on a visit, and again after a refused form. Refusing here gives "not found".</summary>
+    /// <summary>Reads what the page shows: on a visit, and again after a refused form. </summary>
     protected virtual Task LoadAsync() => Task.CompletedTask;
 
     protected Decision Because(string? reason) => Caller.Because(reason);
@@ -113,9 +116,9 @@ internal abstract class SitePage : PageModel
             BadInputException.ThrowIfAny(ModelState.Faults());
             return await action();
         }
-        catch (Exception failure) when (Problems.FaultsOf(failure) is { } faults)
+        catch (Exception failure) when (Problems.RefusalOf(failure) is { } refusal)
         {
-            Faults = faults;
+            Faults = refusal.Faults;
             Response.StatusCode = StatusCodes.Status422UnprocessableEntity;
             return Page();
         }

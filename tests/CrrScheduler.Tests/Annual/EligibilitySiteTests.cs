@@ -7,9 +7,9 @@ using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Simulation;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Simulation;
 using CrrScheduler.Tests.Web;
 
 namespace CrrScheduler.Tests.Annual;

@@ -4,9 +4,9 @@ using CrrScheduler.Clearing;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Credit;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Credit;
+using CrrScheduler.Operations.Markets.Submissions;
 using CrrScheduler.Operations.Workflow;
 using static CrrScheduler.Tests.TestMarket;
 

@@ -6,9 +6,9 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
-using CrrScheduler.Operations.Eligibility;
-using CrrScheduler.Operations.GridChanges;
-using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.AfterMarket.GridChanges;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Tests.GridChanges;
 using static CrrScheduler.Tests.TestMarket;
@@ -73,7 +73,7 @@ public class RenewalTests
         var longTerm = limits.LongTerm(Eligible(2027), await RenewableAsync(2027));
         await market.UseAsync(
             (CrrDb db) =>
-                db.AloneAsync(() =>
+                db.WithMarketLockAsync(() =>
                     Task.FromResult(
                         db.Add(new LimitSheet(ProcessId.Annual(2027), Steps.LongTermWindow, Lse, [longTerm]))
                     )

@@ -11,13 +11,13 @@ using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Load;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Eligibility;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Load;
-using CrrScheduler.Operations.Notices;
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Portfolios;
-using CrrScheduler.Operations.Simulation;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Eligibility;
+using CrrScheduler.Operations.Markets.Load;
+using CrrScheduler.Operations.Markets.Submissions;
+using CrrScheduler.Simulation;
 
 namespace CrrScheduler.Tests.Annual;
 
@@ -48,7 +48,7 @@ public class SpecialCaseTests
         await SetStatusAsync(market, new(Unshown, LoadKind.OutsideArea, [Tie], false));
         await SetStatusAsync(market, new(Subsystem, LoadKind.MeteredSubsystem, [], false));
         await market.UseAsync(
-            (SpecialCases special) => special.ElectMeteringAsync(new(Subsystem, 2027, Metering.Net), "test")
+            (MeteringDesk metering) => metering.ElectAsync(new(Subsystem, 2027, Metering.Net), "test")
         );
         // 10 MW for the 400 + 384 + 432 on-peak hours of the first season, at $2.
         await market.UseAsync(
@@ -86,7 +86,7 @@ public class SpecialCaseTests
         await RefusedAsync(
             "already fixed on net load",
             market.UseAsync(
-                (SpecialCases special) => special.ElectMeteringAsync(new(Subsystem, 2027, Metering.Gross), "test")
+                (MeteringDesk metering) => metering.ElectAsync(new(Subsystem, 2027, Metering.Gross), "test")
             )
         );
         await WheelingIsPrepaidAsync(market);
@@ -151,7 +151,7 @@ public class SpecialCaseTests
         await market.RunToAsync("2027/tier-1-results");
         var paid = Assert.Single(await market.RowsAsync<WheelingPrepayment>());
         Assert.Equal((Outside, Winter, 1216, 24_320m), (paid.Participant, paid.Period, paid.Hours, paid.Amount));
-        var award = (await market.RowsAsync<Operations.Ledger.LedgerEntry>()).Single(crr =>
+        var award = (await market.RowsAsync<Operations.Core.Ledger.LedgerEntry>()).Single(crr =>
             crr.Cause == $"{Tier1}" && crr.Holder == Outside
         );
         Assert.Equal(
@@ -217,7 +217,7 @@ public class SpecialCaseTests
         Assert.Single((await market.UseAsync((Roster roster) => roster.GetAsync(lse))).Laps);
 
     private static Task SetStatusAsync(TestMarket market, LoadStatus status) =>
-        market.UseAsync((SpecialCases special) => special.SetStatusAsync(status, TestMarket.Decision));
+        market.UseAsync((LoadStatuses special) => special.SetStatusAsync(status, TestMarket.Decision));
 
     private static Task<IReadOnlyList<TierLimit>> LimitsAsync(TestMarket market, MarketName tier, string lse) =>
         market.UseAsync((TierLimits limits) => limits.OfAsync(tier, lse));

@@ -1,4 +1,4 @@
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Tests.Web;
 
 namespace CrrScheduler.Tests.Commands;

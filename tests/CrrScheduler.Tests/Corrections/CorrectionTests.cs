@@ -4,10 +4,10 @@ using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Corrections;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Markets;
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.AfterMarket.Corrections;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Studies;
 using CrrScheduler.Tests.GridChanges;
 using NodaTime;
@@ -45,7 +45,7 @@ public sealed class CorrectionTests
             MarketName.AllOf(March),
             study.Outcome.Clearings.Select(clearing => clearing.After.Market).Distinct()
         );
-        await market.UseAsync((CorrectionDesk desk) => desk.PublishAsync(study.Id, "operator"));
+        await market.UseAsync((CorrectionPublisher desk) => desk.PublishAsync(study.Id, "operator"));
 
         var after = await HoldingsAsync(market);
         Assert.Contains(before, IsStruckOut);
@@ -115,7 +115,7 @@ public sealed class CorrectionTests
         Assert.Equal(before, await HoldingsAsync(market));
 
         Task PublishAsync(Study study) =>
-            market.UseAsync((CorrectionDesk desk) => desk.PublishAsync(study.Id, "operator"));
+            market.UseAsync((CorrectionPublisher desk) => desk.PublishAsync(study.Id, "operator"));
     }
 
     [Fact]
@@ -172,10 +172,10 @@ public sealed class CorrectionTests
         );
         Assert.Equal(["LSE_02"], tried.Nominations.Select(nomination => nomination.Participant).Distinct());
         await Assert.ThrowsAsync<BadInputException>(() =>
-            market.UseAsync((StudyBook book) => book.GetAsync(trial.Id, "LSE_01"))
+            market.UseAsync((StudyStore book) => book.GetAsync(trial.Id, "LSE_01"))
         );
         await Assert.ThrowsAsync<BadInputException>(() =>
-            market.UseAsync((StudyBook book) => book.GetAsync(whatIf.Id, "LSE_02"))
+            market.UseAsync((StudyStore book) => book.GetAsync(whatIf.Id, "LSE_02"))
         );
         Assert.Equal(
             2,
@@ -213,7 +213,7 @@ public sealed class CorrectionTests
     private static async Task<Study> DoneAsync(TestMarket market, Study study)
     {
         await UntilAsync(async () =>
-            (study = await market.UseAsync((StudyBook book) => book.GetAsync(study.Id, study.Participant))).State
+            (study = await market.UseAsync((StudyStore book) => book.GetAsync(study.Id, study.Participant))).State
             != StudyState.Waiting
         );
         Assert.True(study.State == StudyState.Done, string.Join('\n', study.Outcome.Remarks));
@@ -222,6 +222,6 @@ public sealed class CorrectionTests
 
     private static Task<BadInputException> RefusalAsync(TestMarket market, Study study) =>
         Assert.ThrowsAsync<BadInputException>(() =>
-            market.UseAsync((CorrectionDesk desk) => desk.PublishAsync(study.Id, "operator"))
+            market.UseAsync((CorrectionPublisher desk) => desk.PublishAsync(study.Id, "operator"))
         );
 }

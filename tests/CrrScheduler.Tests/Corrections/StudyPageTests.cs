@@ -1,8 +1,8 @@
 using System.IO.Compression;
 using AngleSharp.Dom;
 using CrrScheduler.Files;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Tests.Web;
 
 namespace CrrScheduler.Tests.Corrections;

@@ -1,5 +1,5 @@
-using CrrScheduler.Operations.Credit;
-using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Markets.Credit;
+using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Npgsql;

@@ -4,7 +4,7 @@ using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
-using CrrScheduler.Operations.Credit;
+using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Tests.Faults;
 using static CrrScheduler.Tests.TestMarket;
 

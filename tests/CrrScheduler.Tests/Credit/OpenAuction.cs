@@ -6,10 +6,10 @@ using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Trades;
-using CrrScheduler.Operations.Credit;
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Portfolios;
-using CrrScheduler.Operations.Trades;
+using CrrScheduler.Operations.AfterMarket.Trades;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Credit;
+using CrrScheduler.Operations.Markets.Submissions;
 using CrrScheduler.Tests.Web;
 using static CrrScheduler.Tests.TestMarket;
 
@@ -56,8 +56,8 @@ public sealed class OpenAuction : IAsyncLifetime
     {
         var id = $"HOLDER_{Interlocked.Increment(ref holders)}";
         await Market.UseAsync(
-            (Roster roster) =>
-                roster.SaveAsync(
+            (ParticipantDesk desk) =>
+                desk.SaveAsync(
                     new Participant
                     {
                         Id = id,
@@ -83,7 +83,7 @@ public sealed class OpenAuction : IAsyncLifetime
         );
 
     internal Task<CreditReport> ReportAsync(string holder) =>
-        Market.UseAsync((CreditBook book) => book.ReportAsync(holder));
+        Market.UseAsync((CreditPositions book) => book.ReportAsync(holder));
 
     /// <summary>A flat bid for <see cref="Path"/>.</summary>
     internal Task BuyAsync(string holder, decimal mw, decimal price, string name = "main") =>

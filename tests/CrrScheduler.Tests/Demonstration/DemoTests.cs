@@ -4,14 +4,14 @@ using CrrScheduler.Commands;
 using CrrScheduler.Files;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Demonstration;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.AfterMarket.Trades;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Publishing;
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Operations.Trades;
-using CrrScheduler.Operations.Windows;
 using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Operations.Workflow.Windows;
+using CrrScheduler.Simulation.Demonstration;
 using CrrScheduler.Tests.Web;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.EntityFrameworkCore;
@@ -120,6 +120,6 @@ public sealed class DemoTests
             market.Now,
             (await market.RowsAsync<StepAttempt>()).Count,
             (await market.RowsAsync<LedgerEntry>()).Count,
-            await market.UseAsync((CrrDb db) => db.Set<Operations.Audit.AuditEntry>().CountAsync())
+            await market.UseAsync((CrrDb db) => db.Set<Operations.Core.Audit.AuditEntry>().CountAsync())
         );
 }

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
-using CrrScheduler.Operations.Store.Embedded;
+using CrrScheduler.Postgres;
 using Npgsql;
 using static CrrScheduler.Tests.Embedded.UsedFolder;
 

@@ -1,4 +1,4 @@
-using CrrScheduler.Operations.Store.Embedded;
+using CrrScheduler.Postgres;
 
 namespace CrrScheduler.Tests.Embedded;
 
@@ -108,7 +108,7 @@ public class PostgresToolsTests
     {
         Directory.CreateDirectory(Path.Combine(folder, "postgres.unfinished-1234", "cluster"));
 
-        await WholeFolder.MakeAsync(Path.Combine(folder, "postgres"), _ => Task.CompletedTask);
+        await AtomicFolder.MakeAsync(Path.Combine(folder, "postgres"), _ => Task.CompletedTask);
 
         Assert.Equal([Path.Combine(folder, "postgres")], Directory.GetDirectories(folder));
     }

@@ -1,5 +1,5 @@
 using System.Globalization;
-using CrrScheduler.Operations.Store.Embedded;
+using CrrScheduler.Postgres;
 
 namespace CrrScheduler.Tests.Embedded;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Operations.Store.Embedded;
+using CrrScheduler.Postgres;
 using Xunit.Abstractions;
 
 namespace CrrScheduler.Tests.Faults;

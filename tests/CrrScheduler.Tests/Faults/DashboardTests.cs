@@ -1,8 +1,8 @@
 using System.Net;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Audit;
-using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Tests.Web;
 using Hangfire;
@@ -117,7 +117,7 @@ public sealed class DashboardTests
         var job = first.JobId!;
         Assert.True(
             await market.UseAsync(
-                (DashboardButtons buttons) => buttons.PressAsync(Admin, job, new DeletedState(), null)
+                (DashboardActions buttons) => buttons.PressAsync(Admin, job, new DeletedState(), null)
             )
         );
 

@@ -1,7 +1,8 @@
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Edges.Monitoring;
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Operations.Windows;
 using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Operations.Workflow.Windows;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
 using static CrrScheduler.Tests.TestMarket;
@@ -61,7 +62,7 @@ public sealed class DowntimeTests
         await using var market = await LiveMarket.AfterAsync(Open);
         await market.ShiftAsync(market.Now - (await market.StepAsync(Close)).DueAt + Duration.FromHours(1));
         await LostAsync(market, (36_000, 25_200));
-        await market.UseAsync((Lookout lookout) => lookout.LookAsync());
+        await market.UseAsync((LateStepAlerts alerts) => alerts.CheckAsync());
         var alert = Assert.Single(await market.RowsAsync<Notice>(), notice =>
             notice.Subject == "Lost time: March 2027: Load forecast window"
         );
@@ -88,7 +89,7 @@ public sealed class DowntimeTests
         foreach (var (second, afterFailure) in new[] { (0, false), (10, false), (21, false), (23, true), (27, true) })
         {
             await market.JumpToAsync(At(second));
-            await market.UseAsync((Uptime uptime) => uptime.BeatAsync(afterFailure));
+            await market.UseAsync((Uptime uptime) => uptime.RecordHeartbeatAsync(afterFailure));
         }
 
         Interval[] known = [new(At(10), At(21)), new(At(23), At(27))];

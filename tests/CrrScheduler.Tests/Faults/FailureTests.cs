@@ -1,6 +1,7 @@
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Edges.Monitoring;
 using CrrScheduler.Operations.Workflow;
 using NodaTime;
 using static CrrScheduler.Tests.TestMarket;
@@ -131,7 +132,7 @@ public sealed class FailureTests
     private static async Task<List<Notice>> AlertsAtAsync(TestMarket market, string stepId, Instant moment)
     {
         await market.JumpToAsync(moment);
-        await market.UseAsync((Lookout lookout) => lookout.LookAsync());
+        await market.UseAsync((LateStepAlerts alerts) => alerts.CheckAsync());
         return await AlertsAsync(market, stepId);
     }
 

@@ -1,7 +1,7 @@
 using CrrScheduler.Hosting;
-using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Operations.Time;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;

@@ -4,10 +4,11 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Eligibility;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Markets;
-using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Markets.Eligibility;
+using CrrScheduler.Operations.Markets.Orders;
+using CrrScheduler.Operations.Markets.Results;
+using CrrScheduler.Operations.Markets.Submissions;
 using CrrScheduler.Operations.Workflow;
 using static CrrScheduler.Tests.TestMarket;
 

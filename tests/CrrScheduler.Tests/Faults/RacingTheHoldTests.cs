@@ -1,6 +1,7 @@
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Markets.Publishing;
+using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;

@@ -1,6 +1,6 @@
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Simulation;
+using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Simulation;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 

@@ -1,7 +1,7 @@
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
-using CrrScheduler.Operations.Windows;
 using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Operations.Workflow.Windows;
 using Npgsql;
 using static CrrScheduler.Tests.TestMarket;
 
@@ -22,7 +22,7 @@ public sealed class StuckWorkTests
             frozen
         );
         await locks.ExecuteNonQueryAsync();
-        var beat = market.UseAsync((Uptime uptime) => uptime.BeatAsync(afterFailure: false));
+        var beat = market.UseAsync((Uptime uptime) => uptime.RecordHeartbeatAsync(afterFailure: false));
         await Sql.UntilAsync(
             database,
             """
@@ -56,9 +56,9 @@ public sealed class StuckWorkTests
             RequestedBy = "operator",
             RequestedAt = market.Now,
         };
-        await market.UseAsync((CrrDb db) => db.AloneAsync(() => Task.FromResult(db.Add(study))));
+        await market.UseAsync((CrrDb db) => db.WithMarketLockAsync(() => Task.FromResult(db.Add(study))));
 
-        await market.UseAsync((StudyBook book) => book.RequeueLostAsync());
+        await market.UseAsync((StudyStore book) => book.RequeueLostAsync());
 
         await UntilAsync(async () => Assert.Single(await market.RowsAsync<Study>()).State != StudyState.Waiting);
     }

@@ -1,9 +1,8 @@
 using System.Diagnostics;
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Operations.Simulation;
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Operations.Store.Embedded;
-using CrrScheduler.Operations.Time;
+using CrrScheduler.Postgres;
+using CrrScheduler.Simulation;
 using Npgsql;
 
 namespace CrrScheduler.Tests.Faults;
@@ -17,7 +16,7 @@ internal sealed class TroubledRehearsal(
     EmbeddedPostgres? server = null
 ) : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(10);
 
     private readonly Parking _parking = new(database);
     private readonly Dictionary<CrrProcess, string> _outFolders = [];
@@ -92,7 +91,7 @@ internal sealed class TroubledRehearsal(
                 await _parking.TowAsync(session);
             }
 
-            if (Workers.Any(worker => worker.HasExited) || waited.Elapsed > Patience)
+            if (Workers.Any(worker => worker.HasExited) || waited.Elapsed > TimeLimit)
                 Assert.Fail($"The rehearsal did not reach its next mishap:\n{string.Join("\n\n", Workers)}");
         }
     }

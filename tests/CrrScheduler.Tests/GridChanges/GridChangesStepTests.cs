@@ -6,12 +6,12 @@ using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Merchant;
-using CrrScheduler.Operations.GridChanges;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Markets;
-using CrrScheduler.Operations.Releases;
-using CrrScheduler.Operations.Settlement;
+using CrrScheduler.Operations.AfterMarket.GridChanges;
+using CrrScheduler.Operations.AfterMarket.Settlement;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Models;
+using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Tests.Commands;
 using NodaTime;
 using static CrrScheduler.Tests.TestMarket;
@@ -165,7 +165,7 @@ public sealed class GridChangesStepTests
         Assert.Empty(held.SelectMany(crr => new[] { crr.Source, crr.Sink }).Intersect([first.Source, second]));
         Assert.Contains(held, crr => crr.Id.EndsWith($"{first.Id}>{last}", StringComparison.Ordinal));
         var account = await market.UseAsync(
-            async (StatementBook statements) => (await statements.MonthAsync(March)).Account
+            async (StatementStore statements) => (await statements.MonthAsync(March)).Account
         );
         Assert.True(first.Mw.Value * first.Price > 100);
         Assert.InRange(

@@ -1,7 +1,7 @@
 using CrrScheduler.Clearing.Grid;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Notices;
 using static CrrScheduler.Tests.GridChanges.Retiring;
 using static CrrScheduler.Tests.TestMarket;
 

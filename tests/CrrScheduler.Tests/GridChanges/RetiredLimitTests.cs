@@ -8,9 +8,10 @@ using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Load;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Eligibility;
-using CrrScheduler.Operations.Load;
-using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Markets.Eligibility;
+using CrrScheduler.Operations.Markets.Load;
+using CrrScheduler.Operations.Markets.Orders;
+using CrrScheduler.Operations.Markets.Submissions;
 using CrrScheduler.Operations.Store;
 using Microsoft.Extensions.DependencyInjection;
 using static CrrScheduler.Tests.GridChanges.Retiring;
@@ -68,7 +69,7 @@ public sealed class RetiredLimitTests
             (IServiceProvider services) =>
                 services
                     .GetRequiredService<CrrDb>()
-                    .AloneAsync(() => services.GetRequiredService<TierLimits>().FixAsync(Tier2))
+                    .WithMarketLockAsync(() => services.GetRequiredService<TierLimits>().FixAsync(Tier2))
         );
 
         var limit = (await market.UseAsync((TierLimits limits) => limits.OfAsync(Tier2, Lse))).Single(each =>
@@ -154,7 +155,7 @@ public sealed class RetiredLimitTests
 
     private static Task ExportAtAsync(TestMarket market, params string[] ties) =>
         market.UseAsync(
-            (SpecialCases special) => special.SetStatusAsync(new(Lse, LoadKind.OutsideArea, ties, false), Decision)
+            (LoadStatuses special) => special.SetStatusAsync(new(Lse, LoadKind.OutsideArea, ties, false), Decision)
         );
 
     private static async Task<decimal> EligibleAsync(TestMarket market) =>

@@ -4,7 +4,7 @@ using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
-using CrrScheduler.Operations.GridChanges;
+using CrrScheduler.Operations.AfterMarket.GridChanges;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.Extensions.DependencyInjection;
@@ -37,7 +37,9 @@ internal static class Retiring
             (IServiceProvider services) =>
                 services
                     .GetRequiredService<CrrDb>()
-                    .AloneAsync(() => services.GetServices<StepAction>().For(step.Process, step.Name).ApplyAsync(step))
+                    .WithMarketLockAsync(() =>
+                        services.GetServices<StepAction>().For(step.Process, step.Name).ApplyAsync(step)
+                    )
         );
     }
 }

@@ -4,9 +4,9 @@ using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.LoadMigration;
-using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Participants;
 using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.LoadMigration;
@@ -111,8 +111,8 @@ internal sealed record MigratingMarket(TestMarket Test, string Lap) : IAsyncDisp
 
     private Task SaveAsync(string id, ParticipantKind kind, bool registered) =>
         Test.UseAsync(
-            (Roster roster) =>
-                roster.SaveAsync(
+            (ParticipantDesk desk) =>
+                desk.SaveAsync(
                     new Participant
                     {
                         Id = id,

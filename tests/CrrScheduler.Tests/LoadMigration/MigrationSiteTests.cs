@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Http.Json;
 using CrrScheduler.Clearing;
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Tests.Web;
 using Microsoft.Playwright;
 using static CrrScheduler.Tests.TestMarket;

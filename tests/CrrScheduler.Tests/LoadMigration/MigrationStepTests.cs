@@ -7,12 +7,13 @@ using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.LoadMigration;
-using CrrScheduler.Operations.Notices;
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Scheduling;
-using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Edges.Portal;
+using CrrScheduler.Operations.Edges.Scheduling;
+using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.Extensions.DependencyInjection;
 using NodaTime;
@@ -66,7 +67,7 @@ public sealed class MigrationStepTests
                 "whole,,,,5125,",
                 "net,,,,512.5,0.1",
             ],
-            StatementTables
+            MigrationTables
                 .Load([statement!.Parts[0].Loss])
                 .Rows.Select(row => string.Join(',', row.Skip(5).Select(Table.Text)))
         );
@@ -263,7 +264,7 @@ public sealed class MigrationStepTests
         };
 
         var refusal = await Assert.ThrowsAsync<BadInputException>(() =>
-            market.UseAsync((Roster roster) => roster.SaveAsync(udc, Decision.Actor))
+            market.UseAsync((ParticipantDesk desk) => desk.SaveAsync(udc, Decision.Actor))
         );
 
         Assert.Contains("add it once for each of its LAPs", refusal.Message, StringComparison.Ordinal);

@@ -4,9 +4,10 @@ using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Publishing;
+using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Workflow;
 using static CrrScheduler.Tests.TestMarket;
 

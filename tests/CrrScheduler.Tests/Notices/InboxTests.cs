@@ -1,9 +1,9 @@
 using System.Net.Http.Json;
 using System.Text;
 using CrrScheduler.Files.Calendars;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Notices;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Tests.Scheduling;
 using CrrScheduler.Tests.Web;
 using static CrrScheduler.Tests.Notices.Posting;
@@ -23,8 +23,8 @@ public sealed class InboxTests
         var me = (await lse.GetAsync("/api/v1/me").JsonAsync()).GetProperty("participant").GetString()!;
         await site.Market.PostAsync(outbox =>
         {
-            outbox.TellEveryone("test/public", Topic.Corrections, Awkward, Awkward);
-            outbox.Tell(me, "test/own", Topic.Corrections, "Own", "");
+            outbox.NotifyEveryone("test/public", Topic.Corrections, Awkward, Awkward);
+            outbox.Notify(me, "test/own", Topic.Corrections, "Own", "");
             outbox.AlertOperators("test/alert", "Alert", "");
         });
 
@@ -47,7 +47,7 @@ public sealed class InboxTests
         Assert.Equal([Awkward], await SubjectsAsync(lse, "inbox?unread=true"));
 
         var newest = (await lse.PageAsync("/account/inbox")).QuerySelector("[name=newest]")!.GetAttribute("value")!;
-        await site.Market.PostAsync(outbox => outbox.TellEveryone("test/since", Topic.Results, "Since", ""));
+        await site.Market.PostAsync(outbox => outbox.NotifyEveryone("test/since", Topic.Results, "Since", ""));
         Assert.Equal(
             "1 notice unread.",
             (await lse.SubmitAsync("/account/inbox?handler=readAll", ("newest", newest))).TextOf(".lead")

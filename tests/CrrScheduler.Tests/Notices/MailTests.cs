@@ -2,8 +2,9 @@ using System.Net;
 using System.Net.Http.Json;
 using CrrScheduler.Hosting;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Edges.NoticeDelivery;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Tests.Web;
 using Microsoft.Extensions.Configuration;
@@ -29,7 +30,7 @@ public sealed class MailTests
 
         var first = Assert.Single(
             await market.PostAsync(outbox =>
-                outbox.TellEveryone(
+                outbox.NotifyEveryone(
                     "a",
                     Topic.Results,
                     $"{Awkward}\r\nBcc: other@example.org",
@@ -89,10 +90,10 @@ public sealed class MailTests
         await using var scope = market.Services.CreateAsyncScope();
         var db = scope.ServiceProvider.GetRequiredService<CrrDb>();
         await using var late = await db.Database.BeginTransactionAsync();
-        scope.ServiceProvider.GetRequiredService<Outbox>().TellEveryone("late", Topic.Results, "late", "");
+        scope.ServiceProvider.GetRequiredService<Outbox>().NotifyEveryone("late", Topic.Results, "late", "");
         await db.SaveChangesAsync();
         await market.PostAsync(outbox =>
-            Enumerable.Range(0, 40).ToList().ForEach(i => outbox.TellEveryone($"{i}", Topic.Results, $"{i}", ""))
+            Enumerable.Range(0, 40).ToList().ForEach(i => outbox.NotifyEveryone($"{i}", Topic.Results, $"{i}", ""))
         );
         await late.CommitAsync();
         await market.TriedAsync();
@@ -117,7 +118,7 @@ public sealed class MailTests
             StringComparison.Ordinal
         );
         var answer = (await JoinAsync("Pat@Example.org")).Flash();
-        await market.PostAsync(outbox => outbox.TellEveryone("early", Topic.Results, "Too early", ""));
+        await market.PostAsync(outbox => outbox.NotifyEveryone("early", Topic.Results, "Too early", ""));
         var link = LinkIn(Assert.Single(server.To(Pat)), "/notices/confirm");
         await visitor.PageAsync(link);
         Assert.Empty(await market.RowsAsync<Subscription>());
@@ -126,9 +127,9 @@ public sealed class MailTests
 
         await market.PostAsync(outbox =>
         {
-            outbox.TellEveryone("wanted", Topic.Results, "Wanted", "");
-            outbox.TellEveryone("other", Topic.Schedule, "Another topic", "");
-            outbox.Tell("LSE_1", "private", Topic.Results, "Private", "");
+            outbox.NotifyEveryone("wanted", Topic.Results, "Wanted", "");
+            outbox.NotifyEveryone("other", Topic.Schedule, "Another topic", "");
+            outbox.Notify("LSE_1", "private", Topic.Results, "Private", "");
         });
         var mail = Assert.Single(server.To(Pat).Skip(1));
         var leave = LinkIn(mail, "/notices/unsubscribe");
@@ -140,7 +141,7 @@ public sealed class MailTests
 
         using var oneClick = new FormUrlEncodedContent([new("List-Unsubscribe", "One-Click")]);
         Assert.Equal(HttpStatusCode.OK, (await site.Anonymous().PostAsync(leave, oneClick)).StatusCode);
-        await market.PostAsync(outbox => outbox.TellEveryone("after", Topic.Results, "Too late", ""));
+        await market.PostAsync(outbox => outbox.NotifyEveryone("after", Topic.Results, "Too late", ""));
         Assert.Equal(2, server.To(Pat).Count);
 
         // Ten requests an hour are answered alike, and three a day reach one address.
@@ -172,8 +173,8 @@ public sealed class MailTests
         );
         var sent = await market.PostAsync(outbox =>
         {
-            outbox.TellEveryone("a", Topic.Results, Awkward, Awkward);
-            outbox.TellEveryone("b", Topic.Windows, "Not chosen", "");
+            outbox.NotifyEveryone("a", Topic.Results, Awkward, Awkward);
+            outbox.NotifyEveryone("b", Topic.Windows, "Not chosen", "");
         });
         Assert.Equal(["desk@example.org", name], sent.Select(each => each.Address));
         var page = await client.PageAsync("/account/mail");
@@ -186,7 +187,7 @@ public sealed class MailTests
         await client.SubmitAsync(LinkIn(asking, "/notices/confirm", site.Address.ToString().TrimEnd('/')));
         Assert.Equal(
             "desk@example.org",
-            (await market.PostAsync(outbox => outbox.TellEveryone("c", Topic.Results, "c", "")))[^1].Address
+            (await market.PostAsync(outbox => outbox.NotifyEveryone("c", Topic.Results, "c", "")))[^1].Address
         );
 
         var alerts = await client.SubmitAsync(
@@ -197,7 +198,7 @@ public sealed class MailTests
         Assert.Contains("Alerts is not offered to you", alerts.Faults(), StringComparison.Ordinal);
         await market.UseAsync(
             (CrrDb db) =>
-                db.ForNoticesAsync(() =>
+                db.WithNoticesLockAsync(() =>
                 {
                     db.Post(
                         new Notice("stale", Topic.Results, Audience.Everyone, null, "Stale", "", market.Now)

@@ -1,7 +1,8 @@
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Eligibility;
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Edges.NoticeDelivery;
+using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Tests.Web;
 using Microsoft.Playwright;
 

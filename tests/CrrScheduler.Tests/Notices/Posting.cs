@@ -1,4 +1,5 @@
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Edges.NoticeDelivery;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Tests.Web;
 using Microsoft.EntityFrameworkCore;
@@ -26,7 +27,7 @@ internal static class Posting
             (IServiceProvider services) =>
                 services
                     .GetRequiredService<CrrDb>()
-                    .AloneAsync(() =>
+                    .WithMarketLockAsync(() =>
                     {
                         tell(services.GetRequiredService<Outbox>());
                         return Task.CompletedTask;
@@ -40,7 +41,7 @@ internal static class Posting
         await TestMarket.UntilAsync(() =>
             market.UseAsync(
                 async (CrrDb db) =>
-                    !await db.Set<UnsortedNotice>().AnyAsync()
+                    !await db.Set<UnroutedNotice>().AnyAsync()
                     && !await db.Set<Delivery>().AnyAsync(each => each.DueAt != null && each.Attempts == 0)
             )
         );

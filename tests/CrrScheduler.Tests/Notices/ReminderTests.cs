@@ -1,7 +1,8 @@
-using CrrScheduler.Operations.Notices;
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Portfolios;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Edges.NoticeDelivery;
+using CrrScheduler.Operations.Edges.Scheduling;
+using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Tests.Scheduling;
 using CrrScheduler.Tests.Web;
 using Microsoft.Extensions.DependencyInjection;
@@ -21,8 +22,8 @@ public sealed class ReminderTests
     {
         await using var site = await TestSite.StartAsync();
         var market = site.Market;
-        await market.UseAsync((Roster roster) => roster.SaveAsync(Trader("IDLE", registered: true), "test"));
-        await market.UseAsync((Roster roster) => roster.SaveAsync(Trader("OUTSIDER", registered: false), "test"));
+        await market.UseAsync((ParticipantDesk desk) => desk.SaveAsync(Trader("IDLE", registered: true), "test"));
+        await market.UseAsync((ParticipantDesk desk) => desk.SaveAsync(Trader("OUTSIDER", registered: false), "test"));
 
         await market.RunToAsync("2027-03/eligibility");
         await MoveTests.MoveAsync(market, new Move(Tier1, "2027-02-11 08:00"));

@@ -4,8 +4,9 @@ using System.Net.Http.Json;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Edges.NoticeDelivery;
 using CrrScheduler.Tests.Web;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -142,8 +143,8 @@ public sealed class WebhookTests : IAsyncLifetime
         _status = 503;
         await site.Market.PostAsync(outbox =>
         {
-            outbox.Tell(me, "mine", Topic.Results, Awkward, "");
-            outbox.Tell("ANOTHER", "theirs", Topic.Results, "Theirs", "");
+            outbox.Notify(me, "mine", Topic.Results, Awkward, "");
+            outbox.Notify("ANOTHER", "theirs", Topic.Results, "Theirs", "");
         });
         _status = 204;
         await TestMarket.UntilAsync(async () =>
@@ -174,13 +175,13 @@ public sealed class WebhookTests : IAsyncLifetime
         Assert.Equal("[]", await client.GetStringAsync("/api/v1/webhooks"));
     }
 
-    private static async Task<Attempt> CallAsync(string url, TimeSpan patience, params string[] settings)
+    private static async Task<Attempt> CallAsync(string url, TimeSpan timeLimit, params string[] settings)
     {
         using var caller = new WebhookCaller(
             new DeliverySettings(new ConfigurationBuilder().AddCommandLine(settings).Build(), "")
         )
         {
-            Patience = patience,
+            TimeLimit = timeLimit,
         };
         return await caller.SendAsync(
             new Delivery

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Tests.Commands;
 using CrrScheduler.Tests.Scheduling;
 

@@ -1,7 +1,7 @@
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Tests.Web;
 using Microsoft.Playwright;
 

@@ -2,9 +2,11 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Releases;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Markets;
-using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Markets.Models;
+using CrrScheduler.Operations.Markets.Publishing;
+using CrrScheduler.Operations.Markets.Reissuing;
+using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Workflow;
 using static CrrScheduler.Tests.TestMarket;
 
@@ -58,7 +60,7 @@ public sealed class ReissueTests
         Assert.Equal(4321, cleared.Model.Network.Branches[0].NormalMw);
 
         Task<int> ReissueAsync(OutageChanges changes) =>
-            market.UseAsync((Reissues reissues) => reissues.ReissueAsync(March, Steps.FnmV2, changes, Decision));
+            market.UseAsync((ModelReissues reissues) => reissues.ReissueAsync(March, Steps.FnmV2, changes, Decision));
     }
 
     [Fact]
@@ -70,7 +72,7 @@ public sealed class ReissueTests
         var cut = model with { Interfaces = [.. model.Interfaces.Select(limit => limit with { ForwardMw = 10 })] };
         await market.UseAsync((MarketInputs inputs) => inputs.SetModelAsync(cut, "operator"));
         await market.UseAsync(
-            (Reissues reissues) => reissues.ReissueAsync(March, Steps.FnmV2, OutageChanges.None, Decision)
+            (ModelReissues reissues) => reissues.ReissueAsync(March, Steps.FnmV2, OutageChanges.None, Decision)
         );
 
         Assert.Equal(StepState.Succeeded, (await market.RunToAsync("2027-03/tier-2-results")).State);
@@ -93,7 +95,7 @@ public sealed class ReissueTests
         await market.UseAsync((MarketInputs inputs) => inputs.SetModelAsync(changed, "operator"));
 
         await market.UseAsync(
-            (Reissues reissues) => reissues.ReissueAsync(year, Steps.Fnm, OutageChanges.None, Decision)
+            (ModelReissues reissues) => reissues.ReissueAsync(year, Steps.Fnm, OutageChanges.None, Decision)
         );
 
         var differences = await market.UseAsync(

@@ -1,8 +1,8 @@
 using CrrScheduler.Files;
 using CrrScheduler.Files.Calendars;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Edges.Scheduling;
 using NodaTime;
 using static CrrScheduler.Tests.Scheduling.MoveTests;
 using static CrrScheduler.Tests.TestMarket;

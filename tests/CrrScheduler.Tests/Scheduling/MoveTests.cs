@@ -1,12 +1,13 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Markets;
-using CrrScheduler.Operations.Notices;
-using CrrScheduler.Operations.Scheduling;
-using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Edges.Scheduling;
+using CrrScheduler.Operations.Markets.Publishing;
+using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Operations.Workflow.Windows;
 using NodaTime;
 using static CrrScheduler.Tests.TestMarket;
 
@@ -102,7 +103,7 @@ public sealed class MoveTests
 
         string Warnings(string day)
         {
-            var draft = new Timetable(steps, calendar, steps[0].DueAt);
+            var draft = new ScheduleDraft(steps, calendar, steps[0].DueAt);
             new Move("2028/credit-margins", day).Draft(draft);
             return string.Join('\n', Deadlines.Broken(draft));
         }
@@ -135,7 +136,7 @@ public sealed class MoveTests
             notice.Body,
             StringComparison.Ordinal
         );
-        Assert.Contains(await market.RowsAsync<Operations.Audit.AuditEntry>(), entry =>
+        Assert.Contains(await market.RowsAsync<Operations.Core.Audit.AuditEntry>(), entry =>
             entry is { Actor: "operator", Action: "move", Subject: Tier1 }
         );
     }

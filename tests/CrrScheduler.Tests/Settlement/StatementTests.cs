@@ -8,15 +8,15 @@ using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Settlement;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Eligibility;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Markets;
-using CrrScheduler.Operations.Notices;
-using CrrScheduler.Operations.Prices;
-using CrrScheduler.Operations.Releases;
-using CrrScheduler.Operations.Settlement;
+using CrrScheduler.Operations.AfterMarket.Settlement;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Markets.Eligibility;
+using CrrScheduler.Operations.Markets.Models;
+using CrrScheduler.Operations.Markets.Prices;
+using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Tests.Web;
@@ -206,7 +206,7 @@ public sealed class StatementTests : IAsyncLifetime
     {
         await Market.UseAsync(
             (CrrDb db) =>
-                db.AloneAsync(() =>
+                db.WithMarketLockAsync(() =>
                     Task.FromResult(
                         db.Add(
                             new WheelingPrepayment(
@@ -233,7 +233,7 @@ public sealed class StatementTests : IAsyncLifetime
 
     private Task<decimal> PaidAsync(int revision) =>
         Market.UseAsync(
-            async (StatementBook statements) =>
+            async (StatementStore statements) =>
                 (await statements.LinesAsync(await statements.OfAsync(Lse, March, revision)))
                     .Where(line => line.Charge == Charge.CrrPayment)
                     .Sum(line => line.Amount)
@@ -242,7 +242,7 @@ public sealed class StatementTests : IAsyncLifetime
     private async Task TheMonthBalancesAsync()
     {
         var (account, constraints) = await Market.UseAsync(
-            async (StatementBook statements) =>
+            async (StatementStore statements) =>
                 await statements.MonthAsync(March) is var month ? (month.Account, month.Constraints) : default
         );
         var statements = await Market.RowsAsync<Statement>();
@@ -259,7 +259,7 @@ public sealed class StatementTests : IAsyncLifetime
         Assert.InRange(account.AuctionRevenue - runs.Sum(run => run.Summary.Revenue), -0.5m, 0.5m);
         var lines = new List<StatementLine>();
         foreach (var statement in statements.Where(each => each.Revision == 1))
-            lines.AddRange(await Market.UseAsync((StatementBook all) => all.LinesAsync(statement)));
+            lines.AddRange(await Market.UseAsync((StatementStore all) => all.LinesAsync(statement)));
         Assert.Equal(
             -runs.Sum(run => run.Summary.Orders),
             lines.Where(line => line.Charge == Charge.OrderFee).Sum(line => line.Amount)

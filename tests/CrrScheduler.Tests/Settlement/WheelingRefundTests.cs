@@ -2,9 +2,9 @@ using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Eligibility;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Settlement;
+using CrrScheduler.Operations.AfterMarket.Settlement;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Tests.GridChanges;
 using Microsoft.Extensions.DependencyInjection;
@@ -26,7 +26,7 @@ public sealed class WheelingRefundTests
             {
                 var db = services.GetRequiredService<CrrDb>();
                 var ledger = services.GetRequiredService<CrrLedger>();
-                return db.AloneAsync(() =>
+                return db.WithMarketLockAsync(() =>
                 {
                     db.Add(
                         new WheelingPrepayment(

@@ -6,7 +6,7 @@ using CrrScheduler.Clearing.Flows;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Releases;
-using CrrScheduler.Operations.Simulation;
+using CrrScheduler.Simulation;
 using static CrrScheduler.Tests.Simulation.SimulatedMonth;
 
 namespace CrrScheduler.Tests.Simulation;
@@ -27,7 +27,7 @@ public class SimulatedInputTests
         {
             var model = GeneratedGrid.Make(buses, buses);
             var flows = new GridFlows(model);
-            var places = new Cast(1, model).Grid.Locations;
+            var places = new SimulatedParticipants(1, model).Grid.Locations;
             Assert.Equal((buses, 3), (model.Network.Buses.Count, places.Laps.Count));
             Assert.Distinct(model.Network.Branches.Select(branch => branch.Name));
             Assert.NotEmpty(model.Contingencies);

@@ -11,7 +11,7 @@ using CrrScheduler.Market.Load;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Orders;
 using CrrScheduler.Market.Releases;
-using CrrScheduler.Operations.Simulation;
+using CrrScheduler.Simulation;
 
 namespace CrrScheduler.Tests.Simulation;
 
@@ -25,26 +25,26 @@ internal sealed class SimulatedMonth
     private static readonly MarketPeriod Period = MarketPeriod.Month(2027, 3);
 
     private readonly NetworkModel model;
-    private readonly Cast cast;
+    private readonly SimulatedParticipants simulated;
     private readonly SimulatedOrders orders;
     private readonly List<Crr> ledger;
 
     public SimulatedMonth(int seed, NetworkModel model, IReadOnlyList<FixedCrr>? rights = null)
     {
         this.model = model;
-        cast = new Cast(seed, model);
-        orders = new SimulatedOrders(cast, California, Rules);
-        ledger = [.. cast.ExistingRights(rights ?? cast.InventRights(), Process.Year)];
+        simulated = new SimulatedParticipants(seed, model);
+        orders = new SimulatedOrders(simulated, California, Rules);
+        ledger = [.. simulated.ExistingRights(rights ?? simulated.InventRights(), Process.Year)];
     }
 
     public MarketCase Tier1()
     {
         var market = new MarketName(Process, Stage.Tier1);
-        var month = new MonthlyLimits(Process.Term, ledger, cast.Grid.Locations, Rules);
-        var limits = cast
+        var month = new MonthlyLimits(Process.Term, ledger, simulated.Grid.Locations, Rules);
+        var limits = simulated
             .Loads.Select(load =>
             {
-                var forecast = SimulatedLoad.Of(cast.Seed, load, California, Process.Term);
+                var forecast = SimulatedLoad.Of(simulated.Seed, load, California, Process.Term);
                 Assert.Empty(Forecast.Faults(forecast, California, Process.Term, Rules));
                 var metric = LoadMetric.Of(forecast, California, Process.Term, TimeOfUse.On, Rules).Metric;
                 return month.Tier1(
@@ -53,9 +53,9 @@ internal sealed class SimulatedMonth
             })
             .ToList();
         var nominations = OnPeak(
-            cast.Lses,
+            simulated.Lses,
             lse => orders.Nominations(market, lse, limits),
-            (lse, placed) => new NominationRules(lse, limits, cast.Grid.Locations, Rules).Faults(placed)
+            (lse, placed) => new NominationRules(lse, limits, simulated.Grid.Locations, Rules).Faults(placed)
         );
         Assert.Equal(limits.Sum(limit => limit.Mw), nominations.Sum(nomination => nomination.Mw));
         return Case(market) with { Nominations = nominations };
@@ -66,9 +66,9 @@ internal sealed class SimulatedMonth
         var market = new MarketName(Process, Stage.Auction);
         var periods = new Dictionary<MarketPeriod, Term> { [Period] = Process.Term };
         var bids = OnPeak(
-            cast.Bidders,
+            simulated.Bidders,
             bidder => orders.Bids(market, bidder, count, ledger),
-            (bidder, placed) => new BidRules(bidder, periods, ledger, cast.Grid.Locations, Rules).Faults(placed)
+            (bidder, placed) => new BidRules(bidder, periods, ledger, simulated.Grid.Locations, Rules).Faults(placed)
         );
         return Case(market) with { Bids = bids };
     }

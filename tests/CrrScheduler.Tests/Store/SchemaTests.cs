@@ -1,6 +1,5 @@
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Store;
-using CrrScheduler.Operations.Time;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
 

@@ -1,9 +1,9 @@
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Holdings;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Notices;
-using CrrScheduler.Operations.Trades;
+using CrrScheduler.Operations.AfterMarket.Trades;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Tests.Credit;
 using static CrrScheduler.Tests.Credit.OpenAuction;
 
@@ -58,7 +58,7 @@ public sealed class TradeDeskTests(OpenAuction auction)
         var trade = await auction.Market.UseAsync(
             (TradeDesk desk) => desk.ProposeAsync(buyer, Side.Buy, seller, auction.Costly, "user")
         );
-        await auction.PostAsync(buyer, Operations.Credit.CollateralKind.Returned, 100);
+        await auction.PostAsync(buyer, Operations.Markets.Credit.CollateralKind.Returned, 100);
 
         Assert.DoesNotContain("$", await RefusalAsync(() => auction.ConfirmAsync(trade)));
         Assert.Single(await auction.Market.RowsAsync<Notice>(), notice =>

@@ -1,6 +1,6 @@
 using System.Net;
 using System.Net.Http.Json;
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Tests.Credit;
 using CrrScheduler.Tests.Web;
 using Microsoft.Playwright;

@@ -1,7 +1,7 @@
 using System.Net;
 using CrrScheduler.Hosting;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
 using Serilog.Events;
 
 namespace CrrScheduler.Tests.Web;

@@ -2,10 +2,10 @@ using System.Text.RegularExpressions;
 using AngleSharp.Html.Parser;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Eligibility;
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Eligibility;
+using CrrScheduler.Operations.Markets.Submissions;
 using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.Web;
@@ -45,12 +45,7 @@ public sealed partial class BusySite : IAsyncLifetime, ICollectionFixture<BusySi
             "--Site:SignInsPerMinute=100000"
         );
         await Site.Market.UseAsync(
-            async (Roster roster) =>
-            {
-                var owner = await roster.GetAsync(Owner);
-                owner.Name = Markup;
-                await roster.SaveAsync(owner, "test");
-            }
+            (ParticipantDesk desk) => desk.ChangeAsync(Owner, new ParticipantDetails(Name: Markup), "test")
         );
         foreach (var market in new[] { Published, Open })
         {

@@ -4,10 +4,11 @@ using System.Net.Http.Json;
 using System.Security.Cryptography;
 using System.Text.Json;
 using CrrScheduler.Market.Eligibility;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Eligibility;
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Eligibility;
+using CrrScheduler.Operations.Markets.Orders;
+using CrrScheduler.Operations.Markets.Submissions;
 using Microsoft.Playwright;
 using static CrrScheduler.Tests.Web.BusySite;
 
@@ -199,7 +200,7 @@ public class PortalTests(BusySite busy)
             Name = "Newcomer",
             Kind = ParticipantKind.Trader,
         };
-        await Site.Market.UseAsync((Roster roster) => roster.SaveAsync(newcomer, "test"));
+        await Site.Market.UseAsync((ParticipantDesk desk) => desk.SaveAsync(newcomer, "test"));
 
         using var zip = new ZipArchive(await (await Site.ClientAsync(Role.Participant)).GetStreamAsync(Model));
         using var refusal = await (await Site.ClientAsync(Role.Participant, "NEW")).GetAsync(Model);

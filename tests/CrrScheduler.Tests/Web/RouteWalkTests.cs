@@ -1,6 +1,6 @@
 using System.Text.Json;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Web.Access;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Web;
 using Xunit.Abstractions;
 
 namespace CrrScheduler.Tests.Web;
@@ -18,9 +18,12 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
             let folder = route.Page?.Split('/')[1]
                 ?? route.Pattern.Replace("/api/v1", "", StringComparison.Ordinal).Split('/')[1]
             where
-                route.Audience is null
-                || (Enum.TryParse<Audience>(folder, ignoreCase: true, out var implied) && implied != route.Audience)
-            select $"{route.Pattern} is for {route.Audience}"
+                route.AccessLevel is null
+                || (
+                    Enum.TryParse<AccessLevel>(folder, ignoreCase: true, out var implied)
+                    && implied != route.AccessLevel
+                )
+            select $"{route.Pattern} is for {route.AccessLevel}"
         );
 
     [Fact]

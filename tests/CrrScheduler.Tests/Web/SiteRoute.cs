@@ -1,4 +1,5 @@
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Web;
 using CrrScheduler.Web.Access;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Mvc.RazorPages;
@@ -21,9 +22,9 @@ internal sealed record SiteRoute(RouteEndpoint Endpoint)
         Endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? ["GET", "POST"];
 
     /// <summary>Null where the route names none.</summary>
-    public Audience? Audience =>
-        Endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null ? CrrScheduler.Web.Access.Audience.Public
-        : Enum.TryParse<Audience>(Endpoint.Metadata.GetMetadata<IAuthorizeData>()?.Policy, out var named) ? named
+    public AccessLevel? AccessLevel =>
+        Endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null ? CrrScheduler.Web.AccessLevel.Public
+        : Enum.TryParse<AccessLevel>(Endpoint.Metadata.GetMetadata<IAuthorizeData>()?.Policy, out var named) ? named
         : null;
 
     /// <summary>Its address for a published tier, a published auction and an open tier.</summary>
@@ -68,7 +69,7 @@ internal sealed record SiteRoute(RouteEndpoint Endpoint)
 
     /// <summary>The table in docs/developers/web.md, written out again so that the site is not judged by its own code.</summary>
     public bool Admits(Role? role) =>
-        ($"{Audience}", $"{role}")
+        ($"{AccessLevel}", $"{role}")
             is
                 ("Public", _)
                 or

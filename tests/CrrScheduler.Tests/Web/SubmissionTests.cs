@@ -1,9 +1,9 @@
 using System.Net;
 using System.Net.Http.Json;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Orders;
 
 namespace CrrScheduler.Tests.Web;
 

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Store.Embedded;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Postgres;
 using Deque.AxeCore.Commons;
 using Microsoft.Playwright;
 

@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
 using CrrScheduler.Hosting;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Simulation;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Simulation;
 using Microsoft.AspNetCore.Builder;
 using Serilog.Events;
 

@@ -1,7 +1,7 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Windows;
 using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Operations.Workflow.Windows;
 using NodaTime;
 using static CrrScheduler.Tests.TestMarket;
 

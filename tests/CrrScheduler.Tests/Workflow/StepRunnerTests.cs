@@ -1,7 +1,7 @@
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Notices;
-using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Workflow;
 using Hangfire.States;
 using static CrrScheduler.Tests.TestMarket;
@@ -55,7 +55,7 @@ public sealed class StepRunnerTests
         await Assert.ThrowsAsync<StepFailedException>(() => DeliverAsync(market, Version0));
         await UntilAsync(() =>
             market.UseAsync(
-                (DashboardButtons buttons) =>
+                (DashboardActions buttons) =>
                     buttons.PressAsync("admin", failed.JobId!, new EnqueuedState(), FailedState.StateName)
             )
         );

@@ -1,5 +1,5 @@
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Web;
 using CrrScheduler.Web.Access;
 using Microsoft.AspNetCore.Mvc;

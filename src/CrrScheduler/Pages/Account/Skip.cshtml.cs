@@ -1,7 +1,8 @@
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Demonstration;
-using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Operations.Workflow.Windows;
+using CrrScheduler.Simulation.Demonstration;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
@@ -13,7 +14,8 @@ internal sealed class SkipPage(Demo? demo = null) : SitePage
     public const string Notice = "skipped";
     private const int MostNamed = 4;
 
-    private Demo Simulation => demo ?? throw new BadInputException("clock", "a live market's clock cannot skip");
+    private Demo Simulation =>
+        demo ?? throw new BadInputException(FaultCodes.NotFound, "clock", "a live market's clock cannot skip");
 
     public async Task<IActionResult> OnPostAsync(string? from)
     {

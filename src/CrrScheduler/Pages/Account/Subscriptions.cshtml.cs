@@ -1,4 +1,5 @@
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Edges.NoticeDelivery;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.EntityFrameworkCore;

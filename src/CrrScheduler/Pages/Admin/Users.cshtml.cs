@@ -1,6 +1,6 @@
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
@@ -13,7 +13,7 @@ internal sealed class UsersPage(Users users, ApiKeys keys, Roster roster) : Site
 
     public List<ApiKey> Keys { get; private set; } = [];
 
-    public List<Operations.Participants.Participant> Participants { get; private set; } = [];
+    public List<Operations.Core.Participants.Participant> Participants { get; private set; } = [];
 
     public static string Title(Role role) => role == Role.Udc ? "UDC" : Show.Words(role);
 

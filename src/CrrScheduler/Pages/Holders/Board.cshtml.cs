@@ -1,6 +1,7 @@
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Trades;
+using CrrScheduler.Operations.AfterMarket.Trades;
+using CrrScheduler.Operations.Core;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 using NodaTime;
@@ -8,7 +9,7 @@ using NodaTime;
 namespace CrrScheduler.Pages.Holders;
 
 [Menu("Bulletin board", 62)]
-internal sealed class BoardPage(BulletinBoard board, Lots lots) : SitePage
+internal sealed class BoardPage(BulletinBoard board, TradeLots lots) : SitePage
 {
     private LocalDate earliest;
 
@@ -28,7 +29,8 @@ internal sealed class BoardPage(BulletinBoard board, Lots lots) : SitePage
         ActAsync(
             () =>
                 board.PostAsync(
-                    Caller.Employer ?? throw new BadInputException("", "only a holder posts"),
+                    Caller.ActsFor
+                        ?? throw new BadInputException(FaultCodes.WrongParticipantKind, "", "only a holder posts"),
                     lot.Side,
                     lot.ToLot(),
                     note,
@@ -38,11 +40,11 @@ internal sealed class BoardPage(BulletinBoard board, Lots lots) : SitePage
         );
 
     public Task<IActionResult> OnPostRemoveAsync(string id) =>
-        ActAsync(() => board.RemoveAsync(id, Caller.Employer, Actor), "The posting is removed.");
+        ActAsync(() => board.RemoveAsync(id, Caller.ActsFor, Actor), "The posting is removed.");
 
     protected override async Task LoadAsync()
     {
-        Postings = Paging.Take(await board.OpenAsync(Caller.Employer));
+        Postings = Paging.Take(await board.OpenAsync(Caller.ActsFor));
         earliest = await lots.EarliestStartAsync();
     }
 }

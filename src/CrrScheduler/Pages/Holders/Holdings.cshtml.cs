@@ -1,5 +1,5 @@
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Ledger;
+using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

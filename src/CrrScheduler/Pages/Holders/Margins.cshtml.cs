@@ -1,6 +1,6 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Credit;
+using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

@@ -1,12 +1,13 @@
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Corrections;
+using CrrScheduler.Operations.AfterMarket.Corrections;
+using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Studies;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Holders;
 
-internal sealed class StudyPage(StudyBook book, CorrectionDesk corrections) : SitePage
+internal sealed class StudyPage(StudyStore book, CorrectionPublisher corrections) : SitePage
 {
     private List<AwardChange> _changes = [];
 
@@ -28,15 +29,15 @@ internal sealed class StudyPage(StudyBook book, CorrectionDesk corrections) : Si
     public Task<IActionResult> OnPostPublishAsync() =>
         ActAsync(
             () =>
-                Caller.Employer is null
+                Caller.ActsFor is null
                     ? corrections.PublishAsync(Id, Actor)
-                    : throw new BadInputException("", "only an operator publishes"),
+                    : throw new BadInputException(FaultCodes.WrongParticipantKind, "", "only an operator publishes"),
             "The correction is published, and the holders have been told."
         );
 
     protected override async Task LoadAsync()
     {
-        Study = await book.GetAsync(Id, Caller.Employer);
+        Study = await book.GetAsync(Id, Caller.ActsFor);
         _changes = await book.ChangesAsync(Study.Outcome.Clearings);
         Limits = await book.LimitsAsync(Study);
         if (Study.State == StudyState.Waiting)

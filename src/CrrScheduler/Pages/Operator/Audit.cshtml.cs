@@ -1,4 +1,4 @@
-using CrrScheduler.Operations.Audit;
+using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;

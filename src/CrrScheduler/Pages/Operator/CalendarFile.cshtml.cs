@@ -1,7 +1,7 @@
 using System.Text;
 using CrrScheduler.Files;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

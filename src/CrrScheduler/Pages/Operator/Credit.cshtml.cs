@@ -1,11 +1,11 @@
-using CrrScheduler.Operations.Credit;
+using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Operator;
 
 [Menu("Credit", 60)]
-internal sealed class HoldersCreditPage(CreditBook book, PostedMargins margins) : SitePage
+internal sealed class HoldersCreditPage(CreditPositions book, PostedMargins margins) : SitePage
 {
     public Paged<CreditStanding> Standings { get; private set; } = Paged<CreditStanding>.Empty;
 

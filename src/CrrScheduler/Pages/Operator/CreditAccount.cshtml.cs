@@ -1,10 +1,10 @@
-using CrrScheduler.Operations.Credit;
+using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Operator;
 
-internal sealed class CreditAccountPage(CreditBook book, CreditDesk desk) : SitePage
+internal sealed class CreditAccountPage(CreditPositions book, CreditDesk desk) : SitePage
 {
     [FromRoute]
     public string Id { get; set; } = "";

@@ -1,4 +1,4 @@
-using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

@@ -1,15 +1,15 @@
-using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Operator;
 
-internal sealed class EnrolPage(Roster roster, Enrolment enrolment) : SitePage
+internal sealed class EnrolPage(Roster roster, ParticipantDesk enrolment) : SitePage
 {
     private string? Id => RouteData.Values["participant"] as string;
 
     /// <summary>Null while one is being added.</summary>
-    public Operations.Participants.Participant? Known { get; private set; }
+    public Operations.Core.Participants.Participant? Known { get; private set; }
 
     public IReadOnlyList<string> Laps { get; private set; } = [];
 

@@ -1,7 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Operations.Markets;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Edges.Scheduling;
+using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
 using NodaTime;
 

@@ -1,11 +1,11 @@
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Web;
 using NodaTime;
 
 namespace CrrScheduler.Pages.Operator;
 
-internal sealed class GridPage(Board board) : SitePage
+internal sealed class GridPage(ScheduleStatus board) : SitePage
 {
     private static readonly Duration Past = Duration.FromDays(366);
 

@@ -1,9 +1,9 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.LoadMigration;
-using CrrScheduler.Operations.Portfolios;
-using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
+using CrrScheduler.Operations.Markets.Orders;
+using CrrScheduler.Operations.Workflow.Windows;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

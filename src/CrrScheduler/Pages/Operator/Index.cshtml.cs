@@ -1,14 +1,15 @@
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Releases;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Edges.Scheduling;
+using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Operator;
 
 [Menu("Today", 0)]
-internal sealed class TodayPage(Board board, MarketInputs inputs, OutageReview outages, Roster roster) : SitePage
+internal sealed class TodayPage(ScheduleStatus board, MarketInputs inputs, OutageReview outages, Roster roster)
+    : SitePage
 {
     public const int MostUpcoming = 10;
 

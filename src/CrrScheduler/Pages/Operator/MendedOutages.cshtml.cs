@@ -1,4 +1,4 @@
-using CrrScheduler.Operations.Demonstration;
+using CrrScheduler.Simulation.Demonstration;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

@@ -1,7 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Operations.LoadMigration;
-using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
+using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
@@ -38,10 +38,10 @@ internal sealed class MigrationPage(
         Download.Zip($"migration-{Id}-{udc}-{version}", await filings.FilesAsync(Id, udc, version));
 
     public async Task<IActionResult> OnGetLoadAsync(string lse) =>
-        Download.Csv($"migration-{Id}-{lse}-load", StatementTables.Load(await statements.GetAsync(Id, lse)));
+        Download.Csv($"migration-{Id}-{lse}-load", MigrationTables.Load(await statements.GetAsync(Id, lse)));
 
     public async Task<IActionResult> OnGetCrrsAsync(string lse) =>
-        Download.Csv($"migration-{Id}-{lse}-crrs", StatementTables.Crrs(await statements.GetAsync(Id, lse)));
+        Download.Csv($"migration-{Id}-{lse}-crrs", MigrationTables.Crrs(await statements.GetAsync(Id, lse)));
 
     public Task<IActionResult> OnPostLateAsync(string udc, string reason) =>
         ActAsync(

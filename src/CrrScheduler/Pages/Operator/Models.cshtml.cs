@@ -1,10 +1,10 @@
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Releases;
-using CrrScheduler.Operations.Simulation;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Store;
+using CrrScheduler.Simulation;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

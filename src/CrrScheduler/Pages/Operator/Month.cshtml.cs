@@ -1,14 +1,14 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 using NodaTime;
 
 namespace CrrScheduler.Pages.Operator;
 
-internal sealed class MonthPage(Board board) : SitePage
+internal sealed class MonthPage(ScheduleStatus board) : SitePage
 {
     private IReadOnlyList<ScheduledStep> _steps = [];
 

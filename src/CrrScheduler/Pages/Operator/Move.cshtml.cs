@@ -1,5 +1,5 @@
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
@@ -7,7 +7,7 @@ using NodaTime;
 
 namespace CrrScheduler.Pages.Operator;
 
-internal sealed class MovePage(Board board, Rescheduler rescheduler) : SitePage
+internal sealed class MovePage(ScheduleStatus board, Rescheduler rescheduler) : SitePage
 {
     [FromQuery]
     public string? To { get; set; }

@@ -2,9 +2,10 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.Outages;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Releases;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Releases;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Edges.Scheduling;
+using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
@@ -13,7 +14,8 @@ using NodaTime;
 namespace CrrScheduler.Pages.Operator;
 
 [Menu("Outages", 25)]
-internal sealed class OutagesPage(MarketInputs inputs, OutageReview review, Board board, FileStore files) : SitePage
+internal sealed class OutagesPage(MarketInputs inputs, OutageReview review, ScheduleStatus board, FileStore files)
+    : SitePage
 {
     [FromQuery(Name = "process")]
     public string? Wanted { get; set; }
@@ -55,7 +57,7 @@ internal sealed class OutagesPage(MarketInputs inputs, OutageReview review, Boar
                 await files.FolderAsync(
                     (
                         await inputs.CurrentAsync(InputKind.Outages)
-                        ?? throw new BadInputException("outages", "no file is loaded")
+                        ?? throw new BadInputException(FaultCodes.NotFound, "outages", "no file is loaded")
                     ).Folder
                 )
             ).Files.Single()

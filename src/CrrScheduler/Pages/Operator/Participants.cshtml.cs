@@ -1,4 +1,4 @@
-using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Operator;
@@ -6,7 +6,7 @@ namespace CrrScheduler.Pages.Operator;
 [Menu("Participants", 30)]
 internal sealed class ParticipantsPage(Roster roster) : SitePage
 {
-    public Paged<Operations.Participants.Participant> Everyone { get; private set; } = null!;
+    public Paged<Operations.Core.Participants.Participant> Everyone { get; private set; } = null!;
 
     public static string Words(ParticipantKind kind) =>
         kind switch

@@ -1,11 +1,12 @@
 using CrrScheduler.Market.Releases;
-using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Markets.Models;
+using CrrScheduler.Operations.Markets.Reissuing;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Operator;
 
-internal sealed class ReissuePage(ModelVersions versions, OutageReview outages, Reissues reissues) : SitePage
+internal sealed class ReissuePage(ModelVersions versions, OutageReview outages, ModelReissues reissues) : SitePage
 {
     private string Key => $"{RouteData.Values["process"]}/{RouteData.Values["version"]}";
 

@@ -1,5 +1,5 @@
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Markets.Publishing;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Operator;

@@ -1,23 +1,27 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Markets;
-using CrrScheduler.Operations.Scheduling;
-using CrrScheduler.Operations.Time;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Edges.Scheduling;
+using CrrScheduler.Operations.Markets.Publishing;
+using CrrScheduler.Operations.Markets.Results;
+using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Html;
 using Microsoft.AspNetCore.Mvc;
+using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Pages.Operator;
 
-internal sealed class ReviewPage(MarketReports reports, ResultReview review, Board board) : SitePage
+internal sealed class ReviewPage(MarketReports reports, ResultReview review, ScheduleStatus board) : SitePage
 {
     private const int MostBars = 10;
 
     public MarketName Market =>
         MarketName.TryParse(RouteData.Values["market"] as string, out var market)
             ? market
-            : throw new BadInputException("market", "there is no such market");
+            : throw new BadInputException(FaultCodes.NotFound, "market", "there is no such market");
 
     public MarketReport Report { get; private set; } = null!;
 
@@ -65,7 +69,7 @@ internal sealed class ReviewPage(MarketReports reports, ResultReview review, Boa
 
     public static string Slot(ClearingRun run) =>
         Show.Sentence(
-            $"{(run.Period.Kind == PeriodKind.Season ? $"season {run.Period.Number}, " : "")}{run.Tou.Spell()}"
+            $"{(run.Period.Kind == PeriodKind.Season ? $"season {run.Period.Number}, " : "")}{run.Tou.Format()}"
         );
 
     /// <summary>"+4.2% on February", or nothing where there is no earlier period.</summary>
@@ -100,7 +104,7 @@ internal sealed class ReviewPage(MarketReports reports, ResultReview review, Boa
     {
         var steps = await board.StepsAsync(Market.Process);
         Run = steps.FirstOrDefault(step => step.Name == Market.RunStep)
-            ?? throw new BadInputException(Market.Title, "it is not planned");
+            ?? throw new BadInputException(FaultCodes.NotFound, Market.Title, "it is not planned");
         Publication = steps.Single(step => step.Name == Market.ResultsStep);
         Report = await reports.OfAsync(Market);
     }

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using CrrScheduler.Files;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Operator;
@@ -71,7 +71,7 @@ internal static class SettingFields
     }
 
     /// <summary>As a person writes it: no value is blank, text has no quotes, and a fraction is 2/3.</summary>
-    private static string Spell(JsonNode? value) =>
+    private static string Format(JsonNode? value) =>
         value switch
         {
             null => "",
@@ -97,7 +97,7 @@ internal static class SettingFields
     private static IEnumerable<(string Path, JsonObject Parent, string Name, string Text)> Leaves(JsonObject tree) =>
         tree.SelectMany(top =>
             top.Value is JsonObject topic
-                ? topic.Select(leaf => ($"{top.Key}.{leaf.Key}", topic, leaf.Key, Spell(leaf.Value)))
-                : [(top.Key, tree, top.Key, Spell(top.Value))]
+                ? topic.Select(leaf => ($"{top.Key}.{leaf.Key}", topic, leaf.Key, Format(leaf.Value)))
+                : [(top.Key, tree, top.Key, Format(top.Value))]
         );
 }

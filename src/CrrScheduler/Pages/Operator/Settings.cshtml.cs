@@ -1,5 +1,5 @@
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Inputs;
+using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

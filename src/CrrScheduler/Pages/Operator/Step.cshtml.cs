@@ -1,8 +1,8 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Releases;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Edges.Scheduling;
+using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
@@ -13,7 +13,7 @@ namespace CrrScheduler.Pages.Operator;
 
 internal sealed class StepPage(
     CrrDb db,
-    Board board,
+    ScheduleStatus board,
     StepControl control,
     MarketInputs inputs,
     OutageReview outages,
@@ -48,7 +48,7 @@ internal sealed class StepPage(
     public Task<IActionResult> OnPostOutagesAsync(IFormFile? file, string reason) =>
         ActAsync(
             () =>
-                db.AloneAsync(async () =>
+                db.WithMarketLockAsync(async () =>
                 {
                     await inputs.SetOutagesAsync(file.Read(), Actor);
                     await control.RerunAsync(Key, Because(reason));

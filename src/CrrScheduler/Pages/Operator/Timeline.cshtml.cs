@@ -1,5 +1,5 @@
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Scheduling;
+using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 using NodaTime;
@@ -8,7 +8,7 @@ using NodaTime.Text;
 namespace CrrScheduler.Pages.Operator;
 
 [Menu("Timeline", 5)]
-internal sealed class TimelinePage(Board board) : SitePage
+internal sealed class TimelinePage(ScheduleStatus board) : SitePage
 {
     public static readonly int[] Zooms = [3, 6, 13, 26];
 

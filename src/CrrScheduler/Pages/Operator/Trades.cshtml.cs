@@ -1,4 +1,4 @@
-using CrrScheduler.Operations.Trades;
+using CrrScheduler.Operations.AfterMarket.Trades;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Operator;

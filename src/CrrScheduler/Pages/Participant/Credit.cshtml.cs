@@ -1,10 +1,10 @@
-using CrrScheduler.Operations.Credit;
+using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Participant;
 
 [Menu("Credit", 60)]
-internal sealed class CreditPage(CreditBook book) : SitePage
+internal sealed class CreditPage(CreditPositions book) : SitePage
 {
     public CreditReport Report { get; private set; } = null!;
 

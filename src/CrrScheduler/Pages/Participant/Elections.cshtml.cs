@@ -1,6 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Market.Eligibility;
-using CrrScheduler.Operations.Eligibility;
+using CrrScheduler.Operations.Markets.Eligibility;
+using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
@@ -9,7 +10,7 @@ namespace CrrScheduler.Pages.Participant;
 [Menu("Elections", 45)]
 internal sealed class ElectionsPage(
     RenewalDesk renewals,
-    SpecialCases special,
+    MeteringDesk desk,
     Wheeling wheeling,
     VerifiedSources verified
 ) : SitePage
@@ -49,14 +50,14 @@ internal sealed class ElectionsPage(
 
     public Task<IActionResult> OnPostMeterAsync(Metering metering) =>
         ActAsync(
-            () => special.ElectMeteringAsync(new MeteringElection(Participant.Id, Year, metering), Actor),
+            () => desk.ElectAsync(new MeteringElection(Participant.Id, Year, metering), Actor),
             "Your election is saved."
         );
 
     protected override async Task LoadAsync()
     {
         var id = Participant.Id;
-        Standing = await special.StandingAsync(id, Year);
+        Standing = await desk.StandingAsync(id, Year);
         Expiring = await renewals.ExpiringAsync(id, Year);
         CanRenew = await renewals.IsOpenAsync(Year);
         Accounts = await wheeling.AccountsAsync(id);

@@ -1,6 +1,5 @@
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Operations.Portal;
-using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.Edges.Portal;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

@@ -1,6 +1,6 @@
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Operations.Load;
-using CrrScheduler.Operations.Portal;
+using CrrScheduler.Operations.Edges.Portal;
+using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

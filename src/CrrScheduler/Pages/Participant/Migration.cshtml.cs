@@ -1,5 +1,5 @@
 using CrrScheduler.Calendar;
-using CrrScheduler.Operations.LoadMigration;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 using NodaTime;
@@ -35,13 +35,13 @@ internal sealed class MigrationPage(MigrationStatements statements) : SitePage
     public async Task<IActionResult> OnGetLoadAsync() =>
         Download.Csv(
             $"migration-{Effective}-load",
-            StatementTables.Load(await statements.GetAsync(Effective ?? "", Participant.Id))
+            MigrationTables.Load(await statements.GetAsync(Effective ?? "", Participant.Id))
         );
 
     public async Task<IActionResult> OnGetCrrsAsync() =>
         Download.Csv(
             $"migration-{Effective}-crrs",
-            StatementTables.Crrs(await statements.GetAsync(Effective ?? "", Participant.Id))
+            MigrationTables.Crrs(await statements.GetAsync(Effective ?? "", Participant.Id))
         );
 
     protected override async Task LoadAsync()

@@ -1,7 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Operations.Portal;
-using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Edges.Portal;
+using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

@@ -1,7 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Portal;
+using CrrScheduler.Operations.Edges.Portal;
 
 namespace CrrScheduler.Pages.Participant;
 

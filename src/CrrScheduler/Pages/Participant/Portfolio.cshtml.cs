@@ -3,11 +3,13 @@ using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Inputs;
-using CrrScheduler.Operations.Markets;
-using CrrScheduler.Operations.Portal;
-using CrrScheduler.Operations.Portfolios;
-using CrrScheduler.Operations.Releases;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Edges.Portal;
+using CrrScheduler.Operations.Markets.Models;
+using CrrScheduler.Operations.Markets.Orders;
+using CrrScheduler.Operations.Markets.Submissions;
+using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
@@ -108,7 +110,7 @@ internal sealed class PortfolioPage(
         Shown = Version is null
             ? working
             : Versions.Find(each => each.Version == Version)
-                ?? throw new BadInputException("portfolio", "you have no such version");
+                ?? throw new BadInputException(FaultCodes.NotFound, "portfolio", "you have no such version");
         var orders = Shown is null ? [] : await own.OrdersAsync(Shown);
         Orders = Paging.Take(orders);
         CanEdit = IsOpen && Shown == working;

@@ -1,8 +1,10 @@
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Markets;
-using CrrScheduler.Operations.Portal;
-using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Edges.Portal;
+using CrrScheduler.Operations.Markets.Orders;
+using CrrScheduler.Operations.Markets.Results;
+using CrrScheduler.Operations.Markets.Submissions;
+using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

@@ -1,10 +1,10 @@
 using CrrScheduler.Market.Trades;
-using CrrScheduler.Operations.Trades;
+using CrrScheduler.Operations.AfterMarket.Trades;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Participant;
 
-internal sealed class TradablePage(Lots lots) : SitePage
+internal sealed class TradablePage(TradeLots lots) : SitePage
 {
     public Paged<Lot> Lots { get; private set; } = Paged<Lot>.Empty;
 

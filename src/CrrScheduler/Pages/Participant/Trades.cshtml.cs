@@ -1,4 +1,4 @@
-using CrrScheduler.Operations.Trades;
+using CrrScheduler.Operations.AfterMarket.Trades;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
@@ -9,7 +9,7 @@ internal sealed class TradesPage(TradeDesk desk) : SitePage
 {
     public Paged<Trade> Trades { get; private set; } = Paged<Trade>.Empty;
 
-    public List<Operations.Participants.Participant> Counterparties { get; private set; } = [];
+    public List<Operations.Core.Participants.Participant> Counterparties { get; private set; } = [];
 
     public Task<IActionResult> OnPostProposeAsync(LotForm lot, string counterparty) =>
         ActAsync(async () =>

@@ -1,16 +1,18 @@
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Markets;
-using CrrScheduler.Operations.Portfolios;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Markets.Orders;
+using CrrScheduler.Operations.Markets.Submissions;
 using CrrScheduler.Operations.Studies;
-using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Operations.Workflow.Windows;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Participant;
 
 [Menu("Trials", 25)]
-internal sealed class TrialsPage(Trials trials, StudyBook book, MarketWindows windows, PortfolioDesk desk) : SitePage
+internal sealed class TrialsPage(Trials trials, StudyStore book, MarketWindows windows, PortfolioDesk desk) : SitePage
 {
     public List<Portfolio> Portfolios { get; } = [];
 
@@ -21,7 +23,7 @@ internal sealed class TrialsPage(Trials trials, StudyBook book, MarketWindows wi
         {
             var name = MarketName.TryParse(market, out var known)
                 ? known
-                : throw new BadInputException("market", "there is no such market");
+                : throw new BadInputException(FaultCodes.NotFound, "market", "there is no such market");
             return Done(
                 "The trial is queued.",
                 $"/study/{(await trials.RequestAsync(name, Participant.Id, portfolio ?? "", Actor)).Id}"

@@ -1,7 +1,7 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Portal;
-using CrrScheduler.Operations.Windows;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Edges.Portal;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Participant;
@@ -17,5 +17,5 @@ internal abstract class WindowPage(OwnWindows windows) : SitePage
         Window = (await windows.OfAsync(Participant.Id))
             .Find(each => (each.Window.Process, each.Window.Step) == (process, step))
             ?.Window
-            ?? throw new BadInputException(process.Title, "no such window is planned for you");
+            ?? throw new BadInputException(FaultCodes.NotFound, process.Title, "no such window is planned for you");
 }

@@ -1,5 +1,5 @@
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Prices;
+using CrrScheduler.Operations.Markets.Prices;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Public;

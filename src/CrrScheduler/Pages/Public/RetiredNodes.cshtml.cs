@@ -1,4 +1,5 @@
-using CrrScheduler.Operations.GridChanges;
+using CrrScheduler.Operations.AfterMarket.GridChanges;
+using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

@@ -1,5 +1,5 @@
 using CrrScheduler.Market.SetAsides;
-using CrrScheduler.Operations.Portal;
+using CrrScheduler.Operations.Edges.Portal;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

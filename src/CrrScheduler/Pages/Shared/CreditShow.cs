@@ -1,5 +1,5 @@
-using CrrScheduler.Operations.Credit;
-using CrrScheduler.Operations.Trades;
+using CrrScheduler.Operations.AfterMarket.Trades;
+using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Html;
 

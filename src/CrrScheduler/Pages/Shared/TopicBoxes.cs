@@ -1,5 +1,5 @@
-using CrrScheduler.Operations.Access;
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Shared;

@@ -1,11 +1,11 @@
-using CrrScheduler.Operations.LoadMigration;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Udc;
 
 [Menu("Load migration", 10)]
-internal sealed class MigrationPage(Filings filings, MigrationDesk desk) : SitePage
+internal sealed class MigrationPage(Filings filings, MigrationDesk desk, FilingTemplates templates) : SitePage
 {
     public List<FilingTurn> Turns { get; private set; } = [];
 
@@ -16,7 +16,7 @@ internal sealed class MigrationPage(Filings filings, MigrationDesk desk) : SiteP
     public bool Counts(MigrationFiling filing) => History.Find(each => each.Process == filing.Process) == filing;
 
     public async Task<IActionResult> OnGetTemplatesAsync() =>
-        Download.Zip("migration-templates", await desk.TemplatesAsync(Participant.Id));
+        Download.Zip("migration-templates", await templates.ForAsync(Participant.Id));
 
     public async Task<IActionResult> OnGetFilesAsync(string process, int version) =>
         Download.Zip(

@@ -1,6 +1,6 @@
 using System.Net.Http.Headers;
 using System.Text.Encodings.Web;
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.Extensions.Options;
 

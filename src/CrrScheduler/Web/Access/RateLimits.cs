@@ -1,6 +1,6 @@
 using System.Threading.RateLimiting;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
 
 namespace CrrScheduler.Web.Access;
 

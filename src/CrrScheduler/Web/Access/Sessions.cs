@@ -1,6 +1,5 @@
 using System.Security.Claims;
-using CrrScheduler.Api;
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Operations.Store;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authentication.Cookies;
@@ -29,16 +28,16 @@ internal static class Sessions
         );
 
         var policies = builder.Services.AddAuthorizationBuilder();
-        foreach (var audience in Enum.GetValues<Audience>())
-            policies.AddPolicy(audience.ToString(), policy =>
-                policy.RequireAssertion(request => audience.Admits(request.User))
+        foreach (var access in Enum.GetValues<AccessLevel>())
+            policies.AddPolicy(access.ToString(), policy =>
+                policy.RequireAssertion(request => access.Admits(request.User))
             );
         // A route that names no audience is for admins. Where there is no route, anyone may hear so.
         policies.SetFallbackPolicy(
             new AuthorizationPolicyBuilder()
                 .RequireAssertion(request =>
                     (request.Resource is HttpContext http && http.GetEndpoint() is not RouteEndpoint)
-                    || Audience.Admin.Admits(request.User)
+                    || AccessLevel.Admin.Admits(request.User)
                 )
                 .Build()
         );

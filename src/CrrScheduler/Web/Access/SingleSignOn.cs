@@ -1,6 +1,6 @@
 using System.Security.Claims;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Access;
+using CrrScheduler.Operations.Core.Access;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authentication.OpenIdConnect;
 

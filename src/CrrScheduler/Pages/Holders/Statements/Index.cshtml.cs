@@ -1,10 +1,10 @@
-using CrrScheduler.Operations.Settlement;
+using CrrScheduler.Operations.AfterMarket.Settlement;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Holders.Statements;
 
 [Menu("Statements", 50)]
-internal sealed class StatementsPage(StatementBook statements) : SitePage
+internal sealed class StatementsPage(StatementStore statements) : SitePage
 {
     public Paged<Statement> Statements { get; private set; } = Paged<Statement>.Empty;
 

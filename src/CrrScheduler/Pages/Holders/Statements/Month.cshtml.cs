@@ -1,13 +1,13 @@
 using CrrScheduler.Api;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market.Settlement;
-using CrrScheduler.Operations.Settlement;
+using CrrScheduler.Operations.AfterMarket.Settlement;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Holders.Statements;
 
-internal sealed class StatementPage(StatementBook statements) : SitePage
+internal sealed class StatementPage(StatementStore statements) : SitePage
 {
     [FromRoute]
     public ProcessId Month { get; set; }

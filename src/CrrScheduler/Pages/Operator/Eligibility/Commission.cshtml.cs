@@ -1,6 +1,7 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
-using CrrScheduler.Operations.Load;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
@@ -29,7 +30,11 @@ internal sealed class CommissionPage(CommissionCheck check) : SitePage
         Shown =
             Month is null ? Months.LastOrDefault(month => month.Term.Start > Today, Months[0])
             : ProcessId.TryParse(Month, out var asked) && Months.Contains(asked) ? asked
-            : throw new BadInputException("month", "the commission has no forecast for this month");
+            : throw new BadInputException(
+                FaultCodes.NotFound,
+                "month",
+                "the commission has no forecast for this month"
+            );
         Comparisons = await check.CompareAsync(Shown.Value);
     }
 }

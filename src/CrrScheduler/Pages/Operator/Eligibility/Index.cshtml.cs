@@ -1,13 +1,14 @@
 using CrrScheduler.Market.Eligibility;
-using CrrScheduler.Operations.Eligibility;
-using CrrScheduler.Operations.Participants;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Eligibility;
+using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Operator.Eligibility;
 
 [Menu("Eligibility", 35)]
-internal sealed class SpecialCasesPage(SpecialCases special, Wheeling wheeling, Roster roster) : SitePage
+internal sealed class SpecialCasesPage(LoadStatuses special, Wheeling wheeling, Roster roster) : SitePage
 {
     public IReadOnlyList<string> Lses { get; private set; } = [];
 

@@ -1,6 +1,6 @@
 using CrrScheduler.Files.Load;
 using CrrScheduler.Market.Eligibility;
-using CrrScheduler.Operations.Eligibility;
+using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

@@ -3,7 +3,7 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Retirement;
-using CrrScheduler.Operations.GridChanges;
+using CrrScheduler.Operations.AfterMarket.GridChanges;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
@@ -63,7 +63,7 @@ internal sealed class IndexPage(CrrDb db, MerchantDesk merchant, RetirementDesk 
         Projects = await merchant.AllAsync();
         Months =
         [
-            .. (await Agenda.ReadAsync(db))
+            .. (await PendingSteps.ReadAsync(db))
                 .Steps.Where(step => step.Name == Steps.GridChanges)
                 .Select(step => step.Process),
         ];

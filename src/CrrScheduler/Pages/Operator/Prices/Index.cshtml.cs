@@ -1,5 +1,5 @@
 using CrrScheduler.Files;
-using CrrScheduler.Operations.Prices;
+using CrrScheduler.Operations.Markets.Prices;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

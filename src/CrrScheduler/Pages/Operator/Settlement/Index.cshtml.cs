@@ -1,5 +1,5 @@
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Operations.Settlement;
+using CrrScheduler.Operations.AfterMarket.Settlement;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
@@ -7,7 +7,7 @@ using CrrScheduler.Web;
 namespace CrrScheduler.Pages.Operator.Settlement;
 
 [Menu("Settlement", 71)]
-internal sealed class BalancingPage(StatementBook statements, CrrDb db) : SitePage
+internal sealed class BalancingPage(StatementStore statements, CrrDb db) : SitePage
 {
     public IReadOnlyList<SettledMonth> Months { get; private set; } = [];
 
@@ -16,6 +16,6 @@ internal sealed class BalancingPage(StatementBook statements, CrrDb db) : SitePa
     protected override async Task LoadAsync()
     {
         Months = await statements.MonthsAsync();
-        Pending = [.. (await Agenda.ReadAsync(db)).Steps.Where(step => step.Name == Steps.Settlement)];
+        Pending = [.. (await PendingSteps.ReadAsync(db)).Steps.Where(step => step.Name == Steps.Settlement)];
     }
 }

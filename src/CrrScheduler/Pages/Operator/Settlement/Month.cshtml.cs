@@ -1,6 +1,6 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Operations.Settlement;
+using CrrScheduler.Operations.AfterMarket.Settlement;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
@@ -8,8 +8,12 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Operator.Settlement;
 
-internal sealed class SettledMonthPage(StatementBook statements, SettlementInputs inputs, StepControl control, CrrDb db)
-    : SitePage
+internal sealed class SettledMonthPage(
+    StatementStore statements,
+    SettlementInputs inputs,
+    StepControl control,
+    CrrDb db
+) : SitePage
 {
     [FromRoute]
     public ProcessId Month { get; set; }
@@ -36,7 +40,7 @@ internal sealed class SettledMonthPage(StatementBook statements, SettlementInput
 
     protected override async Task LoadAsync()
     {
-        Pending = (await Agenda.ReadAsync(db)).Steps.FirstOrDefault(step => step.Id == StepId);
+        Pending = (await PendingSteps.ReadAsync(db)).Steps.FirstOrDefault(step => step.Id == StepId);
         Settled = Pending is null ? await statements.MonthAsync(Month) : null;
         Statements = await statements.ListAsync(month: Month);
         foreach (var kind in Enum.GetValues<MonthFileKind>())

@@ -1,7 +1,7 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.Settlement;
 using CrrScheduler.Market.Reports;
-using CrrScheduler.Operations.Reports;
+using CrrScheduler.Operations.Edges.Reports;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

@@ -2,10 +2,12 @@ using System.Globalization;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Ledger;
-using CrrScheduler.Operations.Markets;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
+using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.EntityFrameworkCore;
@@ -13,7 +15,7 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Pages.Operator.Studies;
 
 [Menu("Corrections", 35)]
-internal sealed class IndexPage(CrrDb db, StudyBook book, WhatIfs whatIfs, ClearedMarkets cleared) : SitePage
+internal sealed class IndexPage(CrrDb db, StudyStore book, WhatIfs whatIfs, ClearedMarkets cleared) : SitePage
 {
     /// <summary>The markets that have cleared, the latest first.</summary>
     public List<MarketName> Markets { get; private set; } = [];
@@ -45,6 +47,7 @@ internal sealed class IndexPage(CrrDb db, StudyBook book, WhatIfs whatIfs, Clear
         TryAsync(async () =>
             await cleared.PublicationAsync(Named(market)) is null
                 ? throw new BadInputException(
+                    FaultCodes.WrongState,
                     Named(market).Title,
                     "its results are not published; until they are, reject them instead"
                 )

@@ -1,6 +1,6 @@
 using CrrScheduler.Api;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Corrections;
+using CrrScheduler.Operations.AfterMarket.Corrections;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

@@ -1,5 +1,5 @@
-using CrrScheduler.Operations.Participants;
-using CrrScheduler.Operations.Portal;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Edges.Portal;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Participant.Awards;

@@ -3,7 +3,7 @@ using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Awards;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Portal;
+using CrrScheduler.Operations.Edges.Portal;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

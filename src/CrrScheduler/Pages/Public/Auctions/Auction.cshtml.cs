@@ -1,7 +1,7 @@
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.Portal;
-using CrrScheduler.Operations.Prices;
+using CrrScheduler.Operations.Edges.Portal;
+using CrrScheduler.Operations.Markets.Prices;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

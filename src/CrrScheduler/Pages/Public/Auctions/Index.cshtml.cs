@@ -1,4 +1,4 @@
-using CrrScheduler.Operations.Portal;
+using CrrScheduler.Operations.Edges.Portal;
 using CrrScheduler.Web;
 
 namespace CrrScheduler.Pages.Public.Auctions;

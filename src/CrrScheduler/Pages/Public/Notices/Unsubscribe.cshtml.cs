@@ -1,4 +1,4 @@
-using CrrScheduler.Operations.Notices;
+using CrrScheduler.Operations.Edges.NoticeDelivery;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 

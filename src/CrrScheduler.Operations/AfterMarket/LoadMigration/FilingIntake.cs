@@ -1,0 +1,86 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Files;
+using CrrScheduler.Files.LoadMigration;
+using CrrScheduler.Market;
+using CrrScheduler.Market.LoadMigration;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Store;
+using NodaTime;
+
+namespace CrrScheduler.Operations.AfterMarket.LoadMigration;
+
+/// <summary>Reads and checks a UDC's files, and keeps them with a receipt.</summary>
+internal sealed class FilingIntake(
+    CrrDb db,
+    FileStore files,
+    MarketInputs inputs,
+    Filings filings,
+    FilingTemplates templates,
+    AuditLog audit
+)
+{
+    public async Task<MigrationFiling> AddAsync(
+        ProcessId process,
+        string udc,
+        UdcUpload upload,
+        string actor,
+        Instant arrived
+    )
+    {
+        await filings.UdcAsync(udc);
+        var rules = (await inputs.RulesAsync()).Migration;
+        var slots = await templates.SlotsAsync();
+        var last = await filings.InForceAsync(process, udc);
+        var faults = new List<Fault>();
+        var reader = new UdcFiles(
+            new Names("UDC", [udc]),
+            await filings.LsesAsync(),
+            rules.Classes,
+            slots[^1].Season,
+            faults
+        );
+        var filed = new UdcRecords(
+            reader.ReadTransfers(upload.Transfers),
+            reader.ReadCustomers(upload.Customers),
+            upload.Rates is { } rates ? reader.ReadRates(rates)
+                : last is null ? []
+                : (await filings.ReadAsync(last)).Rates
+        );
+        if (upload.Rates is null && last is null)
+            faults.Add(new Fault(UdcFiles.Rates, $"{udc} has no class rates on file; send them with this filing"));
+        BadInputException.ThrowIfAny(faults);
+        var counted = await filings.CountAsync(udc, filed.Transfers);
+        BadInputException.ThrowIfAny(FilingCheck.Faults(filed, counted, _ => slots));
+
+        var folder = await files.PutAsync(
+            UdcFiles.Write(
+                filed.Transfers.Select(each => each.Value),
+                filed.Customers.Select(each => each.Value),
+                filed.Rates
+            )
+        );
+        var replaced = last?.Process == process ? last : null;
+        var ratesFrom = upload.Rates is null ? last!.RatesFrom : process;
+        if (replaced?.Folder == folder && replaced.RatesFrom == ratesFrom)
+            return replaced;
+
+        var remarks = counted.Remarks.Take(FileLimits.Faults).Select(remark => remark.ToString()).ToList();
+        if (rules.AreRatesDue(Filings.EffectiveDateOf(ratesFrom), Filings.EffectiveDateOf(process)))
+            remarks.Insert(0, "This year's class rates are due. Until they come, the last ones stay in force.");
+        audit.Record(actor, "file-migration", $"{process}/{udc}", folder);
+        return db.Add(
+            new MigrationFiling(
+                process,
+                udc,
+                (replaced?.Version ?? 0) + 1,
+                folder,
+                counted.Moves.Sum(move => (long)move.Value.Customers),
+                ratesFrom,
+                [.. remarks],
+                actor,
+                arrived
+            )
+        ).Entity;
+    }
+}

@@ -1,0 +1,146 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Files;
+using CrrScheduler.Files.LoadMigration;
+using CrrScheduler.Market;
+using CrrScheduler.Market.LoadMigration;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Load;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.AfterMarket.LoadMigration;
+
+/// <summary>Where one UDC stands in one migration.</summary>
+internal sealed record FilingStatus(Participant Udc, MigrationFiling? Filing, bool MayFileLate);
+
+/// <summary>What the UDCs have filed. A migration goes by the monthly process that it is a step of.</summary>
+internal sealed class Filings(CrrDb db, FileStore files, Roster roster)
+{
+    /// <summary>The first of the month before the process's own, so that the month's limits already count it.</summary>
+    public static LocalDate EffectiveDateOf(ProcessId process) => process.Term.Start.PlusMonths(-1);
+
+    public static ProcessId ProcessNamed(string name) =>
+        ProcessId.TryParse(name, out var process) && !process.IsAnnual
+            ? process
+            : throw new BadInputException("process", "expected a monthly process, such as 2027-03");
+
+    /// <summary>The step that issues a process's migration.</summary>
+    public async Task<Step> StepAsync(ProcessId process) =>
+        (await StepsAsync()).Find(step => step.Process == process)
+        ?? throw new BadInputException(
+            FaultCodes.NotFound,
+            process.ToString(),
+            "no load migration is planned for this process"
+        );
+
+    /// <summary>That step of every planned process, the earliest first.</summary>
+    public Task<List<Step>> StepsAsync() =>
+        db.Set<Step>()
+            .AsNoTracking()
+            .Where(step => step.Name == Steps.LoadMigration && step.Part == "")
+            .OrderBy(step => step.Id)
+            .ToListAsync();
+
+    /// <summary>Every UDC with a territory files every month, even where no customer moved.</summary>
+    public async Task<List<FilingStatus>> StatusAsync(ProcessId process)
+    {
+        var filed = await db.Set<MigrationFiling>()
+            .AsNoTracking()
+            .Where(filing => filing.Process == process)
+            .ToListAsync();
+        var late = await db.Set<LateFiling>()
+            .Where(leave => leave.Process == process)
+            .Select(leave => leave.Udc)
+            .ToListAsync();
+        return
+        [
+            .. from udc in await roster.AllAsync()
+            where udc is { Kind: ParticipantKind.Udc, Laps.Length: > 0 }
+            select new FilingStatus(
+                udc,
+                filed.Where(each => each.Udc == udc.Id).MaxBy(each => each.Version),
+                late.Contains(udc.Id)
+            ),
+        ];
+    }
+
+    /// <summary>A UDC's receipts, the newest first.</summary>
+    public Task<List<MigrationFiling>> HistoryAsync(string udc) =>
+        db.Set<MigrationFiling>()
+            .AsNoTracking()
+            .Where(filing => filing.Udc == udc)
+            .OrderByDescending(filing => filing.Process)
+            .ThenByDescending(filing => filing.Version)
+            .ToListAsync();
+
+    /// <summary>The filing whose customers and rates stand for a process: its own, or else the last one before it.</summary>
+    public async Task<MigrationFiling?> InForceAsync(ProcessId process, string udc) =>
+        (await HistoryAsync(udc)).Find(filing => filing.Process.Term.Start <= process.Term.Start);
+
+    public async Task<FileSet> FilesAsync(ProcessId process, string udc, int version) =>
+        await files.FolderAsync(
+            (await HistoryAsync(udc)).Find(filing => filing.Process == process && filing.Version == version)?.Folder
+                ?? throw new BadInputException($"{process}, {udc}", $"there is no filing of version {version}")
+        );
+
+    internal Task<UdcRecords> ReadAsync(MigrationFiling filing) => files.ReadAsync(filing.Folder, UdcFiles.ReadWritten);
+
+    /// <summary>The load that a filing tells of, brought up to date with the migrations that have run on or after it.</summary>
+    internal async Task<UdcLoads> LoadsAsync(MigrationFiling filing)
+    {
+        var counted = EffectiveDateOf(filing.Process);
+        var since = await db.Set<LoadTransfer>()
+            .AsNoTracking()
+            .Where(each => each.Udc == filing.Udc && each.Effective >= counted)
+            .ToListAsync();
+        var moves = since.ConvertAll(each => new LoadMove(
+            each.Udc,
+            each.From,
+            each.To,
+            each.Season,
+            each.Tou,
+            each.Mw
+        ));
+        return new UdcLoads(await ReadAsync(filing), moves);
+    }
+
+    internal async Task<CountedTransfers> CountAsync(string udc, IReadOnlyList<Placed<CustomerTransfer>> transfers)
+    {
+        var ids = transfers
+            .Select(transfer => transfer.Value.Id?.ToUpperInvariant())
+            .OfType<string>()
+            .Distinct()
+            .ToArray();
+        var known = await db.Set<KnownTransfer>()
+            .AsNoTracking()
+            .Where(each => each.Udc == udc && ids.Contains(each.Id))
+            .ToListAsync();
+        return new CountedTransfers(transfers, known.Select(each => each.Transfer));
+    }
+
+    internal async Task<Participant> UdcAsync(string id) =>
+        await roster.GetAsync(id) is { Kind: ParticipantKind.Udc, Laps.Length: > 0 } udc
+            ? udc
+            : throw new BadInputException(
+                FaultCodes.WrongParticipantKind,
+                id,
+                "load migration is filed by a distribution company that has a territory"
+            );
+
+    /// <summary>Registered or not: a gainer need not be a holder yet.</summary>
+    internal async Task<Names> LsesAsync() =>
+        new("LSE", (await roster.AllAsync()).Where(each => each.Kind == ParticipantKind.Lse).Select(each => each.Id));
+
+    internal async Task RefuseIfRunAsync(ProcessId process)
+    {
+        if ((await StepAsync(process)).State == StepState.Succeeded)
+            throw new BadInputException(
+                FaultCodes.TooLate,
+                Migration.NameOf(EffectiveDateOf(process)),
+                "it has run; what it missed goes into the next one"
+            );
+    }
+}

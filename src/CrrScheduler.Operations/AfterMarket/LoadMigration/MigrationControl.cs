@@ -1,0 +1,158 @@
+using System.Globalization;
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing;
+using CrrScheduler.Market;
+using CrrScheduler.Market.LoadMigration;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+
+namespace CrrScheduler.Operations.AfterMarket.LoadMigration;
+
+/// <summary>A move as an operator asks for it.</summary>
+/// <param name="Mw">Null moves the loser's whole load, as for a failed LSE. 0 withdraws an earlier entry.</param>
+/// <param name="Season">Null is every season.</param>
+/// <param name="Tou">Null is both.</param>
+internal sealed record MoveRequest(
+    string Udc,
+    string From,
+    string To,
+    Mw? Mw,
+    int? Season = null,
+    TimeOfUse? Tou = null
+)
+{
+    /// <summary>As an operator types it: a number, or <c>all</c>.</summary>
+    public static Mw? ParseMw(string text) =>
+        text.Trim().Equals("all", StringComparison.OrdinalIgnoreCase) ? null
+        : decimal.TryParse(text.Trim(), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var mw)
+        && mw < 1e9m
+        && decimal.Round(mw, 3) == mw
+            ? Clearing.Mw.Truncate(mw)
+        : throw new BadInputException("mw", "expected MW with at most three decimals, such as 12.5, or all");
+}
+
+/// <summary>What an operator can do about a migration before it runs. Each action needs a reason, and is audited.</summary>
+internal sealed class MigrationControl(
+    CrrDb db,
+    Filings filings,
+    FilingTemplates templates,
+    AuditLog audit,
+    Outbox outbox
+)
+{
+    /// <summary>
+    /// Lets a UDC file after the window. A step that is held for it goes on by itself once no filing is missing.
+    /// </summary>
+    public Task AllowLateAsync(ProcessId process, string udc, Decision decision) =>
+        db.WithMarketLockAsync(async () =>
+        {
+            await filings.RefuseIfRunAsync(process);
+            await filings.UdcAsync(udc);
+            if (await db.Set<LateFiling>().AnyAsync(leave => leave.Process == process && leave.Udc == udc))
+                return;
+            db.Add(new LateFiling(process, udc, decision.Actor));
+            audit.Record(decision.Actor, "allow-late-filing", $"{process}/{udc}", decision.Reason);
+            outbox.Notify(
+                udc,
+                $"{process}/late-filing",
+                Topic.Migration,
+                $"{process.Title}: you may file your load migration late",
+                "Your files are taken until the migration has run. Please send them now."
+            );
+        });
+
+    public Task<List<EnteredMove>> MovesAsync(ProcessId process) =>
+        db.Set<EnteredMove>()
+            .AsNoTracking()
+            .Where(move => move.Process == process)
+            .OrderBy(move => move.Udc)
+            .ThenBy(move => move.From)
+            .ThenBy(move => move.To)
+            .ToListAsync();
+
+    /// <summary>Replaces what was entered for the same two LSEs in the same seasons and times of use.</summary>
+    public Task EnterAsync(ProcessId process, MoveRequest request, Decision decision) =>
+        db.WithMarketLockAsync(async () =>
+        {
+            await filings.RefuseIfRunAsync(process);
+            var udc = (await filings.UdcAsync(request.Udc)).Id;
+            var lses = await filings.LsesAsync();
+            var from = Lse("from", request.From);
+            var to = Lse("to", request.To);
+            if (from == to)
+                throw new BadInputException("to", $"load cannot move from {from} to itself");
+            var entered = await LoadAsync(process, request with { From = from, To = to });
+
+            var earlier = await db.Set<EnteredMove>().FindAsync(process, udc, from, to);
+            List<LoadMove> load =
+            [
+                .. entered
+                    .UnionBy(earlier?.Load ?? [], move => (move.Season, move.Tou))
+                    .Where(move => move.IsAll || move.Mw > Mw.Zero)
+                    .OrderBy(move => move.Season)
+                    .ThenBy(move => move.Tou),
+            ];
+            if (earlier is not null)
+            {
+                db.Remove(earlier);
+                await db.SaveChangesAsync();
+            }
+
+            if (load.Count > 0)
+                db.Add(new EnteredMove(process, udc, from, to, load, decision.Actor, decision.Reason));
+            var amounts = string.Join(
+                ", ",
+                entered.Select(move => $"season {move.Season} {move.Tou.Format()} {move.Mw} MW")
+            );
+            audit.Record(
+                decision.Actor,
+                "enter-load-move",
+                $"{process}/{udc}",
+                $"{from} to {to}: {amounts}. {decision.Reason}"
+            );
+
+            string Lse(string place, string id) =>
+                lses.TryFind(id.Trim(), out var known) ? known : throw new BadInputException(place, lses.Unknown(id));
+        });
+
+    /// <summary>A share needs the loser's whole load, which only a UDC's filing tells.</summary>
+    private async Task<List<LoadMove>> LoadAsync(ProcessId process, MoveRequest request)
+    {
+        var (udc, from, to, mw, season, tou) = request;
+        var slots = (await templates.SlotsAsync()).FindAll(slot => (season ?? slot.Season, tou ?? slot.Tou) == slot);
+        if (slots.Count == 0)
+            throw new BadInputException("season", $"a year has no season {season}");
+        var loads = await filings.LoadsAsync(
+            await filings.InForceAsync(process, udc)
+                ?? throw new BadInputException(
+                    udc,
+                    $"it has filed no customers yet, so the load of {from} is not known"
+                )
+        );
+        var whole = slots.ConvertAll(slot => new LoadMove(
+            udc,
+            from,
+            to,
+            slot.Season,
+            slot.Tou,
+            Mw.RoundUp(loads.ServedMw(udc, from, slot.Season, slot.Tou))
+        ));
+
+        var least = whole.MinBy(move => move.Mw)!;
+        if (mw is null && whole.TrueForAll(move => move.Mw == Mw.Zero))
+            throw new BadInputException("from", $"{from} serves no load in {udc}");
+        if (mw < Mw.Zero || mw > least.Mw)
+        {
+            throw new BadInputException(
+                "mw",
+                $"expected 0 to {least.Mw} MW, all that {from} serves in {udc} in season {least.Season} {least.Tou.Format()}"
+            );
+        }
+
+        return whole.ConvertAll(move => move with { Mw = mw ?? move.Mw, IsAll = mw is null });
+    }
+}

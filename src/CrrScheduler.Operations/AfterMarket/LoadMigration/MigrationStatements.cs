@@ -1,0 +1,129 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing;
+using CrrScheduler.Files.Tables;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.LoadMigration;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using NodaTime;
+using NodaTime.Text;
+
+namespace CrrScheduler.Operations.AfterMarket.LoadMigration;
+
+/// <summary>The arithmetic of one migration for one LSE, from customers to MW.</summary>
+internal sealed record MigrationStatement(LocalDate Effective, string Lse, IReadOnlyList<StatementPart> Parts);
+
+/// <summary>One loss that the LSE is a party to, and the CRRs that it was issued for it.</summary>
+internal sealed record StatementPart(LoadLoss Loss, IReadOnlyList<MigratedCrr> Crrs);
+
+/// <param name="Base">The loser's net MW on the path, of which <paramref name="Crr"/> is the share.</param>
+internal sealed record MigratedCrr(Mw Base, Crr Crr);
+
+internal sealed class MigrationStatements(CrrDb db, Outbox outbox)
+{
+    /// <summary>The effective dates of an LSE's statements, the newest first.</summary>
+    public Task<List<LocalDate>> DatesAsync(string lse) =>
+        db.Set<MigrationStatement>()
+            .Where(statement => statement.Lse == lse)
+            .Select(statement => statement.Effective)
+            .OrderByDescending(day => day)
+            .ToListAsync();
+
+    public Task<List<string>> PartiesAsync(LocalDate effective) =>
+        db.Set<MigrationStatement>()
+            .Where(statement => statement.Effective == effective)
+            .Select(statement => statement.Lse)
+            .OrderBy(lse => lse)
+            .ToListAsync();
+
+    public Task<MigrationStatement?> FindAsync(LocalDate effective, string lse) =>
+        db.Set<MigrationStatement>()
+            .AsNoTracking()
+            .SingleOrDefaultAsync(statement => statement.Effective == effective && statement.Lse == lse);
+
+    public Task<MigrationStatement> GetAsync(ProcessId process, string lse) =>
+        GetAsync(Table.Text(Filings.EffectiveDateOf(process)), lse);
+
+    /// <param name="effective">Such as 2027-02-01.</param>
+    public async Task<MigrationStatement> GetAsync(string effective, string lse) =>
+        (
+            LocalDatePattern.Iso.Parse(effective).TryGetValue(default, out var day) && day.Year > 0
+                ? await FindAsync(day, lse)
+                : null
+        )
+        ?? throw new BadInputException(
+            FaultCodes.NotFound,
+            lse,
+            $"it has no load migration statement effective {effective}"
+        );
+
+    internal void Send(LocalDate effective, IReadOnlyList<LoadLoss> losses, IReadOnlyList<CrrMove> moves)
+    {
+        var moved = moves.ToLookup(move => move.Loss);
+        // A gainer sees the loser's whole load, which its share rests on, but not the loser's customers.
+        var parts = losses.SelectMany(loss =>
+            new[]
+            {
+                (
+                    Lse: loss.From,
+                    Part: new StatementPart(
+                        loss,
+                        [.. moved[loss].Select(move => new MigratedCrr(move.Base, move.Lost))]
+                    )
+                ),
+                (
+                    Lse: loss.To,
+                    Part: new StatementPart(
+                        loss with
+                        {
+                            Served = [],
+                        },
+                        [.. moved[loss].Select(move => new MigratedCrr(move.Base, move.Gained))]
+                    )
+                ),
+            }
+        );
+        foreach (var lse in parts.GroupBy(each => each.Lse, each => each.Part))
+        {
+            var statement = db.Add(new MigrationStatement(effective, lse.Key, [.. lse])).Entity;
+            outbox.Notify(
+                lse.Key,
+                Migration.NameOf(effective),
+                Topic.Migration,
+                $"Your load migration statement, effective {effective:d MMMM uuuu}",
+                string.Join('\n', Lines(statement))
+            );
+        }
+    }
+
+    private static IEnumerable<string> Lines(MigrationStatement statement)
+    {
+        foreach (var (loss, crrs) in statement.Parts)
+        {
+            var terms = loss
+                .Moved.Select(load => $"{load.Customers} {load.Class} × {load.KwPerCustomer:0.#########} kW")
+                .Concat(loss.Entered == Mw.Zero ? [] : [$"{loss.Entered} MW entered by the operator"]);
+            yield return $"{loss.From} to {loss.To} in {loss.Udc}, season {loss.Season} {loss.Tou.Format()}: "
+                + $"{string.Join(" + ", terms)} = {loss.Mw:0.######} MW of {loss.WholeMw:0.######} MW, or {loss.Share:0.####%}. "
+                + $"{(loss.From == statement.Lse ? "Counterflow CRRs" : "New CRRs")}: {crrs.Count}, "
+                + $"{crrs.Sum(each => each.Crr.Mw)} MW on a base of {crrs.Sum(each => each.Base)} MW.";
+        }
+
+        if (statement.Parts.Any(part => part.Crrs.Any(each => each.Crr.HeldFor is not null)))
+            yield return "The ISO holds CRRs for you until you may hold them yourself, and may offer them in an auction.";
+    }
+}
+
+internal sealed class MigrationStatementTable : IEntityTypeConfiguration<MigrationStatement>
+{
+    public void Configure(EntityTypeBuilder<MigrationStatement> builder)
+    {
+        builder.ToTable("migration_statements").HasKey(statement => new { statement.Lse, statement.Effective });
+        builder.Property(statement => statement.Parts).AsJson();
+    }
+}

@@ -1,0 +1,153 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing.Flows;
+using CrrScheduler.Files;
+using CrrScheduler.Files.Settlement;
+using CrrScheduler.Files.Tables;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Reports;
+using CrrScheduler.Market.Settlement;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Models;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using NodaTime;
+
+namespace CrrScheduler.Operations.AfterMarket.Settlement;
+
+internal enum MonthFileKind
+{
+    Constraints,
+    Wheeling,
+    Generation,
+}
+
+/// <summary>A file that the operator supplied for a month. The latest of its kind counts; the others stay.</summary>
+internal sealed record MonthFile(ProcessId Month, MonthFileKind Kind, string Name, string Hash, string By, Instant At)
+{
+    public long Id { get; init; }
+}
+
+/// <summary>
+/// What a month's settlement and report need besides prices. Each reader gives null where no file was supplied.
+/// </summary>
+internal sealed class SettlementInputs(
+    CrrDb db,
+    FileStore files,
+    MarketInputs inputs,
+    ReleasedModels released,
+    AuditLog audit,
+    IClock clock
+)
+{
+    public static Table TemplateOf(MonthFileKind kind) =>
+        kind switch
+        {
+            MonthFileKind.Constraints => ConstraintFile.Template,
+            MonthFileKind.Wheeling => WheelingFile.Template,
+            _ => GenerationFile.Template,
+        };
+
+    /// <summary>
+    /// Checks the file, and puts it in place of the month's earlier one. Statements stay until they are restated.
+    /// </summary>
+    public async Task SetAsync(ProcessId month, MonthFileKind kind, InputFile file, string actor)
+    {
+        if (month.IsAnnual)
+            throw new BadInputException($"{month}", "expected a month such as 2027-03");
+        await (
+            kind switch
+            {
+                MonthFileKind.Constraints => CheckConstraintsAsync(month, file),
+                MonthFileKind.Wheeling => ReadWheelingAsync(file),
+                _ => ReadGenerationAsync(month, file),
+            }
+        );
+        await db.WithMarketLockAsync(async () =>
+        {
+            var hash = await files.PutAsync(file.Content);
+            db.Add(new MonthFile(month, kind, Path.GetFileName(file.Name), hash, actor, clock.GetCurrentInstant()));
+            audit.Record(actor, $"set-{Table.Text(kind)}", $"{month}", hash);
+        });
+    }
+
+    public Task<MonthFile?> CurrentAsync(ProcessId month, MonthFileKind kind) =>
+        db.Set<MonthFile>()
+            .AsNoTracking()
+            .Where(file => file.Month == month && file.Kind == kind)
+            .OrderByDescending(file => file.Id)
+            .FirstOrDefaultAsync();
+
+    internal async Task<IReadOnlyList<DayAheadConstraint>?> ConstraintsAsync(ProcessId month) =>
+        await FileAsync(month, MonthFileKind.Constraints) is { } file ? await ReadConstraintsAsync(month, file) : null;
+
+    internal async Task<IReadOnlyDictionary<string, decimal>?> WheelingAsync(ProcessId month) =>
+        await FileAsync(month, MonthFileKind.Wheeling) is { } file ? await ReadWheelingAsync(file) : null;
+
+    internal async Task<IReadOnlyList<Generation>?> GenerationAsync(ProcessId month) =>
+        await FileAsync(month, MonthFileKind.Generation) is { } file ? await ReadGenerationAsync(month, file) : null;
+
+    /// <summary>
+    /// A name that the model knows may still have no factors: a branch on outage, or a loss that splits the grid.
+    /// </summary>
+    private async Task CheckConstraintsAsync(ProcessId month, InputFile file)
+    {
+        var model = await released.ForAsync(month);
+        var grid = new GridFlows(model);
+        var anywhere = model.PNodes.First(node => grid.IsLive(node.Name)).Name;
+        var faults = new List<Fault>();
+        foreach (var constraint in await ReadConstraintsAsync(month, file))
+        {
+            try
+            {
+                grid.ShiftFactors(anywhere, anywhere, [constraint.Limit]);
+            }
+            catch (ArgumentException)
+            {
+                faults.Add(
+                    new Fault(
+                        $"{file.Name}, {constraint.Title}",
+                        $"has no shift factors in the model for {month}: its branch is out, or its contingency splits the grid"
+                    )
+                );
+            }
+        }
+
+        BadInputException.ThrowIfAny(faults);
+    }
+
+    private async Task<IReadOnlyList<DayAheadConstraint>> ReadConstraintsAsync(ProcessId month, InputFile file) =>
+        ConstraintFile.Read(file, month, await inputs.CalendarAsync(), await released.ForAsync(month));
+
+    private async Task<IReadOnlyDictionary<string, decimal>> ReadWheelingAsync(InputFile file) =>
+        WheelingFile.Read(file, await LsesAsync());
+
+    private async Task<IReadOnlyList<Generation>> ReadGenerationAsync(ProcessId month, InputFile file) =>
+        GenerationFile.Read(
+            file,
+            month,
+            await inputs.CalendarAsync(),
+            await released.ForAsync(month),
+            await LsesAsync()
+        );
+
+    private async Task<Names> LsesAsync() =>
+        new(
+            "LSE",
+            await db.Set<Participant>()
+                .Where(each => each.Kind == ParticipantKind.Lse)
+                .Select(each => each.Id)
+                .ToListAsync()
+        );
+
+    private async Task<InputFile?> FileAsync(ProcessId month, MonthFileKind kind) =>
+        await CurrentAsync(month, kind) is { } file ? await files.FileAsync(file.Hash, file.Name) : null;
+}
+
+internal sealed class MonthFileTable : IEntityTypeConfiguration<MonthFile>
+{
+    public void Configure(EntityTypeBuilder<MonthFile> builder) =>
+        builder.ToTable("settlement_files").HasIndex(file => file.Month);
+}

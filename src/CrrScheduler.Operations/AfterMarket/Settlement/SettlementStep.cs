@@ -1,0 +1,56 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Workflow;
+
+namespace CrrScheduler.Operations.AfterMarket.Settlement;
+
+/// <summary>Issues a month's statements once it has ended. It works under the lock, so that no input changes halfway.</summary>
+internal sealed class SettlementStep(MarketInputs inputs, SettlementCalculator calculator, StatementIssuer issuer)
+    : StepAction
+{
+    private const int FaultsNamed = 10;
+
+    public override bool CarriesOut(ProcessId process, string step) => step == Steps.Settlement;
+
+    public override async Task<string> ApplyAsync(Step step)
+    {
+        var fees = (await inputs.RulesAsync()).Fees;
+        var settlement = await HoldOnFaultsAsync(calculator.OfAsync(step.Process, fees));
+        if (settlement.Lacks.Count > 0 && step.GoAheadBy is null)
+        {
+            throw new StepHeldException(
+                HoldKind.MissingFiling,
+                $"Supply what is missing and release the step, or go ahead. {string.Join(' ', settlement.Lacks)}"
+            );
+        }
+
+        var (settled, count) = await issuer.IssueAsync(
+            step.Process,
+            1,
+            settlement,
+            fees,
+            step.GoAheadBy ?? AuditLog.System,
+            ""
+        );
+        return $"{count} statements issued; ${settled.Account.Balance:N2} to the balancing account.";
+    }
+
+    private static async Task<MonthSettlement> HoldOnFaultsAsync(Task<MonthSettlement> calculation)
+    {
+        try
+        {
+            return await calculation;
+        }
+        catch (BadInputException refusal)
+        {
+            var more = refusal.Faults.Count > FaultsNamed ? $"\nAnd {refusal.Faults.Count - FaultsNamed} more." : "";
+            throw new StepHeldException(
+                HoldKind.MissingFiling,
+                "The month cannot be settled without these. Supply them and release the step.\n"
+                    + $"{string.Join('\n', refusal.Faults.Take(FaultsNamed))}{more}"
+            );
+        }
+    }
+}

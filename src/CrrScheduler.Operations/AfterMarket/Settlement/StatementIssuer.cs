@@ -1,0 +1,80 @@
+using System.Text.Json;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Settlement;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.AfterMarket.Settlement;
+
+/// <summary>
+/// Records a revision of a month, with a statement and a notice for each holder whose lines are new or changed.
+/// </summary>
+internal sealed class StatementIssuer(CrrDb db, FileStore files, Outbox outbox, IClock clock)
+{
+    /// <returns>The revision, and how many statements it has.</returns>
+    public async Task<(SettledMonth Settled, int Statements)> IssueAsync(
+        ProcessId month,
+        int revision,
+        MonthSettlement settlement,
+        FeeRules fees,
+        string by,
+        string reason
+    )
+    {
+        var settled = new SettledMonth(
+            month,
+            revision,
+            clock.GetCurrentInstant(),
+            by,
+            reason,
+            fees,
+            settlement.Account,
+            settlement.Constraints,
+            [.. settlement.Lacks, .. settlement.Remarks]
+        );
+        db.Add(settled);
+
+        var earlier = (await db.Set<Statement>().AsNoTracking().Where(each => each.Month == month).ToListAsync())
+            .OrderByDescending(each => each.Revision)
+            .DistinctBy(each => each.Holder)
+            .ToDictionary(each => each.Holder);
+        var lines = settlement.Lines.ToLookup(line => line.Holder);
+        var count = 0;
+        foreach (var holder in lines.Select(own => own.Key).Union(earlier.Keys).Order(StringComparer.Ordinal))
+        {
+            var hash = await files.PutAsync(JsonSerializer.SerializeToUtf8Bytes(lines[holder], StoredJson.Options));
+            var before = earlier.GetValueOrDefault(holder);
+            var total = Cents.Round(lines[holder].Sum(line => line.Amount));
+            if (before?.LinesHash == hash)
+                continue;
+            var statement = db.Add(
+                new Statement(month, revision, holder, total, total - (before?.Total ?? 0), hash, settled.At)
+            ).Entity;
+            if (holder != Crr.Iso)
+                Announce(statement, reason);
+            count++;
+        }
+
+        return (settled, count);
+    }
+
+    private void Announce(Statement statement, string reason)
+    {
+        var month = statement.Month.Title;
+        var id = $"{statement.Month}/statement/{statement.Revision}";
+        var due = $"${Math.Abs(statement.Change):N2} is due {(statement.Change < 0 ? "from" : "to")} you.";
+        if (statement.Revision == 1)
+            outbox.Notify(statement.Holder, id, Topic.Statements, $"Your statement for {month} is ready", due);
+        else
+            outbox.Notify(
+                statement.Holder,
+                id,
+                Topic.Statements,
+                $"Your statement for {month} is restated",
+                $"{reason}\nA further {due}"
+            );
+    }
+}

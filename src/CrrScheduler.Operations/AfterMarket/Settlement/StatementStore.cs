@@ -1,0 +1,87 @@
+using System.Text.Json;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Settlement;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+
+namespace CrrScheduler.Operations.AfterMarket.Settlement;
+
+/// <summary>The months that were settled, and their statements.</summary>
+internal sealed class StatementStore(
+    CrrDb db,
+    FileStore files,
+    AuditLog audit,
+    SettlementCalculator calculator,
+    StatementIssuer issuer
+)
+{
+    /// <summary>Each month's latest revision, latest month first.</summary>
+    public async Task<IReadOnlyList<SettledMonth>> MonthsAsync() =>
+        [
+            .. (await db.Set<SettledMonth>().AsNoTracking().ToListAsync())
+                .OrderByDescending(each => (each.Month.Term.Start, each.Revision))
+                .DistinctBy(each => each.Month),
+        ];
+
+    /// <summary>The month's latest revision, or null.</summary>
+    public Task<SettledMonth?> FindAsync(ProcessId month) =>
+        db.Set<SettledMonth>()
+            .AsNoTracking()
+            .Where(each => each.Month == month)
+            .OrderByDescending(each => each.Revision)
+            .FirstOrDefaultAsync();
+
+    public async Task<SettledMonth> MonthAsync(ProcessId month) =>
+        await FindAsync(month)
+        ?? throw new BadInputException(FaultCodes.NotPublished, $"{month}", "is not a month that has been settled");
+
+    /// <summary>Every revision, latest first.</summary>
+    public async Task<IReadOnlyList<Statement>> ListAsync(string? holder = null, ProcessId? month = null)
+    {
+        var own = db.Set<Statement>().AsNoTracking().Where(each => holder == null || each.Holder == holder);
+        return
+        [
+            .. (await (month is { } one ? own.Where(each => each.Month == one) : own).ToListAsync())
+                .OrderByDescending(each => (each.Month.Term.Start, each.Revision))
+                .ThenBy(each => each.Holder, StringComparer.Ordinal),
+        ];
+    }
+
+    /// <param name="revision">Null for the latest.</param>
+    public async Task<Statement> OfAsync(string holder, ProcessId month, int? revision = null) =>
+        (await ListAsync(holder, month)).FirstOrDefault(each => each.Revision == (revision ?? each.Revision))
+        ?? throw new BadInputException(FaultCodes.NotFound, holder, $"has no such statement for {month}");
+
+    public async Task<IReadOnlyList<StatementLine>> LinesAsync(Statement statement) =>
+        JsonSerializer.Deserialize<List<StatementLine>>(
+            (await files.FileAsync(statement.LinesHash, "")).Content.Span,
+            StoredJson.Options
+        )!;
+
+    /// <summary>Settles a month again on today's ledger, prices and files, at the fees that it first had.</summary>
+    public Task<SettledMonth> RestateAsync(ProcessId month, Decision decision) =>
+        db.WithMarketLockAsync(async () =>
+        {
+            var last = await MonthAsync(month);
+            var settlement = await calculator.OfAsync(month, last.Fees);
+            var (settled, count) = await issuer.IssueAsync(
+                month,
+                last.Revision + 1,
+                settlement,
+                last.Fees,
+                decision.Actor,
+                decision.Reason
+            );
+            if (count == 0 && settled.Account == last.Account)
+                throw new BadInputException(
+                    FaultCodes.NothingToChange,
+                    $"{month}",
+                    $"nothing has changed since revision {last.Revision}"
+                );
+            audit.Record(decision.Actor, "restate", $"{month}", decision.Reason);
+            return settled;
+        });
+}

@@ -1,0 +1,180 @@
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Files;
+using CrrScheduler.Files.Tables;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Trades;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.AfterMarket.Trades;
+
+/// <summary>
+/// The one way to trade. A trade is checked as it is confirmed, under both sides' locks, which their bids take too: so two
+/// trades, or a trade and a bid, cannot spend the same MW or credit.
+/// </summary>
+internal sealed class TradeDesk(
+    CrrDb db,
+    Roster roster,
+    TradeLots lots,
+    TradeChecks checks,
+    TradeCompletion completion,
+    AuditLog audit,
+    Outbox outbox,
+    IClock clock
+)
+{
+    /// <summary>A participant's trades, or everyone's for null: the pending ones first, then the newest.</summary>
+    public Task<List<Trade>> ListAsync(string? participant) =>
+        db.Set<Trade>()
+            .AsNoTracking()
+            .Where(trade => participant == null || trade.Seller == participant || trade.Buyer == participant)
+            .OrderBy(trade => trade.State != TradeState.Pending)
+            .ThenByDescending(trade => trade.ProposedAt)
+            .ThenBy(trade => trade.Id)
+            .ToListAsync();
+
+    /// <summary>
+    /// Checks only the proposer's side, so that nobody can probe another's holdings or credit. Sent twice, it is one.
+    /// </summary>
+    public Task<Trade> ProposeAsync(string participant, Side side, string counterparty, Lot typed, string actor) =>
+        db.WithParticipantLocksAsync([participant], async () =>
+        {
+            var faults = new List<Fault>();
+            var others = (await CounterpartiesAsync(participant)).Select(each => each.Id);
+            var other = new Names("counterparty", others).Resolve("counterparty", counterparty, faults);
+            var lot = await lots.ReadAsync(typed, faults);
+            BadInputException.ThrowIfAny(faults);
+
+            var (seller, buyer) = side == Side.Sell ? (participant, other) : (other, participant);
+            var own = await db.Set<Trade>().Where(each => each.Proposer == participant).ToListAsync();
+            if (
+                own.Find(each =>
+                    (each.State, each.Seller, each.Buyer, each.Lot) == (TradeState.Pending, seller, buyer, lot)
+                ) is
+                { } same
+            )
+                return same;
+            var trade = new Trade
+            {
+                Id = $"{Causes.Trade}{participant}_{own.Count + 1}",
+                Seller = seller,
+                Buyer = buyer,
+                Lot = lot,
+                Proposer = participant,
+                ProposedAt = clock.GetCurrentInstant(),
+            };
+            BadInputException.ThrowIfAny(await checks.FaultsAsync(trade, participant));
+
+            audit.Record(actor, "propose-trade", trade.Id, trade.Summary);
+            outbox.Notify(
+                other,
+                $"{trade.Id}/proposed",
+                Topic.Trades,
+                $"{participant} proposes a trade",
+                $"{trade.Summary} Confirm or decline {trade.Id}."
+            );
+            return db.Add(trade).Entity;
+        });
+
+    /// <summary>The counterparty's confirmation, which completes the trade. One that is refused stays pending.</summary>
+    public async Task<Trade> ConfirmAsync(string id, string participant, string actor)
+    {
+        var (trade, othersFaults) = await ChangeAsync(id, participant, async trade =>
+        {
+            if (participant != trade.Counterparty)
+                throw new BadInputException(
+                    FaultCodes.WrongState,
+                    id,
+                    $"you proposed it, so it is for {trade.Counterparty} to confirm"
+                );
+            if (trade.State == TradeState.Completed)
+                return (trade, []);
+
+            var faults = new List<Fault>();
+            await lots.ReadAsync(Pending(trade).Lot, faults);
+            BadInputException.ThrowIfAny(faults.Count > 0 ? faults : await checks.FaultsAsync(trade, participant));
+            faults = await checks.FaultsAsync(trade, trade.Proposer);
+            await (faults.Count > 0 ? NotifyProposerAsync(trade, faults) : CompleteAsync(trade, actor));
+            return (trade, faults);
+        });
+
+        // The figures are the proposer's own business.
+        return othersFaults.Count == 0
+            ? trade
+            : throw new BadInputException(
+                FaultCodes.CounterpartyRefused,
+                id,
+                $"{trade.Proposer}'s side does not pass its checks now; it has been told why"
+            );
+    }
+
+    /// <summary>The proposer withdraws it, or the counterparty declines it.</summary>
+    public Task<Trade> CancelAsync(string id, string participant, string actor) => ChangeAsync(id, participant, trade =>
+        {
+            Decide(Pending(trade), participant == trade.Proposer ? TradeState.Withdrawn : TradeState.Declined, actor);
+            return Task.FromResult(trade);
+        });
+
+    /// <summary>The other registered holders.</summary>
+    public async Task<List<Participant>> CounterpartiesAsync(string participant) =>
+        (await roster.AllAsync()).FindAll(each =>
+            each.Registered && each.Kind != ParticipantKind.Udc && each.Id != participant
+        );
+
+    private static Trade Pending(Trade trade) =>
+        trade.State == TradeState.Pending
+            ? trade
+            : throw new BadInputException(FaultCodes.AlreadyDone, trade.Id, $"it is already {Table.Text(trade.State)}");
+
+    private async Task<T> ChangeAsync<T>(string id, string participant, Func<Trade, Task<T>> change)
+    {
+        var found = db.Set<Trade>()
+            .Where(trade => trade.Id == id && (trade.Seller == participant || trade.Buyer == participant));
+        var sides = await found.AsNoTracking().SingleOrDefaultAsync()
+            ?? throw new BadInputException(FaultCodes.NothingToChange, id, "you have no such trade");
+        return await db.WithParticipantLocksAsync([sides.Seller, sides.Buyer], async () =>
+            await change(await found.SingleAsync())
+        );
+    }
+
+    private async Task CompleteAsync(Trade trade, string actor)
+    {
+        Decide(trade, TradeState.Completed, actor);
+        await completion.CompleteAsync(trade, actor);
+    }
+
+    private void Decide(Trade trade, TradeState state, string actor)
+    {
+        trade.State = state;
+        trade.DecidedAt = clock.GetCurrentInstant();
+        var word = Table.Text(state);
+        audit.Record(actor, $"trade-{word}", trade.Id, trade.Summary);
+        foreach (var side in (string[])[trade.Seller, trade.Buyer])
+            outbox.Notify(side, $"{trade.Id}/{word}", Topic.Trades, $"Trade {trade.Id} is {word}", trade.Summary);
+    }
+
+    /// <summary>Once a day, however often the other side tries.</summary>
+    private async Task NotifyProposerAsync(Trade trade, List<Fault> faults)
+    {
+        var id = $"{trade.Id}/refused/{await checks.TodayAsync():uuuu-MM-dd}";
+        if (
+            !await db.Set<Notice>().AnyAsync(notice => notice.Participant == trade.Proposer && notice.Id.StartsWith(id))
+        )
+        {
+            outbox.Notify(
+                trade.Proposer,
+                id,
+                Topic.Trades,
+                $"Trade {trade.Id} could not complete",
+                $"{trade.Counterparty} confirmed it, but your side did not pass. It stays pending.\n{string.Join('\n', faults)}"
+            );
+        }
+    }
+}

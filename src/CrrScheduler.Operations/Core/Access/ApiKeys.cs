@@ -1,0 +1,80 @@
+using System.Security.Cryptography;
+using System.Text;
+using CrrScheduler.Market;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Core.Access;
+
+internal sealed class ApiKeys(CrrDb db, Users users, AuditLog audit, IClock clock)
+{
+    private const int LongestLabel = 100;
+
+    /// <param name="owner">A user's name, or null for everyone's keys.</param>
+    public async Task<List<ApiKey>> ListAsync(string? owner) =>
+        await (await OwnedByAsync(owner))
+            .AsNoTracking()
+            .OrderBy(key => key.RevokedAt != null)
+            .ThenByDescending(key => key.CreatedAt)
+            .ThenBy(key => key.Id)
+            .ToListAsync();
+
+    /// <returns>The key, which cannot be read again.</returns>
+    public Task<string> CreateAsync(string owner, string label, string actor) =>
+        db.WithSharedLockAsync(async () =>
+        {
+            if (label.Trim().Length is 0 or > LongestLabel)
+                throw new BadInputException("label", $"say what will use the key, in up to {LongestLabel} characters");
+            var user = await users.GetAsync(owner);
+            if (user.Disabled)
+                throw new BadInputException(FaultCodes.WrongState, user.Name, "is disabled");
+            var id = $"crr_{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
+            var key = $"{id}_{RandomNumberGenerator.GetHexString(64, lowercase: true)}";
+            db.Add(
+                new ApiKey
+                {
+                    Id = id,
+                    User = user,
+                    Label = label.Trim(),
+                    CreatedAt = clock.GetCurrentInstant(),
+                    Hash = HashOf(key),
+                }
+            );
+            audit.Record(actor, "create-key", user.Name, id);
+            return key;
+        });
+
+    /// <param name="owner">Whose key it must be, or null where the actor may revoke anyone's.</param>
+    public Task RevokeAsync(string id, string? owner, string actor) =>
+        db.WithSharedLockAsync(async () =>
+        {
+            var key = await (await OwnedByAsync(owner)).SingleOrDefaultAsync(key =>
+                key.Id == id && key.RevokedAt == null
+            ) ?? throw new BadInputException(FaultCodes.NothingToChange, $"key '{id}'", "there is no such key in use");
+            key.RevokedAt = clock.GetCurrentInstant();
+            audit.Record(actor, "revoke-key", key.User.Name, id);
+            return key;
+        });
+
+    /// <summary>Whom a key stands for, unless it is unknown or revoked, or they are disabled.</summary>
+    public Task<User?> UserOfAsync(string key)
+    {
+        var hash = HashOf(key);
+        return db.Set<ApiKey>()
+            .AsNoTracking()
+            .Where(each => each.Hash == hash && each.RevokedAt == null && !each.User.Disabled)
+            .Select(each => each.User)
+            .SingleOrDefaultAsync();
+    }
+
+    // A key has 256 random bits, so a slow hash would add nothing.
+    private static string HashOf(string key) => FileStore.HashOf(Encoding.UTF8.GetBytes(key));
+
+    private async Task<IQueryable<ApiKey>> OwnedByAsync(string? owner)
+    {
+        var id = owner is null ? null : (await users.GetAsync(owner)).Id;
+        return db.Set<ApiKey>().Include(key => key.User).Where(key => id == null || key.User.Id == id);
+    }
+}

@@ -1,0 +1,45 @@
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Market.Eligibility;
+using CrrScheduler.Market.Retirement;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Core.Inputs;
+
+/// <summary>Where retired nodes lead. A replacement may have retired in its turn.</summary>
+internal sealed class NodeReplacements(IEnumerable<RetiredNode> retired)
+{
+    private readonly Dictionary<string, RetiredNode> byNode = retired.ToDictionary(each => each.Node);
+
+    public static async Task<NodeReplacements> ReadAsync(CrrDb db) =>
+        new(await db.Set<RetiredNode>().AsNoTracking().ToListAsync());
+
+    public IEnumerable<string> Retired => byNode.Keys;
+
+    public bool IsRetiredOn(string location, LocalDate day) => byNode.GetValueOrDefault(location)?.Effective <= day;
+
+    /// <summary>The location itself, unless it has retired.</summary>
+    public string Of(string location) => From(location).LastOrDefault()?.Replacement ?? location;
+
+    /// <summary>The retirements on the way to a location's last replacement.</summary>
+    public IEnumerable<RetiredNode> From(string location)
+    {
+        for (; byNode.TryGetValue(location, out var node); location = node.Replacement)
+            yield return node;
+    }
+
+    /// <summary>An outside LSE's awards count against its limit before and after they move from a retired intertie.</summary>
+    public TierLimit Widen(TierLimit limit) =>
+        limit with
+        {
+            Interties = [.. limit.Interties.Union(limit.Interties.SelectMany(From).Select(node => node.Replacement))],
+        };
+
+    public NetworkModel Unbiddable(NetworkModel model) =>
+        byNode
+            .Values.OrderBy(each => each.Node, StringComparer.Ordinal)
+            .Aggregate(model, (before, each) =>
+                new NodeRetirement(each.Node, Of(each.Node), each.Effective).Unbiddable(before)
+            );
+}

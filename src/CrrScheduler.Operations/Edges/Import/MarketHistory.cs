@@ -1,0 +1,4 @@
+namespace CrrScheduler.Operations.Edges.Import;
+
+/// <summary>What a market's past leaves besides its CRRs.</summary>
+internal sealed record MarketHistory(LoadHistory Load, MigrationHistory Migrations, RetirementHistory Retirements);

@@ -1,0 +1,96 @@
+using CrrScheduler.Files;
+using CrrScheduler.Files.LoadMigration;
+using CrrScheduler.Files.Tables;
+using CrrScheduler.Market;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Markets.Load;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+
+namespace CrrScheduler.Operations.Edges.Import;
+
+/// <summary>
+/// What past migrations leave besides CRRs: the load that moved, and the transfer ids that must not count again.
+/// </summary>
+internal sealed class MigrationHistory(CrrDb db, MarketInputs inputs)
+{
+    private static readonly Column Effective = new("effective");
+    private static readonly Column Udc = new("udc");
+    private static readonly Column Lap = new("lap");
+    private static readonly Column From = new("from");
+    private static readonly Column To = new("to");
+    private static readonly Column Season = new("season");
+
+    internal async Task<int> ImportLoadAsync(InputFile file, Names? udcs, Names? lses, Names? laps, List<Fault> faults)
+    {
+        var calendar = await inputs.CalendarAsync();
+        var known = (await db.Set<LoadTransfer>().AsNoTracking().ToListAsync()).Select(KeyOf).ToHashSet();
+        var rows = TableReader.ReadSound<LoadTransfer>(
+            file,
+            [Effective, Udc, Lap, From, To, Season, Columns.Tou, Columns.Mw],
+            faults,
+            _ =>
+                row =>
+                {
+                    var transfer = new LoadTransfer(
+                        row.Date(Effective),
+                        row.Name(Udc, udcs),
+                        row.Name(Lap, laps),
+                        row.Name(From, lses),
+                        row.Name(To, lses),
+                        row.WholeNumber(Season, 1, calendar.SeasonsOf(2000).Count),
+                        row.Tou(Columns.Tou),
+                        row.Mw(Columns.Mw)
+                    );
+                    if (row.IsSound && !known.Add(KeyOf(transfer)))
+                        row.Refuse("this move is already recorded, in the market or in an earlier row");
+                    return transfer;
+                }
+        );
+        db.AddRange(rows.Select(row => row.Value));
+        return rows.Count;
+
+        static LoadTransfer KeyOf(LoadTransfer transfer) => transfer with { Lap = "", Mw = default };
+    }
+
+    internal async Task<int> ImportIdsAsync(InputFile file, Names? udcs, Names? lses, List<Fault> faults)
+    {
+        var rows = new UdcFiles(
+            udcs,
+            lses,
+            (await inputs.RulesAsync()).Migration.Classes,
+            seasons: 0,
+            faults
+        ).ReadTransfers(file);
+        faults.AddRange(
+            rows.Where(row => row.Value.Id is null)
+                .Take(FileLimits.Faults)
+                .Select(row => new Fault(row.Place, "an earlier transfer is known by its id, and this has none"))
+        );
+        var added = rows.Where(row => row.Value.Id is not null)
+            .Select(row => KnownTransfer.Of(row.Value))
+            .ExceptBy((await db.Set<KnownTransfer>().AsNoTracking().ToListAsync()).Select(KeyOf), KeyOf)
+            .ToList();
+        db.AddRange(added);
+        return added.Count;
+
+        static (string, string, bool) KeyOf(KnownTransfer known) => (known.Udc, known.Id, known.IsCancelled);
+    }
+
+    internal async Task<Table> LoadTableAsync() =>
+        Table.Of(
+            "effective,udc,lap,from,to,season,tou,mw",
+            (await db.Set<LoadTransfer>().AsNoTracking().ToListAsync())
+                .OrderBy(each => each.Effective)
+                .ThenBy(each => $"{each.Udc}\n{each.From}\n{each.To}", StringComparer.Ordinal)
+                .ThenBy(each => (each.Season, each.Tou)),
+            each => [each.Effective, each.Udc, each.Lap, each.From, each.To, each.Season, each.Tou, each.Mw]
+        );
+
+    internal async Task<InputFile> IdsFileAsync() =>
+        UdcFiles.Write(
+            (await db.Set<KnownTransfer>().AsNoTracking().ToListAsync()).Select(known => known.Transfer),
+            MarketFolder.EarlierTransfers
+        );
+}

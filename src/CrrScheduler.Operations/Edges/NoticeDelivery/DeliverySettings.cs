@@ -1,0 +1,100 @@
+using System.Globalization;
+using System.Net;
+using CrrScheduler.Market;
+using MailKit.Security;
+using Microsoft.Extensions.Configuration;
+
+namespace CrrScheduler.Operations.Edges.NoticeDelivery;
+
+/// <summary>How this node sends, from its configuration.</summary>
+internal sealed class DeliverySettings
+{
+    private readonly IConfiguration _configuration;
+    private readonly List<Fault> _faults = [];
+
+    public DeliverySettings(IConfiguration configuration, string dataFolder)
+    {
+        _configuration = configuration;
+        MailFolder = Path.Combine(dataFolder, "mail");
+        Host = Given("Mail:Host");
+        User = Given("Mail:User");
+        Password = configuration["Mail:Password"] ?? "";
+        Security = Given("Mail:Security")?.ToUpperInvariant() switch
+        {
+            null or "STARTTLS" => SecureSocketOptions.StartTls,
+            "TLS" => SecureSocketOptions.SslOnConnect,
+            "NONE" when User is null => SecureSocketOptions.None,
+            _ => Refuse<SecureSocketOptions>("Mail:Security", "starttls, tls, or (only with no Mail__User) none"),
+        };
+        Port =
+            Given("Mail:Port") is not { } port
+                ? Security switch
+                {
+                    SecureSocketOptions.SslOnConnect => 465,
+                    SecureSocketOptions.None => 25,
+                    _ => 587,
+                }
+            : ushort.TryParse(port, CultureInfo.InvariantCulture, out var number) && number > 0 ? number
+            : Refuse<int>("Mail:Port", "1 to 65535");
+        From = Given("Mail:From") switch
+        {
+            null when Host is null => "notices@crr.invalid",
+            { } address when MailText.IsAddress(address) => address,
+            _ => Refuse<string>("Mail:From", "the address that mail comes from"),
+        };
+        Site = Given("Site:Address") switch
+        {
+            null when Host is null => null,
+            var text
+                when Uri.TryCreate(text, UriKind.Absolute, out var site)
+                    && site is { Scheme: "http" or "https", PathAndQuery: "/", Fragment: "", UserInfo: "" } => site,
+            _ => Refuse<Uri>(
+                "Site:Address",
+                "the site's public address for links in mail, such as https://crr.example.org"
+            ),
+        };
+        AllowedNetworks =
+        [
+            .. (Given("Webhooks:AllowedNetworks") ?? "")
+                .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                .Select(text =>
+                    IPNetwork.TryParse(text, out var network)
+                        ? network
+                        : Refuse<IPNetwork>(
+                            "Webhooks:AllowedNetworks",
+                            "networks such as 10.1.0.0/16, separated by commas"
+                        )
+                ),
+        ];
+        BadInputException.ThrowIfAny(_faults.Distinct());
+    }
+
+    /// <summary>Null where mail goes to <see cref="MailFolder"/>.</summary>
+    public string? Host { get; }
+
+    public int Port { get; }
+
+    public SecureSocketOptions Security { get; }
+
+    public string? User { get; }
+
+    public string Password { get; }
+
+    public string From { get; }
+
+    public string MailFolder { get; }
+
+    public Uri? Site { get; }
+
+    /// <summary>Networks that webhooks may reach although they are not public.</summary>
+    public IReadOnlyList<IPNetwork> AllowedNetworks { get; }
+
+    private string? Given(string key) => _configuration[key]?.Trim() is { Length: > 0 } text ? text : null;
+
+    private T Refuse<T>(string key, string expected)
+    {
+        var found = Given(key) is { } text ? $", not '{text}'" : "";
+        _faults.Add(new Fault(key.Replace(":", "__", StringComparison.Ordinal), $"expected {expected}{found}"));
+        return default!;
+    }
+}

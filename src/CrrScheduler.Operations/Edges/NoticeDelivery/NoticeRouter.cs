@@ -1,0 +1,48 @@
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+
+namespace CrrScheduler.Operations.Edges.NoticeDelivery;
+
+/// <summary>Turns each new notice into a delivery for everyone who wants it and may see it.</summary>
+internal sealed class NoticeRouter(CrrDb db, MailChoices mail, NoticeMessages messages)
+{
+    // Small, because a step waits for the batch in hand.
+    private const int Batch = 20;
+
+    public async Task RouteAsync()
+    {
+        while (await db.Set<UnroutedNotice>().AnyAsync())
+            await db.WithNoticesLockAsync(RouteBatchAsync);
+    }
+
+    private async Task RouteBatchAsync()
+    {
+        var batch = await db.Set<UnroutedNotice>().OrderBy(each => each.Since).Take(Batch).ToListAsync();
+        var ids = batch.ConvertAll(each => each.Id);
+        var notices = await db.Set<Notice>().AsNoTracking().Where(notice => ids.Contains(notice.Id)).ToListAsync();
+        var users = await db.Set<User>()
+            .AsNoTracking()
+            .Where(user => !user.Disabled)
+            .ToDictionaryAsync(user => user.Id);
+        await mail.GiveDefaultsAsync(users.Values);
+        foreach (
+            var subscriber in (await db.Set<Subscription>().AsNoTracking().ToListAsync()).GroupBy(each => each.UserId)
+        )
+        {
+            User? user = null;
+            if (subscriber.Key is { } id && !users.TryGetValue(id, out user))
+                continue;
+            db.AddRange(
+                from notice in notices.Where(Notice.VisibleTo(user).Compile(preferInterpretation: true))
+                orderby notice.Number
+                from subscription in subscriber
+                where subscription.Address.Length > 0 && subscription.Topics.Contains(notice.Topic)
+                select messages.Of(notice, subscription)
+            );
+        }
+
+        db.RemoveRange(batch);
+    }
+}

@@ -1,0 +1,70 @@
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Edges.NoticeDelivery;
+
+/// <summary>
+/// Sends a delivery while holding its row, and no lock of the market's. Other nodes pass over the row, and have it back at
+/// once if this one dies: only a death between sending and committing sends it twice.
+/// </summary>
+internal sealed class NoticeSender(CrrDb db, Mailer mailer, WebhookCaller webhooks, IClock clock)
+{
+    /// <returns>False where nothing is due.</returns>
+    public async Task<bool> SendNextAsync(Channel channel)
+    {
+        db.ChangeTracker.Clear();
+        await using var transaction = await db.Database.BeginTransactionAsync();
+        // First attempts go first, so that one dead receiver keeps nobody else waiting.
+        var due = await db.Set<Delivery>()
+            .FromSql(
+                $"""
+                SELECT * FROM deliveries WHERE due_at <= {MarketClock.Real.GetCurrentInstant()} AND channel = {channel.ToString()}
+                ORDER BY attempts, number LIMIT 1 FOR UPDATE SKIP LOCKED
+                """
+            )
+            .ToListAsync();
+        if (due is not [var delivery])
+            return false;
+
+        // Longer than any attempt, so it frees only the row of a node that hangs.
+        await db.Database.ExecuteSqlRawAsync("SET LOCAL idle_in_transaction_session_timeout = '120s'");
+        var subscription = await db.Set<Subscription>()
+            .AsNoTracking()
+            .SingleOrDefaultAsync(each => each.Id == delivery.SubscriptionId);
+        if (await WhyNotAsync(delivery, subscription) is { } why)
+        {
+            delivery.Drop(why);
+        }
+        else
+        {
+            var attempt = await (
+                channel == Channel.Mail
+                    ? mailer.SendAsync(delivery)
+                    : webhooks.SendAsync(delivery, subscription!.Secret)
+            );
+            delivery.Record(attempt, MarketClock.Real.GetCurrentInstant());
+        }
+
+        await db.SaveChangesAsync();
+        await transaction.CommitAsync();
+        return true;
+    }
+
+    private async Task<string?> WhyNotAsync(Delivery delivery, Subscription? subscription)
+    {
+        if (delivery.StaleAt is { } stale && stale <= clock.GetCurrentInstant())
+            return "It was out of date before it could be sent.";
+        if (await db.Set<User>().AnyAsync(user => user.Id == delivery.UserId && user.Disabled))
+            return "The user is disabled.";
+        var wanted =
+            delivery.SubscriptionId is null
+            || (
+                subscription?.Address == delivery.Address
+                && (delivery.Topic is not { } topic || subscription.Topics.Contains(topic))
+            );
+        return wanted ? null : "It is no longer wanted at this address.";
+    }
+}

@@ -1,0 +1,54 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Markets.Results;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Markets.Clearings;
+
+/// <summary>Clears one period and time of use of a market. It issues nothing: the results step does.</summary>
+internal sealed class ClearingStep(CrrDb db, FileStore files, MarketCases cases, IClock clock) : StepAction
+{
+    private ClearingRun? _run;
+
+    public override bool CarriesOut(ProcessId process, string step) =>
+        MarketSteps.MarketOf(process, step)?.RunStep == step;
+
+    public override IEnumerable<StepPart> Parts(PlannedStep planned, MarketCalendar calendar) =>
+        calendar
+            .SlotsOf(planned.Process)
+            .Select(slot => new StepPart(MarketTime.Slot(slot.Period, slot.Tou), planned.Start));
+
+    public override async Task PrepareAsync(Step step, IProgress<string> log, CancellationToken cancel)
+    {
+        var market = MarketSteps.MarketOf(step.Process, step.Name)!;
+        var (period, tou) = MarketTime.ParseSlot(step.Part)!.Value;
+        var clearing = CheckedClearing.Of(await cases.GatherAsync(market, period, tou), log, cancel);
+        _run = new ClearingRun(
+            market,
+            Revision: 1,
+            period,
+            tou,
+            await files.PutAsync(clearing.CaseFolder),
+            await files.PutAsync(clearing.ResultFolder),
+            clearing.Summary,
+            clock.GetCurrentInstant()
+        );
+    }
+
+    public override async Task<string> ApplyAsync(Step step)
+    {
+        var run = _run!;
+        // An earlier run, and any approval of it, is void: the operator rejected it or reopened the window.
+        await db.Set<Approval>().Where(approval => approval.Market == run.Market).ExecuteDeleteAsync();
+        await db.Set<ClearingRun>()
+            .Where(old => old.Market == run.Market && old.Period == run.Period && old.Tou == run.Tou)
+            .ExecuteDeleteAsync();
+        db.Add(run);
+        var summary = run.Summary;
+        return $"{summary.Orders} orders: {summary.Awarded} of {summary.Asked} MW awarded, {summary.BindingLimits} limits bind.";
+    }
+}

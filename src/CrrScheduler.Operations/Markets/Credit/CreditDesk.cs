@@ -1,0 +1,173 @@
+using CrrScheduler.Files.Tables;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Credit;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Markets.Credit;
+
+/// <summary>What an operator does about a holder's credit.</summary>
+internal sealed class CreditDesk(
+    CrrDb db,
+    Roster roster,
+    CreditPositions book,
+    CreditCalls calls,
+    HolderReviews review,
+    AuditLog audit,
+    Outbox outbox,
+    IClock clock
+)
+{
+    private const decimal LargestAmount = 1_000_000_000_000;
+    private const int LongestReference = 100;
+
+    /// <summary>Records a change to a holder's collateral. Sent twice, it counts once.</summary>
+    /// <param name="dollars">Above 0, whichever way they go.</param>
+    public Task<CollateralEntry> PostAsync(
+        string participant,
+        CollateralKind kind,
+        decimal dollars,
+        string reference,
+        Decision decision
+    ) =>
+        db.WithMarketLockAsync(async () =>
+        {
+            await HolderAsync(participant);
+            reference = reference.Trim();
+            BadInputException.ThrowIfAny(Faults(kind, dollars, reference));
+            var amount = kind == CollateralKind.Received ? dollars : -dollars;
+            if (await db.Set<CollateralEntry>().FindAsync(participant, reference) is { } earlier)
+            {
+                return (earlier.Kind, earlier.Amount) == (kind, amount)
+                    ? earlier
+                    : throw new BadInputException(
+                        FaultCodes.KeyReused,
+                        "reference",
+                        $"it is already used, for {Dollars.Format(earlier.Amount)}"
+                    );
+            }
+
+            var before = await book.CollateralAsync(participant);
+            if (before + amount < 0)
+                throw new BadInputException(
+                    FaultCodes.InsufficientCredit,
+                    "amount",
+                    $"{participant}'s collateral is only {Dollars.Format(before)}"
+                );
+            if (
+                kind == CollateralKind.Returned
+                && (await book.PositionAsync(participant)).Free is var free
+                && dollars > free
+            )
+                throw new BadInputException(
+                    FaultCodes.InsufficientCredit,
+                    "amount",
+                    $"only {Dollars.Format(Math.Max(free, 0))} is free of {participant}'s holdings and bids"
+                );
+
+            var entry = new CollateralEntry(
+                participant,
+                reference,
+                kind,
+                amount,
+                decision.Reason,
+                decision.Actor,
+                clock.GetCurrentInstant()
+            );
+            var word = Table.Text(kind);
+            var what = $"{Dollars.Format(dollars)}, reference {reference}";
+            db.Add(entry);
+            audit.Record(decision.Actor, $"collateral-{word}", participant, $"{what}: {decision.Reason}");
+            outbox.Notify(
+                participant,
+                $"collateral/{reference}",
+                Topic.Credit,
+                $"Collateral {word}",
+                $"{what}. Your collateral is now {Dollars.Format(before + amount)}."
+            );
+            await review.HolderAsync(participant);
+            return entry;
+        });
+
+    /// <summary>For a default that the account does not show, such as an unpaid invoice. Only an operator can cure it.</summary>
+    public Task DeclareDefaultAsync(string participant, Decision decision) => ChangeAsync(participant, async standing =>
+        {
+            if (standing.Declared || standing.State == CreditState.Ended)
+                throw new BadInputException(FaultCodes.AlreadyDone, participant, $"it already {standing.Exclusion}");
+            standing.Declared = true;
+            await calls.MoveAsync(standing, CreditState.Default, decision.Actor, "Default", decision.Reason);
+        });
+
+    /// <summary>Lifts a declared default, or takes back a holder whose agreement was ended.</summary>
+    public Task CureAsync(string participant, Decision decision) => ChangeAsync(participant, async standing =>
+        {
+            if (standing.Exclusion is null)
+                throw new BadInputException(FaultCodes.WrongState, participant, "it is not in default");
+            if (-(await book.PositionAsync(participant)).Available is > 0 and var lacking)
+                throw new BadInputException(
+                    FaultCodes.InsufficientCredit,
+                    participant,
+                    $"its collateral is {Dollars.Format(lacking)} below its holding requirement"
+                );
+            standing.Declared = false;
+            await calls.MoveAsync(standing, CreditState.Good, decision.Actor, "Default cured", decision.Reason);
+            await review.HolderAsync(participant);
+        });
+
+    /// <summary>
+    /// Takes a holder in default off the register. Its CRRs stay in the ledger, and its collateral stays behind them.
+    /// </summary>
+    public Task EndAgreementAsync(string participant, Decision decision) => ChangeAsync(participant, async standing =>
+        {
+            if (standing.State != CreditState.Default)
+                throw new BadInputException(
+                    FaultCodes.WrongState,
+                    participant,
+                    "only the agreement of a holder in default can be ended"
+                );
+            (await db.Set<Participant>().SingleAsync(each => each.Id == participant)).Registered = false;
+            await calls.MoveAsync(standing, CreditState.Ended, decision.Actor, "Agreement ended", decision.Reason);
+        });
+
+    private static IEnumerable<Fault> Faults(CollateralKind kind, decimal amount, string reference)
+    {
+        if (kind is not (CollateralKind.Received or CollateralKind.Returned or CollateralKind.Lapsed))
+            yield return new Fault("kind", "expected received, returned or lapsed");
+        if (amount <= 0 || amount > LargestAmount || amount != decimal.Round(amount, 2))
+            yield return new Fault(
+                "amount",
+                $"expected dollars and cents, above 0 and at most {LargestAmount:N0}; got {amount}"
+            );
+        if (reference.StartsWith(AuctionProceeds.Prefix, StringComparison.Ordinal))
+            yield return new Fault(
+                "reference",
+                $"those that start with '{AuctionProceeds.Prefix}' are kept for auction proceeds"
+            );
+        foreach (var fault in TypedInput.OneLine("reference", reference, 1, LongestReference))
+            yield return fault;
+    }
+
+    private Task ChangeAsync(string participant, Func<CreditStanding, Task> change) =>
+        db.WithMarketLockAsync(async () =>
+        {
+            await HolderAsync(participant);
+            await change(await calls.StandingAsync(participant));
+        });
+
+    /// <summary>It need not be registered: collateral comes first.</summary>
+    private async Task HolderAsync(string participant)
+    {
+        if ((await roster.GetAsync(participant)).Kind == ParticipantKind.Udc)
+            throw new BadInputException(
+                FaultCodes.WrongParticipantKind,
+                participant,
+                "a distribution company holds no CRRs, and has no credit account"
+            );
+    }
+}

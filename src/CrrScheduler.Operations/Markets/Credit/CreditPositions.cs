@@ -1,0 +1,176 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Credit;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Markets;
+using CrrScheduler.Market.Orders;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Orders;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Markets.Credit;
+
+/// <param name="DueOn">The last day to meet an open call.</param>
+/// <param name="Position">Null until margins are posted.</param>
+internal sealed record CreditReport(
+    string Participant,
+    CreditState State,
+    LocalDate? DueOn,
+    CreditPosition? Position,
+    IReadOnlyList<CollateralEntry> Account
+);
+
+/// <summary>
+/// Answers questions of credit from the ledger as it stands, never from the last review. An answer holds for as long as the
+/// caller has the participant's lock.
+/// </summary>
+internal sealed class CreditPositions(
+    CrrDb db,
+    Roster roster,
+    MarketInputs inputs,
+    PostedMargins margins,
+    CrrLedger ledger,
+    StandingBids bids,
+    IClock clock
+)
+{
+    public async Task<CreditPosition> PositionAsync(string participant) =>
+        await PositionAsync(participant, await bids.ByAuctionAsync(participant));
+
+    internal async Task<CreditStanding> StandingAsync(string participant) =>
+        await db.Set<CreditStanding>()
+            .AsNoTracking()
+            .SingleOrDefaultAsync(standing => standing.Participant == participant)
+        ?? new CreditStanding { Participant = participant };
+
+    /// <summary>Every holder with its last review and its collateral now, those in trouble first.</summary>
+    public async Task<List<CreditStanding>> StandingsAsync()
+    {
+        var reviewed = await db.Set<CreditStanding>()
+            .AsNoTracking()
+            .ToDictionaryAsync(standing => standing.Participant);
+        var collateral = await CollateralAsync();
+        var standings = (await roster.AllAsync())
+            .FindAll(each => each.Kind != ParticipantKind.Udc)
+            .ConvertAll(each => reviewed.GetValueOrDefault(each.Id) ?? new CreditStanding { Participant = each.Id });
+        standings.ForEach(standing => standing.Collateral = collateral.GetValueOrDefault(standing.Participant));
+        return [.. standings.OrderBy(standing => standing.State is CreditState.Good or CreditState.Ended)];
+    }
+
+    public async Task<CreditReport> ReportAsync(string participant)
+    {
+        var standing = await StandingAsync((await roster.GetAsync(participant)).Id);
+        var position = await margins.CurrentAsync() is null ? null : await PositionAsync(participant);
+        return new CreditReport(participant, standing.State, standing.DueOn, position, await AccountAsync(participant));
+    }
+
+    /// <summary>The collateral account, the newest line first.</summary>
+    internal Task<List<CollateralEntry>> AccountAsync(string participant) =>
+        db.Set<CollateralEntry>()
+            .AsNoTracking()
+            .Where(entry => entry.Participant == participant)
+            .OrderByDescending(entry => entry.Number)
+            .ToListAsync();
+
+    internal async Task<LocalDate> TodayAsync() => (await inputs.CalendarAsync()).DateOf(clock.GetCurrentInstant());
+
+    internal Task<Dictionary<string, decimal>> CollateralAsync() =>
+        db.Set<CollateralEntry>()
+            .GroupBy(entry => entry.Participant)
+            .Select(account => new { account.Key, Sum = account.Sum(entry => entry.Amount) })
+            .ToDictionaryAsync(account => account.Key, account => account.Sum);
+
+    internal Task<decimal> CollateralAsync(string participant) =>
+        db.Set<CollateralEntry>().Where(entry => entry.Participant == participant).SumAsync(entry => entry.Amount);
+
+    /// <summary>Its position if these were all its bids in one auction.</summary>
+    internal async Task<CreditPosition> PositionAsync(
+        string participant,
+        MarketName auction,
+        IReadOnlyList<Order<Bid>> orders
+    )
+    {
+        var all = await bids.ByAuctionAsync(participant, except: auction);
+        all[auction] = orders;
+        return await PositionAsync(participant, all);
+    }
+
+    /// <summary>Why the participant's credit keeps these orders out of a market.</summary>
+    /// <param name="orders">In an auction, all that it would have there.</param>
+    internal async Task<IReadOnlyList<Fault>> FaultsAsync(
+        MarketName market,
+        string participant,
+        IReadOnlyList<Order<Bid>> orders
+    )
+    {
+        if ((await StandingAsync(participant)).Exclusion is { } exclusion)
+            return [new Fault("credit", $"{participant} {exclusion}")];
+        if (orders.Count == 0)
+            return [];
+        if (await margins.CurrentAsync() is null)
+            return [PostedMargins.NonePosted];
+        return (await PositionAsync(participant, market, orders)).Refusal() is { } refusal
+            ? [new Fault("credit", refusal)]
+            : [];
+    }
+
+    /// <summary>The dollars that a participant would lack if it also held these CRRs.</summary>
+    internal async Task<decimal> ShortfallWithAsync(string participant, IReadOnlyList<Crr> gained) =>
+        (await PositionAsync(participant)).ShortfallWith(await RequirementAsync(participant, gained));
+
+    /// <summary>Whether a migration's gainer has the credit for its CRRs.</summary>
+    internal async Task<bool> AllowsAsync(string participant, IEnumerable<Crr> gained) =>
+        await margins.CurrentAsync() is not null
+        && (await StandingAsync(participant)).Exclusion is null
+        && await ShortfallWithAsync(participant, [.. gained]) == 0;
+
+    /// <summary>Values CRRs from a day on. One serves for many holders.</summary>
+    internal Task<Valuation> ValuationAsync(LocalDate today) =>
+        margins.ValuationAsync(new Term(today, LocalDate.MaxIsoValue));
+
+    internal async Task<HoldingRequirement> RequirementAsync(string participant, IReadOnlyList<Crr> gained)
+    {
+        var today = await TodayAsync();
+        var entries = await ledger.NotEndedBefore(today).Where(entry => entry.Holder == participant).ToListAsync();
+        List<Crr> held = [.. entries.Select(entry => entry.Crr).Concat(gained).Where(crr => !crr.IsExistingRight)];
+        return held.Count == 0
+            ? HoldingRequirement.None
+            : HoldingRequirement.Of(held, today, await ValuationAsync(today), (await inputs.RulesAsync()).Credit);
+    }
+
+    private async Task<CreditPosition> PositionAsync(
+        string participant,
+        Dictionary<MarketName, IReadOnlyList<Order<Bid>>> auctions
+    )
+    {
+        var calendar = await inputs.CalendarAsync();
+        var rules = (await inputs.RulesAsync()).Credit;
+        var position = new CreditPosition(
+            await CollateralAsync(participant),
+            await RequirementAsync(participant, []),
+            0,
+            0
+        );
+        if (auctions.Count == 0)
+            return position;
+
+        var valuation = await margins.ValuationAsync(term: null);
+        return position with
+        {
+            Exposure = auctions
+                .Values.SelectMany(orders => orders)
+                .Sum(order =>
+                    BidExposure.Of(
+                        order.Value,
+                        valuation.Margin(order.Value.Source, order.Value.Sink, calendar.TermOf(order.Period), order.Tou)
+                    )
+                ),
+            Minimum = auctions.Keys.Max(auction => rules.MinimumFor(auction.Process)),
+        };
+    }
+}

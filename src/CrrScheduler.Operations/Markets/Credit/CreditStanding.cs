@@ -1,0 +1,62 @@
+using CrrScheduler.Market.Credit;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Markets.Credit;
+
+internal enum CreditState
+{
+    Good,
+
+    /// <summary>Its collateral is below its holding requirement, and it has been asked for more.</summary>
+    Called,
+    Default,
+
+    /// <summary>The operator ended its agreement.</summary>
+    Ended,
+}
+
+/// <summary>A holder's credit as the last review found it.</summary>
+internal sealed class CreditStanding
+{
+    public required string Participant { get; init; }
+
+    public CreditState State { get; internal set; }
+
+    public HoldingRequirement Holding { get; internal set; } = HoldingRequirement.None;
+
+    public decimal Collateral { get; internal set; }
+
+    public LocalDate? ReviewedOn { get; internal set; }
+
+    /// <summary>The last day to meet an open call.</summary>
+    public LocalDate? DueOn { get; internal set; }
+
+    /// <summary>The operator declared the default, so collateral alone does not cure it.</summary>
+    public bool Declared { get; internal set; }
+
+    /// <summary>How often its state has changed, which numbers its notices.</summary>
+    public int Changes { get; internal set; }
+
+    public decimal Uncovered => Math.Max(Holding.Total - Collateral, 0);
+
+    /// <summary>Why it is kept out of allocations and auctions, or null.</summary>
+    public string? Exclusion =>
+        State switch
+        {
+            CreditState.Default => "is in default, and is kept out of the markets until that is cured",
+            CreditState.Ended => "no longer has an agreement to hold CRRs",
+            _ => null,
+        };
+}
+
+internal sealed class StandingTable : IEntityTypeConfiguration<CreditStanding>
+{
+    public void Configure(EntityTypeBuilder<CreditStanding> builder)
+    {
+        builder.ToTable("credit_standings").HasKey(standing => standing.Participant);
+        builder.Property(standing => standing.Holding).AsJson();
+    }
+}

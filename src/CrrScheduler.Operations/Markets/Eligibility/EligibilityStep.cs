@@ -1,0 +1,164 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing;
+using CrrScheduler.Market.Eligibility;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Locations;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Markets.Load;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
+using Microsoft.EntityFrameworkCore;
+
+namespace CrrScheduler.Operations.Markets.Eligibility;
+
+/// <summary>Fixes each LSE's eligible quantities: a month's from its forecast, a year's from its history.</summary>
+internal sealed class EligibilityStep(
+    CrrDb db,
+    MarketInputs inputs,
+    Roster roster,
+    LoadDesk load,
+    Wheeling wheeling,
+    CommissionCheck commission,
+    CrrLedger ledger,
+    Outbox outbox
+) : StepAction
+{
+    private delegate IEnumerable<TierLimit> Eligible(Participant lse, IReadOnlyList<TierLimit> metrics);
+
+    public override bool CarriesOut(ProcessId process, string step) => step == Steps.Eligibility;
+
+    public override async Task<string> ApplyAsync(Step step)
+    {
+        var process = step.Process;
+        var eligible = process.IsAnnual ? await SeasonalAsync(process) : await MonthlyAsync(process);
+        var lses = (await roster.AllAsync()).FindAll(each => each is { Kind: ParticipantKind.Lse, Registered: true });
+        var moved = await NodeReplacements.ReadAsync(db);
+        var set = 0;
+        foreach (var lse in lses)
+        {
+            if (await wheeling.LacksShowingAsync(lse.Id, process.Year))
+            {
+                Notify(lse, $"No showing of need is recorded for {process.Year}, so you cannot nominate.");
+            }
+            else if (
+                eligible(lse, [.. (await load.MetricsAsync(process, lse)).Select(moved.Widen)]).ToList() is
+                { Count: > 0 } limits
+            )
+            {
+                set++;
+                db.Add(new LimitSheet(process, step.Name, lse.Id, limits));
+                Notify(
+                    lse,
+                    string.Join(
+                        '\n',
+                        limits.Select(limit => $"{limit.Lap}, {limit.Period} {limit.Tou.Format()}: {limit.Mw} MW")
+                    )
+                );
+            }
+            else
+            {
+                Notify(
+                    lse,
+                    $"You submitted no {(process.IsAnnual ? "historical load" : "load forecast")}, so you cannot nominate."
+                );
+            }
+        }
+
+        await (process.IsAnnual ? WarnOfEmptyTier1Async(step) : FlagForecastsAsync(step));
+        return $"Eligible quantities are set for {set} of {lses.Count} LSEs.";
+
+        void Notify(Participant lse, string body) => outbox.Notify(lse.Id, step.Id, Topic.Results, step.Title, body);
+    }
+
+    private async Task<Eligible> MonthlyAsync(ProcessId month)
+    {
+        var limits = new MonthlyLimits(
+            month.Term,
+            await ledger.DuringAsync(month.Term),
+            new LocationMap(await inputs.ModelAsync()),
+            await inputs.RulesAsync()
+        );
+        return (_, metrics) => metrics.Select(limits.EligibleQuantity);
+    }
+
+    private async Task<Eligible> SeasonalAsync(ProcessId year)
+    {
+        var calendar = await inputs.CalendarAsync();
+        var rules = await inputs.RulesAsync();
+        var limits = new AnnualLimits(
+            calendar,
+            await ledger.DuringAsync(year.Term),
+            new LocationMap(await inputs.ModelAsync()),
+            rules
+        );
+        var history = Term.OfYear(year.Year - rules.Annual.HistoryYearsBack);
+        var moves = (
+            from move in await db.Set<LoadTransfer>()
+                .AsNoTracking()
+                .Where(each => each.Effective > history.Start)
+                .ToListAsync()
+            let measured = calendar.TermOf(MarketPeriod.Season(history.Start.Year, move.Season))
+            where rules.Annual.MigrationsSince(measured, year.Year).Contains(move.Effective)
+            from side in new[] { (Lse: move.To, move.Mw), (Lse: move.From, Mw: -move.Mw) }
+            select (Key: (side.Lse, move.Lap, move.Season, move.Tou), side.Mw)
+        ).ToLookup(each => each.Key, each => each.Mw);
+        return (lse, metrics) =>
+            metrics
+                .Concat(WithoutHistory(lse, metrics))
+                .Select(metric =>
+                    limits.EligibleQuantity(metric, moves[(lse.Id, metric.Lap, metric.Period.Number, metric.Tou)].Sum())
+                );
+
+        // All of an LSE's load in a LAP may have come to it since.
+        IEnumerable<TierLimit> WithoutHistory(Participant lse, IReadOnlyList<TierLimit> metrics) =>
+            from lap in moves
+                .Where(net => net.Key.Lse == lse.Id && net.Sum() > Mw.Zero)
+                .Select(net => net.Key.Lap)
+                .Except(metrics.Select(metric => metric.Lap))
+                .Order(StringComparer.Ordinal)
+            from slot in calendar.SlotsOf(year)
+            select TierLimit.OfLoad(lse.Id, lap, slot.Period, slot.Tou, Mw.Zero, "No historical load submitted");
+    }
+
+    private async Task FlagForecastsAsync(Step step)
+    {
+        var lines = (await commission.CompareAsync(step.Process))
+            .Where(each => each.Flagged)
+            .Select(each =>
+                $"{each.Participant}, {each.Lap}: {each.ForecastMw} MW against the commission's {each.CommissionMw}"
+            )
+            .ToList();
+        if (lines.Count > 0)
+        {
+            outbox.AlertOperators(
+                $"{step.Id}/commission",
+                $"{step.Process.Title}: forecasts above the energy commission's",
+                string.Join('\n', lines)
+            );
+        }
+    }
+
+    private async Task WarnOfEmptyTier1Async(Step step)
+    {
+        var year = step.Process.Year;
+        if (
+            (await inputs.RulesAsync()).FirstYear.Year != year
+            && !(await ledger.DuringAsync(Term.OfYear(year - 1))).Exists(crr =>
+                crr.Origin is Origin.Seasonal or Origin.LongTerm
+            )
+        )
+        {
+            outbox.AlertOperators(
+                $"{step.Id}/no-history",
+                $"{step.Process.Title}: nobody can nominate in tier 1",
+                $"The ledger has no awards for {year - 1} to renew. Before the window opens, import them, "
+                    + $"or set firstYear.year to {year} and load the verified sources."
+            );
+        }
+    }
+}

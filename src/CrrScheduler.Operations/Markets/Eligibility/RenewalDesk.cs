@@ -1,0 +1,212 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing;
+using CrrScheduler.Files.Tables;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Eligibility;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Locations;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Markets.Load;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Operations.Workflow.Windows;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Markets.Eligibility;
+
+/// <summary>Where an expiring long-term CRR may be nominated again.</summary>
+internal enum RenewIn
+{
+    NextTier1,
+    LongTerm,
+}
+
+/// <summary>A holder's long-term CRRs on one path that end with the period, and where they may be renewed.</summary>
+internal sealed record ExpiringPath(
+    MarketPeriod Period,
+    TimeOfUse Tou,
+    string Source,
+    string Sink,
+    Mw Mw,
+    RenewIn RenewIn
+);
+
+/// <summary>Takes holders' elections for the long-term CRRs that end with a year.</summary>
+internal sealed class RenewalDesk(
+    CrrDb db,
+    MarketInputs inputs,
+    CrrLedger ledger,
+    Roster roster,
+    LoadStatuses special,
+    AuditLog audit
+)
+{
+    public async Task<List<ExpiringPath>> ExpiringAsync(string participant, int year)
+    {
+        LoadStatuses.CheckYear(year);
+        var lse = await roster.GetAsync(participant);
+        var status = await special.StatusAsync(participant);
+        var calendar = await inputs.CalendarAsync();
+        var elections = await ElectionsAsync(year);
+        var renewable = await RenewableAsync(year, new LocationMap(await inputs.ModelAsync()), participant);
+        var moved = await NodeReplacements.ReadAsync(db);
+        return
+        [
+            .. from slot in calendar.SlotsOf(ProcessId.Annual(year))
+            from lap in status.Kind == LoadKind.OutsideArea ? [TierLimit.Exports] : lse.Laps
+            let area = TierLimit.OfLoad(participant, lap, slot.Period, slot.Tou, Mw.Zero) with
+            {
+                Interties = status.Interties,
+            }
+            from path in renewable.Expiring(moved.Widen(area))
+            let elected = elections.Contains(
+                new RenewalElection(participant, slot.Period, slot.Tou, path.Source, path.Sink!)
+            )
+            select new ExpiringPath(
+                slot.Period,
+                slot.Tou,
+                path.Source,
+                path.Sink!,
+                path.Mw,
+                elected ? RenewIn.LongTerm : RenewIn.NextTier1
+            ),
+        ];
+    }
+
+    /// <summary>Elections can be changed until the year's long-term window opens, which fixes its limits.</summary>
+    public async Task<bool> IsOpenAsync(int year)
+    {
+        var opening = Step.IdOf(ProcessId.Annual(year), Steps.LongTermWindow, Window.OpenPart);
+        return !await db.Set<Step>().AnyAsync(step => step.Id == opening && step.State == StepState.Succeeded);
+    }
+
+    public Task ElectAsync(RenewalElection path, RenewIn choice, string actor) =>
+        db.WithParticipantLocksAsync([path.Participant], async () =>
+        {
+            var subject = $"{path.Source} to {path.Sink}, {path.Period} {path.Tou.Format()}";
+            await roster.HolderAsync(path.Participant);
+            if (!await IsOpenAsync(path.Period.Year))
+                throw new BadInputException(
+                    FaultCodes.TooLate,
+                    subject,
+                    $"elections ended when the long-term window for {path.Period.Year} opened"
+                );
+            var expiring = (await ExpiringAsync(path.Participant, path.Period.Year)).Find(each =>
+                (each.Period, each.Tou, each.Source, each.Sink) == (path.Period, path.Tou, path.Source, path.Sink)
+            )
+                ?? throw new BadInputException(
+                    subject,
+                    $"{path.Participant} has no long-term CRR on this path that ends with that season"
+                );
+            if (!Enum.IsDefined(choice))
+                throw new BadInputException(subject, "expected long-term or next-tier1");
+            if (expiring.RenewIn == choice)
+                return;
+            if (choice == RenewIn.LongTerm)
+                db.Add(path);
+            else
+                db.RemoveRange((await StoredByPathAsync())[path]);
+            audit.Record(actor, "elect-renewal", path.Participant, $"{subject}: {Table.Text(choice)}");
+        });
+
+    internal async Task<Renewals> RenewableAsync(int year, LocationMap locations, string? holder = null)
+    {
+        var rules = await inputs.RulesAsync();
+        var first = Term.OfYear(year - 1).Start;
+        Origin[] counted = [Origin.Seasonal, Origin.SeasonalMigration, Origin.LongTerm, Origin.LongTermMigration];
+        var entries = await ledger
+            .NotEndedBefore(first)
+            .Where(entry => counted.Contains(entry.Origin))
+            .Where(entry => holder == null || (entry.HeldFor ?? entry.Holder) == holder)
+            .ToListAsync();
+        var migratedOn = new Dictionary<string, LocalDate>();
+        foreach (var entry in entries)
+        {
+            // An import or a retirement gives a CRR another cause, and keeps the start of its id.
+            if ((EffectiveDay(entry.Cause) ?? EffectiveDay(entry.Id)) is { } day)
+                migratedOn[entry.Id] = day;
+        }
+
+        // Years are compared path by path, so seasons that ended at a retired node count at its replacement too.
+        var moved = await NodeReplacements.ReadAsync(db);
+        var holdings = entries
+            .Select(entry => entry.Crr with { Source = moved.Of(entry.Source), Sink = moved.Of(entry.Sink) })
+            .Where(crr => crr.Source != crr.Sink);
+        return new Renewals(
+            await inputs.CalendarAsync(),
+            [.. holdings],
+            migratedOn,
+            await ElectionsAsync(year),
+            locations,
+            rules
+        )
+        {
+            Covered = await CoveredAsync(year - 1, moved),
+        };
+    }
+
+    /// <summary>Only the limits that were fixed then still tell an elected path from one that has joined it since.</summary>
+    private async Task<Dictionary<RenewalElection, Mw>> CoveredAsync(int year, NodeReplacements moved)
+    {
+        var joined = moved.Retired.Select(moved.Of).ToHashSet();
+        if (joined.Count == 0)
+            return [];
+        var process = ProcessId.Annual(year);
+        var sheets = await db.Set<LimitSheet>()
+            .AsNoTracking()
+            .Where(sheet => sheet.Process == process && sheet.Step == Steps.LongTermWindow)
+            .ToListAsync();
+        return sheets
+            .SelectMany(sheet => sheet.Limits)
+            .SelectMany(Renewals.ElectionsIn)
+            .GroupBy(each => Following(each.Path, moved), each => each.Mw)
+            .Where(path => joined.Contains(path.Key.Source) || joined.Contains(path.Key.Sink))
+            .ToDictionary(path => path.Key, path => path.Sum());
+    }
+
+    private static RenewalElection Following(RenewalElection path, NodeReplacements moved) =>
+        path with
+        {
+            Source = moved.Of(path.Source),
+            Sink = moved.Of(path.Sink),
+        };
+
+    /// <summary>A migration is named for the month in which it takes effect: <c>LOAD_MIGRATION_2027_M02</c>.</summary>
+    private static LocalDate? EffectiveDay(string cause) =>
+        cause.Split(Causes.Migration) is ["", { Length: >= 8 } name] && MarketPeriod.TryParse(name[..8], out var month)
+            ? new LocalDate(month.Year, month.Number, 1)
+            : null;
+
+    private async Task<List<RenewalElection>> ElectionsAsync(int year) =>
+        [.. (await StoredByPathAsync()).Select(stored => stored.Key).Where(each => each.Period.Year >= year - 1)];
+
+    /// <summary>An election follows its CRRs from a retired node.</summary>
+    private async Task<ILookup<RenewalElection, RenewalElection>> StoredByPathAsync()
+    {
+        var moved = await NodeReplacements.ReadAsync(db);
+        return (await db.Set<RenewalElection>().AsNoTracking().ToListAsync()).ToLookup(each => Following(each, moved));
+    }
+}
+
+internal sealed class RenewalTable : IEntityTypeConfiguration<RenewalElection>
+{
+    public void Configure(EntityTypeBuilder<RenewalElection> builder) =>
+        builder
+            .ToTable("renewal_elections")
+            .HasKey(each => new
+            {
+                each.Participant,
+                each.Period,
+                each.Tou,
+                each.Source,
+                each.Sink,
+            });
+}

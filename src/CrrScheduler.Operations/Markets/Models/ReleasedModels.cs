@@ -1,0 +1,73 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files.Cases;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Markets;
+using CrrScheduler.Market.Releases;
+using CrrScheduler.Market.SetAsides;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
+using Microsoft.EntityFrameworkCore;
+
+namespace CrrScheduler.Operations.Markets.Models;
+
+/// <summary>Markets clear on what was published, never on the base model, which may have changed since.</summary>
+internal sealed class ReleasedModels(CrrDb db, FileStore files, MarketInputs inputs)
+{
+    /// <summary>The version that has the outages applied.</summary>
+    public static string VersionWithOutages(ProcessId process) => process.IsAnnual ? Steps.Fnm : Steps.FnmV2;
+
+    /// <summary>The model that a market clears on. Only the last allocation tier has the set-asides withheld.</summary>
+    public async Task<NetworkModel> ForAsync(MarketName market, MarketPeriod period, TimeOfUse tou)
+    {
+        var model = await ReadAsync(await FindAsync(market.Process, VersionWithOutages(market.Process), period, tou));
+        if (market.Stage == Stage.LongTerm)
+            return model with { CapacityFactor = (double)(await inputs.RulesAsync()).Capacity.LongTerm };
+        if (!market.SeesSetAsides)
+            return model;
+
+        var withheld = await db.Set<SetAside>()
+            .Where(each => each.Period == period && each.Tou == tou)
+            .ToDictionaryAsync(each => each.Interface, each => each.Mw);
+        return OfferedModel.WithSetAsides(model, limit => withheld.GetValueOrDefault(limit.Name));
+    }
+
+    /// <summary>A process's model, for its locations: they are the same in every period and time of use.</summary>
+    public async Task<NetworkModel> ForAsync(ProcessId process) =>
+        await ReadAsync(
+            await FindAsync(
+                process,
+                VersionWithOutages(process),
+                (await inputs.CalendarAsync()).PeriodsOf(process)[0],
+                TimeOfUse.On
+            )
+        );
+
+    public async Task<int> NextRevisionAsync(ProcessId process, string version) =>
+        1
+        + (
+            await db.Set<Release>()
+                .Where(each => each.Process == process && each.Version == version)
+                .MaxAsync(each => (int?)each.Revision)
+            ?? 0
+        );
+
+    public Task<NetworkModel> ReadAsync(Release release) => files.ReadAsync(release.Folder, ModelFiles.Read);
+
+    public async Task<Release> FindAsync(ProcessId process, string version, MarketPeriod period, TimeOfUse tou) =>
+        await db.Set<Release>()
+            .AsNoTracking()
+            .Where(each =>
+                each.Process == process && each.Version == version && each.Period == period && each.Tou == tou
+            )
+            .OrderByDescending(each => each.Revision)
+            .FirstOrDefaultAsync()
+        ?? throw new BadInputException(
+            FaultCodes.NotPublished,
+            Step.KeyOf(process, version),
+            "this version of the network model is not released yet"
+        );
+}

@@ -1,0 +1,73 @@
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Markets;
+using CrrScheduler.Market.Orders;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+
+namespace CrrScheduler.Operations.Markets.Orders;
+
+/// <summary>Bids and offers that could still be awarded: their auction is open, or closed with its results unpublished.</summary>
+internal sealed class StandingBids(CrrDb db, OrderBook book, MarketInputs inputs, CrrLedger ledger)
+{
+    /// <summary>A participant's submitted portfolios in every tier and auction that is not yet published.</summary>
+    internal async Task<List<Portfolio>> PortfoliosAsync(string participant)
+    {
+        var submitted = await db.Set<Portfolio>()
+            .AsNoTracking()
+            .Where(each => each.Participant == participant && each.State == PortfolioState.Submitted)
+            .ToListAsync();
+        var markets = submitted.Select(each => each.Market.ToString()).Distinct().ToList();
+        var published = await db.Set<Publication>()
+            .Select(each => each.Cause)
+            .Where(cause => markets.Contains(cause))
+            .ToListAsync();
+        return submitted.FindAll(each => !published.Contains(each.Market.ToString()));
+    }
+
+    internal async Task<Dictionary<MarketName, IReadOnlyList<Order<Bid>>>> ByAuctionAsync(
+        string participant,
+        MarketName? except = null
+    )
+    {
+        var bids = new Dictionary<MarketName, IReadOnlyList<Order<Bid>>>();
+        var portfolios = (await PortfoliosAsync(participant)).Where(each =>
+            each.Market.Kind == MarketKind.Auction && each.Market != except
+        );
+        foreach (var auction in portfolios.GroupBy(each => each.Market))
+            bids[auction.Key] = [.. (await book.BidsAsync(auction)).Select(order => order.Value)];
+        return bids;
+    }
+
+    /// <summary>What a participant can offer in an auction: its CRRs, as if its offers in other auctions had all sold.</summary>
+    internal async Task<List<Crr>> OfferableAsync(string participant, MarketName auction) =>
+        [
+            .. await ledger.DuringAsync(auction.Process.Term, participant),
+            .. await OfferedAsync(participant, except: auction),
+        ];
+
+    /// <summary>The CRRs that the participant would get if all its offers sold: each path's reverse.</summary>
+    internal async Task<List<Crr>> OfferedAsync(string participant, MarketName? except = null)
+    {
+        var calendar = await inputs.CalendarAsync();
+        return
+        [
+            .. from order in (await ByAuctionAsync(participant, except)).Values.SelectMany(orders => orders)
+            let offer = order.Value
+            where offer.Side == Side.Sell
+            select new Crr(
+                offer.Id,
+                participant,
+                offer.Sink,
+                offer.Source,
+                offer.Mw,
+                Hedge.Obligation,
+                order.Tou,
+                calendar.TermOf(order.Period),
+                Origin.Sale
+            ),
+        ];
+    }
+}

@@ -1,0 +1,57 @@
+using CrrScheduler.Market;
+using CrrScheduler.Market.Markets;
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Markets.Results;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Markets.Publishing;
+
+/// <summary>The operator's word on results that are cleared and checked but not yet published.</summary>
+internal sealed class ResultReview(CrrDb db, AuditLog audit, IClock clock)
+{
+    /// <summary>The results are published when their step is due, or at once if it was waiting for this.</summary>
+    public Task ApproveAsync(MarketName market, Decision decision) =>
+        db.WithMarketLockAsync(async () =>
+        {
+            var (_, results) = await UnpublishedAsync(market);
+            if (await db.Set<Approval>().AnyAsync(approval => approval.Market == market))
+                throw new BadInputException(FaultCodes.AlreadyDone, market.Title, "the results are already approved");
+            db.Add(new Approval(market, Revision: 1, decision.Actor, clock.GetCurrentInstant()));
+            if (results.Hold == HoldKind.Approval)
+                results.Reset();
+            audit.Record(decision.Actor, "approve", results.Id, decision.Reason);
+        });
+
+    /// <summary>
+    /// Discards the results and holds the clearings, so that the operator can mend their inputs and release them.
+    /// </summary>
+    public Task RejectAsync(MarketName market, Decision decision) =>
+        db.WithMarketLockAsync(async () =>
+        {
+            var (runs, results) = await UnpublishedAsync(market);
+            await db.DiscardResultsAsync(market);
+            foreach (var run in runs)
+            {
+                run.Reset();
+                run.PutOnHold(HoldKind.Operator, $"Results rejected by {decision.Actor}: {decision.Reason}");
+            }
+
+            results.Reset();
+            audit.Record(decision.Actor, "reject", results.Id, decision.Reason);
+        });
+
+    private async Task<(List<Step> Runs, Step Results)> UnpublishedAsync(MarketName market)
+    {
+        var runs = await db.PartsAsync(market.Process, market.RunStep);
+        if (runs.Count == 0 || runs.Any(run => run.State != StepState.Succeeded))
+            throw new BadInputException(FaultCodes.NothingToChange, market.Title, "there are no results to review yet");
+        var results = (await db.PartsAsync(market.Process, market.ResultsStep)).Single();
+        return results.State == StepState.Succeeded
+            ? throw new BadInputException(FaultCodes.TooLate, market.Title, "the results are already published")
+            : (runs, results);
+    }
+}

@@ -1,0 +1,72 @@
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+using NodaTime;
+
+namespace CrrScheduler.Operations.Workflow;
+
+/// <summary>The steps that are not done yet, in time order, and which of them can run.</summary>
+internal sealed class PendingSteps
+{
+    private static readonly Duration MissedAfter = Duration.FromMinutes(1);
+
+    private readonly ILookup<string, Step> _unfinished;
+
+    private PendingSteps(List<Step> steps)
+    {
+        Steps = [.. steps.OrderBy(step => step.DueAt).ThenBy(step => step.Id, StringComparer.Ordinal)];
+        _unfinished = Steps
+            .SelectMany(step => new[] { step.Id, step.Key }.Distinct(), (step, name) => (step, name))
+            .ToLookup(pair => pair.name, pair => pair.step);
+    }
+
+    public IReadOnlyList<Step> Steps { get; }
+
+    /// <summary>Steps that only a person can move on.</summary>
+    public IEnumerable<Step> Stuck => Steps.Where(step => step.State is StepState.Failed or StepState.Held);
+
+    public static async Task<PendingSteps> ReadAsync(CrrDb db) =>
+        new(await db.Set<Step>().AsNoTracking().Where(step => step.State != StepState.Succeeded).ToListAsync());
+
+    /// <summary>What a step still waits for. A need in a process that was never planned is no obstacle.</summary>
+    public IEnumerable<Step> Blocking(Step step) => step.Needs.SelectMany(need => _unfinished[need]);
+
+    /// <summary>Steps that are queued or running, or that should be.</summary>
+    public IEnumerable<Step> Active(Instant now) =>
+        Steps.Where(step =>
+            step.State is StepState.Queued or StepState.Running
+            || (step.State == StepState.Waiting && step.DueAt <= now && !Blocking(step).Any())
+        );
+
+    public Instant? NextDueAfter(Instant now) =>
+        Steps.FirstOrDefault(step => step.State == StepState.Waiting && step.DueAt > now)?.DueAt;
+
+    /// <summary>Everything unfinished that a step waits for, directly or not, the nearest first.</summary>
+    internal IEnumerable<Step> Upstream(Step step)
+    {
+        var seen = new HashSet<Step>();
+        var next = new Queue<Step>([step]);
+        while (next.TryDequeue(out var dependant))
+        {
+            foreach (var need in Blocking(dependant).Where(seen.Add))
+            {
+                next.Enqueue(need);
+                yield return need;
+            }
+        }
+    }
+
+    /// <summary>
+    /// The active steps that may have a job now. Missed steps go in the order of their times, as they would have, and a step
+    /// that is on time waits for none of them.
+    /// </summary>
+    /// <param name="oneAtATime">
+    /// A simulation must give the same bytes every time. Only one step's parts run together in it.
+    /// </param>
+    internal IEnumerable<Step> ReadyToQueue(Instant now, bool oneAtATime)
+    {
+        var active = Active(now).ToList();
+        return active.Where(step =>
+            oneAtATime ? step.Key == active[0].Key : step.DueAt == active[0].DueAt || now - step.DueAt < MissedAfter
+        );
+    }
+}

@@ -1,0 +1,89 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Files.LoadMigration;
+using CrrScheduler.Market.LoadMigration;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Workflow.Windows;
+
+namespace CrrScheduler.Simulation;
+
+/// <summary>Each simulated UDC files every month: one of its LSEs loses a percent or two of its customers to another.</summary>
+internal sealed class SimulatedUdcs(
+    SimulationState world,
+    MarketInputs inputs,
+    Filings filings,
+    FilingTemplates templates,
+    MigrationDesk desk
+) : ISimulatedActor
+{
+    /// <summary>For the market's first classes, in their order: kW a customer, and the class's part of the load.</summary>
+    private static readonly (decimal Kw, double Part)[] Mix =
+    [
+        (2.4m, 0.4),
+        (9m, 0.15),
+        (120m, 0.25),
+        (700m, 0.15),
+        (45m, 0.05),
+    ];
+
+    public async Task ActAsync(Window window, CancellationToken cancel)
+    {
+        if (window.Name != Steps.MigrationWindow)
+            return;
+        var simulated = await world.ParticipantsAsync();
+        var classes = (await inputs.RulesAsync()).Migration.Classes;
+        var takingPart = await world.StillTakingPartAsync(simulated.Udcs);
+        var slots = await templates.SlotsAsync();
+        foreach (var (udc, filing, _) in await filings.StatusAsync(window.Process))
+        {
+            if (filing is not null || !takingPart.Contains(udc.Id))
+                continue;
+            List<CustomerCount> customers =
+            [
+                .. from load in simulated.Loads.Where(load =>
+                    load.Lap == simulated.Udcs.Single(each => each.Id == udc.Id).Laps[0]
+                )
+                from each in classes.Zip(Mix)
+                select new CustomerCount(
+                    udc.Id,
+                    load.Lse,
+                    each.First,
+                    (int)(load.PeakMw * 1000 * each.Second.Part / (double)each.Second.Kw)
+                ),
+            ];
+            var rates =
+                from each in classes.Zip(Mix)
+                from slot in slots
+                let level = (slot.Season == 3 ? 1 : 0.8m) * (slot.Tou == TimeOfUse.On ? 1 : 0.75m)
+                select new ClassRate(udc.Id, each.First, slot.Season, slot.Tou, each.Second.Kw * level);
+            var files = UdcFiles.Write(Transfers(simulated.Seed, window.Process, udc.Id, customers), customers, rates);
+            await desk.SubmitAsync(window.Process, udc.Id, UdcUpload.Of(files), SimulationState.Actor);
+        }
+    }
+
+    private static IEnumerable<CustomerTransfer> Transfers(
+        int seed,
+        ProcessId process,
+        string udc,
+        List<CustomerCount> customers
+    )
+    {
+        var random = StableSeed.For(seed, "migration", process, udc);
+        return random.Draw(customers.Select(count => count.Lse).Distinct(), 2) is [var from, var to]
+            ?
+            [
+                .. customers
+                    .Where(count => count.Lse == from)
+                    .Select(count => new CustomerTransfer(
+                        udc,
+                        count.Class,
+                        from,
+                        to,
+                        (int)(count.Customers * random.Between(0.005, 0.03)),
+                        $"{process}-{count.Class}"
+                    )),
+            ]
+            : [];
+    }
+}

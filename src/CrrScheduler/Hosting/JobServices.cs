@@ -1,0 +1,110 @@
+using System.Globalization;
+using CrrScheduler.Market;
+using CrrScheduler.Operations.Markets.Credit;
+using CrrScheduler.Operations.Studies;
+using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Operations.Workflow.Windows;
+using Hangfire;
+using Hangfire.AspNetCore;
+using Hangfire.PostgreSql;
+using Hangfire.PostgreSql.Factories;
+using Npgsql;
+
+namespace CrrScheduler.Hosting;
+
+/// <summary>Hangfire, and the loops that run beside it.</summary>
+internal static class JobServices
+{
+    private const int DefaultTakeoverSeconds = 15;
+
+    /// <summary>Makes this node run steps.</summary>
+    public static IServiceCollection AddWorker(this IServiceCollection services) =>
+        services
+            .AddHangfireServer(server => Configure(server, StepJobs.StepQueue, workers: 4))
+            // A clearing uses every core and much memory. Two at once fill each other's single-threaded stretches.
+            .AddHangfireServer(server => Configure(server, StepJobs.ClearingQueue, workers: 2))
+            .AddHangfireServer(server => Configure(server, StudyJobs.StudyQueue, workers: 1))
+            .AddHostedService<Reconciler>()
+            .AddRecurring<StalledWorkers>(TimeSpan.FromSeconds(2), workers => workers.TerminateAsync())
+            .AddRecurring<StudyStore>(TimeSpan.FromSeconds(30), studies => studies.RequeueLostAsync())
+            // A simulation reviews credit as its clock stops, so that the outcome never depends on timing.
+            .AddRecurring<CreditReview>(TimeSpan.FromSeconds(5), review => review.CatchUpAsync(), liveOnly: true);
+
+    /// <summary>For a live node that takes submissions. A window holds if no such node was up for a part of it.</summary>
+    public static IServiceCollection AddUptimeRecord(this IServiceCollection services) =>
+        services.AddHostedService<UptimeRecorder>();
+
+    public static void AddJobs(this IServiceCollection services, string connectionString)
+    {
+        services.AddSingleton(provider => new Takeover(TakeoverTime(provider.GetRequiredService<IConfiguration>())));
+        // Registered before Hangfire's defaults, which are static and would be shared by every host in a process.
+        services.AddSingleton<JobStorage>(provider =>
+            Storage(connectionString, provider.GetRequiredService<Takeover>().After)
+        );
+        services.AddSingleton<IBackgroundJobClient>(provider => new BackgroundJobClient(
+            provider.GetRequiredService<JobStorage>()
+        ));
+        services.AddSingleton<JobActivator, AspNetCoreJobActivator>();
+        services.AddHangfire(hangfire =>
+            hangfire
+                .SetDataCompatibilityLevel(CompatibilityLevel.Version_180)
+                .UseSimpleAssemblyNameTypeSerializer()
+                .UseRecommendedSerializerSettings()
+        );
+        services.AddSingleton<WorkflowSignal>().AddSingleton<WorkflowMetrics>();
+    }
+
+    private static IServiceCollection AddRecurring<T>(
+        this IServiceCollection services,
+        TimeSpan every,
+        Func<T, Task> work,
+        bool liveOnly = false
+    )
+        where T : notnull =>
+        services.AddHostedService(provider =>
+            ActivatorUtilities.CreateInstance<RecurringWork<T>>(provider, every, work, liveOnly)
+        );
+
+    private static TimeSpan TakeoverTime(IConfiguration configuration) =>
+        configuration["Worker:TakeoverSeconds"] switch
+        {
+            null or "" => TimeSpan.FromSeconds(DefaultTakeoverSeconds),
+            var given
+                when int.TryParse(given, CultureInfo.InvariantCulture, out var seconds) && seconds is >= 3 and <= 600 =>
+                TimeSpan.FromSeconds(seconds),
+            var given => throw new BadInputException("Worker__TakeoverSeconds", $"expected 3 to 600, not '{given}'"),
+        };
+
+    private static PostgreSqlStorage Storage(string connectionString, TimeSpan takeover)
+    {
+        // A worker frozen inside one of Hangfire's own transactions would otherwise keep its job locked for ever.
+        var connection = new NpgsqlConnectionStringBuilder(connectionString);
+        connection.Options =
+            $"{connection.Options} -c idle_in_transaction_session_timeout={(int)takeover.TotalSeconds}s".Trim();
+        var options = new PostgreSqlStorageOptions
+        {
+            PrepareSchemaIfNecessary = false,
+            AllowDegradedModeWithoutStorage = false,
+            // With the defaults a due job starts seconds late, and a killed worker's job returns after half an hour.
+            EnableLongPolling = true,
+            QueuePollInterval = TimeSpan.FromSeconds(1),
+            UseSlidingInvisibilityTimeout = true,
+            InvisibilityTimeout = takeover,
+            // A worker can also die holding the lock on its job's state.
+            DistributedLockTimeout = takeover,
+        };
+        return new PostgreSqlStorage(new NpgsqlConnectionFactory(connection.ConnectionString, options), options);
+    }
+
+    private static void Configure(BackgroundJobServerOptions server, string queue, int workers)
+    {
+        server.ServerName = $"{Environment.MachineName}-{queue}";
+        server.Queues = [queue];
+        server.WorkerCount = workers;
+        // One server's schedulers are enough for the retries of every queue, and each of them polls the database.
+        server.IsLightweightServer = queue != StepJobs.StepQueue;
+        server.SchedulePollingInterval = TimeSpan.FromMilliseconds(250);
+        server.HeartbeatInterval = TimeSpan.FromSeconds(5);
+        server.ServerTimeout = TimeSpan.FromMinutes(1);
+    }
+}

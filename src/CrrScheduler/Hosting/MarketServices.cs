@@ -1,0 +1,108 @@
+using CrrScheduler.Operations.AfterMarket.Corrections;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Edges.Import;
+using CrrScheduler.Operations.Edges.Monitoring;
+using CrrScheduler.Operations.Markets.Eligibility;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Studies;
+using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Operations.Workflow.Windows;
+using CrrScheduler.Simulation;
+using CrrScheduler.Simulation.Demonstration;
+using NodaTime;
+
+namespace CrrScheduler.Hosting;
+
+/// <summary>Wires the classes that read and change a market.</summary>
+internal static class MarketServices
+{
+    /// <summary>Steps run only on a node that also has <see cref="JobServices.AddWorker"/>.</summary>
+    public static IServiceCollection AddOperations(
+        this IServiceCollection services,
+        string connectionString,
+        MarketMode mode
+    )
+    {
+        var clock = new MarketClock(mode, CrrDb.Tuned(connectionString));
+        services.AddSingleton(clock).AddSingleton<IClock>(clock).AddMemoryCache();
+        services.AddDbContext<CrrDb>(options => CrrDb.Configure(options, connectionString));
+        services.AddJobs(connectionString);
+
+        // Where a lower layer calls a higher one.
+        services.AddScoped<IHandovers, HeldCrrs>();
+        services.AddScoped<IWindowListener, TierLimits>();
+        services.AddScoped<IScheduleMonitor, LateStepAlerts>();
+        services.AddKeyedScoped<IStudyWork, StudyClearing>(StudyKind.Trial);
+        services.AddKeyedScoped<IStudyWork, StudyClearing>(StudyKind.WhatIf);
+        services.AddKeyedScoped<IStudyWork, CorrectionCascade>(StudyKind.Correction);
+
+        var types = typeof(CrrDb).Assembly.GetTypes();
+        foreach (var step in types.Where(type => type.IsSubclassOf(typeof(StepAction)) && !type.IsAbstract))
+            services.AddScoped(typeof(StepAction), step);
+
+        return services.AddTransient<MarketImport>().AddClassesOf(types);
+    }
+
+    /// <summary>For a simulated database only.</summary>
+    public static IServiceCollection AddSimulation(this IServiceCollection services)
+    {
+        services.AddSingleton<SimulatedTime>().AddSingleton<Rehearsal>().AddSingleton<Demo>();
+
+        // Each kind acts in the order in which it is added.
+        services
+            .AddScoped<ISimulatedHistory, SimulatedAwards>()
+            .AddScoped<ISimulatedHistory, SimulatedPrices>()
+            .AddScoped<ISimulatedHistory, SimulatedCollateral>();
+        services
+            .AddScoped<ISimulatedActor, SimulatedUdcs>()
+            .AddScoped<ISimulatedActor, SimulatedForecasters>()
+            .AddScoped<ISimulatedActor, SimulatedPortfolios>();
+        services.AddScoped<ISimulatedInput, SimulatedPrices>().AddScoped<ISimulatedInput, SimulatedSettlementFiles>();
+        return services.AddClassesOf(typeof(Rehearsal).Assembly.GetTypes());
+    }
+
+    /// <summary>
+    /// Adds, as scoped, each class whose constructor takes services and nothing else. So a new class needs no line here.
+    /// </summary>
+    private static IServiceCollection AddClassesOf(this IServiceCollection services, Type[] types)
+    {
+        var known = services.Select(service => service.ServiceType).Append(typeof(IServiceProvider)).ToHashSet();
+        var waiting = (
+            from type in types
+            where
+                type is { IsClass: true, IsAbstract: false, IsNested: false, IsGenericType: false }
+                && !known.Contains(type)
+                && !type.IsAssignableTo(typeof(IHostedService))
+            from constructor in type.GetConstructors()
+            let needs = Array.ConvertAll(constructor.GetParameters(), parameter => parameter.ParameterType)
+            where needs.Length > 0
+            select (Type: type, Needs: needs)
+        ).ToList();
+        while (waiting.FindAll(each => Array.TrueForAll(each.Needs, IsKnown)) is [_, ..] ready)
+        {
+            foreach (var each in ready)
+            {
+                services.AddScoped(each.Type);
+                known.Add(each.Type);
+                waiting.Remove(each);
+            }
+        }
+
+        return services;
+
+        bool IsKnown(Type need) =>
+            known.Contains(need)
+            || (
+                need.IsGenericType
+                && (
+                    known.Contains(need.GetGenericTypeDefinition())
+                    || (
+                        need.GetGenericTypeDefinition() == typeof(IEnumerable<>)
+                        && known.Contains(need.GenericTypeArguments[0])
+                    )
+                )
+            );
+    }
+}

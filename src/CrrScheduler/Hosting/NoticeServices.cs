@@ -1,0 +1,27 @@
+using CrrScheduler.Operations.Edges.NoticeDelivery;
+
+namespace CrrScheduler.Hosting;
+
+internal static class NoticeServices
+{
+    /// <summary>For a node that people reach. A command or a rehearsal only records notices, and has none of this.</summary>
+    /// <param name="worker">Whether this node reminds and sends.</param>
+    public static IServiceCollection AddNotices(
+        this IServiceCollection services,
+        IConfiguration configuration,
+        string dataFolder,
+        bool worker
+    )
+    {
+        var settings = new DeliverySettings(configuration, dataFolder);
+        services
+            .AddSingleton(settings)
+            .AddSingleton<NoticeMessages>()
+            .AddSingleton<Mailer>()
+            .AddSingleton<WebhookCaller>();
+        services.AddScoped<Reminders>().AddScoped<NoticeRouter>().AddScoped<NoticeSender>();
+        services.AddScoped<Inbox>().AddScoped<MailChoices>().AddScoped<DeliveryLog>();
+        services.AddScoped<MailingList>().AddScoped<Webhooks>().AddScoped<CalendarFeed>();
+        return worker ? services.AddHostedService<NoticeDeliveryService>() : services;
+    }
+}

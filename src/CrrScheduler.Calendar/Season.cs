@@ -1,4 +1,4 @@
-using CrrScheduler.Calendar.Processes;
+using NodaTime;
 
 namespace CrrScheduler.Calendar;
 
@@ -6,5 +6,5 @@ namespace CrrScheduler.Calendar;
 internal readonly record struct Season(int FirstMonth, int LastMonth)
 {
     public Term In(int year) =>
-        new(ProcessId.Monthly(year, FirstMonth).Term.Start, ProcessId.Monthly(year, LastMonth).Term.End);
+        new(new LocalDate(year, FirstMonth, 1), new YearMonth(year, LastMonth).ToDateInterval().End);
 }

@@ -40,6 +40,9 @@ public sealed record MarketRules
 
     public FeeRules Fees { get; init; } = new();
 
+    /// <summary>The most MW that anything submitted may state, be it an order or a load.</summary>
+    internal decimal LargestMw => Orders.MaxMw;
+
     /// <summary>The settings that are out of range, each placed by its path, such as <c>Capacity.Annual</c>.</summary>
     public IEnumerable<Fault> Faults() =>
         [

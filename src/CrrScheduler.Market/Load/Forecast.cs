@@ -17,7 +17,7 @@ public static class Forecast
             .. Where(mw => !mw.Any(), "no load"),
             .. Where(mw => mw.Count() > 1, "more than one load"),
             .. Where(mw => mw.Any(value => value < 0), "a load below 0 MW"),
-            .. Where(mw => mw.Any(value => value > rules.Orders.MaxMw), $"a load above {rules.Orders.MaxMw} MW"),
+            .. Where(mw => mw.Any(value => value > rules.LargestMw), $"a load above {rules.LargestMw} MW"),
         ];
 
         IEnumerable<string> Where(Func<IEnumerable<decimal>, bool> isWrong, string what) =>

@@ -1,4 +1,5 @@
 using CrrScheduler.Calendar;
+using CrrScheduler.Clearing;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Markets.Publishing;
@@ -28,11 +29,15 @@ public sealed class LayerTests
     /// Each gathers the folders of its library, whose public types name the root namespace in turn. Both sides are released, so
     /// neither can move.
     /// </summary>
-    private static readonly string[] ReleasedFacades = [nameof(MarketRules), nameof(MarketCalendar)];
+    private static readonly string[] ReleasedFacades = [nameof(MarketRules), nameof(MarketCalendar), nameof(Clearer)];
 
     [Fact]
-    public void No_namespaces_use_each_other_in_a_circle() =>
-        Assert.Equal("", string.Join('\n', InCycles(TypeUses.All.Where(use => !ReleasedFacades.Contains(use.User)))));
+    public void No_namespaces_use_each_other_in_a_circle()
+    {
+        var circular = InCycles(TypeUses.All.Where(use => !ReleasedFacades.Contains(use.User)));
+
+        Assert.True(circular.Count == 0, string.Join('\n', circular));
+    }
 
     [Fact]
     public void A_circle_of_three_is_found_and_what_only_leads_to_it_is_not()

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Http.Json;
 using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Prices;
@@ -116,11 +117,12 @@ public sealed class StatementTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task Simulated_daily_sums_are_those_of_the_hours_and_stored_prices_replace_them()
+    public async Task Daily_sums_are_those_of_the_stored_hours_and_a_later_auction_price_replaces_an_earlier()
     {
         var node = (await Market.UseAsync((MarketInputs inputs) => inputs.ModelAsync())).Aggregates[0].Name;
-        var hourly = await Market.UseAsync((DayAheadPrices prices) => prices.MonthAsync(March, [node]));
-        var simulated = await Market.UseAsync((DayAheadPrices prices) => prices.DailyAsync(March.Term, [node]));
+        var past = ProcessId.Monthly(2026, 10);
+        var hourly = await Market.UseAsync((DayAheadPrices prices) => prices.MonthAsync(past, [node]));
+        var simulated = await Market.UseAsync((DayAheadPrices prices) => prices.DailyAsync(past.Term, [node]));
         await Market.UseAsync(
             (DayAheadPrices prices) => prices.AddAsync([Prices([node], node, -1.5m, lastDay: 30)], "test")
         );

@@ -14,22 +14,22 @@ internal sealed class Takeover : IBenchmark
         await using var market = await RepeatedStep.MarketAsync();
         var database = market.Database.ConnectionString;
         var seconds = new List<double>();
-        var parking = new Parking(database);
-        await parking.InstallAsync();
+        var breakpoints = new StepBreakpoints(database);
+        await breakpoints.InstallAsync();
 
-        for (var spot = 0; spot < (size ?? 5); spot++)
+        for (var id = 0; id < (size ?? 5); id++)
         {
             using CrrProcess first = CrrProcess.Serve(database, "worker"),
                 second = CrrProcess.Serve(database, "worker");
             await Task.WhenAll(first.AddressAsync(), second.AddressAsync());
-            await parking.AddAsync(spot, RepeatedStep.Id, Point.BeforeCommit);
+            await breakpoints.AddAsync(id, RepeatedStep.Id, StepPoint.BeforeCommit);
             await market.RepeatInAsync(0);
-            await TestMarket.UntilAsync(async () => await parking.FindAsync() is not null);
+            await TestMarket.UntilAsync(async () => await breakpoints.FindAsync() is not null);
 
-            var victim = (await parking.FindAsync())!.Value.Process == first.Name ? first : second;
+            var victim = (await breakpoints.FindAsync())!.Process == first.Name ? first : second;
             var killed = market.Now;
             await victim.KillAsync();
-            await parking.LetGoAsync(spot);
+            await breakpoints.RemoveAsync(id);
             if (await market.EndOfAsync(RepeatedStep.Id) is not { State: StepState.Succeeded, StartedAt: { } resumed })
                 return false;
             seconds.Add((resumed - killed).TotalSeconds);

@@ -10,7 +10,7 @@ namespace CrrScheduler.Tests;
 /// <summary>A long test that began last would run on alone, with the other cores idle.</summary>
 public sealed class LongestFirst : ITestCollectionOrderer
 {
-    private static readonly string[] Longest = [nameof(CrashTests), nameof(BusySite), nameof(DemoTests)];
+    private static readonly string[] Longest = [nameof(CrashTests), nameof(PopulatedSite), nameof(DemoTests)];
 
     public IEnumerable<ITestCollection> OrderTestCollections(IEnumerable<ITestCollection> testCollections) =>
         testCollections

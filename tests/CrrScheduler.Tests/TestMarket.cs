@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files;
@@ -8,9 +9,11 @@ using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Simulation;
+using Microsoft.AspNetCore.Identity;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Options;
 using NodaTime;
 using Serilog.Events;
 
@@ -22,19 +25,8 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     public static readonly ProcessId March = ProcessId.Monthly(2027, 3);
     public static readonly Decision Decision = new("operator", "a test");
 
-    // Most tests start alike, and copying a database is much quicker than making it.
-    private static readonly Lazy<Task<string>> UsualMarket = new(() =>
-        Task.Run(async () =>
-        {
-            var template = await SetUpAsync(Small(March));
-            await TestPostgres.QueryAsync(
-                template,
-                "select count(pg_terminate_backend(pid)) from pg_stat_activity "
-                    + "where datname = current_database() and pid <> pg_backend_pid()"
-            );
-            return template;
-        })
-    );
+    // Snapshots are found by their scenario, whose lists are compared by reference.
+    private static readonly ConcurrentDictionary<string, Scenario> SmallScenarios = new();
 
     public IServiceProvider Services => host.Services;
 
@@ -45,23 +37,48 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     public SimulatedTime Time => Services.GetRequiredService<SimulatedTime>();
 
     public static Scenario Small(params ProcessId[] processes) =>
-        Scenario.Generated(processes, seed: 1, buses: 24) with
-        {
-            Bids = 40,
-        };
-
-    /// <param name="node">Makes the host, where the test needs more than a headless worker.</param>
-    public static async Task<TestMarket> StartAsync(Scenario? scenario = null, Func<MarketDatabase, IHost>? node = null)
-    {
-        var database = Simulated(
-            scenario is null
-                ? await TestPostgres.NewDatabaseAsync(copyOf: await UsualMarket.Value)
-                : await SetUpAsync(scenario)
+        SmallScenarios.GetOrAdd(string.Join(' ', processes), _ =>
+            Scenario.Generated(processes, seed: 1, buses: 24) with
+            {
+                Bids = 40,
+            }
         );
+
+    /// <summary>A scenario, by default March 2027 on the small grid, a day before its first step.</summary>
+    /// <param name="node">Makes the host, where the test needs another than a headless worker.</param>
+    public static Task<TestMarket> StartAsync(Scenario? scenario = null, Func<MarketDatabase, IHost>? node = null) =>
+        StartAtAsync(stepId: null, scenario, node);
+
+    /// <summary>As <see cref="StartAsync"/> and then <see cref="RunToAsync(string)"/>, but from a snapshot.</summary>
+    public static async Task<TestMarket> StartAtAsync(
+        string? stepId,
+        Scenario? scenario = null,
+        Func<MarketDatabase, IHost>? node = null
+    ) =>
+        await ConnectAsync(
+            await MarketSnapshots.CopyAsync(scenario ?? Small(March), stepId),
+            MarketMode.Simulated,
+            node
+        );
+
+    /// <summary>Starts a node on a database that is ready.</summary>
+    public static async Task<TestMarket> ConnectAsync(
+        string connectionString,
+        MarketMode mode,
+        Func<MarketDatabase, IHost>? node = null
+    )
+    {
+        var database = new MarketDatabase(connectionString, mode, TestPostgres.NewDataFolder());
         var host = node?.Invoke(database) ?? Nodes.Headless(database, worker: true, LogEventLevel.Fatal);
+        // A password hash is slow on purpose, and these passwords guard nothing.
+        host.Services.GetRequiredService<IOptions<PasswordHasherOptions>>().Value.IterationCount = 1;
         await host.StartAsync();
         return new TestMarket(host, database);
     }
+
+    /// <summary>A node that runs no step, so that whatever is queued stays queued.</summary>
+    public static IHost NoWorker(MarketDatabase database) =>
+        Nodes.Headless(database, worker: false, LogEventLevel.Fatal);
 
     public static InputFile Csv(string text, string name = "upload.csv") => new(name, Encoding.UTF8.GetBytes(text));
 
@@ -89,11 +106,15 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     /// <summary>Runs up to a step's time and no further: in a window that has just opened, nobody has submitted yet.</summary>
     public async Task<Step> RunToAsync(string stepId)
     {
-        var due = (await StepAsync(stepId)).DueAt;
-        using var timeLimit = new CancellationTokenSource(TimeSpan.FromMinutes(5));
-        var stuck = await Time.RunAsync(due, timeLimit.Token);
-        Assert.True(Now >= due, string.Join('\n', stuck.Select(step => $"{step.Id}: {step.Outcome}")));
+        await RunToAsync((await StepAsync(stepId)).DueAt);
         return await StepAsync(stepId);
+    }
+
+    public async Task RunToAsync(Instant moment)
+    {
+        using var timeLimit = new CancellationTokenSource(TimeSpan.FromMinutes(5));
+        var stuck = await Time.RunAsync(moment, timeLimit.Token);
+        Assert.True(Now >= moment, string.Join('\n', stuck.Select(step => $"{step.Id}: {step.Outcome}")));
     }
 
     public async Task RunToEndAsync()
@@ -120,6 +141,10 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
                 db.Set<MarketState>().ExecuteUpdateAsync(set => set.SetProperty(state => state.SimulatedNow, moment))
         );
 
+    /// <summary>A step commits before Hangfire records the end of its job. This waits for the record too.</summary>
+    public Task UntilNoJobIsLeftAsync() =>
+        Sql.UntilAsync(database.ConnectionString, "SELECT 1 WHERE NOT EXISTS (SELECT FROM hangfire.jobqueue)");
+
     /// <summary>Waits for something that another thread or process is about to bring about.</summary>
     public static async Task UntilAsync(Func<Task<bool>> condition)
     {
@@ -132,17 +157,5 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     {
         await host.StopAsync();
         host.Dispose();
-    }
-
-    private static MarketDatabase Simulated(string connectionString) =>
-        new(connectionString, MarketMode.Simulated, TestPostgres.NewDataFolder());
-
-    private static async Task<string> SetUpAsync(Scenario scenario)
-    {
-        var connectionString = await TestPostgres.NewDatabaseAsync();
-        await Schema.PrepareAsync(connectionString, MarketMode.Simulated, scenario.Start);
-        using var host = Nodes.Headless(Simulated(connectionString), worker: false, LogEventLevel.Fatal);
-        await host.Services.GetRequiredService<Rehearsal>().SetUpAsync(scenario);
-        return connectionString;
     }
 }

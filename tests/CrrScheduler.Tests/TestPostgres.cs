@@ -13,20 +13,37 @@ internal static class TestPostgres
     private static readonly Lazy<Task<EmbeddedPostgres>> Shared = new(() => Task.Run(StartAsync));
 
     /// <summary>The connection string of a new database.</summary>
-    /// <param name="copyOf">A database that nobody is connected to. Without one, the new database is empty.</param>
+    /// <param name="copyOf">See <see cref="MakeTemplateAsync"/>. Without one, the new database is empty.</param>
     public static async Task<string> NewDatabaseAsync(string? copyOf = null)
     {
         var server = (await Shared.Value).ConnectionString;
         var name = $"test_{Guid.NewGuid():N}";
         var template = copyOf is null ? "template1" : new NpgsqlConnectionStringBuilder(copyOf).Database;
-        await QueryAsync(server, $"create database {name} template {template} strategy file_copy");
+        await Sql.ValueAsync(server, $"create database {name} template {template} strategy file_copy");
         // Finished tests must give their connections back, but opening one costs as much as a hundred queries.
         return new NpgsqlConnectionStringBuilder(server)
         {
             Database = name,
             ConnectionIdleLifetime = 20,
             ConnectionPruningInterval = 5,
+            // Hangfire's workers poll with the same few queries.
+            MaxAutoPrepare = 50,
         }.ConnectionString;
+    }
+
+    /// <summary>Closes a database for good, since PostgreSQL copies only one that nobody is connected to.</summary>
+    public static async Task MakeTemplateAsync(string connectionString)
+    {
+        var server = (await Shared.Value).ConnectionString;
+        var name = new NpgsqlConnectionStringBuilder(connectionString).Database;
+        await Sql.ValueAsync(server, $"alter database {name} allow_connections false");
+        await TestMarket.UntilAsync(async () =>
+            await Sql.ValueAsync(
+                server,
+                $"select pg_terminate_backend(pid) from pg_stat_activity where datname = '{name}'"
+            )
+                is null
+        );
     }
 
     public static async Task<string> ToolsFolderAsync() => (await Shared.Value).ToolsFolder;
@@ -95,6 +112,8 @@ internal static class TestPostgres
             "wal_init_zero = off",
             "autovacuum = off",
             "jit = off",
+            // Most sessions end before they would stop planning each prepared query anew.
+            "plan_cache_mode = force_generic_plan",
             "max_connections = 900",
         ];
         foreach (var setting in settings)

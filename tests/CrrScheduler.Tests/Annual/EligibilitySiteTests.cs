@@ -46,10 +46,10 @@ public class EligibilitySiteTests
 
         var browser = await site.BrowseAsync(Role.Participant, "LSE_03");
         await browser.GotoAsync("/participant/elections");
-        await browser.ClickAsync("text=Move to the long-term tier");
-        await browser.ClickAsync("text=Elect net load");
+        await browser.FollowAsync("text=Move to the long-term tier");
+        await browser.FollowAsync("text=Elect net load");
         await browser.WaitForSelectorAsync("text=Elect gross load");
-        await browser.ShootAsync("elections");
+        await browser.SaveScreenshotsAsync("elections");
         Assert.Empty(await browser.AccessibilityFaultsAsync());
         await browser.Context.CloseAsync();
 
@@ -84,7 +84,7 @@ public class EligibilitySiteTests
         foreach (var tab in (string[])["", "/sources", "/commission"])
         {
             await console.GotoAsync($"/operator/eligibility{tab}");
-            await console.ShootAsync($"eligibility {tab}");
+            await console.SaveScreenshotsAsync($"eligibility {tab}");
             Assert.Empty(await console.AccessibilityFaultsAsync());
         }
 

@@ -52,7 +52,7 @@ public sealed class MarketCommandTests(FinishedMonth month)
         Assert.Contains("TRADER_01,default,25001500.25,", await RunAsync("credit list --format csv"));
         await RunAsync("credit cure TRADER_01 --reason Paid");
 
-        var tie = Web.BusySite.Locations.OfType(Clearing.Grid.LocationType.Intertie)[0];
+        var tie = Web.PopulatedSite.Locations.OfType(Clearing.Grid.LocationType.Intertie)[0];
         await RunAsync($"eligibility set-status LSE_08 outside-area --intertie {tie} --reason Registered");
         await RunAsync("eligibility show-need LSE_08 2027 --evidence \"Contract 17\" --charge 12.50 --prepaid 900");
         Assert.Contains("LSE_08,2027,12.50,900,0,Contract 17", await RunAsync("eligibility showings --format csv"));

@@ -24,8 +24,7 @@ public sealed class CorrectionTests
     [Fact]
     public async Task A_correction_clears_later_markets_again_and_leaves_the_old_revision_readable()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/auction-window/open");
+        await using var market = await StartAtAsync("2027-03/auction-window/open");
         var early = await WithoutLseAsync(market, "LSE_01");
         Assert.Contains(
             "March 2027 auction is under way",
@@ -84,8 +83,7 @@ public sealed class CorrectionTests
     [Fact]
     public async Task A_correction_that_is_undone_gives_back_the_sales_that_it_cut()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/auction-results");
+        await using var market = await StartAtAsync("2027-03/auction-results");
         var before = await HoldingsAsync(market);
         var original = await CaseAsync(market, Tier1);
         var sale = before.First(crr =>
@@ -121,11 +119,10 @@ public sealed class CorrectionTests
     [Fact]
     public async Task A_correction_neither_awards_at_a_node_that_has_since_retired_nor_clears_on_its_grid()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/auction-window/close");
-        var retired = Retiring.Generators[0];
-        var tie = Retiring.Ties[0];
-        await market.RetireAsync(retired, Retiring.Generators[1], gridChanged: true);
+        await using var market = await StartAtAsync("2027-03/auction-window/close");
+        var retired = TestGrid.Generators[0];
+        var tie = TestGrid.Ties[0];
+        await market.RetireAsync(retired, TestGrid.Generators[1], gridChanged: true);
         await market.RunToAsync("2027-03/grid-changes");
 
         // Two bids that cancel leave every other award as it is.
@@ -154,8 +151,7 @@ public sealed class CorrectionTests
     [Fact]
     public async Task A_trial_has_no_one_elses_orders_and_a_what_if_publishes_nothing()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/tier-1-window/close");
+        await using var market = await StartAtAsync("2027-03/tier-1-window/close");
         var before = await HoldingsAsync(market);
 
         var trial = await DoneAsync(

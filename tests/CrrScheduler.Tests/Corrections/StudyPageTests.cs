@@ -14,10 +14,9 @@ public sealed class StudyPageTests
     [Fact]
     public async Task A_participant_tries_a_portfolio_and_an_operator_compares_and_corrects()
     {
-        await using var site = await TestSite.StartAsync();
+        await using var site = await TestSite.StartAtAsync("2027-03/tier-1-results");
         var lse = await site.ClientAsync(Role.Participant);
         var iso = await site.ClientAsync(Role.Operator);
-        await site.Market.RunToAsync("2027-03/tier-1-results");
 
         var trial = await DoneAsync(lse, "/participant/trials", ("market", Tier1), ("portfolio", "main"));
         Assert.Contains("cleared alone", trial.Page.TextOf());

@@ -107,8 +107,7 @@ public sealed class CreditReviewTests(OpenAuction auction) : IClassFixture<OpenA
     [Fact]
     public async Task The_demo_gets_postings_two_trades_and_a_call_once()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/auction-results");
+        await using var market = await StartAtAsync("2027-03/auction-results");
 
         await market.UseAsync((SimulatedTrading trading) => trading.StageAsync());
         await market.UseAsync((SimulatedTrading trading) => trading.StageAsync());

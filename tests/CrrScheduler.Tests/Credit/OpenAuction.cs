@@ -37,8 +37,7 @@ public sealed class OpenAuction : IAsyncLifetime
 
     public async Task InitializeAsync()
     {
-        Site = await TestSite.StartAsync();
-        await Market.RunToAsync("2027-03/auction-window/open");
+        Site = await TestSite.StartAtAsync("2027-03/auction-window/open");
         var paths = await Market.UseAsync(
             (PostedMargins margins) =>
                 margins.ListAsync("2027_M03", TimeOfUse.On, source: null, new LocationMap(Small(March).Model).Laps[0])

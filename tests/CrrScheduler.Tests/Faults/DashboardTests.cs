@@ -33,7 +33,7 @@ public sealed class DashboardTests
             StringComparison.Ordinal
         );
         Assert.Contains("no interface 'NOWHERE'", await page.InnerTextAsync("table"), StringComparison.Ordinal);
-        await page.ShootAsync("dashboard-failed");
+        await page.SaveScreenshotsAsync("dashboard-failed");
         await market.UseAsync((MarketInputs inputs) => inputs.SetRulesAsync(MarketRules.Default, "operator"));
         await page.CheckAsync(".js-jobs-list-select-all");
         await page.GetByRole(AriaRole.Button, new() { Name = "Requeue jobs" }).ClickAsync();
@@ -47,7 +47,7 @@ public sealed class DashboardTests
             await page.InnerTextAsync("body"),
             StringComparison.Ordinal
         );
-        await page.ShootAsync("dashboard-job");
+        await page.SaveScreenshotsAsync("dashboard-job");
         Assert.Equal([$"requeue-job {Version0}"], await PressesAsync(market));
         await page.Context.CloseAsync();
     }
@@ -72,7 +72,7 @@ public sealed class DashboardTests
 
         await PressAsync(admin, "succeeded/requeue", opened.JobId!, closed.JobId!);
         await PressAsync(admin, "scheduled/enqueue", early);
-        await Sql.UntilAsync(database, "SELECT 1 WHERE NOT EXISTS (SELECT FROM hangfire.jobqueue)");
+        await market.UntilNoJobIsLeftAsync();
         Assert.Contains(
             "Nothing done: the step has already succeeded.",
             await HistoryAsync(admin, closed.JobId!),
@@ -112,7 +112,7 @@ public sealed class DashboardTests
     [Fact]
     public async Task Deleting_the_job_of_a_due_step_only_gets_it_another()
     {
-        await using var market = await StartAsync(node: database => Hosting.Nodes.Headless(database, worker: false));
+        await using var market = await StartAsync(node: NoWorker);
         var first = await market.QueueAsync("2027-03/migration-window/open");
         var job = first.JobId!;
         Assert.True(
@@ -130,7 +130,7 @@ public sealed class DashboardTests
 
     private static async Task<Step> FailAsync(TestMarket market)
     {
-        await SpoilRulesAsync(market);
+        await SetInvalidRulesAsync(market);
         var failed = await market.RunToAsync(Version0);
         await Sql.UntilAsync(
             market.Database.ConnectionString,

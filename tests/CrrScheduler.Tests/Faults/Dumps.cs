@@ -2,8 +2,8 @@ using System.Diagnostics;
 using System.IO.Compression;
 using CrrScheduler.Hosting;
 using CrrScheduler.Operations.Store;
+using Microsoft.Extensions.Hosting;
 using Npgsql;
-using Serilog.Events;
 
 namespace CrrScheduler.Tests.Faults;
 
@@ -28,23 +28,17 @@ internal static class Dumps
             await writer.WriteAsync($"{line}\n");
     }
 
-    public static async Task<TestMarket> OpenPlainAsync(string file)
+    public static async Task<string> RestorePlainAsync(string file)
     {
         var database = await TestPostgres.NewDatabaseAsync();
         using var reader = new StreamReader(new GZipStream(File.OpenRead(file), CompressionMode.Decompress));
         await TestPostgres.QueryAsync($"{database};Command Timeout=300", await reader.ReadToEndAsync());
-        return await OpenAsync(database);
+        return database;
     }
 
-    /// <summary>Upgrades a database and starts a worker on it, as any node does.</summary>
-    public static async Task<TestMarket> OpenAsync(string connectionString)
-    {
-        var mode = await Schema.PrepareAsync(connectionString, use: null);
-        var database = new MarketDatabase(connectionString, mode, TestPostgres.NewDataFolder());
-        var host = Nodes.Headless(database, worker: true, LogEventLevel.Fatal);
-        await host.StartAsync();
-        return new TestMarket(host, database);
-    }
+    /// <summary>Upgrades a database and starts a node on it, as <c>crr</c> does.</summary>
+    public static async Task<TestMarket> OpenAsync(string connectionString, Func<MarketDatabase, IHost>? node = null) =>
+        await TestMarket.ConnectAsync(connectionString, await Schema.PrepareAsync(connectionString, use: null), node);
 
     public static async Task<string> RunAsync(string tool, string database, params string[] arguments)
     {

@@ -13,7 +13,7 @@ public sealed class FailureTests
     internal const string Version0 = "2027-03/fnm-v0";
 
     /// <summary>Rules that no model can be released under.</summary>
-    internal static Task SpoilRulesAsync(TestMarket market) =>
+    internal static Task SetInvalidRulesAsync(TestMarket market) =>
         market.UseAsync(
             (MarketInputs inputs) =>
                 inputs.SetRulesAsync(
@@ -35,12 +35,12 @@ public sealed class FailureTests
             database,
             """
             CREATE SEQUENCE tries;
-            CREATE FUNCTION stumble() RETURNS trigger LANGUAGE plpgsql AS $$
+            CREATE FUNCTION fail_twice() RETURNS trigger LANGUAGE plpgsql AS $$
             BEGIN
                 IF nextval('tries') <= 2 THEN RAISE EXCEPTION 'the disk is full' USING ERRCODE = 'disk_full'; END IF;
                 RETURN NULL;
             END $$;
-            CREATE TRIGGER stumble AFTER INSERT ON releases FOR EACH ROW EXECUTE FUNCTION stumble();
+            CREATE TRIGGER fail_twice AFTER INSERT ON releases FOR EACH ROW EXECUTE FUNCTION fail_twice();
             """
         );
 
@@ -64,9 +64,8 @@ public sealed class FailureTests
     public async Task A_failed_step_blocks_only_what_needs_it_and_operators_hear_before_and_after_that_is_late()
     {
         const string Version1 = "2027-03/fnm-v1";
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/forecast-load-window/close");
-        await SpoilRulesAsync(market);
+        await using var market = await StartAtAsync("2027-03/forecast-load-window/close");
+        await SetInvalidRulesAsync(market);
         Assert.Equal(StepState.Failed, (await market.RunToAsync(Version0)).State);
         while (await market.Time.SkipAsync((await market.StepAsync("2027-03/eligibility")).DueAt))
             await market.Time.SettleAsync();
@@ -96,8 +95,7 @@ public sealed class FailureTests
     public async Task Results_that_nobody_has_approved_are_at_risk()
     {
         const string Results = "2027-03/tier-1-results";
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/tier-1-window/close");
+        await using var market = await StartAtAsync("2027-03/tier-1-window/close");
         var dayBefore = (await market.StepAsync(Results)).DueAt - Duration.FromHours(24);
         Assert.Empty(await AlertsAtAsync(market, Results, dayBefore));
 
@@ -117,7 +115,7 @@ public sealed class FailureTests
     [InlineData("Enqueued", "UPDATE hangfire.jobqueue SET fetchedat = now() + interval '1 day'")]
     public async Task A_job_that_Hangfire_will_never_deliver_is_replaced(string state, string loss)
     {
-        await using var market = await StartAsync(node: database => Hosting.Nodes.Headless(database, worker: false));
+        await using var market = await StartAsync(node: NoWorker);
         var first = await market.QueueAsync("2027-03/migration-window/open");
         await Sql.ValueAsync(
             market.Database.ConnectionString,

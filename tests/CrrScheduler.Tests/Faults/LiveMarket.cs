@@ -1,4 +1,3 @@
-using CrrScheduler.Hosting;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Store;
@@ -7,7 +6,6 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using NodaTime;
-using Serilog.Events;
 
 namespace CrrScheduler.Tests.Faults;
 
@@ -22,8 +20,7 @@ internal static class LiveMarket
     /// </summary>
     public static async Task<TestMarket> AfterAsync(string stepId)
     {
-        await using var past = await TestMarket.StartAsync();
-        await past.RunToAsync(stepId);
+        await using var past = await TestMarket.StartAtAsync(stepId, node: TestMarket.NoWorker);
         return await GoLiveAsync(past);
     }
 
@@ -45,8 +42,7 @@ internal static class LiveMarket
             """
         );
 
-        var database = new MarketDatabase(past.Database.ConnectionString, MarketMode.Live, past.Database.Folder);
-        return new TestMarket(Nodes.Headless(database, worker: false, LogEventLevel.Fatal), database);
+        return await TestMarket.ConnectAsync(past.Database.ConnectionString, MarketMode.Live, TestMarket.NoWorker);
     }
 
     /// <summary>Moves every step. Moving them back is as if that much time had passed with nothing running.</summary>
@@ -68,14 +64,18 @@ internal static class LiveMarket
     public static async Task<Instant> DueInAsync(this TestMarket market, string stepId, double seconds)
     {
         var was = (await market.StepAsync(stepId)).DueAt;
-        var due = market.Now + Duration.FromMilliseconds((long)(seconds * 1000));
-        await market.UseAsync(
+        // Under the market's lock, so that no submission meets the old time after the new one has passed.
+        return await market.UseAsync(
             (CrrDb db) =>
-                db.Set<Step>()
-                    .Where(step => step.DueAt == was)
-                    .ExecuteUpdateAsync(set => set.SetProperty(step => step.DueAt, due))
+                db.WithMarketLockAsync(async () =>
+                {
+                    var due = market.Now + Duration.FromMilliseconds((long)(seconds * 1000));
+                    await db.Set<Step>()
+                        .Where(step => step.DueAt == was)
+                        .ExecuteUpdateAsync(set => set.SetProperty(step => step.DueAt, due));
+                    return due;
+                })
         );
-        return due;
     }
 
     /// <summary>In a simulated market with no worker: goes to a step's time, and leaves its job waiting in the queue.</summary>
@@ -89,12 +89,8 @@ internal static class LiveMarket
     }
 
     /// <summary>Starts a worker in this process.</summary>
-    public static async Task<IAsyncDisposable> StartWorkerAsync(this TestMarket market)
-    {
-        var host = Nodes.Headless(market.Database, worker: true, LogEventLevel.Fatal);
-        await host.StartAsync();
-        return new TestMarket(host, market.Database);
-    }
+    public static async Task<TestMarket> StartWorkerAsync(this TestMarket market) =>
+        await TestMarket.ConnectAsync(market.Database.ConnectionString, market.Database.Mode);
 
     /// <summary>Waits until the step has succeeded, failed or been held.</summary>
     public static async Task<Step> EndOfAsync(this TestMarket market, string stepId)

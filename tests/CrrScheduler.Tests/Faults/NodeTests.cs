@@ -6,6 +6,7 @@ using System.Text;
 using System.Text.Json;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Postgres;
+using CrrScheduler.Tests.Commands;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -68,7 +69,7 @@ public sealed class NodeTests
             "UPDATE uptime SET since = since - interval '1 hour' WHERE since = (SELECT min(since) FROM uptime)"
         );
 
-        await ShutOutAsync(database, node, async () =>
+        await WithoutDatabaseAsync(database, node, async () =>
         {
             await UntilAnswersAsync(HttpStatusCode.ServiceUnavailable, site, "/healthz/node");
             await Task.Delay(TimeSpan.FromSeconds(5));
@@ -81,14 +82,14 @@ public sealed class NodeTests
         Assert.StartsWith("No node could take submissions for", held.Outcome, StringComparison.Ordinal);
 
         // Asked to stop in the middle of a step, it finishes that step first.
-        var parking = new Parking(database);
-        await parking.InstallAsync();
-        await parking.AddAsync(0, Close, Point.BeforeCommit);
+        var breakpoints = new StepBreakpoints(database);
+        await breakpoints.InstallAsync();
+        await breakpoints.AddAsync(0, Close, StepPoint.BeforeCommit);
         await market.UseAsync((StepControl control) => control.GoAheadAsync(Close, Decision));
-        await UntilAsync(async () => await parking.FindAsync() is not null);
+        await UntilAsync(async () => await breakpoints.FindAsync() is not null);
         await node.SignalAsync("TERM");
         await Task.Delay(TimeSpan.FromSeconds(1));
-        await parking.LetGoAsync(0);
+        await breakpoints.RemoveAsync(0);
         await node.SucceedsAsync();
         Assert.Equal(StepState.Succeeded, (await market.StepAsync(Close)).State);
 
@@ -133,14 +134,17 @@ public sealed class NodeTests
     public async Task Serve_refuses_a_simulated_database()
     {
         await using var market = await StartAsync();
-        using var node = CrrProcess.Serve(market.Database.ConnectionString, "worker");
+        var serving = market.CrrAsync(2, "serve", "--role", "worker", "--urls", "http://127.0.0.1:0");
 
-        Assert.Equal(2, await node.ExitCodeAsync());
-        Assert.Contains("cannot be served as a live one", node.ToString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "cannot be served as a live one",
+            await serving.WaitAsync(TimeSpan.FromMinutes(2)),
+            StringComparison.Ordinal
+        );
     }
 
     /// <summary>The database drops the node's sessions and takes no new ones. The server is shared, so it stays up.</summary>
-    private static async Task ShutOutAsync(string database, CrrProcess node, Func<Task> meanwhile)
+    private static async Task WithoutDatabaseAsync(string database, CrrProcess node, Func<Task> meanwhile)
     {
         var name = new NpgsqlConnectionStringBuilder(database).Database;
         var server = new NpgsqlConnectionStringBuilder(database) { Database = "postgres" }.ConnectionString;

@@ -39,8 +39,8 @@ public sealed class RacingTheCloseTests
         await Sql.ValueAsync(
             market.Database.ConnectionString,
             """
-            CREATE FUNCTION dawdle() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(0.4); RETURN NULL; END';
-            CREATE TRIGGER dawdle AFTER INSERT ON portfolios FOR EACH ROW EXECUTE FUNCTION dawdle();
+            CREATE FUNCTION slow_insert() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(0.4); RETURN NULL; END';
+            CREATE TRIGGER slow_insert AFTER INSERT ON portfolios FOR EACH ROW EXECUTE FUNCTION slow_insert();
             """
         );
         var limits = (await market.UseAsync((TierLimits all) => all.OfAsync(Tier1, "LSE_01")))

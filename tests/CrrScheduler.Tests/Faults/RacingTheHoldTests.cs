@@ -17,10 +17,9 @@ public sealed class RacingTheHoldTests
     [Fact]
     public async Task An_approval_that_comes_as_the_step_finds_none_still_publishes_the_results()
     {
-        await using var market = await StartAsync();
+        await using var market = await StartAtAsync("2027-03/tier-1-window/close");
         var database = market.Database.ConnectionString;
         await market.UseAsync((MarketInputs inputs) => inputs.SetSettingsAsync(new OperatingSettings(), "operator"));
-        await market.RunToAsync("2027-03/tier-1-window/close");
 
         // The step stops where it looks for an approval, with the market's lock in hand.
         await using var gate = new NpgsqlConnection(database);

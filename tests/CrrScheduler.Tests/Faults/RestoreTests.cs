@@ -1,8 +1,7 @@
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Workflow;
-using CrrScheduler.Simulation;
+using Hangfire;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 
 namespace CrrScheduler.Tests.Faults;
 
@@ -22,7 +21,7 @@ public sealed class RestoreTests
         await Dumps.RunAsync("pg_dump", original, "--format=custom", $"--file={backup}");
         await Dumps.RunAsync("pg_restore", copy, "--single-transaction", "--no-owner", backup);
 
-        Assert.Equal(await FinishAsync(original), await FinishAsync(copy));
+        (await FinishAsync(original)).AssertSame(await FinishAsync(copy));
     }
 
     /// <summary><c>scripts/make-dump</c> keeps this test's dump by naming a file for it.</summary>
@@ -48,15 +47,19 @@ public sealed class RestoreTests
     /// <summary>The job that the dump holds is the one that runs, and the process goes on to its end.</summary>
     private static async Task AssertOpensAsync(string dump)
     {
-        await using var market = await Dumps.OpenPlainAsync(dump);
-        await market.RunToEndAsync();
+        await using var market = await Dumps.OpenAsync(await Dumps.RestorePlainAsync(dump), TestMarket.NoWorker);
+        var queued = await market.StepAsync(Queued);
+        Assert.Equal(StepState.Queued, queued.State);
 
-        // Had this release been unable to read that job, another would have run the step.
-        var jobs = await Sql.LinesAsync(
-            market.Database.ConnectionString,
-            $"SELECT id FROM hangfire.job WHERE arguments::text LIKE '%{Queued}%'"
-        );
-        Assert.Equal((await market.StepAsync(Queued)).JobId, jobs.MinBy(long.Parse));
+        // Hangfire alone at first. A whole worker would replace a job that it cannot read, and may also give a second job
+        // to a step whose old one it sees fetched and not yet started.
+        using (StartHangfire(market))
+            await market.UntilNoJobIsLeftAsync();
+        var done = await market.StepAsync(Queued);
+        Assert.Equal((StepState.Succeeded, queued.JobId), (done.State, done.JobId));
+
+        await using var worker = await market.StartWorkerAsync();
+        await worker.RunToEndAsync();
         Assert.All(await market.RowsAsync<Step>(), each => Assert.Equal(StepState.Succeeded, each.State));
         Assert.Contains(await market.RowsAsync<Publication>(), publication => publication.Cause == "AUC_MN_2027_M03");
     }
@@ -66,19 +69,29 @@ public sealed class RestoreTests
     /// </summary>
     private static async Task<TestMarket> UnderWayAsync()
     {
-        var market = await TestMarket.StartAsync();
-        await market.RunToAsync("2027-03/tier-2-window/close");
-        await market.Services.GetRequiredService<IHost>().StopAsync();
+        var market = await TestMarket.StartAtAsync("2027-03/tier-2-window/close", node: TestMarket.NoWorker);
         await market.QueueAsync(Queued);
         return market;
     }
 
-    private static async Task<List<string>> FinishAsync(string database)
+    private static async Task<RehearsalOutcome> FinishAsync(string database)
     {
         await using var market = await Dumps.OpenAsync(database);
         await market.RunToEndAsync();
-        await market.UseAsync((Rehearsal rehearsal) => rehearsal.ExportAsync(market.Database.Folder));
-        return [.. Exports.Of(market.Database.Folder), .. await Exports.RecordsAsync(database)];
+        return await RehearsalOutcome.OfAsync(market);
+    }
+
+    private static BackgroundJobServer StartHangfire(TestMarket market)
+    {
+        // Resolving the configuration applies it.
+        market.Services.GetRequiredService<IGlobalConfiguration>();
+        var options = new BackgroundJobServerOptions
+        {
+            Activator = market.Services.GetRequiredService<JobActivator>(),
+            WorkerCount = 1,
+            IsLightweightServer = true,
+        };
+        return new BackgroundJobServer(options, market.Services.GetRequiredService<JobStorage>());
     }
 
     private static string NewFile() =>

@@ -23,8 +23,7 @@ public sealed class GridChangesStepTests
     [Fact]
     public async Task After_the_auction_an_upgrade_runs_and_CRRs_leave_a_retired_node()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/auction-window/close");
+        await using var market = await StartAtAsync("2027-03/auction-window/close");
         var right = Small(March).ExistingRights[0];
         var nearest = (
             await market.UseAsync((RetirementDesk desk) => desk.ProposeAsync(right.Source.ToLowerInvariant()))
@@ -133,8 +132,7 @@ public sealed class GridChangesStepTests
     [Fact]
     public async Task Awards_at_a_retired_node_reach_its_last_replacement_and_are_paid_for()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/auction-window/close");
+        await using var market = await StartAtAsync("2027-03/auction-window/close");
         var basis = await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync());
         var generators = basis
             .PNodes.Where(node => node.Type == LocationType.Generator)

@@ -2,7 +2,7 @@ using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Notices;
-using static CrrScheduler.Tests.GridChanges.Retiring;
+using static CrrScheduler.Tests.GridChanges.TestGrid;
 using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.GridChanges;

@@ -14,7 +14,7 @@ using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Markets.Submissions;
 using CrrScheduler.Operations.Store;
 using Microsoft.Extensions.DependencyInjection;
-using static CrrScheduler.Tests.GridChanges.Retiring;
+using static CrrScheduler.Tests.GridChanges.TestGrid;
 using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.GridChanges;

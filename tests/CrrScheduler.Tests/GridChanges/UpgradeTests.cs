@@ -6,7 +6,7 @@ using CrrScheduler.Operations.AfterMarket.GridChanges;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Store;
-using static CrrScheduler.Tests.GridChanges.Retiring;
+using static CrrScheduler.Tests.GridChanges.TestGrid;
 using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.GridChanges;

@@ -1,7 +1,6 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.Calendars;
-using CrrScheduler.Hosting;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Ledger;
@@ -11,7 +10,6 @@ using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using NodaTime;
-using Serilog.Events;
 
 namespace CrrScheduler.Tests.Import;
 
@@ -210,13 +208,12 @@ public sealed class ImportTests
         );
     }
 
-    private static async Task<TestMarket> EmptyAsync()
-    {
-        var connectionString = await TestPostgres.NewDatabaseAsync();
-        await Schema.PrepareAsync(connectionString, MarketMode.Live);
-        var database = new MarketDatabase(connectionString, MarketMode.Live, TestPostgres.NewDataFolder());
-        return new TestMarket(Nodes.Headless(database, worker: false, LogEventLevel.Fatal), database);
-    }
+    private static async Task<TestMarket> EmptyAsync() =>
+        await TestMarket.ConnectAsync(
+            await MarketSnapshots.EmptyAsync(MarketMode.Live),
+            MarketMode.Live,
+            TestMarket.NoWorker
+        );
 
     private static string Folder((string Name, string Text)[]? changes = null, bool only = false)
     {

@@ -114,7 +114,7 @@ public sealed class MigrationSiteTests
         var iso = await site.BrowseAsync(Role.Operator);
         await VisitAsync(iso, "/operator/migration");
         await iso.FillAsync("form[action$=late] [name=reason]", "Billing outage");
-        await iso.ClickAsync("form[action$=late] button");
+        await iso.FollowAsync("form[action$=late] button");
         await iso.WaitForSelectorAsync("text=May file late");
 
         var udc = await site.BrowseAsync(Role.Udc, "GRID");
@@ -139,8 +139,8 @@ public sealed class MigrationSiteTests
             );
         }
 
-        await udc.ShootAsync("migration upload");
-        await udc.ClickAsync("button.primary");
+        await udc.SaveScreenshotsAsync("migration upload");
+        await udc.FollowAsync("button.primary");
         await udc.WaitForSelectorAsync("text=Filed as version 1: 10 customers moved.");
         Assert.Empty((await site.Market.Time.SettleAsync()).Stuck);
         await VisitAsync(udc, "/udc/migration");
@@ -148,13 +148,13 @@ public sealed class MigrationSiteTests
         await site.Market.RunToAsync("2027-03/auction-window/open");
         await VisitAsync(iso, "/operator/migration/held");
         await iso.FillAsync("[name=reason]", "Never registered");
-        await iso.ClickAsync("button.primary");
+        await iso.FollowAsync("button.primary");
         await iso.WaitForSelectorAsync("text=On offer: 1 CRR held for SOON.");
 
         static async Task VisitAsync(IPage page, string address)
         {
             Assert.True((await page.GotoAsync(address))!.Ok);
-            await page.ShootAsync(address);
+            await page.SaveScreenshotsAsync(address);
             Assert.Empty(await page.AccessibilityFaultsAsync());
         }
     }

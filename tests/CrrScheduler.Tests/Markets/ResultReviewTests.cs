@@ -13,6 +13,7 @@ using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.Markets;
 
+[Trait("Category", "Quick")]
 public sealed class ResultReviewTests
 {
     private const string Results = "2027-03/tier-1-results";
@@ -21,7 +22,7 @@ public sealed class ResultReviewTests
     [Fact]
     public async Task Results_wait_for_approval_and_a_rejection_clears_them_again()
     {
-        await using var market = await StartAsync();
+        await using var market = await StartAtAsync("2027-03/tier-1-window/close");
         await market.UseAsync((MarketInputs inputs) => inputs.SetSettingsAsync(new OperatingSettings(), "operator"));
 
         Assert.Equal(HoldKind.Approval, (await market.RunToAsync(Results)).Hold);
@@ -41,8 +42,7 @@ public sealed class ResultReviewTests
     [Fact]
     public async Task Results_are_not_published_over_CRRs_that_were_issued_after_they_cleared()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/tier-1-window/close");
+        await using var market = await StartAtAsync("2027-03/tier-1-window/close");
         var right = Small(March).ExistingRights[0];
         var late = new Crr(
             "LATE",

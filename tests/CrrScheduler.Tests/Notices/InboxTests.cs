@@ -6,7 +6,7 @@ using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Tests.Scheduling;
 using CrrScheduler.Tests.Web;
-using static CrrScheduler.Tests.Notices.Posting;
+using static CrrScheduler.Tests.Notices.TestNotices;
 
 namespace CrrScheduler.Tests.Notices;
 
@@ -15,13 +15,13 @@ public sealed class InboxTests
     [Fact]
     public async Task Each_sees_the_public_notices_and_their_own_and_reads_them_for_themselves()
     {
-        await using var site = await QuietSiteAsync();
+        await using var site = await SiteWithEmptyOutboxAsync();
         var lse = await site.ClientAsync(Role.Participant);
         var udc = await site.ClientAsync(Role.Udc);
         var staff = await site.ClientAsync(Role.Operator);
         var visitor = site.Anonymous();
         var me = (await lse.GetAsync("/api/v1/me").JsonAsync()).GetProperty("participant").GetString()!;
-        await site.Market.PostAsync(outbox =>
+        await site.Market.SendNoticesAsync(outbox =>
         {
             outbox.NotifyEveryone("test/public", Topic.Corrections, Awkward, Awkward);
             outbox.Notify(me, "test/own", Topic.Corrections, "Own", "");
@@ -47,7 +47,7 @@ public sealed class InboxTests
         Assert.Equal([Awkward], await SubjectsAsync(lse, "inbox?unread=true"));
 
         var newest = (await lse.PageAsync("/account/inbox")).QuerySelector("[name=newest]")!.GetAttribute("value")!;
-        await site.Market.PostAsync(outbox => outbox.NotifyEveryone("test/since", Topic.Results, "Since", ""));
+        await site.Market.SendNoticesAsync(outbox => outbox.NotifyEveryone("test/since", Topic.Results, "Since", ""));
         Assert.Equal(
             "1 notice unread.",
             (await lse.SubmitAsync("/account/inbox?handler=readAll", ("newest", newest))).TextOf(".lead")

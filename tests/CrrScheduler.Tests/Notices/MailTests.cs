@@ -12,7 +12,7 @@ using Microsoft.Extensions.DependencyInjection;
 using MimeKit;
 using NodaTime;
 using Serilog.Events;
-using static CrrScheduler.Tests.Notices.Posting;
+using static CrrScheduler.Tests.Notices.TestNotices;
 
 namespace CrrScheduler.Tests.Notices;
 
@@ -22,14 +22,14 @@ public sealed class MailTests
     public async Task Mail_waits_for_a_server_that_is_down_and_keeps_users_text_as_text()
     {
         await using var server = new MailServer();
-        await using var site = await QuietSiteAsync(server.Settings);
+        await using var site = await SiteWithEmptyOutboxAsync(server.Settings);
         var market = site.Market;
         var name = await site.UserAsync(Role.Participant);
         var staff = await site.ClientAsync(Role.Operator);
         await market.UseAsync((Users users) => users.AddAsync("nobody@example.org", Role.Operator, null, null, "test"));
 
         var first = Assert.Single(
-            await market.PostAsync(outbox =>
+            await market.SendNoticesAsync(outbox =>
                 outbox.NotifyEveryone(
                     "a",
                     Topic.Results,
@@ -62,8 +62,8 @@ public sealed class MailTests
             StringComparison.Ordinal
         );
 
-        var refused = (await market.PostAsync(outbox => outbox.AlertOperators("b", "Failed", "why"))).Single(each =>
-            each.Address == "nobody@example.org"
+        var refused = (await market.SendNoticesAsync(outbox => outbox.AlertOperators("b", "Failed", "why"))).Single(
+            each => each.Address == "nobody@example.org"
         );
         Assert.Equal((DeliveryState.Failed, 1), (refused.State, refused.Attempts));
         Assert.Equal(["[Simulated] Failed"], server.To("operator@example.org").Select(each => each.Subject));
@@ -74,7 +74,7 @@ public sealed class MailTests
     public async Task Two_nodes_send_each_notice_once_even_one_that_commits_late()
     {
         await using var server = new MailServer().Start();
-        await using var site = await QuietSiteAsync(server.Settings);
+        await using var site = await SiteWithEmptyOutboxAsync(server.Settings);
         var market = site.Market;
         var name = await site.UserAsync(Role.Participant);
         await using var second = Nodes.Web(
@@ -92,11 +92,11 @@ public sealed class MailTests
         await using var late = await db.Database.BeginTransactionAsync();
         scope.ServiceProvider.GetRequiredService<Outbox>().NotifyEveryone("late", Topic.Results, "late", "");
         await db.SaveChangesAsync();
-        await market.PostAsync(outbox =>
+        await market.SendNoticesAsync(outbox =>
             Enumerable.Range(0, 40).ToList().ForEach(i => outbox.NotifyEveryone($"{i}", Topic.Results, $"{i}", ""))
         );
         await late.CommitAsync();
-        await market.TriedAsync();
+        await market.AttemptedDeliveriesAsync();
         await second.StopAsync();
 
         Assert.Equal((41, 41), (server.To(name).Count, server.To(name).DistinctBy(mail => mail.Subject).Count()));
@@ -107,7 +107,7 @@ public sealed class MailTests
     {
         const string Pat = "pat@example.org";
         await using var server = new MailServer().Start();
-        await using var site = await QuietSiteAsync(server.Settings);
+        await using var site = await SiteWithEmptyOutboxAsync(server.Settings);
         var market = site.Market;
         var visitor = site.Anonymous();
         visitor.DefaultRequestHeaders.Host = "elsewhere.example";
@@ -118,14 +118,14 @@ public sealed class MailTests
             StringComparison.Ordinal
         );
         var answer = (await JoinAsync("Pat@Example.org")).Flash();
-        await market.PostAsync(outbox => outbox.NotifyEveryone("early", Topic.Results, "Too early", ""));
+        await market.SendNoticesAsync(outbox => outbox.NotifyEveryone("early", Topic.Results, "Too early", ""));
         var link = LinkIn(Assert.Single(server.To(Pat)), "/notices/confirm");
         await visitor.PageAsync(link);
         Assert.Empty(await market.RowsAsync<Subscription>());
         Assert.Equal("Your address is confirmed.", (await visitor.SubmitAsync(link)).Flash());
         Assert.Contains("expired or been used", (await visitor.SubmitAsync(link)).Faults(), StringComparison.Ordinal);
 
-        await market.PostAsync(outbox =>
+        await market.SendNoticesAsync(outbox =>
         {
             outbox.NotifyEveryone("wanted", Topic.Results, "Wanted", "");
             outbox.NotifyEveryone("other", Topic.Schedule, "Another topic", "");
@@ -141,7 +141,7 @@ public sealed class MailTests
 
         using var oneClick = new FormUrlEncodedContent([new("List-Unsubscribe", "One-Click")]);
         Assert.Equal(HttpStatusCode.OK, (await site.Anonymous().PostAsync(leave, oneClick)).StatusCode);
-        await market.PostAsync(outbox => outbox.NotifyEveryone("after", Topic.Results, "Too late", ""));
+        await market.SendNoticesAsync(outbox => outbox.NotifyEveryone("after", Topic.Results, "Too late", ""));
         Assert.Equal(2, server.To(Pat).Count);
 
         // Ten requests an hour are answered alike, and three a day reach one address.
@@ -151,7 +151,7 @@ public sealed class MailTests
             HttpStatusCode.TooManyRequests,
             (await visitor.PostAsJsonAsync("/api/v1/notices/list", Wish(Pat))).StatusCode
         );
-        await market.TriedAsync();
+        await market.AttemptedDeliveriesAsync();
         Assert.Equal(4, server.To(Pat).Count);
 
         Task<AngleSharp.Dom.IDocument> JoinAsync(string address) =>
@@ -161,7 +161,7 @@ public sealed class MailTests
     [Fact]
     public async Task With_no_server_mail_goes_to_a_folder_and_a_new_address_waits_for_its_confirmation()
     {
-        await using var site = await QuietSiteAsync();
+        await using var site = await SiteWithEmptyOutboxAsync();
         var market = site.Market;
         var name = await site.UserAsync(Role.Participant);
         var client = await site.ClientAsync(Role.Participant);
@@ -171,7 +171,7 @@ public sealed class MailTests
             (name, "desk@example.org"),
             (choice.GetProperty("address").GetString(), choice.GetProperty("unconfirmed").GetString())
         );
-        var sent = await market.PostAsync(outbox =>
+        var sent = await market.SendNoticesAsync(outbox =>
         {
             outbox.NotifyEveryone("a", Topic.Results, Awkward, Awkward);
             outbox.NotifyEveryone("b", Topic.Windows, "Not chosen", "");
@@ -187,7 +187,7 @@ public sealed class MailTests
         await client.SubmitAsync(LinkIn(asking, "/notices/confirm", site.Address.ToString().TrimEnd('/')));
         Assert.Equal(
             "desk@example.org",
-            (await market.PostAsync(outbox => outbox.NotifyEveryone("c", Topic.Results, "c", "")))[^1].Address
+            (await market.SendNoticesAsync(outbox => outbox.NotifyEveryone("c", Topic.Results, "c", "")))[^1].Address
         );
 
         var alerts = await client.SubmitAsync(
@@ -209,7 +209,7 @@ public sealed class MailTests
                     return Task.CompletedTask;
                 })
         );
-        Assert.Equal(DeliveryState.Dropped, (await market.TriedAsync())[^1].State);
+        Assert.Equal(DeliveryState.Dropped, (await market.AttemptedDeliveriesAsync())[^1].State);
     }
 
     [Fact]

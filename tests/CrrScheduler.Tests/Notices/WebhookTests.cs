@@ -12,7 +12,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
-using static CrrScheduler.Tests.Notices.Posting;
+using static CrrScheduler.Tests.Notices.TestNotices;
 
 namespace CrrScheduler.Tests.Notices;
 
@@ -128,7 +128,7 @@ public sealed class WebhookTests : IAsyncLifetime
     [Fact]
     public async Task A_failed_call_comes_again_by_itself_signed_and_with_the_same_id()
     {
-        await using var site = await QuietSiteAsync(AllowLoopback);
+        await using var site = await SiteWithEmptyOutboxAsync(AllowLoopback);
         var client = await site.ClientAsync(Role.Participant);
         var other = await site.ClientAsync(Role.Udc);
         var me = (await client.GetAsync("/api/v1/me").JsonAsync()).GetProperty("participant").GetString()!;
@@ -141,7 +141,7 @@ public sealed class WebhookTests : IAsyncLifetime
         Assert.False((await other.DeleteAsync(address)).IsSuccessStatusCode);
 
         _status = 503;
-        await site.Market.PostAsync(outbox =>
+        await site.Market.SendNoticesAsync(outbox =>
         {
             outbox.Notify(me, "mine", Topic.Results, Awkward, "");
             outbox.Notify("ANOTHER", "theirs", Topic.Results, "Theirs", "");
@@ -168,7 +168,7 @@ public sealed class WebhookTests : IAsyncLifetime
         );
 
         (await client.PostAsync($"{address}/test", null)).EnsureSuccessStatusCode();
-        await site.Market.TriedAsync();
+        await site.Market.AttemptedDeliveriesAsync();
         Assert.Contains("webhook.test", _calls.Last().Body, StringComparison.Ordinal);
         Assert.Equal(3, (await client.GetAsync("/api/v1/deliveries").JsonAsync()).GetProperty("total").GetInt32());
         (await client.DeleteAsync(address)).EnsureSuccessStatusCode();

@@ -165,11 +165,10 @@ public sealed class ConsoleTests
     [Fact]
     public async Task The_api_moves_holds_and_approves_only_what_was_seen()
     {
-        await using var site = await TestSite.StartAsync();
+        await using var site = await TestSite.StartAtAsync("2027-03/tier-1-window/close");
         var market = site.Market;
         var client = await site.ClientAsync(Role.Operator);
         const string Results = $"{Api}/results/ALLOC_MN_2027_M03_T1";
-        await market.RunToAsync("2027-03/tier-1-window/close");
         var first = await client.GetAsync(Results).JsonAsync();
         Assert.Equal(1, (await client.GetAsync($"{Api}/today").JsonAsync()).GetProperty("toReview").GetArrayLength());
 

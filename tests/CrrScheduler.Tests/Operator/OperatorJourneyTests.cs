@@ -12,15 +12,14 @@ public sealed class OperatorJourneyTests
     [BrowserFact]
     public async Task An_operator_moves_a_window_and_approves_its_results()
     {
-        await using var site = await TestSite.StartAsync();
+        await using var site = await TestSite.StartAtAsync("2027-03/fnm-v2");
         var market = site.Market;
         await market.UseAsync((MarketInputs inputs) => inputs.SetSettingsAsync(new OperatingSettings(), "test"));
-        await market.RunToAsync("2027-03/fnm-v2");
         var page = await site.BrowseAsync(Role.Operator);
 
         await page.GotoAsync("/operator/timeline");
         await CheckAsync("timeline");
-        await page.GetByLabel("March 2027: Tier 1 nomination window").ClickAsync();
+        await page.GetByLabel("March 2027: Tier 1 nomination window").FollowAsync();
         await Press(AriaRole.Link, "Move");
         await page.GetByLabel("Opens").FillAsync("2027-02-12T08:00");
         await Press(AriaRole.Button, "Preview");
@@ -56,12 +55,12 @@ public sealed class OperatorJourneyTests
         await page.Context.CloseAsync();
 
         Task Press(AriaRole role, string name) =>
-            page.Locator("main").GetByRole(role, new() { Name = name, Exact = true }).ClickAsync();
+            page.Locator("main").GetByRole(role, new() { Name = name, Exact = true }).FollowAsync();
 
         async Task CheckAsync(string name)
         {
             Assert.Empty(await page.AccessibilityFaultsAsync());
-            await page.ShootAsync($"operator journey {name}");
+            await page.SaveScreenshotsAsync($"operator journey {name}");
         }
     }
 }

@@ -12,6 +12,7 @@ using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.Portfolios;
 
+[Trait("Category", "Quick")]
 public sealed class PortfolioDeskTests : IAsyncLifetime
 {
     private const string Lse = "LSE_01";
@@ -24,8 +25,7 @@ public sealed class PortfolioDeskTests : IAsyncLifetime
 
     public async Task InitializeAsync()
     {
-        _market = await StartAsync();
-        await _market.RunToAsync("2027-03/tier-1-window/open");
+        _market = await StartAtAsync("2027-03/tier-1-window/open");
         _limit = (await _market.UseAsync((TierLimits limits) => limits.OfAsync(Tier1, Lse))).First(limit =>
             limit.Tou == TimeOfUse.On
         );

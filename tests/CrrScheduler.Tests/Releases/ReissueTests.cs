@@ -17,8 +17,7 @@ public sealed class ReissueTests
     [Fact]
     public async Task A_reissued_model_is_a_new_revision_and_unpublished_results_clear_on_it()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/tier-1-window/close");
+        await using var market = await StartAtAsync("2027-03/tier-1-window/close");
         var tier = new MarketName(March, Stage.Tier1);
         await market.UseAsync((ResultReview review) => review.ApproveAsync(tier, Decision));
         Assert.Contains(
@@ -66,8 +65,7 @@ public sealed class ReissueTests
     [Fact]
     public async Task An_intertie_that_falls_below_its_set_aside_withholds_what_it_has_left()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/tier-2-window/open");
+        await using var market = await StartAtAsync("2027-03/tier-2-window/open");
         var model = await market.UseAsync((MarketInputs inputs) => inputs.ModelAsync());
         var cut = model with { Interfaces = [.. model.Interfaces.Select(limit => limit with { ForwardMw = 10 })] };
         await market.UseAsync((MarketInputs inputs) => inputs.SetModelAsync(cut, "operator"));

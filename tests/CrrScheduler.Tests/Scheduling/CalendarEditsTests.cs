@@ -55,8 +55,7 @@ public sealed class CalendarEditsTests
     [Fact]
     public async Task An_edit_cannot_reach_into_the_past_or_change_a_term_under_way()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/eligibility");
+        await using var market = await StartAtAsync("2027-03/eligibility");
 
         var past = await PreviewAsync(Edited("when: M-1 BD4,", "when: M-1 BD1,"));
         Assert.Empty(past.Shifts);

@@ -144,8 +144,7 @@ public sealed class MoveTests
     [Fact]
     public async Task An_impossible_move_says_why()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/eligibility");
+        await using var market = await StartAtAsync("2027-03/eligibility");
         (Move Move, string Cause)[] refused =
         [
             (new("2027-03/fnm-v0", "2027-02-03"), "a finished step never moves"),
@@ -197,8 +196,7 @@ public sealed class MoveTests
     [Fact]
     public async Task Extending_a_window_that_lost_time_opens_it()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/migration-window/open");
+        await using var market = await StartAtAsync("2027-03/migration-window/open");
         await market.JumpToAsync((await market.StepAsync($"{Forecast}/open")).DueAt + Duration.FromHours(3));
         Assert.Equal(HoldKind.ShortWindow, Assert.Single((await market.Time.SettleAsync()).Stuck).Hold);
         var window = await market.UseAsync(

@@ -8,7 +8,7 @@ using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Tests.GridChanges;
 using Microsoft.Extensions.DependencyInjection;
-using static CrrScheduler.Tests.GridChanges.Retiring;
+using static CrrScheduler.Tests.GridChanges.TestGrid;
 using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.Settlement;

@@ -22,24 +22,24 @@ public sealed class TradePageTests(OpenAuction auction)
 
         var poors = await ConfirmAsAsync(poor);
         Assert.Contains("credit: short by $", await poors.InnerTextAsync(".faults"));
-        await poors.ShootAsync("trade-refused");
+        await poors.SaveScreenshotsAsync("trade-refused");
         Assert.Empty(await poors.AccessibilityFaultsAsync());
 
         var richs = await ConfirmAsAsync(rich);
-        await Assertions.Expect(richs.Locator("#trades")).ToContainTextAsync("Completed");
+        Assert.Contains("Completed", await richs.InnerTextAsync("#trades"));
         await richs.GotoAsync("/participant/tradable");
-        await Assertions.Expect(richs.Locator("tbody")).ToContainTextAsync("4.000");
+        Assert.Contains("4.000", await richs.InnerTextAsync("tbody"));
         await sellers.GotoAsync("/participant/tradable");
-        await Assertions.Expect(sellers.Locator("tbody")).ToContainTextAsync("6.000");
+        Assert.Contains("6.000", await sellers.InnerTextAsync("tbody"));
         await Task.WhenAll(new[] { sellers, poors, richs }.Select(page => page.Context.CloseAsync()));
 
         async Task ProposeToAsync(string buyer)
         {
             await sellers.GotoAsync("/participant/tradable");
-            await sellers.ClickAsync("tbody a");
+            await sellers.FollowAsync("tbody a");
             await sellers.FillAsync("[name=mw]", "4");
             await sellers.SelectOptionAsync("[name=counterparty]", buyer);
-            await sellers.ClickAsync("#propose button");
+            await sellers.FollowAsync("#propose button");
             Assert.Contains($"waits for {buyer}", await sellers.InnerTextAsync("[role=status]"));
         }
 
@@ -47,8 +47,7 @@ public sealed class TradePageTests(OpenAuction auction)
         {
             var page = await auction.Site.BrowseAsync(Role.Participant, buyer);
             await page.GotoAsync("/participant/trades");
-            await page.ClickAsync("#trades button.primary");
-            await page.WaitForSelectorAsync(".faults, [role=status]");
+            await page.FollowAsync("#trades button.primary");
             return page;
         }
     }

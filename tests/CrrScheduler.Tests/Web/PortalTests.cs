@@ -10,27 +10,27 @@ using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Markets.Submissions;
 using Microsoft.Playwright;
-using static CrrScheduler.Tests.Web.BusySite;
+using static CrrScheduler.Tests.Web.PopulatedSite;
 
 namespace CrrScheduler.Tests.Web;
 
-[Collection(nameof(BusySite))]
-public class PortalTests(BusySite busy)
+[Collection(nameof(PopulatedSite))]
+public class PortalTests(PopulatedSite populated)
 {
-    private TestSite Site => busy.Site;
+    private TestSite Site => populated.Site;
 
     [BrowserFact]
     public async Task A_participant_enters_orders_by_hand_submits_them_and_reads_why_one_was_cut()
     {
         var page = await Site.BrowseAsync(Role.Participant, "LSE_03");
         var limit = await LimitAsync("LSE_03");
-        await page.ClickAsync($"a.primary[href$='{Open}']");
-        await page.ShootAsync("journey-1-empty");
+        await page.FollowAsync($"a.primary[href$='{Open}']");
+        await page.SaveScreenshotsAsync("journey-1-empty");
         await PressAsync("Add orders");
         await AddAsync(limit.Mw.Value);
         await AddAsync(5);
         Assert.Contains("5.000 over the limit", await page.InnerTextAsync(".faults"));
-        await page.ShootAsync("journey-2-draft");
+        await page.SaveScreenshotsAsync("journey-2-draft");
         await PressAsync("Submit 2 orders");
         Assert.Contains("order main-2", await page.InnerTextAsync("[role=alert]"));
         await PressAsync("Remove main-1");
@@ -42,19 +42,15 @@ public class PortalTests(BusySite busy)
         Assert.Contains(receipt.Hash, await page.InnerTextAsync("#receipt"));
         Assert.Contains($"{limit.Mw.Value - 5:N3}", await page.InnerTextAsync("main"));
         Assert.Empty(await page.AccessibilityFaultsAsync());
-        await page.ShootAsync("journey-3-receipt");
+        await page.SaveScreenshotsAsync("journey-3-receipt");
 
         await page.GotoAsync($"/participant/awards/{Published}");
-        await page.Locator("text=Why?").First.ClickAsync();
+        await page.Locator("text=Why?").First.FollowAsync();
         Assert.Contains("filled up", await page.InnerTextAsync("#reason"));
-        await page.ShootAsync("journey-4-why");
+        await page.SaveScreenshotsAsync("journey-4-why");
         await page.Context.CloseAsync();
 
-        async Task PressAsync(string name)
-        {
-            await page.GetByRole(AriaRole.Button, new() { Name = name }).ClickAsync();
-            await page.WaitForLoadStateAsync();
-        }
+        Task PressAsync(string name) => page.GetByRole(AriaRole.Button, new() { Name = name }).FollowAsync();
 
         async Task AddAsync(decimal mw)
         {

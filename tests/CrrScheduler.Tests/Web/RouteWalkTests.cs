@@ -6,10 +6,10 @@ using Xunit.Abstractions;
 namespace CrrScheduler.Tests.Web;
 
 /// <summary>These read the endpoint table, so a new page or route is covered without a change here.</summary>
-[Collection(nameof(BusySite))]
-public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
+[Collection(nameof(PopulatedSite))]
+public class RouteWalkTests(PopulatedSite populated, ITestOutputHelper output)
 {
-    private List<SiteRoute> Routes => SiteRoute.AllOf(busy.Site);
+    private List<SiteRoute> Routes => SiteRoute.AllOf(populated.Site);
 
     [Fact]
     public void Every_route_names_an_audience_that_fits_its_address() =>
@@ -32,7 +32,7 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
         var wrong = new List<string>();
         foreach (var role in SiteRoute.Visitors)
         {
-            var client = role is null ? busy.Site.Anonymous() : await busy.Site.ClientAsync(role.Value);
+            var client = role is null ? populated.Site.Anonymous() : await populated.Site.ClientAsync(role.Value);
             foreach (
                 var (route, method) in Routes
                     .Where(route => !route.Admits(role))
@@ -62,7 +62,7 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
         var wrong = new List<string>();
         foreach (var role in SiteRoute.Visitors)
         {
-            var visits = await busy.CrawlAsync(role);
+            var visits = await populated.CrawlAsync(role);
             output.WriteLine(
                 $"{role}: {visits.Count} addresses, {visits.Count(visit => visit.Status == 200)} found, of {Routes.Count} routes"
             );
@@ -70,7 +70,10 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
                 visits
                     .Where(visit =>
                         visit.Status is 401 or 403 or >= 500
-                        || (visit.Type == "text/html" && visit.Body.Contains(BusySite.Markup, StringComparison.Ordinal))
+                        || (
+                            visit.Type == "text/html"
+                            && visit.Body.Contains(PopulatedSite.Markup, StringComparison.Ordinal)
+                        )
                         || (
                             visit.Type is "text/csv" or "application/octet-stream"
                             && visit.Body.Split(',', '\n').Any(cell => cell.TrimStart('"').StartsWith('='))
@@ -81,45 +84,45 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
         }
 
         None(wrong);
-        var own = await busy.CrawlAsync(Role.Participant);
+        var own = await populated.CrawlAsync(Role.Participant);
         Assert.Contains(own, visit =>
             visit.Type == "text/html" && visit.Body.Contains("&lt;b&gt;=1&#x2B;1", StringComparison.Ordinal)
         );
         Assert.Contains(own, visit =>
-            visit.Type == "text/csv" && visit.Body.Contains($"\n'{BusySite.Formula},", StringComparison.Ordinal)
+            visit.Type == "text/csv" && visit.Body.Contains($"\n'{PopulatedSite.Formula},", StringComparison.Ordinal)
         );
     }
 
     [Fact]
     public async Task Nothing_that_a_participant_or_an_operator_can_open_shows_its_orders_to_anyone_else()
     {
-        string[] secrets = [BusySite.Secret, .. busy.Hashes];
-        var own = await busy.CrawlAsync(Role.Participant);
-        Assert.Contains(own, visit => visit.Body.Contains(BusySite.Secret, StringComparison.Ordinal));
-        Assert.Contains(own, visit => visit.Body.Contains(busy.Hashes[1], StringComparison.Ordinal));
-        var addresses = own.Concat(await busy.CrawlAsync(Role.Operator))
+        string[] secrets = [PopulatedSite.Secret, .. populated.Hashes];
+        var own = await populated.CrawlAsync(Role.Participant);
+        Assert.Contains(own, visit => visit.Body.Contains(PopulatedSite.Secret, StringComparison.Ordinal));
+        Assert.Contains(own, visit => visit.Body.Contains(populated.Hashes[1], StringComparison.Ordinal));
+        var addresses = own.Concat(await populated.CrawlAsync(Role.Operator))
             .Where(visit => secrets.Any(visit.Body.Contains) && !secrets.Any(visit.Address.Contains))
             .Select(visit => visit.Address)
             .SelectMany(address =>
                 new[]
                 {
                     address,
-                    $"{address}{(address.Contains('?') ? '&' : '?')}holder={BusySite.Owner}&participant={BusySite.Owner}",
+                    $"{address}{(address.Contains('?') ? '&' : '?')}holder={PopulatedSite.Owner}&participant={PopulatedSite.Owner}",
                 }
             );
 
         var leaks = new List<string>();
         HttpClient[] others =
         [
-            busy.Site.Anonymous(),
-            await busy.Site.ClientAsync(Role.Udc),
-            await busy.Site.ClientAsync(Role.Participant, "LSE_02"),
+            populated.Site.Anonymous(),
+            await populated.Site.ClientAsync(Role.Udc),
+            await populated.Site.ClientAsync(Role.Participant, "LSE_02"),
         ];
         foreach (
             var (address, other) in addresses.Distinct().SelectMany(_ => others, (address, other) => (address, other))
         )
         {
-            if (secrets.Any((await BusySite.VisitAsync(other, address)).Body.Contains))
+            if (secrets.Any((await PopulatedSite.VisitAsync(other, address)).Body.Contains))
                 leaks.Add(address);
         }
 
@@ -129,7 +132,7 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
     [Fact]
     public async Task OpenApi_describes_every_route_of_the_api()
     {
-        var paths = (await busy.Site.Anonymous().GetAsync("/openapi/v1.json").JsonAsync()).GetProperty("paths");
+        var paths = (await populated.Site.Anonymous().GetAsync("/openapi/v1.json").JsonAsync()).GetProperty("paths");
         var described = paths
             .EnumerateObject()
             .SelectMany(path => path.Value.EnumerateObject())
@@ -154,14 +157,14 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
         var unseen = Routes.Where(route => route.Page is not null).ToList();
         foreach (var role in SiteRoute.Visitors)
         {
-            var tab = await busy.Site.BrowseAsync(role);
+            var tab = await populated.Site.BrowseAsync(role);
             tab.Console += (_, line) =>
                 faults.AddRange(
                     line.Text.Contains("Content Security Policy", StringComparison.Ordinal) ? [line.Text] : []
                 );
             // The longest is the fullest.
             foreach (
-                var visit in (await busy.CrawlAsync(role))
+                var visit in (await populated.CrawlAsync(role))
                     .Where(visit => visit is { Status: 200, Type: "text/html" })
                     .OrderByDescending(visit => visit.Body.Length)
             )
@@ -176,7 +179,7 @@ public class RouteWalkTests(BusySite busy, ITestOutputHelper output)
                     continue;
                 unseen.RemoveAll(route => route.Page == page);
                 await tab.GotoAsync(visit.Address);
-                await tab.ShootAsync(page);
+                await tab.SaveScreenshotsAsync(page);
                 faults.AddRange(await tab.AccessibilityFaultsAsync());
                 await tab.SetViewportSizeAsync(390, 720);
                 if (await tab.EvaluateAsync<bool>("document.documentElement.scrollWidth > 390"))

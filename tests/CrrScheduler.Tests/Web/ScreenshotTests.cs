@@ -8,9 +8,9 @@ public class ScreenshotTests
     [BrowserFact]
     public async Task Chosen_pages_are_accessible()
     {
-        await using var site = await TestSite.StartAsync();
-        if (Environment.GetEnvironmentVariable("CRR_STEP") is { Length: > 0 } step)
-            await site.Market.RunToAsync(step);
+        await using var site = await TestSite.StartAtAsync(
+            Environment.GetEnvironmentVariable("CRR_STEP") is { Length: > 0 } step ? step : null
+        );
         var who = (Environment.GetEnvironmentVariable("CRR_ROLE") ?? "participant").Split(':');
         var page = await site.BrowseAsync(
             who[0] == "anonymous" ? null : Enum.Parse<Role>(who[0], ignoreCase: true),
@@ -21,7 +21,7 @@ public class ScreenshotTests
         {
             if (await page.GotoAsync(address) is { Ok: false } answer)
                 faults.Add($"{address}: status {answer.Status}");
-            await page.ShootAsync($"{who[0]} {address}");
+            await page.SaveScreenshotsAsync($"{who[0]} {address}");
             faults.AddRange(await page.AccessibilityFaultsAsync());
         }
 

@@ -1,6 +1,5 @@
 using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Web;
-using CrrScheduler.Web.Access;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Mvc.RazorPages;
 using Microsoft.AspNetCore.Routing;
@@ -29,7 +28,7 @@ internal sealed record SiteRoute(RouteEndpoint Endpoint)
 
     /// <summary>Its address for a published tier, a published auction and an open tier.</summary>
     public IEnumerable<string> Samples =>
-        new[] { BusySite.Published, BusySite.Auction, BusySite.Open }
+        new[] { PopulatedSite.Published, PopulatedSite.Auction, PopulatedSite.Open }
             .Select(market =>
                 "/"
                 + string.Join(
@@ -44,7 +43,8 @@ internal sealed record SiteRoute(RouteEndpoint Endpoint)
                                     RoutePatternParameterPart { IsCatchAll: true } => "",
                                     RoutePatternParameterPart { Name: "market" } => $"{market}",
                                     RoutePatternParameterPart { Name: "process" or "month" } => $"{market.Process}",
-                                    RoutePatternParameterPart { Name: "participant" or "holder" } => BusySite.Owner,
+                                    RoutePatternParameterPart { Name: "participant" or "holder" } =>
+                                        PopulatedSite.Owner,
                                     RoutePatternParameterPart { Name: "period" } => "2027_M03",
                                     RoutePatternParameterPart { Name: "tou" } => "on",
                                     RoutePatternParameterPart { Name: "documentName" } => "v1",

@@ -40,7 +40,7 @@ public class SubmissionTests
         Assert.Equal(1, again.GetProperty("version").GetInt32());
 
         await site.Market.RunToAsync("2027-03/auction-window/open");
-        var source = BusySite.Locations.Sources[0];
+        var source = PopulatedSite.Locations.Sources[0];
         var sink = (await site.Market.UseAsync((Roster roster) => roster.GetAsync("LSE_01"))).Laps[0];
         var draft = await client.SubmitAsync(
             "/participant/portfolios/AUC_MN_2027_M03/orders?name=hand&handler=add",

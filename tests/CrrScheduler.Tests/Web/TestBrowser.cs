@@ -49,11 +49,28 @@ internal static partial class TestBrowser
             await page.GotoAsync("/sign-in");
             await page.FillAsync("[name=name]", await site.UserAsync(role.Value, participant));
             await page.FillAsync("[name=password]", TestSite.Password);
-            await page.ClickAsync("main button.primary");
-            await page.WaitForSelectorAsync(".who");
+            await page.FollowAsync("main button.primary");
+            Assert.True(await page.Locator(".who").CountAsync() > 0, "The sign-in was refused.");
         }
 
         return page;
+    }
+
+    /// <summary>Clicks the first match, which is a link or a form's button, and waits for the whole next page.</summary>
+    public static Task FollowAsync(this IPage page, string selector) => page.Locator(selector).First.FollowAsync();
+
+    /// <inheritdoc cref="FollowAsync(IPage, string)"/>
+    public static async Task FollowAsync(this ILocator target)
+    {
+        // A click can return while the next page is still arriving. WaitForLoadStateAsync is no cure: it looks at the state
+        // and then subscribes, and misses a load that another thread reports in between. So the page itself is asked.
+        var page = target.Page;
+        await page.EvaluateAsync("document.documentElement.dataset.left = true");
+        await target.ClickAsync();
+        await page.Locator("html:not([data-left])").WaitForAsync(new() { State = WaitForSelectorState.Attached });
+        await page.EvaluateAsync(
+            "document.readyState === 'complete' || new Promise(done => addEventListener('load', () => done()))"
+        );
     }
 
     /// <summary>Axe's serious and critical findings on the page as it stands.</summary>
@@ -71,7 +88,7 @@ internal static partial class TestBrowser
     }
 
     /// <summary>Saves the page wide and at phone width, if <c>CRR_SCREENSHOTS</c> names a folder.</summary>
-    public static async Task ShootAsync(this IPage page, string name)
+    public static async Task SaveScreenshotsAsync(this IPage page, string name)
     {
         if (Environment.GetEnvironmentVariable("CRR_SCREENSHOTS") is not { Length: > 0 } folder)
             return;

@@ -20,10 +20,14 @@ internal sealed class TestSite(TestMarket market, WebApplication app) : IAsyncDi
     public Uri Address => new(app.Urls.First());
 
     /// <param name="settings">Configuration, such as <c>--Site:Proxies=10.0.0.1</c>.</param>
-    public static async Task<TestSite> StartAsync(Scenario? scenario = null, params string[] settings)
+    public static Task<TestSite> StartAsync(Scenario? scenario = null, params string[] settings) =>
+        StartAtAsync(stepId: null, scenario, settings);
+
+    /// <summary>From a snapshot at a step's time. No site was up before it, so it holds no reminders.</summary>
+    public static async Task<TestSite> StartAtAsync(string? stepId, Scenario? scenario = null, params string[] settings)
     {
         WebApplication? app = null;
-        var market = await TestMarket.StartAsync(scenario, database =>
+        var market = await TestMarket.StartAtAsync(stepId, scenario, database =>
             app = Nodes.Web(database, "http://127.0.0.1:0", worker: true, LogEventLevel.Error, settings)
         );
         return new TestSite(market, app!);

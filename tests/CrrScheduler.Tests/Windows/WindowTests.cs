@@ -7,6 +7,7 @@ using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.Windows;
 
+[Trait("Category", "Quick")]
 public sealed class WindowTests
 {
     private const string Open = "2027-03/forecast-load-window/open";
@@ -33,8 +34,7 @@ public sealed class WindowTests
     [Fact]
     public async Task A_window_that_would_open_late_holds_until_an_operator_accepts_it()
     {
-        await using var market = await StartAsync();
-        await market.RunToAsync("2027-03/migration-window/open");
+        await using var market = await StartAtAsync("2027-03/migration-window/open");
         await market.JumpToAsync((await market.StepAsync(Open)).DueAt + Duration.FromHours(3));
 
         var held = Assert.Single((await market.Time.SettleAsync()).Stuck);

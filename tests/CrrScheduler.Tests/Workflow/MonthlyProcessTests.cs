@@ -24,12 +24,13 @@ public sealed class FinishedMonth : IAsyncLifetime, ICollectionFixture<FinishedM
 {
     internal TestMarket Market { get; private set; } = null!;
 
-    public async Task InitializeAsync() => await (Market = await StartAsync()).RunToEndAsync();
+    public async Task InitializeAsync() => await (Market = await StartAtAsync("2027-03/settlement")).RunToEndAsync();
 
     public async Task DisposeAsync() => await Market.DisposeAsync();
 }
 
 [Collection(nameof(FinishedMonth))]
+[Trait("Category", "Quick")]
 public sealed class MonthlyProcessTests(FinishedMonth month)
 {
     private TestMarket Market => month.Market;

@@ -8,6 +8,7 @@ using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.Workflow;
 
+[Trait("Category", "Quick")]
 public sealed class StepRunnerTests
 {
     private const string Version0 = "2027-03/fnm-v0";
@@ -66,9 +67,8 @@ public sealed class StepRunnerTests
     [Fact]
     public async Task A_held_step_blocks_what_needs_it_until_it_is_released()
     {
-        await using var market = await StartAsync();
+        await using var market = await StartAtAsync("2027-03/forecast-load-window/close");
         var version1 = await market.StepAsync("2027-03/fnm-v1");
-        await market.RunToAsync("2027-03/forecast-load-window/close");
         await market.UseAsync((StepControl control) => control.HoldAsync(Version0, Decision));
         await market.JumpToAsync(version1.DueAt);
 

@@ -7,21 +7,21 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CrrScheduler.Tests.Notices;
 
-internal static class Posting
+internal static class TestNotices
 {
     public const string Awkward = "<b>=1+1";
 
     /// <summary>A site whose own first notices are out of the way, so that they reach no user whom the test adds.</summary>
-    public static async Task<TestSite> QuietSiteAsync(params string[] settings)
+    public static async Task<TestSite> SiteWithEmptyOutboxAsync(params string[] settings)
     {
         var site = await TestSite.StartAsync(scenario: null, settings);
         await site.Market.Time.SettleAsync();
-        await site.Market.TriedAsync();
+        await site.Market.AttemptedDeliveriesAsync();
         return site;
     }
 
     /// <summary>Records notices, and waits until each delivery has had a try.</summary>
-    public static async Task<List<Delivery>> PostAsync(this TestMarket market, Action<Outbox> tell)
+    public static async Task<List<Delivery>> SendNoticesAsync(this TestMarket market, Action<Outbox> tell)
     {
         await market.UseAsync(
             (IServiceProvider services) =>
@@ -33,10 +33,10 @@ internal static class Posting
                         return Task.CompletedTask;
                     })
         );
-        return await market.TriedAsync();
+        return await market.AttemptedDeliveriesAsync();
     }
 
-    public static async Task<List<Delivery>> TriedAsync(this TestMarket market)
+    public static async Task<List<Delivery>> AttemptedDeliveriesAsync(this TestMarket market)
     {
         await TestMarket.UntilAsync(() =>
             market.UseAsync(

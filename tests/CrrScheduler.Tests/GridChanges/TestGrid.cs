@@ -13,7 +13,7 @@ using static CrrScheduler.Tests.TestMarket;
 namespace CrrScheduler.Tests.GridChanges;
 
 /// <summary>Changes the usual market's grid without running its month, so that no simulated award is in the way.</summary>
-internal static class Retiring
+internal static class TestGrid
 {
     public const string Lse = "LSE_01";
 

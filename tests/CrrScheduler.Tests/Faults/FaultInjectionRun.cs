@@ -7,58 +7,55 @@ using Npgsql;
 
 namespace CrrScheduler.Tests.Faults;
 
-/// <summary>Real <c>crr rehearse</c> processes on one database, and the harm that is done to them until they finish.</summary>
+/// <summary>Real <c>crr rehearse</c> processes on one database, which meet faults until they finish.</summary>
 /// <param name="server">The database's server, where it may be crashed.</param>
-internal sealed class TroubledRehearsal(
+internal sealed class FaultInjectionRun(
     string database,
     ProcessId[] processes,
     Action<string> report,
     EmbeddedPostgres? server = null
 ) : IDisposable
 {
+    private const int Bids = 40;
+
     private static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(10);
 
-    private readonly Parking _parking = new(database);
+    private readonly StepBreakpoints _breakpoints = new(database);
     private readonly Dictionary<CrrProcess, string> _outFolders = [];
 
     /// <summary>The processes that have not been killed.</summary>
     public IEnumerable<CrrProcess> Workers => _outFolders.Keys;
 
-    public Task<List<string>> StepsAsync() => Sql.LinesAsync(database, "SELECT id FROM steps ORDER BY due_at, id");
+    /// <summary>What the processes are told to rehearse.</summary>
+    public static Scenario ScenarioOf(ProcessId[] processes) => Scenario.Generated(processes) with { Bids = Bids };
 
-    public async Task RunAsync(List<Mishap> mishaps, int workers, Random random)
+    public async Task RunAsync(List<InjectedFault> faults, int workers, Random random)
     {
-        if (mishaps.Count > 0)
-        {
-            await Schema.PrepareAsync(database, MarketMode.Simulated, Scenario.Generated(processes).Start);
-            await _parking.InstallAsync();
-            foreach (var (spot, mishap) in mishaps.Index())
-                await _parking.AddAsync(spot, mishap.Step, mishap.Point);
-        }
+        await Schema.PrepareAsync(database, MarketMode.Simulated, ScenarioOf(processes).Start);
+        await _breakpoints.InstallAsync();
+        foreach (var (id, fault) in faults.Index())
+            await _breakpoints.AddAsync(id, fault.Step, fault.Point);
 
-        for (var done = 1; done <= mishaps.Count; done++)
+        for (var done = 1; done <= faults.Count; done++)
         {
             StartUpTo(workers);
-            var (spot, session, victim) = await NextParkedAsync();
-            report($"{done} of {mishaps.Count}: {mishaps[spot]}");
-            await HarmAsync(mishaps[spot], spot, session, victim, random);
+            var (id, session, victim) = await NextHitAsync();
+            report($"{done} of {faults.Count}: {faults[id]}");
+            await InjectAsync(faults[id], id, session, victim, random);
         }
 
         StartUpTo(workers);
         await Task.WhenAll(Workers.Select(worker => worker.SucceedsAsync()));
     }
 
-    /// <summary>Every exported file but the list of attempts, byte for byte, and every notice and audit entry.</summary>
-    public async Task AssertSameAsync(TroubledRehearsal calm)
+    /// <summary>Checks what each surviving process exported.</summary>
+    public async Task AssertOutcomeAsync(RehearsalOutcome expected)
     {
         foreach (var folder in _outFolders.Values)
-            Assert.Equal(Exports.Of(calm._outFolders.Values.Single()), Exports.Of(folder));
-        Assert.Equal(await calm.RecordsAsync(), await RecordsAsync());
+            expected.AssertSame(await RehearsalOutcome.OfAsync(database, folder));
     }
 
     public void Dispose() => Workers.ToList().ForEach(worker => worker.Dispose());
-
-    private Task<List<string>> RecordsAsync() => Exports.RecordsAsync(database);
 
     private void StartUpTo(int workers)
     {
@@ -72,7 +69,7 @@ internal sealed class TroubledRehearsal(
             _outFolders[
                 new CrrProcess(
                     database,
-                    ["rehearse", .. named, "--bids", "40", "--out", folder],
+                    ["rehearse", .. named, "--bids", $"{Bids}", "--out", folder],
                     "Worker__TakeoverSeconds=3",
                     "DOTNET_TC_CallCounting=0"
                 )
@@ -80,55 +77,56 @@ internal sealed class TroubledRehearsal(
         }
     }
 
-    private async Task<(int Spot, int Session, CrrProcess Victim)> NextParkedAsync()
+    private async Task<(int Id, int Session, CrrProcess Victim)> NextHitAsync()
     {
         for (var waited = Stopwatch.StartNew(); ; await Task.Delay(100))
         {
-            if (await _parking.FindAsync() is var (spot, session, name))
+            if (await _breakpoints.FindAsync() is var (id, session, name))
             {
                 if (Workers.SingleOrDefault(worker => worker.Name == name) is { } victim)
-                    return (spot, session, victim);
-                await _parking.TowAsync(session);
+                    return (id, session, victim);
+                // Its process has died of an earlier fault.
+                await _breakpoints.RollBackAsync(session);
             }
 
             if (Workers.Any(worker => worker.HasExited) || waited.Elapsed > TimeLimit)
-                Assert.Fail($"The rehearsal did not reach its next mishap:\n{string.Join("\n\n", Workers)}");
+                Assert.Fail($"The rehearsal did not reach its next fault:\n{string.Join("\n\n", Workers)}");
         }
     }
 
-    private async Task HarmAsync(Mishap mishap, int spot, int session, CrrProcess victim, Random random)
+    private async Task InjectAsync(InjectedFault fault, int id, int session, CrrProcess victim, Random random)
     {
-        var step = $"FROM steps WHERE id = '{mishap.Step}'";
-        switch (mishap.Harm)
+        var step = $"FROM steps WHERE id = '{fault.Step}'";
+        switch (fault.Kind)
         {
-            case Harm.Kill:
+            case InjectedFaultKind.Kill:
                 await KillAsync(victim);
-                await _parking.LetGoAsync(spot);
-                await _parking.UntilGoneAsync(session);
+                await _breakpoints.RemoveAsync(id);
+                await _breakpoints.UntilGoneAsync(session);
                 // The kill fell on the side of the commit that it was meant to.
                 Assert.Equal(
-                    mishap.Point == Point.InCommit,
+                    fault.Point == StepPoint.InCommit,
                     await Sql.ValueAsync(database, $"SELECT state = 'Succeeded' {step}")
                 );
                 break;
-            case Harm.KillSoon:
-                await _parking.LetGoAsync(spot);
+            case InjectedFaultKind.KillAfterDelay:
+                await _breakpoints.RemoveAsync(id);
                 await Task.Delay(random.Next(800));
                 await KillAsync(victim);
                 break;
-            case Harm.Freeze:
+            case InjectedFaultKind.Freeze:
                 var frozenAttempt =
                     (int)(await Sql.ValueAsync(database, $"SELECT attempts {step}"))!
-                    + (mishap.Point == Point.Claimed ? 1 : 0);
+                    + (fault.Point == StepPoint.Claimed ? 1 : 0);
                 await victim.SignalAsync("STOP");
-                await _parking.LetGoAsync(spot);
+                await _breakpoints.RemoveAsync(id);
                 await Sql.UntilAsync(database, $"SELECT 1 {step} AND attempts > {frozenAttempt}");
                 await victim.SignalAsync("CONT");
                 break;
             default:
                 await server!.RestartAsync(immediate: true);
                 NpgsqlConnection.ClearPool(new NpgsqlConnection(database));
-                await _parking.LetGoAsync(spot);
+                await _breakpoints.RemoveAsync(id);
                 break;
         }
     }

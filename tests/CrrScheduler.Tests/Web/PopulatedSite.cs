@@ -17,8 +17,8 @@ internal sealed record Visit(string Address, int Status, string? Type, string Bo
 /// A site with March's results published and April's tier 1 open. One LSE has awkward names and secret orders in both; the
 /// tests that change anything act as others.
 /// </summary>
-[CollectionDefinition(nameof(BusySite))]
-public sealed partial class BusySite : IAsyncLifetime, ICollectionFixture<BusySite>
+[CollectionDefinition(nameof(PopulatedSite))]
+public sealed partial class PopulatedSite : IAsyncLifetime, ICollectionFixture<PopulatedSite>
 {
     internal const string Owner = "LSE_01";
     internal const string Markup = "<b>=1+1";

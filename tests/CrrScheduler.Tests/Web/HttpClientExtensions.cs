@@ -10,7 +10,7 @@ using CrrScheduler.Files.Tables;
 namespace CrrScheduler.Tests.Web;
 
 /// <summary>Uses pages and routes over HTTP, for tests that need no browser.</summary>
-internal static partial class Browsing
+internal static partial class HttpClientExtensions
 {
     /// <summary>A page that must be there.</summary>
     public static async Task<IDocument> PageAsync(this HttpClient client, string address) =>

@@ -1,13 +1,13 @@
 namespace CrrScheduler.Tests.Faults;
 
-internal enum Harm
+internal enum InjectedFaultKind
 {
     Kill,
 
     /// <summary>
     /// A kill a seeded moment after the point, wherever the process then is: in a clearing, a submission, Hangfire.
     /// </summary>
-    KillSoon,
+    KillAfterDelay,
 
     /// <summary>SIGSTOP until another worker has taken the step over, then SIGCONT.</summary>
     Freeze,
@@ -16,15 +16,18 @@ internal enum Harm
     CrashDatabase,
 }
 
-internal sealed record Mishap(string Step, Point Point, Harm Harm)
+internal sealed record InjectedFault(string Step, StepPoint Point, InjectedFaultKind Kind)
 {
+    /// <summary>A kill before a step's commit, and one after it.</summary>
+    public static List<InjectedFault> KillsAround(string step) => [.. KillsOf(step).Take(2)];
+
     /// <summary>
     /// A kill before and after the commit of each kind of step, and then others up to <paramref name="atLeast"/>.
     /// </summary>
-    public static List<Mishap> Kills(IEnumerable<string> steps, int atLeast, Random random)
+    public static List<InjectedFault> Kills(IEnumerable<string> steps, int atLeast, Random random)
     {
         var shuffled = steps.Shuffled(random);
-        var needed = shuffled.DistinctBy(KindOf).SelectMany(step => KillsOf(step).Take(2)).ToList();
+        var needed = shuffled.DistinctBy(KindOf).SelectMany(KillsAround).ToList();
         return
         [
             .. needed,
@@ -35,13 +38,13 @@ internal sealed record Mishap(string Step, Point Point, Harm Harm)
     /// <summary>
     /// Freezes outside and inside a transaction, and database crashes, in turn and each in another calendar step.
     /// </summary>
-    public static List<Mishap> Stalls(IEnumerable<string> steps, int count, Random random)
+    public static List<InjectedFault> Stalls(IEnumerable<string> steps, int count, Random random)
     {
-        (Point Point, Harm Harm)[] ways =
+        (StepPoint Point, InjectedFaultKind Kind)[] ways =
         [
-            (Point.Claimed, Harm.Freeze),
-            (Point.BeforeCommit, Harm.Freeze),
-            (Point.BeforeCommit, Harm.CrashDatabase),
+            (StepPoint.Claimed, InjectedFaultKind.Freeze),
+            (StepPoint.BeforeCommit, InjectedFaultKind.Freeze),
+            (StepPoint.BeforeCommit, InjectedFaultKind.CrashDatabase),
         ];
         // Publications first: they write the ledger, so they have the most to lose.
         return
@@ -49,22 +52,24 @@ internal sealed record Mishap(string Step, Point Point, Harm Harm)
             .. steps
                 .Shuffled(random)
                 .DistinctBy(step => string.Join('/', step.Split('/').Take(2)))
-                .OrderBy(step => KindOf(step) is not ("results" or "run"))
+                .OrderBy(step => KindOf(step) != "results")
+                .ThenBy(step => KindOf(step) != "run")
                 .Take(count)
                 .Select(
-                    (step, index) => new Mishap(step, ways[index % ways.Length].Point, ways[index % ways.Length].Harm)
+                    (step, index) =>
+                        new InjectedFault(step, ways[index % ways.Length].Point, ways[index % ways.Length].Kind)
                 ),
         ];
     }
 
-    private static Mishap[] KillsOf(string step) =>
+    private static InjectedFault[] KillsOf(string step) =>
         [
-            new(step, Point.BeforeCommit, Harm.Kill),
-            new(step, Point.InCommit, Harm.Kill),
-            new(step, Point.Claimed, Harm.KillSoon),
+            new(step, StepPoint.BeforeCommit, InjectedFaultKind.Kill),
+            new(step, StepPoint.InCommit, InjectedFaultKind.Kill),
+            new(step, StepPoint.Claimed, InjectedFaultKind.KillAfterDelay),
         ];
 
-    private static string KindOf(string step) =>
+    public static string KindOf(string step) =>
         step.Split('/') switch
         {
             [_, _, var end and ("open" or "close")] => end,
@@ -75,7 +80,7 @@ internal sealed record Mishap(string Step, Point Point, Harm Harm)
         };
 }
 
-internal static class Shuffling
+internal static class RandomExtensions
 {
     public static T[] Shuffled<T>(this IEnumerable<T> items, Random random)
     {

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Npgsql;
 
-namespace CrrScheduler.Tests.Faults;
+namespace CrrScheduler.Tests;
 
 /// <summary>Looks at a database from outside the product, on pooled connections, since these tests ask often.</summary>
 internal static class Sql

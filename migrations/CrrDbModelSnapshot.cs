@@ -185,7 +185,439 @@ namespace CrrScheduler.Migrations
                     b.ToTable("set_asides", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Access.ApiKey", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.AfterMarket.GridChanges.MerchantProject", b =>
+                {
+                    b.Property<string>("Name")
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.Property<string>("Basis")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("basis");
+
+                    b.Property<string>("Model")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("model");
+
+                    b.Property<string>("Nominations")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("nominations");
+
+                    b.Property<LocalDate?>("Start")
+                        .HasColumnType("date")
+                        .HasColumnName("start");
+
+                    b.Property<string>("Upgrade")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("upgrade");
+
+                    b.HasKey("Name")
+                        .HasName("pk_merchant_projects");
+
+                    b.ToTable("merchant_projects", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.AfterMarket.LoadMigration.EnteredMove", b =>
+                {
+                    b.Property<string>("Process")
+                        .HasColumnType("text")
+                        .HasColumnName("process");
+
+                    b.Property<string>("Udc")
+                        .HasColumnType("text")
+                        .HasColumnName("udc");
+
+                    b.Property<string>("From")
+                        .HasColumnType("text")
+                        .HasColumnName("from");
+
+                    b.Property<string>("To")
+                        .HasColumnType("text")
+                        .HasColumnName("to");
+
+                    b.Property<string>("EnteredBy")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("entered_by");
+
+                    b.Property<string>("Load")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("load");
+
+                    b.Property<string>("Reason")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("reason");
+
+                    b.HasKey("Process", "Udc", "From", "To")
+                        .HasName("pk_entered_moves");
+
+                    b.ToTable("entered_moves", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.AfterMarket.LoadMigration.KnownTransfer", b =>
+                {
+                    b.Property<string>("Udc")
+                        .HasColumnType("text")
+                        .HasColumnName("udc");
+
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id");
+
+                    b.Property<bool>("IsCancelled")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_cancelled");
+
+                    b.Property<string>("Class")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("class");
+
+                    b.Property<int>("Customers")
+                        .HasColumnType("integer")
+                        .HasColumnName("customers");
+
+                    b.Property<string>("From")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("from");
+
+                    b.Property<string>("To")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("to");
+
+                    b.HasKey("Udc", "Id", "IsCancelled")
+                        .HasName("pk_known_transfers");
+
+                    b.ToTable("known_transfers", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.AfterMarket.LoadMigration.LateFiling", b =>
+                {
+                    b.Property<string>("Process")
+                        .HasColumnType("text")
+                        .HasColumnName("process");
+
+                    b.Property<string>("Udc")
+                        .HasColumnType("text")
+                        .HasColumnName("udc");
+
+                    b.Property<string>("AllowedBy")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("allowed_by");
+
+                    b.HasKey("Process", "Udc")
+                        .HasName("pk_late_filings");
+
+                    b.ToTable("late_filings", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.AfterMarket.LoadMigration.MigrationFiling", b =>
+                {
+                    b.Property<string>("Process")
+                        .HasColumnType("text")
+                        .HasColumnName("process");
+
+                    b.Property<string>("Udc")
+                        .HasColumnType("text")
+                        .HasColumnName("udc");
+
+                    b.Property<int>("Version")
+                        .HasColumnType("integer")
+                        .HasColumnName("version");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<long>("CustomersMoved")
+                        .HasColumnType("bigint")
+                        .HasColumnName("customers_moved");
+
+                    b.Property<string>("Folder")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("folder");
+
+                    b.Property<string>("RatesFrom")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("rates_from");
+
+                    b.PrimitiveCollection<string[]>("Remarks")
+                        .IsRequired()
+                        .HasColumnType("text[]")
+                        .HasColumnName("remarks");
+
+                    b.Property<string>("SubmittedBy")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("submitted_by");
+
+                    b.HasKey("Process", "Udc", "Version")
+                        .HasName("pk_migration_filings");
+
+                    b.ToTable("migration_filings", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.AfterMarket.LoadMigration.MigrationStatement", b =>
+                {
+                    b.Property<string>("Lse")
+                        .HasColumnType("text")
+                        .HasColumnName("lse");
+
+                    b.Property<LocalDate>("Effective")
+                        .HasColumnType("date")
+                        .HasColumnName("effective");
+
+                    b.Property<string>("Parts")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("parts");
+
+                    b.HasKey("Lse", "Effective")
+                        .HasName("pk_migration_statements");
+
+                    b.ToTable("migration_statements", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.AfterMarket.Settlement.MonthFile", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("By")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("by");
+
+                    b.Property<string>("Hash")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("hash");
+
+                    b.Property<string>("Kind")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("kind");
+
+                    b.Property<string>("Month")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("month");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.HasKey("Id")
+                        .HasName("pk_settlement_files");
+
+                    b.HasIndex("Month")
+                        .HasDatabaseName("ix_settlement_files_month");
+
+                    b.ToTable("settlement_files", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.AfterMarket.Settlement.SettledMonth", b =>
+                {
+                    b.Property<string>("Month")
+                        .HasColumnType("text")
+                        .HasColumnName("month");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer")
+                        .HasColumnName("revision");
+
+                    b.Property<string>("Account")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("account");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("By")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("by");
+
+                    b.Property<string>("Constraints")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("constraints");
+
+                    b.Property<string>("Fees")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("fees");
+
+                    b.Property<string>("Reason")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("reason");
+
+                    b.Property<string>("Remarks")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("remarks");
+
+                    b.HasKey("Month", "Revision")
+                        .HasName("pk_settlements");
+
+                    b.ToTable("settlements", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.AfterMarket.Settlement.Statement", b =>
+                {
+                    b.Property<string>("Holder")
+                        .HasColumnType("text")
+                        .HasColumnName("holder");
+
+                    b.Property<string>("Month")
+                        .HasColumnType("text")
+                        .HasColumnName("month");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer")
+                        .HasColumnName("revision");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<decimal>("Change")
+                        .HasColumnType("numeric")
+                        .HasColumnName("change");
+
+                    b.Property<string>("LinesHash")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("lines_hash");
+
+                    b.Property<decimal>("Total")
+                        .HasColumnType("numeric")
+                        .HasColumnName("total");
+
+                    b.HasKey("Holder", "Month", "Revision")
+                        .HasName("pk_statements");
+
+                    b.HasIndex("Month", "Revision")
+                        .HasDatabaseName("ix_statements_month_revision");
+
+                    b.ToTable("statements", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.AfterMarket.Trades.Posting", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("Lot")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("lot");
+
+                    b.Property<string>("Note")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("note");
+
+                    b.Property<string>("Participant")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<bool>("Removed")
+                        .HasColumnType("boolean")
+                        .HasColumnName("removed");
+
+                    b.Property<string>("Side")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("side");
+
+                    b.HasKey("Id")
+                        .HasName("pk_board_postings");
+
+                    b.ToTable("board_postings", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.AfterMarket.Trades.Trade", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id");
+
+                    b.Property<string>("Buyer")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("buyer");
+
+                    b.Property<Instant?>("DecidedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("decided_at");
+
+                    b.Property<string>("Lot")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("lot");
+
+                    b.Property<Instant>("ProposedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("proposed_at");
+
+                    b.Property<string>("Proposer")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("proposer");
+
+                    b.Property<string>("Seller")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("seller");
+
+                    b.Property<string>("State")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("state");
+
+                    b.HasKey("Id")
+                        .HasName("pk_trades");
+
+                    b.HasIndex("Buyer")
+                        .HasDatabaseName("ix_trades_buyer");
+
+                    b.HasIndex("Seller")
+                        .HasDatabaseName("ix_trades_seller");
+
+                    b.ToTable("trades", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Access.ApiKey", b =>
                 {
                     b.Property<string>("Id")
                         .HasColumnType("text")
@@ -226,33 +658,7 @@ namespace CrrScheduler.Migrations
                     b.ToTable("api_keys", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Access.KeptAnswer", b =>
-                {
-                    b.Property<string>("Participant")
-                        .HasColumnType("text")
-                        .HasColumnName("participant");
-
-                    b.Property<string>("Key")
-                        .HasColumnType("text")
-                        .HasColumnName("key");
-
-                    b.Property<string>("Answer")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("answer");
-
-                    b.Property<string>("Request")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("request");
-
-                    b.HasKey("Participant", "Key")
-                        .HasName("pk_kept_answers");
-
-                    b.ToTable("kept_answers", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Access.User", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Access.User", b =>
                 {
                     b.Property<string>("Id")
                         .HasColumnType("text")
@@ -341,7 +747,7 @@ namespace CrrScheduler.Migrations
                     b.ToTable("users", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Audit.AuditEntry", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Audit.AuditEntry", b =>
                 {
                     b.Property<long>("Id")
                         .ValueGeneratedOnAdd()
@@ -383,368 +789,7 @@ namespace CrrScheduler.Migrations
                     b.ToTable("audit_log", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Credit.CollateralEntry", b =>
-                {
-                    b.Property<string>("Participant")
-                        .HasColumnType("text")
-                        .HasColumnName("participant");
-
-                    b.Property<string>("Reference")
-                        .HasColumnType("text")
-                        .HasColumnName("reference");
-
-                    b.Property<decimal>("Amount")
-                        .HasPrecision(22, 2)
-                        .HasColumnType("numeric(22,2)")
-                        .HasColumnName("amount");
-
-                    b.Property<Instant>("At")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("at");
-
-                    b.Property<string>("By")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("by");
-
-                    b.Property<string>("Kind")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("kind");
-
-                    b.Property<long>("Number")
-                        .ValueGeneratedOnAdd()
-                        .HasColumnType("bigint")
-                        .HasColumnName("number");
-
-                    NpgsqlPropertyBuilderExtensions.UseIdentityAlwaysColumn(b.Property<long>("Number"));
-
-                    b.Property<string>("Reason")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("reason");
-
-                    b.HasKey("Participant", "Reference")
-                        .HasName("pk_collateral");
-
-                    b.ToTable("collateral", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Credit.CreditStanding", b =>
-                {
-                    b.Property<string>("Participant")
-                        .HasColumnType("text")
-                        .HasColumnName("participant");
-
-                    b.Property<int>("Changes")
-                        .HasColumnType("integer")
-                        .HasColumnName("changes");
-
-                    b.Property<decimal>("Collateral")
-                        .HasColumnType("numeric")
-                        .HasColumnName("collateral");
-
-                    b.Property<bool>("Declared")
-                        .HasColumnType("boolean")
-                        .HasColumnName("declared");
-
-                    b.Property<LocalDate?>("DueOn")
-                        .HasColumnType("date")
-                        .HasColumnName("due_on");
-
-                    b.Property<string>("Holding")
-                        .IsRequired()
-                        .HasColumnType("jsonb")
-                        .HasColumnName("holding");
-
-                    b.Property<LocalDate?>("ReviewedOn")
-                        .HasColumnType("date")
-                        .HasColumnName("reviewed_on");
-
-                    b.Property<string>("State")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("state");
-
-                    b.HasKey("Participant")
-                        .HasName("pk_credit_standings");
-
-                    b.ToTable("credit_standings", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Credit.MarginPosting", b =>
-                {
-                    b.Property<long>("Id")
-                        .ValueGeneratedOnAdd()
-                        .HasColumnType("bigint")
-                        .HasColumnName("id");
-
-                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
-
-                    b.Property<Instant>("At")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("at");
-
-                    b.Property<string>("By")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("by");
-
-                    b.Property<LocalDate>("FirstDay")
-                        .HasColumnType("date")
-                        .HasColumnName("first_day");
-
-                    b.Property<string>("Folder")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("folder");
-
-                    b.Property<LocalDate>("LastDay")
-                        .HasColumnType("date")
-                        .HasColumnName("last_day");
-
-                    b.Property<int>("Locations")
-                        .HasColumnType("integer")
-                        .HasColumnName("locations");
-
-                    b.PrimitiveCollection<string[]>("WithoutHistory")
-                        .IsRequired()
-                        .HasColumnType("text[]")
-                        .HasColumnName("without_history");
-
-                    b.HasKey("Id")
-                        .HasName("pk_margin_postings");
-
-                    b.ToTable("margin_postings", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Credit.ProceedsPosted", b =>
-                {
-                    b.Property<string>("Market")
-                        .HasColumnType("text")
-                        .HasColumnName("market");
-
-                    b.Property<int>("Revision")
-                        .HasColumnType("integer")
-                        .HasColumnName("revision");
-
-                    b.HasKey("Market", "Revision")
-                        .HasName("pk_proceeds_posted");
-
-                    b.ToTable("proceeds_posted", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Credit.ReviewDone", b =>
-                {
-                    b.Property<LocalDate>("Day")
-                        .HasColumnType("date")
-                        .HasColumnName("day");
-
-                    b.Property<int>("Issues")
-                        .HasColumnType("integer")
-                        .HasColumnName("issues");
-
-                    b.Property<int>("Postings")
-                        .HasColumnType("integer")
-                        .HasColumnName("postings");
-
-                    b.Property<int>("Inputs")
-                        .HasColumnType("integer")
-                        .HasColumnName("inputs");
-
-                    b.HasKey("Day", "Issues", "Postings", "Inputs")
-                        .HasName("pk_credit_reviews");
-
-                    b.ToTable("credit_reviews", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Eligibility.LimitSheet", b =>
-                {
-                    b.Property<string>("Process")
-                        .HasColumnType("text")
-                        .HasColumnName("process");
-
-                    b.Property<string>("Step")
-                        .HasColumnType("text")
-                        .HasColumnName("step");
-
-                    b.Property<string>("Participant")
-                        .HasColumnType("text")
-                        .HasColumnName("participant");
-
-                    b.Property<string>("Limits")
-                        .IsRequired()
-                        .HasColumnType("jsonb")
-                        .HasColumnName("limits");
-
-                    b.HasKey("Process", "Step", "Participant")
-                        .HasName("pk_limit_sheets");
-
-                    b.ToTable("limit_sheets", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Eligibility.MeteringElection", b =>
-                {
-                    b.Property<string>("Participant")
-                        .HasColumnType("text")
-                        .HasColumnName("participant");
-
-                    b.Property<int>("Year")
-                        .HasColumnType("integer")
-                        .HasColumnName("year");
-
-                    b.Property<string>("Metering")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("metering");
-
-                    b.HasKey("Participant", "Year")
-                        .HasName("pk_metering_elections");
-
-                    b.ToTable("metering_elections", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Eligibility.ShowingOfNeed", b =>
-                {
-                    b.Property<string>("Participant")
-                        .HasColumnType("text")
-                        .HasColumnName("participant");
-
-                    b.Property<int>("Year")
-                        .HasColumnType("integer")
-                        .HasColumnName("year");
-
-                    b.Property<string>("Evidence")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("evidence");
-
-                    b.Property<decimal>("Prepaid")
-                        .HasColumnType("numeric")
-                        .HasColumnName("prepaid");
-
-                    b.Property<decimal>("WheelingCharge")
-                        .HasColumnType("numeric")
-                        .HasColumnName("wheeling_charge");
-
-                    b.HasKey("Participant", "Year")
-                        .HasName("pk_showings_of_need");
-
-                    b.ToTable("showings_of_need", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Eligibility.WheelingPrepayment", b =>
-                {
-                    b.Property<string>("Market")
-                        .HasColumnType("text")
-                        .HasColumnName("market");
-
-                    b.Property<string>("Participant")
-                        .HasColumnType("text")
-                        .HasColumnName("participant");
-
-                    b.Property<string>("Period")
-                        .HasColumnType("text")
-                        .HasColumnName("period");
-
-                    b.Property<string>("Tou")
-                        .HasColumnType("text")
-                        .HasColumnName("tou");
-
-                    b.Property<decimal>("Charge")
-                        .HasColumnType("numeric")
-                        .HasColumnName("charge");
-
-                    b.Property<LocalDate>("FirstDay")
-                        .HasColumnType("date")
-                        .HasColumnName("first_day");
-
-                    b.Property<int>("Hours")
-                        .HasColumnType("integer")
-                        .HasColumnName("hours");
-
-                    b.Property<LocalDate>("LastDay")
-                        .HasColumnType("date")
-                        .HasColumnName("last_day");
-
-                    b.Property<decimal>("Nominated")
-                        .HasPrecision(18, 3)
-                        .HasColumnType("numeric(18,3)")
-                        .HasColumnName("nominated");
-
-                    b.HasKey("Market", "Participant", "Period", "Tou")
-                        .HasName("pk_wheeling_prepayments");
-
-                    b.ToTable("wheeling_prepayments", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.GridChanges.MerchantProject", b =>
-                {
-                    b.Property<string>("Name")
-                        .HasColumnType("text")
-                        .HasColumnName("name");
-
-                    b.Property<string>("Basis")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("basis");
-
-                    b.Property<string>("Model")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("model");
-
-                    b.Property<string>("Nominations")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("nominations");
-
-                    b.Property<LocalDate?>("Start")
-                        .HasColumnType("date")
-                        .HasColumnName("start");
-
-                    b.Property<string>("Upgrade")
-                        .IsRequired()
-                        .HasColumnType("jsonb")
-                        .HasColumnName("upgrade");
-
-                    b.HasKey("Name")
-                        .HasName("pk_merchant_projects");
-
-                    b.ToTable("merchant_projects", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.GridChanges.RetiredNode", b =>
-                {
-                    b.Property<string>("Node")
-                        .HasColumnType("text")
-                        .HasColumnName("node");
-
-                    b.Property<LocalDate>("Effective")
-                        .HasColumnType("date")
-                        .HasColumnName("effective");
-
-                    b.Property<string>("Reason")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("reason");
-
-                    b.Property<string>("Replacement")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("replacement");
-
-                    b.Property<bool>("Retested")
-                        .HasColumnType("boolean")
-                        .HasColumnName("retested");
-
-                    b.HasKey("Node")
-                        .HasName("pk_retired_nodes");
-
-                    b.ToTable("retired_nodes", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Inputs.InputVersion", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Inputs.InputVersion", b =>
                 {
                     b.Property<long>("Id")
                         .ValueGeneratedOnAdd()
@@ -781,7 +826,93 @@ namespace CrrScheduler.Migrations
                     b.ToTable("inputs", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Ledger.Ending", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Inputs.RetiredNode", b =>
+                {
+                    b.Property<string>("Node")
+                        .HasColumnType("text")
+                        .HasColumnName("node");
+
+                    b.Property<LocalDate>("Effective")
+                        .HasColumnType("date")
+                        .HasColumnName("effective");
+
+                    b.Property<string>("Reason")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("reason");
+
+                    b.Property<string>("Replacement")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("replacement");
+
+                    b.Property<bool>("Retested")
+                        .HasColumnType("boolean")
+                        .HasColumnName("retested");
+
+                    b.HasKey("Node")
+                        .HasName("pk_retired_nodes");
+
+                    b.ToTable("retired_nodes", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Ledger.AcceptedBreach", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<decimal>("Amount")
+                        .HasColumnType("numeric")
+                        .HasColumnName("amount");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("By")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("by");
+
+                    b.Property<string>("Cause")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("cause");
+
+                    b.Property<string>("Check")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("check");
+
+                    b.Property<string>("Detail")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("detail");
+
+                    b.Property<string>("Reason")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("reason");
+
+                    b.Property<string>("Subject")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("subject");
+
+                    b.HasKey("Id")
+                        .HasName("pk_accepted_breaches");
+
+                    b.HasIndex("Cause")
+                        .HasDatabaseName("ix_accepted_breaches_cause");
+
+                    b.ToTable("accepted_breaches", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Ledger.Ending", b =>
                 {
                     b.Property<string>("CrrId")
                         .HasColumnType("text")
@@ -799,13 +930,17 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("date")
                         .HasColumnName("last_day");
 
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer")
+                        .HasColumnName("revision");
+
                     b.HasKey("CrrId", "Cause")
                         .HasName("pk_endings");
 
                     b.ToTable("endings", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Ledger.LedgerEntry", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Ledger.LedgerEntry", b =>
                 {
                     b.Property<string>("Id")
                         .HasColumnType("text")
@@ -886,7 +1021,50 @@ namespace CrrScheduler.Migrations
                     b.ToTable("ledger", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Ledger.Publication", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Ledger.LedgerLink", b =>
+                {
+                    b.Property<long>("Number")
+                        .HasColumnType("bigint")
+                        .HasColumnName("number");
+
+                    b.PrimitiveCollection<string[]>("Barred")
+                        .IsRequired()
+                        .HasColumnType("text[]")
+                        .HasColumnName("barred");
+
+                    b.Property<string>("Cause")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("cause");
+
+                    b.Property<string>("Hash")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("hash");
+
+                    b.Property<string>("Model")
+                        .HasColumnType("text")
+                        .HasColumnName("model");
+
+                    b.Property<int?>("ModelRevision")
+                        .HasColumnType("integer")
+                        .HasColumnName("model_revision");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer")
+                        .HasColumnName("revision");
+
+                    b.HasKey("Number")
+                        .HasName("pk_ledger_links");
+
+                    b.HasIndex("Cause", "Revision")
+                        .IsUnique()
+                        .HasDatabaseName("ix_ledger_links_cause_revision");
+
+                    b.ToTable("ledger_links", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Ledger.Publication", b =>
                 {
                     b.Property<string>("Cause")
                         .HasColumnType("text")
@@ -916,323 +1094,185 @@ namespace CrrScheduler.Migrations
                     b.ToTable("publications", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Load.LoadSubmission", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Ledger.StaleMark", b =>
                 {
-                    b.Property<string>("Process")
+                    b.Property<string>("Kind")
                         .HasColumnType("text")
-                        .HasColumnName("process");
+                        .HasColumnName("kind");
+
+                    b.Property<string>("Subject")
+                        .HasColumnType("text")
+                        .HasColumnName("subject");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("Why")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("why");
+
+                    b.HasKey("Kind", "Subject")
+                        .HasName("pk_stale_marks");
+
+                    b.ToTable("stale_marks", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Notices.Notice", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("Audience")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("audience");
+
+                    b.Property<string>("Body")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("body");
+
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("number");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityAlwaysColumn(b.Property<long>("Number"));
 
                     b.Property<string>("Participant")
                         .HasColumnType("text")
                         .HasColumnName("participant");
 
-                    b.Property<int>("Version")
-                        .HasColumnType("integer")
-                        .HasColumnName("version");
-
-                    b.Property<Instant>("At")
+                    b.Property<Instant?>("StaleAt")
                         .HasColumnType("timestamp with time zone")
-                        .HasColumnName("at");
+                        .HasColumnName("stale_at");
 
-                    b.Property<string>("File")
+                    b.Property<string>("Subject")
                         .IsRequired()
                         .HasColumnType("text")
-                        .HasColumnName("file");
+                        .HasColumnName("subject");
 
-                    b.Property<string>("SubmittedBy")
+                    b.Property<string>("Topic")
                         .IsRequired()
                         .HasColumnType("text")
-                        .HasColumnName("submitted_by");
+                        .HasColumnName("topic");
 
-                    b.Property<int>("YearsBack")
-                        .HasColumnType("integer")
-                        .HasColumnName("years_back");
+                    b.HasKey("Id")
+                        .HasName("pk_notices");
 
-                    b.HasKey("Process", "Participant", "Version")
-                        .HasName("pk_load_submissions");
+                    b.HasIndex("Participant", "Number")
+                        .HasDatabaseName("ix_notices_participant_number");
 
-                    b.ToTable("load_submissions", (string)null);
+                    b.ToTable("notices", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.LoadMigration.EnteredMove", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Notices.UnroutedNotice", b =>
                 {
-                    b.Property<string>("Process")
-                        .HasColumnType("text")
-                        .HasColumnName("process");
-
-                    b.Property<string>("Udc")
-                        .HasColumnType("text")
-                        .HasColumnName("udc");
-
-                    b.Property<string>("From")
-                        .HasColumnType("text")
-                        .HasColumnName("from");
-
-                    b.Property<string>("To")
-                        .HasColumnType("text")
-                        .HasColumnName("to");
-
-                    b.Property<string>("EnteredBy")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("entered_by");
-
-                    b.Property<string>("Load")
-                        .IsRequired()
-                        .HasColumnType("jsonb")
-                        .HasColumnName("load");
-
-                    b.Property<string>("Reason")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("reason");
-
-                    b.HasKey("Process", "Udc", "From", "To")
-                        .HasName("pk_entered_moves");
-
-                    b.ToTable("entered_moves", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.LoadMigration.KnownTransfer", b =>
-                {
-                    b.Property<string>("Udc")
-                        .HasColumnType("text")
-                        .HasColumnName("udc");
-
                     b.Property<string>("Id")
                         .HasColumnType("text")
                         .HasColumnName("id");
 
-                    b.Property<bool>("IsCancelled")
-                        .HasColumnType("boolean")
-                        .HasColumnName("is_cancelled");
-
-                    b.Property<string>("Class")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("class");
-
-                    b.Property<int>("Customers")
-                        .HasColumnType("integer")
-                        .HasColumnName("customers");
-
-                    b.Property<string>("From")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("from");
-
-                    b.Property<string>("To")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("to");
-
-                    b.HasKey("Udc", "Id", "IsCancelled")
-                        .HasName("pk_known_transfers");
-
-                    b.ToTable("known_transfers", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.LoadMigration.LateFiling", b =>
-                {
-                    b.Property<string>("Process")
-                        .HasColumnType("text")
-                        .HasColumnName("process");
-
-                    b.Property<string>("Udc")
-                        .HasColumnType("text")
-                        .HasColumnName("udc");
-
-                    b.Property<string>("AllowedBy")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("allowed_by");
-
-                    b.HasKey("Process", "Udc")
-                        .HasName("pk_late_filings");
-
-                    b.ToTable("late_filings", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.LoadMigration.LoadTransfer", b =>
-                {
-                    b.Property<LocalDate>("Effective")
-                        .HasColumnType("date")
-                        .HasColumnName("effective");
-
-                    b.Property<string>("Udc")
-                        .HasColumnType("text")
-                        .HasColumnName("udc");
-
-                    b.Property<string>("From")
-                        .HasColumnType("text")
-                        .HasColumnName("from");
-
-                    b.Property<string>("To")
-                        .HasColumnType("text")
-                        .HasColumnName("to");
-
-                    b.Property<int>("Season")
-                        .HasColumnType("integer")
-                        .HasColumnName("season");
-
-                    b.Property<string>("Tou")
-                        .HasColumnType("text")
-                        .HasColumnName("tou");
-
-                    b.Property<string>("Lap")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("lap");
-
-                    b.Property<decimal>("Mw")
-                        .HasPrecision(18, 3)
-                        .HasColumnType("numeric(18,3)")
-                        .HasColumnName("mw");
-
-                    b.HasKey("Effective", "Udc", "From", "To", "Season", "Tou")
-                        .HasName("pk_load_transfers");
-
-                    b.ToTable("load_transfers", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.LoadMigration.MigrationFiling", b =>
-                {
-                    b.Property<string>("Process")
-                        .HasColumnType("text")
-                        .HasColumnName("process");
-
-                    b.Property<string>("Udc")
-                        .HasColumnType("text")
-                        .HasColumnName("udc");
-
-                    b.Property<int>("Version")
-                        .HasColumnType("integer")
-                        .HasColumnName("version");
-
-                    b.Property<Instant>("At")
+                    b.Property<Instant>("Since")
                         .HasColumnType("timestamp with time zone")
-                        .HasColumnName("at");
+                        .HasColumnName("since");
 
-                    b.Property<long>("CustomersMoved")
-                        .HasColumnType("bigint")
-                        .HasColumnName("customers_moved");
+                    b.HasKey("Id")
+                        .HasName("pk_unsorted_notices");
 
-                    b.Property<string>("Folder")
+                    b.ToTable("unsorted_notices", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Participants.Participant", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id");
+
+                    b.Property<string>("Kind")
                         .IsRequired()
                         .HasColumnType("text")
-                        .HasColumnName("folder");
+                        .HasColumnName("kind");
 
-                    b.Property<string>("RatesFrom")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("rates_from");
-
-                    b.PrimitiveCollection<string[]>("Remarks")
+                    b.PrimitiveCollection<string[]>("Laps")
                         .IsRequired()
                         .HasColumnType("text[]")
-                        .HasColumnName("remarks");
+                        .HasColumnName("laps");
 
-                    b.Property<string>("SubmittedBy")
+                    b.Property<string>("Name")
                         .IsRequired()
                         .HasColumnType("text")
-                        .HasColumnName("submitted_by");
+                        .HasColumnName("name");
 
-                    b.HasKey("Process", "Udc", "Version")
-                        .HasName("pk_migration_filings");
+                    b.Property<bool>("Registered")
+                        .HasColumnType("boolean")
+                        .HasColumnName("registered");
 
-                    b.ToTable("migration_filings", (string)null);
+                    b.Property<bool>("SignedNda")
+                        .HasColumnType("boolean")
+                        .HasColumnName("signed_nda");
+
+                    b.HasKey("Id")
+                        .HasName("pk_participants");
+
+                    b.ToTable("participants", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.LoadMigration.MigrationStatement", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Edges.Auditing.AuditResult", b =>
                 {
-                    b.Property<string>("Lse")
-                        .HasColumnType("text")
-                        .HasColumnName("lse");
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
 
-                    b.Property<LocalDate>("Effective")
-                        .HasColumnType("date")
-                        .HasColumnName("effective");
-
-                    b.Property<string>("Parts")
-                        .IsRequired()
-                        .HasColumnType("jsonb")
-                        .HasColumnName("parts");
-
-                    b.HasKey("Lse", "Effective")
-                        .HasName("pk_migration_statements");
-
-                    b.ToTable("migration_statements", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Markets.Approval", b =>
-                {
-                    b.Property<string>("Market")
-                        .HasColumnType("text")
-                        .HasColumnName("market");
-
-                    b.Property<int>("Revision")
-                        .HasColumnType("integer")
-                        .HasColumnName("revision");
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
 
                     b.Property<Instant>("At")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("at");
+
+                    b.Property<string>("Breaches")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("breaches");
 
                     b.Property<string>("By")
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("by");
 
-                    b.HasKey("Market", "Revision")
-                        .HasName("pk_approvals");
-
-                    b.ToTable("approvals", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Markets.ClearingRun", b =>
-                {
-                    b.Property<string>("Market")
-                        .HasColumnType("text")
-                        .HasColumnName("market");
-
-                    b.Property<int>("Revision")
-                        .HasColumnType("integer")
-                        .HasColumnName("revision");
-
-                    b.Property<string>("Period")
-                        .HasColumnType("text")
-                        .HasColumnName("period");
-
-                    b.Property<string>("Tou")
-                        .HasColumnType("text")
-                        .HasColumnName("tou");
-
-                    b.Property<Instant>("At")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("at");
-
-                    b.Property<string>("Case")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("case");
-
-                    b.Property<string>("Result")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("result");
-
-                    b.Property<string>("Summary")
+                    b.Property<string>("Checks")
                         .IsRequired()
                         .HasColumnType("jsonb")
-                        .HasColumnName("summary");
+                        .HasColumnName("checks");
 
-                    b.HasKey("Market", "Revision", "Period", "Tou")
-                        .HasName("pk_clearings");
+                    b.Property<long>("Entries")
+                        .HasColumnType("bigint")
+                        .HasColumnName("entries");
 
-                    b.ToTable("clearings", (string)null);
+                    b.Property<string>("Head")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("head");
+
+                    b.Property<string>("Token")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("token");
+
+                    b.HasKey("Id")
+                        .HasName("pk_ledger_audits");
+
+                    b.ToTable("ledger_audits", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Notices.AddressRequest", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Edges.NoticeDelivery.AddressRequest", b =>
                 {
                     b.Property<string>("Token")
                         .HasColumnType("text")
@@ -1271,7 +1311,7 @@ namespace CrrScheduler.Migrations
                     b.ToTable("address_requests", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Notices.Delivery", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Edges.NoticeDelivery.Delivery", b =>
                 {
                     b.Property<string>("Id")
                         .HasColumnType("text")
@@ -1362,61 +1402,7 @@ namespace CrrScheduler.Migrations
                     b.ToTable("deliveries", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Notices.Notice", b =>
-                {
-                    b.Property<string>("Id")
-                        .HasColumnType("text")
-                        .HasColumnName("id");
-
-                    b.Property<Instant>("At")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("at");
-
-                    b.Property<string>("Audience")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("audience");
-
-                    b.Property<string>("Body")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("body");
-
-                    b.Property<long>("Number")
-                        .ValueGeneratedOnAdd()
-                        .HasColumnType("bigint")
-                        .HasColumnName("number");
-
-                    NpgsqlPropertyBuilderExtensions.UseIdentityAlwaysColumn(b.Property<long>("Number"));
-
-                    b.Property<string>("Participant")
-                        .HasColumnType("text")
-                        .HasColumnName("participant");
-
-                    b.Property<Instant?>("StaleAt")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("stale_at");
-
-                    b.Property<string>("Subject")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("subject");
-
-                    b.Property<string>("Topic")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("topic");
-
-                    b.HasKey("Id")
-                        .HasName("pk_notices");
-
-                    b.HasIndex("Participant", "Number")
-                        .HasDatabaseName("ix_notices_participant_number");
-
-                    b.ToTable("notices", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Notices.ReadMark", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Edges.NoticeDelivery.ReadMark", b =>
                 {
                     b.Property<string>("UserId")
                         .HasColumnType("text")
@@ -1432,7 +1418,7 @@ namespace CrrScheduler.Migrations
                     b.ToTable("read_marks", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Notices.Subscription", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Edges.NoticeDelivery.Subscription", b =>
                 {
                     b.Property<string>("Id")
                         .HasColumnType("text")
@@ -1475,58 +1461,465 @@ namespace CrrScheduler.Migrations
                     b.ToTable("subscriptions", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Notices.UnsortedNotice", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Edges.Portal.IdempotentResponse", b =>
                 {
-                    b.Property<string>("Id")
+                    b.Property<string>("Participant")
                         .HasColumnType("text")
-                        .HasColumnName("id");
+                        .HasColumnName("participant");
 
-                    b.Property<Instant>("Since")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("since");
+                    b.Property<string>("Key")
+                        .HasColumnType("text")
+                        .HasColumnName("key");
 
-                    b.HasKey("Id")
-                        .HasName("pk_unsorted_notices");
+                    b.Property<string>("Answer")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("answer");
 
-                    b.ToTable("unsorted_notices", (string)null);
+                    b.Property<string>("Request")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("request");
+
+                    b.HasKey("Participant", "Key")
+                        .HasName("pk_kept_answers");
+
+                    b.ToTable("kept_answers", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Participants.Participant", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Credit.CollateralEntry", b =>
                 {
-                    b.Property<string>("Id")
+                    b.Property<string>("Participant")
                         .HasColumnType("text")
-                        .HasColumnName("id");
+                        .HasColumnName("participant");
+
+                    b.Property<string>("Reference")
+                        .HasColumnType("text")
+                        .HasColumnName("reference");
+
+                    b.Property<decimal>("Amount")
+                        .HasPrecision(22, 2)
+                        .HasColumnType("numeric(22,2)")
+                        .HasColumnName("amount");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("By")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("by");
 
                     b.Property<string>("Kind")
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("kind");
 
-                    b.PrimitiveCollection<string[]>("Laps")
-                        .IsRequired()
-                        .HasColumnType("text[]")
-                        .HasColumnName("laps");
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("number");
 
-                    b.Property<string>("Name")
+                    NpgsqlPropertyBuilderExtensions.UseIdentityAlwaysColumn(b.Property<long>("Number"));
+
+                    b.Property<string>("Reason")
                         .IsRequired()
                         .HasColumnType("text")
-                        .HasColumnName("name");
+                        .HasColumnName("reason");
 
-                    b.Property<bool>("Registered")
-                        .HasColumnType("boolean")
-                        .HasColumnName("registered");
+                    b.HasKey("Participant", "Reference")
+                        .HasName("pk_collateral");
 
-                    b.Property<bool>("SignedNda")
-                        .HasColumnType("boolean")
-                        .HasColumnName("signed_nda");
-
-                    b.HasKey("Id")
-                        .HasName("pk_participants");
-
-                    b.ToTable("participants", (string)null);
+                    b.ToTable("collateral", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Portfolios.Portfolio", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Credit.CreditStanding", b =>
+                {
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<int>("Changes")
+                        .HasColumnType("integer")
+                        .HasColumnName("changes");
+
+                    b.Property<decimal>("Collateral")
+                        .HasColumnType("numeric")
+                        .HasColumnName("collateral");
+
+                    b.Property<bool>("Declared")
+                        .HasColumnType("boolean")
+                        .HasColumnName("declared");
+
+                    b.Property<LocalDate?>("DueOn")
+                        .HasColumnType("date")
+                        .HasColumnName("due_on");
+
+                    b.Property<string>("Holding")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("holding");
+
+                    b.Property<LocalDate?>("ReviewedOn")
+                        .HasColumnType("date")
+                        .HasColumnName("reviewed_on");
+
+                    b.Property<string>("State")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("state");
+
+                    b.HasKey("Participant")
+                        .HasName("pk_credit_standings");
+
+                    b.ToTable("credit_standings", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Credit.MarginPosting", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("By")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("by");
+
+                    b.Property<LocalDate>("FirstDay")
+                        .HasColumnType("date")
+                        .HasColumnName("first_day");
+
+                    b.Property<string>("Folder")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("folder");
+
+                    b.Property<LocalDate>("LastDay")
+                        .HasColumnType("date")
+                        .HasColumnName("last_day");
+
+                    b.Property<int>("Locations")
+                        .HasColumnType("integer")
+                        .HasColumnName("locations");
+
+                    b.PrimitiveCollection<string[]>("WithoutHistory")
+                        .IsRequired()
+                        .HasColumnType("text[]")
+                        .HasColumnName("without_history");
+
+                    b.HasKey("Id")
+                        .HasName("pk_margin_postings");
+
+                    b.ToTable("margin_postings", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Credit.ProceedsPosted", b =>
+                {
+                    b.Property<string>("Market")
+                        .HasColumnType("text")
+                        .HasColumnName("market");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer")
+                        .HasColumnName("revision");
+
+                    b.HasKey("Market", "Revision")
+                        .HasName("pk_proceeds_posted");
+
+                    b.ToTable("proceeds_posted", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Credit.ReviewDone", b =>
+                {
+                    b.Property<LocalDate>("Day")
+                        .HasColumnType("date")
+                        .HasColumnName("day");
+
+                    b.Property<int>("Issues")
+                        .HasColumnType("integer")
+                        .HasColumnName("issues");
+
+                    b.Property<int>("Postings")
+                        .HasColumnType("integer")
+                        .HasColumnName("postings");
+
+                    b.Property<int>("Inputs")
+                        .HasColumnType("integer")
+                        .HasColumnName("inputs");
+
+                    b.HasKey("Day", "Issues", "Postings", "Inputs")
+                        .HasName("pk_credit_reviews");
+
+                    b.ToTable("credit_reviews", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Eligibility.LimitSheet", b =>
+                {
+                    b.Property<string>("Process")
+                        .HasColumnType("text")
+                        .HasColumnName("process");
+
+                    b.Property<string>("Step")
+                        .HasColumnType("text")
+                        .HasColumnName("step");
+
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<string>("Limits")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("limits");
+
+                    b.HasKey("Process", "Step", "Participant")
+                        .HasName("pk_limit_sheets");
+
+                    b.ToTable("limit_sheets", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Eligibility.ShowingOfNeed", b =>
+                {
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<int>("Year")
+                        .HasColumnType("integer")
+                        .HasColumnName("year");
+
+                    b.Property<string>("Evidence")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("evidence");
+
+                    b.Property<decimal>("Prepaid")
+                        .HasColumnType("numeric")
+                        .HasColumnName("prepaid");
+
+                    b.Property<decimal>("WheelingCharge")
+                        .HasColumnType("numeric")
+                        .HasColumnName("wheeling_charge");
+
+                    b.HasKey("Participant", "Year")
+                        .HasName("pk_showings_of_need");
+
+                    b.ToTable("showings_of_need", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Eligibility.WheelingPrepayment", b =>
+                {
+                    b.Property<string>("Market")
+                        .HasColumnType("text")
+                        .HasColumnName("market");
+
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<string>("Period")
+                        .HasColumnType("text")
+                        .HasColumnName("period");
+
+                    b.Property<string>("Tou")
+                        .HasColumnType("text")
+                        .HasColumnName("tou");
+
+                    b.Property<decimal>("Charge")
+                        .HasColumnType("numeric")
+                        .HasColumnName("charge");
+
+                    b.Property<LocalDate>("FirstDay")
+                        .HasColumnType("date")
+                        .HasColumnName("first_day");
+
+                    b.Property<int>("Hours")
+                        .HasColumnType("integer")
+                        .HasColumnName("hours");
+
+                    b.Property<LocalDate>("LastDay")
+                        .HasColumnType("date")
+                        .HasColumnName("last_day");
+
+                    b.Property<decimal>("Nominated")
+                        .HasPrecision(18, 3)
+                        .HasColumnType("numeric(18,3)")
+                        .HasColumnName("nominated");
+
+                    b.HasKey("Market", "Participant", "Period", "Tou")
+                        .HasName("pk_wheeling_prepayments");
+
+                    b.ToTable("wheeling_prepayments", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Load.LoadSubmission", b =>
+                {
+                    b.Property<string>("Process")
+                        .HasColumnType("text")
+                        .HasColumnName("process");
+
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<int>("Version")
+                        .HasColumnType("integer")
+                        .HasColumnName("version");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("File")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("file");
+
+                    b.Property<string>("SubmittedBy")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("submitted_by");
+
+                    b.Property<int>("YearsBack")
+                        .HasColumnType("integer")
+                        .HasColumnName("years_back");
+
+                    b.HasKey("Process", "Participant", "Version")
+                        .HasName("pk_load_submissions");
+
+                    b.ToTable("load_submissions", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Load.LoadTransfer", b =>
+                {
+                    b.Property<LocalDate>("Effective")
+                        .HasColumnType("date")
+                        .HasColumnName("effective");
+
+                    b.Property<string>("Udc")
+                        .HasColumnType("text")
+                        .HasColumnName("udc");
+
+                    b.Property<string>("From")
+                        .HasColumnType("text")
+                        .HasColumnName("from");
+
+                    b.Property<string>("To")
+                        .HasColumnType("text")
+                        .HasColumnName("to");
+
+                    b.Property<int>("Season")
+                        .HasColumnType("integer")
+                        .HasColumnName("season");
+
+                    b.Property<string>("Tou")
+                        .HasColumnType("text")
+                        .HasColumnName("tou");
+
+                    b.Property<string>("Lap")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("lap");
+
+                    b.Property<decimal>("Mw")
+                        .HasPrecision(18, 3)
+                        .HasColumnType("numeric(18,3)")
+                        .HasColumnName("mw");
+
+                    b.HasKey("Effective", "Udc", "From", "To", "Season", "Tou")
+                        .HasName("pk_load_transfers");
+
+                    b.ToTable("load_transfers", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Load.MeteringElection", b =>
+                {
+                    b.Property<string>("Participant")
+                        .HasColumnType("text")
+                        .HasColumnName("participant");
+
+                    b.Property<int>("Year")
+                        .HasColumnType("integer")
+                        .HasColumnName("year");
+
+                    b.Property<string>("Metering")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("metering");
+
+                    b.HasKey("Participant", "Year")
+                        .HasName("pk_metering_elections");
+
+                    b.ToTable("metering_elections", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Models.OutageChoice", b =>
+                {
+                    b.Property<string>("Process")
+                        .HasColumnType("text")
+                        .HasColumnName("process");
+
+                    b.Property<string>("Outage")
+                        .HasColumnType("text")
+                        .HasColumnName("outage");
+
+                    b.Property<bool>("Applied")
+                        .HasColumnType("boolean")
+                        .HasColumnName("applied");
+
+                    b.HasKey("Process", "Outage")
+                        .HasName("pk_outage_choices");
+
+                    b.ToTable("outage_choices", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Models.Release", b =>
+                {
+                    b.Property<string>("Process")
+                        .HasColumnType("text")
+                        .HasColumnName("process");
+
+                    b.Property<string>("Version")
+                        .HasColumnType("text")
+                        .HasColumnName("version");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer")
+                        .HasColumnName("revision");
+
+                    b.Property<string>("Period")
+                        .HasColumnType("text")
+                        .HasColumnName("period");
+
+                    b.Property<string>("Tou")
+                        .HasColumnType("text")
+                        .HasColumnName("tou");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("Folder")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("folder");
+
+                    b.HasKey("Process", "Version", "Revision", "Period", "Tou")
+                        .HasName("pk_releases");
+
+                    b.ToTable("releases", (string)null);
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Orders.Portfolio", b =>
                 {
                     b.Property<string>("Market")
                         .HasColumnType("text")
@@ -1578,7 +1971,7 @@ namespace CrrScheduler.Migrations
                     b.ToTable("portfolios", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Prices.ImportedClearing", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Prices.ImportedClearing", b =>
                 {
                     b.Property<long>("Id")
                         .ValueGeneratedOnAdd()
@@ -1616,7 +2009,7 @@ namespace CrrScheduler.Migrations
                     b.ToTable("imported_auction_prices", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Prices.StoredPrices", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Prices.StoredPrices", b =>
                 {
                     b.Property<string>("Month")
                         .HasColumnType("text")
@@ -1641,35 +2034,36 @@ namespace CrrScheduler.Migrations
                     b.ToTable("day_ahead_prices", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Releases.OutageChoice", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Results.Approval", b =>
                 {
-                    b.Property<string>("Process")
+                    b.Property<string>("Market")
                         .HasColumnType("text")
-                        .HasColumnName("process");
+                        .HasColumnName("market");
 
-                    b.Property<string>("Outage")
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer")
+                        .HasColumnName("revision");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("By")
+                        .IsRequired()
                         .HasColumnType("text")
-                        .HasColumnName("outage");
+                        .HasColumnName("by");
 
-                    b.Property<bool>("Applied")
-                        .HasColumnType("boolean")
-                        .HasColumnName("applied");
+                    b.HasKey("Market", "Revision")
+                        .HasName("pk_approvals");
 
-                    b.HasKey("Process", "Outage")
-                        .HasName("pk_outage_choices");
-
-                    b.ToTable("outage_choices", (string)null);
+                    b.ToTable("approvals", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Releases.Release", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Markets.Results.ClearingRun", b =>
                 {
-                    b.Property<string>("Process")
+                    b.Property<string>("Market")
                         .HasColumnType("text")
-                        .HasColumnName("process");
-
-                    b.Property<string>("Version")
-                        .HasColumnType("text")
-                        .HasColumnName("version");
+                        .HasColumnName("market");
 
                     b.Property<int>("Revision")
                         .HasColumnType("integer")
@@ -1687,155 +2081,52 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("at");
 
-                    b.Property<string>("Folder")
+                    b.Property<string>("Case")
                         .IsRequired()
                         .HasColumnType("text")
-                        .HasColumnName("folder");
+                        .HasColumnName("case");
 
-                    b.HasKey("Process", "Version", "Revision", "Period", "Tou")
-                        .HasName("pk_releases");
+                    b.Property<string>("Result")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("result");
 
-                    b.ToTable("releases", (string)null);
+                    b.Property<string>("Summary")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("summary");
+
+                    b.HasKey("Market", "Revision", "Period", "Tou")
+                        .HasName("pk_clearings");
+
+                    b.ToTable("clearings", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Settlement.MonthFile", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Store.MarketState", b =>
                 {
-                    b.Property<long>("Id")
-                        .ValueGeneratedOnAdd()
-                        .HasColumnType("bigint")
+                    b.Property<int>("Id")
+                        .HasColumnType("integer")
                         .HasColumnName("id");
 
-                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+                    b.Property<string>("Mode")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("mode");
 
-                    b.Property<Instant>("At")
+                    b.Property<Instant?>("SimulatedNow")
                         .HasColumnType("timestamp with time zone")
-                        .HasColumnName("at");
-
-                    b.Property<string>("By")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("by");
-
-                    b.Property<string>("Hash")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("hash");
-
-                    b.Property<string>("Kind")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("kind");
-
-                    b.Property<string>("Month")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("month");
-
-                    b.Property<string>("Name")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("name");
+                        .HasColumnName("simulated_now");
 
                     b.HasKey("Id")
-                        .HasName("pk_settlement_files");
+                        .HasName("pk_market_state");
 
-                    b.HasIndex("Month")
-                        .HasDatabaseName("ix_settlement_files_month");
-
-                    b.ToTable("settlement_files", (string)null);
+                    b.ToTable("market_state", null, t =>
+                        {
+                            t.HasCheckConstraint("one_row", "id = 1");
+                        });
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Settlement.SettledMonth", b =>
-                {
-                    b.Property<string>("Month")
-                        .HasColumnType("text")
-                        .HasColumnName("month");
-
-                    b.Property<int>("Revision")
-                        .HasColumnType("integer")
-                        .HasColumnName("revision");
-
-                    b.Property<string>("Account")
-                        .IsRequired()
-                        .HasColumnType("jsonb")
-                        .HasColumnName("account");
-
-                    b.Property<Instant>("At")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("at");
-
-                    b.Property<string>("By")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("by");
-
-                    b.Property<string>("Constraints")
-                        .IsRequired()
-                        .HasColumnType("jsonb")
-                        .HasColumnName("constraints");
-
-                    b.Property<string>("Fees")
-                        .IsRequired()
-                        .HasColumnType("jsonb")
-                        .HasColumnName("fees");
-
-                    b.Property<string>("Reason")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("reason");
-
-                    b.Property<string>("Remarks")
-                        .IsRequired()
-                        .HasColumnType("jsonb")
-                        .HasColumnName("remarks");
-
-                    b.HasKey("Month", "Revision")
-                        .HasName("pk_settlements");
-
-                    b.ToTable("settlements", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Settlement.Statement", b =>
-                {
-                    b.Property<string>("Holder")
-                        .HasColumnType("text")
-                        .HasColumnName("holder");
-
-                    b.Property<string>("Month")
-                        .HasColumnType("text")
-                        .HasColumnName("month");
-
-                    b.Property<int>("Revision")
-                        .HasColumnType("integer")
-                        .HasColumnName("revision");
-
-                    b.Property<Instant>("At")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("at");
-
-                    b.Property<decimal>("Change")
-                        .HasColumnType("numeric")
-                        .HasColumnName("change");
-
-                    b.Property<string>("LinesHash")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("lines_hash");
-
-                    b.Property<decimal>("Total")
-                        .HasColumnType("numeric")
-                        .HasColumnName("total");
-
-                    b.HasKey("Holder", "Month", "Revision")
-                        .HasName("pk_statements");
-
-                    b.HasIndex("Month", "Revision")
-                        .HasDatabaseName("ix_statements_month_revision");
-
-                    b.ToTable("statements", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Simulation.SimulationRecord", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Store.SimulationRecord", b =>
                 {
                     b.Property<string>("Fingerprint")
                         .HasColumnType("text")
@@ -1904,6 +2195,10 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("text")
                         .HasColumnName("market");
 
+                    b.Property<bool>("OnReissuedModel")
+                        .HasColumnType("boolean")
+                        .HasColumnName("on_reissued_model");
+
                     b.Property<string>("Outcome")
                         .IsRequired()
                         .HasColumnType("jsonb")
@@ -1934,137 +2229,6 @@ namespace CrrScheduler.Migrations
                         .HasDatabaseName("ix_studies_participant_requested_at");
 
                     b.ToTable("studies", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Time.MarketState", b =>
-                {
-                    b.Property<int>("Id")
-                        .HasColumnType("integer")
-                        .HasColumnName("id");
-
-                    b.Property<string>("Mode")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("mode");
-
-                    b.Property<Instant?>("SimulatedNow")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("simulated_now");
-
-                    b.HasKey("Id")
-                        .HasName("pk_market_state");
-
-                    b.ToTable("market_state", null, t =>
-                        {
-                            t.HasCheckConstraint("one_row", "id = 1");
-                        });
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Trades.Posting", b =>
-                {
-                    b.Property<string>("Id")
-                        .HasColumnType("text")
-                        .HasColumnName("id");
-
-                    b.Property<Instant>("At")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("at");
-
-                    b.Property<string>("Lot")
-                        .IsRequired()
-                        .HasColumnType("jsonb")
-                        .HasColumnName("lot");
-
-                    b.Property<string>("Note")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("note");
-
-                    b.Property<string>("Participant")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("participant");
-
-                    b.Property<bool>("Removed")
-                        .HasColumnType("boolean")
-                        .HasColumnName("removed");
-
-                    b.Property<string>("Side")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("side");
-
-                    b.HasKey("Id")
-                        .HasName("pk_board_postings");
-
-                    b.ToTable("board_postings", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Trades.Trade", b =>
-                {
-                    b.Property<string>("Id")
-                        .HasColumnType("text")
-                        .HasColumnName("id");
-
-                    b.Property<string>("Buyer")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("buyer");
-
-                    b.Property<Instant?>("DecidedAt")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("decided_at");
-
-                    b.Property<string>("Lot")
-                        .IsRequired()
-                        .HasColumnType("jsonb")
-                        .HasColumnName("lot");
-
-                    b.Property<Instant>("ProposedAt")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("proposed_at");
-
-                    b.Property<string>("Proposer")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("proposer");
-
-                    b.Property<string>("Seller")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("seller");
-
-                    b.Property<string>("State")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("state");
-
-                    b.HasKey("Id")
-                        .HasName("pk_trades");
-
-                    b.HasIndex("Buyer")
-                        .HasDatabaseName("ix_trades_buyer");
-
-                    b.HasIndex("Seller")
-                        .HasDatabaseName("ix_trades_seller");
-
-                    b.ToTable("trades", (string)null);
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Windows.UptimeSpan", b =>
-                {
-                    b.Property<Instant>("Since")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("since");
-
-                    b.Property<Instant>("Until")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("until");
-
-                    b.HasKey("Since")
-                        .HasName("pk_uptime");
-
-                    b.ToTable("uptime", (string)null);
                 });
 
             modelBuilder.Entity("CrrScheduler.Operations.Workflow.MarketProcess", b =>
@@ -2218,6 +2382,22 @@ namespace CrrScheduler.Migrations
                     b.ToTable("step_attempts", (string)null);
                 });
 
+            modelBuilder.Entity("CrrScheduler.Operations.Workflow.Windows.UptimeSpan", b =>
+                {
+                    b.Property<Instant>("Since")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("since");
+
+                    b.Property<Instant>("Until")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("until");
+
+                    b.HasKey("Since")
+                        .HasName("pk_uptime");
+
+                    b.ToTable("uptime", (string)null);
+                });
+
             modelBuilder.Entity("Microsoft.AspNetCore.DataProtection.EntityFrameworkCore.DataProtectionKey", b =>
                 {
                     b.Property<int>("Id")
@@ -2268,9 +2448,19 @@ namespace CrrScheduler.Migrations
                     b.ToTable("user_logins", (string)null);
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Access.ApiKey", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.AfterMarket.Settlement.Statement", b =>
                 {
-                    b.HasOne("CrrScheduler.Operations.Access.User", "User")
+                    b.HasOne("CrrScheduler.Operations.AfterMarket.Settlement.SettledMonth", null)
+                        .WithMany()
+                        .HasForeignKey("Month", "Revision")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_statements_settlements_month_revision");
+                });
+
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Access.ApiKey", b =>
+                {
+                    b.HasOne("CrrScheduler.Operations.Core.Access.User", "User")
                         .WithMany()
                         .HasForeignKey("UserId")
                         .HasConstraintName("fk_api_keys_user_user_id");
@@ -2278,17 +2468,17 @@ namespace CrrScheduler.Migrations
                     b.Navigation("User");
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Access.User", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Access.User", b =>
                 {
-                    b.HasOne("CrrScheduler.Operations.Participants.Participant", null)
+                    b.HasOne("CrrScheduler.Operations.Core.Participants.Participant", null)
                         .WithMany()
                         .HasForeignKey("ParticipantId")
                         .HasConstraintName("fk_users_participant_participant_id");
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Ledger.LedgerEntry", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Ledger.LedgerEntry", b =>
                 {
-                    b.HasOne("CrrScheduler.Operations.Ledger.Publication", null)
+                    b.HasOne("CrrScheduler.Operations.Core.Ledger.Publication", null)
                         .WithMany()
                         .HasForeignKey("Cause", "Revision")
                         .OnDelete(DeleteBehavior.Cascade)
@@ -2296,22 +2486,12 @@ namespace CrrScheduler.Migrations
                         .HasConstraintName("fk_ledger_publications_cause_revision");
                 });
 
-            modelBuilder.Entity("CrrScheduler.Operations.Notices.Subscription", b =>
+            modelBuilder.Entity("CrrScheduler.Operations.Edges.NoticeDelivery.Subscription", b =>
                 {
-                    b.HasOne("CrrScheduler.Operations.Access.User", null)
+                    b.HasOne("CrrScheduler.Operations.Core.Access.User", null)
                         .WithMany()
                         .HasForeignKey("UserId")
                         .HasConstraintName("fk_subscriptions_users_user_id");
-                });
-
-            modelBuilder.Entity("CrrScheduler.Operations.Settlement.Statement", b =>
-                {
-                    b.HasOne("CrrScheduler.Operations.Settlement.SettledMonth", null)
-                        .WithMany()
-                        .HasForeignKey("Month", "Revision")
-                        .OnDelete(DeleteBehavior.Cascade)
-                        .IsRequired()
-                        .HasConstraintName("fk_statements_settlements_month_revision");
                 });
 
             modelBuilder.Entity("CrrScheduler.Operations.Workflow.Step", b =>
@@ -2336,7 +2516,7 @@ namespace CrrScheduler.Migrations
 
             modelBuilder.Entity("Microsoft.AspNetCore.Identity.IdentityUserLogin<string>", b =>
                 {
-                    b.HasOne("CrrScheduler.Operations.Access.User", null)
+                    b.HasOne("CrrScheduler.Operations.Core.Access.User", null)
                         .WithMany()
                         .HasForeignKey("UserId")
                         .HasConstraintName("fk_user_logins_users_user_id");

@@ -6,15 +6,15 @@ using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Releases;
-using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Markets.Gate;
 
 namespace CrrScheduler.Simulation;
 
 /// <summary>
 /// Last year's seasonal awards, for an annual process whose year before is not run: its priority tier renews them.
 /// </summary>
-internal sealed class SimulatedAwards(CrrLedger ledger) : ISimulatedHistory
+internal sealed class SimulatedAwards(LedgerGate gate) : ISimulatedHistory
 {
     /// <summary>Of an LSE's peak load: about its lowest seasonal eligible quantity.</summary>
     private const double Nominated = 0.45;
@@ -25,10 +25,11 @@ internal sealed class SimulatedAwards(CrrLedger ledger) : ISimulatedHistory
         {
             var before = ProcessId.Annual(process.Year - 1);
             if (!scenario.Processes.Contains(before))
-                await ledger.IssueAsync(
-                    $"SIMULATED_AWARDS_{before}",
-                    AwardsOf(new MarketName(before, Stage.Tier1), scenario, simulated),
-                    SimulationState.Actor
+                await gate.WriteAsync(
+                    SimulationState.History(
+                        $"SIMULATED_AWARDS_{before}",
+                        AwardsOf(new MarketName(before, Stage.Tier1), scenario, simulated)
+                    )
                 );
         }
     }

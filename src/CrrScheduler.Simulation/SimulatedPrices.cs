@@ -56,14 +56,11 @@ internal sealed class SimulatedPrices(
             .Sources.Union(model.Sinks)
             .Union(held.SelectMany(path => new[] { path.Source, path.Sink }))
             .ToList();
-        foreach (var month in MonthPrices.MonthsOf(past))
-        {
-            if (await store.UnpricedAsync(month, locations) is [_, ..] unpriced)
-                await store.AddAsync(
-                    [await PricesAsync(new MonthPrices(calendar, month), unpriced)],
-                    SimulationState.Actor
-                );
-        }
+        foreach (var unpriced in await store.UnpricedAsync(past, locations))
+            await store.AddAsync(
+                [await PricesAsync(new MonthPrices(calendar, unpriced.Key), unpriced)],
+                SimulationState.Actor
+            );
 
         cache.Set((nameof(SimulatedPrices), firstOfMonth), true);
     }

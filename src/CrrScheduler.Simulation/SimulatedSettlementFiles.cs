@@ -45,10 +45,15 @@ internal sealed class SimulatedSettlementFiles(CrrDb db, SettlementInputs suppli
     }
 
     private Task UploadAsync(ProcessId month, MonthFileKind kind, Table table) =>
-        supplied.SetAsync(
-            month,
-            kind,
-            new InputFile($"simulated-{Table.Text(kind)}.csv", CsvFile.Write(table)),
-            SimulationState.Actor
-        );
+        db.WithMarketLockAsync(async () =>
+        {
+            // Another process may be rehearsing the same market.
+            if (await supplied.CurrentAsync(month, kind) is null)
+                await supplied.SetAsync(
+                    month,
+                    kind,
+                    new InputFile($"simulated-{Table.Text(kind)}.csv", CsvFile.Write(table)),
+                    SimulationState.Actor
+                );
+        });
 }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Edges.NoticeDelivery;
+using CrrScheduler.Operations.Markets.Publishing;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Operations.Workflow.Windows;
@@ -77,7 +78,7 @@ internal sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clo
             cancel
         );
 
-    /// <summary>Waits until every step that is due has run, and then reviews credit.</summary>
+    /// <summary>Waits until every step that is due has run, and then reviews credit and clears stale results again.</summary>
     public Task<PendingSteps> SettleAsync(CancellationToken cancel = default) =>
         InScopeAsync(
             async services =>
@@ -90,7 +91,8 @@ internal sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clo
                     if (!pending.Active(now).Any())
                     {
                         await services.GetRequiredService<SimulatedCollateral>().ReviewAsync();
-                        return pending;
+                        if (!await services.GetRequiredService<StaleResults>().ClearAgainAsync())
+                            return pending;
                     }
 
                     // Far cheaper than reading the agenda again.

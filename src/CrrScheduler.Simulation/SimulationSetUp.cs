@@ -5,8 +5,8 @@ using CrrScheduler.Files.Outages;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Releases;
 using CrrScheduler.Operations.Core.Inputs;
-using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Gate;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
@@ -19,7 +19,7 @@ internal sealed class SimulationSetUp(
     FileStore files,
     MarketInputs inputs,
     ParticipantDesk participants,
-    CrrLedger ledger,
+    LedgerGate gate,
     Planner planner,
     SimulationState world,
     IEnumerable<ISimulatedHistory> histories
@@ -60,10 +60,11 @@ internal sealed class SimulationSetUp(
             await RegisterAsync(simulated.Lses, ParticipantKind.Lse);
             await RegisterAsync(simulated.Traders, ParticipantKind.Trader);
             await RegisterAsync(simulated.Udcs, ParticipantKind.Udc);
-            await ledger.IssueAsync(
-                "EXISTING_RIGHTS",
-                YearsOf(scenario).SelectMany(year => simulated.ExistingRights(scenario.ExistingRights, year)),
-                Actor
+            await gate.WriteAsync(
+                SimulationState.History(
+                    "EXISTING_RIGHTS",
+                    YearsOf(scenario).SelectMany(year => simulated.ExistingRights(scenario.ExistingRights, year))
+                )
             );
             foreach (var history in histories)
                 await history.WriteAsync(scenario, simulated);

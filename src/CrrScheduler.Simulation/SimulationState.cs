@@ -1,5 +1,8 @@
 using CrrScheduler.Files.Cases;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Gate;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Caching.Memory;
@@ -11,6 +14,10 @@ internal sealed class SimulationState(CrrDb db, FileStore files, IMemoryCache ca
 {
     /// <summary>The actor of what they do, in the audit log.</summary>
     public const string Actor = "simulation";
+
+    /// <summary>CRRs from before the simulation begins, which enter the ledger as an import does.</summary>
+    public static LedgerChange History(string cause, IEnumerable<Crr> crrs) =>
+        new(cause, [.. crrs], Actor) { Accepts = new Decision(Actor, "Simulated history") };
 
     public Task<SimulationRecord> RecordAsync() => db.Set<SimulationRecord>().AsNoTracking().SingleAsync();
 

@@ -5,7 +5,7 @@ using CrrScheduler.Files;
 using CrrScheduler.Hosting;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Operations.Core.Audit;
-using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Gate;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Simulation;
@@ -123,14 +123,18 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
         Assert.Empty((await Time.RunAsync(until: null, timeLimit.Token)).Select(step => $"{step.Id}: {step.Outcome}"));
     }
 
-    /// <summary>Puts CRRs into the ledger without a market.</summary>
+    /// <summary>Puts CRRs into the ledger without a market, as an import does.</summary>
     public Task IssueAsync(params Crr[] crrs) =>
         UseAsync(
             (IServiceProvider services) =>
                 services
                     .GetRequiredService<CrrDb>()
                     .WithMarketLockAsync(() =>
-                        services.GetRequiredService<CrrLedger>().IssueAsync($"TEST_{crrs[0].Id}", crrs, Decision.Actor)
+                        services
+                            .GetRequiredService<LedgerGate>()
+                            .WriteAsync(
+                                new LedgerChange($"TEST_{crrs[0].Id}", crrs, Decision.Actor) { Accepts = Decision }
+                            )
                     )
         );
 

@@ -17,6 +17,33 @@ internal static class FeasibilityCheck
         List<string> faults
     )
     {
+        var tested = WorstByState(contingencies, grid, headroom, awards);
+        faults.AddRange(
+            Excessive(tested)
+                .Select(state =>
+                    FormattableString.Invariant($"{headroom.Describe(state.Where)}: overloaded by {state.Mw:0.0000} MW")
+                )
+        );
+        return (tested.Max(state => state.Mw), tested.Count - 1);
+    }
+
+    /// <summary>Those that are over what is allowed, the worst first, and each line once.</summary>
+    public static IEnumerable<(CheckLimit Where, double Mw)> Excessive(
+        IEnumerable<(CheckLimit Where, double Mw)> tested
+    ) =>
+        tested
+            .Where(state => !(state.Mw <= AllowedMw))
+            .OrderByDescending(state => Math.Round(state.Mw, 6))
+            .DistinctBy(state => state.Where.Line);
+
+    /// <summary>The worst overload of the base case, and of each contingency that can be tested.</summary>
+    public static List<(CheckLimit Where, double Mw)> WorstByState(
+        IReadOnlyList<Contingency> contingencies,
+        CheckGrid grid,
+        Headroom headroom,
+        CheckFlows awards
+    )
+    {
         var gross = new double[grid.LineCount];
         var margins = new double[grid.LineCount];
         for (var line = 0; line < grid.LineCount; line++)
@@ -38,17 +65,7 @@ internal static class FeasibilityCheck
                 worst[i + 1] = Worst(outage.Threatened(gross, margins), outage, headroom, awards);
         });
 
-        var tested = worst.OfType<(CheckLimit Where, double Mw)>().ToList();
-        faults.AddRange(
-            tested
-                .Where(state => !(state.Mw <= AllowedMw))
-                .OrderByDescending(state => Math.Round(state.Mw, 6))
-                .DistinctBy(state => state.Where.Line)
-                .Select(state =>
-                    FormattableString.Invariant($"{headroom.Describe(state.Where)}: overloaded by {state.Mw:0.0000} MW")
-                )
-        );
-        return (tested.Max(state => state.Mw), tested.Count - 1);
+        return [.. worst.OfType<(CheckLimit Where, double Mw)>()];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

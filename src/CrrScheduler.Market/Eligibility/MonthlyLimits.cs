@@ -16,6 +16,22 @@ public sealed class MonthlyLimits(Term month, IEnumerable<Crr> holdings, Locatio
             .Less("Long-term CRRs", held.Net(load, month, Allocations.LongTerm))
             .AtLeastZero();
 
+    /// <summary>An eligible quantity as it would be now: CRRs may have been corrected, imported or migrated since it was set.</summary>
+    internal TierLimit UpToDate(TierLimit eligible)
+    {
+        var load = TierLimit.OfLoad(
+            eligible.Participant,
+            eligible.Lap,
+            eligible.Period,
+            eligible.Tou,
+            eligible.LoadMetric
+        ) with
+        {
+            Interties = eligible.Interties,
+        };
+        return EligibleQuantity(load) is var now && now.Mw != eligible.Mw ? now : eligible;
+    }
+
     public TierLimit Tier1(TierLimit eligible) =>
         rules.FirstYear.Year == month.Start.Year
             ? eligible.Less(

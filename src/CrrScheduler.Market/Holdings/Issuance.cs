@@ -83,6 +83,6 @@ public sealed record Issuance(MarketName Market, MarketPeriod Period, Term Term,
     }
 
     /// <summary>An @ in the order's id is escaped, so that no order can take the id of another's counterflow CRR.</summary>
-    private string IdOf(Award award) =>
+    internal string IdOf(Award award) =>
         $"{Market}:{Period}:{(Tou == TimeOfUse.On ? "on" : "off")}:{award.Id.Replace("%", "%25").Replace("@", "%40")}";
 }

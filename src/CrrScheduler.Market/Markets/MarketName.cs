@@ -32,6 +32,10 @@ public sealed partial record MarketName(ProcessId Process, Stage Stage)
         return [.. stages.Select(stage => new MarketName(process, stage))];
     }
 
+    /// <summary>Whether this market, if it was published later, can rest on the other's awards.</summary>
+    internal bool MayRestOn(MarketName other) =>
+        Process == other.Process || (other.Process.IsAnnual && Process.Year >= other.Process.Year);
+
     public static MarketName Parse(string name) =>
         TryParse(name, out var market)
             ? market

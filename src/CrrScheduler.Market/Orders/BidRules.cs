@@ -26,12 +26,18 @@ public sealed record BidRules(
             .. UncoveredOffers(orders),
         ];
 
-    private IEnumerable<string> Causes(Order<Bid> order)
+    private IEnumerable<string> Causes(Order<Bid> order) =>
+        [
+            .. OrderChecks.Identity(order.Value.Id, order.Value.Participant, Participant, Rules.Orders),
+            .. CausesAlone(order),
+        ];
+
+    /// <summary>What is wrong with an order whatever its id, and whatever else its owner bids or holds.</summary>
+    internal IEnumerable<string> CausesAlone(Order<Bid> order)
     {
         var bid = order.Value;
         return
         [
-            .. OrderChecks.Identity(bid.Id, bid.Participant, Participant, Rules.Orders),
             .. Period(order.Period),
             .. OrderChecks.KnownLocations(bid.Source, bid.Sink, Locations),
             .. Path(bid),

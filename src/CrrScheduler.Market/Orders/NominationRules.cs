@@ -24,18 +24,23 @@ public sealed record NominationRules(
         [
             .. orders.SelectMany(order => Causes(order.Value, limits).Select(cause => new Fault(order.Place, cause))),
             .. OrderChecks.RepeatedIds(orders, nomination => nomination.Id),
-            .. limits.SelectMany(limit => Excess(orders, limit)),
-            .. limits.SelectMany(limit => PathExcess(orders, limit)),
-            .. limits.DistinctBy(limit => (limit.Period, limit.Tou)).SelectMany(limit => SourceExcess(orders, limit)),
+            .. Ceilings(limits).SelectMany(ceiling => Over(orders, ceiling)),
         ];
     }
 
-    private IEnumerable<string> Causes(Order<Nomination> order, List<TierLimit> limits)
+    private IEnumerable<string> Causes(Order<Nomination> order, List<TierLimit> limits) =>
+        [
+            .. OrderChecks.Identity(order.Value.Id, order.Value.Participant, Participant, Rules.Orders),
+            .. CausesAlone(order, limits),
+        ];
+
+    /// <summary>What is wrong with a nomination whatever its id, and whatever else its owner nominates.</summary>
+    /// <param name="limits">The owner's.</param>
+    internal IEnumerable<string> CausesAlone(Order<Nomination> order, List<TierLimit> limits)
     {
         var nomination = order.Value;
         return
         [
-            .. OrderChecks.Identity(nomination.Id, nomination.Participant, Participant, Rules.Orders),
             .. OrderChecks.KnownLocations(nomination.Source, nomination.Sink, Locations),
             .. Product(nomination),
             .. Sink(order, limits),
@@ -91,48 +96,45 @@ public sealed record NominationRules(
             yield return $"this tier takes only verified sources, and {source} is not one of {Participant}'s for {clearing}";
     }
 
-    private IEnumerable<Fault> Excess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit) =>
-        Over(
-            orders.Where(order => CountsAgainst(order.Value, limit)),
-            limit.Mw,
-            limit.Interties.Count > 0 ? "to the interties" : $"to {limit.Lap} and its sub-LAPs",
-            "the limit"
-        );
+    /// <summary>Every limit and cap that some of the owner's nominations share.</summary>
+    internal IEnumerable<Ceiling> Ceilings(List<TierLimit> limits) =>
+        [
+            .. limits.Select(limit => new Ceiling(
+                order => CountsAgainst(order, limit),
+                limit.Mw,
+                limit.Interties.Count > 0 ? "to the interties" : $"to {limit.Lap} and its sub-LAPs",
+                "the limit"
+            )),
+            .. from limit in limits
+            from path in limit.Paths ?? []
+            select new Ceiling(
+                order => IsIn(order, limit) && order.Value.Source == path.Source && order.Value.Sink == path.Sink,
+                path.Mw,
+                $"from {path.Source} to {path.Sink}",
+                "the path's cap"
+            ),
+            .. from limit in limits.DistinctBy(limit => (limit.Period, limit.Tou))
+            from cap in limit.Sources ?? []
+            select new Ceiling(
+                order => IsIn(order, limit) && order.Value.Source == cap.Source,
+                cap.Mw,
+                $"from {cap.Source}",
+                "the source's cap"
+            ),
+        ];
 
-    private IEnumerable<Fault> PathExcess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit)
+    private IEnumerable<Fault> Over(IEnumerable<Placed<Order<Nomination>>> orders, Ceiling ceiling)
     {
-        var byPath = In(orders, limit).ToLookup(order => (order.Value.Value.Source, order.Value.Value.Sink));
-        return (limit.Paths ?? []).SelectMany(path =>
-            Over(byPath[(path.Source, path.Sink!)], path.Mw, $"from {path.Source} to {path.Sink}", "the path's cap")
-        );
+        var counted = orders
+            .Where(order => ceiling.Counts(order.Value) && order.Value.Value.Mw.InRange(Rules.Orders))
+            .ToList();
+        if (OrderChecks.FirstOver(counted, nomination => nomination.Mw, ceiling.Most) is { } place)
+            yield return new Fault(place, ceiling.Excess(counted[0].Value, counted.Sum(order => order.Value.Value.Mw)));
     }
 
-    private IEnumerable<Fault> SourceExcess(IEnumerable<Placed<Order<Nomination>>> orders, TierLimit limit)
-    {
-        var bySource = In(orders, limit).ToLookup(order => order.Value.Value.Source);
-        return (limit.Sources ?? []).SelectMany(cap =>
-            Over(bySource[cap.Source], cap.Mw, $"from {cap.Source}", "the source's cap")
-        );
-    }
-
-    private IEnumerable<Fault> Over(IEnumerable<Placed<Order<Nomination>>> orders, Mw most, string which, string what)
-    {
-        var counted = orders.Where(order => order.Value.Value.Mw.InRange(Rules.Orders)).ToList();
-        if (OrderChecks.FirstOver(counted, nomination => nomination.Mw, most) is not { } place)
-            yield break;
-        var total = counted.Sum(order => order.Value.Value.Mw);
-        yield return new Fault(
-            place,
-            $"nominations {which} for {counted[0].Value.Clearing()} total {total} MW, "
-                + $"which is {total - most} over {what} of {most}"
-        );
-    }
-
-    private static IEnumerable<Placed<Order<Nomination>>> In(
-        IEnumerable<Placed<Order<Nomination>>> orders,
-        TierLimit limit
-    ) => orders.Where(order => (order.Value.Period, order.Value.Tou) == (limit.Period, limit.Tou));
+    private static bool IsIn(Order<Nomination> order, TierLimit limit) =>
+        order.Tou == limit.Tou && order.Period == limit.Period;
 
     private bool CountsAgainst(Order<Nomination> order, TierLimit limit) =>
-        (order.Period, order.Tou) == (limit.Period, limit.Tou) && limit.Covers(order.Value.Sink, Locations);
+        IsIn(order, limit) && limit.Covers(order.Value.Sink, Locations);
 }

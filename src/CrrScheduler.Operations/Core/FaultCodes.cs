@@ -20,6 +20,8 @@ internal static class FaultCodes
     public static readonly FaultCode KeyReused = new("key-reused", FaultKind.Refused);
     public static readonly FaultCode InsufficientCredit = new("insufficient-credit", FaultKind.Refused);
     public static readonly FaultCode CounterpartyRefused = new("counterparty-refused", FaultKind.Refused);
+    public static readonly FaultCode LedgerRefused = new("ledger-refused", FaultKind.Refused);
+    public static readonly FaultCode StaleResults = new("stale-results", FaultKind.Refused);
     public static readonly FaultCode WindowClosed = new("window-closed", FaultKind.Refused);
     public static readonly FaultCode WindowNotOpen = new("window-not-open", FaultKind.Refused);
 }

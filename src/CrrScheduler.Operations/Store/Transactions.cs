@@ -11,6 +11,7 @@ internal static class Transactions
     private const int MarketLock = 1;
     private const int ParticipantLock = 2;
     private const int StepLock = 3;
+    private const int LedgerLock = 4;
 
     /// <summary>Runs <paramref name="work"/> while nothing else changes the market, and commits all of it or none.</summary>
     public static Task<T> WithMarketLockAsync<T>(this CrrDb db, Func<Task<T>> work) =>
@@ -77,6 +78,14 @@ internal static class Transactions
               AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
             """
         );
+
+    /// <summary>Trades run side by side, but join the ledger's chain one at a time. Take it after every other lock.</summary>
+    internal static Task LockLedgerAsync(this CrrDb db) =>
+        db.Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock({LedgerLock}, 0)");
+
+    /// <summary>For work on a large grid, which can take minutes with no statement in between.</summary>
+    internal static Task AllowLongWorkAsync(this CrrDb db) =>
+        db.Database.ExecuteSqlRawAsync("SET LOCAL idle_in_transaction_session_timeout = '30min'");
 
     /// <summary>Inside another transaction this joins it, so that actions compose into one all-or-nothing change.</summary>
     private static async Task<T> InTransactionAsync<T>(this CrrDb db, Func<Task<T>> work)

@@ -1,4 +1,8 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing;
+using CrrScheduler.Market.Ledger;
 using CrrScheduler.Market.Markets;
+using CrrScheduler.Market.SetAsides;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
@@ -45,6 +49,9 @@ internal sealed class Study
     /// <summary>The stored case to clear, by period and time of use.</summary>
     public required IReadOnlyDictionary<string, string> Cases { get; init; }
 
+    /// <summary>Whether a correction's cases have the latest released model, which the later markets of the process then take too.</summary>
+    public bool OnReissuedModel { get; init; }
+
     public required string RequestedBy { get; init; }
 
     public required Instant RequestedAt { get; init; }
@@ -59,7 +66,31 @@ internal sealed record StudyOutcome(IReadOnlyList<StudiedClearing> Clearings, IR
 {
     /// <summary>How many publications the ledger had. A correction that was worked out on an older ledger is void.</summary>
     public int LedgerMark { get; init; }
+
+    /// <summary>What a correction clears on that differs from what was published.</summary>
+    public IReadOnlyList<ChangedInput> Inputs { get; init; } = [];
+
+    /// <summary>The migrations, handovers and retirements that follow a correction.</summary>
+    public IReadOnlyList<RevisedCause> Revised { get; init; } = [];
+
+    public IReadOnlyList<SetAside> SetAsides { get; init; } = [];
+
+    /// <summary>What the gate would refuse a correction for.</summary>
+    public IReadOnlyList<Breach> Findings { get; init; } = [];
+
+    /// <summary>The settled months whose statements a correction makes stale.</summary>
+    public IReadOnlyList<ProcessId> Restate { get; init; } = [];
+
+    internal bool ChangesLedger => Clearings.Count + Revised.Count > 0;
 }
+
+/// <param name="Where">A market and its clearing.</param>
+/// <param name="What">Such as <c>branch 4_7_1: normal MW</c> or <c>order LSE_01:N3</c>.</param>
+internal sealed record ChangedInput(string Where, string What, string Before, string After);
+
+/// <param name="File">The stored rows of the new revision.</param>
+/// <param name="Changed">How many of its CRRs are new, gone or different.</param>
+internal sealed record RevisedCause(string Cause, string File, int Changed, Mw Before, Mw After);
 
 /// <param name="Before">Null in a trial.</param>
 internal sealed record StudiedClearing(ClearingRun? Before, ClearingRun After);

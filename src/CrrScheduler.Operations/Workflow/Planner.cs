@@ -86,6 +86,6 @@ internal sealed class Planner(
             Needs =
                 part.NeedsNothing ? []
                 : part.After is { } earlier ? [Step.IdOf(id, planned.Name, earlier)]
-                : [.. planned.Needs.Select(need => Step.KeyOf(need.Process, need.Step))],
+                : [.. planned.Needs.Select(need => Step.KeyOf(need.Process, need.Step)).Union(part.AlsoNeeds)],
         };
 }

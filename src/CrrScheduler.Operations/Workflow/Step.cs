@@ -22,6 +22,12 @@ internal enum HoldKind
     Approval,
     ShortWindow,
     MissingFiling,
+
+    /// <summary>The gate refused the step's change to the ledger.</summary>
+    Breach,
+
+    /// <summary>The results' inputs have changed, and they are about to be cleared again.</summary>
+    Stale,
 }
 
 /// <summary>

@@ -1,5 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market;
+using CrrScheduler.Operations.Core;
 using NodaTime;
 
 namespace CrrScheduler.Operations.Workflow;
@@ -31,10 +33,19 @@ internal sealed record StepPart(string Name, Instant Due, string? After = null)
 {
     /// <summary>For a part that comes before what the step itself waits for, such as a reminder.</summary>
     public bool NeedsNothing { get; init; }
+
+    /// <summary>Steps that it waits for whatever the calendar says, by their keys.</summary>
+    public IReadOnlyList<string> AlsoNeeds { get; init; } = [];
 }
 
 /// <summary>The step cannot go on until an operator decides. Nothing that it did so far is kept.</summary>
 internal sealed class StepHeldException(HoldKind kind, string reason) : Exception(reason)
 {
     public HoldKind Kind { get; } = kind;
+
+    /// <summary>The hold that a fault amounts to, or null where it fails the step.</summary>
+    public static StepHeldException? Of(Exception fault) =>
+        fault is BadInputException refusal && refusal.Code == FaultCodes.LedgerRefused
+            ? new(HoldKind.Breach, $"The ledger's checks refuse this.\n{refusal.Message}")
+            : fault as StepHeldException;
 }

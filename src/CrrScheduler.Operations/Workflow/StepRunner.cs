@@ -174,7 +174,7 @@ internal sealed class StepRunner(
         {
             step.Succeed(await action.ApplyAsync(step), clock.GetCurrentInstant());
         }
-        catch (StepHeldException held)
+        catch (Exception fault) when (StepHeldException.Of(fault) is { } held)
         {
             await transaction.RollbackToSavepointAsync(Untouched);
             db.ChangeTracker.Clear();

@@ -1,5 +1,7 @@
 using CrrScheduler.Market;
+using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Edges.Auditing;
 using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
@@ -47,6 +49,10 @@ internal sealed class Demo(Rehearsal rehearsal, SimulatedTime time, IServiceScop
                 state.SimulatedNow = scene.At + Duration.FromMinutes(1);
             });
         }
+
+        var audit = services.GetRequiredService<LedgerAudit>();
+        if (await audit.LastAsync() is null)
+            await audit.RunAsync(AuditLog.System);
 
         IsReady = true;
         return logins;

@@ -27,6 +27,12 @@ internal sealed class ReviewRoutes : IApiRoutes
             )
             .WithSummary("Approves the results that the report's token names.");
         api.Operator.MapPost(
+                "/results/{market}/override",
+                (ResultReview review, Caller caller, MarketName market, Consent body) =>
+                    review.OverrideAsync(market, body.Token, caller.Because(body.Reason))
+            )
+            .WithSummary("Accepts the gate's findings that the report's findingsToken names.");
+        api.Operator.MapPost(
                 "/results/{market}/reject",
                 (ResultReview review, Caller caller, MarketName market, Because body) =>
                     review.RejectAsync(market, caller.Because(body.Reason))

@@ -62,10 +62,12 @@ internal sealed class StudyRoutes : IApiRoutes
                     )
             )
             .WithSummary("Works out a correction from one clearing's corrected case, zipped.");
-        api.Operator.MapPost("/corrections/{id:guid}/publish", (CorrectionPublisher desk, Caller caller, Guid id) =>
-                desk.PublishAsync(id, caller.Actor)
+        api.Operator.MapPost(
+                "/corrections/{id:guid}/publish",
+                (CorrectionPublisher desk, Caller caller, Guid id, string? overrideReason) =>
+                    desk.PublishAsync(id, caller.Actor, overrideReason)
             )
-            .WithSummary("Publishes a correction as new revisions.");
+            .WithSummary("Publishes a correction as new revisions. One with findings needs an overrideReason.");
         api.Operator.MapGet("/revisions/{market}", (Revisions revisions, MarketName market) =>
                 revisions.OfAsync(market)
             )

@@ -14,6 +14,7 @@ internal sealed class ResultsCommand : ICommand
         {
             Show(),
             Approve(),
+            Override(),
             Reject(),
         };
 
@@ -39,7 +40,17 @@ internal sealed class ResultsCommand : ICommand
                             ]
                         )
                     );
-                    if (report is { State: ReviewState.Unpublished, Runs.Count: > 0 })
+                    foreach (var cut in report.Runs.SelectMany(run => run.Summary.Cuts))
+                        call.Remark(cut.ToString());
+                    foreach (var finding in report.Findings)
+                        call.Remark($"The check '{Table.Text(finding.Check)}' refuses this: {finding}");
+                    if (report.Findings.Count > 0)
+                        call.Remark(
+                            $"To accept these: crr results override {report.Market} --confirm {report.FindingsToken} --reason \"...\""
+                        );
+                    if (report.Stale is { } why)
+                        call.Remark($"These results are stale, and will be cleared again. {why}");
+                    else if (report is { State: ReviewState.Unpublished, Runs.Count: > 0 })
                         call.Remark(
                             $"To approve these: crr results approve {report.Market} --confirm {report.Token} --reason \"...\""
                         );
@@ -67,6 +78,29 @@ internal sealed class ResultsCommand : ICommand
             .OnMarket<MarketReports>(
                 (call, reports) =>
                     reports.ApproveAsync(call.GetRequiredValue(market), call.GetRequiredValue(confirm), call.Decision())
+            );
+    }
+
+    private static Command Override()
+    {
+        var market = MarketCommands.MarketArgument();
+        var confirm = new Option<string>("--confirm")
+        {
+            Description = "The token that `crr results show` printed with the findings.",
+            HelpName = "token",
+            Required = true,
+        };
+        return Sub(
+                "override",
+                "Accepts what the ledger's checks have against the results.",
+                "--confirm 5f0c9a2b7d3e --reason \"Ordered by the board\"",
+                market,
+                confirm,
+                MarketCommands.ReasonOption()
+            )
+            .OnMarket<ResultReview>(
+                (call, review) =>
+                    review.OverrideAsync(call.GetRequiredValue(market), call.GetRequiredValue(confirm), call.Decision())
             );
     }
 

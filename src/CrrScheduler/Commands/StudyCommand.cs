@@ -3,6 +3,7 @@ using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
+using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.AfterMarket.Corrections;
 using CrrScheduler.Operations.Studies;
@@ -100,7 +101,14 @@ internal sealed class StudyCommand : ICommand
                         call.Decision()
                     );
                 await ShowAsync(call, services, study);
-                call.Remark($"To publish this: crr study publish {study.Id}");
+                var outcome = (
+                    await services.GetRequiredService<StudyStore>().GetAsync(study.Id, participant: null)
+                ).Outcome;
+                call.Remark(
+                    outcome.ChangesLedger
+                        ? $"To publish this: crr study publish {study.Id}{(outcome.Findings.Count > 0 ? " --override \"...\"" : "")}"
+                        : "It changes nothing."
+                );
             }
         );
     }
@@ -108,13 +116,21 @@ internal sealed class StudyCommand : ICommand
     private static Command Publish()
     {
         var id = new Argument<Guid>("id") { Description = "As `crr study correct` printed it." };
+        var reason = new Option<string>("--override")
+        {
+            Description = "Why the findings that its preview listed are accepted.",
+            HelpName = "reason",
+        };
         return new Command(
             "publish",
             "Publishes a correction as new revisions.\n\nExample: crr study publish 0b9e6c1e-5f0a-4c57-9d53-2f6f1c7a8e21"
         )
         {
             id,
-        }.OnMarket<CorrectionPublisher>((call, desk) => desk.PublishAsync(call.GetValue(id), MarketCommands.Actor));
+            reason,
+        }.OnMarket<CorrectionPublisher>(
+            (call, desk) => desk.PublishAsync(call.GetValue(id), MarketCommands.Actor, call.GetValue(reason))
+        );
     }
 
     private static Dictionary<string, MarketCase> CasesIn(string? folder) =>
@@ -135,7 +151,24 @@ internal sealed class StudyCommand : ICommand
         if (study.State == StudyState.Failed)
             throw new ClearingFailedException(string.Join('\n', study.Outcome.Remarks));
         call.Print(AwardChange.Table(await book.ChangesAsync(study.Outcome.Clearings)));
-        foreach (var remark in study.Outcome.Remarks)
+        var outcome = study.Outcome;
+        string[] remarks =
+        [
+            .. outcome.Inputs.Select(each =>
+                $"Changed in {each.Where}: {each.What}, from {each.Before} to {each.After}"
+            ),
+            .. outcome.Revised.Select(each =>
+                $"{each.Cause} is revised too: {each.Changed} CRRs change, from {each.Before} to {each.After} MW in all."
+            ),
+            .. outcome
+                .Clearings.Where(each => each.After.Case != each.Before?.Case)
+                .SelectMany(each => each.After.Summary.Cuts)
+                .Select(cut => cut.ToString()),
+            .. outcome.Restate.Select(month => $"The statements for {month.Title} will need to be restated."),
+            .. outcome.Remarks,
+            .. outcome.Findings.Select(each => $"The check '{Table.Text(each.Check)}' refuses this: {each}"),
+        ];
+        foreach (var remark in remarks)
             call.Remark(remark);
     }
 }

@@ -1,6 +1,8 @@
 using System.Globalization;
 using CrrScheduler.Market;
+using CrrScheduler.Operations.Edges.Auditing;
 using CrrScheduler.Operations.Markets.Credit;
+using CrrScheduler.Operations.Markets.Publishing;
 using CrrScheduler.Operations.Studies;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Operations.Workflow.Windows;
@@ -27,8 +29,10 @@ internal static class JobServices
             .AddHostedService<Reconciler>()
             .AddRecurring<StalledWorkers>(TimeSpan.FromSeconds(2), workers => workers.TerminateAsync())
             .AddRecurring<StudyStore>(TimeSpan.FromSeconds(30), studies => studies.RequeueLostAsync())
-            // A simulation reviews credit as its clock stops, so that the outcome never depends on timing.
-            .AddRecurring<CreditReview>(TimeSpan.FromSeconds(5), review => review.CatchUpAsync(), liveOnly: true);
+            .AddRecurring<AuditSchedule>(TimeSpan.FromHours(1), schedule => schedule.EnsureAsync(), liveOnly: true)
+            // A simulation does these as its clock stops, so that the outcome never depends on timing.
+            .AddRecurring<CreditReview>(TimeSpan.FromSeconds(5), review => review.CatchUpAsync(), liveOnly: true)
+            .AddRecurring<StaleResults>(TimeSpan.FromSeconds(5), stale => stale.ClearAgainAsync(), liveOnly: true);
 
     /// <summary>For a live node that takes submissions. A window holds if no such node was up for a part of it.</summary>
     public static IServiceCollection AddUptimeRecord(this IServiceCollection services) =>

@@ -1,10 +1,14 @@
 using CrrScheduler.Operations.AfterMarket.Corrections;
 using CrrScheduler.Operations.AfterMarket.LoadMigration;
+using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Edges.Auditing;
 using CrrScheduler.Operations.Edges.Import;
 using CrrScheduler.Operations.Edges.Monitoring;
 using CrrScheduler.Operations.Markets.Eligibility;
+using CrrScheduler.Operations.Markets.Gate;
+using CrrScheduler.Operations.Markets.Screenings;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
 using CrrScheduler.Operations.Workflow;
@@ -36,7 +40,13 @@ internal static class MarketServices
         services.AddScoped<IScheduleMonitor, LateStepAlerts>();
         services.AddKeyedScoped<IStudyWork, StudyClearing>(StudyKind.Trial);
         services.AddKeyedScoped<IStudyWork, StudyClearing>(StudyKind.WhatIf);
-        services.AddKeyedScoped<IStudyWork, CorrectionCascade>(StudyKind.Correction);
+        services.AddKeyedScoped<IStudyWork, CorrectionReplay>(StudyKind.Correction);
+
+        // Parts with several implementations, or that a test replaces.
+        services.AddScoped<ILedgerChecks, LedgerChecks>().AddScoped<IOrderScreening, OrderScreening>();
+        services.AddScoped<IAuditSource, ChainAudit>().AddScoped<IAuditSource, CollateralAudit>();
+        services.AddScoped<ICauseReplay, MarketReplay>().AddScoped<ICauseReplay, RetirementReplay>();
+        services.AddScoped<ICauseReplay, MigrationReplay>().AddScoped<ICauseReplay, HandoverReplay>();
 
         var types = typeof(CrrDb).Assembly.GetTypes();
         foreach (var step in types.Where(type => type.IsSubclassOf(typeof(StepAction)) && !type.IsAbstract))
@@ -100,7 +110,7 @@ internal static class MarketServices
                     known.Contains(need.GetGenericTypeDefinition())
                     || (
                         need.GetGenericTypeDefinition() == typeof(IEnumerable<>)
-                        && known.Contains(need.GenericTypeArguments[0])
+                        && (need.GenericTypeArguments[0].IsInterface || known.Contains(need.GenericTypeArguments[0]))
                     )
                 )
             );

@@ -7,6 +7,8 @@ using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Operations.AfterMarket.GridChanges;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Store;
@@ -92,7 +94,15 @@ public class RenewalTests
             TierLimit.OfLoad(Lse, lap, winter with { Year = year }, TimeOfUse.On, Mw.Truncate(900));
 
         Task<Renewals> RenewableAsync(int year) =>
-            market.UseAsync((RenewalDesk desk) => desk.RenewableAsync(year, locations));
+            market.UseAsync(
+                async (RenewalDesk desk) =>
+                    await desk.RenewableAsync(
+                        year,
+                        locations,
+                        await market.UseAsync((CrrLedger ledger) => CrrLedger.CrrsAsync(ledger.Entries())),
+                        await market.UseAsync((CrrDb db) => NodeReplacements.ReadAsync(db))
+                    )
+            );
     }
 
     private static string Generator(int index) =>

@@ -10,6 +10,7 @@ using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Studies;
 using CrrScheduler.Tests.GridChanges;
+using CrrScheduler.Tests.Ledger;
 using NodaTime;
 using static CrrScheduler.Tests.TestMarket;
 
@@ -125,7 +126,6 @@ public sealed class CorrectionTests
         await market.RetireAsync(retired, TestGrid.Generators[1], gridChanged: true);
         await market.RunToAsync("2027-03/grid-changes");
 
-        // Two bids that cancel leave every other award as it is.
         var frozen = await CaseAsync(market, Auction);
         var corrected = frozen with
         {
@@ -133,11 +133,11 @@ public sealed class CorrectionTests
         };
         var study = await DoneAsync(market, await RequestAsync(new() { [OnPeak] = corrected }, onReissuedModel: false));
 
-        Assert.Contains(
-            $"at {retired}, which has retired",
-            (await RefusalAsync(market, study)).Message,
-            StringComparison.Ordinal
-        );
+        await market.PublishAsync(study);
+        var held = await market.HeldAsync();
+        Assert.DoesNotContain(held, crr => crr.Source == retired || crr.Sink == retired);
+        Assert.Equal("BACK", Assert.Single(study.Outcome.Clearings[0].After.Summary.Cuts).Order);
+        Assert.Contains(study.Outcome.Revised, revised => revised.Cause == "RETIREMENT_2027-03");
         var refusal = await Assert.ThrowsAsync<BadInputException>(() => RequestAsync([], onReissuedModel: true));
         Assert.Contains($"the retirement of {retired}, which came later", refusal.Message, StringComparison.Ordinal);
 

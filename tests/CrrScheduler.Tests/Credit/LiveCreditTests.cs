@@ -1,7 +1,6 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
-using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Operations.Markets.Credit;
@@ -31,10 +30,6 @@ public sealed class LiveCreditTests
                 year,
                 Origin.Auction
             )
-        );
-        // A live market has no simulated prices, so new margins are refused and the old ones stay.
-        await Assert.ThrowsAsync<BadInputException>(() =>
-            market.UseAsync((PostedMargins margins) => margins.PostAsync(Decision))
         );
 
         await using var worker = await market.StartWorkerAsync();

@@ -1,5 +1,6 @@
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Tests.Ledger;
 using Hangfire;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -62,6 +63,7 @@ public sealed class RestoreTests
         await worker.RunToEndAsync();
         Assert.All(await market.RowsAsync<Step>(), each => Assert.Equal(StepState.Succeeded, each.State));
         Assert.Contains(await market.RowsAsync<Publication>(), publication => publication.Cause == "AUC_MN_2027_M03");
+        await market.AssertAuditPassesAsync();
     }
 
     /// <summary>

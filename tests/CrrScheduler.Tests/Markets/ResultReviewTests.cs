@@ -40,27 +40,55 @@ public sealed class ResultReviewTests
     }
 
     [Fact]
-    public async Task Results_are_not_published_over_CRRs_that_were_issued_after_they_cleared()
+    public async Task Results_that_an_import_makes_stale_cannot_be_approved_and_are_cleared_again_at_once()
     {
         await using var market = await StartAtAsync("2027-03/tier-1-window/close");
-        var right = Small(March).ExistingRights[0];
-        var late = new Crr(
-            "LATE",
-            Crr.Iso,
-            right.Source,
-            right.Sink,
-            new Mw(5000),
-            Hedge.Obligation,
-            TimeOfUse.On,
-            March.Term,
-            Origin.Etc
+        await market.UseAsync(
+            async (MarketInputs inputs) =>
+                await inputs.SetSettingsAsync(
+                    await inputs.SettingsAsync() with
+                    {
+                        AutomaticApproval = false,
+                    },
+                    Decision.Actor
+                )
         );
-        await market.IssueAsync(late);
+        var right = Small(March).ExistingRights[0];
+        var closed = market.Now;
+        await market.IssueAsync(
+            new Crr(
+                "LATE",
+                Crr.Iso,
+                right.Source,
+                right.Sink,
+                new Mw(5000),
+                Hedge.Obligation,
+                TimeOfUse.On,
+                March.Term,
+                Origin.Etc
+            )
+        );
 
-        var failed = await market.RunToAsync(Results);
+        var report = await market.UseAsync((MarketReports reports) => reports.OfAsync(Tier1));
+        var refusal = await Assert.ThrowsAsync<BadInputException>(() =>
+            market.UseAsync((MarketReports reports) => reports.ApproveAsync(Tier1, report.Token, Decision))
+        );
+        await market.Time.SettleAsync();
 
-        Assert.Contains("the fixed CRRs changed", failed.Outcome, StringComparison.Ordinal);
-        Assert.Null(await PublicationAsync(market));
+        Assert.Equal(
+            ("stale-results", "The fixed CRRs have changed since it cleared."),
+            (refusal.Code.Name, report.Stale)
+        );
+        Assert.Equal(closed, market.Now);
+        Assert.Equal($"{Tier1}", Assert.Single(await market.RowsAsync<StaleMark>()).Subject);
+        var again = await market.UseAsync(
+            async (ClearedMarkets cleared) => await cleared.CaseAsync((await cleared.RunsAsync(Tier1))[0])
+        );
+        Assert.Equal(new Mw(5000), Assert.Single(again.Fixed, row => row.Id == "LATE").Mw);
+
+        await market.UseAsync((ResultReview review) => review.ApproveAsync(Tier1, Decision));
+        Assert.Equal(StepState.Succeeded, (await market.RunToAsync(Results)).State);
+        Assert.Empty(await market.RowsAsync<StaleMark>());
     }
 
     private static Task<Publication?> PublicationAsync(TestMarket market) =>

@@ -1,6 +1,8 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.AfterMarket.Settlement;
 using CrrScheduler.Operations.Core.Ledger;
@@ -25,7 +27,7 @@ public sealed class WheelingRefundTests
             (IServiceProvider services) =>
             {
                 var db = services.GetRequiredService<CrrDb>();
-                var ledger = services.GetRequiredService<CrrLedger>();
+
                 return db.WithMarketLockAsync(() =>
                 {
                     db.Add(
@@ -41,11 +43,26 @@ public sealed class WheelingRefundTests
                             2
                         )
                     );
-                    return ledger.IssueAsync(
-                        $"{tier}",
-                        [Held("AWARD", Generators[0], Ties[0], 3, spring)],
-                        Decision.Actor
+                    // No tier has cleared, so the award is put in behind the gate's back.
+                    db.Add(new Publication($"{tier}", 1, market.Now, Decision.Actor, ""));
+                    db.Add(
+                        new LedgerEntry(
+                            "AWARD",
+                            $"{tier}",
+                            1,
+                            Lse,
+                            Generators[0],
+                            Ties[0],
+                            Mw.Truncate(3),
+                            Hedge.Obligation,
+                            TimeOfUse.On,
+                            spring.Start,
+                            spring.End,
+                            Origin.Seasonal,
+                            Hub: null
+                        )
                     );
+                    return db.SaveChangesAsync();
                 });
             }
         );

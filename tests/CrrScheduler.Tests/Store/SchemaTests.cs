@@ -1,4 +1,9 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing;
 using CrrScheduler.Market;
+using CrrScheduler.Market.Eligibility;
+using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
@@ -23,6 +28,27 @@ public sealed class SchemaTests
 
         Assert.All(modes, mode => Assert.Equal(first, mode));
         await Assert.ThrowsAsync<BadInputException>(() => Schema.PrepareAsync(database, other));
+    }
+
+    [Fact]
+    public async Task An_elected_renewal_that_was_stored_with_only_its_label_is_found_by_its_code()
+    {
+        var options = new DbContextOptionsBuilder<CrrDb>();
+        CrrDb.Configure(options, await TestPostgres.NewDatabaseAsync());
+        await using var db = new CrrDb(options.Options);
+        await db.Database.MigrateAsync("20261221000100_AppendOnly");
+        var elected = new LimitTerm("Long-term CRRs that end, elected for this tier", Mw.Truncate(7));
+        var limit = TierLimit.OfLoad("LSE_01", "LAP", MarketPeriod.Season(2027, 1), TimeOfUse.On, Mw.Truncate(9)) with
+        {
+            Paths = [new Cap("GEN", "LAP", elected.Mw, [elected])],
+        };
+        db.Add(new LimitSheet(ProcessId.Annual(2027), Steps.LongTermWindow, "LSE_01", [limit]));
+        await db.SaveChangesAsync();
+
+        await db.Database.MigrateAsync();
+
+        var stored = await db.Set<LimitSheet>().AsNoTracking().SingleAsync();
+        Assert.Equal(Mw.Truncate(7), Assert.Single(Renewals.ElectionsIn(stored.Limits[0])).Mw);
     }
 
     [Fact]

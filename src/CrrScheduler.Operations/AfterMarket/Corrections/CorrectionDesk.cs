@@ -1,14 +1,14 @@
 using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
-using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Audit;
-using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Markets.Results;
+using CrrScheduler.Operations.Markets.Screenings;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
 using CrrScheduler.Operations.Workflow;
@@ -22,10 +22,10 @@ internal sealed class CorrectionDesk(
     FileStore files,
     ClearedMarkets cleared,
     ReleasedModels released,
-    Roster roster,
     StudyStore book,
+    Standings standings,
     LaterGridChanges gridChanges,
-    UncutBids uncut,
+    CorrectedCases cases,
     IClock clock
 )
 {
@@ -45,14 +45,8 @@ internal sealed class CorrectionDesk(
                 market.Title,
                 "its results are not published; until they are, reject them instead"
             );
-        var holders = (await roster.AllAsync())
-            .Where(each => each.Kind != ParticipantKind.Udc)
-            .Select(each => each.Id)
-            .Append(Crr.Iso)
-            .ToList();
-        BadInputException.ThrowIfAny(
-            corrected.SelectMany(each => Objections(each.Key, each.Value).Select(cause => new Fault(each.Key, cause)))
-        );
+
+        BadInputException.ThrowIfAny(await FaultsAsync(market, runs, corrected, onReissuedModel));
 
         if (onReissuedModel)
             await gridChanges.RefuseInReissuedModelAsync(runs[0]);
@@ -60,7 +54,7 @@ internal sealed class CorrectionDesk(
         var stored = new Dictionary<string, string>();
         foreach (var run in runs.Where(run => onReissuedModel || corrected.ContainsKey(run.Slot)))
         {
-            var again = corrected.GetValueOrDefault(run.Slot) ?? await uncut.CaseAsync(run);
+            var again = corrected.GetValueOrDefault(run.Slot) ?? await cases.UncutAsync(run);
             if (onReissuedModel)
                 again = again with { Model = await released.ForAsync(market, run.Period, run.Tou) };
             stored[run.Slot] = await files.PutAsync(CaseFiles.Write(again));
@@ -73,24 +67,70 @@ internal sealed class CorrectionDesk(
                 Market = market,
                 About = decision.Reason,
                 Cases = stored,
+                OnReissuedModel = onReissuedModel,
                 RequestedBy = decision.Actor,
                 RequestedAt = clock.GetCurrentInstant(),
             }
         );
+    }
 
-        IEnumerable<string> Objections(string slot, MarketCase given)
+    private async Task<List<Fault>> FaultsAsync(
+        MarketName market,
+        List<ClearingRun> runs,
+        IReadOnlyDictionary<string, MarketCase> corrected,
+        bool onReissuedModel
+    )
+    {
+        var faults = new List<Fault>();
+        var strangers = await standings.StrangersAsync();
+        foreach (var (slot, given) in corrected)
         {
-            if (runs.All(run => run.Slot != slot))
-                yield return $"expected one of {string.Join(", ", runs.Select(run => run.Slot))}";
-            if (given.Kind != market.Kind)
-                yield return $"the case is not an {Table.Text(market.Kind)}";
-            foreach (
-                var stranger in given
+            if (runs.Find(each => each.Slot == slot) is not { } run)
+            {
+                faults.Add(new Fault(slot, $"expected one of {string.Join(", ", runs.Select(each => each.Slot))}"));
+                continue;
+            }
+
+            string?[] causes =
+            [
+                given.Kind == market.Kind ? null : $"the case is not an {Table.Text(market.Kind)}",
+                .. given
                     .Bids.Select(bid => bid.Participant)
                     .Union(given.Nominations.Select(each => each.Participant))
-                    .Except(holders)
-            )
-                yield return $"it has orders of '{stranger}', who is not a holder";
+                    .Where(id => strangers(id) is not null)
+                    .Select(id => $"it has orders of '{id}', who is not a holder"),
+                await BelongsToAsync(run, given) is { } other
+                    ? $"most of its orders are those of {other.Market.Title}, {other.Slot}; is it that clearing's case?"
+                    : null,
+                !onReissuedModel && await WouldNotLastAsync(run, given.Model)
+                    ? $"its network model is edited, but the markets of {market.Process.Title} that are still to come would clear on the released one; reissue the model, and correct on that"
+                    : null,
+            ];
+            faults.AddRange(causes.OfType<string>().Select(cause => new Fault(slot, cause)));
         }
+
+        return faults;
     }
+
+    /// <summary>The other clearing of the process whose orders these are, as when the wrong download was edited.</summary>
+    private async Task<ClearingRun?> BelongsToAsync(ClearingRun run, MarketCase given)
+    {
+        var orders = ChangedInputs.Orders(given);
+        var strange = orders.Except(ChangedInputs.Orders(await cleared.CaseAsync(run))).ToList();
+        foreach (var market in strange.Count * 2 > orders.Count ? MarketName.AllOf(run.Market.Process) : [])
+        {
+            foreach (var other in await cleared.PublishedAsync(market))
+            {
+                if (strange.Intersect(ChangedInputs.Orders(await cleared.CaseAsync(other))).Count() * 2 > orders.Count)
+                    return other;
+            }
+        }
+
+        return null;
+    }
+
+    private async Task<bool> WouldNotLastAsync(ClearingRun run, NetworkModel edited) =>
+        await cleared.PublicationAsync(new MarketName(run.Market.Process, Stage.Auction)) is null
+        && !ModelDifference.AreSameGrid(edited, (await cleared.CaseAsync(run)).Model)
+        && !ModelDifference.AreSameGrid(edited, await released.ForAsync(run.Market, run.Period, run.Tou));
 }

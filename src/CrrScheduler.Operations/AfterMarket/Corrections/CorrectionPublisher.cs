@@ -2,6 +2,7 @@ using CrrScheduler.Market;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Gate;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
@@ -16,12 +17,16 @@ internal sealed class CorrectionPublisher(
     CrrDb db,
     ClearedMarkets cleared,
     MarketWindows windows,
+    RevisedRows rows,
+    LedgerGate gate,
+    AcceptedBreaches accepted,
     LaterGridChanges gridChanges,
-    MarketReviser reviser
+    CorrectionEffects effects
 )
 {
-    /// <summary>Publishes every market that the correction changes, together. The earlier revisions stay readable.</summary>
-    public Task PublishAsync(Guid id, string actor) =>
+    /// <summary>Publishes every cause that the correction changes, together. The earlier revisions stay readable.</summary>
+    /// <param name="overrideReason">Why the findings of its preview are accepted. Without one, they refuse it.</param>
+    public Task PublishAsync(Guid id, string actor, string? overrideReason = null) =>
         db.WithMarketLockAsync(async () =>
         {
             var study = await db.Set<Study>()
@@ -31,37 +36,85 @@ internal sealed class CorrectionPublisher(
                     $"correction {id}",
                     "there is no such correction"
                 );
-            if (await ObjectionAsync(study) is { } objection)
-                throw new BadInputException($"correction of {study.Market.Title}", objection);
+            await RefuseIfUnfitAsync(study);
+            if (!string.IsNullOrWhiteSpace(overrideReason))
+                await accepted.AcceptAsync(study.Outcome.Findings, token: null, new Decision(actor, overrideReason));
 
-            foreach (var market in study.Outcome.Clearings.GroupBy(clearing => clearing.After.Market))
-                await reviser.ReviseAsync(market.Key, [.. market], new Decision(actor, study.About));
+            var changes = await ChangesAsync(study, actor);
+            var before = await effects.RowsOfAsync(changes);
+            await gate.WriteAsync(changes);
+            await gridChanges.RefuseAtRetiredNodesAsync(
+                study,
+                [.. changes.SelectMany(change => change.Crrs.Except(before[change.Cause]))]
+            );
+            await effects.ApplyAsync(study, changes, before);
             study.State = StudyState.Published;
         });
 
-    private async Task<string?> ObjectionAsync(Study study)
+    private async Task RefuseIfUnfitAsync(Study study)
     {
+        var place = $"correction of {study.Market.Title}";
         if (study.State != StudyState.Done)
-            return study.State == StudyState.Published ? "it is already published" : "it has not been worked out";
-        if (study.Outcome.Clearings.Count == 0)
-            return "it changes nothing";
+            throw study.State == StudyState.Published
+                ? new BadInputException(FaultCodes.AlreadyDone, place, "it is already published")
+                : new BadInputException(FaultCodes.WrongState, place, "it has not been worked out");
+        if (!study.Outcome.ChangesLedger)
+            throw new BadInputException(FaultCodes.NothingToChange, place, "it changes nothing");
         if (study.Outcome.LedgerMark != await db.Set<Publication>().CountAsync())
-            return "CRRs have been issued since it was worked out; request it again";
+            throw new BadInputException(
+                FaultCodes.StalePreview,
+                place,
+                "CRRs have been issued since it was worked out; request it again"
+            );
 
-        // Orders in a market under way were checked against the holdings that this would change.
+        // A limit does not change under an open window.
         foreach (var window in (await windows.AllAsync()).Where(window => window.HasOpened))
         {
             if (
                 MarketSteps.MarketOf(window.Process, window.Name) is { } later
-                && CorrectionCascade.MayRestOn(later, study.Market)
+                && later.MayRestOn(study.Market)
                 && await cleared.PublicationAsync(later) is null
             )
-            {
-                return $"{later.Title} is under way; once its results are published, "
-                    + "request the correction again and it will cover them too";
-            }
+                throw new BadInputException(
+                    FaultCodes.WrongState,
+                    place,
+                    $"{later.Title} is under way; once its results are published, request the correction again and it will cover them too"
+                );
         }
+    }
 
-        return await gridChanges.ObjectionAsync(study.Outcome.Clearings);
+    /// <summary>In the order of the causes' first publication.</summary>
+    private async Task<List<LedgerChange>> ChangesAsync(Study study, string actor)
+    {
+        var changes = new List<LedgerChange>();
+        foreach (
+            var market in study.Outcome.Clearings.GroupBy(clearing => clearing.After.Market, clearing => clearing.After)
+        )
+            changes.Add(
+                new LedgerChange(market.Key.ToString(), await cleared.CrrsAsync(market), actor)
+                {
+                    Clearings = [.. market],
+                }
+            );
+        foreach (var revised in study.Outcome.Revised)
+            changes.Add(await rows.ReadAsync(revised));
+
+        var causes = changes.ConvertAll(change => change.Cause);
+        var links = (
+            await db.Set<LedgerLink>().AsNoTracking().Where(link => causes.Contains(link.Cause)).ToListAsync()
+        ).ToLookup(link => link.Cause);
+        return
+        [
+            .. changes
+                .OrderBy(change => links[change.Cause].Min(link => link.Number))
+                .Select(change =>
+                    change with
+                    {
+                        ApprovedBy = actor,
+                        Reason = study.About,
+                        Revision = links[change.Cause].Max(link => link.Revision) + 1,
+                    }
+                ),
+        ];
     }
 }

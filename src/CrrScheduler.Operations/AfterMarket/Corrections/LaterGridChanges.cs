@@ -2,6 +2,7 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Retirement;
+using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Models;
@@ -10,12 +11,11 @@ using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
-using NodaTime;
 
 namespace CrrScheduler.Operations.AfterMarket.Corrections;
 
 /// <summary>What the upgrades and retirements since a market forbid its correction.</summary>
-internal sealed class LaterGridChanges(CrrDb db, ClearedMarkets cleared, ReleasedModels released)
+internal sealed class LaterGridChanges(CrrDb db, ClearedMarkets cleared, ReleasedModels released, CrrLedger ledger)
 {
     /// <summary>A market is cleared again without the CRRs of later changes, so it must not be given their grid.</summary>
     public async Task RefuseInReissuedModelAsync(ClearingRun run)
@@ -48,35 +48,30 @@ internal sealed class LaterGridChanges(CrrDb db, ClearedMarkets cleared, Release
         );
     }
 
-    /// <summary>A new award at a retired node would stay there for the months whose CRRs have moved already.</summary>
-    public async Task<string?> ObjectionAsync(IEnumerable<StudiedClearing> clearings)
+    /// <summary>
+    /// A month in which nothing was at a retired node has no move to replay, so a new award there would stay. Call once the
+    /// correction is written.
+    /// </summary>
+    public async Task RefuseAtRetiredNodesAsync(Study study, List<Crr> added)
     {
         var months = await db.Set<Step>()
             .Where(step => step.Name == Steps.GridChanges && step.State == StepState.Succeeded)
             .Select(step => step.Process)
             .ToListAsync();
-        if (months.Count == 0)
-            return null;
         var moved = await NodeReplacements.ReadAsync(db);
-        var lastMoved = months.Max(month => month.Term.End);
-        foreach (var clearing in clearings)
-        {
-            foreach (
-                var crr in (await cleared.CrrsAsync(clearing.After)).Except(await cleared.CrrsAsync(clearing.Before!))
+        var ids = added
+            .Where(crr => moved.Of(crr.Source) != crr.Source || moved.Of(crr.Sink) != crr.Sink)
+            .Select(crr => crr.Id)
+            .ToList();
+        BadInputException.ThrowIfAny(
+            FaultCodes.WrongState,
+            from crr in await CrrLedger.CrrsAsync(ledger.Entries().Where(entry => ids.Contains(entry.Id)))
+            from node in new[] { crr.Source, crr.Sink }
+            where months.Exists(month => month.Term.Overlaps(crr.Term) && moved.IsRetiredOn(node, month.Term.Start))
+            select new Fault(
+                $"correction of {study.Market.Title}",
+                $"it would issue {crr.Id} at {node}, which has retired since"
             )
-            {
-                if (RetiredEndOf(crr) is { } node)
-                    return $"it would issue {crr.Id} at {node}, which has retired since";
-            }
-        }
-
-        return null;
-
-        string? RetiredEndOf(Crr crr) =>
-            crr.Term.Start > lastMoved
-                ? null
-                : Array.Find([crr.Source, crr.Sink], end =>
-                    moved.IsRetiredOn(end, LocalDate.Min(crr.Term.End, lastMoved))
-                );
+        );
     }
 }

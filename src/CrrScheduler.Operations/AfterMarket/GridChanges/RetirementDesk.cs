@@ -74,7 +74,7 @@ internal sealed class RetirementDesk(
             await inputs.SetModelAsync(model, decision.Actor);
             audit.Record(
                 decision.Actor,
-                "retire-node",
+                NodeReplacements.AuditAction,
                 retirement.Node,
                 $"to {retirement.Replacement} from {month}: {decision.Reason}"
             );

@@ -8,6 +8,7 @@ using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Markets.Credit;
+using CrrScheduler.Operations.Markets.Gate;
 using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
@@ -20,6 +21,7 @@ internal sealed class HeldCrrs(
     CrrDb db,
     MarketInputs inputs,
     CrrLedger ledger,
+    LedgerGate gate,
     CreditPositions credit,
     AuditLog audit,
     Outbox outbox,
@@ -37,6 +39,12 @@ internal sealed class HeldCrrs(
                 .NotEndedBefore(tomorrow)
                 .Where(entry => entry.Holder == Crr.Iso && (entry.HeldFor != null || entry.Origin == Origin.Sale))
         );
+        return Outstanding(rows, tomorrow);
+    }
+
+    /// <param name="rows">The ISO's CRRs that are held for an LSE, and its sales.</param>
+    internal static List<Crr> Outstanding(List<Crr> rows, LocalDate tomorrow)
+    {
         var held = rows.FindAll(crr => crr.Origin != Origin.Sale);
         // A sale nets against what was sold once it has that CRR's origin and LSE.
         var sold =
@@ -136,14 +144,10 @@ internal sealed class HeldCrrs(
             .Any();
     }
 
-    private async Task HandOverAsync(string lse, List<Crr> crrs, string actor)
-    {
-        var today =
-            $"{Causes.Handover}{(await inputs.CalendarAsync()).DateOf(clock.GetCurrentInstant()):uuuu-MM-dd}:{lse}:";
-        var cause = $"{today}{await db.Set<Publication>().CountAsync(each => each.Cause.StartsWith(today)) + 1}";
-        await ledger.IssueAsync(
-            cause,
-            crrs.SelectMany(
+    /// <summary>The rows of a handover: each CRR for the LSE, and its reverse for the ISO.</summary>
+    internal static List<Crr> Handover(string cause, string lse, IEnumerable<Crr> crrs) =>
+        [
+            .. crrs.SelectMany(
                 (crr, i) =>
                     new[]
                     {
@@ -161,8 +165,14 @@ internal sealed class HeldCrrs(
                         },
                     }
             ),
-            actor
-        );
+        ];
+
+    private async Task HandOverAsync(string lse, List<Crr> crrs, string actor)
+    {
+        var today =
+            $"{Causes.Handover}{(await inputs.CalendarAsync()).DateOf(clock.GetCurrentInstant()):uuuu-MM-dd}:{lse}:";
+        var cause = $"{today}{await db.Set<Publication>().CountAsync(each => each.Cause.StartsWith(today)) + 1}";
+        await gate.WriteAsync(new LedgerChange(cause, Handover(cause, lse, crrs), actor));
         var what = $"{crrs.Count} CRRs, {crrs.Sum(crr => crr.Mw)} MW in all";
         audit.Record(actor, "hand-over-crrs", lse, $"{cause}: {what}");
         outbox.Notify(

@@ -81,9 +81,7 @@ internal sealed class HeldOffers(
             audit.Record(decision.Actor, "withdraw-held-crrs", $"{auction}/{lse}", decision.Reason);
         });
 
-    /// <summary>A sale's id ends in its offer's, and no participant's id has a full stop.</summary>
-    internal static bool IsSaleFor(Crr sale, string lse) =>
-        sale.Id.Contains($":{OrderBook.CaseId(Crr.Iso, lse)}.", StringComparison.Ordinal);
+    internal static bool IsSaleFor(Crr sale, string lse) => Seller.Of(sale.Holder, sale.Id).HeldFor == lse;
 
     private async Task<List<Order<Bid>>> OffersAsync(MarketName auction, string lse, decimal price)
     {

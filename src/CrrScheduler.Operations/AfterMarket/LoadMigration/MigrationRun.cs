@@ -1,5 +1,6 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
+using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.LoadMigration;
 using CrrScheduler.Market.Locations;
@@ -7,6 +8,7 @@ using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Gate;
 using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
@@ -22,7 +24,8 @@ internal sealed class MigrationRun(
     MigrationControl control,
     HeldCrrs held,
     MigrationStatements statements,
-    CrrLedger ledger
+    CrrLedger ledger,
+    LedgerGate gate
 )
 {
     private static readonly Origin[] Migrating =
@@ -33,6 +36,18 @@ internal sealed class MigrationRun(
         Origin.LongTermMigration,
     ];
 
+    /// <summary>Each UDC's LAPs and sub-LAPs.</summary>
+    public static ILookup<string, string> TerritoriesOf(IEnumerable<Participant> udcs, NetworkModel model)
+    {
+        var locations = new LocationMap(model);
+        return (
+            from udc in udcs
+            from lap in udc.Laps
+            from sink in locations.SubLapsOf(lap).Append(lap)
+            select (udc.Id, sink)
+        ).ToLookup(each => each.Id, each => each.sink);
+    }
+
     public async Task<string> MigrateAsync(Step step, List<Participant> udcs)
     {
         var losses = new List<LoadLoss>();
@@ -42,13 +57,8 @@ internal sealed class MigrationRun(
             return "No load migrated.";
 
         var effective = Filings.EffectiveDateOf(step.Process);
-        var locations = new LocationMap(await inputs.ModelAsync());
-        var territories = (
-            from udc in udcs
-            from lap in udc.Laps
-            from sink in locations.SubLapsOf(lap).Append(lap)
-            select (udc.Id, sink)
-        ).ToLookup(each => each.Id, each => each.sink);
+
+        var territories = TerritoriesOf(udcs, await inputs.ModelAsync());
         var holdings = await CrrLedger.CrrsAsync(
             ledger.NotEndedBefore(effective).Where(entry => Migrating.Contains(entry.Origin))
         );
@@ -56,10 +66,12 @@ internal sealed class MigrationRun(
             new Migration(effective, await inputs.CalendarAsync(), holdings, territories).Moves(losses)
         );
 
-        await ledger.IssueAsync(
-            Migration.NameOf(effective),
-            moves.SelectMany(move => new[] { move.Gained, move.Lost }),
-            step.GoAheadBy ?? AuditLog.System
+        await gate.WriteAsync(
+            new LedgerChange(
+                Migration.NameOf(effective),
+                [.. moves.SelectMany(move => new[] { move.Gained, move.Lost })],
+                step.GoAheadBy ?? AuditLog.System
+            )
         );
         RecordLoad(effective, losses, udcs);
         statements.Send(effective, losses, moves);

@@ -1,3 +1,4 @@
+using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Core.Audit;
@@ -13,6 +14,10 @@ internal sealed class SettlementStep(MarketInputs inputs, SettlementCalculator c
     private const int FaultsNamed = 10;
 
     public override bool CarriesOut(ProcessId process, string step) => step == Steps.Settlement;
+
+    // An upgrade or a retirement changes the month's CRRs from its first day.
+    public override IEnumerable<StepPart> Parts(PlannedStep planned, MarketCalendar calendar) =>
+        [new("", planned.Start) { AlsoNeeds = [Step.KeyOf(planned.Process, Steps.GridChanges)] }];
 
     public override async Task<string> ApplyAsync(Step step)
     {

@@ -6,7 +6,6 @@ using CrrScheduler.Market.Trades;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
-using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Store;
@@ -41,61 +40,38 @@ internal sealed class TradeDesk(
             .ToListAsync();
 
     /// <summary>
-    /// Checks only the proposer's side, so that nobody can probe another's holdings or credit. Sent twice, it is one.
+    /// Checks only the proposer's side, so that nobody can probe another's holdings or credit. Sent twice, it is one. Where the
+    /// other side has proposed the same deal, this confirms that trade.
     /// </summary>
-    public Task<Trade> ProposeAsync(string participant, Side side, string counterparty, Lot typed, string actor) =>
-        db.WithParticipantLocksAsync([participant], async () =>
-        {
-            var faults = new List<Fault>();
-            var others = (await CounterpartiesAsync(participant)).Select(each => each.Id);
-            var other = new Names("counterparty", others).Resolve("counterparty", counterparty, faults);
-            var lot = await lots.ReadAsync(typed, faults);
-            BadInputException.ThrowIfAny(faults);
+    public async Task<Trade> ProposeAsync(string participant, Side side, string counterparty, Lot typed, string actor)
+    {
+        var faults = new List<Fault>();
+        var others = (await CounterpartiesAsync(participant)).Select(each => each.Id);
+        var other = new Names("counterparty", others).Resolve("counterparty", counterparty, faults);
+        var lot = await lots.ReadAsync(typed, faults);
+        BadInputException.ThrowIfAny(faults);
 
-            var (seller, buyer) = side == Side.Sell ? (participant, other) : (other, participant);
-            var own = await db.Set<Trade>().Where(each => each.Proposer == participant).ToListAsync();
-            if (
-                own.Find(each =>
-                    (each.State, each.Seller, each.Buyer, each.Lot) == (TradeState.Pending, seller, buyer, lot)
-                ) is
-                { } same
-            )
-                return same;
-            var trade = new Trade
-            {
-                Id = $"{Causes.Trade}{participant}_{own.Count + 1}",
-                Seller = seller,
-                Buyer = buyer,
-                Lot = lot,
-                Proposer = participant,
-                ProposedAt = clock.GetCurrentInstant(),
-            };
-            BadInputException.ThrowIfAny(await checks.FaultsAsync(trade, participant));
-
-            audit.Record(actor, "propose-trade", trade.Id, trade.Summary);
-            outbox.Notify(
-                other,
-                $"{trade.Id}/proposed",
-                Topic.Trades,
-                $"{participant} proposes a trade",
-                $"{trade.Summary} Confirm or decline {trade.Id}."
-            );
-            return db.Add(trade).Entity;
-        });
+        var (seller, buyer) = side == Side.Sell ? (participant, other) : (other, participant);
+        var trade = await db.WithParticipantLocksAsync([seller, buyer], async () =>
+            (await PendingAsync(seller, buyer, lot)).FirstOrDefault()
+            ?? await AddAsync(participant, seller, buyer, lot, actor)
+        );
+        return trade.Proposer == participant ? trade : await ConfirmAsync(trade.Id, participant, actor);
+    }
 
     /// <summary>The counterparty's confirmation, which completes the trade. One that is refused stays pending.</summary>
     public async Task<Trade> ConfirmAsync(string id, string participant, string actor)
     {
         var (trade, othersFaults) = await ChangeAsync(id, participant, async trade =>
         {
+            if (trade.State == TradeState.Completed)
+                return (trade, []);
             if (participant != trade.Counterparty)
                 throw new BadInputException(
                     FaultCodes.WrongState,
                     id,
                     $"you proposed it, so it is for {trade.Counterparty} to confirm"
                 );
-            if (trade.State == TradeState.Completed)
-                return (trade, []);
 
             var faults = new List<Fault>();
             await lots.ReadAsync(Pending(trade).Lot, faults);
@@ -144,10 +120,44 @@ internal sealed class TradeDesk(
         );
     }
 
+    private async Task<List<Trade>> PendingAsync(string seller, string buyer, Lot lot) =>
+        (
+            await db.Set<Trade>()
+                .Where(each => each.State == TradeState.Pending && each.Seller == seller && each.Buyer == buyer)
+                .OrderBy(each => each.Id)
+                .ToListAsync()
+        ).FindAll(each => each.Lot == lot);
+
+    private async Task<Trade> AddAsync(string proposer, string seller, string buyer, Lot lot, string actor)
+    {
+        var trade = new Trade
+        {
+            Id = await completion.NextIdAsync(proposer),
+            Seller = seller,
+            Buyer = buyer,
+            Lot = lot,
+            Proposer = proposer,
+            ProposedAt = clock.GetCurrentInstant(),
+        };
+        BadInputException.ThrowIfAny(await checks.FaultsAsync(trade, proposer));
+
+        audit.Record(actor, "propose-trade", trade.Id, trade.Summary);
+        outbox.Notify(
+            trade.Counterparty,
+            $"{trade.Id}/proposed",
+            Topic.Trades,
+            $"{proposer} proposes a trade",
+            $"{trade.Summary} Confirm or decline {trade.Id}."
+        );
+        return db.Add(trade).Entity;
+    }
+
     private async Task CompleteAsync(Trade trade, string actor)
     {
-        Decide(trade, TradeState.Completed, actor);
         await completion.CompleteAsync(trade, actor);
+        // An earlier release let both sides enter one deal.
+        foreach (var same in await PendingAsync(trade.Seller, trade.Buyer, trade.Lot))
+            Decide(same, same.Id == trade.Id ? TradeState.Completed : TradeState.Withdrawn, actor);
     }
 
     private void Decide(Trade trade, TradeState state, string actor)

@@ -34,6 +34,17 @@ internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IC
         await ReadAsync(InputKind.Rules, folder => SettingsFile.Read(folder.Files.Single(), MarketRules.Default))
         ?? MarketRules.Default;
 
+    /// <summary>The rules that were in force at a past moment.</summary>
+    public async Task<MarketRules> RulesAsync(Instant moment) =>
+        await db.Set<InputVersion>()
+            .Where(input => input.Kind == InputKind.Rules && input.SetAt <= moment)
+            .OrderByDescending(input => input.Id)
+            .Select(input => input.Folder)
+            .FirstOrDefaultAsync()
+            is { } stored
+            ? await files.ReadAsync(stored, folder => SettingsFile.Read(folder.Files.Single(), MarketRules.Default))
+            : MarketRules.Default;
+
     public async Task<OperatingSettings> SettingsAsync() =>
         await ReadAsync(InputKind.Settings, folder => SettingsFile.Read(folder.Files.Single(), new OperatingSettings()))
         ?? new();

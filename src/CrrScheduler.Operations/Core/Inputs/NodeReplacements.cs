@@ -1,6 +1,7 @@
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Retirement;
+using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
@@ -10,10 +11,24 @@ namespace CrrScheduler.Operations.Core.Inputs;
 /// <summary>Where retired nodes lead. A replacement may have retired in its turn.</summary>
 internal sealed class NodeReplacements(IEnumerable<RetiredNode> retired)
 {
+    public const string AuditAction = "retire-node";
+
     private readonly Dictionary<string, RetiredNode> byNode = retired.ToDictionary(each => each.Node);
 
     public static async Task<NodeReplacements> ReadAsync(CrrDb db) =>
         new(await db.Set<RetiredNode>().AsNoTracking().ToListAsync());
+
+    /// <summary>Without the retirements that were confirmed after a past moment.</summary>
+    public static async Task<NodeReplacements> ReadAsync(CrrDb db, Instant moment) =>
+        new(
+            await db.Set<RetiredNode>()
+                .AsNoTracking()
+                .Where(node =>
+                    !db.Set<AuditEntry>()
+                        .Any(entry => entry.Action == AuditAction && entry.Subject == node.Node && entry.At > moment)
+                )
+                .ToListAsync()
+        );
 
     public IEnumerable<string> Retired => byNode.Keys;
 

@@ -1,3 +1,5 @@
+using CrrScheduler.Market.Markets;
+
 namespace CrrScheduler.Operations.Core.Ledger;
 
 /// <summary>How the cause of a publication begins, where it is not a market's name.</summary>
@@ -10,6 +12,25 @@ internal static class Causes
     public const string Merchant = "MERCHANT_";
     public const string Retirement = "RETIREMENT_";
 
-    public static bool IsGridChange(string cause) =>
-        cause.StartsWith(Merchant, StringComparison.Ordinal) || cause.StartsWith(Retirement, StringComparison.Ordinal);
+    public static CauseKind KindOf(string cause) =>
+        cause.StartsWith(Trade, StringComparison.Ordinal) ? CauseKind.Trade
+        : cause.StartsWith(Migration, StringComparison.Ordinal) ? CauseKind.Migration
+        : cause.StartsWith(Handover, StringComparison.Ordinal) ? CauseKind.Handover
+        : cause.StartsWith(Merchant, StringComparison.Ordinal) ? CauseKind.Merchant
+        : cause.StartsWith(Retirement, StringComparison.Ordinal) ? CauseKind.Retirement
+        : MarketName.TryParse(cause, out _) ? CauseKind.Market
+        : CauseKind.Import;
+}
+
+internal enum CauseKind
+{
+    Market,
+    Trade,
+    Migration,
+    Handover,
+    Merchant,
+    Retirement,
+
+    /// <summary>History that was made elsewhere.</summary>
+    Import,
 }

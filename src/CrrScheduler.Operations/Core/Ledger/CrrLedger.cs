@@ -3,12 +3,11 @@ using CrrScheduler.Market.Holdings;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
-using Npgsql;
 
 namespace CrrScheduler.Operations.Core.Ledger;
 
-/// <summary>Every CRR ever issued. It only grows.</summary>
-internal sealed class CrrLedger(CrrDb db, IClock clock)
+/// <summary>Reads every CRR ever issued. The ledger only grows, and only the gate writes it.</summary>
+internal sealed class CrrLedger(CrrDb db)
 {
     /// <summary>The entries in force: those of each cause's latest revision, now or as things stood at a past moment.</summary>
     public IQueryable<LedgerEntry> Entries(Instant? asOf = null) => NotEndedBefore(LocalDate.MinIsoValue, asOf);
@@ -45,57 +44,53 @@ internal sealed class CrrLedger(CrrDb db, IClock clock)
     public static async Task<List<Crr>> CrrsAsync(IQueryable<LedgerEntry> entries) =>
         [.. (await entries.ToListAsync()).Select(entry => entry.Crr).OrderBy(crr => crr.Id, StringComparer.Ordinal)];
 
-    /// <summary>Cuts CRRs short. One that had not begun by then is gone.</summary>
-    internal Task EndAsync(IEnumerable<Crr> crrs, LocalDate lastDay, string cause)
+    /// <summary>Those of the ids that a cause other than this one has issued, in any revision.</summary>
+    public async Task<List<string>> TakenAsync(IEnumerable<string> ids, string cause)
     {
-        var now = clock.GetCurrentInstant();
-        db.AddRange(crrs.Select(crr => new Ending(crr.Id, cause, lastDay, now)));
-        return db.SaveChangesAsync();
+        string[] wanted = [.. ids];
+        return await db
+            .Database.SqlQuery<string>(
+                $"""SELECT DISTINCT id AS "Value" FROM ledger JOIN unnest({wanted}) wanted (id) USING (id) WHERE cause <> {cause}"""
+            )
+            .ToListAsync();
     }
 
-    /// <summary>Call inside the transaction that also records why.</summary>
-    internal async Task IssueAsync(
-        string cause,
-        IEnumerable<Crr> crrs,
-        string approvedBy,
-        int revision = 1,
-        string reason = ""
-    )
+    /// <summary>Every cause in the order of its first publication, with the rows of its latest revision.</summary>
+    /// <param name="days">Leaves out the CRRs that were issued for none of these.</param>
+    /// <param name="holders">Leaves out everyone else's. Null leaves out none.</param>
+    public async Task<LedgerHistory> HistoryAsync(Term days, string[]? holders = null)
     {
-        if (db.Database.CurrentTransaction is null)
-            throw new InvalidOperationException("CRRs are issued inside a transaction.");
-        db.Add(new Publication(cause, revision, clock.GetCurrentInstant(), approvedBy, reason));
-        await db.SaveChangesAsync();
+        var entries = BeforeEndings().Where(entry => entry.LastDay >= days.Start && entry.FirstDay <= days.End);
+        var rows = (
+            await (holders is null ? entries : entries.Where(entry => holders.Contains(entry.Holder))).ToListAsync()
+        ).ToLookup(entry => entry.Cause, entry => entry.Crr);
+        var endings = (await db.Set<Ending>().AsNoTracking().ToListAsync()).ToLookup(ending => ending.Cause);
+        var links = await db.Set<LedgerLink>().AsNoTracking().ToDictionaryAsync(link => (link.Cause, link.Revision));
+        var batches =
+            from revisions in (await db.Set<Publication>().AsNoTracking().ToListAsync()).GroupBy(each => each.Cause)
+            let first = revisions.MinBy(each => each.Revision)!
+            let last = revisions.MaxBy(each => each.Revision)!
+            let link = LinkOf(last)
+            select new IssuedBatch(
+                last.Cause,
+                LinkOf(first).Number,
+                first.At,
+                [.. rows[last.Cause].OrderBy(crr => crr.Id, StringComparer.Ordinal)]
+            )
+            {
+                Revision = last.Revision,
+                RevisedAs = link.Number,
+                RevisedAt = last.At,
+                Endings = endings[last.Cause].ToDictionary(ending => ending.CrrId, ending => ending.LastDay),
+                Barred = link.Barred,
+                ModelRevision = link.ModelRevision,
+                Model = link.Model,
+            };
+        return new LedgerHistory([.. batches.OrderBy(batch => batch.Number)]);
 
-        // An auction issues tens of thousands of rows while the market is locked.
-        await using var copy = await ((NpgsqlConnection)db.Database.GetDbConnection()).BeginBinaryImportAsync(
-            """
-            COPY ledger (id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, last_day, origin, hub, held_for)
-            FROM STDIN (FORMAT BINARY)
-            """
-        );
-        foreach (var crr in crrs)
-        {
-            await copy.WriteRowAsync(
-                CancellationToken.None,
-                crr.Id,
-                cause,
-                revision,
-                crr.Holder,
-                crr.Source,
-                crr.Sink,
-                crr.Mw.Value,
-                crr.Hedge.ToString(),
-                crr.Tou.ToString(),
-                crr.Term.Start,
-                crr.Term.End,
-                crr.Origin.ToString(),
-                crr.Hub,
-                crr.HeldFor
-            );
-        }
-
-        await copy.CompleteAsync();
+        // Only a change behind the gate's back leaves a publication without a link, and the audit reports that.
+        LedgerLink LinkOf(Publication each) =>
+            links.GetValueOrDefault((each.Cause, each.Revision)) ?? new LedgerLink(0, each.Cause, each.Revision, "");
     }
 
     private IQueryable<LedgerEntry> InForce(Instant? asOf, IQueryable<LedgerEntry> entries)

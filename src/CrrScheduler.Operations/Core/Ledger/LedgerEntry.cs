@@ -40,7 +40,11 @@ internal sealed record LedgerEntry(
 }
 
 /// <summary>Ends a CRR early without touching its row, as when its node retires.</summary>
-internal sealed record Ending(string CrrId, string Cause, LocalDate LastDay, Instant At);
+internal sealed record Ending(string CrrId, string Cause, LocalDate LastDay, Instant At)
+{
+    /// <summary>The revision of the cause that added it. It also holds in the later ones.</summary>
+    public int Revision { get; init; } = 1;
+}
 
 internal sealed class LedgerTables
     : IEntityTypeConfiguration<Publication>,

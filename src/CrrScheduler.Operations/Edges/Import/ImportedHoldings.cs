@@ -1,10 +1,12 @@
 using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Gate;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
@@ -12,7 +14,13 @@ using NodaTime;
 namespace CrrScheduler.Operations.Edges.Import;
 
 /// <summary>Puts another system's CRRs into the ledger.</summary>
-internal sealed class ImportedHoldings(CrrDb db, MarketInputs inputs, CrrLedger ledger, IClock clock)
+internal sealed class ImportedHoldings(
+    CrrDb db,
+    MarketInputs inputs,
+    LedgerGate gate,
+    AcceptedBreaches accepted,
+    IClock clock
+)
 {
     /// <param name="participants">Null where they could not be read, and so cannot be checked.</param>
     public async Task IssueAsync(
@@ -33,6 +41,16 @@ internal sealed class ImportedHoldings(CrrDb db, MarketInputs inputs, CrrLedger 
             return;
 
         var earlier = await db.Set<Publication>().CountAsync(each => each.Cause.StartsWith(Causes.Import));
-        await ledger.IssueAsync($"{Causes.Import}{earlier + 1}", crrs, decision.Actor);
+        var cause = $"{Causes.Import}{earlier + 1}";
+        await gate.WriteAsync(new LedgerChange(cause, crrs, decision.Actor) { Accepts = decision });
+        var breaches = await accepted.All.Where(each => each.Cause == cause).ToListAsync();
+        remarks.AddRange(
+            breaches
+                .GroupBy(each => each.Check)
+                .OrderBy(same => same.Key)
+                .Select(same =>
+                    $"Recorded as accepted: {same.Count()} breaches of the check '{Table.Text(same.Key)}', such as {same.Last().Subject}: {same.Last().Detail}."
+                )
+        );
     }
 }

@@ -2,6 +2,7 @@ using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Markets.Results;
+using CrrScheduler.Operations.Markets.Screenings;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
@@ -10,7 +11,15 @@ using NodaTime;
 namespace CrrScheduler.Operations.Markets.Clearings;
 
 /// <summary>Clears one period and time of use of a market. It issues nothing: the results step does.</summary>
-internal sealed class ClearingStep(CrrDb db, FileStore files, MarketCases cases, IClock clock) : StepAction
+internal sealed class ClearingStep(
+    CrrDb db,
+    FileStore files,
+    MarketCases cases,
+    IOrderScreening screening,
+    PresentInputs present,
+    CutNotices notices,
+    IClock clock
+) : StepAction
 {
     private ClearingRun? _run;
 
@@ -26,7 +35,11 @@ internal sealed class ClearingStep(CrrDb db, FileStore files, MarketCases cases,
     {
         var market = MarketSteps.MarketOf(step.Process, step.Name)!;
         var (period, tou) = MarketTime.ParseSlot(step.Part)!.Value;
-        var clearing = CheckedClearing.Of(await cases.GatherAsync(market, period, tou), log, cancel);
+        // Read first, so that whatever changes from here on makes the result stale.
+        var inputs = await present.ReadAsync();
+        var gathered = await cases.WithoutOrdersAsync(market, period, tou);
+        var (orders, cuts) = await screening.ScreenAsync(market, gathered.Model, await cases.OrdersAsync(market));
+        var clearing = CheckedClearing.Of(orders.Into(gathered, period, tou), log, cancel);
         _run = new ClearingRun(
             market,
             Revision: 1,
@@ -34,7 +47,11 @@ internal sealed class ClearingStep(CrrDb db, FileStore files, MarketCases cases,
             tou,
             await files.PutAsync(clearing.CaseFolder),
             await files.PutAsync(clearing.ResultFolder),
-            clearing.Summary,
+            clearing.Summary with
+            {
+                Inputs = inputs,
+                Cuts = [.. cuts.Where(cut => cut.Period == period && cut.Tou == tou)],
+            },
             clock.GetCurrentInstant()
         );
     }
@@ -48,7 +65,9 @@ internal sealed class ClearingStep(CrrDb db, FileStore files, MarketCases cases,
             .Where(old => old.Market == run.Market && old.Period == run.Period && old.Tou == run.Tou)
             .ExecuteDeleteAsync();
         db.Add(run);
+        await notices.SendAsync(run, $"{step.Id}/screened");
         var summary = run.Summary;
-        return $"{summary.Orders} orders: {summary.Awarded} of {summary.Asked} MW awarded, {summary.BindingLimits} limits bind.";
+        return $"{summary.Orders} orders: {summary.Awarded} of {summary.Asked} MW awarded, {summary.BindingLimits} limits bind."
+            + (summary.Cuts.Count > 0 ? $" Screening cut or dropped {summary.Cuts.Count} orders." : "");
     }
 }

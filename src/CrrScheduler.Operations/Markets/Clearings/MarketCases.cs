@@ -1,6 +1,5 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing.Cases;
-using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Orders;
@@ -14,43 +13,59 @@ namespace CrrScheduler.Operations.Markets.Clearings;
 /// <summary>Gathers a clearing's inputs: the released model, the CRRs already issued, and the orders that stand.</summary>
 internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, CrrLedger ledger, OrderBook book)
 {
+    /// <summary>The case of one clearing, with the orders as they were submitted.</summary>
     /// <param name="portfolios">In place of those that stand.</param>
     public async Task<MarketCase> GatherAsync(
         MarketName market,
         MarketPeriod period,
         TimeOfUse tou,
         List<Portfolio>? portfolios = null
-    )
-    {
-        var gathered = new MarketCase(market.Kind, await released.ForAsync(market, period, tou))
+    ) => (await OrdersAsync(market, portfolios)).Into(await WithoutOrdersAsync(market, period, tou), period, tou);
+
+    public async Task<MarketCase> WithoutOrdersAsync(MarketName market, MarketPeriod period, TimeOfUse tou) =>
+        new(market.Kind, await released.ForAsync(market, period, tou))
         {
             Fixed = await FixedAsync(market, period, tou),
             Years = await YearsAsync(market),
         };
+
+    /// <param name="portfolios">In place of those that stand.</param>
+    public async Task<MarketOrders> OrdersAsync(MarketName market, List<Portfolio>? portfolios = null)
+    {
         portfolios ??= await book.SubmittedAsync(market);
         return market.Kind == MarketKind.Auction
-            ? gathered with
-            {
-                Bids =
+            ? new(
+                [],
                 [
-                    .. Here(await book.BidsAsync(portfolios))
-                        .Select(bid => bid with { Id = OrderBook.CaseId(bid.Participant, bid.Id) }),
-                ],
-            }
-            : gathered with
-            {
-                Nominations =
+                    .. (await book.BidsAsync(portfolios))
+                        .Select(each => each.Value)
+                        .Select(order =>
+                            order with
+                            {
+                                Value = order.Value with
+                                {
+                                    Id = OrderBook.CaseId(order.Value.Participant, order.Value.Id),
+                                },
+                            }
+                        ),
+                ]
+            )
+            : new(
                 [
-                    .. Here(await book.NominationsAsync(portfolios))
-                        .Select(each => each with { Id = OrderBook.CaseId(each.Participant, each.Id) }),
+                    .. (await book.NominationsAsync(portfolios))
+                        .Select(each => each.Value)
+                        .Select(order =>
+                            order with
+                            {
+                                Value = order.Value with
+                                {
+                                    Id = OrderBook.CaseId(order.Value.Participant, order.Value.Id),
+                                },
+                            }
+                        ),
                 ],
-            };
-
-        IEnumerable<T> Here<T>(IEnumerable<Placed<Order<T>>> orders) =>
-            orders
-                .Select(order => order.Value)
-                .Where(order => order.Period == period && order.Tou == tou)
-                .Select(order => order.Value);
+                []
+            );
     }
 
     /// <summary>
@@ -58,11 +73,13 @@ internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, 
     /// stand, as tier 1's.
     /// </summary>
     /// <param name="holdings">In place of the ledger.</param>
+    /// <param name="years">In place of those that the rules now give the long-term tier.</param>
     public async Task<IReadOnlyList<FixedCrr>> FixedAsync(
         MarketName market,
         MarketPeriod period,
         TimeOfUse tou,
-        List<Crr>? holdings = null
+        List<Crr>? holdings = null,
+        IReadOnlyList<int>? years = null
     )
     {
         var calendar = await inputs.CalendarAsync();
@@ -70,7 +87,7 @@ internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, 
             return await InAsync(period);
 
         var rows = new List<FixedCrr>();
-        foreach (var year in await YearsAsync(market))
+        foreach (var year in years ?? await YearsAsync(market))
             rows.AddRange(
                 (await InAsync(period with { Year = year })).Select(row =>
                     row with

@@ -56,8 +56,13 @@ internal sealed class RenewalDesk(
         var status = await special.StatusAsync(participant);
         var calendar = await inputs.CalendarAsync();
         var elections = await ElectionsAsync(year);
-        var renewable = await RenewableAsync(year, new LocationMap(await inputs.ModelAsync()), participant);
         var moved = await NodeReplacements.ReadAsync(db);
+        var own = await CrrLedger.CrrsAsync(
+            ledger
+                .NotEndedBefore(Term.OfYear(year - 1).Start)
+                .Where(entry => (entry.HeldFor ?? entry.Holder) == participant)
+        );
+        var renewable = await RenewableAsync(year, new LocationMap(await inputs.ModelAsync()), own, moved);
         return
         [
             .. from slot in calendar.SlotsOf(ProcessId.Annual(year))
@@ -117,28 +122,31 @@ internal sealed class RenewalDesk(
             audit.Record(actor, "elect-renewal", path.Participant, $"{subject}: {Table.Text(choice)}");
         });
 
-    internal async Task<Renewals> RenewableAsync(int year, LocationMap locations, string? holder = null)
+    /// <param name="ledgerRows">From last year on.</param>
+    internal async Task<Renewals> RenewableAsync(
+        int year,
+        LocationMap locations,
+        IEnumerable<Crr> ledgerRows,
+        NodeReplacements moved
+    )
     {
         var rules = await inputs.RulesAsync();
-        var first = Term.OfYear(year - 1).Start;
-        Origin[] counted = [Origin.Seasonal, Origin.SeasonalMigration, Origin.LongTerm, Origin.LongTermMigration];
-        var entries = await ledger
-            .NotEndedBefore(first)
-            .Where(entry => counted.Contains(entry.Origin))
-            .Where(entry => holder == null || (entry.HeldFor ?? entry.Holder) == holder)
-            .ToListAsync();
+        var counted = ledgerRows
+            .Where(crr =>
+                crr.Origin is Origin.Seasonal or Origin.SeasonalMigration or Origin.LongTerm or Origin.LongTermMigration
+            )
+            .ToList();
         var migratedOn = new Dictionary<string, LocalDate>();
-        foreach (var entry in entries)
+        foreach (var crr in counted)
         {
             // An import or a retirement gives a CRR another cause, and keeps the start of its id.
-            if ((EffectiveDay(entry.Cause) ?? EffectiveDay(entry.Id)) is { } day)
-                migratedOn[entry.Id] = day;
+            if (EffectiveDay(crr.Id) is { } day)
+                migratedOn[crr.Id] = day;
         }
 
         // Years are compared path by path, so seasons that ended at a retired node count at its replacement too.
-        var moved = await NodeReplacements.ReadAsync(db);
-        var holdings = entries
-            .Select(entry => entry.Crr with { Source = moved.Of(entry.Source), Sink = moved.Of(entry.Sink) })
+        var holdings = counted
+            .Select(crr => crr with { Source = moved.Of(crr.Source), Sink = moved.Of(crr.Sink) })
             .Where(crr => crr.Source != crr.Sink);
         return new Renewals(
             await inputs.CalendarAsync(),

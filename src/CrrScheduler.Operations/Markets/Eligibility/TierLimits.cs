@@ -1,7 +1,9 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Market;
 using CrrScheduler.Market.Eligibility;
+using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core.Inputs;
@@ -11,6 +13,7 @@ using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Operations.Workflow.Windows;
 using Microsoft.EntityFrameworkCore;
+using NodaTime;
 
 namespace CrrScheduler.Operations.Markets.Eligibility;
 
@@ -21,7 +24,8 @@ internal sealed class TierLimits(
     CrrLedger ledger,
     ReleasedModels released,
     RenewalDesk renewals,
-    VerifiedSources verified
+    VerifiedSources verified,
+    MarketWindows windows
 ) : IWindowListener
 {
     public Task<IReadOnlyList<TierLimit>> OfAsync(MarketName tier, string participant) =>
@@ -53,34 +57,102 @@ internal sealed class TierLimits(
 
     internal async Task FixAsync(MarketName tier)
     {
+        var holdings = await ledger.DuringAsync(DaysCountedIn(tier));
+        Store(
+            tier,
+            await WorkOutAsync(tier, holdings, await inputs.RulesAsync(), await NodeReplacements.ReadAsync(db))
+        );
+    }
+
+    /// <summary>Everyone's, as they were fixed or last corrected.</summary>
+    public async Task<List<TierLimit>> OfAsync(MarketName tier) =>
+        [
+            .. (await SheetsAsync(tier.Process))
+                .Where(sheet => sheet.Step == tier.WindowStep)
+                .SelectMany(sheet => sheet.Limits),
+        ];
+
+    /// <summary>
+    /// A published tier's limits, given what came before its window as that now stands. They differ from those that were fixed only
+    /// after a correction.
+    /// </summary>
+    public async Task<IReadOnlyList<TierLimit>> AsTheyStandAsync(
+        MarketName tier,
+        IssuedBatch published,
+        LedgerHistory history
+    )
+    {
+        var revised = history.Batches.Where(batch => batch.Revision > 1 && batch.Number < published.Number).ToList();
+        if (revised.Count == 0)
+            return await OfAsync(tier);
+
+        var opened = (await windows.GetAsync(tier.Process, tier.WindowStep)).Opening.FinishedAt ?? published.At;
+        var days = DaysCountedIn(tier);
+        // A revision may have left no row on these days, so a market is judged by its name.
+        if (
+            !revised.Exists(batch =>
+                batch.At <= opened && (!MarketName.TryParse(batch.Cause, out var market) || tier.MayRestOn(market))
+            )
+        )
+            return await OfAsync(tier);
+
+        var holdings = history.Of(batch => batch.Number < published.Number && batch.At <= opened, days);
+        return await WorkOutAsync(
+            tier,
+            holdings,
+            await inputs.RulesAsync(opened),
+            await NodeReplacements.ReadAsync(db, opened)
+        );
+    }
+
+    /// <summary>Puts a correction's limits in place of those that participants see.</summary>
+    public async Task ReplaceAsync(MarketName tier, IReadOnlyList<TierLimit> limits)
+    {
+        var window = tier.WindowStep;
+        await db.Set<LimitSheet>()
+            .Where(sheet => sheet.Process == tier.Process && sheet.Step == window)
+            .ExecuteDeleteAsync();
+        Store(tier, limits);
+    }
+
+    private static bool Renews(MarketName tier) =>
+        tier is { Process.IsAnnual: true, Stage: Stage.Tier1 or Stage.LongTerm };
+
+    /// <summary>Renewals look back a year, and ahead to the end of every long-term CRR.</summary>
+    private static Term DaysCountedIn(MarketName tier) =>
+        Renews(tier) ? new Term(Term.OfYear(tier.Process.Year - 1).Start, LocalDate.MaxIsoValue) : tier.Process.Term;
+
+    private void Store(MarketName tier, IEnumerable<TierLimit> limits) =>
+        db.AddRange(
+            limits
+                .GroupBy(limit => limit.Participant)
+                .Select(lse => new LimitSheet(tier.Process, tier.WindowStep, lse.Key, [.. lse]))
+        );
+
+    private async Task<IReadOnlyList<TierLimit>> WorkOutAsync(
+        MarketName tier,
+        List<Crr> holdings,
+        MarketRules rules,
+        NodeReplacements moved
+    )
+    {
         var process = tier.Process;
         var calendar = await inputs.CalendarAsync();
-        var rules = await inputs.RulesAsync();
         var model = await released.ForAsync(process);
-        var lastYear = process.Year + (tier.Stage == Stage.LongTerm ? 1 : 0);
-        var holdings = await ledger.DuringAsync(
-            process.IsAnnual ? process.Term with { End = Term.OfYear(lastYear).End } : process.Term
-        );
         var locations = new LocationMap(model);
         var month = new MonthlyLimits(process.Term, holdings, locations, rules);
         var year = new AnnualLimits(calendar, holdings, locations, rules);
-        var renewable = tier is { Process.IsAnnual: true, Stage: Stage.Tier1 or Stage.LongTerm }
-            ? await renewals.RenewableAsync(process.Year, locations)
-            : null;
-
-        var moved = await NodeReplacements.ReadAsync(db);
+        var renewable = Renews(tier) ? await renewals.RenewableAsync(process.Year, locations, holdings, moved) : null;
         var eligible = (await SheetsAsync(process))
             .Where(sheet => sheet.Step == Steps.Eligibility)
             .SelectMany(sheet => sheet.Limits)
             .Select(moved.Widen);
-        var limits = new SourceCaps(tier, calendar, model, await verified.AllAsync(), holdings, rules)
-            .Apply([.. eligible.Select(InTier)])
-            .Select(WithoutRetiredSources);
-        db.AddRange(
-            limits
-                .GroupBy(limit => limit.Participant)
-                .Select(lse => new LimitSheet(process, tier.WindowStep, lse.Key, [.. lse]))
-        );
+        return
+        [
+            .. new SourceCaps(tier, calendar, model, await verified.AllAsync(), holdings, rules)
+                .Apply([.. eligible.Select(InTier)])
+                .Select(WithoutRetiredSources),
+        ];
 
         // An older model still has the node, and the awards that moved from it would no longer use up its cap.
         TierLimit WithoutRetiredSources(TierLimit limit) =>
@@ -92,8 +164,8 @@ internal sealed class TierLimits(
         TierLimit InTier(TierLimit limit) =>
             (process.IsAnnual, tier.Stage) switch
             {
-                (false, Stage.Tier1) => month.Tier1(limit),
-                (false, _) => month.Tier2(limit),
+                (false, Stage.Tier1) => month.Tier1(month.UpToDate(limit)),
+                (false, _) => month.Tier2(month.UpToDate(limit)),
                 (_, Stage.Tier1) => year.Tier1(limit, renewable!),
                 (_, Stage.LongTerm) => year.LongTerm(limit, renewable!),
                 (_, Stage.Tier2) => year.Tier2(limit),

@@ -1,5 +1,7 @@
+using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Tables;
+using CrrScheduler.Market.Releases;
 
 namespace CrrScheduler.Operations.Markets.Models;
 
@@ -97,6 +99,11 @@ internal sealed record ModelDifference(string Kind, string Name, string Change, 
                 after
             ),
         ];
+
+    /// <summary>Whether two models differ in nothing but their set-asides.</summary>
+    public static bool AreSameGrid(NetworkModel one, NetworkModel other) =>
+        Between(OfferedModel.WithSetAsides(one, _ => Mw.Zero), OfferedModel.WithSetAsides(other, _ => Mw.Zero)).Count
+        == 0;
 
     public static Table TableOf(IEnumerable<ModelDifference> differences) =>
         Table.Of("kind,name,change,before,after", differences, each =>

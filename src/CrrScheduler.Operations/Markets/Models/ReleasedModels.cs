@@ -11,6 +11,7 @@ using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
+using NodaTime;
 
 namespace CrrScheduler.Operations.Markets.Models;
 
@@ -45,6 +46,33 @@ internal sealed class ReleasedModels(CrrDb db, FileStore files, MarketInputs inp
                 TimeOfUse.On
             )
         );
+
+    /// <summary>The latest revision of the version that a process clears on.</summary>
+    /// <param name="before">Leaves out the reissues from this moment on.</param>
+    public async Task<int> RevisionForAsync(ProcessId process, Instant? before)
+    {
+        var version = VersionWithOutages(process);
+        return await db.Set<Release>()
+            .Where(each => each.Process == process && each.Version == version && (before == null || each.At < before))
+            .MaxAsync(each => (int?)each.Revision)
+            ?? 1;
+    }
+
+    public async Task<NetworkModel> OfRevisionAsync(ProcessId process, int revision, MarketPeriod period, TimeOfUse tou)
+    {
+        var version = VersionWithOutages(process);
+        return await ReadAsync(
+            await db.Set<Release>()
+                .AsNoTracking()
+                .SingleAsync(each =>
+                    each.Process == process
+                    && each.Version == version
+                    && each.Revision == revision
+                    && each.Period == period
+                    && each.Tou == tou
+                )
+        );
+    }
 
     public async Task<int> NextRevisionAsync(ProcessId process, string version) =>
         1

@@ -26,6 +26,12 @@ internal sealed class OrderBook(CrrDb db, FileStore files, MarketInputs inputs, 
     /// <summary>An order's id in a case. Participants choose their ids, and a participant's own id has no colon.</summary>
     public static string CaseId(string participant, string orderId) => $"{participant}:{orderId}";
 
+    /// <summary>The id that its owner gave an order of a case.</summary>
+    public static string OwnId(string participant, string caseId) =>
+        caseId.StartsWith(CaseId(participant, ""), StringComparison.Ordinal)
+            ? caseId[(participant.Length + 1)..]
+            : caseId;
+
     public Task<List<Portfolio>> SubmittedAsync(MarketName market, string? participant = null) =>
         db.Set<Portfolio>()
             .AsNoTracking()

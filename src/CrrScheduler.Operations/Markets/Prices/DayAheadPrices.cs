@@ -61,14 +61,22 @@ internal sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog aud
         });
     }
 
-    /// <summary>Those of the locations that have no price at all in a month.</summary>
-    public async Task<List<string>> UnpricedAsync(ProcessId month, IEnumerable<string> locations)
+    /// <summary>For each month of a term, those of the locations that have no price at all in it.</summary>
+    public async Task<ILookup<ProcessId, string>> UnpricedAsync(Term term, IReadOnlyList<string> locations)
     {
-        var priced = await db.Set<StoredPrices>()
-            .Where(row => row.Month == month)
-            .Select(row => row.Location)
-            .ToListAsync();
-        return [.. locations.ExceptBy(priced, StoredPrices.KeyOf)];
+        var months = MonthPrices.MonthsOf(term).ToList();
+        var priced = (
+            await db.Set<StoredPrices>()
+                .Where(row => months.Contains(row.Month))
+                .Select(row => new { row.Month, row.Location })
+                .ToListAsync()
+        ).ToLookup(row => row.Month, row => row.Location);
+        return months
+            .SelectMany(
+                month => locations.ExceptBy(priced[month], StoredPrices.KeyOf),
+                (month, location) => (month, location)
+            )
+            .ToLookup(each => each.month, each => each.location);
     }
 
     public async Task<MonthPrices> MonthAsync(ProcessId month, IEnumerable<string> locations) =>

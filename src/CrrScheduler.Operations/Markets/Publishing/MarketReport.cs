@@ -1,6 +1,8 @@
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Market.Ledger;
 using CrrScheduler.Market.Markets;
+using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Results;
 
 namespace CrrScheduler.Operations.Markets.Publishing;
@@ -24,7 +26,17 @@ internal sealed record MarketReport(
     IReadOnlyList<ParticipantTotal> Participants,
     IReadOnlyList<ReportedLimit> Binding,
     string Token
-);
+)
+{
+    /// <summary>Why unpublished results can no longer be approved, or null.</summary>
+    public string? Stale { get; init; }
+
+    /// <summary>What the gate would refuse unpublished results for.</summary>
+    public IReadOnlyList<Breach> Findings { get; init; } = [];
+
+    /// <summary>Names exactly those findings, for an override.</summary>
+    public string FindingsToken => AcceptedBreaches.TokenOf(Findings);
+}
 
 /// <param name="Awarded">Net of hub counterflows.</param>
 internal sealed record ParticipantTotal(string Participant, Mw Asked, Mw Awarded);

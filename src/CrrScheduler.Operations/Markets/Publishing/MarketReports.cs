@@ -16,7 +16,7 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.Markets.Publishing;
 
 /// <summary>Cleared markets as operators see them, published or not.</summary>
-internal sealed class MarketReports(CrrDb db, ClearedMarkets cleared, ResultReview review)
+internal sealed class MarketReports(CrrDb db, ClearedMarkets cleared, ResultReview review, ResultsGate gate)
 {
     /// <summary>Every market with a clearing, the newest first.</summary>
     public async Task<IReadOnlyList<MarketStanding>> AllAsync()
@@ -79,6 +79,11 @@ internal sealed class MarketReports(CrrDb db, ClearedMarkets cleared, ResultRevi
         var approval = await db.Set<Approval>()
             .AsNoTracking()
             .SingleOrDefaultAsync(each => each.Market == market && each.Revision == revision);
+        var isWhole =
+            publication is null
+            && (await db.PartsAsync(market.Process, market.RunStep)) is [_, ..] parts
+            && parts.TrueForAll(part => part.State == StepState.Succeeded);
+        var stale = isWhole ? await gate.WhyStaleAsync(market) : null;
         return new MarketReport(
             market,
             StateOf(publication is not null, approval is not null),
@@ -88,7 +93,11 @@ internal sealed class MarketReports(CrrDb db, ClearedMarkets cleared, ResultRevi
             [.. participants.OrderByDescending(total => total.Asked)],
             [.. binding.OrderByDescending(each => each.Limit.ShadowPrice)],
             TokenOf(runs)
-        );
+        )
+        {
+            Stale = stale,
+            Findings = isWhole && stale is null ? await gate.FindingsAsync(market) : [],
+        };
     }
 
     /// <summary>Approves the results, provided that they are still those of the report with this token.</summary>

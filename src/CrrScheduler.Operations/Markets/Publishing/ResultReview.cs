@@ -2,6 +2,7 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
@@ -11,7 +12,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Markets.Publishing;
 
 /// <summary>The operator's word on results that are cleared and checked but not yet published.</summary>
-internal sealed class ResultReview(CrrDb db, AuditLog audit, IClock clock)
+internal sealed class ResultReview(CrrDb db, ResultsGate gate, AcceptedBreaches accepted, AuditLog audit, IClock clock)
 {
     /// <summary>The results are published when their step is due, or at once if it was waiting for this.</summary>
     public Task ApproveAsync(MarketName market, Decision decision) =>
@@ -20,6 +21,14 @@ internal sealed class ResultReview(CrrDb db, AuditLog audit, IClock clock)
             var (_, results) = await UnpublishedAsync(market);
             if (await db.Set<Approval>().AnyAsync(approval => approval.Market == market))
                 throw new BadInputException(FaultCodes.AlreadyDone, market.Title, "the results are already approved");
+            await db.AllowLongWorkAsync();
+            if (await gate.WhyStaleAsync(market) is { } why)
+                throw new BadInputException(
+                    FaultCodes.StaleResults,
+                    market.Title,
+                    $"the results are stale, and will be cleared again. {why}"
+                );
+
             db.Add(new Approval(market, Revision: 1, decision.Actor, clock.GetCurrentInstant()));
             if (results.Hold == HoldKind.Approval)
                 results.Reset();
@@ -42,6 +51,17 @@ internal sealed class ResultReview(CrrDb db, AuditLog audit, IClock clock)
 
             results.Reset();
             audit.Record(decision.Actor, "reject", results.Id, decision.Reason);
+        });
+
+    /// <summary>Accepts what the gate has against the results, so that they can be published all the same.</summary>
+    /// <param name="token">That of the findings which the operator saw.</param>
+    public Task OverrideAsync(MarketName market, string token, Decision decision) =>
+        db.WithMarketLockAsync(async () =>
+        {
+            var (_, results) = await UnpublishedAsync(market);
+            await accepted.AcceptAsync(await gate.FindingsAsync(market), token, decision);
+            if (results.Hold == HoldKind.Breach)
+                results.Reset();
         });
 
     private async Task<(List<Step> Runs, Step Results)> UnpublishedAsync(MarketName market)

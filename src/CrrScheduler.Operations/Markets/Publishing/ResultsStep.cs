@@ -1,15 +1,11 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
-using CrrScheduler.Clearing.Cases;
-using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
-using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Core.Time;
-using CrrScheduler.Operations.Markets.Clearings;
 using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Markets.Results;
@@ -24,22 +20,23 @@ internal sealed class ResultsStep(
     CrrDb db,
     MarketInputs inputs,
     ClearedMarkets cleared,
-    MarketCases cases,
+    ResultsGate gate,
     OrderBook book,
-    CrrLedger ledger,
     Wheeling wheeling,
     Outbox outbox
 ) : StepAction
 {
-    private readonly List<(ClearingRun Run, IReadOnlyList<FixedCrr> Fixed, IReadOnlyList<Crr> Crrs)> _clearings = [];
-
     public override bool CarriesOut(ProcessId process, string step) =>
         MarketSteps.MarketOf(process, step)?.ResultsStep == step;
 
+    /// <summary>Parses the cases before the market is locked.</summary>
     public override async Task PrepareAsync(Step step, IProgress<string> log, CancellationToken cancel)
     {
         foreach (var run in await cleared.RunsAsync(MarketSteps.MarketOf(step.Process, step.Name)!))
-            _clearings.Add((run, (await cleared.CaseAsync(run)).Fixed, await cleared.CrrsAsync(run)));
+        {
+            await cleared.CaseAsync(run);
+            await cleared.ResultAsync(run);
+        }
     }
 
     public override async Task<string> ApplyAsync(Step step)
@@ -50,27 +47,11 @@ internal sealed class ResultsStep(
                 HoldKind.Approval,
                 "The results passed their check and wait for an operator's approval."
             );
-        if (
-            !_clearings
-                .Select(each => (each.Run.Period, each.Run.Tou))
-                .SequenceEqual((await inputs.CalendarAsync()).SlotsOf(step.Process))
-        )
-            throw new InvalidOperationException(
-                $"{market} does not have one clearing for each period and time of use."
-            );
-        foreach (var (run, frozen, _) in _clearings)
-        {
-            if (!GridLoading.Same(frozen, await cases.FixedAsync(market, run.Period, run.Tou)))
-                throw new BadInputException(
-                    $"{market}, {run.Slot}",
-                    "the fixed CRRs changed after it cleared; reject the results to clear it again"
-                );
-        }
-
-        var crrs = _clearings.SelectMany(each => each.Crrs).ToList();
-        await ledger.IssueAsync(market.ToString(), crrs, approvedBy);
+        await db.AllowLongWorkAsync();
+        var change = await gate.PublishAsync(market, approvedBy);
+        var crrs = change.Crrs;
         await wheeling.ChargeAsync(market);
-        var outcome = $"{crrs.Count} CRRs issued, {_clearings.Sum(each => each.Run.Summary.Awarded)} MW in all.";
+        var outcome = $"{crrs.Count} CRRs issued, {change.Clearings.Sum(run => run.Summary.Awarded)} MW in all.";
         await AnnounceAsync(step, market, outcome, crrs.ToLookup(crr => crr.Holder));
         return outcome;
     }

@@ -5,6 +5,7 @@ using CrrScheduler.Market.Releases;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Markets.Clearings;
@@ -24,6 +25,7 @@ internal sealed class ModelReissues(
     OutageReview outages,
     Outbox outbox,
     AuditLog audit,
+    StaleMarks marks,
     IServiceProvider services
 )
 {
@@ -103,7 +105,8 @@ internal sealed class ModelReissues(
         }
     }
 
-    private async Task ReleaseCopyAsync(ProcessId process)
+    /// <summary>Releases the version that is made from the one with the outages again, if it is out.</summary>
+    internal async Task ReleaseCopyAsync(ProcessId process)
     {
         var copy = process.IsAnnual ? Steps.ExistingRights : Steps.FnmV3;
         if (await IsReleasedAsync(process, copy))
@@ -129,19 +132,21 @@ internal sealed class ModelReissues(
 
     private async Task ClearAgainAsync(MarketName market)
     {
-        var results = (await db.PartsAsync(market.Process, market.ResultsStep)).Single();
-        var window = await db.PartsAsync(market.Process, market.WindowStep);
-        if (results.State == StepState.Succeeded || !window.Exists(part => part.State == StepState.Succeeded))
-            return;
-
-        await CheckOrdersAsync(market);
-        await db.DiscardResultsAsync(market);
-        foreach (
-            var step in (await db.PartsAsync(market.Process, market.RunStep))
-                .Append(results)
-                .Where(step => step.Hold != HoldKind.Operator)
+        if ((await db.PartsAsync(market.Process, market.ResultsStep)).Single().State == StepState.Succeeded)
+        {
+            await marks.MarkAsync(
+                StaleKind.Awards,
+                market.ToString(),
+                $"{market.Title} was published before its network model was reissued. Correct it if the earlier model was wrong."
+            );
+        }
+        else if (
+            (await db.PartsAsync(market.Process, market.WindowStep)).Exists(part => part.State == StepState.Succeeded)
         )
-            step.Reset();
+        {
+            await CheckOrdersAsync(market);
+            await db.ClearAgainAsync(market);
+        }
     }
 
     /// <summary>An order that was acknowledged must be in the clearing, so its locations cannot go.</summary>

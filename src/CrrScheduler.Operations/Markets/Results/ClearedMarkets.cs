@@ -1,9 +1,11 @@
+using CrrScheduler.Calendar;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
+using CrrScheduler.Market.Orders;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
@@ -48,6 +50,14 @@ internal sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs inp
 
     public Task<MarketCase> CaseAsync(ClearingRun run) => files.ReadAsync(run.Case, CaseFiles.Read);
 
+    public async Task<MarketOrders> OrdersAsync(IEnumerable<ClearingRun> runs)
+    {
+        var clearings = new List<(MarketPeriod, TimeOfUse, MarketCase)>();
+        foreach (var run in runs)
+            clearings.Add((run.Period, run.Tou, await CaseAsync(run)));
+        return MarketOrders.In(clearings);
+    }
+
     public Task<ClearingResult> ResultAsync(ClearingRun run) => files.ReadAsync(run.Result, ResultFiles.Read);
 
     /// <summary>
@@ -67,6 +77,14 @@ internal sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs inp
                     new Issuance(run.Market, period, calendar.TermOf(period), run.Tou).Of(frozen, result)
                 ),
         ];
+    }
+
+    public async Task<List<Crr>> CrrsAsync(IEnumerable<ClearingRun> runs)
+    {
+        var crrs = new List<Crr>();
+        foreach (var run in runs)
+            crrs.AddRange(await CrrsAsync(run));
+        return crrs;
     }
 
     /// <summary>The frozen case and its result, side by side.</summary>

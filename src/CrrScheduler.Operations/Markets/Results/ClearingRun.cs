@@ -1,6 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Market.Markets;
+using CrrScheduler.Market.Orders;
 using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
@@ -39,7 +40,18 @@ internal sealed record ClearingSummary(
     int BindingLimits,
     string Verdict,
     IReadOnlyList<string> Remarks
-);
+)
+{
+    /// <summary>The orders that screening cut or dropped.</summary>
+    public IReadOnlyList<OrderCut> Cuts { get; init; } = [];
+
+    /// <summary>Names the inputs that it was cleared on, so that a change to any of them shows.</summary>
+    public ClearingInputs? Inputs { get; init; }
+}
+
+/// <param name="Day">Credit needs change from day to day.</param>
+/// <param name="Hash">Of how far each table that a clearing reads had grown, and of who was barred.</param>
+internal sealed record ClearingInputs(LocalDate Day, string Hash);
 
 /// <summary>An operator's consent to publish a revision's clearings.</summary>
 internal sealed record Approval(MarketName Market, int Revision, string By, Instant At);

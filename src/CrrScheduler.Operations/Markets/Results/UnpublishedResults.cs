@@ -1,5 +1,6 @@
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.Markets.Results;
@@ -11,5 +12,18 @@ internal static class UnpublishedResults
     {
         await db.Set<Approval>().Where(approval => approval.Market == market).ExecuteDeleteAsync();
         await db.Set<ClearingRun>().Where(run => run.Market == market).ExecuteDeleteAsync();
+    }
+
+    /// <summary>Discards them, and has the market cleared again. What an operator holds stays held.</summary>
+    public static async Task ClearAgainAsync(this CrrDb db, MarketName market)
+    {
+        await db.DiscardResultsAsync(market);
+        List<Step> steps =
+        [
+            .. await db.PartsAsync(market.Process, market.RunStep),
+            .. await db.PartsAsync(market.Process, market.ResultsStep),
+        ];
+        foreach (var step in steps.Where(step => step.Hold != HoldKind.Operator))
+            step.Reset();
     }
 }

@@ -26,11 +26,11 @@ internal sealed class StudyPage(StudyStore book, CorrectionPublisher corrections
         return Download.Csv($"{Study.Market}-changes", AwardChange.Table(_changes));
     }
 
-    public Task<IActionResult> OnPostPublishAsync() =>
+    public Task<IActionResult> OnPostPublishAsync(string? overrideReason) =>
         ActAsync(
             () =>
                 Caller.ActsFor is null
-                    ? corrections.PublishAsync(Id, Actor)
+                    ? corrections.PublishAsync(Id, Actor, overrideReason)
                     : throw new BadInputException(FaultCodes.WrongParticipantKind, "", "only an operator publishes"),
             "The correction is published, and the holders have been told."
         );

@@ -1,5 +1,7 @@
 using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Edges.Auditing;
 using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Workflow;
@@ -8,8 +10,14 @@ using CrrScheduler.Web;
 namespace CrrScheduler.Pages.Operator;
 
 [Menu("Today", 0)]
-internal sealed class TodayPage(ScheduleStatus board, MarketInputs inputs, OutageReview outages, Roster roster)
-    : SitePage
+internal sealed class TodayPage(
+    ScheduleStatus board,
+    MarketInputs inputs,
+    OutageReview outages,
+    Roster roster,
+    LedgerAudit audit,
+    StaleMarks marks
+) : SitePage
 {
     public const int MostUpcoming = 10;
 
@@ -29,10 +37,15 @@ internal sealed class TodayPage(ScheduleStatus board, MarketInputs inputs, Outag
 
     public bool ApprovesItself { get; private set; }
 
+    public AuditResult? Audit { get; private set; }
+
+    public List<StaleMark> Stale { get; private set; } = [];
+
     public int Wanting =>
-        Board.Stuck.Count
+        Stale.Count
+        + Board.Stuck.Count
         + Board.ToReview.Count
-        + new[] { LacksModel, LacksParticipants, WarnsOfOutages }.Count(yes => yes);
+        + new[] { LacksModel, LacksParticipants, WarnsOfOutages, Audit is { Passed: false } }.Count(yes => yes);
 
     /// <summary>The one thing that most likely moves a stuck step on.</summary>
     public (string Label, string Address) Remedy(ScheduledStep step) =>
@@ -44,6 +57,7 @@ internal sealed class TodayPage(ScheduleStatus board, MarketInputs inputs, Outag
             ),
             { State: StepState.Failed } => ("Inspect and rerun", step.Address),
             { Hold: HoldKind.ShortWindow } => ("Give the time back", step.MoveAddress),
+            { Hold: HoldKind.Breach } when step.Market is not null => ("See the findings", step.ReviewAddress),
             { Hold: HoldKind.Operator } => ("Release", step.Address),
             _ => ("Decide", step.Address),
         };
@@ -51,6 +65,8 @@ internal sealed class TodayPage(ScheduleStatus board, MarketInputs inputs, Outag
     protected override async Task LoadAsync()
     {
         Board = await board.TodayAsync();
+        Audit = await audit.LastAsync();
+        Stale = await marks.AllAsync();
         LacksModel = await inputs.CurrentAsync(InputKind.NetworkModel) is null;
         LacksParticipants = (await roster.AllAsync()).Count == 0;
         OutagesAreFaulty = (await outages.FaultsAsync()).Count > 0;

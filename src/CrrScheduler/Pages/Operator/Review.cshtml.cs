@@ -90,6 +90,9 @@ internal sealed class ReviewPage(MarketReports reports, ResultReview review, Sch
             "Approved. The results are published when they are due."
         );
 
+    public Task<IActionResult> OnPostOverrideAsync(string token, string reason) =>
+        ActAsync(() => review.OverrideAsync(Market, token, Because(reason)), "The findings are accepted in your name.");
+
     public Task<IActionResult> OnPostRejectAsync(string reason) =>
         ActAsync(
             () => review.RejectAsync(Market, Because(reason)),

@@ -1,7 +1,7 @@
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 
-namespace CrrScheduler.Operations.Markets.Clearings;
+namespace CrrScheduler.Operations.Markets.Results;
 
 internal static class GridLoading
 {

@@ -1,0 +1,42 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Clearing.Verification;
+using CrrScheduler.Market.Holdings;
+
+namespace CrrScheduler.Market.Ledger;
+
+/// <summary>A change adds no overload.</summary>
+internal static class FeasibleCheck
+{
+    /// <param name="days">Days on each of which all of <paramref name="added"/> are valid.</param>
+    /// <param name="replaced">What the added CRRs take the place of. An overload that those caused is not new.</param>
+    public static IEnumerable<Breach> Of(
+        string cause,
+        NetworkModel model,
+        Term days,
+        TimeOfUse tou,
+        IEnumerable<Crr> before,
+        IEnumerable<Crr> added,
+        IEnumerable<Crr>? replaced = null
+    )
+    {
+        if (FixedCrrs.For(added, days, tou) is not [_, ..] rows)
+            return [];
+
+        var held = FixedCrrs.For(before, days, tou);
+        var earlier = replaced is null ? [] : Overloads.Added(model, held, FixedCrrs.For(replaced, days, tou));
+        return from overload in Overloads.Added(model, held, rows)
+            let mw = Thousandths(overload.Mw)
+                - earlier.Where(each => each.Line == overload.Line).Sum(each => Thousandths(each.Mw))
+            where mw > 0
+            select new Breach(
+                LedgerCheck.Feasible,
+                cause,
+                $"{overload.Line}, {days}, {tou.InWords()}",
+                mw,
+                $"it overloads {overload.Limit} by {mw:0.000} MW"
+            );
+    }
+
+    private static decimal Thousandths(double mw) => decimal.Round((decimal)Math.Min(mw, 1e12), 3);
+}

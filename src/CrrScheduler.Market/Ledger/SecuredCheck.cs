@@ -1,0 +1,21 @@
+using CrrScheduler.Market.Credit;
+
+namespace CrrScheduler.Market.Ledger;
+
+/// <summary>Collateral covers each auction buyer's bids.</summary>
+internal static class SecuredCheck
+{
+    public static IEnumerable<Breach> Of(string cause, string buyer, decimal needed, decimal available) =>
+        needed > Math.Max(available, 0)
+            ?
+            [
+                new Breach(
+                    LedgerCheck.Secured,
+                    cause,
+                    buyer,
+                    needed - available,
+                    $"its bids need {Dollars.Format(needed)} of credit, and it has {Dollars.Format(available)}"
+                ),
+            ]
+            : [];
+}

@@ -1,0 +1,101 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Clearing;
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files.Cases;
+using CrrScheduler.Market.Markets;
+using CrrScheduler.Market.Releases;
+using CrrScheduler.Market.SetAsides;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Clearings;
+using CrrScheduler.Operations.Markets.Models;
+using CrrScheduler.Operations.Markets.Results;
+using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Studies;
+using Microsoft.EntityFrameworkCore;
+
+namespace CrrScheduler.Operations.AfterMarket.Corrections;
+
+/// <summary>What a published market is cleared on in a correction, before screening.</summary>
+internal sealed class CorrectedCases(
+    CrrDb db,
+    FileStore files,
+    MarketInputs inputs,
+    ClearedMarkets cleared,
+    MarketCases cases
+)
+{
+    /// <summary>
+    /// The run's case with its orders as they were first cleared, or as an operator last corrected them. A revision's own case has
+    /// them as its screening cut them, and the next one may give the MW back.
+    /// </summary>
+    public async Task<MarketCase> UncutAsync(ClearingRun run)
+    {
+        var frozen = await cleared.CaseAsync(run);
+        if (run.Revision == 1)
+            return frozen;
+
+        var corrections = await db.Set<Study>()
+            .AsNoTracking()
+            .Where(study => study.Market == run.Market && study.State == StudyState.Published)
+            .ToListAsync();
+        var folder = corrections
+            .Where(study => study.Cases.ContainsKey(run.Slot))
+            .MaxBy(study => study.Outcome.LedgerMark)
+            ?.Cases[run.Slot]
+            ?? (await cleared.RunsAsync(run.Market)).Single(first => first.Slot == run.Slot).Case;
+        var uncut = await files.ReadAsync(folder, CaseFiles.Read);
+        return frozen with { Bids = uncut.Bids, Nominations = uncut.Nominations };
+    }
+
+    /// <summary>The fixed CRRs always come from the ledger, whatever an edited case says of them.</summary>
+    public async Task<MarketCase> OfAsync(ClearingRun run, IssuedBatch batch, Replay replay)
+    {
+        var market = run.Market;
+        var frozen = await cleared.CaseAsync(run);
+        var edited =
+            market.Process == replay.Study.Market.Process
+            && replay.Study.Cases.GetValueOrDefault(run.Slot) is { } folder
+                ? await files.ReadAsync(folder, CaseFiles.Read)
+                : null;
+        var days = market.Process.Term with { End = Term.OfYear(frozen.Years.Append(market.Process.Year).Max()).End };
+        var held = replay.Ledger.FixedFor(replay.Next(batch), market.Process.IsAnnual ? days : market.Process.Term);
+        var again = (market == replay.Study.Market && edited is not null ? edited : await UncutAsync(run)) with
+        {
+            Model = edited is null ? frozen.Model : await ModelAsync(run, frozen, edited.Model, replay),
+            Fixed = await cases.FixedAsync(market, run.Period, run.Tou, held, frozen.Years),
+            Years = frozen.Years,
+        };
+        if (
+            !market.SeesSetAsides
+            || (ModelDifference.AreSameGrid(frozen.Model, again.Model) && GridLoading.Same(frozen.Fixed, again.Fixed))
+        )
+            return again;
+
+        var setAsides = SetAside.For(again.Model, run.Period, run.Tou, again.Fixed, await inputs.RulesAsync(batch.At));
+        replay.SetAsides.AddRange(setAsides);
+        return again with
+        {
+            Model = OfferedModel.WithSetAsides(again.Model, limit =>
+                setAsides.FirstOrDefault(each => each.Interface == limit.Name)?.Mw ?? Mw.Zero
+            ),
+        };
+    }
+
+    /// <summary>A corrected grid holds for the rest of its process. Each market keeps its own share of it.</summary>
+    private async Task<NetworkModel> ModelAsync(ClearingRun run, MarketCase frozen, NetworkModel edited, Replay replay)
+    {
+        var corrected = (await cleared.PublishedAsync(replay.Study.Market)).Single(each => each.Slot == run.Slot);
+        var before = (await cleared.CaseAsync(corrected)).Model;
+        if (ModelDifference.AreSameGrid(before, edited) && !replay.Study.OnReissuedModel)
+            return frozen.Model;
+
+        var isSameShare =
+            run.Market == replay.Study.Market
+            || (run.Market.Stage != Stage.LongTerm && replay.Study.Market.Stage != Stage.LongTerm);
+        var model = isSameShare ? edited : edited with { CapacityFactor = frozen.Model.CapacityFactor };
+        var withheld = frozen.Model.Interfaces.ToDictionary(limit => limit.Name, limit => limit.SetAside);
+        return OfferedModel.WithSetAsides(model, limit => withheld.GetValueOrDefault(limit.Name));
+    }
+}

@@ -1,0 +1,35 @@
+using CrrScheduler.Files.Cases;
+using CrrScheduler.Operations.AfterMarket.GridChanges;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Gate;
+using CrrScheduler.Operations.Store;
+using NodaTime;
+
+namespace CrrScheduler.Operations.AfterMarket.Corrections;
+
+/// <summary>Moves corrected awards from a retired node as the first ones moved.</summary>
+internal sealed class RetirementReplay(FileStore files, MarketInputs inputs, RetirementRuns runs) : ICauseReplay
+{
+    public CauseKind Kind => CauseKind.Retirement;
+
+    public async Task<LedgerChange?> ReplayAsync(IssuedBatch batch, Replay replay, CancellationToken cancel)
+    {
+        var month = RetirementRuns.MonthOf(batch.Cause);
+        var days = month.Term with { End = LocalDate.MaxIsoValue };
+        var retired = await runs.EffectiveByAsync(month);
+        if (
+            !replay.Changed.Exists(crr =>
+                crr.Term.Overlaps(days)
+                && retired.Exists(node => node.Retested || node.Node == crr.Source || node.Node == crr.Sink)
+            )
+        )
+            return null;
+
+        var offered = batch.Model is { } folder
+            ? await files.ReadAsync(folder, ModelFiles.Read)
+            : GridChange.Offered(await inputs.ModelAsync(), await inputs.RulesAsync());
+        var holdings = replay.Ledger.Before(batch, days).OrderBy(crr => crr.Id, StringComparer.Ordinal);
+        return await runs.ChangeAsync(RetirementMove.Of(retired, month.Term.Start, holdings, offered), month);
+    }
+}

@@ -1,0 +1,134 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files.Cases;
+using CrrScheduler.Market;
+using CrrScheduler.Market.Locations;
+using CrrScheduler.Market.Merchant;
+using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Markets.Gate;
+using CrrScheduler.Operations.Markets.Reissuing;
+using CrrScheduler.Operations.Markets.Screenings;
+using CrrScheduler.Operations.Store;
+
+namespace CrrScheduler.Operations.AfterMarket.GridChanges;
+
+/// <summary>Gives a sponsor the CRRs that its upgrade adds, and puts the upgrade into the base model.</summary>
+internal sealed class MerchantRuns(
+    FileStore files,
+    MarketInputs inputs,
+    CrrLedger ledger,
+    LedgerGate gate,
+    Standings standings,
+    ModelReissues reissues,
+    Outbox outbox
+)
+{
+    /// <summary>An upgrade that cannot run waits for the next month, so that it keeps nothing else back.</summary>
+    /// <returns>What was done.</returns>
+    public async Task<string> RunAsync(MerchantProject project, ProcessId month)
+    {
+        var upgrade = project.Upgrade;
+        if ((await standings.BarredAsync()).GetValueOrDefault(upgrade.Sponsor) is { } barred)
+            return PutOff(project, month, $"its sponsor {barred}");
+
+        var present = await inputs.ModelAsync();
+        var registered = await files.ReadAsync(project.Model, ModelFiles.Read);
+        var conflicts = new List<string>();
+        var upgraded =
+            (await inputs.CurrentAsync(InputKind.NetworkModel))?.Folder == project.Basis
+                ? registered
+                : UpgradedModel.Merge(
+                    await files.ReadAsync(project.Basis, ModelFiles.Read),
+                    registered,
+                    present,
+                    conflicts
+                );
+        if (conflicts.Count == 0 && WhyUnsound(upgraded) is { } unsound)
+            conflicts.Add(unsound);
+        if (conflicts.Count > 0)
+            return PutOff(
+                project,
+                month,
+                $"the base model has since changed in what the upgrade changes ({string.Join(", ", conflicts.Take(5))}); register it again on the present one"
+            );
+
+        var rules = await inputs.RulesAsync();
+        var asked = MerchantDesk.Read(
+            await files.FileAsync(project.Nominations, "nominations"),
+            registered,
+            upgrade.Sponsor
+        );
+        var known = new LocationMap(upgraded);
+        if (
+            asked
+                .SelectMany(each => new[] { each.Value.Value.Source, each.Value.Value.Sink })
+                .FirstOrDefault(end => known.TypeOf(end) is null) is
+            { } gone
+        )
+            return PutOff(project, month, $"the base model no longer has {gone}; register it again");
+
+        var offered = GridChange.Offered(upgraded, rules);
+        var crrs = upgrade.Crrs(
+            month.Term.Start,
+            GridChange.Offered(present, rules),
+            offered,
+            [.. asked.Select(each => each.Value)],
+            await CrrLedger.CrrsAsync(ledger.NotEndedBefore(month.Term.Start)),
+            rules.Merchant
+        );
+        await inputs.SetModelAsync(upgraded, AuditLog.System);
+        await gate.WriteAsync(
+            new LedgerChange(project.Cause, crrs, AuditLog.System)
+            {
+                Model = await files.PutAsync(ModelFiles.Write(offered)),
+            }
+        );
+        project.Start = month.Term.Start;
+
+        var outcome =
+            $"Upgrade {project.Name} is in the network model, with {crrs.Count} CRRs for its sponsor from {month.Title}.";
+        outbox.NotifyEveryone(
+            project.Cause,
+            Topic.Releases,
+            $"Upgrade {project.Name} is in the network model",
+            outcome
+        );
+        outbox.Notify(
+            upgrade.Sponsor,
+            project.Cause,
+            Topic.Results,
+            $"Your CRRs for upgrade {project.Name}",
+            string.Join(
+                '\n',
+                crrs.Select(GridChange.Line)
+                    .DefaultIfEmpty("The upgrade adds no capacity on the paths that you nominated.")
+            )
+        );
+        await reissues.AskForAsync(project.Cause, $"upgrade {project.Name}", month);
+        return outcome;
+    }
+
+    /// <summary>Two changes can clash without touching the same thing, as when one removes a branch that the other's interface names.</summary>
+    private static string? WhyUnsound(NetworkModel merged)
+    {
+        try
+        {
+            ModelFiles.Read(ModelFiles.Write(merged));
+            return null;
+        }
+        catch (BadInputException refusal)
+        {
+            return refusal.Faults[0].Cause;
+        }
+    }
+
+    private string PutOff(MerchantProject project, ProcessId month, string why)
+    {
+        var outcome = $"Upgrade {project.Name} waits for the next month, because {why}.";
+        outbox.AlertOperators($"{project.Cause}/put-off/{month}", $"Upgrade {project.Name} did not run", outcome);
+        return outcome;
+    }
+}

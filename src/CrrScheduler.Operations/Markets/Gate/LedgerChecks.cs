@@ -1,0 +1,118 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Files.Cases;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Ledger;
+using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Models;
+using CrrScheduler.Operations.Store;
+using Microsoft.EntityFrameworkCore;
+
+namespace CrrScheduler.Operations.Markets.Gate;
+
+internal interface ILedgerChecks
+{
+    /// <summary>What one cause breaks, on top of the causes before it.</summary>
+    /// <param name="pending">The change that the batch stands for, where it is not written yet.</param>
+    /// <param name="trustsClearings">Whether the independent check of a clearing may stand for that of the same CRRs on the same grid.</param>
+    Task<List<Breach>> OfAsync(IssuedBatch batch, LedgerHistory history, LedgerChange? pending, bool trustsClearings);
+}
+
+/// <summary>Gives each check its facts. The gate asks about a change and what follows it, and the audit about every cause.</summary>
+internal sealed class LedgerChecks(
+    CrrDb db,
+    FileStore files,
+    MarketInputs inputs,
+    ReleasedModels released,
+    MarketChecks markets
+) : ILedgerChecks
+{
+    public async Task<List<Breach>> OfAsync(
+        IssuedBatch batch,
+        LedgerHistory history,
+        LedgerChange? pending,
+        bool trustsClearings
+    ) =>
+        [
+            .. StandingCheck.Of(batch.Cause, batch.Gains, batch.Barred),
+            .. CoveredCheck.Of(batch.Cause, batch.Sales, holder => history.HeldBefore(batch, holder)),
+            .. batch.Kind switch
+            {
+                CauseKind.Market => await markets.OfAsync(batch, history, pending, trustsClearings),
+                CauseKind.Merchant or CauseKind.Retirement => await GridChangeAsync(batch, history),
+                CauseKind.Import => await ImportAsync(batch, history, isNew: pending is not null),
+                _ => ConservedCheck.Of(batch.Cause, batch.Crrs),
+            },
+        ];
+
+    /// <summary>Its first year is tested here. A merchant run and a retest have each tested their whole term.</summary>
+    private async Task<IEnumerable<Breach>> GridChangeAsync(IssuedBatch batch, LedgerHistory history)
+    {
+        if (batch.Model is not { } folder || batch.Crrs.Count == 0)
+            return [];
+
+        var model = await files.ReadAsync(folder, ModelFiles.Read);
+        var start =
+            batch.Endings.Count > 0 ? batch.Endings.Values.Min().PlusDays(1) : batch.Crrs.Min(crr => crr.Term.Start);
+        var year = new Term(start, start.PlusYears(1).PlusDays(-1));
+        var isEnded = history.Before(batch, year).ToLookup(crr => batch.Endings.ContainsKey(crr.Id));
+        return
+        [
+            .. from tou in Enum.GetValues<TimeOfUse>()
+            from days in HoldingIntervals.Of(
+                isEnded[false].Concat(isEnded[true]).Concat(batch.Crrs).Where(crr => crr.Tou == tou),
+                year
+            )
+            from breach in FeasibleCheck.Of(
+                batch.Cause,
+                model,
+                days,
+                tou,
+                isEnded[false],
+                batch.Crrs,
+                batch.Endings.Count > 0 ? isEnded[true] : null
+            )
+            select breach,
+        ];
+    }
+
+    /// <summary>Only the models that were released when it came can be asked, so it is tested once.</summary>
+    private async Task<IEnumerable<Breach>> ImportAsync(IssuedBatch batch, LedgerHistory history, bool isNew)
+    {
+        var found = ConservedCheck
+            .Of(
+                batch.Cause,
+                batch.Crrs.Where(crr =>
+                    crr.Origin is Origin.Trade or Origin.SeasonalMigration or Origin.LongTermMigration
+                )
+            )
+            .ToList();
+        var calendar = await inputs.CalendarAsync();
+        var models = isNew
+            ? await db.Set<Release>()
+                .AsNoTracking()
+                .Where(each => each.Version == Steps.Fnm || each.Version == Steps.FnmV2)
+                .ToListAsync()
+            : [];
+        foreach (
+            var release in models.OrderByDescending(each => each.Revision).DistinctBy(each => (each.Period, each.Tou))
+        )
+        {
+            var days = calendar.TermOf(release.Period);
+            if (batch.Crrs.Any(crr => crr.Tou == release.Tou && crr.Term.Overlaps(days)))
+                found.AddRange(
+                    FeasibleCheck.Of(
+                        batch.Cause,
+                        await released.ReadAsync(release),
+                        days,
+                        release.Tou,
+                        history.Before(batch, days),
+                        batch.Crrs
+                    )
+                );
+        }
+
+        return found;
+    }
+}

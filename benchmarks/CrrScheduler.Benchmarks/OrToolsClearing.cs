@@ -7,7 +7,7 @@ using CrrScheduler.Files.Cases;
 namespace CrrScheduler.Benchmarks;
 
 /// <summary>
-/// Reads, clears and checks a case as <c>crr clear</c> does, with OR-Tools in place of the interior point method.
+/// Reads, clears and checks a case as <c>crr clear</c> does, with OR-Tools in place of Newton's method.
 /// <see cref="WholeClearing"/> runs it as a process of its own, which a time limit can end.
 /// </summary>
 internal sealed class OrToolsClearing : IBenchmark
@@ -23,7 +23,7 @@ internal sealed class OrToolsClearing : IBenchmark
     public Task<bool> RunAsync(int? size)
     {
         var market = CaseFiles.Read(Call.GetRequiredValue(_case));
-        var result = Clearer.Clear(market, new SolverRun(IterationLimit: 0, LargeFromSegments: int.MaxValue));
+        var result = Clearer.Clear(market, new SolverRun { MostSteps = 0 });
         return Task.FromResult(Verifier.Check(market, result).Passed);
     }
 }

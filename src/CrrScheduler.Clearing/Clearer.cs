@@ -17,14 +17,15 @@ public static class Clearer
         MarketCase market,
         IProgress<string>? progress = null,
         CancellationToken cancel = default
-    ) => Clear(market, new SolverRun(progress, Cancel: cancel));
+    ) => Clear(market, new SolverRun(progress, cancel));
 
     internal static ClearingResult Clear(MarketCase market, SolverRun run)
     {
         run.Cancel.ThrowIfCancellationRequested();
         var grid = new DcGrid(market.Model);
+        var booking = Task.Run(() => new SegmentedOrders(market, grid.Locations), CancellationToken.None);
         var test = new FeasibilityTest(market, grid);
-        var rounded = Rounding.Award(new SegmentedOrders(market, grid.Locations), test, run);
+        var rounded = Rounding.Award(booking.GetAwaiter().GetResult(), test, run);
 
         var binding = rounded
             .Optimum.Binding.Select(row => new BindingLimit(

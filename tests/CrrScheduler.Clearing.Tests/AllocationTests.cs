@@ -54,6 +54,26 @@ public class AllocationTests
         Assert.Equal([50m, 6.667m], market.Cleared().AwardedMw());
     }
 
+    /// <summary>Rounded up, the counterflows leave each blocked generator 0.0007 MW below nothing, 0.07 MW in all.</summary>
+    [Fact]
+    public void An_option_from_a_hub_clears_against_a_limit_that_is_full_both_ways()
+    {
+        var blocked = Enumerable.Range(100, 100).ToList();
+        var model = Model([Line(1, 2, mw: 10), Line(3, 2), .. blocked.Select(bus => Line(bus, 1))]) with
+        {
+            Aggregates =
+            [
+                Spread("HUB", LocationType.Hub, [("G3", 0.497), .. blocked.Select(bus => ($"G{bus}", 0.00503))]),
+            ],
+        };
+        var market = Allocation(model, Nominate("N", "HUB", "G2", 10, Hedge.Option)) with
+        {
+            Fixed = [Held("G1", "G2", 10, Hedge.Option), Held("G2", "G1", 10, Hedge.Option)],
+        };
+
+        Assert.Equal([10m, .. Enumerable.Repeat(0.051m, 100)], market.Cleared().AwardedMw());
+    }
+
     [Fact]
     public void A_hub_is_rescaled_over_its_live_generators()
     {

@@ -133,6 +133,72 @@ public class AuctionTests
         Assert.Contains(result.Remarks, remark => remark.Contains("rounded the other way", StringComparison.Ordinal));
     }
 
+    /// <summary>The ring puts 0.2 MW on its limit for each MW from G2, and the long detour 0.001.</summary>
+    [Theory]
+    [InlineData(0.3, 0.01)]
+    [InlineData(0.3, 1_000_000)]
+    [InlineData(199.3, 40)]
+    public void A_limit_with_no_room_awards_nothing(double reactance, decimal price)
+    {
+        var model = Model(Line(1, 3, 0.5, mw: 50), Line(1, 2, reactance), Line(2, 3, 0.2));
+        var market = Auction(model, Buy("A", "G2", "G3", 100_000, price), Buy("B", "G2", "G3", 0.001m, price)) with
+        {
+            Fixed = [Held("G1", "G3", 200)],
+        };
+        var result = market.Cleared();
+
+        Assert.Equal([0m, 0m], result.AwardedMw());
+        Assert.Equal(price, result.Awards[0].Price);
+    }
+
+    [Fact]
+    public void A_bid_at_the_cap_leaves_the_rest_to_a_penny_which_sets_the_price()
+    {
+        var market = Auction(
+            Radial,
+            Buy("A", "G1", "G2", 60, 1_000_000),
+            Buy("B", "G1", "G2", 500, 0.01m),
+            Buy("C", "G1", "G2", 500, 0),
+            Buy("D", "G2", "G1", 500, -0.02m)
+        );
+        var result = market.Cleared();
+
+        Assert.Equal([60m, 40m, 0m, 0m], result.AwardedMw());
+        Assert.Equal([0.01m, 0.01m, 0.01m, -0.01m], result.Awards.Select(award => award.Price));
+    }
+
+    /// <summary>The limit cuts the curve 0.0009 MW into a fall of $900, and truncation loses $0.495 there.</summary>
+    [Fact]
+    public void A_curve_that_the_limit_cuts_within_a_sliver_is_truncated()
+    {
+        var sliver = Curve("A", Side.Buy, "G1", "G2", (0, 1000), (1, 1000), (1.001m, 0));
+
+        var award = Assert.Single(Auction(Model(Line(1, 2, mw: 1.0009)), sliver).Cleared().Awards);
+
+        Assert.Equal(1m, award.Mw.Value);
+        Assert.InRange(award.Price!.Value, 99.8m, 100);
+    }
+
+    [Fact]
+    public void A_bid_that_ends_exactly_at_the_limit_pays_the_lowest_price_that_holds()
+    {
+        var result = Auction(Radial, Buy("A", "G1", "G2", 100, 40), Buy("B", "G1", "G2", 100, 25)).Cleared();
+
+        Assert.Equal([100m, 0m], result.AwardedMw());
+        Assert.Equal(25, result.Awards[0].Price);
+    }
+
+    [Fact]
+    public void Equal_bids_from_two_generators_at_one_bus_share_in_proportion_too()
+    {
+        var model = Radial with { PNodes = [.. Radial.PNodes, new PNode("TWIN", LocationType.Generator, 1)] };
+
+        Assert.Equal(
+            [25m, 75m],
+            Auction(model, Buy("A", "G1", "G2", 100, 7), Buy("B", "TWIN", "G2", 300, 7)).Cleared().AwardedMw()
+        );
+    }
+
     [Fact]
     public void An_auction_without_bids_prices_everything_at_zero()
     {

@@ -80,6 +80,24 @@ public class LimitTests
     public void A_negative_reactance_draws_more_than_the_whole_transfer() =>
         Assert.Equal(50, Awarded(Model(Line(1, 2, -1, mw: 100), Line(1, 2, 2, circuit: 2))));
 
+    /// <summary>Buses 2 and 3 each lie between reactances that sum to 0. In series, 1 − 1 + 1 equals the direct line's 1.</summary>
+    [Fact]
+    public void Series_capacitors_that_cancel_their_neighbours_still_carry_flow()
+    {
+        var model = Model(Line(1, 2), Line(2, 3, -1), Line(3, 4, mw: 100), Line(1, 4));
+
+        Assert.Equal([200m], Allocation(model, Nominate("N", "G1", "G4", 1000)).Cleared().AwardedMw());
+    }
+
+    [Fact]
+    public void Buses_whose_susceptances_all_sum_to_zero_still_have_flows()
+    {
+        // The detour's reactance is −1 + 1 = 0, so it takes everything.
+        var model = Model(Line(1, 2, mw: 1), Line(2, 3, -1), Line(1, 3, mw: 70));
+
+        Assert.Equal(70, Awarded(model));
+    }
+
     [Fact]
     public void Reactances_that_cancel_cannot_be_cleared() =>
         Assert.Throws<ClearingFailedException>(() => Awarded(Model(Line(1, 2, -1), Line(1, 2, 1, circuit: 2))));

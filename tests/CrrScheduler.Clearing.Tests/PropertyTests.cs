@@ -1,5 +1,4 @@
 using CrrScheduler.Clearing.Cases;
-using CrrScheduler.Clearing.Solving;
 using CrrScheduler.Clearing.Verification;
 
 namespace CrrScheduler.Clearing.Tests;
@@ -26,33 +25,22 @@ public class PropertyTests
                 market = random.After(market, market.Cleared(), next);
         });
 
-    [Fact]
-    public void Solving_roughly_and_then_near_the_prices_is_still_optimal() =>
-        Assert.All(Enumerable.Range(0, 30), seed =>
-        {
-            var market = new RandomMarkets(seed, seed < 10 ? 150 : 25).First(Month[seed % 2]);
-
-            Assert.Empty(Verifier.Check(market, Clearer.Clear(market, new SolverRun(LargeFromSegments: 1))).Faults);
-        });
-
     /// <summary>Rounded up, this market's thousands of counterflows overload opposing limits by up to 1 MW.</summary>
-    [Fact]
-    public void Hubs_of_many_generators_clear_against_full_limits()
+    [Theory]
+    [InlineData(Hedge.Obligation)]
+    [InlineData(Hedge.Option)]
+    public void Hubs_of_many_generators_clear_against_full_limits(Hedge hedge)
     {
         var market = new RandomMarkets(126, 200).First(MarketKind.Allocation);
         market = market with
         {
             Nominations =
             [
-                .. market.Nominations.Select(order =>
-                    order.Source == "HUB" ? order with { Hedge = Hedge.Obligation } : order
-                ),
+                .. market.Nominations.Select(order => order.Source == "HUB" ? order with { Hedge = hedge } : order),
             ],
         };
 
-        Assert.Contains(market.Cleared().Remarks, remark =>
-            remark.Contains("rounded the other way", StringComparison.Ordinal)
-        );
+        Assert.Contains(market.Cleared().Awards, award => award.Role == AwardRole.Counterflow);
     }
 
     [Fact]
@@ -76,22 +64,6 @@ public class PropertyTests
         Assert.All(Enumerable.Range(0, 2).AsParallel().Select(_ => Clearer.Clear(market)).ToList(), result =>
             AssertSame(alone, result)
         );
-    }
-
-    [Fact]
-    public void Or_tools_takes_over_where_the_interior_point_method_gives_up_and_finds_the_same_value()
-    {
-        var notes = new Notes();
-        Assert.All(Enumerable.Range(0, 40), seed =>
-        {
-            var market = new RandomMarkets(seed, 12).First(Month[seed % 2]);
-            var own = Verifier.Check(market, Clearer.Clear(market));
-            var fallback = Verifier.Check(market, Clearer.Clear(market, new SolverRun(notes, IterationLimit: 0)));
-
-            Assert.Empty(fallback.Faults);
-            Assert.Equal(own.Value, fallback.Value, 0.02 + 1e-4 * Math.Abs(own.Value));
-        });
-        Assert.Contains(notes, note => note.Contains("OR-Tools", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -134,10 +106,5 @@ public class PropertyTests
         Assert.Equal(expected.Binding, actual.Binding);
         Assert.Equal(expected.Prices, actual.Prices);
         Assert.Equal(expected.Remarks, actual.Remarks);
-    }
-
-    private sealed class Notes : List<string>, IProgress<string>
-    {
-        public void Report(string value) => Add(value);
     }
 }

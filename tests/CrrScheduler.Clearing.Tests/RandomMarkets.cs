@@ -200,14 +200,7 @@ internal sealed class RandomMarkets
             if (points.Count > 1 && OneIn(2))
                 points.Add(at = at with { Price = at.Price + change });
 
-            // No award in whole steps comes near the best of a curve that falls by hundreds of dollars within one step.
-            var width = Quantity();
-            points.Add(
-                at = new BidPoint(
-                    at.Mw + width,
-                    OneIn(3) && width.Value > Math.Abs(change) / 2000 ? at.Price + change : at.Price
-                )
-            );
+            points.Add(at = new BidPoint(at.Mw + Quantity(), OneIn(3) ? at.Price + change : at.Price));
         }
 
         return new Bid(id, "MP", side, source, sink, points);

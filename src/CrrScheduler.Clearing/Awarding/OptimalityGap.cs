@@ -27,8 +27,7 @@ internal static class OptimalityGap
 
     /// <summary>How much less the gap would be with one more step on the leg.</summary>
     public static double GainFromRaising(RoundedAwards awards, int leg) =>
-        Assess(awards, leg, awards.MwOf(leg) + Mw.Step.ToDouble()).Credit
-        - Assess(awards, leg, awards.MwOf(leg)).Credit;
+        Assess(awards, leg, awards.MwOf(leg, isRaised: true)).Credit - Assess(awards, leg, awards.MwOf(leg)).Credit;
 
     /// <returns>The most that the leg can gain at its price; and its value, with a step's worth for each piece that is
     /// cut.</returns>
@@ -48,7 +47,7 @@ internal static class OptimalityGap
             surplus += curve.ValueOf(best) - price * best;
             credit += curve.ValueOf(taken);
             if (IsInside(best) || IsInside(taken))
-                credit += step * (Math.Abs(price) + Math.Min(curve.Slope * step, 2));
+                credit += step * (Math.Abs(price) + curve.Slope * Math.Min(step, piece.Mw));
 
             bool IsInside(double part) => part > 2e-9 && part < piece.Mw - 2e-9;
         }

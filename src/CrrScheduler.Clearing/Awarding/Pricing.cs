@@ -14,13 +14,16 @@ internal sealed class Pricing
     public Pricing(DcGrid grid, IEnumerable<PricedLimit> binding)
     {
         locations = grid.Locations;
-        var byBus = new double[grid.BusCount];
-        foreach (var limit in binding)
-            limit.Limit.AddAngleWeights(grid, limit.ShadowPrice, byBus);
-        grid.SolveAngles(byBus);
-        prices = Array.ConvertAll(locations.Gather(byBus, [.. Enumerable.Range(0, locations.Count)]), price =>
-            (long)Math.Round(price * 10_000) * 0.0001m
+        var exact = grid.Angles(
+            [binding],
+            (limits, byBus, which) =>
+            {
+                foreach (var limit in limits)
+                    limit.Limit.AddAngleWeights(grid, limit.ShadowPrice, byBus, which);
+            },
+            [.. Enumerable.Range(0, locations.Count)]
         );
+        prices = Array.ConvertAll(exact[0], price => (long)Math.Round(price * 10_000) * 0.0001m);
     }
 
     public IEnumerable<LocationPrice> Posted =>

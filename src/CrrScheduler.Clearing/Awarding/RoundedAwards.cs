@@ -16,7 +16,7 @@ internal sealed class RoundedAwards
     private readonly Mw[] byOrder;
     private readonly Mw[] counterflows;
     private readonly double[] truncated;
-    private readonly bool[] canRaise;
+    private readonly double[] lost;
     private readonly bool[] raised;
 
     public RoundedAwards(SegmentedOrders book, Optimum optimum)
@@ -26,7 +26,7 @@ internal sealed class RoundedAwards
         byOrder = new Mw[book.Orders.Count];
         counterflows = new Mw[book.Legs.Count];
         truncated = new double[book.Legs.Count];
-        canRaise = new bool[book.Legs.Count];
+        lost = new double[book.Legs.Count];
         raised = new bool[book.Legs.Count];
         foreach (var (i, order) in book.Orders.Index())
             byOrder[i] = Round(order);
@@ -38,11 +38,24 @@ internal sealed class RoundedAwards
 
     public int RaisedCount => raised.Count(leg => leg);
 
-    /// <summary>What the leg comes to. Rounding a counterflow up can leave a hub's leg just below 0.</summary>
-    public double MwOf(int leg) => truncated[leg] + (raised[leg] ? Mw.Step.ToDouble() : 0);
+    /// <summary>What the leg comes to.</summary>
+    public double MwOf(int leg) => MwOf(leg, raised[leg]);
 
-    /// <summary>Whether rounding took something off the leg, so that it could be rounded the other way.</summary>
-    public bool CanRaise(int leg) => canRaise[leg];
+    /// <summary>
+    /// Rounding a counterflow up can leave a hub's leg just below 0. An obligation then flows in reverse, but an option is
+    /// only cancelled.
+    /// </summary>
+    public double MwOf(int leg, bool isRaised)
+    {
+        var mw = truncated[leg] + (isRaised ? Mw.Step.ToDouble() : 0);
+        return mw < 0 && Book.Demand.Paths[Book.Legs[leg].Path].Hedge == Hedge.Option ? 0 : mw;
+    }
+
+    /// <summary>The MW that rounding took off the leg; 0 where it cannot be rounded the other way.</summary>
+    public double Lost(int leg) => lost[leg];
+
+    /// <summary>Whether that is more than the solver's noise.</summary>
+    public bool WasTruncated(int leg) => lost[leg] * 1000 > Snap;
 
     public bool IsRaised(int leg) => raised[leg];
 
@@ -82,9 +95,8 @@ internal sealed class RoundedAwards
             if (order.FromHub)
                 counterflows[leg] = new Mw((long)Math.Ceiling((carried - exact) * 1000 - Snap)).AtLeastZero();
             truncated[leg] = carried - counterflows[leg].ToDouble();
-            canRaise[leg] =
-                (exact - truncated[leg]) * 1000 > Snap
-                && (order.FromHub ? counterflows[leg] > Mw.Zero : award < order.Mw);
+            if (order.FromHub ? counterflows[leg] > Mw.Zero : award < order.Mw)
+                lost[leg] = Math.Max(exact - truncated[leg], 0);
         }
 
         return award;

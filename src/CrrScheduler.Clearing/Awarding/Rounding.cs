@@ -16,9 +16,9 @@ internal static class Rounding
 
     public static RoundedAwards Award(SegmentedOrders book, FeasibilityTest test, SolverRun run)
     {
-        var limits = new LazyLimits(test, book.Demand, run);
+        using var limits = new LazyLimits(test, book.Demand, run);
         var awards = Solve()
-            ?? throw new ClearingFailedException("Neither the interior point method nor OR-Tools found an optimum.");
+            ?? throw new ClearingFailedException("Neither Newton's method nor OR-Tools found an optimum.");
         List<RoundedAwards> tried = [];
         for (; awards is not null; awards = Solve())
         {

@@ -36,6 +36,12 @@ internal sealed class SegmentedOrders
     public SegmentedOrders(MarketCase market, GridLocations locations)
     {
         this.locations = locations;
+
+        // Lists that grow leave their old arrays behind, which for 400,000 bids are a hundred megabytes.
+        var most = market.Bids.Sum(CountPieces);
+        segmentIndex.EnsureCapacity(most);
+        segments.Capacity = pieces.Capacity = most;
+        orders.Capacity = legs.Capacity = market.Bids.Count;
         if (market.Kind == MarketKind.Auction)
         {
             foreach (var bid in market.Bids.OrderBy(bid => bid.Id, StringComparer.Ordinal))
@@ -48,6 +54,8 @@ internal sealed class SegmentedOrders
         }
 
         Demand = new Demand([.. paths.Keys], [.. segments]);
+        segmentIndex = [];
+        segments = [];
     }
 
     public Demand Demand { get; }
@@ -64,6 +72,14 @@ internal sealed class SegmentedOrders
         foreach (var piece in PiecesOf(leg))
             mw += piece.Mw * (optimum.Mw[piece.Segment] / Demand.Segments[piece.Segment].Mw);
         return mw;
+    }
+
+    private static int CountPieces(Bid bid)
+    {
+        var count = 0;
+        for (var i = 1; i < bid.Points.Count; i++)
+            count += bid.Points[i].Mw > bid.Points[i - 1].Mw ? 1 : 0;
+        return count;
     }
 
     /// <summary>A sale is a purchase of the reverse path, at the opposite price.</summary>

@@ -1,7 +1,6 @@
-using System.Numerics.Tensors;
-using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Feasibility;
 using CrrScheduler.Clearing.Flows;
+using CrrScheduler.Clearing.Numerics;
 using CrrScheduler.Clearing.Solving;
 
 namespace CrrScheduler.Clearing.Awarding;
@@ -18,15 +17,9 @@ internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, Can
     /// <summary>Aiming well under the tolerance leaves room for trading one limit against another.</summary>
     private const double AimMw = Rounding.ToleranceMw / 2;
 
-    private readonly List<int> movable = [.. Enumerable.Range(0, awards.Book.Legs.Count).Where(awards.CanRaise)];
+    private readonly List<int> movable = [.. Enumerable.Range(0, awards.Book.Legs.Count).Where(awards.WasTruncated)];
     private readonly OrderedDictionary<Limit, double[]> watched = [];
-
-    /// <summary>
-    /// With each option's negative factors too: a hub's leg that is left below 0 is an option on the reverse path.
-    /// </summary>
-    private readonly Terminals terminals = new([
-        .. awards.Book.Demand.Paths.Select(path => path with { Hedge = Hedge.Obligation }),
-    ]);
+    private readonly Terminals terminals = new(awards.Book.Demand.Paths);
 
     /// <returns>Whether the awards now hold.</returns>
     public bool Mend()
@@ -59,17 +52,22 @@ internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, Can
     }
 
     /// <summary>
-    /// A flat bid that is truncated to nothing leaves a priced limit unused, which a small market cannot absorb.
+    /// A flat bid that is truncated to nothing leaves a priced limit unused, which a small market cannot absorb. The
+    /// legs that lost the most value go first.
     /// </summary>
     private bool CloseGap()
     {
         var gap = OptimalityGap.Of(awards, test);
         if (gap <= 0)
             return true;
-        var gains = movable
-            .Where(leg => !awards.IsRaised(leg))
-            .Select(leg => (Leg: leg, Gain: OptimalityGap.GainFromRaising(awards, leg)));
-        foreach (var (leg, gain) in gains.OrderByDescending(leg => leg.Gain).TakeWhile(leg => gap > 0 && leg.Gain > 0))
+        var gains =
+            from leg in Enumerable.Range(0, awards.Book.Legs.Count)
+            where awards.Lost(leg) > 0 && !awards.IsRaised(leg)
+            let gain = OptimalityGap.GainFromRaising(awards, leg)
+            where gain > 0
+            orderby gain * awards.Lost(leg) descending
+            select (leg, gain);
+        foreach (var (leg, gain) in gains.TakeWhile(_ => gap > 0))
         {
             awards.RoundOtherWay(leg);
             gap -= gain;
@@ -89,7 +87,7 @@ internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, Can
                 return;
             if (Change(leg) < -1e-14)
             {
-                TensorPrimitives.Add(overloads, Moved(leg, awards.MwOf(leg), OtherWay(leg), rows), overloads);
+                Vectors.AddScaled(Moved(leg, awards.MwOf(leg), OtherWay(leg), rows), 1, overloads);
                 awards.RoundOtherWay(leg);
             }
         }
@@ -123,17 +121,12 @@ internal sealed class StepRepair(RoundedAwards awards, FeasibilityTest test, Can
         }
     }
 
-    private double OtherWay(int leg) => awards.MwOf(leg) + (awards.IsRaised(leg) ? -Mw.Step : Mw.Step).ToDouble();
+    private double OtherWay(int leg) => awards.MwOf(leg, !awards.IsRaised(leg));
 
     /// <summary>The flow that each row gains when a leg goes from one amount to another.</summary>
     private double[] Moved(int leg, double fromMw, double toMw, double[][] rows)
     {
         var path = awards.Book.Legs[leg].Path;
-        var least = awards.Book.Demand.Paths[path].Hedge == Hedge.Option ? 0 : double.NegativeInfinity;
-        return Array.ConvertAll(rows, row =>
-        {
-            var factor = terminals.OfPath(path, row);
-            return Math.Max(toMw * factor, least) - Math.Max(fromMw * factor, least);
-        });
+        return Array.ConvertAll(rows, row => (toMw - fromMw) * terminals.OfPath(path, row));
     }
 }

@@ -21,7 +21,7 @@ internal sealed class FeasibilityTest
         var contingencies = market
             .Model.Contingencies.OrderBy(contingency => contingency.Name, StringComparer.Ordinal)
             .ToArray();
-        var states = InParallel(contingencies, (contingency, scratch) => GridState.After(contingency, grid, scratch));
+        var states = GridState.After(contingencies, grid);
         SplittingContingencies =
         [
             .. contingencies.Where((_, i) => states[i] is null).Select(contingency => contingency.Name),
@@ -50,10 +50,14 @@ internal sealed class FeasibilityTest
         scan.Worst(awards, toleranceMw, excess);
 
     /// <summary>For each element and direction, the state in which the awards go furthest past its room.</summary>
-    public List<Overload> Overloads(Loading awards, double toleranceMw) =>
+    /// <param name="skips">Limits to pass over, so that they hide no other state.</param>
+    public List<Overload> Overloads(Loading awards, double toleranceMw, Predicate<Limit>? skips = null) =>
         scan.Worst(awards, toleranceMw, (limit, toBeat) =>
-            awards.On(limit) is var flow && flow > toBeat ? flow - Room(limit) : 0
-        );
+        {
+            var flow = awards.On(limit);
+            var excess = flow > toBeat ? flow - Room(limit) : 0;
+            return excess > toBeat && skips?.Invoke(limit) == true ? 0 : excess;
+        });
 
     /// <summary>The same for the fixed CRRs alone, against the capacity offered.</summary>
     public List<Overload> FixedOverloads(double toleranceMw) =>
@@ -61,22 +65,5 @@ internal sealed class FeasibilityTest
 
     /// <summary>Each limit's row of a program: its shift factors at the given locations.</summary>
     public double[][] ShiftFactors(IReadOnlyList<Limit> limits, int[] locations) =>
-        InParallel(limits, (limit, scratch) => limit.ShiftFactors(Grid, locations, scratch));
-
-    private TResult[] InParallel<T, TResult>(IReadOnlyList<T> items, Func<T, double[], TResult> work)
-    {
-        var results = new TResult[items.Count];
-        Parallel.For(
-            0,
-            items.Count,
-            () => new double[Grid.BusCount],
-            (i, _, scratch) =>
-            {
-                results[i] = work(items[i], scratch);
-                return scratch;
-            },
-            _ => { }
-        );
-        return results;
-    }
+        Limit.ShiftFactors(Grid, limits, locations);
 }

@@ -33,8 +33,4 @@ internal sealed class FixedLoading
             worst = Math.Max(worst, year.On(limit));
         return always.On(limit) + worst;
     }
-
-    /// <inheritdoc cref="Loading.Gross"/>
-    public double Gross(int branch) =>
-        always.Gross(branch) + byYear.Select(year => year.Gross(branch)).DefaultIfEmpty().Max();
 }

@@ -1,8 +1,14 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Clearing.Numerics;
 
 namespace CrrScheduler.Clearing.Flows;
+
+/// <summary>Adds one case's injections to its place among the bus values.</summary>
+internal delegate void Injection<in T>(T item, BusValues byBus, int which);
 
 /// <summary>
 /// The live part of a network model as a lossless DC grid. Its elements are the live branches and then the interfaces.
@@ -17,6 +23,7 @@ internal sealed class DcGrid
     private readonly double[] susceptance;
     private readonly (int Branch, double Weight)[][] interfaceTerms;
     private readonly SusceptanceMatrix matrix;
+    private readonly ConcurrentQueue<BusValues> idle = new();
 
     public DcGrid(NetworkModel model)
     {
@@ -66,49 +73,82 @@ internal sealed class DcGrid
             ? Branches.Length + found
             : FindBranch(name);
 
-    /// <summary>Overwrites bus injections with their angles.</summary>
-    public void SolveAngles(Span<double> byBus) => matrix.Solve(byBus);
+    /// <summary>Each element's flow in each case, padded to whole vectors.</summary>
+    public double[][] Flows<T>(IReadOnlyList<T> cases, Injection<T> inject) => Solve(cases, inject, ReadFlows);
 
-    /// <summary>Each element's flow, padded to whole lanes. The injections are used up.</summary>
-    [MethodImpl(Simd.Optimized)]
-    public double[] Flows(Span<double> injections)
+    /// <summary>Each location's angle in each case.</summary>
+    public double[][] Angles<T>(IReadOnlyList<T> cases, Injection<T> inject, int[] locations) =>
+        Solve(cases, inject, (angles, count) => Locations.Gather(angles, count, locations));
+
+    /// <summary>Each element's flow when 1 MW is sent between the two ends of each branch.</summary>
+    public double[][] FlowsAcross(int[] branches) =>
+        Flows(branches, (branch, byBus, which) => Send(branch, 1, byBus, which));
+
+    /// <summary>The angle between two buses when 1 MW is sent from one to the other.</summary>
+    public double Reactance(int a, int b)
     {
-        SolveAngles(injections);
-        var flows = new double[Simd.Needed(ElementCount) * Simd.Width];
-        for (var branch = 0; branch < susceptance.Length; branch++)
-            flows[branch] = susceptance[branch] * (injections[from[branch]] - injections[to[branch]]);
-        for (var face = 0; face < interfaceTerms.Length; face++)
-        {
-            foreach (var (branch, weight) in interfaceTerms[face])
-                flows[susceptance.Length + face] += weight * flows[branch];
-        }
-
-        return flows;
+        var byBus = new BusValues(BusCount);
+        byBus[a, 0] += 1;
+        byBus[b, 0] -= 1;
+        matrix.Solve(byBus.All);
+        return byBus[a, 0] - byBus[b, 0];
     }
 
-    /// <summary>Each element's flow when 1 MW is sent between the two ends of a branch.</summary>
-    public double[] FlowsAcross(int branch, double[] scratch)
-    {
-        Array.Clear(scratch);
-        scratch[from[branch]] += 1;
-        scratch[to[branch]] -= 1;
-        return Flows(scratch);
-    }
+    public (int From, int To) Ends(int branch) => (from[branch], to[branch]);
+
+    /// <summary>The branches whose weighted flows make up an element's.</summary>
+    public (int Branch, double Weight)[] Terms(int element) =>
+        element < Branches.Length ? [(element, 1)] : interfaceTerms[element - Branches.Length];
 
     /// <summary>
-    /// Adds what an element's flow gains per unit of each bus's angle. By symmetry, solving that gives shift factors.
+    /// Adds what a branch's flow gains per unit of each bus's angle. By symmetry, solving that gives shift factors.
     /// </summary>
-    public void AddAngleWeights(int element, double weight, Span<double> byBus)
+    public void AddAngleWeights(int branch, double weight, BusValues byBus, int which) =>
+        Send(branch, weight * susceptance[branch], byBus, which);
+
+    private void Send(int branch, double mw, BusValues byBus, int which)
     {
-        if (element >= Branches.Length)
+        byBus[from[branch], which] += mw;
+        byBus[to[branch], which] -= mw;
+    }
+
+    private double[][] Solve<T>(IReadOnlyList<T> cases, Injection<T> inject, Func<BusValues, int, double[][]> read)
+    {
+        var results = new double[cases.Count][];
+        Work.Share((cases.Count + BusValues.Cases - 1) / BusValues.Cases, Environment.ProcessorCount, (batch, _) =>
         {
-            foreach (var term in interfaceTerms[element - Branches.Length])
-                AddAngleWeights(term.Branch, weight * term.Weight, byBus);
-            return;
+            var first = batch * BusValues.Cases;
+            var count = Math.Min(BusValues.Cases, cases.Count - first);
+            var byBus = idle.TryDequeue(out var spare) ? spare : new BusValues(BusCount);
+            Array.Clear(byBus.All);
+            for (var which = 0; which < count; which++)
+                inject(cases[first + which], byBus, which);
+            matrix.Solve(byBus.All);
+            read(byBus, count).CopyTo(results, first);
+            idle.Enqueue(byBus);
+        });
+        return results;
+    }
+
+    [MethodImpl(Simd.Optimized)]
+    private double[][] ReadFlows(BusValues angles, int count)
+    {
+        var cases = new double[count][];
+        for (var which = 0; which < count; which++)
+        {
+            var flows = cases[which] = new double[Simd.Needed(ElementCount) * Simd.Width];
+            var byBus = MemoryMarshal.Cast<Vector256<double>, double>(angles.All.AsSpan())[which..];
+            for (var branch = 0; branch < susceptance.Length; branch++)
+                flows[branch] =
+                    susceptance[branch] * (byBus[from[branch] * BusValues.Cases] - byBus[to[branch] * BusValues.Cases]);
+            for (var face = 0; face < interfaceTerms.Length; face++)
+            {
+                foreach (var (branch, weight) in interfaceTerms[face])
+                    flows[susceptance.Length + face] += weight * flows[branch];
+            }
         }
 
-        byBus[from[element]] += weight * susceptance[element];
-        byBus[to[element]] -= weight * susceptance[element];
+        return cases;
     }
 
     private (int Branch, double Weight)[] LiveTerms(Interface face) =>

@@ -51,24 +51,16 @@ public sealed class GridFlows(NetworkModel model)
             return 0;
         if (grid.FindBus(busA) is not { } a || grid.FindBus(busB) is not { } b)
             return double.PositiveInfinity;
-        var byBus = new double[grid.BusCount];
-        byBus[a] = 1;
-        byBus[b] = -1;
-        grid.SolveAngles(byBus);
-        return byBus[a] - byBus[b];
+        return grid.Reactance(a, b);
     }
 
-    private FactorTable Tabulate(BindingLimit[] limits)
-    {
-        int[] everywhere = [.. Enumerable.Range(0, grid.Locations.Count)];
-        var scratch = new double[grid.BusCount];
-        return new FactorTable(
+    private FactorTable Tabulate(BindingLimit[] limits) =>
+        new(
             limits,
-            Array.ConvertAll(limits, limit => Find(limit, scratch).ShiftFactors(grid, everywhere, scratch))
+            Limit.ShiftFactors(grid, Array.ConvertAll(limits, Find), [.. Enumerable.Range(0, grid.Locations.Count)])
         );
-    }
 
-    private Limit Find(BindingLimit limit, double[] scratch)
+    private Limit Find(BindingLimit limit)
     {
         var element = grid.FindElement(limit.Constraint)
             ?? throw new ArgumentException(
@@ -78,7 +70,7 @@ public sealed class GridFlows(NetworkModel model)
         if (limit.Contingency is null)
             return new Limit(element, GridState.BaseCase, limit.Direction);
         var contingency = model.Contingencies.FirstOrDefault(contingency => contingency.Name == limit.Contingency);
-        var state = (contingency is null ? null : GridState.After(contingency, grid, scratch))
+        var state = (contingency is null ? null : GridState.After([contingency], grid)[0])
             ?? throw new ArgumentException(
                 $"The network model tests no contingency {limit.Contingency}.",
                 nameof(limit)

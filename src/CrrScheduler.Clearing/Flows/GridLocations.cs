@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Clearing.Numerics;
 
@@ -58,25 +59,28 @@ internal sealed class GridLocations
 
     public IReadOnlyList<NodeShare> NodesOf(int location) => shares[location];
 
-    public void Inject(int location, double mw, Span<double> byBus)
+    public void Inject(int location, double mw, BusValues byBus, int which)
     {
         foreach (var node in shares[location])
-            byBus[node.Bus] += mw * node.Share;
+            byBus[node.Bus, which] += mw * node.Share;
     }
 
-    /// <summary>Each location's weighted mean of a value given by bus.</summary>
+    /// <summary>For each of the first cases, each location's weighted mean of its buses' values.</summary>
     [MethodImpl(Simd.Optimized)]
-    public double[] Gather(ReadOnlySpan<double> byBus, int[] locations)
+    public double[][] Gather(BusValues byBus, int count, int[] locations)
     {
-        var values = new double[locations.Length];
-        for (var i = 0; i < values.Length; i++)
+        var cases = new double[count][];
+        for (var which = 0; which < count; which++)
+            cases[which] = new double[locations.Length];
+        for (var i = 0; i < locations.Length; i++)
         {
-            var sum = 0.0;
+            var sums = Vector256<double>.Zero;
             foreach (var node in shares[locations[i]])
-                sum += node.Share * byBus[node.Bus];
-            values[i] = sum;
+                sums += byBus.All[node.Bus] * node.Share;
+            for (var which = 0; which < count; which++)
+                cases[which][i] = sums[which];
         }
 
-        return values;
+        return cases;
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Clearing.Numerics;
 using MathNet.Numerics.LinearAlgebra;
@@ -20,11 +19,26 @@ internal sealed class GridState(string? contingency, int[] lost, double[][] outa
     /// <summary>For each lost branch, the flow that every element gains per MW that the branch carried.</summary>
     public double[][] OutageFactors { get; } = outageFactors;
 
-    /// <returns>Null where the loss splits the grid.</returns>
-    public static GridState? After(Contingency contingency, DcGrid grid, double[] scratch)
+    /// <returns>A state for each contingency, or null where its loss splits the grid.</returns>
+    public static GridState?[] After(IReadOnlyList<Contingency> contingencies, DcGrid grid)
     {
-        int[] lost = [.. contingency.Branches.Select(grid.FindBranch).OfType<int>().Distinct().Order()];
-        var transfers = Array.ConvertAll(lost, branch => grid.FlowsAcross(branch, scratch));
+        const int AtOnce = BusValues.Cases;
+        var states = new GridState?[contingencies.Count];
+        Work.Share((states.Length + AtOnce - 1) / AtOnce, Environment.ProcessorCount, (batch, _) =>
+        {
+            var some = contingencies.Skip(batch * AtOnce).Take(AtOnce).ToArray();
+            int[][] lost = Array.ConvertAll(some, loss =>
+                loss.Branches.Select(grid.FindBranch).OfType<int>().Distinct().Order().ToArray()
+            );
+            var transfers = grid.FlowsAcross([.. lost.SelectMany(branches => branches)]);
+            for (int i = 0, taken = 0; i < some.Length; taken += lost[i++].Length)
+                states[batch * AtOnce + i] = After(some[i], lost[i], transfers[taken..(taken + lost[i].Length)]);
+        });
+        return states;
+    }
+
+    private static GridState? After(Contingency contingency, int[] lost, double[][] transfers)
+    {
         var factors = lost.Length switch
         {
             0 => [],
@@ -42,14 +56,12 @@ internal sealed class GridState(string? contingency, int[] lost, double[][] outa
         return new GridState(contingency.Name, lost, factors);
     }
 
-    [MethodImpl(Simd.Optimized)]
     private static double[][]? ForOneBranch(int lost, double[] transfer)
     {
         var detour = 1 - transfer[lost];
         if (Math.Abs(detour) < LeastDetour)
             return null;
-        for (var element = 0; element < transfer.Length; element++)
-            transfer[element] /= detour;
+        Vectors.Scale(transfer, 1 / detour);
         return [transfer];
     }
 
@@ -66,16 +78,9 @@ internal sealed class GridState(string? contingency, int[] lost, double[][] outa
         {
             factors[j] = new double[transfers[j].Length];
             for (var i = 0; i < lost.Length; i++)
-                AddScaled(transfers[i], inverse[i, j], factors[j]);
+                Vectors.AddScaled(transfers[i], inverse[i, j], factors[j]);
         }
 
         return factors;
-    }
-
-    [MethodImpl(Simd.Optimized)]
-    private static void AddScaled(double[] values, double scale, double[] sums)
-    {
-        for (var i = 0; i < sums.Length; i++)
-            sums[i] += scale * values[i];
     }
 }

@@ -7,20 +7,23 @@ internal readonly record struct Limit(int Element, GridState State, Direction Di
 {
     public double Sign => Direction == Direction.Forward ? 1 : -1;
 
-    /// <summary>The MW on this limit per MW sent from each of the locations to the reference bus.</summary>
-    public double[] ShiftFactors(DcGrid grid, int[] locations, double[] scratch)
+    /// <summary>The MW on each limit per MW sent from each of the locations to the reference bus.</summary>
+    public static double[][] ShiftFactors(DcGrid grid, IReadOnlyList<Limit> limits, int[] locations) =>
+        grid.Angles(limits, (limit, byBus, which) => limit.AddAngleWeights(grid, 1, byBus, which), locations);
+
+    public void AddAngleWeights(DcGrid grid, double weight, BusValues byBus, int which)
     {
-        Array.Clear(scratch);
-        AddAngleWeights(grid, 1, scratch);
-        grid.SolveAngles(scratch);
-        return grid.Locations.Gather(scratch, locations);
+        foreach (var term in Branches(grid))
+            grid.AddAngleWeights(term.Branch, weight * term.Weight, byBus, which);
     }
 
-    public void AddAngleWeights(DcGrid grid, double weight, Span<double> byBus)
+    /// <summary>The branches whose weighted flows in the base case make up the flow on this limit.</summary>
+    public IEnumerable<(int Branch, double Weight)> Branches(DcGrid grid)
     {
-        grid.AddAngleWeights(Element, weight * Sign, byBus);
+        foreach (var term in grid.Terms(Element))
+            yield return (term.Branch, Sign * term.Weight);
         for (var i = 0; i < State.Lost.Length; i++)
-            grid.AddAngleWeights(State.Lost[i], weight * Sign * State.OutageFactors[i][Element], byBus);
+            yield return (State.Lost[i], Sign * State.OutageFactors[i][Element]);
     }
 
     public string Describe(DcGrid grid) =>

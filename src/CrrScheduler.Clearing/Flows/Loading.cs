@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Numerics;
@@ -11,10 +12,12 @@ internal readonly record struct CrrPath(int Source, int Sink, Hedge Hedge = Hedg
 /// <summary>What a set of CRRs puts on the grid: obligations net, and each option counts only where it adds flow.</summary>
 internal sealed class Loading
 {
+    private const int Width = BusValues.Cases;
+
     private readonly double[] obligations;
 
     /// <summary>The options' flows, element by element, <see cref="optionLanes"/> apiece.</summary>
-    private readonly Vector512<double>[] options;
+    private readonly Vector256<double>[] options;
     private readonly int optionLanes;
 
     public Loading(DcGrid grid, IEnumerable<(CrrPath Path, double Mw)> crrs)
@@ -35,22 +38,22 @@ internal sealed class Loading
             }
         }
 
-        var byBus = new double[grid.BusCount];
-        for (var location = 0; location < net.Length; location++)
-            grid.Locations.Inject(location, net[location], byBus);
-        obligations = grid.Flows(byBus);
-
-        optionLanes = Simd.Needed(optionMw.Count);
-        options = new Vector512<double>[obligations.Length * optionLanes];
-        foreach (var (option, (path, mw)) in optionMw.Index())
+        obligations = grid.Flows([net], (sent, byBus, which) =>
         {
-            Array.Clear(byBus);
-            grid.Locations.Inject(path.Source, mw, byBus);
-            grid.Locations.Inject(path.Sink, -mw, byBus);
-            var flows = grid.Flows(byBus);
-            var table = options.Flat();
-            for (var element = 0; element < flows.Length; element++)
-                table[element * optionLanes * Simd.Width + option] = flows[element];
+            for (var location = 0; location < sent.Length; location++)
+                grid.Locations.Inject(location, sent[location], byBus, which);
+        })[0];
+
+        optionLanes = (optionMw.Count + Width - 1) / Width;
+        options = new Vector256<double>[obligations.Length * optionLanes];
+        foreach (var (lane, some) in optionMw.Chunk(Width).Index())
+        {
+            var flows = grid.Flows(some, (option, byBus, which) =>
+            {
+                grid.Locations.Inject(option.Key.Source, option.Value, byBus, which);
+                grid.Locations.Inject(option.Key.Sink, -option.Value, byBus, which);
+            });
+            Store(lane, flows);
         }
     }
 
@@ -78,24 +81,26 @@ internal sealed class Loading
         if (optionLanes == 0)
             return limit.Sign * net;
 
-        var added = Vector512<double>.Zero;
+        var added = Vector256<double>.Zero;
         for (var lane = 0; lane < optionLanes; lane++)
         {
             var flows = options[element * optionLanes + lane];
             for (var i = 0; i < lost.Length; i++)
-                flows = flows.Plus(options[lost[i] * optionLanes + lane], factors[i][element]);
-            added += Vector512.Max(flows * limit.Sign, Vector512<double>.Zero);
+                flows += options[lost[i] * optionLanes + lane] * factors[i][element];
+            added += Vector256.MaxNative(flows * limit.Sign, Vector256<double>.Zero);
         }
 
-        return limit.Sign * net + added.Total();
+        return limit.Sign * net + (added[0] + added[1] + (added[2] + added[3]));
     }
 
-    /// <summary>The loss of a branch changes no limit's loading by more than its outage factor times this.</summary>
-    public double Gross(int branch)
+    [MethodImpl(Simd.Optimized)]
+    private void Store(int lane, double[][] flows)
     {
-        var gross = Vector512<double>.Zero;
-        for (var lane = 0; lane < optionLanes; lane++)
-            gross += Vector512.Abs(options[branch * optionLanes + lane]);
-        return Math.Abs(obligations[branch]) + gross.Total();
+        var table = MemoryMarshal.Cast<Vector256<double>, double>(options.AsSpan());
+        for (var element = 0; element < obligations.Length; element++)
+        {
+            for (var which = 0; which < flows.Length; which++)
+                table[(element * optionLanes + lane) * Width + which] = flows[which][element];
+        }
     }
 }

@@ -17,26 +17,12 @@ internal static class Simd
 
     public static int Needed(int count) => (count + Width - 1) / Width;
 
-    public static Vector512<double>[] For(int count) => new Vector512<double>[Needed(count)];
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<double> Flat(this Vector512<double>[] lanes) =>
-        MemoryMarshal.Cast<Vector512<double>, double>(lanes.AsSpan());
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<double> Flat(this Span<Vector512<double>> lanes) =>
         MemoryMarshal.Cast<Vector512<double>, double>(lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Total(this Vector512<double> v) => v[0] + v[1] + (v[2] + v[3]) + (v[4] + v[5] + (v[6] + v[7]));
-
-    public static double Greatest(this Vector512<double> v)
-    {
-        var greatest = v[0];
-        for (var lane = 1; lane < Width; lane++)
-            greatest = Math.Max(greatest, v[lane]);
-        return greatest;
-    }
 
     /// <summary>sum + a × b, rounded once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

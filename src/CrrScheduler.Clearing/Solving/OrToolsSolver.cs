@@ -1,125 +1,171 @@
-using Google.OrTools.ModelBuilder;
-using Google.Protobuf;
-using OperationsResearch;
+using CrrScheduler.Clearing.Flows;
+using CrrScheduler.Clearing.Numerics;
+using Google.OrTools.LinearSolver;
 
 namespace CrrScheduler.Clearing.Solving;
 
 /// <summary>
-/// Solves a program with GLOP, or with PDLP if any segment slopes. Slower than the interior point method, and unrelated to it.
+/// Solves with GLOP, the simplex method of OR-Tools: slower than Newton's method, and unrelated to it. A sloped segment is a
+/// staircase of flat steps, which are split near the price until they are as good as the slope.
 /// </summary>
-internal static class OrToolsSolver
+internal sealed class OrToolsSolver : ISolver, IDisposable
 {
-    /// <summary>The limit counts iterations and not seconds, so that the outcome is the same on every machine.</summary>
-    private const string PdlpParameters = """
-        num_threads: 1
-        termination_criteria {
-          iteration_limit: 2000000
-          optimality_norm: OPTIMALITY_NORM_L_INF
-          simple_optimality_criteria { eps_optimal_absolute: 1e-8 eps_optimal_relative: 1e-11 }
-        }
-        """;
+    /// <summary>A sloped segment is right when either its MW or its price is this near.</summary>
+    private const double ToleranceMw = 1e-5;
+    private const double PriceTolerance = 1e-6;
 
-    /// <returns>Null where no optimum is found.</returns>
-    public static ProgramSolution? Solve(SegmentProgram program, CancellationToken cancel)
-    {
-        var linear = program.Segments.All(segment => segment.IsFlat);
-        using var model = Load(Describe(program));
-        using var solver = new ModelSolverHelper(linear ? "glop" : "pdlp");
-        if (!linear)
-            solver.SetSolverSpecificParameters(PdlpParameters);
-        using (cancel.Register(() => solver.InterruptSolve()))
-            solver.Solve(model);
-        cancel.ThrowIfCancellationRequested();
-        if (solver.Status() != SolveStatus.OPTIMAL)
-            return null;
-
-        double[] mw = [.. program.Segments.Select((segment, i) => Math.Clamp(solver.VariableValue(i), 0, segment.Mw))];
-        return new ProgramSolution(
-            mw,
-            [.. program.Rows.Select((_, row) => Math.Max(-solver.DualValue(row), 0))],
-            program.Slack(mw)
-        );
-    }
-
-    /// <summary>Minimises the value's negative. The rows are over each terminal's net MW, which keeps them short.</summary>
-    private static MPModelProto Describe(SegmentProgram program)
-    {
-        var model = new MPModelProto();
-        var squares = new MPQuadraticObjective();
-        var terminals = Enumerable.Range(program.Segments.Length, program.Terminals.Count).ToArray();
-        var balances = Array.ConvertAll(terminals, variable => new MPConstraintProto
-        {
-            LowerBound = 0,
-            UpperBound = 0,
-            VarIndex = { variable },
-            Coefficient = { -1 },
-        });
-        foreach (var (i, segment) in program.Segments.Index())
-        {
-            model.Variable.Add(
-                new MPVariableProto
-                {
-                    LowerBound = 0,
-                    UpperBound = segment.Mw,
-                    ObjectiveCoefficient = -segment.Price,
-                }
-            );
-            var from = program.Terminals.From[segment.Path];
-            var to = program.Terminals.To[segment.Path];
-            if (from != to)
-            {
-                AddTerm(balances[from], i, 1);
-                AddTerm(balances[to], i, -1);
-            }
-
-            if (!segment.IsFlat)
-            {
-                squares.Qvar1Index.Add(i);
-                squares.Qvar2Index.Add(i);
-                squares.Coefficient.Add(segment.Slope / 2);
-            }
-        }
-
-        model.Variable.AddRange(terminals.Select(_ => new MPVariableProto()));
-        foreach (var (factors, room) in program.Rows.Zip(program.Room))
-        {
-            var row = new MPConstraintProto { UpperBound = room };
-            foreach (var (terminal, factor) in terminals.Zip(factors).Where(term => Math.Abs(term.Second) > 1e-11))
-                AddTerm(row, terminal, factor);
-            model.Constraint.Add(row);
-        }
-
-        model.Constraint.AddRange(balances);
-        if (squares.Coefficient.Count > 0)
-            model.QuadraticObjective = squares;
-        return model;
-    }
-
-    private static void AddTerm(MPConstraintProto row, int variable, double coefficient)
-    {
-        row.VarIndex.Add(variable);
-        row.Coefficient.Add(coefficient);
-    }
+    /// <summary>While more limits than this are missing, steps are not worth splitting.</summary>
+    private const int ManyLimits = 20;
 
     /// <summary>
-    /// From C#, a file is the only way to hand over a quadratic objective. It holds bids, so its folder is private.
+    /// Without presolve a solve starts from the last one's basis. Where that fails it starts afresh, and then with more room,
+    /// as <see cref="SmoothingSolver"/> does.
     /// </summary>
-    private static ModelBuilderHelper Load(MPModelProto description)
+    private static readonly (string Parameters, double ExtraRoomMw)[] Tries =
+    [
+        ("use_preprocessing: false use_dual_simplex: true", 1e-7),
+        ("use_preprocessing: true use_dual_simplex: false", 1e-7),
+        ("use_preprocessing: false use_dual_simplex: false", 0.001),
+        ("use_preprocessing: true use_dual_simplex: true", 0.003),
+    ];
+    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(20);
+
+    private readonly Solver solver = Solver.CreateSolver("GLOP");
+    private readonly Demand demand;
+    private readonly Terminals terminals;
+    private readonly SolverRun run;
+    private readonly FlowProgram program;
+    private readonly List<Step>[] steps;
+
+    public OrToolsSolver(DcGrid grid, Demand demand, Terminals terminals, SolverRun run)
     {
-        var folder = Directory.CreateTempSubdirectory("crr-program-");
-        try
+        this.demand = demand;
+        this.terminals = terminals;
+        this.run = run;
+        solver.Objective().SetMaximization();
+        program = new FlowProgram(solver, grid, terminals);
+        steps = Array.ConvertAll(demand.Segments, segment => new List<Step> { NewStep(segment, 0, segment.Mw) });
+    }
+
+    public double[] Mw { get; private set; } = [];
+
+    public bool IsStruggling => true;
+
+    public Accuracy Improve(IReadOnlyList<EnforcedLimit> limits, int changed)
+    {
+        while (Tries.Any(attempt => Solves(limits, attempt.Parameters, attempt.ExtraRoomMw)))
         {
-            var file = Path.Combine(folder.FullName, "program.pb");
-            File.WriteAllBytes(file, description.ToByteArray());
-            var model = new ModelBuilderHelper();
-            if (model.ReadModelFromProtoFile(file))
-                return model;
-            model.Dispose();
-            throw new IOException($"OR-Tools could not read {file}.");
+            Read(limits);
+            if (changed > ManyLimits)
+                return Accuracy.Rough;
+            if (!SplitSteps(terminals.PathPrices(limits)))
+                return Accuracy.Exact;
         }
-        finally
+
+        return Accuracy.None;
+    }
+
+    public void Dispose() => solver.Dispose();
+
+    private bool Solves(IReadOnlyList<EnforcedLimit> limits, string parameters, double extraRoomMw)
+    {
+        foreach (var limit in limits)
+            limit.ExtraRoom = extraRoomMw;
+        program.Enforce(limits);
+
+        // Whether a solution is precise enough is for our own check to say.
+        solver.SetSolverSpecificParametersAsString($"{parameters} change_status_to_imprecise: false");
+        if (Solve() == Solver.ResultStatus.OPTIMAL)
+            return true;
+        solver.Reset();
+        return false;
+    }
+
+    private Solver.ResultStatus Solve()
+    {
+        StopIfAsked();
+        var solving = Task.Factory.StartNew(
+            solver.Solve,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
+
+        // A solve that has not yet begun forgets an interruption, so it is repeated.
+        while (!solving.Wait(Glance, CancellationToken.None))
         {
-            folder.Delete(recursive: true);
+            if (run.Cancel.IsCancellationRequested || run.IsPastDeadline)
+                solver.InterruptSolve();
+        }
+
+        StopIfAsked();
+        return solving.Result;
+    }
+
+    private void StopIfAsked()
+    {
+        run.Cancel.ThrowIfCancellationRequested();
+        if (run.IsPastDeadline)
+            throw new ClearingFailedException(
+                FormattableString.Invariant(
+                    $"Newton's method did not converge, and OR-Tools found no optimum within {run.Deadline.TotalSeconds:0} s."
+                )
+            );
+    }
+
+    private void Read(IReadOnlyList<EnforcedLimit> limits)
+    {
+        Mw =
+        [
+            .. demand.Segments.Select(
+                (segment, i) => Math.Clamp(steps[i].Sum(step => step.Mw.SolutionValue()), 0, segment.Mw)
+            ),
+        ];
+        var sent = terminals.Sent(demand.ByPath(Mw));
+        foreach (var limit in limits)
+        {
+            limit.ShadowPrice = program.ShadowPrice(limit);
+            limit.Slack = limit.Room + limit.ExtraRoom - Vectors.Dot(limit.Factors, sent);
         }
     }
+
+    /// <returns>Whether any step was too coarse.</returns>
+    private bool SplitSteps(double[] pathPrices)
+    {
+        var any = false;
+        foreach (var (i, segment) in demand.Segments.Index().Where(segment => !segment.Item.IsFlat))
+        {
+            var wanted = segment.MwAt(pathPrices[segment.Path]);
+            var error = Math.Abs(wanted - Mw[i]);
+            if (error > ToleranceMw && error * segment.Slope > PriceTolerance)
+                any |= Split(i, wanted) | Split(i, (wanted + Mw[i]) / 2);
+        }
+
+        return any;
+    }
+
+    private bool Split(int index, double mw)
+    {
+        var margin = ToleranceMw / 10;
+        var found = steps[index].FindIndex(step => step.From + margin < mw && mw < step.To - margin);
+        if (found < 0)
+            return false;
+        var whole = steps[index][found];
+        steps[index][found] = Fit(demand.Segments[index], whole with { To = mw });
+        steps[index].Add(NewStep(demand.Segments[index], mw, whole.To));
+        return true;
+    }
+
+    private Step NewStep(Segment segment, double from, double to) =>
+        Fit(segment, new Step(program.Send(segment.Path), from, to));
+
+    /// <summary>A step is bid at the slope's price in its middle.</summary>
+    private Step Fit(Segment segment, Step step)
+    {
+        step.Mw.SetUb(step.To - step.From);
+        solver.Objective().SetCoefficient(step.Mw, segment.Price - segment.Slope * (step.From + step.To) / 2);
+        return step;
+    }
+
+    private readonly record struct Step(Variable Mw, double From, double To);
 }

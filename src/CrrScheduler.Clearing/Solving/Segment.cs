@@ -25,11 +25,13 @@ internal readonly record struct Segment(int Path, double Price, double EndPrice,
 /// <summary>Both markets are this one problem: fill the segments for the most value that the grid can carry.</summary>
 internal sealed record Demand(CrrPath[] Paths, Segment[] Segments)
 {
-    public IEnumerable<(CrrPath Path, double Mw)> Crrs(double[] mwBySegment)
+    public IEnumerable<(CrrPath Path, double Mw)> Crrs(double[] mwBySegment) => Paths.Zip(ByPath(mwBySegment));
+
+    public double[] ByPath(double[] mwBySegment)
     {
         var mw = new double[Paths.Length];
         for (var i = 0; i < Segments.Length; i++)
             mw[Segments[i].Path] += mwBySegment[i];
-        return Paths.Zip(mw);
+        return mw;
     }
 }

@@ -1,11 +1,19 @@
+using System.Diagnostics;
+
 namespace CrrScheduler.Clearing.Solving;
 
 /// <summary>What one clearing's solves have in common.</summary>
-/// <param name="IterationLimit">How long the interior point method may try before OR-Tools takes over.</param>
-/// <param name="LargeFromSegments">The size from which it pays to solve roughly first, and then only near the prices.</param>
-internal sealed record SolverRun(
-    IProgress<string>? Progress = null,
-    int IterationLimit = 200,
-    int LargeFromSegments = 20_000,
-    CancellationToken Cancel = default
-);
+internal sealed record SolverRun(IProgress<string>? Progress = null, CancellationToken Cancel = default)
+{
+    private readonly long started = Stopwatch.GetTimestamp();
+
+    /// <summary>How many steps Newton's method may take before OR-Tools takes over.</summary>
+    public int MostSteps { get; init; } = 5_000;
+
+    /// <summary>When OR-Tools must give up, counted from the clearing's start. It can fail a clearing, but changes no result.</summary>
+    public TimeSpan Deadline { get; init; } = TimeSpan.FromMinutes(5);
+
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    public bool IsPastDeadline => Stopwatch.GetElapsedTime(started) >= Deadline;
+}

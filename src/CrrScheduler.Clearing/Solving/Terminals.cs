@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Flows;
+using CrrScheduler.Clearing.Numerics;
 
 namespace CrrScheduler.Clearing.Solving;
 
@@ -43,4 +45,41 @@ internal sealed class Terminals
         ];
 
     public double OfPath(int path, double[] byTerminal) => byTerminal[From[path]] - byTerminal[To[path]];
+
+    /// <summary>The net MW that leave each terminal.</summary>
+    [MethodImpl(Simd.Optimized)]
+    public double[] Sent(double[] mwByPath)
+    {
+        var sent = new double[Count];
+        for (var path = 0; path < mwByPath.Length; path++)
+        {
+            sent[From[path]] += mwByPath[path];
+            sent[To[path]] -= mwByPath[path];
+        }
+
+        return sent;
+    }
+
+    /// <summary>What each path pays for the limits that it loads.</summary>
+    public double[] PathPrices(IReadOnlyList<EnforcedLimit> limits)
+    {
+        var prices = new double[From.Length];
+        PathPrices([.. limits.Select(limit => limit.Factors)], [.. limits.Select(limit => limit.ShadowPrice)], prices);
+        return prices;
+    }
+
+    /// <summary>The same for any prices on any rows, into an array that is used again.</summary>
+    [MethodImpl(Simd.Optimized)]
+    public void PathPrices(double[][] rows, double[] shadowPrices, double[] byPath)
+    {
+        var byTerminal = new double[Count];
+        for (var row = 0; row < rows.Length; row++)
+        {
+            if (shadowPrices[row] != 0)
+                Vectors.AddScaled(rows[row], shadowPrices[row], byTerminal);
+        }
+
+        for (var path = 0; path < byPath.Length; path++)
+            byPath[path] = OfPath(path, byTerminal);
+    }
 }

@@ -30,7 +30,15 @@ internal static class ZeroPriceFill
             [.. unfilled.Select(i => demand.Paths[demand.Segments[i].Path])],
             [.. unfilled.Select((i, path) => Segment.Nominated(path, demand.Segments[i].Mw - optimum.Mw[i]))]
         );
-        var fill = new LazyLimits(test, rest, run with { Progress = null }, settled: [.. demand.Crrs(optimum.Mw)]);
+        using var fill = new LazyLimits(
+            test,
+            rest,
+            run with
+            {
+                Progress = null,
+            },
+            settled: [.. demand.Crrs(optimum.Mw)]
+        );
         fill.Tighten([.. limits.Withheld]);
         if (fill.Solve() is not { } filled)
             return null;

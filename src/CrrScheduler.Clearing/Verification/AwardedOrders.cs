@@ -102,7 +102,10 @@ internal sealed class AwardedOrders(Dictionary<string, CheckLocation> locations,
             var net = mw * weight - returned.GetValueOrDefault(node);
             if (net < -0.001 - 1e-9 && returned.ContainsKey(node))
                 faults.Add($"{id}: the counterflow to {node} is more than that generator's part of the award");
-            var got = new CheckCrr(locations[node], sink, net, nomination.Hedge == Hedge.Option);
+
+            // A counterflow that was rounded up cancels a generator's part of an option. It makes no option the other way.
+            var isOption = nomination.Hedge == Hedge.Option;
+            var got = new CheckCrr(locations[node], sink, isOption ? Math.Max(net, 0) : net, isOption);
             purchases.Add(new Purchase(id, got, asked > 0 ? [new CheckSegment(2, 2 / asked, asked)] : []));
         }
     }

@@ -39,7 +39,7 @@ internal static class OptimalityCheck
                 bound += Area(segment, best) - price * best;
                 value += Area(segment, taken);
                 if ((best > 0 && best < segment.Width) || (taken > 1e-9 && taken < segment.Width - 1e-9))
-                    truncation += StepMw * (Math.Abs(price) + Math.Min(segment.Fall * StepMw, 2));
+                    truncation += LostToTruncation(segment, price);
             }
 
             if (!(got.Mw >= least - 2 * StepMw && got.Mw <= most + 2 * StepMw))
@@ -61,6 +61,13 @@ internal static class OptimalityCheck
             );
         return (value, bound);
     }
+
+    /// <summary>
+    /// Truncation takes less than a step off a segment that is cut. Those MW are worth the path's price, plus at most what
+    /// the curve falls within that step: all of its fall, where the segment is narrower than a step.
+    /// </summary>
+    private static double LostToTruncation(CheckSegment segment, double price) =>
+        StepMw * (Math.Abs(price) + segment.Fall * Math.Min(StepMw, segment.Width));
 
     private static double Wanted(CheckSegment segment, double price) =>
         segment.Fall > 0 ? Math.Clamp((segment.Start - price) / segment.Fall, 0, segment.Width)

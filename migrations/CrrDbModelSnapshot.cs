@@ -2357,6 +2357,10 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("finished_at");
 
+                    b.Property<string>("FrozenCase")
+                        .HasColumnType("text")
+                        .HasColumnName("frozen_case");
+
                     b.Property<string>("JobId")
                         .IsRequired()
                         .HasColumnType("text")

@@ -23,6 +23,9 @@ internal sealed class StepAttempt
     public StepState? EndedAs { get; set; }
 
     public string Log { get; set; } = "";
+
+    /// <summary>For a clearing: the stored folder of its inputs, kept whether or not it cleared.</summary>
+    public string? FrozenCase { get; set; }
 }
 
 internal sealed class StepAttemptTable : IEntityTypeConfiguration<StepAttempt>

@@ -1,6 +1,7 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Edges.Scheduling;
+using CrrScheduler.Operations.Markets.Clearings;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
@@ -25,6 +26,12 @@ internal sealed class ScheduleRoutes : IApiRoutes
                 HistoryView.Of(await board.HistoryAsync($"{process}/{name}"))
             )
             .WithSummary("A step's needs, jobs, attempts and audit trail.");
+        api.Operator.MapGet(
+                "/steps/{process}/{name}/{part}/case",
+                async (ClearingAttempts attempts, string process, string name, string part) =>
+                    Download.Zip($"{process}-{name}-{part}", await attempts.CaseAsync($"{process}/{name}/{part}"))
+            )
+            .WithSummary("The case that a clearing froze, as a zip, whether or not it cleared.");
         foreach (var command in Enum.GetValues<StepCommand>())
         {
             api.Operator.MapPost(

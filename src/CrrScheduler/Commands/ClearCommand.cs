@@ -27,39 +27,55 @@ internal sealed class ClearCommand : ICommand
             Output.FormatOption(),
         };
         command.SetAction(
-            (call, cancel) =>
-                Task.FromResult(Run(call, call.GetRequiredValue(folder), call.GetRequiredValue(output), cancel))
+            (call, cancel) => RunAsync(call, call.GetRequiredValue(folder), call.GetRequiredValue(output), cancel)
         );
         return command;
     }
 
-    private static int Run(ParseResult call, string folder, string output, CancellationToken cancel)
+    /// <summary>
+    /// The work runs on other threads, because signals are heard only once this has returned its task. Reading and checking
+    /// leave nothing behind, so a signal does not wait for them.
+    /// </summary>
+    private static async Task<int> RunAsync(ParseResult call, string folder, string output, CancellationToken cancel)
     {
         ClearingWarmUp.Start();
-        var market = CaseFiles.Read(folder);
         try
         {
-            var result = Clearer.Clear(market, new RemarkedProgress(call), cancel);
+            var market = await OnOwnThread(() => CaseFiles.Read(folder)).WaitAsync(cancel);
+            FreeLargeGarbage();
+            var result = await OnOwnThread(() => Clearer.Clear(market, new RemarkedProgress(call), cancel));
             foreach (var remark in result.Remarks.Take(VerifyCommand.MostLines))
                 call.Remark(remark);
             if (result.Remarks.Count > VerifyCommand.MostLines)
                 call.Remark($"remarks.csv has {result.Remarks.Count - VerifyCommand.MostLines} more remarks.");
 
-            var files = Task.Run(() => ResultFiles.Write(result), CancellationToken.None);
-            var verdict = Verifier.Check(market, result);
-            cancel.ThrowIfCancellationRequested();
+            FreeLargeGarbage();
+            var files = OnOwnThread(() => ResultFiles.Write(result));
+            var verdict = await OnOwnThread(() => Verifier.Check(market, result)).WaitAsync(cancel);
             if (verdict.Passed)
-                files.GetAwaiter().GetResult().WriteTo(output);
+                (await files.WaitAsync(cancel)).WriteTo(output);
             else
                 call.Remark("The result failed its check, and was not written.");
             return VerifyCommand.Report(call, verdict);
         }
         catch (Exception stop) when (stop is ClearingFailedException or OperationCanceledException)
         {
-            call.Remark($"{stop.Message} No result was written.");
+            call.Remark($"{(stop is ClearingFailedException ? stop.Message : "Stopped.")} No result was written.");
             return ExitCode.Failed;
         }
     }
+
+    /// <summary>A large case's text, and then the solver's tables, would otherwise stay in memory beside what comes next.</summary>
+    private static void FreeLargeGarbage()
+    {
+        const long Large = 350 << 20;
+        if (GC.GetTotalMemory(forceFullCollection: false) > Large)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    }
+
+    /// <summary>The thread pool is left to the clearing's own parallel loops.</summary>
+    private static Task<T> OnOwnThread<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     /// <summary>Unlike <see cref="Progress{T}"/>, this keeps the lines in order.</summary>
     private sealed class RemarkedProgress(ParseResult call) : IProgress<string>

@@ -49,7 +49,14 @@ internal static class MarketCommands
         );
 
     /// <summary>Gives a command <c>--data</c> and an action that works on that market, beside any running node.</summary>
-    public static Command OnMarket(this Command command, Func<ParseResult, IServiceProvider, Task> action)
+    public static Command OnMarket(this Command command, Func<ParseResult, IServiceProvider, Task> action) =>
+        command.OnMarket((call, services, _) => action(call, services));
+
+    /// <summary>The same, for an action long enough that it must heed Ctrl+C.</summary>
+    public static Command OnMarket(
+        this Command command,
+        Func<ParseResult, IServiceProvider, CancellationToken, Task> action
+    )
     {
         command.Options.Add(DataOption());
         command.SetAction(
@@ -58,7 +65,7 @@ internal static class MarketCommands
                 await using var database = await call.OpenDatabaseAsync(use: null, simulatedStart: null, cancel);
                 using var host = Nodes.Headless(database, worker: false);
                 await using var scope = host.Services.CreateAsyncScope();
-                await action(call, scope.ServiceProvider);
+                await action(call, scope.ServiceProvider, cancel);
             }
         );
         return command;

@@ -20,7 +20,7 @@ internal sealed class ReplayCommand : ICommand
         return new Command(
             "replay",
             """
-            Clears a published market's frozen cases again, and checks that they give the same awards.
+            Clears a published market's frozen cases again, compares the awards, and checks the published result.
 
             Example: crr replay AUC_MN_2027_M03 --out cases
             """
@@ -31,10 +31,10 @@ internal sealed class ReplayCommand : ICommand
             output,
             Output.FormatOption(),
         }.OnMarket(
-            async (call, services) =>
+            async (call, services, cancel) =>
             {
                 var revisions = services.GetRequiredService<Revisions>();
-                var rows = new List<(ClearingRun Run, bool IsSame)>();
+                var rows = new List<(ClearingRun Run, ReplayOutcome Replay)>();
                 foreach (
                     var run in (
                         await revisions.GetAsync(call.GetRequiredValue(market), call.GetValue(revision))
@@ -45,15 +45,32 @@ internal sealed class ReplayCommand : ICommand
                         await services
                             .GetRequiredService<ClearedMarkets>()
                             .ExportAsync(run, Path.Combine(folder, run.Slot));
-                    rows.Add((run, await revisions.ReplaysAsync(run, CancellationToken.None)));
+                    rows.Add((run, await revisions.ReplayAsync(run, cancel)));
                 }
 
-                call.Print(
-                    Table.Of("clearing,revision,same_awards", rows, row => [row.Run.Slot, row.Run.Revision, row.IsSame])
-                );
-                if (rows.Any(row => !row.IsSame))
-                    throw new ClearingFailedException("A case gives other awards than were published.");
+                Report(call, rows);
             }
         );
+    }
+
+    private static void Report(ParseResult call, List<(ClearingRun Run, ReplayOutcome Replay)> rows)
+    {
+        call.Print(
+            Table.Of("clearing,revision,same_awards,verified", rows, row =>
+                [row.Run.Slot, row.Run.Revision, row.Replay.IsSame, row.Replay.Published.Passed]
+            )
+        );
+        foreach (var (run, replay) in rows)
+        {
+            if (!replay.Published.Passed)
+                call.Remark($"{run.Slot}: {string.Join("; ", replay.Published.Faults.Take(5))}");
+            else if (!replay.IsSame)
+                call.Remark(
+                    $"{run.Slot}: a tie now falls otherwise. The published result passes the independent check, so it stands."
+                );
+        }
+
+        if (rows.Any(row => !row.Replay.Published.Passed))
+            throw new ClearingFailedException("A published result fails the independent check.");
     }
 }

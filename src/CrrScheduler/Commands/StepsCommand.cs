@@ -2,6 +2,7 @@ using System.CommandLine;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Markets.Clearings;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
@@ -20,7 +21,32 @@ internal sealed class StepsCommand : ICommand
                 control.GoAheadAsync
             ),
             Change("rerun", "Runs a failed step again.", control => control.RerunAsync),
+            Case(),
         };
+
+    private static Command Case()
+    {
+        var step = new Argument<string>("step") { Description = "One clearing, as `crr steps list` shows it." };
+        var output = new Option<string>("--out")
+        {
+            Description = "The folder to write.",
+            HelpName = "CASE",
+            Required = true,
+        };
+        return CommandLine
+            .Subcommand(
+                "steps",
+                "case",
+                "Writes the case that a clearing froze, whether or not it cleared.",
+                "2027-03/auction-run/2027_M03-on --out case",
+                step,
+                output
+            )
+            .OnMarket<ClearingAttempts>(
+                async (call, attempts) =>
+                    (await attempts.CaseAsync(call.GetRequiredValue(step))).WriteTo(call.GetRequiredValue(output))
+            );
+    }
 
     private static Command List()
     {

@@ -75,7 +75,10 @@ public sealed class CorrectionTests
         var revisions = await market.UseAsync((Revisions all) => all.OfAsync(Auction));
         Assert.Equal([2, 1], revisions.Select(revision => revision.Publication.Revision));
         foreach (var run in revisions.SelectMany(revision => revision.Clearings))
-            Assert.True(await market.UseAsync((Revisions all) => all.ReplaysAsync(run, CancellationToken.None)));
+            Assert.True(
+                await market.UseAsync((Revisions all) => all.ReplayAsync(run, CancellationToken.None))
+                    is { IsSame: true, Published.Passed: true }
+            );
 
         static bool IsStruckOut(Crr crr) =>
             crr is { Holder: "LSE_01", Tou: TimeOfUse.On } && crr.Id.StartsWith($"{Tier1}:", StringComparison.Ordinal);

@@ -1,3 +1,4 @@
+using CrrScheduler.Clearing.Verification;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Market;
@@ -13,6 +14,12 @@ using Microsoft.EntityFrameworkCore;
 namespace CrrScheduler.Operations.AfterMarket.Corrections;
 
 internal sealed record Revision(Publication Publication, IReadOnlyList<ClearingRun> Clearings);
+
+/// <param name="IsSame">
+/// Whether the case gives the published awards again. Where several results are optimal, another release may pick another.
+/// </param>
+/// <param name="Published">The check's verdict on what was published.</param>
+internal sealed record ReplayOutcome(bool IsSame, Verdict Published);
 
 /// <summary>Everything that a market ever published, whole enough to clear again.</summary>
 internal sealed class Revisions(CrrDb db, ClearedMarkets cleared)
@@ -42,9 +49,12 @@ internal sealed class Revisions(CrrDb db, ClearedMarkets cleared)
     public async Task<FileSet> FilesAsync(MarketName market, int number, string slot) =>
         await cleared.FilesAsync((await GetAsync(market, number)).Clearings, slot);
 
-    /// <summary>Whether the frozen case, cleared now, gives the awards that were published.</summary>
-    public async Task<bool> ReplaysAsync(ClearingRun run, CancellationToken cancel) =>
-        ResultFiles
-            .Read(CheckedClearing.Of(await cleared.CaseAsync(run), log: null, cancel).ResultFolder)
-            .Awards.SequenceEqual((await cleared.ResultAsync(run)).Awards);
+    /// <summary>Clears the frozen case again, and puts the published result through the independent check.</summary>
+    public async Task<ReplayOutcome> ReplayAsync(ClearingRun run, CancellationToken cancel)
+    {
+        var frozen = await cleared.CaseAsync(run);
+        var published = await cleared.ResultAsync(run);
+        var again = ResultFiles.Read(CheckedClearing.Of(frozen, log: null, cancel).ResultFolder);
+        return new ReplayOutcome(again.Awards.SequenceEqual(published.Awards), Verifier.Check(frozen, published));
+    }
 }

@@ -10,20 +10,24 @@ namespace CrrScheduler.Operations.Markets.Clearings;
 /// <summary>A frozen case and a result that passed the independent check. Nothing else can be published.</summary>
 internal sealed record CheckedClearing(FileSet CaseFolder, FileSet ResultFolder, ClearingSummary Summary)
 {
+    public static CheckedClearing Of(MarketCase gathered, IProgress<string>? log, CancellationToken cancel) =>
+        Of(CaseFiles.Write(gathered), log, cancel);
+
     /// <summary>
     /// Clears and checks the files rather than the objects, so that what is kept is what was judged, and replays exactly.
     /// </summary>
-    public static CheckedClearing Of(MarketCase gathered, IProgress<string>? log, CancellationToken cancel)
+    public static CheckedClearing Of(FileSet caseFolder, IProgress<string>? log, CancellationToken cancel)
     {
-        var caseFolder = CaseFiles.Write(gathered);
         var frozen = CaseFiles.Read(caseFolder);
         var cleared = Clearer.Clear(frozen, log, cancel);
         var resultFolder = ResultFiles.Write(cleared);
+        cancel.ThrowIfCancellationRequested();
+        log?.Report("Checking the result.");
         var verdict = Verifier.Check(frozen, ResultFiles.Read(resultFolder));
         return verdict.Passed
             ? new CheckedClearing(caseFolder, resultFolder, Summarise(frozen, cleared, verdict))
             : throw new ClearingFailedException(
-                $"The result failed its check: {string.Join("; ", verdict.Faults.Take(5))}"
+                $"The result failed its check: {string.Join("; ", verdict.Faults.Take(5))}."
             );
     }
 

@@ -1,5 +1,6 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Files.Cases;
 using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Markets.Screenings;
@@ -13,11 +14,11 @@ namespace CrrScheduler.Operations.Markets.Clearings;
 /// <summary>Clears one period and time of use of a market. It issues nothing: the results step does.</summary>
 internal sealed class ClearingStep(
     CrrDb db,
-    FileStore files,
     MarketCases cases,
     IOrderScreening screening,
     PresentInputs present,
     CutNotices notices,
+    ClearingAttempts attempts,
     IClock clock
 ) : StepAction
 {
@@ -39,14 +40,15 @@ internal sealed class ClearingStep(
         var inputs = await present.ReadAsync();
         var gathered = await cases.WithoutOrdersAsync(market, period, tou);
         var (orders, cuts) = await screening.ScreenAsync(market, gathered.Model, await cases.OrdersAsync(market));
-        var clearing = CheckedClearing.Of(orders.Into(gathered, period, tou), log, cancel);
+        var caseFolder = CaseFiles.Write(orders.Into(gathered, period, tou));
+        var clearing = await attempts.ClearAsync(step, caseFolder, log, cancel);
         _run = new ClearingRun(
             market,
             Revision: 1,
             period,
             tou,
-            await files.PutAsync(clearing.CaseFolder),
-            await files.PutAsync(clearing.ResultFolder),
+            clearing.Case,
+            clearing.Result,
             clearing.Summary with
             {
                 Inputs = inputs,

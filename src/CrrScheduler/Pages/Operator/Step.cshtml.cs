@@ -2,6 +2,7 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Edges.Scheduling;
+using CrrScheduler.Operations.Markets.Clearings;
 using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
@@ -44,6 +45,9 @@ internal sealed class StepPage(
                 ? "The step is held."
                 : "The step runs as soon as it is due and its needs are done."
         );
+
+    public async Task<IActionResult> OnGetCaseAsync(string part, [FromServices] ClearingAttempts attempts) =>
+        Download.Zip($"{Key}-{part}", await attempts.CaseAsync($"{Key}/{part}"));
 
     public Task<IActionResult> OnPostOutagesAsync(IFormFile? file, string reason) =>
         ActAsync(

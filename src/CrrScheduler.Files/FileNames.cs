@@ -9,6 +9,8 @@ internal static class FileNames
     public const string Aggregates = "apnodes.csv";
     public const string Interfaces = "interfaces.csv";
     public const string InterfaceLimits = "interface-limits.csv";
+    public const string InterfaceNodes = "interface-nodes.csv";
+    public const string Ratings = "ratings.csv";
     public const string Contingencies = "contingencies.csv";
     public const string Outages = "outages.csv";
     public const string Fixed = "fixed.csv";
@@ -26,11 +28,21 @@ internal static class FileNames
         Aggregates,
         Interfaces,
         InterfaceLimits,
+        InterfaceNodes,
+        Ratings,
         Contingencies,
         Outages,
     ];
     public static readonly string[] OfOrders = [Fixed, Nominations, Bids];
     public static readonly string[] OfResult = [Awards, Prices, Binding, Remarks];
+
+    /// <summary>What this program itself writes into the folder of a case or a released model.</summary>
+    public static readonly string[] BesideModel = [.. OfResult, "allowed-locations.csv"];
+
+    /// <summary>Inputs that only some readers take.</summary>
+    public static readonly string[] OfOtherUse = [.. OfOrders, "planned-outages.csv", "holdings.csv"];
+
+    public static readonly string[] MayVaryByPeriod = [Ratings, InterfaceLimits, Aggregates];
 
     /// <summary>No case can be read without the one, and no result without the other.</summary>
     public static bool MarksWhole(string name) => name is Market or Awards;

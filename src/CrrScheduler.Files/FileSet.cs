@@ -80,9 +80,21 @@ public sealed class FileSet
         return new(Listing(path).Where(file => wanted.Contains(NameOf(file))).Select(InputFile.Open));
     }
 
+    /// <summary>The names of a folder's files and of the folders in it, but those that hold a result.</summary>
+    internal static List<string> NamesIn(string path) =>
+        [
+            .. Listing(path).Select(NameOf),
+            .. Directory
+                .GetDirectories(path)
+                .Where(folder =>
+                    !NameOf(folder).StartsWith('.') && !File.Exists(Path.Combine(folder, FileNames.Awards))
+                )
+                .Select(NameOf),
+        ];
+
     internal static string NameOf(string path) => path[(path.LastIndexOfAny(['/', '\\']) + 1)..];
 
-    private static string[] Spellings(string name) =>
+    internal static string[] Spellings(string name) =>
         name.EndsWith(".csv", StringComparison.OrdinalIgnoreCase)
             ? [name, Path.ChangeExtension(name, ".xlsx")]
             : [name];

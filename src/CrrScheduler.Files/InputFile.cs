@@ -5,6 +5,9 @@ namespace CrrScheduler.Files;
 /// <summary>A file's bytes and the name that faults call it by, whether it came from a disk, an upload or the store.</summary>
 public sealed record InputFile(string Name, ReadOnlyMemory<byte> Content)
 {
+    /// <summary>Where readers say what they pass over in this file. Null for one that no user has just given.</summary>
+    public FileRemarks? Remarks { get; init; }
+
     public static InputFile Open(string path)
     {
         if (Directory.Exists(path))
@@ -36,7 +39,10 @@ public sealed record InputFile(string Name, ReadOnlyMemory<byte> Content)
             content.Write(block, 0, read);
         }
 
-        return new InputFile(name, content.GetBuffer().AsMemory(0, (int)content.Length));
+        return new InputFile(name, content.GetBuffer().AsMemory(0, (int)content.Length))
+        {
+            Remarks = FileRemarks.Current,
+        };
     }
 
     /// <summary>The content as text, from UTF-8, UTF-16 or Windows-1252.</summary>

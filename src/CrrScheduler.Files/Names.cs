@@ -18,6 +18,12 @@ public sealed class Names
         bySpan = this.names.GetAlternateLookup<ReadOnlySpan<char>>();
     }
 
+    /// <summary>The name that a text stands for although it is spelled otherwise, or null.</summary>
+    internal Func<string, string?>? Alias { get; init; }
+
+    /// <summary>What to say of an unknown text in place of the nearest name, or null.</summary>
+    internal Func<string, string?>? Hint { get; init; }
+
     public static Names Locations(NetworkModel model) =>
         new(
             "location",
@@ -26,11 +32,16 @@ public sealed class Names
 
     /// <param name="name">The name in its own spelling.</param>
     public bool TryFind(ReadOnlySpan<char> text, [NotNullWhen(true)] out string? name) =>
-        bySpan.TryGetValue(text, out name);
+        bySpan.TryGetValue(text, out name) || (name = Alias?.Invoke(text.ToString())) is not null;
 
     /// <summary>The cause to give for a name that was not found.</summary>
     public string Unknown(string text) =>
-        $"unknown {kind} {Quote(text)}" + (Nearest(text) is { } near ? $"; did you mean {near}?" : "");
+        $"unknown {kind} {Quote(text)}"
+        + (
+            Hint?.Invoke(text) is { } hint ? $"; {hint}"
+            : Nearest(text) is { } near ? $"; did you mean {near}?"
+            : ""
+        );
 
     /// <summary>The name that is fewest typing slips away, if any is close.</summary>
     public string? Nearest(string text)
@@ -56,6 +67,14 @@ public sealed class Names
         const int Longest = 60;
         var shown = text.Length > Longest ? $"{text[..Longest]}..." : text.ToString();
         return $"'{Printable(shown)}'";
+    }
+
+    /// <summary>A list as a remark shows it: the first few, and how many more there are.</summary>
+    public static string Some(IReadOnlyCollection<string> names)
+    {
+        const int Shown = 8;
+        return string.Join(", ", names.Take(Shown))
+            + (names.Count > Shown ? $" and {names.Count - Shown:N0} more" : "");
     }
 
     internal static string Printable(string text) =>

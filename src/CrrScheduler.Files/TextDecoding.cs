@@ -34,6 +34,20 @@ internal static class TextDecoding
         return text.TrimEnd('\x1A');
     }
 
+    /// <summary>For a network, whose only text is station names and comments: any code page will do.</summary>
+    public static string DecodeLoosely(InputFile file)
+    {
+        try
+        {
+            return Decode(file);
+        }
+        catch (BadInputException) when (file.Content.Length <= FileLimits.Bytes && !file.Content.Span.Contains((byte)0))
+        {
+            file.Remarks?.Add($"{file.Name} is not UTF-8 or Windows-1252, so its station names may show wrongly.");
+            return Encoding.UTF8.GetString(file.Content.Span).TrimStart('\uFEFF').TrimEnd('\x1A');
+        }
+    }
+
     private static string Utf16(InputFile file, ReadOnlySpan<byte> bytes, bool bigEndian)
     {
         try

@@ -28,7 +28,7 @@ public static class UploadedFolder
             [
                 .. zip
                     .Entries.Where(entry => FileSet.NameOf(entry.FullName) is not ([] or ['.', ..] or ['~', '$', ..]))
-                    .Select(Read),
+                    .Select(entry => Read(entry) with { Remarks = file.Remarks }),
             ];
         }
         catch (Exception error)

@@ -47,7 +47,8 @@ internal static class SampleFiles
 
     public static NetworkModel Model { get; } = ModelFiles.Read(Folder());
 
-    public static InputFile Named(string name, string text) => new(name, Encoding.UTF8.GetBytes(text));
+    public static InputFile Named(string name, string text) =>
+        new(name, Encoding.UTF8.GetBytes(text)) { Remarks = FileRemarks.Current };
 
     /// <summary>The case, with a text replaced in one file.</summary>
     public static FileSet Folder(string? name = null, string from = "", string to = "") =>

@@ -11,7 +11,7 @@ public static class CaseFiles
     internal const int FirstYear = 1900;
     internal const int LastYear = 2999;
 
-    private static readonly Column Year = Column.Optional("year");
+    private static readonly Column Year = new("year") { IsRequired = false, TellingWords = ["year"] };
 
     public static MarketCase Read(string folder) =>
         Read(FolderReader.Open(folder, [.. FileNames.OfModel, .. FileNames.OfOrders]));
@@ -45,8 +45,8 @@ public static class CaseFiles
                 folder.Place(FileNames.Market),
                 "kind is missing; expected auction or allocation"
             );
-        var model = ModelFiles.Read(folder, settings);
-        var scope = new OrderScope(model);
+        var model = ModelFiles.Read(folder, settings, FileNames.OfOrders);
+        var scope = new OrderScope(model) { IsCase = true };
         var held = ReadFixed(folder, scope.Locations);
 
         var market = new MarketCase(kind, model) { Years = settings.Years, Fixed = held };
@@ -55,15 +55,17 @@ public static class CaseFiles
         folder.ThrowIfFaulty();
 
         // A wrong kind would otherwise clear an empty market without a word.
+        var other = kind == MarketKind.Auction ? FileNames.Nominations : FileNames.Bids;
         if (market is { Bids.Count: 0, Nominations.Count: 0 } && Bids().Count + Nominations().Count > 0)
         {
-            var other = kind == MarketKind.Auction ? FileNames.Nominations : FileNames.Bids;
             throw new BadInputException(
                 folder.Place(FileNames.Market),
                 $"kind is {Table.Text(kind)}, but the only orders are in {other}"
             );
         }
 
+        if (folder.Find(other) is { } unread)
+            folder.Remarks?.Add($"{unread.Name} was left out, since the kind is {Table.Text(kind)}.");
         return market;
 
         IReadOnlyList<Bid> Bids() =>

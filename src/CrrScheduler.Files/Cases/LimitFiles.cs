@@ -1,5 +1,6 @@
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files.Networks;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 
@@ -14,11 +15,15 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
     private static readonly Column Type = new("type");
     private static readonly Column Forward = new("forward_mw", "forward");
     private static readonly Column Reverse = new("reverse_mw", "reverse");
-    private static readonly Column Factor = Column.Optional("factor");
-    private static readonly Column SetAside = Column.Optional("set_aside_mw", "set aside");
+    private static readonly Column Factor = new("factor") { IsRequired = false, TellingWords = ["factor", "derate"] };
+    private static readonly Column SetAside = new("set_aside_mw", "set aside")
+    {
+        IsRequired = false,
+        TellingWords = ["aside"],
+    };
     private static readonly Column Contingency = new("contingency");
 
-    private readonly Names branches = new("branch", network.Branches.Select(branch => branch.Name));
+    private readonly Names branches = BranchNames.Of(network);
 
     public static IEnumerable<InputFile> Write(NetworkModel model)
     {
@@ -66,6 +71,11 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
     /// <param name="scale">The capacity factor times the interface factor.</param>
     public IReadOnlyList<Interface> ReadInterfaces(double scale)
     {
+        folder.ReadRows(FileNames.InterfaceNodes, [Name], row =>
+        {
+            row.Refuse("terms in net injection are not supported; give the interface by its branches");
+            return row.Line;
+        });
         var before = folder.Faults.Count;
         var limits = folder.Read(FileNames.InterfaceLimits, [Name, Type, Forward, Reverse, Factor, SetAside], table =>
         {
@@ -88,7 +98,9 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
                     .Select(row =>
                     {
                         var name = row.Name(Name, known);
-                        var term = new InterfaceBranch(row.Name(Branch, branches), row.Number(Weight));
+                        var branch = row.Name(Branch, branches);
+                        var sign = BranchNames.IsSwapped(row.Raw(Branch), branch) ? -1 : 1;
+                        var term = new InterfaceBranch(branch, sign * row.Number(Weight));
                         pairs.Add(row, Branch, (name, term.Branch));
                         return (Name: name, Term: term);
                     });
@@ -131,7 +143,7 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
         if (!names.Add(row, Name, limit.Name))
             return limit;
 
-        if (branches.TryFind(limit.Name, out _))
+        if (branches.TryFind(limit.Name, out var same) && !BranchNames.IsSwapped(limit.Name, same))
             row.Refuse(Name, $"{limit.Name} is already the name of a branch");
         if (limit.ForwardMw * scale * limit.Factor is { } forward && limit.SetAside.ToDouble() > forward + 1e-6)
             row.Refuse(

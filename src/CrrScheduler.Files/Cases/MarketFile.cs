@@ -19,6 +19,7 @@ internal sealed class MarketFile
         "interfaceFactor",
         "monitorMinKv",
         "years",
+        "taps",
     ];
 
     private static readonly Names Keys = new("key", KeyList);
@@ -36,6 +37,8 @@ internal sealed class MarketFile
     public double MonitorMinKv { get; private set; }
 
     public IReadOnlyList<int> Years { get; private set; } = [];
+
+    public bool UsesTaps { get; private set; } = true;
 
     public static MarketFile Read(InputFile file)
     {
@@ -88,10 +91,16 @@ internal sealed class MarketFile
     }
 
     /// <param name="market">Null for a model alone.</param>
-    public static InputFile Write(NetworkModel model, string network, MarketCase? market) =>
-        new(FileNames.Market, JsonFile.Write(json => Write(json, model, network, market)));
+    public static InputFile Write(NetworkModel model, string network, bool usesTaps, MarketCase? market) =>
+        new(FileNames.Market, JsonFile.Write(json => Write(json, model, network, usesTaps, market)));
 
-    private static void Write(Utf8JsonWriter json, NetworkModel model, string network, MarketCase? market)
+    private static void Write(
+        Utf8JsonWriter json,
+        NetworkModel model,
+        string network,
+        bool usesTaps,
+        MarketCase? market
+    )
     {
         json.WriteStartObject();
         if (market is not null)
@@ -101,6 +110,8 @@ internal sealed class MarketFile
         json.WriteNumber("branchFactor", model.BranchFactor);
         json.WriteNumber("interfaceFactor", model.InterfaceFactor);
         json.WriteNumber("monitorMinKv", model.MonitorMinKv);
+        if (!usesTaps)
+            json.WriteBoolean("taps", false);
         if (market is { Years.Count: > 0 })
         {
             json.WriteStartArray("years");
@@ -138,6 +149,9 @@ internal sealed class MarketFile
             case "monitorMinKv":
                 MonitorMinKv = number;
                 return number >= 0 && double.IsFinite(number) ? null : "a number, 0 or more";
+            case "taps":
+                UsesTaps = value.ValueKind != JsonValueKind.False;
+                return value.ValueKind is JsonValueKind.True or JsonValueKind.False ? null : "true or false";
             default:
                 double[] years =
                     value.ValueKind == JsonValueKind.Array

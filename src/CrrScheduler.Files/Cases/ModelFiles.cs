@@ -15,18 +15,49 @@ public static class ModelFiles
 
     internal static IEnumerable<InputFile> Files(NetworkModel model, MarketCase? market)
     {
-        var network = NetworkFile.Write(model.Network);
-        var settings = MarketFile.Write(model, network.Name, market);
-        return [settings, network, .. LocationFiles.Write(model), .. LimitFiles.Write(model)];
+        // An interface in the operator's file would come back with it, so the model must still have each.
+        var original = NetworkFile.Original(model.Network);
+        if (
+            original
+                ?.Read.Interfaces.ExceptBy(
+                    model.Interfaces.Select(limit => limit.Name),
+                    limit => limit.Name,
+                    StringComparer.OrdinalIgnoreCase
+                )
+                .Any() == true
+        )
+            original = null;
+        var network = original?.File ?? NetworkFile.Generated(model.Network);
+        var usesTaps = original is null || model.Network.Original!.UsesTaps;
+        return
+        [
+            MarketFile.Write(model, network.Name, usesTaps, market),
+            network,
+            .. RatingsFile.Write(model.Network, original?.Read.Network ?? model.Network),
+            .. LocationFiles.Write(model),
+            .. LimitFiles.Write(model),
+        ];
     }
 
     /// <summary>
     /// Leaves its faults with the folder, unless they are so basic that every other file would be blamed for them.
     /// </summary>
-    internal static NetworkModel Read(FolderReader folder, MarketFile market)
+    /// <param name="alsoRead">The files that the caller goes on to read.</param>
+    internal static NetworkModel Read(FolderReader folder, MarketFile market, params string[] alsoRead)
     {
-        var network = NetworkFile.Read(folder.Follow(market.Network));
-        var pnodes = LocationFiles.ReadPNodes(folder, network);
+        var given = folder.FollowToNetwork(market.Network);
+        var (file, zipped) = NetworkFile.Unpack(given);
+        var studies = folder.Where(StudyFiles.IsOne).Concat(zipped.Where(each => StudyFiles.IsOne(each.Name))).ToList();
+        folder.CheckStrays([.. FileNames.OfModel, .. alsoRead], name =>
+            StudyFiles.IsOne(name) || name == FileSet.NameOf(given.Name)
+        );
+        foreach (var other in zipped.Where(each => !StudyFiles.IsOne(each.Name)))
+            folder.Remarks?.Add(
+                $"{other.Name} was not read: only the network and .con, .mon and .sub files may be in its zip."
+            );
+
+        var data = NetworkFile.ReadData(file, market.UsesTaps);
+        var pnodes = LocationFiles.ReadPNodes(folder, data.Network);
         if (pnodes.Count == 0)
             folder.ThrowIfFaulty();
         var before = folder.Faults.Count;
@@ -34,8 +65,8 @@ public static class ModelFiles
         if (aggregates.Count == 0 && folder.Faults.Count > before)
             folder.ThrowIfFaulty();
 
-        var limits = new LimitFiles(folder, network);
-        return new NetworkModel(network, pnodes)
+        var limits = new LimitFiles(folder, data.Network);
+        var model = new NetworkModel(RatingsFile.Apply(folder, data.Network), pnodes)
         {
             Aggregates = aggregates,
             Interfaces = limits.ReadInterfaces(market.CapacityFactor * market.InterfaceFactor),
@@ -46,6 +77,10 @@ public static class ModelFiles
             InterfaceFactor = market.InterfaceFactor,
             MonitorMinKv = market.MonitorMinKv,
         };
+        model = WithUnknownVoltagesMonitored(new StudyFiles(folder, data, studies).AddTo(model));
+        foreach (var remark in model.Network.Remarks)
+            folder.Remarks?.Add(remark);
+        return model;
     }
 
     private static NetworkModel Read(FolderReader folder)
@@ -53,5 +88,35 @@ public static class ModelFiles
         var model = Read(folder, MarketFile.Read(folder.Require(FileNames.Market)));
         folder.ThrowIfFaulty();
         return model;
+    }
+
+    /// <summary>
+    /// A base voltage of 0 is unknown, not low. The threshold is applied here instead, to the known voltages only, so that
+    /// whatever reads the written model monitors the same branches.
+    /// </summary>
+    private static NetworkModel WithUnknownVoltagesMonitored(NetworkModel model)
+    {
+        var kv = model.Network.Buses.ToDictionary(bus => bus.Number, bus => bus.BaseKv);
+        var count =
+            model.MonitorMinKv == 0
+                ? 0
+                : model.Network.Branches.Count(branch =>
+                    branch is { InService: true, NormalMw: > 0 }
+                    && !IsLow(branch)
+                    && Math.Min(kv[branch.From], kv[branch.To]) == 0
+                );
+        if (count == 0)
+            return model;
+        var remark =
+            $"Branches that are monitored because a bus of theirs has no base voltage to hold against monitorMinKv: {count}.";
+        return model with
+        {
+            Network = RatingsFile.Unlimited(model.Network, IsLow) with { Remarks = [.. model.Network.Remarks, remark] },
+            MonitorMinKv = 0,
+        };
+
+        bool IsLow(Branch branch) => IsBelow(kv[branch.From]) || IsBelow(kv[branch.To]);
+
+        bool IsBelow(double voltage) => voltage > 0 && voltage < model.MonitorMinKv;
     }
 }

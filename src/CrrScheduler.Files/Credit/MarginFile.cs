@@ -5,7 +5,7 @@ namespace CrrScheduler.Files.Credit;
 /// <summary>Margins for a list of paths, in dollars a MW for the term. Names match in any case.</summary>
 public sealed class MarginFile
 {
-    private static readonly Column Margin = new("margin", "credit margin", "margin per mw");
+    private static readonly Column Margin = new("margin", "credit margin", "margin per mw") { IsForWholeTerm = true };
 
     private readonly Dictionary<(string, string), decimal> margins = [];
 

@@ -39,6 +39,11 @@ internal static class HourNumbering
         && !HasExtraInPlace(day, given)
         && WithExtra(day).Where((number, index) => day[number - 1].Tou != day[index].Tou).Any();
 
+    /// <summary>Whether one of the numberings of a short day leaves this number out.</summary>
+    public static bool MayBeSkipped(IReadOnlyList<MarketHour> day, int number) =>
+        number is > 0 and <= 24
+        && (day.All(hour => hour.HourEnding != number) || day.All(hour => hour.HourEnding != number + 1));
+
     private static int[] WithExtra(IReadOnlyList<MarketHour> day) =>
         [
             .. day.Select(

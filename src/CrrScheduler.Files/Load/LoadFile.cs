@@ -6,7 +6,7 @@ using NodaTime;
 
 namespace CrrScheduler.Files.Load;
 
-/// <summary>Hourly load: <c>date,hour</c> and a column of MW for each series.</summary>
+/// <summary>Hourly load: <c>date,hour</c> and a column of MW for each series, or one of the other usual layouts.</summary>
 public static class LoadFile
 {
     /// <summary>
@@ -17,7 +17,7 @@ public static class LoadFile
     public static IReadOnlyList<HourlyLoad> Read(IEnumerable<InputFile> files, MarketCalendar calendar)
     {
         List<Fault> faults = [];
-        List<LoadDay> days = [];
+        List<LoadDays> days = [];
         var areAllRead = true;
         foreach (var file in files)
         {
@@ -33,7 +33,7 @@ public static class LoadFile
         }
 
         var series = days.GroupBy(day => day.Series, StringComparer.OrdinalIgnoreCase)
-            .Select(same => (Name: same.Key, Days: same.OrderBy(day => day.Date).ToList()))
+            .Select(same => (Name: same.Key, Days: same.OrderBy(day => day.Term.Start).ToList()))
             .ToList();
 
         // The series of one file share their overlaps and gaps, which are told once. An unread file may fill any gap.
@@ -64,26 +64,26 @@ public static class LoadFile
         return CsvFile.Write(new Table(["date", "hour", .. series.Select(one => one.Series)], rows));
     }
 
-    private static IEnumerable<Fault> Overlaps(List<LoadDay> days) =>
-        from pair in days.Zip(days.Skip(1))
-        where pair.First.Date == pair.Second.Date
-        group pair.First.Date by (Earlier: pair.First.File.Name, Later: pair.Second.File.Name) into both
+    private static IEnumerable<Fault> Overlaps(List<LoadDays> days) =>
+        from pair in WithFurthestBefore(days)
+        where pair.After.Term.Start <= pair.Before.Term.End
+        let last = LocalDate.Min(pair.Before.Term.End, pair.After.Term.End)
         select new Fault(
-            both.Key.Later,
-            $"has load for {Days(both.Min(), both.Max())}, as does {both.Key.Earlier}; give each day once"
+            pair.After.File.Name,
+            $"has load for {Days(pair.After.Term.Start, last)}, as does {pair.Before.File.Name}; give each day once"
         );
 
-    private static IEnumerable<Fault> Gaps(List<LoadDay> days)
+    private static IEnumerable<Fault> Gaps(List<LoadDays> days)
     {
-        foreach (var (before, after) in days.Zip(days.Skip(1)))
+        foreach (var (before, after) in WithFurthestBefore(days))
         {
-            var first = before.Date.PlusDays(1);
-            var last = after.Date.PlusDays(-1);
+            var first = before.Term.End.PlusDays(1);
+            var last = after.Term.Start.PlusDays(-1);
             if (first > last)
                 continue;
             if (ReferenceEquals(before.File, after.File))
                 yield return new Fault(after.File.Name, $"every hour of {Days(first, last)} is missing");
-            else if (first.Day != 1 || after.Date.Day != 1)
+            else if (first.Day != 1 || after.Term.Start.Day != 1)
                 yield return new Fault(
                     after.File.Name,
                     $"every hour of {Days(first, last)} is missing between {before.File.Name} and this file"
@@ -91,13 +91,33 @@ public static class LoadFile
         }
     }
 
-    private static List<LoadRun> Runs(List<LoadDay> days, MarketCalendar calendar) =>
-        [
-            // Consecutive days are those whose date, less their place in the list, is the same.
-            .. from day in days.Index()
-            group day.Item by day.Item.Date.PlusDays(-day.Index) into run
-            select new LoadRun(calendar.StartOf(run.First().Date), [.. run.SelectMany(day => day.Mw)]),
-        ];
+    /// <summary>Each stretch of days but the first, with the one that reaches furthest of those that start before it.</summary>
+    private static IEnumerable<(LoadDays Before, LoadDays After)> WithFurthestBefore(List<LoadDays> days)
+    {
+        var furthest = days[0];
+        foreach (var next in days.Skip(1))
+        {
+            yield return (furthest, next);
+            furthest = next.Term.End > furthest.Term.End ? next : furthest;
+        }
+    }
+
+    private static List<LoadRun> Runs(List<LoadDays> days, MarketCalendar calendar)
+    {
+        List<List<LoadDays>> runs = [];
+        foreach (var next in days)
+        {
+            if (runs is [.., [.., var last] run] && last.Term.End.PlusDays(1) == next.Term.Start)
+                run.Add(next);
+            else
+                runs.Add([next]);
+        }
+
+        return runs.ConvertAll(run => new LoadRun(
+            calendar.StartOf(run[0].Term.Start),
+            run is [var only] ? only.Mw : [.. run.SelectMany(part => part.Mw)]
+        ));
+    }
 
     private static string Days(LocalDate first, LocalDate last) =>
         first == last ? Table.Text(first) : $"{new Term(first, last)}";

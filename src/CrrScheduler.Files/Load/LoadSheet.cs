@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using CrrScheduler.Calendar;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
@@ -6,120 +5,105 @@ using NodaTime;
 
 namespace CrrScheduler.Files.Load;
 
-/// <summary>One series on one day in one file. After a fault, its hours are not to be trusted.</summary>
+/// <summary>One series on consecutive days of one file. After a fault, its hours are not to be trusted.</summary>
 /// <param name="Mw">In time order.</param>
-internal sealed record LoadDay(InputFile File, string Series, LocalDate Date, decimal[] Mw);
+internal sealed record LoadDays(InputFile File, string Series, Term Term, decimal[] Mw);
 
 /// <summary>Reads one file of hourly load into whole days. An hour is placed by its date and number, never by its row.</summary>
-internal static partial class LoadSheet
+internal sealed class LoadSheet
 {
-    private static readonly Column Date = new("date", "day", "trade date", "operating date", "opr dt");
-    private static readonly Column Hour = new(
-        "hour",
-        "hr",
-        "he",
-        "hour ending",
-        "trade hour",
-        "operating hour",
-        "opr hr"
-    );
-    private static readonly HashSet<string> NotSeries =
-    [
-        "note",
-        "remark",
-        "comment",
-        "weekday",
-        "dayofweek",
-        "tou",
-        "year",
-        "month",
-    ];
+    private readonly InputFile file;
+    private readonly MarketCalendar calendar;
+    private readonly TableReader table;
+    private readonly LoadHours hours;
+    private readonly LoadColumns columns;
+    private readonly Dictionary<LocalDate, List<MarketHour>> days = [];
+
+    private LoadSheet(InputFile file, MarketCalendar calendar)
+    {
+        this.file = file;
+        this.calendar = calendar;
+        var header = LoadHours.FindHeader(file);
+        table = new TableReader(header, file.Remarks);
+        columns = LoadColumns.Of(header, table);
+        hours = new LoadHours(header, table, calendar);
+    }
 
     /// <summary>Adds what is wrong to <paramref name="faults"/>, and gives every day that the file mentions.</summary>
-    public static List<LoadDay> Read(InputFile file, MarketCalendar calendar, List<Fault> faults)
+    public static List<LoadDays> Read(InputFile file, MarketCalendar calendar, List<Fault> faults)
     {
-        var table = new TableReader(file, Date, Hour);
-        var series = table.OtherColumns.Where(column => !IsNotASeries(column.Name)).ToList();
-        table.ThrowIfFaulty();
-        BadInputException.ThrowIfAny(HeaderCauses(file, series).Select(cause => new Fault(file.Name, cause)));
-
-        List<LoadRow> rows = [];
-        foreach (var row in table.Rows().Where(row => !IsTotal(row)))
-        {
-            var date = row.Date(Date);
-            var isDated = row.IsSound;
-            row.Label = isDated ? Table.Text(date) : null;
-            var hour = HourOf(row);
-            row.Label = row.IsSound ? $"{row.Label}, hour {hour}" : row.Label;
-
-            // To the kW, as a spreadsheet rounds when it saves three decimals: a workbook and its export then agree.
-            decimal[] mw =
-            [
-                .. series.Select(column => decimal.Round(row.Quantity(column), 3, MidpointRounding.AwayFromZero)),
-            ];
-            if (isDated)
-                rows.Add(new LoadRow(row.Line, date, hour, mw));
-        }
+        var sheet = new LoadSheet(file, calendar);
+        var rows = sheet.ReadRows();
 
         // Past the limit the reader stops early, and every hour after that would seem to be missing.
-        if (table.Faults.Count > FileLimits.Faults)
-            table.ThrowIfFaulty();
-        if (rows.Count == 0 && table.Faults.Count == 0)
+        if (sheet.table.Faults.Count > FileLimits.Faults)
+            sheet.table.ThrowIfFaulty();
+        if (rows.Count == 0 && sheet.table.Faults.Count == 0)
             throw new BadInputException(file.Name, "has no rows of load");
 
-        List<LoadDay> days = [];
-        var names = series.Select(column => InMw().Replace(column.Name, "")).ToList();
-        foreach (var day in rows.GroupBy(row => row.Date))
-        {
-            var inOrder = InTimeOrder([.. day], [.. calendar.HoursOf(new Term(day.Key, day.Key))], table);
-            days.AddRange(
-                names.Select((name, at) => new LoadDay(file, name, day.Key, [.. inOrder.Select(row => row.Mw[at])]))
-            );
-        }
-
-        faults.AddRange(table.Faults);
-        return days;
+        List<LoadDays> read =
+        [
+            .. rows.GroupBy(row => row.Series, StringComparer.OrdinalIgnoreCase).SelectMany(sheet.DaysOf),
+        ];
+        faults.AddRange(sheet.table.Faults);
+        return read;
     }
 
-    private static IEnumerable<string> HeaderCauses(InputFile file, List<Column> series)
+    private List<LoadRow> ReadRows()
     {
-        if (series.Count == 0)
+        List<LoadRow> rows = [];
+        foreach (var row in table.Rows().Where(row => !hours.IsTotal(row)))
         {
-            yield return "has no load; expected rows under date, hour, and a titled column of MW for each series";
-            yield break;
+            var hour = hours.Of(row);
+            var series = columns.Name is { } name ? row.Name(name, known: null) : "";
+            if (
+                hour is { } given
+                && IsSkipped(given)
+                && !columns.Mw.Exists(column => NumberText.IsNumber(row.Raw(column)))
+            )
+                continue;
+
+            // To the kW, as a spreadsheet rounds when it saves three decimals: a workbook and its export then agree.
+            var mw = new decimal[columns.Mw.Count];
+            for (var at = 0; at < mw.Length; at++)
+                mw[at] = decimal.Round(row.Quantity(columns.Mw[at]), 3, MidpointRounding.AwayFromZero);
+            if (hour is { } dated)
+                rows.Add(new LoadRow(row.Line, series, dated, mw));
         }
 
-        // A sentence over an empty column is a note. A name over one is a series whose load was lost.
-        var header = Header.Find(file, [Date, Hour]);
-        var unread = header.Titles.Where(
-            (_, at) => !header.Claimed.Contains(at) && !series.Exists(one => one.Position == at)
-        );
-        foreach (
-            var title in unread.Where(title => title.Length > 0 && title.Split(' ').Length <= 3 && !IsNotASeries(title))
-        )
-            yield return $"the column {Names.Quote(title)} is empty; give its load, or remove it";
-        foreach (var column in series.Where(column => OtherUnit().IsMatch(column.Name)))
-            yield return $"the column {Names.Quote(column.Name)} is not in MW; convert it";
+        return rows;
     }
 
-    // Known by title alone: a column judged by its cells could be a series that is all error text.
-    private static bool IsNotASeries(string title) => NotSeries.Contains(Column.Key(title).TrimEnd('s'));
+    /// <summary>Whether some numbering of a short day has no such hour. If this file's has, the hour is reported missing.</summary>
+    private bool IsSkipped(LoadHour hour) =>
+        HoursOn(hour.Date) is { Count: < 24 } day && HourNumbering.MayBeSkipped(day, hour.Number);
 
-    // Passing over one loses nothing: had it been an hour, that hour is reported missing.
-    private static bool IsTotal(Row row) =>
-        NonDataRows.SaysTotal(row.Raw(Date)) || NonDataRows.SaysTotal(row.Raw(Hour));
+    private List<MarketHour> HoursOn(LocalDate date) =>
+        days.TryGetValue(date, out var day) ? day : days[date] = [.. calendar.HoursOf(new Term(date, date))];
 
-    /// <summary>0 after a fault.</summary>
-    private static int HourOf(Row row) =>
-        NamedHour().Match(row.Raw(Hour)) is { Success: true } named
-            ? int.Parse(named.Groups["hour"].ValueSpan, provider: null)
-            : row.WholeNumber(Hour, least: 1, most: 25);
-
-    private static List<LoadRow> InTimeOrder(List<LoadRow> rows, List<MarketHour> hours, TableReader table)
+    /// <summary>The rows of one named series, or all the rows where each column is a series.</summary>
+    private IEnumerable<LoadDays> DaysOf(IGrouping<string, LoadRow> rows)
     {
-        var date = Table.Text(rows[0].Date);
-        int[] given = [.. rows.Select(row => row.Hour).Where(hour => hour > 0)];
-        if (HourNumbering.IsAmbiguous(hours, given))
+        var byDate = rows.GroupBy(row => row.Hour.Date).OrderBy(day => day.Key);
+        // Consecutive days are those whose date, less their place in the list, is the same.
+        foreach (var run in byDate.Index().GroupBy(day => day.Item.Key.PlusDays(-day.Index), day => day.Item))
+        {
+            var term = new Term(run.First().Key, run.Last().Key);
+            var inOrder = run.SelectMany(day => InTimeOrder([.. day])).Select(row => row.Mw).ToArray();
+            foreach (var (at, column) in columns.Mw.Index())
+            {
+                var series = columns.Name is null ? LoadColumns.SeriesOf(column) : rows.Key;
+                yield return new LoadDays(file, series, term, Array.ConvertAll(inOrder, mw => mw[at]));
+            }
+        }
+    }
+
+    private List<LoadRow> InTimeOrder(List<LoadRow> rows)
+    {
+        var day = HoursOn(rows[0].Hour.Date);
+        var date = Table.Text(rows[0].Hour.Date) + (columns.Name is null ? "" : $" of {rows[0].Series}");
+        int[] given = [.. rows.Select(row => row.Hour.Number).Where(hour => hour > 0)];
+        if (HourNumbering.IsAmbiguous(day, given))
         {
             table.Refuse(
                 rows[0].Line,
@@ -128,19 +112,20 @@ internal static partial class LoadSheet
             );
         }
 
-        var numbering = HourNumbering.Of(hours, given);
-        var length = hours.Count == 24 ? "" : $" (the clock changes that day, which has {hours.Count} hours)";
-        var placed = new LoadRow?[hours.Count];
-        foreach (var row in rows.Where(row => row.Hour > 0))
+        var numbering = HourNumbering.Of(day, given);
+        var length = day.Count == 24 ? "" : $" (the clock changes that day, which has {day.Count} hours)";
+        var placed = new LoadRow?[day.Count];
+        foreach (var row in (day.Count > 24 ? RepeatsLast(rows) : rows).Where(row => row.Hour.Number > 0))
         {
-            var first = Array.IndexOf(numbering, row.Hour);
-            var last = Array.LastIndexOf(numbering, row.Hour);
+            var number = row.Hour.Number;
+            var first = Array.IndexOf(numbering, number);
+            var last = Array.LastIndexOf(numbering, number);
             if (first < 0)
-                table.Refuse(row.Line, $"{date} has no hour {row.Hour}{length}");
+                table.Refuse(row.Line, $"{date} has no hour {number}{length}");
             else if (placed[last] is { } other)
                 table.Refuse(
                     row.Line,
-                    $"{date}, hour {row.Hour} is doubled: it is also in {table.LineName(other.Line)}{length}"
+                    $"{date}, hour {number} is doubled: it is also in {table.LineName(other.Line)}{length}"
                 );
             else
                 placed[placed[first] is null ? first : last] = row;
@@ -150,7 +135,7 @@ internal static partial class LoadSheet
         {
             var which = missing.Count == 1 ? $"hour {missing[0]} is" : $"hours {string.Join(", ", missing)} are";
             table.Refuse(
-                rows.LastOrDefault(row => row.Hour < missing[0], rows[0]).Line,
+                rows.LastOrDefault(row => row.Hour.Number < missing[0], rows[0]).Line,
                 $"{date}, {which} missing{length}"
             );
         }
@@ -158,14 +143,16 @@ internal static partial class LoadSheet
         return [.. placed.OfType<LoadRow>()];
     }
 
-    [GeneratedRegex(@"(?<=\S) *[(\[]MWh?[)\]]$", RegexOptions.IgnoreCase)]
-    private static partial Regex InMw();
+    /// <summary>
+    /// A flag may mark the repeated hour, or every hour of daylight time. Either way, of two rows with one number the
+    /// earlier is flagged as the day's first hour is.
+    /// </summary>
+    private static IEnumerable<LoadRow> RepeatsLast(List<LoadRow> rows)
+    {
+        var first = rows.MinBy(row => row.Hour.Number)!.Hour.Flag;
+        return rows.OrderBy(row => row.Hour.IsRepeat ?? row.Hour.Flag != first);
+    }
 
-    [GeneratedRegex(@"(?<![a-z])[kg]wh?[)\]]?$", RegexOptions.IgnoreCase)]
-    private static partial Regex OtherUnit();
-
-    [GeneratedRegex("^HE ?(?<hour>0?[1-9]|1[0-9]|2[0-5])$", RegexOptions.IgnoreCase)]
-    private static partial Regex NamedHour();
-
-    private sealed record LoadRow(int Line, LocalDate Date, int Hour, decimal[] Mw);
+    /// <param name="Series">Empty where each column is a series.</param>
+    private sealed record LoadRow(int Line, string Series, LoadHour Hour, decimal[] Mw);
 }

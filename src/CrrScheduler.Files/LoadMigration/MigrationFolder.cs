@@ -26,6 +26,9 @@ public sealed record MigrationFolder(Migration Migration, UdcRecords Filed, Coun
             required
                 .Where(name => files.Find(name) is null)
                 .Select(name => new Fault(Path.Combine(path, name), "there is no such file"))
+                .Concat(
+                    StrayFiles.Check(path, FileSet.NamesIn(path), [.. required, EarlierTransfers], FileRemarks.Current)
+                )
         );
 
         var faults = new List<Fault>();

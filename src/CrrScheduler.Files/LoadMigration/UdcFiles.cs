@@ -23,7 +23,7 @@ public sealed class UdcFiles(Names? udcs, Names? lses, IEnumerable<string>? labe
     private static readonly Column Lse = new("lse");
     private static readonly Column Count = new("customers", "number of customers", "customer count");
     private static readonly Column Id = Column.Optional("id", "dasr id", "record id", "transfer id");
-    private static readonly Column Status = Column.Optional("status");
+    private static readonly Column Status = new("status") { IsRequired = false, TellingWords = ["status", "cancel"] };
     private static readonly Column Season = new("season");
     private static readonly Column Kw = new("kw_per_customer", "kw", "kw/customer");
 

@@ -13,13 +13,16 @@ internal sealed partial class MatpowerText
     private static readonly SearchValues<char> CellEnds = SearchValues.Create(" \t,\u00A0;]");
 
     private readonly string name;
+    private readonly string text;
     private readonly List<string> lines = [];
+    private List<(int Index, Match Match)>? assignments;
 
-    public MatpowerText(InputFile file)
+    public MatpowerText(string name, string text)
     {
-        name = file.Name;
+        this.name = name;
+        this.text = text;
         var blockComments = 0;
-        foreach (var line in file.Text().AsSpan().EnumerateLines())
+        foreach (var line in text.AsSpan().EnumerateLines())
         {
             blockComments += line.Trim() switch
             {
@@ -47,39 +50,79 @@ internal sealed partial class MatpowerText
     }
 
     /// <summary>The rows of <c>mpc.table = [...]</c> that are all numbers and as wide as the rest.</summary>
-    public List<MatpowerRow> Rows(string table, int leastColumns)
+    /// <param name="used">The columns that are read, in order. The others may be NaN.</param>
+    public List<MatpowerRow> Rows(string table, int[] used, bool mayBeEmpty = false)
     {
+        if (mayBeEmpty && !Has(table))
+            return [];
         var (start, offset) = Start(table);
-        var rows = Split(table, start, offset);
+        var rows = Split(table, start, offset, used);
         if (rows.Count == 0)
-            throw new BadInputException($"{name}, line {start + 1}", $"mpc.{table} has no rows");
+            return mayBeEmpty
+                ? rows
+                : throw new BadInputException($"{name}, line {start + 1}", $"mpc.{table} has no rows");
 
         // A row that lacks a cell would have its later columns read as others.
-        var width = Math.Max(leastColumns, rows.CountBy(row => row.Cells.Length).MaxBy(count => count.Value).Key);
+        var width = Math.Max(used[^1] + 1, rows.CountBy(row => row.Cells.Length).MaxBy(count => count.Value).Key);
         foreach (var row in rows.Where(row => row.Cells.Length != width))
             Refuse(row.Line, $"expected {width} columns in mpc.{table}, found {row.Cells.Length}");
-        return rows.FindAll(row => row.Cells.Length == width && !row.Cells.Any(double.IsNaN));
+        return rows.FindAll(row => row.Cells.Length == width && !used.Any(at => double.IsNaN(row.Cells[at])));
     }
+
+    public bool Has(string table) => Assignments().Any(each => each.Match.Groups["table"].Value == table);
+
+    /// <summary>The fields of the case that are given anything but an empty table.</summary>
+    public IEnumerable<string> FilledFields() =>
+        Assignments()
+            .Where(each => each.Match.Groups["case"].Value == "mpc" && !IsEmptyTable(each.Index, each.Match))
+            .Select(each => each.Match.Groups["table"].Value.Split('.')[0])
+            .Distinct();
+
+    /// <summary>Names may hold the marks that start a comment, so these come from the text as it was written.</summary>
+    public List<string> BusNames()
+    {
+        if (!Has("bus_name") || NameList().Match(text) is not { Success: true } list)
+            return [];
+        return
+        [
+            .. list.Groups["name"]
+                .Captures.Select(each =>
+                    Names.Printable(each.Value.Replace("''", "'", StringComparison.Ordinal).Trim())
+                ),
+        ];
+    }
+
+    private bool IsEmptyTable(int index, Match match) =>
+        match.Groups["open"].Success
+        && lines
+            .Skip(index + 1)
+            .Prepend(lines[index][(match.Index + match.Length)..].Trim())
+            .FirstOrDefault(line => line.Length > 0)
+            is [']', ..];
+
+    private List<(int Index, Match Match)> Assignments() =>
+        assignments ??= [
+            .. from line in lines.Index()
+            where line.Item.Contains('=', StringComparison.Ordinal) && line.Item[0] != '\''
+            from match in Assignment().Matches(line.Item)
+            select (line.Index, match),
+        ];
 
     private (int Index, int Offset) Start(string table)
     {
         (int, int)? start = null;
-        for (var index = 0; index < lines.Count; index++)
+        var all = Assignments().FindAll(each => each.Match.Groups["table"].Value == table);
+        // Version 1 of the format has plain variables in place of the fields of mpc.
+        var hasFields = all.Exists(each => each.Match.Groups["case"].Success);
+        foreach (var (index, match) in all.Where(each => each.Match.Groups["case"].Success == hasFields))
         {
-            if (!lines[index].Contains('=', StringComparison.Ordinal))
-                continue;
-            foreach (
-                var match in Assignment().Matches(lines[index]).Where(match => match.Groups["table"].Value == table)
-            )
-            {
-                if (start is null && match.Groups["open"].Success && !match.Groups["part"].Success)
-                    start = (index, match.Index + match.Length);
-                else
-                    Refuse(
-                        index + 1,
-                        $"mpc.{table} is set by code, which is not run here; save the case again with savecase"
-                    );
-            }
+            if (start is null && match.Groups["open"].Success && !match.Groups["part"].Success)
+                start = (index, match.Index + match.Length);
+            else
+                Refuse(
+                    index + 1,
+                    $"mpc.{table} is set by code, which is not run here; save the case again with savecase"
+                );
         }
 
         return start
@@ -89,7 +132,7 @@ internal sealed partial class MatpowerText
             ]);
     }
 
-    private List<MatpowerRow> Split(string table, int start, int offset)
+    private List<MatpowerRow> Split(string table, int start, int offset, int[] used)
     {
         var rows = new List<MatpowerRow>();
         var cells = new List<double>();
@@ -124,7 +167,7 @@ internal sealed partial class MatpowerText
                 cell = cell.EndsWith("...") ? cell[..^3] : cell;
                 rowLine = cells.Count == 0 ? index + 1 : rowLine;
                 cells.Add(Number(cell));
-                if (double.IsNaN(cells[^1]))
+                if (double.IsNaN(cells[^1]) && (cell is not ("NaN" or "nan") || used.Contains(cells.Count - 1)))
                     Refuse(
                         index + 1,
                         $"expected a number in column {cells.Count} of mpc.{table}, found {Names.Quote(cell)}"
@@ -142,13 +185,21 @@ internal sealed partial class MatpowerText
     private static double Number(ReadOnlySpan<char> cell) =>
         cell switch
         {
-            "Inf" or "inf" => double.PositiveInfinity,
+            "Inf" or "inf" or "+Inf" => double.PositiveInfinity,
             "-Inf" or "-inf" => double.NegativeInfinity,
             _ => double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
                 ? number
                 : double.NaN,
         };
 
-    [GeneratedRegex(@"\b\w{1,63}\.(?<table>bus|branch)\s*(?<part>\([^=]{0,200}\))?\s*=(?!=)\s*(?<open>\[)?")]
+    [GeneratedRegex(
+        @"\b((?<case>\w{1,63})\.)?(?<table>\w{1,63}(\.\w{1,63}){0,3})\s*(?<part>\([^=]{0,200}\))?\s*=(?!=)\s*(?<open>\[)?"
+    )]
     private static partial Regex Assignment();
+
+    [GeneratedRegex(
+        @"^[ \t]*\w+\.bus_name\s*=\s*\{(?>[\s,;]+|%[^\r\n]*|'(?<name>(?>[^'\r\n]+|'')*)'|""(?<name>[^""\r\n]*)"")*\}",
+        RegexOptions.Multiline
+    )]
+    private static partial Regex NameList();
 }

@@ -31,6 +31,17 @@ internal static class MatpowerWriter
             );
         }
 
-        return Encoding.UTF8.GetBytes(text.Append("];\n").ToString());
+        text.Append("];\n");
+        if (network.BusNames.Count > 0)
+        {
+            var names = network.Buses.Select(bus =>
+                Names.Printable(network.BusNames.GetValueOrDefault(bus.Number, ""))
+            );
+            text.Append("\nmpc.bus_name = {\n")
+                .AppendJoin("", names.Select(name => $"\t'{name.Replace("'", "''", StringComparison.Ordinal)}';\n"))
+                .Append("};\n");
+        }
+
+        return Encoding.UTF8.GetBytes(text.ToString());
     }
 }

@@ -5,7 +5,10 @@ using CrrScheduler.Market.Orders;
 
 namespace CrrScheduler.Files.Orders;
 
-/// <summary>Bids as a table: a row for each point. A bid's rows need not be together, but come in the curve's order.</summary>
+/// <summary>
+/// Bids as a table: a row for each point. A bid's rows need not be together, but come in the curve's order. Outside a case,
+/// a bid of one row is flat: any MW up to that row's, at its price.
+/// </summary>
 internal static class BidRows
 {
     public static readonly string[] Titles = ["id", "participant", "side", "source", "sink", "mw", "price"];
@@ -48,7 +51,7 @@ internal static class BidRows
         if (table.FaultCount > FileLimits.Faults)
             return [];
         return drafts
-            .Values.Where(read => !idsAstray.Contains(read.Key.Id) && read.Check(table))
+            .Values.Where(read => !idsAstray.Contains(read.Key.Id) && read.Check(table, scope))
             .ToList()
             .Select(read => read.ToRow());
     }
@@ -101,10 +104,16 @@ internal static class BidRows
             isSound &= row.IsSound;
         }
 
-        public bool Check(TableReader table)
+        public bool Check(TableReader table, OrderScope scope)
         {
             if (!isSound)
                 return false;
+            if (!scope.IsCase && points is [{ Mw.Thousandths: > 0 } flat])
+            {
+                points.Insert(0, flat with { Mw = default });
+                lines = [firstLine, firstLine];
+            }
+
             foreach (var (point, cause) in BidCurve.FaultsByPoint(bid!))
             {
                 table.Refuse(lines?[point] ?? firstLine + point, $"bid {key.Id}: {cause}");

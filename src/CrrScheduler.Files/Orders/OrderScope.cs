@@ -33,6 +33,9 @@ internal sealed class OrderScope
         Shared = [Columns.Id, Participant, Columns.Source, Columns.Sink, Columns.Mw, .. clearing];
     }
 
+    /// <summary>A case is read by other programs too, so it has no short forms.</summary>
+    public bool IsCase { get; init; }
+
     public Names? Locations { get; }
 
     public Column Participant { get; }

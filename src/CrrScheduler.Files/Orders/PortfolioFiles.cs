@@ -47,7 +47,7 @@ public static class PortfolioFiles
             faults
         );
 
-    /// <summary>Sorted, and safe to open in a spreadsheet. With no orders it is the template.</summary>
+    /// <summary>Sorted, and safe to open in a spreadsheet.</summary>
     public static byte[] Write(IEnumerable<Order<Bid>> bids) =>
         Write(bids, bid => bid.Id, BidRows.Titles, BidRows.Cells);
 
@@ -59,6 +59,30 @@ public static class PortfolioFiles
             NominationRows.Titles,
             nomination => [NominationRows.Cells(nomination)]
         );
+
+    /// <summary>A file to fill in, with examples that are never taken for orders.</summary>
+    public static Table Template(MarketKind kind, MarketPeriod period)
+    {
+        const string Source = "SOURCE_NAME";
+        const string Sink = "SINK_NAME";
+        var table =
+            kind == MarketKind.Auction
+                ? new Table(
+                    [.. BidRows.Titles, "period", "tou"],
+                    [
+                        ["FLAT", null, Side.Buy, Source, Sink, 25, 300, period, TimeOfUse.On],
+                        ["CURVE", null, Side.Buy, Source, Sink, 0, 120, period, TimeOfUse.Off],
+                        ["CURVE", null, Side.Buy, Source, Sink, 40, 80, period, TimeOfUse.Off],
+                    ]
+                )
+                : new Table(
+                    [.. NominationRows.Titles, "period", "tou"],
+                    [
+                        ["N1", null, Source, Sink, 25, Hedge.Obligation, period, TimeOfUse.On],
+                    ]
+                );
+        return table.AsExample();
+    }
 
     private static Order<T> ToOrder<T>(OrderRow<T> row) => new(row.Key.Period, row.Key.Tou, row.Order);
 

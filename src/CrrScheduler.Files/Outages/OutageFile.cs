@@ -1,5 +1,6 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files.Networks;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Releases;
 
@@ -19,7 +20,7 @@ public static class OutageFile
 
     public static IReadOnlyList<PlannedOutage> Read(InputFile file, NetworkModel model)
     {
-        var branches = new Names("branch", model.Network.Branches.Select(branch => branch.Name));
+        var branches = BranchNames.Of(model.Network);
         var interfaces = new Names("interface", model.Interfaces.Select(limit => limit.Name));
         var table = new TableReader(file, Id, Branch, Start, End, IsLong, Interface, Forward, Reverse);
         var ids = new Unique<string>(table, StringComparer.OrdinalIgnoreCase);
@@ -44,24 +45,27 @@ public static class OutageFile
         return outages;
     }
 
-    public static InputFile Write(string name, IEnumerable<PlannedOutage> outages) =>
-        Table
-            .Of(
-                "id,branch,start,end,long,interface,forward_mw,reverse_mw",
-                outages.SortedBy(outage => outage.Id),
-                outage =>
-                    [
-                        outage.Id,
-                        outage.Branch,
-                        outage.Term.Start,
-                        outage.Term.End,
-                        outage.IsLong,
-                        outage.Limit?.Interface,
-                        outage.Limit?.ForwardMw,
-                        outage.Limit?.ReverseMw,
-                    ]
-            )
-            .ToFile(name);
+    public static InputFile Write(string name, IEnumerable<PlannedOutage> outages) => TableOf(outages).ToFile(name);
+
+    /// <summary>A file to fill in, with an example that is never taken for an outage.</summary>
+    public static Table Template(Term term) => TableOf([new PlannedOutage("O1", "BRANCH_NAME", term)]).AsExample();
+
+    private static Table TableOf(IEnumerable<PlannedOutage> outages) =>
+        Table.Of(
+            "id,branch,start,end,long,interface,forward_mw,reverse_mw",
+            outages.SortedBy(outage => outage.Id),
+            outage =>
+                [
+                    outage.Id,
+                    outage.Branch,
+                    outage.Term.Start,
+                    outage.Term.End,
+                    outage.IsLong,
+                    outage.Limit?.Interface,
+                    outage.Limit?.ForwardMw,
+                    outage.Limit?.ReverseMw,
+                ]
+        );
 
     private static OutageLimit? LimitOf(Row row, Names interfaces) =>
         row.Has(Interface) || row.Has(Forward) || row.Has(Reverse)

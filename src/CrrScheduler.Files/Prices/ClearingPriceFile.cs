@@ -49,7 +49,7 @@ public static class ClearingPriceFile
 
         void Add(InputFile file)
         {
-            var table = new TableReader(file, Auction, Columns.Tou, Start, End, Node, Price);
+            var table = OasisDownload.Open(file, Auction, Columns.Tou, Start, End, Node, Price);
             foreach (var row in table.Rows())
             {
                 var term = new Term(row.Date(Start), row.Date(End));

@@ -51,7 +51,7 @@ public sealed class DayAheadFile
 
     private void Add(InputFile file)
     {
-        var table = new TableReader(file, [Node, Component, Price, Run, .. OasisHours.Columns]);
+        var table = OasisDownload.Open(file, [Node, Component, Price, Run, .. OasisHours.Columns]);
         var hours = new OasisHours(file, table, calendar);
         var spans = new Dictionary<CoveredMonth, (int First, int Last)>();
         foreach (var row in table.Rows())

@@ -2,6 +2,7 @@ using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files.Networks;
 using CrrScheduler.Files.Prices;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Prices;
@@ -42,10 +43,7 @@ public static class ConstraintFile
         );
         var hours = new OasisHours(file, table, calendar);
         var days = new MonthPrices(calendar, month);
-        var elements = new Names(
-            "branch or interface",
-            model.Network.Branches.Select(each => each.Name).Concat(model.Interfaces.Select(each => each.Name))
-        );
+        var elements = BranchNames.Of(model.Network, "branch or interface", model.Interfaces.Select(each => each.Name));
         var contingencies = new Names("contingency", model.Contingencies.Select(each => each.Name));
         var once = new Unique<(BindingLimit, int)>(table);
         var rows = new List<(BindingLimit Limit, BindingHour Hour)>();
@@ -58,6 +56,14 @@ public static class ConstraintFile
                 row.Keyword<Direction>(Direction),
                 0
             );
+            if (BranchNames.IsSwapped(row.Raw(Constraint), limit.Constraint))
+                limit = limit with
+                {
+                    Direction =
+                        limit.Direction == Clearing.Cases.Direction.Forward
+                            ? Clearing.Cases.Direction.Reverse
+                            : Clearing.Cases.Direction.Forward,
+                };
             var price = row.Money(ShadowPrice);
             var flow = row.Quantity(Flow);
             if (price is < 0 or > Most)

@@ -41,6 +41,21 @@ internal sealed class CellReader(Sheet sheet)
     /// <summary>Whether a workbook stored the cell as a number, which leaves no doubt about its decimal mark.</summary>
     public bool IsTyped(int position) => sheet.IsWorksheet && position < Count && !cells[position].IsQuoted;
 
+    /// <summary>Whether the row is the text's last and no line end follows it.</summary>
+    public bool IsUnfinished => at >= text.Length && text is not [.., '\n' or '\r'];
+
+    [MethodImpl(Hot)]
+    public bool Fills(int[] positions)
+    {
+        foreach (var position in positions)
+        {
+            if (this[position].IsEmpty)
+                return false;
+        }
+
+        return true;
+    }
+
     public string[] ToArray() => [.. Enumerable.Range(0, Count).Select(position => this[position].ToString())];
 
     [MethodImpl(Hot)]

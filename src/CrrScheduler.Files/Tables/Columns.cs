@@ -1,3 +1,5 @@
+using CrrScheduler.Clearing.Cases;
+
 namespace CrrScheduler.Files.Tables;
 
 /// <summary>The columns that many files share, so that each goes by the same names everywhere.</summary>
@@ -14,10 +16,16 @@ public static class Columns
 
     public static Column Mw { get; } = new("mw", "quantity", "megawatts", "qty", "mw quantity", "quantity mw");
 
-    public static Column Price { get; } = new("price", "bid price", "price per mw");
+    public static Column Price { get; } = new("price", "bid price", "price per mw") { IsForWholeTerm = true };
 
     public static Column Tou { get; } = new("tou", "time of use");
 
     /// <summary>An obligation where it is absent or blank.</summary>
-    public static Column Hedge { get; } = Column.Optional("hedge", "hedge type");
+    public static Column Hedge { get; } =
+        new("hedge", "hedge type")
+        {
+            IsRequired = false,
+            TellingWords = ["hedge", "option", "obligation"],
+            IsOwnWord = cell => Keywords<Hedge>.TryRead(cell, out _),
+        };
 }

@@ -1,39 +1,80 @@
 using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 
 namespace CrrScheduler.Files.Tables;
+
+internal enum RowKind
+{
+    Data,
+    Header,
+    Units,
+    Total,
+    Note,
+}
 
 /// <summary>
 /// Tells the titles, notes, units and totals around a table from its data. In doubt a row is data,
 /// so that it is either read or refused, and never lost.
 /// </summary>
-internal sealed class NonDataRows(Header header)
+internal sealed partial class NonDataRows(Header header)
 {
-    private static readonly HashSet<string> Totals = ["total", "totals", "subtotal", "grandtotal", "sum"];
-    private static readonly HashSet<string> Units = ["", "mw", "mwh", "kw", "usd", "usdmw"];
-
     private readonly int titled = header.Titles.Count(title => title.Length > 0);
 
-    public static bool SaysTotal(string cell) => !cell.Any(char.IsAsciiDigit) && Totals.Contains(Column.Key(cell));
+    /// <summary>Such as "Total", "Subtotal on-peak" or "B1 Total".</summary>
+    public static bool SaysTotal(string cell) => Total().IsMatch(cell);
 
     /// <summary>Sorting a sheet with its header puts data above the header.</summary>
     public bool IsDataAbove(CellReader row) =>
-        FillsRequired(row)
+        row.Fills(header.Required)
         && header.Required.Any(position => row[position].ContainsAnyInRange('0', '9') && !row[position].Contains(' '))
         && row[0] is not ['#', ' ', ..];
 
     /// <param name="isFirst">No data has come yet.</param>
     /// <param name="isApart">A blank row lies between this one and the data before it.</param>
-    public bool IsNotData(CellReader row, bool isFirst, bool isApart) =>
-        RepeatsHeader(row)
-        || (!(header.Required.Length > 1 && FillsRequired(row)) && IsUnitsTotalOrNote(row, isFirst, isApart));
-
-    private bool IsUnitsTotalOrNote(CellReader row, bool isFirst, bool isApart)
+    public RowKind KindOf(CellReader row, bool isFirst, bool isApart)
     {
+        if (RepeatsHeader(row))
+            return RowKind.Header;
+        if (header.Required.Length > 1 && row.Fills(header.Required) && !HasDash(row))
+            return RowKind.Data;
+        // A file of thousands of series has one required column, and nearly all its rows start with a date.
+        if (header.Required is [var only] && row[only] is [>= '0' and <= '9', ..] && row[0] is not ['#', ..])
+            return RowKind.Data;
+
         var cells = row.ToArray().Where(cell => cell.Length > 0).ToArray();
-        return (isFirst && cells.All(cell => Units.Contains(Column.Key(cell))))
-            || (SaysTotal(cells[0]) && cells.Length > 1 && cells.Skip(1).All(NumberText.IsNumber))
-            || cells[0] is ['#', ' ' or '#', ..] or ['`', '`', '`', ..] or "#"
-            || IsNote(cells, isApart);
+        var blanks = header.Required.Count(position => row[position] is [] or ['-' or '\u2013' or '\u2014']);
+        return isFirst && cells.All(Units.IsUnit) && (blanks > 0 || header.Required.Length == 1) ? RowKind.Units
+            : IsTotal(cells, blanks) ? RowKind.Total
+            : header.Required.Length > 1 && row.Fills(header.Required) ? RowKind.Data
+            : cells[0] is ['#', ' ' or '#', ..] or ['`', '`', '`', ..] or "#" || IsNote(cells, isApart) ? RowKind.Note
+            : RowKind.Data;
+    }
+
+    private static bool IsWord(string cell) => cell.Any(char.IsLetter);
+
+    [GeneratedRegex(@"\b((sub|grand)[ -]?)?totals?\b|^\W*sum\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Total();
+
+    /// <summary>An order may be called Total, so the row must also lack what an order has.</summary>
+    /// <param name="blanks">How many required cells it lacks.</param>
+    private bool IsTotal(string[] cells, int blanks)
+    {
+        var numbers = cells.Count(NumberText.IsNumber);
+        var words = cells.Count(cell => IsWord(cell) && !NumberText.IsNumber(cell));
+        return cells.Any(SaysTotal)
+            && (blanks > 2 || (numbers > 0 && words == 1 && (blanks > 0 || header.Required.Length == 1)));
+    }
+
+    [MethodImpl(CellReader.Hot)]
+    private bool HasDash(CellReader row)
+    {
+        foreach (var position in header.Required)
+        {
+            if (row[position] is ['-' or '\u2013' or '\u2014'])
+                return true;
+        }
+
+        return false;
     }
 
     private bool IsNote(string[] cells, bool isApart)
@@ -66,18 +107,6 @@ internal sealed class NonDataRows(Header header)
                 && words.Any(NumberText.IsNumber)
                 && !words[0].EndsWith(':')
             );
-    }
-
-    [MethodImpl(CellReader.Hot)]
-    private bool FillsRequired(CellReader row)
-    {
-        foreach (var position in header.Required)
-        {
-            if (row[position].IsEmpty)
-                return false;
-        }
-
-        return true;
     }
 
     private bool RepeatsHeader(CellReader row)

@@ -9,6 +9,7 @@ internal sealed class RegionalFormat(Header header)
 
     private readonly Sheet sheet = header.Sheet;
     private readonly DecimalMarks?[] decided = new DecimalMarks?[header.Titles.Length];
+    private readonly Lazy<bool> hasQuotes = new(() => header.Sheet.Text.Contains('"', StringComparison.Ordinal));
     private DecimalMarks[]? shown;
     private (bool MonthFirst, bool DayFirst)? orders;
 
@@ -45,7 +46,7 @@ internal sealed class RegionalFormat(Header header)
 
     private DecimalMarks Decide(int position)
     {
-        if (sheet.Separator == ',' && !sheet.Text.Contains('"', StringComparison.Ordinal))
+        if (sheet.Separator == ',' && !hasQuotes.Value)
             return DecimalMarks.Point;
         shown ??= MarksShown();
         return shown[position] != DecimalMarks.None
@@ -83,9 +84,13 @@ internal sealed class RegionalFormat(Header header)
         {
             foreach (var position in EvidenceColumns)
             {
-                if (!row[position].ContainsAny('/', '-'))
+                if (!row[position].TrimStart('-').ContainsAny('/', '-'))
                     continue;
-                var day = DateText.Read(row[position]);
+                var day = DateText.Read(
+                    row[position].Contains(':') && TimeText.Read(row[position].ToString()) is { } time
+                        ? time.Date
+                        : row[position]
+                );
                 monthFirst |= day is (not null, null);
                 dayFirst |= day is (null, not null);
             }

@@ -119,9 +119,12 @@ public sealed partial class Row
             _ => Expected(column, "yes or no", false),
         };
 
-    public LocalDate Date(Column column)
+    public LocalDate Date(Column column) => Date(column, Cell(column));
+
+    /// <param name="text">The part of the column's cell that is the date.</param>
+    internal LocalDate Date(Column column, ReadOnlySpan<char> text)
     {
-        var (monthFirst, dayFirst) = DateText.Read(Cell(column));
+        var (monthFirst, dayFirst) = DateText.Read(text);
         if (monthFirst == dayFirst)
             return monthFirst ?? Expected(column, "a date such as 2027-03-31", default(LocalDate));
         if (format.Choose(monthFirst, dayFirst) is { } day)

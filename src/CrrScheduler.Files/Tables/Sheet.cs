@@ -9,10 +9,15 @@ namespace CrrScheduler.Files.Tables;
 /// <param name="Name">What faults call it.</param>
 internal sealed record Sheet(string Name, string Text, char Separator, bool IsWorksheet = false)
 {
+    /// <summary>The text was made from XML: a header, and then a line for each record.</summary>
+    public bool IsXml { get; init; }
+
     /// <summary>Every way to split a text file, likeliest first. The header decides between them.</summary>
     public static IEnumerable<Sheet> Readings(InputFile file)
     {
         var text = file.Text();
+        if (OasisXml.IsMarkup(text))
+            return [OasisXml.Read(file.Name, text)];
         // Counting is quick, and reading that many rows first would take gigabytes.
         if (text.AsSpan().Count('\n') > FileLimits.Rows)
             throw new BadInputException(file.Name, $"has more than the limit of {FileLimits.Rows:N0} rows");
@@ -27,5 +32,6 @@ internal sealed record Sheet(string Name, string Text, char Separator, bool IsWo
 
     public string Place(int line) => $"{Name}, {LineName(line)}";
 
-    public string LineName(int line) => $"{(IsWorksheet ? "row" : "line")} {line}";
+    public string LineName(int line) =>
+        IsXml ? $"record {Math.Max(1, line - 1)}" : $"{(IsWorksheet ? "row" : "line")} {line}";
 }

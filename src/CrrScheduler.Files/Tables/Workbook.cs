@@ -60,7 +60,7 @@ internal static class Workbook
         var name = $"{file.Name}, {Names.Printable(entry.Name)}";
         FileLimits.CheckSize(name, entry.Length);
         using var content = entry.Open();
-        return InputFile.Read(name, content);
+        return InputFile.Read(name, content) with { Remarks = file.Remarks };
     }
 
     private static T InZip<T>(InputFile file, Func<ZipArchive, T> read)
@@ -95,7 +95,11 @@ internal static class Workbook
         do
         {
             if (reader.VisibleState is not (null or "visible"))
+            {
+                file.Remarks?.Add($"{file.Name}, sheet {Names.Quote(reader.Name)} is hidden, and was not read.");
                 continue;
+            }
+
             var name = reader.ResultsCount > 1 ? $"{file.Name}, sheet {Names.Quote(reader.Name)}" : file.Name;
             sheets.Add(new Sheet(name, TextOf(reader, name, room), '\t', IsWorksheet: true));
             room -= sheets[^1].Text.Length;

@@ -103,7 +103,7 @@ public class CaseFilesTests
         "line 3, column apnode: Lap is spelled LAP in line 2"
     )]
     [InlineData("outages.csv", "branch\n1_3_1\n", "", "is empty; expected a header")]
-    [InlineData("interfaces.csv", "1_2_2", "2_1_2", "line 3, column branch: unknown branch '2_1_2'")]
+    [InlineData("interfaces.csv", "1_2_2", "2_1_3", "line 3, column branch: unknown branch '2_1_3'")]
     [InlineData("interfaces.csv", "TIE,1_2_2", "TYE,1_2_2", "line 3, column interface: unknown interface")]
     [InlineData("interfaces.csv", "-1", "NaN", "line 3, column weight: expected a number, found 'NaN'")]
     [InlineData(

@@ -120,7 +120,7 @@ public sealed class RawTests
     [InlineData("0.01,0.1,0,100", "0.01,NaN,0,100", "line 12: expected a number for X")]
     [InlineData("1,-2,'A '", "1,-9,'A '", "line 12: unknown bus 9")]
     [InlineData("1,-2,'A '", "1,2,'T'", "line 14: branch 1_2_T is listed twice")]
-    [InlineData("100.0,33", "100.0,30", "line 1: expected the RAW version to be a whole number from 33 to 35")]
+    [InlineData("100.0,33", "100.0,28", "line 1: is RAW version 28, and versions 29 to 35 are read")]
     [InlineData("1,0\n0\nQ\n", "", "the file ends before the windings of transformer 1_2_T")]
     [InlineData("0\nQ\n", "", "the file ends before the end of the transformer data")]
     public void A_fault_names_its_line(string sound, string broken, string message)

@@ -1,7 +1,9 @@
+using System.Text;
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Files.Orders;
+using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Orders;
 using static CrrScheduler.Files.Tests.SampleFiles;
@@ -105,6 +107,24 @@ public class PortfolioFilesTests
                 )
             )
         );
+
+    [Fact]
+    public void A_templates_examples_are_never_taken_for_orders()
+    {
+        var template = Encoding.UTF8.GetString(CsvFile.Write(PortfolioFiles.Template(MarketKind.Auction, March[0])));
+        var filled = template.Replace("SOURCE_NAME", "GEN_A").Replace("SINK_NAME", "LAP");
+
+        Assert.StartsWith("b.csv: holds only the template's example", Refusal(() => Read(template)));
+        Assert.Equal("MINE", Assert.Single(Read($"{template}MINE,,buy,GEN_A,LAP,5,1,,on")).Value.Value.Id);
+        Assert.StartsWith("b.csv, line 2: is marked as the template's example", Refusal(() => Read(filled)));
+        Assert.Equal(
+            [25.0, 40],
+            Read(filled.Replace(ExampleRows.Note, "")).Select(bid => bid.Value.Value.Mw.ToDouble())
+        );
+
+        static IReadOnlyList<Placed<Order<Bid>>> Read(string text) =>
+            PortfolioFiles.ReadBids(Named("b.csv", text), Model, "P", March);
+    }
 
     [Fact]
     public void A_bid_for_an_option_is_not_taken_for_an_obligation() =>

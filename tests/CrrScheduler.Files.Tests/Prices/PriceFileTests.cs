@@ -51,6 +51,36 @@ public class PriceFileTests
             StringComparison.Ordinal
         );
 
+    // Hour 2 of the day, whichever way it is written.
+    [Theory]
+    [InlineData("Interval Start", "2027-03-15 01:00:00")]
+    [InlineData("Interval Start", "3/15/2027 1:00 AM")]
+    [InlineData("Interval Start", "2027-03-15T08:00Z")]
+    [InlineData("INTERVALSTARTTIME_GMT", "2027-03-15 08:00")]
+    [InlineData("Interval Start,Date,HE", "2027-03-15 01:00,2027-03-15,2")]
+    [InlineData("Interval Start,Date,HE", "2027-03-15 08:00,2027-03-15,2")]
+    public void ATimeWithNoZoneIsTheMarketsUnlessTheFileShowsGmt(string titles, string cells)
+    {
+        var (prices, covered) = Assert.Single(Read(Csv($"{titles},NODE,LMP_TYPE,MW\n{cells},N,MCC,1\n")));
+
+        Assert.Equal(Instant.FromUtc(2027, 3, 15, 8, 0), prices.Hours[Array.IndexOf(covered, true)].Start);
+    }
+
+    [Theory]
+    [InlineData(
+        "Interval Start,NODE,LMP_TYPE,MW\n2027-11-07 01:00,N,MCC,1",
+        "comes twice on the day when the clock goes back"
+    )]
+    [InlineData("Interval Start,NODE,LMP_TYPE,MW\n2027-03-14 02:00,N,MCC,1", "expected an hour's start")]
+    [InlineData("<!DOCTYPE html><title>OASIS is down</title>", "is a web page")]
+    [InlineData("<OASISReport><REPORT_DATA><VALUE>2", "the XML is damaged or cut short")]
+    [InlineData(
+        "<OASISReport><MKT_TYPE>RTM</MKT_TYPE><REPORT_DATA><VALUE>2</VALUE></REPORT_DATA></OASISReport>",
+        "record 1, column MARKET_RUN_ID: expected DAM"
+    )]
+    public void ADownloadThatCannotBeTrustedIsRefused(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<BadInputException>(() => Read(Csv(text))).Message);
+
     [Fact]
     public void AZipMayHoldAFileForEachComponent()
     {

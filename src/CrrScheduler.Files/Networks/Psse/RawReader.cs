@@ -1,97 +1,189 @@
-using CrrScheduler.Clearing.Grid;
-using CrrScheduler.Market;
+using System.Text.RegularExpressions;
 
 namespace CrrScheduler.Files.Networks.Psse;
 
-/// <summary>Takes a DC model from a PSS/E RAW file of versions 33 to 35, and says what that leaves out.</summary>
-internal static class RawReader
+/// <summary>
+/// Sorts a PSS/E RAW file of versions 29 to 35 into its sections. Headings are often wrong about the version, or silent, so
+/// the records themselves decide wherever they can, then the comments between the sections, and only then the heading.
+/// </summary>
+internal sealed partial class RawReader
 {
-    /// <summary>The sections after the transformers, in order, and what each holds that would move real power.</summary>
-    private static readonly string?[] LaterSections =
-    [
-        null,
-        "Two-terminal DC lines",
-        "Voltage source converter DC lines",
-        "Transformer impedance corrections",
-        "Multi-terminal DC lines",
-        null,
-        null,
-        null,
-        null,
-        "FACTS devices",
-    ];
+    private const int Oldest = 29;
+    private const int Newest = 35;
 
-    public static Network Read(InputFile file)
+    /// <summary>The version of a file that shows none.</summary>
+    private const int Commonest = 33;
+
+    /// <summary>The fields of a line with three ratings, when none is left out.</summary>
+    private const int ThreeRatingFields = 24;
+
+    private readonly RawText text;
+    private readonly RawCase raw;
+    private readonly int? stated;
+
+    private RawReader(string name, string content)
     {
-        var text = new RawText(file);
-        var grid = new RawGrid();
-        var (version, systemMva) = ReadHeading(text);
-        foreach (var record in text.Section("bus"))
-            grid.AddBus(record);
-        if (grid.Buses.Count == 0)
-            text.Faults.Add(new Fault(file.Name, "it has no buses"));
-        BadInputException.ThrowIfAny(text.Faults);
+        var faults = new RawFaults(name);
+        text = new RawText(content, faults);
+        raw = new RawCase(faults) { Heading = text.Required("the case record") };
+        stated = StatedVersion(raw.Heading);
+        faults.ThrowIfAny();
+    }
 
-        foreach (var section in (string[])["load", "fixed shunt", "generator"])
-            text.Skip(section);
-        // Version 34 gave branches a name and twelve ratings in place of three, and added switching devices.
-        foreach (var record in text.Section("branch"))
-            AddLine(grid, record, reactance: 4, rating: version == 33 ? 6 : 7, status: version == 33 ? 13 : 23);
-        if (version > 33 && !text.Boundary.Contains("begin transformer", StringComparison.OrdinalIgnoreCase))
-        {
-            foreach (var record in text.Section("switching device"))
-                AddLine(grid, record, reactance: 3, rating: 4, status: 16);
-        }
+    public static bool Recognises(string content) => CaseRecord().IsMatch(content);
 
-        var transformers = new RawTransformers(text, grid, systemMva);
+    public static RawCase Read(string name, string content) => new RawReader(name, content).Read();
+
+    private static int? StatedVersion(RawRecord heading)
+    {
+        var version =
+            heading.Number(2, "the RAW version", 0) is not 0 and var field ? field
+            : VersionInComment().Match(heading.Comment) is { Success: true } said
+                ? int.Parse(said.Groups[1].ValueSpan, provider: null)
+            : (double?)null;
+        if (version is < Oldest or >= Newest + 1)
+            heading.Refuse(
+                $"is RAW version {version}, and versions {Oldest} to {Newest} are read; export it as one of those, or as RAWX"
+            );
+        return (int?)version;
+    }
+
+    private static bool IsTransformer(RawRecord? record) =>
+        record is not null && record.IsQuoted(3) && !record.IsQuoted(2);
+
+    [GeneratedRegex(@"\A\s*(@!|[01][ \t,]+[0-9])")]
+    private static partial Regex CaseRecord();
+
+    [GeneratedRegex(@"(?:PSS.{0,4}E[- ]?|rawd)([23][0-9])(?![0-9])", RegexOptions.IgnoreCase)]
+    private static partial Regex VersionInComment();
+
+    private RawCase Read()
+    {
+        if (text.LacksTitle)
+            raw.Remarks.Add("The network file lacks one or both of the two title lines that follow its first line.");
+        // From version 34 a section of solver settings may come first. Its records begin with a word.
+        if (text.Peek()?.Text(0) is "0" or [>= 'A' and <= 'Z', _, ..])
+            Skip("system-wide");
+
+        raw.Buses = Checked("bus");
+        if (raw.Buses is [var first, ..] && !first.IsQuoted(1) && (first.IsQuoted(8) || first.IsQuoted(9)))
+            throw raw.Faults.Last(
+                first.Where,
+                $"this bus is laid out as before RAW version {Oldest}; export the case as a newer one"
+            );
+        Skip("load");
+        var hasFixedShunts = ReadUpToLines();
+        raw.Version = VersionOfLayout(hasFixedShunts, HasTwelveRatings());
+        if (stated is not null && stated != raw.Version)
+            raw.Remarks.Add(
+                $"The network file says it is RAW version {stated}, but is laid out as version {raw.Version} and was read so."
+            );
+
+        if (HasSwitchingDevices())
+            raw.SwitchingDevices = Checked("switching device");
         foreach (var record in text.Section("transformer"))
-            transformers.Read(record);
-        BadInputException.ThrowIfAny(text.Faults);
-        return new Network(grid.Buses, grid.Branches) { Remarks = [.. Remarks(text, grid, transformers)] };
+            raw.Transformers.Add(Transformer(record));
+        RawLaterSections.Read(text, raw);
+        return raw;
     }
 
-    private static (int Version, double SystemMva) ReadHeading(RawText text)
+    /// <summary>Version 31 put fixed shunts before the generators, so the fourth section is generators or lines.</summary>
+    private bool ReadUpToLines()
     {
-        var heading = text.Heading();
-        var version = heading.Code(2, "the RAW version", 33, 33, 35);
-        var systemMva = heading.Number(1, "SBASE", 100);
-        if (heading.Number(0, "IC", 0) != 0)
-            heading.Refuse("this file changes another case (IC is not 0); export the whole case");
-        if (systemMva <= 0)
-            heading.Refuse("expected SBASE to be above 0");
-        BadInputException.ThrowIfAny(text.Faults);
-        return (version, systemMva);
+        Skip("fixed shunt or generator");
+        var fourth = Checked("generator or branch");
+        var hasFixedShunts =
+            fourth is [var generator, ..] && generator.IsQuoted(1) ? true
+            : fourth is [var line, ..] && line.IsQuoted(2) ? false
+            : Says("END OF GENERATOR") ? true
+            : Says("END OF BRANCH") || Says("END OF NON-TRANSFORMER") ? false
+            : stated is { } version ? version > 30
+            : !raw.Buses.TrueForAll(bus =>
+                bus.Count == 11
+                && bus.Text(8).Contains('.', StringComparison.Ordinal)
+                && !bus.Text(10).Contains('.', StringComparison.Ordinal)
+            );
+        raw.Lines = hasFixedShunts ? Checked("branch") : fourth;
+
+        // Before version 28 a line had a ratio and an angle before its status, which would now be read from a shunt.
+        if (
+            !hasFixedShunts
+            && raw.Lines.TrueForAll(line => line.Value(13) == 0)
+            && raw.Lines.Find(line => line.Value(15) == 1) is { } old
+        )
+            throw raw.Faults.Last(
+                old.Where,
+                $"this branch is laid out as before RAW version {Oldest}; export the case as a newer one"
+            );
+        return hasFixedShunts;
     }
 
-    private static void AddLine(RawGrid grid, RawRecord record, int reactance, int rating, int status)
+    /// <summary>A line's seventh field is its name or its first rating. Null where no line shows which.</summary>
+    private bool? HasTwelveRatings()
     {
-        var from = grid.BusAt(record, 0).Number;
-        var to = grid.BusAt(record, 1).Number;
-        grid.Add(
-            record,
-            new Branch(
-                $"{from}_{to}_{record.Text(2, "1")}",
-                from,
-                to,
-                record.Number(reactance, "X"),
-                record.NotNegative(rating, "the first rating", 0),
-                record.NotNegative(rating + 1, "the second rating", 0),
-                // A switching device that is stuck closed has 2.
-                InService: record.Code(status, "the status", 1, 0, 2) != 0
-            )
+        var named = raw.Lines.Find(line =>
+            line.IsQuoted(6) || (line.Value(6) is null && line.Text(ThreeRatingFields).Length > 0)
         );
+        var rated = raw.Lines.Find(line =>
+            !line.IsQuoted(6) && line.Value(6) is not null && (line.Count < ThreeRatingFields || line.Value(13) == 1)
+        );
+        if (named is not null && rated is not null)
+            throw raw.Faults.Last(
+                rated.Where,
+                $"this branch is laid out as in RAW version 33, but the one in {named.Where} as in version 34"
+            );
+        return named is null && rated is null ? null : named is not null;
     }
 
-    private static IEnumerable<string> Remarks(RawText text, RawGrid grid, RawTransformers transformers)
+    private int VersionOfLayout(bool hasFixedShunts, bool? hasTwelveRatings)
     {
-        if (grid.Ties > 0)
-            yield return $"Zero-impedance ties are given a reactance of {RawGrid.TieReactance:0.######} per unit: {grid.Ties}.";
-        if (transformers.PhaseShifters > 0)
-            yield return $"Transformers whose phase shift the DC model leaves out: {transformers.PhaseShifters}.";
-        foreach (var devices in LaterSections)
-        {
-            if (text.Skip("later", mustEnd: false) > 0 && devices is not null)
-                yield return $"{devices} are in the network file, and the DC model leaves them out.";
-        }
+        var version = stated ?? Commonest;
+        return hasTwelveRatings == true ? Math.Max(version, 34)
+            : !hasFixedShunts ? Math.Min(version, 30)
+            : version <= 30 || (hasTwelveRatings == false && version > 33) ? 33
+            : version;
+    }
+
+    private bool HasSwitchingDevices()
+    {
+        if (text.Peek() is not { } record)
+            return false;
+        if (record.IsQuoted(2) || IsTransformer(record))
+            return record.IsQuoted(2);
+        if (
+            record.IsEnd
+            && (
+                IsTransformer(text.Peek(1))
+                || record.Comment.Contains("END OF SYSTEM SWITCHING", StringComparison.OrdinalIgnoreCase)
+            )
+        )
+            return true;
+        return Says("SWITCHING") || (raw.HasTwelveRatings && !Says("BEGIN TRANSFORMER"));
+    }
+
+    private RawRecord[] Transformer(RawRecord first)
+    {
+        var windings = first.Number(2, "K", 0) != 0 ? 3 : 2;
+        var name =
+            $"{string.Join('_', Enumerable.Range(0, windings).Select(field => first.Text(field)))}_{first.Text(3, "1")}";
+        return
+        [
+            Check(first),
+            text.Required($"the impedances of transformer {name}"),
+            .. Enumerable.Range(0, windings).Select(_ => text.Required($"the windings of transformer {name}")),
+        ];
+    }
+
+    private bool Says(string words) => text.Boundary.Contains(words, StringComparison.OrdinalIgnoreCase);
+
+    private void Skip(string section) => _ = text.Section(section).Count();
+
+    private List<RawRecord> Checked(string section) => [.. text.Section(section).Select(Check)];
+
+    private static RawRecord Check(RawRecord record)
+    {
+        if (record.HasOpenQuote)
+            record.Refuse("a quotation mark is never closed");
+        return record;
     }
 }

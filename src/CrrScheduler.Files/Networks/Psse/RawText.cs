@@ -1,94 +1,90 @@
-using System.Text.RegularExpressions;
-using CrrScheduler.Market;
-
 namespace CrrScheduler.Files.Networks.Psse;
 
-/// <summary>Walks a RAW file: a case record, two lines of title, then sections in a fixed order, each ended by a 0.</summary>
-internal sealed partial class RawText(InputFile file)
+/// <summary>Walks a RAW file: a case record, two lines of title, then sections, each ended by a 0.</summary>
+internal sealed class RawText
 {
-    private readonly string text = file.Text();
-    private int position;
-    private int line;
-    private bool isFinished;
-    private RawRecord? putBack;
+    private readonly List<RawRecord> records = [];
+    private readonly RawFaults faults;
+    private readonly int lines;
+    private int next;
 
-    public List<Fault> Faults { get; } = [];
+    public RawText(string text, RawFaults faults)
+    {
+        this.faults = faults;
+        var titles = 0;
+        text = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        foreach (var range in text.AsSpan().Split('\n'))
+        {
+            if (range.Start.Value == text.Length)
+                break;
+            var content = text.AsSpan(range).Trim();
+            if (++lines > FileLimits.Rows)
+                throw faults.Last(null, $"has more than the limit of {FileLimits.Rows:N0} lines");
+            if (content.StartsWith("@!"))
+                continue;
 
-    /// <summary>The comment on the record that ended the last section, which usually names the next.</summary>
+            // Titles are free text, and may be blank.
+            var record = new RawRecord(lines, content, faults);
+            if (records.Count == 1 && titles < 2 && !IsBus(record))
+                titles++;
+            else if (content is not ([] or ['/', ..]))
+                records.Add(record);
+        }
+
+        LacksTitle = titles < 2;
+    }
+
+    /// <summary>A bus stands where a title should.</summary>
+    public bool LacksTitle { get; }
+
+    /// <summary>The comment on the record that ended the last section, which usually names it and the next.</summary>
     public string Boundary { get; private set; } = "";
 
-    public static bool Recognises(InputFile file) =>
-        Path.GetExtension(file.Name).Equals(".raw", StringComparison.OrdinalIgnoreCase)
-        || CaseRecord().IsMatch(file.Text());
+    /// <summary>The file has ended, or said with a Q that it has.</summary>
+    public bool IsFinished => Peek() is null or { IsQuit: true };
 
-    public RawRecord Heading()
+    public RawRecord? Peek(int ahead = 0) => records.ElementAtOrDefault(next + ahead);
+
+    public RawRecord Required(string what)
     {
-        var heading = Required("the case record");
-        // Titles are free text, and may be blank.
-        for (var titles = 0; titles < 2 && NextLine(out var title); )
-            titles += title.StartsWith("@!") ? 0 : 1;
-
-        // From version 34 a section of solver settings may come first. Its records begin with a word.
-        putBack = Next();
-        if (putBack?.Text(0) is "0" or [>= 'A' and <= 'Z', _, ..])
-            Skip("system-wide");
-        return heading;
-    }
-
-    /// <summary>The first line of each record. The caller takes a record's further lines with <see cref="Required"/>.</summary>
-    /// <param name="mustEnd">A file cut off in this section would lose part of the grid without a word.</param>
-    public IEnumerable<RawRecord> Section(string name, bool mustEnd = true)
-    {
-        while (!isFinished)
-        {
-            if ((mustEnd ? Required($"the end of the {name} data") : Next()) is not { } record)
-                yield break;
-            isFinished = record.Text(0) is "Q" or "q";
-            Boundary = record.Comment;
-            if (isFinished || (record.Text(0) == "0" && (mustEnd || record.Count == 1)))
-                yield break;
-            yield return record;
-        }
-    }
-
-    /// <returns>How many lines the section had.</returns>
-    public int Skip(string name, bool mustEnd = true) => Section(name, mustEnd).Count();
-
-    public RawRecord Required(string what) =>
-        Next()
-        ?? throw new BadInputException([
-            .. Faults,
-            new Fault($"{file.Name}, line {Math.Max(line, 1)}", $"the file ends before {what}"),
-        ]);
-
-    private RawRecord? Next()
-    {
-        var record = putBack;
-        putBack = null;
-        while (record is null && NextLine(out var content))
-        {
-            if (content is not ([] or ['@', '!', ..] or ['/', ..]))
-                record = new RawRecord(file.Name, line, content, Faults);
-        }
-
+        var record = Peek() ?? throw faults.Last($"line {Math.Max(lines, 1)}", $"the file ends before {what}");
+        next++;
         return record;
     }
 
-    private bool NextLine(out ReadOnlySpan<char> content)
+    /// <summary>
+    /// The first line of each record; the caller takes its further lines with <see cref="Required"/>. A file that is cut off
+    /// here is refused, since it would lose part of the grid.
+    /// </summary>
+    public IEnumerable<RawRecord> Section(string name)
     {
-        var rest = text.AsSpan(position);
-        var length = rest.IndexOfAny('\r', '\n') is var end and >= 0 ? end : rest.Length;
-        content = rest[..length].Trim();
-        position += rest[length..] switch
+        while (Peek() is not { IsQuit: true })
         {
-            ['\r', '\n', ..] => length + 2,
-            [] => length,
-            _ => length + 1,
-        };
-        line += rest.IsEmpty ? 0 : 1;
-        return !rest.IsEmpty;
+            var record = Required($"the end of the {name} data");
+            if (record.Text(0) == "0")
+            {
+                Boundary = record.Comment;
+                yield break;
+            }
+
+            yield return record;
+        }
+
+        Boundary = "";
     }
 
-    [GeneratedRegex(@"\A\s*(@!|[01][ \t,]+[0-9])")]
-    private static partial Regex CaseRecord();
+    /// <summary>Every line of a section after the transformers. Writers often leave the last ones out.</summary>
+    public List<RawRecord> LaterSection(out bool isEnded)
+    {
+        var start = next;
+        while (!IsFinished && !records[next].IsEnd)
+            next++;
+        var section = records[start..next];
+        isEnded = Peek() is not null;
+        Boundary = IsFinished ? "" : records[next++].Comment;
+        return section;
+    }
+
+    private static bool IsBus(RawRecord record) =>
+        record.Whole(0, 0) > 0 && record.IsQuoted(1) && !record.HasOpenQuote && record.Value(2) is not null;
 }

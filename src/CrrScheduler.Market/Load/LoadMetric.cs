@@ -15,15 +15,20 @@ public static class LoadMetric
         MarketRules rules
     )
     {
-        var wanted = calendar.HoursOf(term).Where(hour => hour.Tou == tou).Select(hour => hour.Start).ToHashSet();
-        var downward = load.Hours()
-            .Where(hour => wanted.Contains(hour.Start))
-            .Select(hour => hour.Mw)
-            .OrderDescending()
-            .ToList();
-        if (downward.Count == 0)
+        var loads = new List<decimal>();
+        foreach (var run in load.Runs)
+        {
+            foreach (var hour in calendar.HoursOf(term).Where(hour => hour.Tou == tou))
+            {
+                var at = (hour.Start - run.Start).TotalHours;
+                if (at >= 0 && at < run.Mw.Count && double.IsInteger(at))
+                    loads.Add(run.Mw[(int)at]);
+            }
+        }
+
+        if (loads.Count == 0)
             return (0, Mw.Zero);
-        var index = Math.Min((int)(rules.Load.ExceededShare * downward.Count), downward.Count - 1);
-        return (downward.Count, Mw.Truncate(downward[index]));
+        var index = Math.Min((int)(rules.Load.ExceededShare * loads.Count), loads.Count - 1);
+        return (loads.Count, Mw.Truncate(loads.OrderDescending().ElementAt(index)));
     }
 }

@@ -1,6 +1,7 @@
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
+using CrrScheduler.Files.Networks;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
@@ -59,7 +60,7 @@ internal sealed class WhatIfs(FileStore files, ClearedMarkets cleared, StudyStor
 
     private static NetworkModel Changed(NetworkModel model, InputFile? outages, decimal derate)
     {
-        var branches = new Names("branch", model.Network.Branches.Select(branch => branch.Name));
+        var branches = BranchNames.Of(model.Network);
         var changed = model with
         {
             CapacityFactor = model.CapacityFactor * (double)(1 - derate),

@@ -34,7 +34,13 @@ internal static class Description
             .AddDocumentTransformer(
                 (document, _, _) =>
                 {
-                    document.Info = new OpenApiInfo { Title = "CrrScheduler", Version = "1" };
+                    document.Info = new OpenApiInfo
+                    {
+                        Title = "CrrScheduler",
+                        Version = "1",
+                        Description =
+                            $"What was passed over or assumed in an uploaded file comes back in {UploadRemarks.Header} headers.",
+                    };
                     (document.Components ??= new()).SecuritySchemes = new Dictionary<string, IOpenApiSecurityScheme>
                     {
                         [Key] = new OpenApiSecurityScheme

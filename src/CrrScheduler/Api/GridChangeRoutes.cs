@@ -76,11 +76,12 @@ internal sealed record UpgradeForm(
         var energised = LocalDatePattern.Iso.Parse(Energised ?? "").TryGetValue(default, out LocalDate day)
             ? day
             : throw new BadInputException("energised", "expected a date such as 2027-05-08");
+        var nominations = folder.Find("nominations.csv")
+            ?? throw new BadInputException("nominations.csv", "there is no such file in the upload");
         return desk.RegisterAsync(
             new Upgrade(Name ?? "", Sponsor ?? "", Kind, energised, LifeYears, Generator, GeneratorMw),
-            ModelFiles.Read(folder),
-            folder.Find("nominations.csv")
-                ?? throw new BadInputException("nominations.csv", "there is no such file in the upload"),
+            ModelFiles.Read(new FileSet(folder.Files.Where(file => file != nominations))),
+            nominations,
             decision
         );
     }

@@ -43,9 +43,9 @@ internal sealed class InputRoutes : IApiRoutes
             .WithSummary("What differs between two models.");
         routes
             .MapPut("/models/base", (MarketInputs inputs, Caller caller, Upload upload) =>
-                inputs.SetModelAsync(ModelFiles.Read(UploadedFolder.Of([upload.File])), caller.Actor)
+                inputs.LoadModelAsync(ModelFiles.Read(UploadedFolder.Of([upload.File])), caller.Actor)
             )
-            .WithSummary("Replaces the base model, from a zip.");
+            .WithSummary("Replaces the base model, from a zip, and counts what it holds.");
         routes
             .MapPost(
                 "/models/{process}/{version}/reissue",

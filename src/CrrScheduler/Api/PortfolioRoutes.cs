@@ -16,7 +16,7 @@ internal sealed class PortfolioRoutes : IApiRoutes
         var market = api.Participant.MapGroup("/markets/{market}");
         market
             .MapGet("/template.csv", (MarketName market) => Download.Of(OwnPortfolios.Template(market)))
-            .WithSummary("The columns of a portfolio file.");
+            .WithSummary("A portfolio file to fill in, with example rows that are never taken for orders.");
         market
             .MapPost(
                 "/checks",

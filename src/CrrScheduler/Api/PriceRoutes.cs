@@ -1,4 +1,5 @@
 using CrrScheduler.Files.Prices;
+using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Markets.Prices;
 using CrrScheduler.Web;
@@ -15,9 +16,13 @@ internal sealed class PriceRoutes : IApiRoutes
                 Download.Csv($"CRR_CLEARING_{market}", await prices.ReportAsync(market))
             )
             .WithSummary("An auction's prices, as CSV in the columns of OASIS's CRR_CLEARING report.");
-        api.Public.MapGet("/templates/day-ahead-prices", () => Download.Csv("day-ahead-prices", DayAheadFile.Template))
+        api.Public.MapGet("/templates/day-ahead-prices", () =>
+                Download.Csv("day-ahead-prices", DayAheadFile.Template.AsExample())
+            )
             .WithSummary("A template for day-ahead prices.");
-        api.Public.MapGet("/templates/auction-prices", () => Download.Csv("auction-prices", ClearingPriceFile.Template))
+        api.Public.MapGet("/templates/auction-prices", () =>
+                Download.Csv("auction-prices", ClearingPriceFile.Template.AsExample())
+            )
             .WithSummary("A template for earlier auctions' prices.");
 
         api.Operator.MapPost("/auction-prices", async (AuctionPrices prices, Upload upload, Caller caller) => (

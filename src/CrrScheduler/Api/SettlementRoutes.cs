@@ -65,7 +65,9 @@ internal sealed class SettlementRoutes : IApiRoutes
         foreach (var kind in Enum.GetValues<MonthFileKind>())
         {
             var name = Table.Text(kind);
-            api.Public.MapGet($"/templates/{name}", () => Download.Csv(name, SettlementInputs.TemplateOf(kind)))
+            api.Public.MapGet($"/templates/{name}", () =>
+                    Download.Csv(name, SettlementInputs.TemplateOf(kind).AsExample())
+                )
                 .WithSummary($"A template for a month's {name} file.");
             api.Operator.MapPut(
                     $"/settlements/{{month}}/{name}",

@@ -33,7 +33,9 @@ internal sealed record Upload(InputFile File) : IEndpointParameterMetadataProvid
 
         using var body = new MemoryStream();
         await http.Request.Body.CopyToAsync(body);
-        return new Upload(new InputFile("body", body.GetBuffer().AsMemory(0, (int)body.Length)));
+        return new Upload(
+            new InputFile("body", body.GetBuffer().AsMemory(0, (int)body.Length)) { Remarks = FileRemarks.Current }
+        );
     }
 
     // "*/*" because curl calls a body a form unless told otherwise.

@@ -1,7 +1,10 @@
 using System.CommandLine;
 using CrrScheduler.Clearing;
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Clearing.Verification;
 using CrrScheduler.Files.Cases;
+using CrrScheduler.Files.Networks;
 
 namespace CrrScheduler.Commands;
 
@@ -42,12 +45,15 @@ internal sealed class ClearCommand : ICommand
         try
         {
             var market = await OnOwnThread(() => CaseFiles.Read(folder)).WaitAsync(cancel);
+            var network = market.Model.Network;
+            var summary = ModelSummary.Of(market.Model);
+            call.Remark($"The model has {summary}.");
+            foreach (var fault in summary.Faults())
+                call.Remark($"The {fault.Place} {fault.Cause}.");
+
             FreeLargeGarbage();
             var result = await OnOwnThread(() => Clearer.Clear(market, new RemarkedProgress(call), cancel));
-            foreach (var remark in result.Remarks.Take(VerifyCommand.MostLines))
-                call.Remark(remark);
-            if (result.Remarks.Count > VerifyCommand.MostLines)
-                call.Remark($"remarks.csv has {result.Remarks.Count - VerifyCommand.MostLines} more remarks.");
+            RemarkOn(call, result, network);
 
             FreeLargeGarbage();
             var files = OnOwnThread(() => ResultFiles.Write(result));
@@ -56,7 +62,7 @@ internal sealed class ClearCommand : ICommand
                 (await files.WaitAsync(cancel)).WriteTo(output);
             else
                 call.Remark("The result failed its check, and was not written.");
-            return VerifyCommand.Report(call, verdict);
+            return VerifyCommand.Report(call, verdict, network);
         }
         catch (Exception stop) when (stop is ClearingFailedException or OperationCanceledException)
         {
@@ -76,6 +82,23 @@ internal sealed class ClearCommand : ICommand
     /// <summary>The thread pool is left to the clearing's own parallel loops.</summary>
     private static Task<T> OnOwnThread<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private static void RemarkOn(ParseResult call, ClearingResult result, Network network)
+    {
+        // The network's own remarks were made as it was read.
+        var remarks = result.Remarks.Except(network.Remarks).ToList();
+        foreach (var remark in remarks.Take(VerifyCommand.MostLines))
+            call.Remark(network.WithStations(remark));
+        if (remarks.Count > VerifyCommand.MostLines)
+            call.Remark($"remarks.csv has {remarks.Count - VerifyCommand.MostLines} more remarks.");
+
+        var dearest = result.Binding.OrderByDescending(limit => limit.ShadowPrice).Select(limit => limit.Constraint);
+        foreach (var limit in dearest.Distinct().Take(VerifyCommand.MostLines))
+        {
+            if (network.StationsOf(limit) is { } stations)
+                call.Remark($"Binding: {limit} ({stations}).");
+        }
+    }
 
     /// <summary>Unlike <see cref="Progress{T}"/>, this keeps the lines in order.</summary>
     private sealed class RemarkedProgress(ParseResult call) : IProgress<string>

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Reflection;
 using CrrScheduler.Clearing;
+using CrrScheduler.Files;
 using CrrScheduler.Market;
 using CrrScheduler.Postgres;
 using Npgsql;
@@ -38,6 +39,7 @@ internal static class CommandLine
             EnableDefaultExceptionHandler = false,
             ProcessTerminationTimeout = TimeSpan.FromSeconds(40),
         };
+        using var remarks = new FileRemarks(error.WriteLine);
         try
         {
             var code = await parsed.InvokeAsync(invocation);

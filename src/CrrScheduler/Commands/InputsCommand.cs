@@ -21,7 +21,7 @@ internal sealed class InputsCommand : ICommand
                     "rules",
                     "rules.json",
                     "The market's numbers. The file need only name those that change.",
-                    async (inputs, path) =>
+                    async (_, inputs, path) =>
                         await inputs.SetRulesAsync(
                             SettingsFile.Read(InputFile.Open(path), await inputs.RulesAsync()),
                             MarketCommands.Actor
@@ -31,7 +31,7 @@ internal sealed class InputsCommand : ICommand
                     "settings",
                     "settings.json",
                     "How the workflow is run. The file need only name what changes.",
-                    async (inputs, path) =>
+                    async (_, inputs, path) =>
                         await inputs.SetSettingsAsync(
                             SettingsFile.Read(InputFile.Open(path), await inputs.SettingsAsync()),
                             MarketCommands.Actor
@@ -41,9 +41,12 @@ internal sealed class InputsCommand : ICommand
                     "network-model",
                     "model/",
                     "The base model: a folder with a network, its locations and its limits.",
-                    (inputs, path) => inputs.SetModelAsync(ModelFiles.Read(path), MarketCommands.Actor)
+                    async (call, inputs, path) =>
+                        call.Remark(
+                            $"The model has {await inputs.LoadModelAsync(ModelFiles.Read(path), MarketCommands.Actor)}."
+                        )
                 ),
-                Set("outages", "outages.csv", "The whole list of planned outages.", (inputs, path) =>
+                Set("outages", "outages.csv", "The whole list of planned outages.", (_, inputs, path) =>
                     inputs.SetOutagesAsync(InputFile.Open(path), MarketCommands.Actor)
                 ),
             },
@@ -54,11 +57,16 @@ internal sealed class InputsCommand : ICommand
             },
         };
 
-    private static Command Set(string name, string sample, string what, Func<MarketInputs, string, Task> set)
+    private static Command Set(
+        string name,
+        string sample,
+        string what,
+        Func<ParseResult, MarketInputs, string, Task> set
+    )
     {
         var path = new Argument<string>("path");
         return new Command(name, $"{what}\n\nExample: crr inputs set {name} {sample}") { path }.OnMarket<MarketInputs>(
-            (call, inputs) => set(inputs, call.GetRequiredValue(path))
+            (call, inputs) => set(call, inputs, call.GetRequiredValue(path))
         );
     }
 

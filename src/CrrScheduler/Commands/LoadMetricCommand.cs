@@ -5,6 +5,7 @@ using CrrScheduler.Files.Load;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Load;
+using NodaTime;
 
 namespace CrrScheduler.Commands;
 
@@ -38,30 +39,36 @@ internal sealed class LoadMetricCommand : ICommand
             var calendar = call.Calendar();
             var loads = LoadFile.Read(call.GetRequiredValue(files).Select(InputFile.Open), calendar);
             var kind = call.GetValue(by) == "month" ? PeriodKind.Month : PeriodKind.Season;
+            var rules = new MarketRules();
             call.Print(new Table(["series", "period", "tou", "hours", "metric_mw"], [.. loads.SelectMany(Rows)]));
 
             IEnumerable<object?[]> Rows(HourlyLoad load)
             {
-                var periods = load.Hours()
-                    .Select(hour => calendar.DateOf(hour.Start))
-                    .CountBy(day =>
-                        kind == PeriodKind.Month ? MarketPeriod.Month(day.Year, day.Month) : calendar.SeasonOf(day)
-                    );
-                foreach (var (period, given) in periods)
+                foreach (var period in load.Runs.SelectMany(PeriodsOf).Distinct())
                 {
                     var term = calendar.TermOf(period);
-                    if (calendar.HoursOf(term).Count() is var all && given < all)
+                    var metrics = Enum.GetValues<TimeOfUse>()
+                        .ToDictionary(tou => tou, tou => LoadMetric.Of(load, calendar, term, tou, rules));
+                    var given = metrics.Values.Sum(each => each.Hours);
+                    var all = (int)(calendar.StartOf(term.End.PlusDays(1)) - calendar.StartOf(term.Start)).TotalHours;
+                    if (given < all)
                         call.Remark(
                             $"{load.Series} has only {given} of the {all} hours of {period}; its metrics are of those."
                         );
-                    foreach (var tou in Enum.GetValues<TimeOfUse>())
-                    {
-                        if (
-                            LoadMetric.Of(load, calendar, term, tou, new MarketRules()) is
-                            (> 0 and var hours, var metric)
-                        )
-                            yield return [load.Series, period.ToString(), tou, hours, metric];
-                    }
+                    foreach (var (tou, (hours, metric)) in metrics.Where(each => each.Value.Hours > 0))
+                        yield return [load.Series, period.ToString(), tou, hours, metric];
+                }
+            }
+
+            IEnumerable<MarketPeriod> PeriodsOf(LoadRun run)
+            {
+                var last = calendar.DateOf(run.Start + Duration.FromHours(run.Mw.Count - 1));
+                for (var day = calendar.DateOf(run.Start); day <= last; )
+                {
+                    var period =
+                        kind == PeriodKind.Month ? MarketPeriod.Month(day.Year, day.Month) : calendar.SeasonOf(day);
+                    yield return period;
+                    day = calendar.TermOf(period).End.PlusDays(1);
                 }
             }
         });

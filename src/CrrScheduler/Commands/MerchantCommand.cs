@@ -45,7 +45,7 @@ internal sealed class MerchantCommand : ICommand
 
             var result = MerchantRun.Clear(without, upgraded);
             if (FitCheck.OfMerchantRun(upgraded, result.Awards) is { Passed: false } verdict)
-                return VerifyCommand.Report(call, verdict);
+                return VerifyCommand.Report(call, verdict, upgraded.Model.Network);
             ResultFiles.Write(result).WriteTo(call.GetRequiredValue(output));
             call.Print(
                 Table.Of("id,role,source,sink,mw", result.Awards, award =>

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using CrrScheduler.Calendar;
 using CrrScheduler.Files;
+using CrrScheduler.Files.LoadMigration;
 using CrrScheduler.Files.Tables;
+using CrrScheduler.Market;
 using CrrScheduler.Operations.AfterMarket.LoadMigration;
 
 namespace CrrScheduler.Commands;
@@ -65,7 +67,13 @@ internal sealed class MigrationCommand : ICommand
             .OnMarket<MigrationDesk>(
                 async (call, desk) =>
                 {
-                    var upload = UdcUpload.Of(FileSet.FromFolder(call.GetRequiredValue(folder)));
+                    var path = call.GetRequiredValue(folder);
+                    var files = FileSet.FromFolder(path);
+                    string[] known = [UdcFiles.Transfers, UdcFiles.Customers, UdcFiles.Rates];
+                    BadInputException.ThrowIfAny(
+                        StrayFiles.Check(path, [.. files.Files.Select(file => file.Name)], known, FileRemarks.Current)
+                    );
+                    var upload = UdcUpload.Of(files);
                     var filing = await desk.SubmitAsync(
                         call.GetValue(process),
                         call.GetRequiredValue(udc),

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using CrrScheduler.Files.Networks;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Operations.Markets.Models;
 
@@ -23,15 +24,28 @@ internal sealed class OutagesCommand : ICommand
         {
             process,
             Output.FormatOption(),
-        }.OnMarket<OutageReview>(
-            async (call, review) =>
+        }.OnMarket(
+            async (call, services) =>
+            {
+                var network = await services.GetRequiredService<StationNames>().OfBaseModelAsync();
                 call.Print(
                     Table.Of(
-                        "id,branch,start,end,days_in_term,applied,by_operator",
-                        await review.ListAsync(call.GetValue(process)),
-                        each => [each.Id, each.Branch, each.Start, each.End, each.Days, each.Applied, each.ByOperator]
+                        "id,branch,start,end,days_in_term,applied,by_operator,stations",
+                        await services.GetRequiredService<OutageReview>().ListAsync(call.GetValue(process)),
+                        each =>
+                            [
+                                each.Id,
+                                each.Branch,
+                                each.Start,
+                                each.End,
+                                each.Days,
+                                each.Applied,
+                                each.ByOperator,
+                                network.StationsOf(each.Branch),
+                            ]
                     )
-                )
+                );
+            }
         );
     }
 

@@ -107,13 +107,13 @@ internal sealed class RehearseCommand : ICommand
         var scenario = Scenario.Generated(processes, call.GetValue(_seed)) with { Bids = call.GetValue(_bids) };
         if (call.GetValue(_calendar) is { } calendar)
             scenario = scenario with { CalendarFile = InputFile.Open(calendar) };
-        return call.GetValue(_model) is { } folder && CaseFiles.Read(folder) is var basis
-            ? scenario with
-            {
-                Model = basis.Model,
-                ExistingRights = basis.Fixed,
-            }
-            : scenario;
+        if (call.GetValue(_model) is not { } folder)
+            return scenario;
+        var basis = CaseFiles.Read(folder);
+        var summary = ModelSummary.Of(basis.Model);
+        BadInputException.ThrowIfAny(summary.Faults());
+        call.Remark($"The model has {summary}.");
+        return scenario with { Model = basis.Model, ExistingRights = basis.Fixed };
 
         IEnumerable<ProcessId> Named(Option<string[]> option, string expected, bool annual) =>
             (call.GetValue(option) ?? [])

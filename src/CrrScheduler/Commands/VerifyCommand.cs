@@ -1,6 +1,8 @@
 using System.CommandLine;
+using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Clearing.Verification;
 using CrrScheduler.Files.Cases;
+using CrrScheduler.Files.Networks;
 using CrrScheduler.Files.Tables;
 
 namespace CrrScheduler.Commands;
@@ -28,14 +30,11 @@ internal sealed class VerifyCommand : ICommand
             Output.FormatOption(),
         };
         command.SetAction(call =>
-            Report(
-                call,
-                Verifier.Check(
-                    CaseFiles.Read(call.GetRequiredValue(folder)),
-                    ResultFiles.Read(call.GetRequiredValue(result))
-                )
-            )
-        );
+        {
+            var market = CaseFiles.Read(call.GetRequiredValue(folder));
+            var verdict = Verifier.Check(market, ResultFiles.Read(call.GetRequiredValue(result)));
+            return Report(call, verdict, market.Model.Network);
+        });
         return command;
     }
 
@@ -43,10 +42,10 @@ internal sealed class VerifyCommand : ICommand
         new("CASE") { Description = "The folder with market.json and the case's tables." };
 
     /// <returns>The exit code.</returns>
-    internal static int Report(ParseResult call, Verdict verdict)
+    internal static int Report(ParseResult call, Verdict verdict, Network network)
     {
         foreach (var fault in verdict.Faults.Take(MostLines))
-            call.Remark(fault);
+            call.Remark(network.WithStations(fault));
         if (verdict.Faults.Count > MostLines)
             call.Remark($"There are {verdict.Faults.Count - MostLines} more faults.");
         call.Print(

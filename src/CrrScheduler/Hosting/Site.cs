@@ -40,6 +40,7 @@ internal static class Site
         app.UseAuthorization();
         app.UseRateLimiter();
         app.Use(Transport.AllowUploadsAsync);
+        app.Use(UploadRemarks.CollectAsync);
 
         app.MapAssets();
         app.MapRazorPages();

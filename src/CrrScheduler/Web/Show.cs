@@ -1,6 +1,8 @@
 using System.Globalization;
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files.Networks;
 using CrrScheduler.Files.Tables;
 using Microsoft.AspNetCore.Html;
 using NodaTime;
@@ -41,6 +43,12 @@ internal static class Show
     /// <summary>"1 order" or "1,200 orders".</summary>
     public static string Count(long count, string noun, string? plural = null) =>
         $"{Number(count)} {(count == 1 ? noun : plural ?? noun + "s")}";
+
+    /// <summary>A branch's stations, to go under its name. Nothing for an interface, or where the network names none.</summary>
+    public static IHtmlContent Stations(Network network, string branch) =>
+        network.StationsOf(branch) is { } stations
+            ? new HtmlContentBuilder().AppendFormat("<small class=\"stations\">{0}</small>", stations)
+            : HtmlString.Empty;
 
     /// <summary>"9 Feb 2027".</summary>
     public static string Day(LocalDate? day) => day?.ToString("d MMM uuuu", CultureInfo.InvariantCulture) ?? Nothing;

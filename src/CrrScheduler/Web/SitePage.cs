@@ -85,7 +85,9 @@ internal abstract class SitePage : PageModel
                 .Where(fault => HttpMethods.IsGet(Request.Method) || RouteData.Values.ContainsKey(fault.Place))
         );
         FormBinding.FillBlanks(context);
-        if (await next() is { Exception: null, Result: PageResult })
+        var handled = await next();
+        UploadRemarks.KeepFor(TempData);
+        if (handled is { Exception: null, Result: PageResult })
             await LoadAsync();
     }
 

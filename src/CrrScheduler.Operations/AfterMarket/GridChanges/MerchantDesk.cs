@@ -44,6 +44,7 @@ internal sealed partial class MerchantDesk(
             var asked = Read(nominations, upgraded, upgrade.Sponsor);
             BadInputException.ThrowIfAny([
                 .. upgrade.Faults(asked, (await inputs.RulesAsync()).Merchant),
+                .. ModelSummary.Of(upgraded).Faults(),
                 // The award would move at once, to a path that the run never tested.
                 .. from order in asked
                 from end in new[] { order.Value.Value.Source, order.Value.Value.Sink }

@@ -98,6 +98,15 @@ internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IC
         return SetAsync(InputKind.Settings, new FileSet([SettingsFile.Write("settings.json", settings)]), actor);
     }
 
+    /// <summary>Puts an operator's model in force, unless no market could run on it.</summary>
+    public async Task<ModelSummary> LoadModelAsync(NetworkModel model, string actor)
+    {
+        var summary = ModelSummary.Of(model);
+        BadInputException.ThrowIfAny(summary.Faults());
+        await SetModelAsync(model, actor);
+        return summary;
+    }
+
     /// <summary>A retired node stays retired, whatever the new model says of it.</summary>
     public Task SetModelAsync(NetworkModel model, string actor) =>
         db.WithMarketLockAsync(async () =>

@@ -51,22 +51,18 @@ internal sealed class MarketFolder
 
     public InputFile? Find(string name) => files.Find(name);
 
-    /// <summary>A misspelt name must not leave a file out unnoticed. Notes for people may lie there.</summary>
+    /// <summary>A misspelt name must not leave a file out unnoticed.</summary>
     public IEnumerable<Fault> Strays()
     {
-        var known = new Names(
-            "file",
-            Known.Concat(Known.Select(name => name.Replace(".csv", ".xlsx", StringComparison.Ordinal)))
-        );
-        var names = files
-            .Files.Select(file => file.Name)
-            .Concat(Folders(path).Select(folder => Path.GetFileName(folder)))
-            .Where(name => Path.GetExtension(name).ToLowerInvariant() is not (".md" or ".pdf" or ".ini" or ".db"))
-            .Where(name => !name.StartsWith("readme", StringComparison.OrdinalIgnoreCase))
-            .ToList();
-        return names.Count == 0
-            ? [new Fault(path, $"there is nothing to import; expected some of {string.Join(", ", Known)}")]
-            : names.Where(name => !known.TryFind(name, out _)).Select(name => new Fault(path, known.Unknown(name)));
+        List<string> names =
+        [
+            .. files.Files.Select(file => file.Name),
+            .. Folders(path).Select(folder => Path.GetFileName(folder)),
+        ];
+        var faults = StrayFiles.Check(path, names, Known, FileRemarks.Current);
+        return faults.Count > 0 || Known.Any(name => Find(name) is not null || Folder(name) is not null)
+            ? faults
+            : [new Fault(path, $"there is nothing to import; expected some of {string.Join(", ", Known)}")];
     }
 
     public NetworkModel? ReadModel() => Folder(Model) is { } folder ? ModelFiles.Read(folder) : null;

@@ -1,5 +1,6 @@
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files;
+using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Holdings;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
@@ -41,6 +42,8 @@ internal sealed class MarketImport(
         var before = faults.Count;
         var model = faults.Gather(() => folder.ReadModel()!);
         var isModelSound = faults.Count == before;
+        var summary = model is null ? null : ModelSummary.Of(model);
+        faults.AddRange(summary?.Faults() ?? []);
         if (folder.ModelHasFixedCrrs())
             remarks.Add(
                 $"{MarketFolder.Model}/fixed.csv is not imported: existing rights go in {MarketFolder.ExistingRights}."
@@ -69,6 +72,8 @@ internal sealed class MarketImport(
             remarks.Add("Dry run: the folder can be imported, and nothing was changed.");
         }
 
+        if (summary is not null)
+            remarks.Add($"The model has {summary}.");
         return new ImportReport(counts, remarks);
     }
 

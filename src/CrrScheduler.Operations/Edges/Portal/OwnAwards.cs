@@ -1,6 +1,8 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files.Networks;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Awards;
@@ -58,9 +60,9 @@ internal sealed class OwnAwards(ClearedMarkets cleared, PublicResults results, I
         );
 
     /// <summary>A row for each limit of each order, and one for an order that no limit touches.</summary>
-    public static Table TableOf(IEnumerable<ExplainedOrder> orders) =>
+    public static Table TableOf(IEnumerable<ExplainedOrder> orders, Network network) =>
         new(
-            "id,period,tou,cause,constraint,contingency,direction,shift_factor,flow_mw,share_of_limit,cut_mw,price_part".Split(
+            "id,period,tou,cause,constraint,contingency,direction,shift_factor,flow_mw,share_of_limit,cut_mw,price_part,stations".Split(
                 ','
             ),
             from each in orders
@@ -79,6 +81,7 @@ internal sealed class OwnAwards(ClearedMarkets cleared, PublicResults results, I
                     limit?.Share,
                     limit?.CutMw,
                     limit?.PricePart,
+                    network.StationsOf(limit?.Constraint),
                 ]
         );
 

@@ -1,9 +1,10 @@
+using CrrScheduler.Calendar;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Orders;
+using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Market.Orders;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Markets.Submissions;
@@ -14,10 +15,15 @@ namespace CrrScheduler.Operations.Edges.Portal;
 /// <summary>Reads a participant's portfolios back.</summary>
 internal sealed class OwnPortfolios(PortfolioDesk desk, OrderBook book, FileStore files)
 {
-    public static InputFile Template(MarketName market) =>
-        market.Kind == MarketKind.Auction
-            ? new("bids.csv", PortfolioFiles.Write(Array.Empty<Order<Bid>>()))
-            : new("nominations.csv", PortfolioFiles.Write(Array.Empty<Order<Nomination>>()));
+    public static InputFile Template(MarketName market)
+    {
+        var year = market.Process.Year;
+        var period = market.Process.Month is { } month ? MarketPeriod.Month(year, month) : MarketPeriod.Season(year, 1);
+        return new(
+            market.Kind == MarketKind.Auction ? "bids.csv" : "nominations.csv",
+            CsvFile.WriteForPeople(PortfolioFiles.Template(market.Kind, period))
+        );
+    }
 
     /// <summary>The newest first.</summary>
     public async Task<List<Portfolio>> VersionsAsync(MarketName market, string participant, string name) =>

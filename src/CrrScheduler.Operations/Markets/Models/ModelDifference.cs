@@ -1,5 +1,6 @@
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Grid;
+using CrrScheduler.Files.Networks;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Releases;
 
@@ -10,7 +11,21 @@ namespace CrrScheduler.Operations.Markets.Models;
 /// <param name="Change"><c>added</c>, <c>removed</c>, or the name of the value that changed.</param>
 internal sealed record ModelDifference(string Kind, string Name, string Change, string Before, string After)
 {
+    /// <summary>Those of the branch that <see cref="Name"/> is, if the network names them.</summary>
+    public string? Stations { get; init; }
+
     public static IReadOnlyList<ModelDifference> Between(NetworkModel before, NetworkModel after) =>
+        [
+            .. All(before, after)
+                .Select(each =>
+                    each with
+                    {
+                        Stations = after.Network.StationsOf(each.Name) ?? before.Network.StationsOf(each.Name),
+                    }
+                ),
+        ];
+
+    private static List<ModelDifference> All(NetworkModel before, NetworkModel after) =>
         [
             .. Compare<NetworkModel>(
                 "capacity",
@@ -106,8 +121,8 @@ internal sealed record ModelDifference(string Kind, string Name, string Change, 
         == 0;
 
     public static Table TableOf(IEnumerable<ModelDifference> differences) =>
-        Table.Of("kind,name,change,before,after", differences, each =>
-            [each.Kind, each.Name, each.Change, each.Before, each.After]
+        Table.Of("kind,name,change,before,after,stations", differences, each =>
+            [each.Kind, each.Name, each.Change, each.Before, each.After, each.Stations]
         );
 
     private static IEnumerable<ModelDifference> Compare<T>(

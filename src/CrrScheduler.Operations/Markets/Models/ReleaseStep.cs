@@ -5,6 +5,7 @@ using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Outages;
 using CrrScheduler.Files.Tables;
+using CrrScheduler.Market;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Releases;
@@ -43,6 +44,7 @@ internal sealed class ReleaseStep(
         foreach (var (period, tou) in (await inputs.CalendarAsync()).SlotsOf(process))
         {
             (var model, var listed, outcome) = await ContentAsync(process, version, period, tou);
+            BadInputException.ThrowIfAny(ModelSummary.Of(model).Faults());
             var folder = new FileSet([.. ModelFiles.Write(model).Files, AllowedLocations(model), .. listed]);
             db.Add(
                 new Release(

@@ -95,6 +95,7 @@ internal sealed class AuctionPrices(CrrDb db, MarketInputs inputs, ClearedMarket
     public async Task<IReadOnlyList<ClearingPrices>> ImportAsync(IEnumerable<InputFile> files, string actor)
     {
         var clearings = ClearingPriceFile.Read(files);
+        await PricedNodes.RemarkOnUnknownAsync(inputs, clearings.SelectMany(clearing => clearing.Prices.Keys));
         await db.WithMarketLockAsync(async () =>
         {
             BadInputException.ThrowIfAny(

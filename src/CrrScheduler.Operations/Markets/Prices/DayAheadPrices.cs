@@ -26,12 +26,12 @@ internal sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog aud
         IEnumerable<InputFile> files,
         string actor,
         string? correction = null
-    ) =>
-        await AddAsync(
-            DayAheadFile.Read(files, await inputs.CalendarAsync()).Select(month => month.Prices),
-            actor,
-            string.IsNullOrWhiteSpace(correction) ? null : correction
-        );
+    )
+    {
+        var months = DayAheadFile.Read(files, await inputs.CalendarAsync()).Select(month => month.Prices).ToList();
+        await PricedNodes.RemarkOnUnknownAsync(inputs, months.SelectMany(month => month.Locations));
+        return await AddAsync(months, actor, string.IsNullOrWhiteSpace(correction) ? null : correction);
+    }
 
     /// <summary>The same for prices that have been read already.</summary>
     public async Task<IReadOnlyList<PricesAdded>> AddAsync(

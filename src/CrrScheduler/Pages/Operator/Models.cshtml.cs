@@ -24,12 +24,12 @@ internal sealed class ModelsPage(MarketInputs inputs, ModelVersions versions, Fi
 
     public Task<IActionResult> OnPostAsync(IFormFileCollection upload) =>
         ActAsync(
-            () =>
-                inputs.SetModelAsync(
-                    ModelFiles.Read(UploadedFolder.Of(upload.DefaultIfEmpty().Select(file => file.Read()))),
-                    Actor
-                ),
-            "This is now the base model. Versions that are released already do not change.",
+            async () =>
+            {
+                var model = ModelFiles.Read(UploadedFolder.Of(upload.DefaultIfEmpty().Select(file => file.Read())));
+                return $"This is now the base model, with {await inputs.LoadModelAsync(model, Actor)}. "
+                    + "Versions that are released already do not change.";
+            },
             then: "/operator/models/differences"
         );
 

@@ -1,7 +1,6 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.Outages;
 using CrrScheduler.Market;
-using CrrScheduler.Market.Releases;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Edges.Scheduling;
@@ -63,16 +62,8 @@ internal sealed class OutagesPage(MarketInputs inputs, OutageReview review, Sche
             ).Files.Single()
         );
 
-    public async Task<IActionResult> OnGetTemplateAsync()
-    {
-        var branch = await inputs.CurrentAsync(InputKind.NetworkModel) is null
-            ? "1_2_1"
-            : (await inputs.ModelAsync()).Network.Branches[0].Name;
-        var month = ProcessId.Monthly(Today.Year, Today.Month).Next.Next;
-        return Download.Of(
-            OutageFile.Write("planned-outages.csv", [new PlannedOutage("EXAMPLE_1", branch, month.Term)])
-        );
-    }
+    public IActionResult OnGetTemplate() =>
+        Download.Csv("planned-outages", OutageFile.Template(ProcessId.Monthly(Today.Year, Today.Month).Next.Next.Term));
 
     protected override async Task LoadAsync()
     {

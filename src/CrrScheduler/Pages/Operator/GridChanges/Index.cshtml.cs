@@ -27,7 +27,15 @@ internal sealed class IndexPage(CrrDb db, MerchantDesk merchant, RetirementDesk 
     public List<MerchantProject> Projects { get; private set; } = [];
 
     public IActionResult OnGetTemplate() =>
-        Download.Csv("nominations", new Table(["id", "tou", "source", "sink", "mw", "hedge"], []));
+        Download.Csv(
+            "nominations",
+            new Table(
+                ["id", "tou", "source", "sink", "mw", "hedge"],
+                [
+                    ["N1", "on", "SOURCE_NAME", "SINK_NAME", 25, "option"],
+                ]
+            ).AsExample()
+        );
 
     public Task<IActionResult> OnPostRegisterAsync(UpgradeForm form, IFormFileCollection upload) =>
         ActAsync(

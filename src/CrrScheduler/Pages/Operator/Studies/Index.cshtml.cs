@@ -24,7 +24,16 @@ internal sealed class IndexPage(CrrDb db, StudyStore book, WhatIfs whatIfs, Clea
 
     public Paged<Study> Studies { get; private set; } = Paged<Study>.Empty;
 
-    public IActionResult OnGetTemplate() => Download.Csv("outages", new Table(["branch"], []));
+    public IActionResult OnGetTemplate() =>
+        Download.Csv(
+            "outages",
+            new Table(
+                ["branch"],
+                [
+                    ["BRANCH_NAME"],
+                ]
+            ).AsExample()
+        );
 
     public Task<IActionResult> OnPostWhatIfAsync(string? market, IFormFile? outages, string? percent) =>
         TryAsync(async () =>

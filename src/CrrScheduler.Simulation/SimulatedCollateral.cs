@@ -7,14 +7,15 @@ using CrrScheduler.Operations.Markets.Credit;
 namespace CrrScheduler.Simulation;
 
 /// <summary>
-/// Simulated holders post whatever collateral their bids and holdings need. An account that an operator has posted to, or whose
+/// Simulated holders post whatever collateral their bids, holdings and debts need. An account that an operator has posted to, or whose
 /// holder is in default, is left to that operator.
 /// </summary>
 internal sealed class SimulatedCollateral(
     PostedMargins margins,
     CreditPositions book,
     CreditDesk desk,
-    CreditReview review
+    CreditReview review,
+    SimulatedPayments payments
 ) : ISimulatedHistory
 {
     private const decimal Opening = 25_000_000;
@@ -29,9 +30,10 @@ internal sealed class SimulatedCollateral(
         await margins.PostAsync(new Decision(SimulationState.Actor, "Margins from simulated prices"));
     }
 
-    /// <summary>Runs the credit review if one is due, and meets its calls.</summary>
+    /// <summary>Pays what is billed, runs the credit review if one is due, and meets its calls.</summary>
     public async Task ReviewAsync()
     {
+        await payments.PayAsync();
         await review.CatchUpAsync();
         foreach (var called in (await book.StandingsAsync()).Where(standing => standing.State == CreditState.Called))
             await TopUpAsync(called.Participant, called.Uncovered);
@@ -52,10 +54,11 @@ internal sealed class SimulatedCollateral(
         var account = await book.AccountAsync(participant);
         if (account.Count == 0 || account.Exists(entry => entry.By is not (SimulationState.Actor or AuditLog.System)))
             return false;
+        // With some to spare, since a requirement moves from day to day.
         await desk.PostAsync(
             participant,
             CollateralKind.Received,
-            Math.Ceiling(shortfall / RoundSum) * RoundSum,
+            (Math.Ceiling(shortfall / RoundSum) + 1) * RoundSum,
             $"top-up {account.Count}",
             Simulated
         );

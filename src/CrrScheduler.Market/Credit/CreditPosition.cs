@@ -1,12 +1,15 @@
 namespace CrrScheduler.Market.Credit;
 
-/// <summary>What a participant has posted, against what it holds and has bid.</summary>
+/// <summary>What a participant has posted, against what it holds, owes and has bid.</summary>
 /// <param name="Collateral">Its secured limit.</param>
 /// <param name="Exposure">Of all its bids in auctions whose results are not yet published.</param>
 /// <param name="Minimum">The greatest minimum of those auctions, or 0 where it bids in none.</param>
 public sealed record CreditPosition(decimal Collateral, HoldingRequirement Holding, decimal Exposure, decimal Minimum)
 {
-    public decimal Available => Collateral - Holding.Total;
+    /// <summary>What it owes and has not paid: auction charges that are not yet billed, and statements. It counts in full.</summary>
+    public decimal Owed { get; init; }
+
+    public decimal Available => Collateral - Holding.Total - Owed;
 
     /// <summary>The part of the available credit that its bids tie up.</summary>
     public decimal Committed => Math.Max(Exposure, Minimum);
@@ -31,5 +34,6 @@ public sealed record CreditPosition(decimal Collateral, HoldingRequirement Holdi
                         : $"bidding takes at least {Dollars.Format(Minimum)}"
                 )
                 + $", and your available credit is {Dollars.Format(Available)} (collateral of {Dollars.Format(Collateral)} less a "
-                + $"holding requirement of {Dollars.Format(Holding.Total)})";
+                + $"holding requirement of {Dollars.Format(Holding.Total)}"
+                + (Owed > 0 ? $" and {Dollars.Format(Owed)} that you owe)" : ")");
 }

@@ -12,7 +12,7 @@ internal sealed class CreditRoutes : IApiRoutes
         api.Participant.MapGet("/credit", (CreditPositions book, Caller caller) =>
                 book.ReportAsync(caller.ParticipantId)
             )
-            .WithSummary("Your collateral, holding requirement, bid exposure and standing.");
+            .WithSummary("Your collateral, holding requirement, debt, bid exposure and standing.");
         api.Holders.MapGet(
                 "/margins",
                 async (PostedMargins margins, Paging paging, string period, string tou, string? source, string? sink) =>

@@ -58,8 +58,8 @@ internal sealed class SettlementRoutes : IApiRoutes
             .WithSummary("The allocation report of a settled month.");
         api.Operator.MapPost(
                 "/settlements/{month}/restatements",
-                (StatementStore statements, Caller caller, ProcessId month, Because body) =>
-                    statements.RestateAsync(month, caller.Because(body.Reason))
+                async (StatementStore statements, Caller caller, ProcessId month, Because body) =>
+                    (await statements.RestateAsync(month, caller.Because(body.Reason))).Settled
             )
             .WithSummary("Settles a month again, as a new revision.");
         foreach (var kind in Enum.GetValues<MonthFileKind>())

@@ -15,7 +15,7 @@ internal sealed class CreditCommand : ICommand
         {
             new Command(
                 "list",
-                "Each holder's collateral and its last holding requirement.\n\nExample: crr credit list"
+                "Each holder's collateral, debt and last holding requirement.\n\nExample: crr credit list"
             )
             {
                 Output.FormatOption(),
@@ -23,7 +23,7 @@ internal sealed class CreditCommand : ICommand
                 async (call, book) =>
                     call.Print(
                         Table.Of(
-                            "participant,state,collateral,requirement,uncovered,due,reviewed",
+                            "participant,state,collateral,requirement,uncovered,due,reviewed,owed",
                             await book.StandingsAsync(),
                             each =>
                                 [
@@ -34,6 +34,7 @@ internal sealed class CreditCommand : ICommand
                                     each.Uncovered,
                                     each.DueOn,
                                     each.ReviewedOn,
+                                    each.Owed,
                                 ]
                         )
                     )
@@ -49,7 +50,7 @@ internal sealed class CreditCommand : ICommand
             ),
             Margins(),
             Collateral("receive", "Records collateral that a holder has posted.", CollateralKind.Received),
-            Collateral("return", "Gives back collateral that no holding or bid needs.", CollateralKind.Returned),
+            Collateral("return", "Gives back collateral that no holding, debt or bid needs.", CollateralKind.Returned),
             Collateral("lapse", "Records collateral that expired or was drawn on.", CollateralKind.Lapsed),
             Decide("default", "Declares a default, which only an operator can cure.", desk => desk.DeclareDefaultAsync),
             Decide("cure", "Lifts a default.", desk => desk.CureAsync),
@@ -118,7 +119,7 @@ internal sealed class CreditCommand : ICommand
     }
 
     // No separators: 1,50 must not become 150.
-    private static decimal Amount(string text) =>
+    internal static decimal Amount(string text) =>
         decimal.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var amount)
         && amount.Scale <= 2
             ? amount

@@ -133,10 +133,7 @@ internal sealed class StatementsCommand : ICommand
             MarketCommands.ReasonOption(),
         }.OnMarket<StatementStore>(
             async (call, statements) =>
-            {
-                var settled = await statements.RestateAsync(call.GetRequiredValue(month), call.Decision());
-                call.Remark($"Revision {settled.Revision} is issued.");
-            }
+                call.Remark((await statements.RestateAsync(call.GetRequiredValue(month), call.Decision())).Outcome)
         );
     }
 

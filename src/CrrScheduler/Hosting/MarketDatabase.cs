@@ -41,7 +41,7 @@ internal sealed class MarketDatabase(
         try
         {
             var connectionString = embedded?.ConnectionString ?? Checked(server!);
-            var mode = await Schema.PrepareAsync(connectionString, use, simulatedStart);
+            var mode = await PrepareAsync(connectionString, use, simulatedStart);
             return new MarketDatabase(connectionString, mode, Path.GetFullPath(folder), embedded);
         }
         catch when (embedded is not null)
@@ -49,6 +49,27 @@ internal sealed class MarketDatabase(
             await embedded.DisposeAsync();
             throw;
         }
+    }
+
+    /// <summary>Brings the schema up to this release, and then what the tables hold.</summary>
+    public static async Task<MarketMode> PrepareAsync(
+        string connectionString,
+        MarketMode? use,
+        Instant? simulatedStart = null
+    )
+    {
+        var mode = await Schema.PrepareAsync(connectionString, use, simulatedStart);
+        if (await Upgrades.ArePendingAsync(connectionString))
+        {
+            await using var services = new ServiceCollection()
+                .AddLogging()
+                .AddOperations(connectionString, mode)
+                .BuildServiceProvider();
+            await using var scope = services.CreateAsyncScope();
+            await scope.ServiceProvider.GetRequiredService<Upgrades>().RunAsync();
+        }
+
+        return mode;
     }
 
     /// <summary>An embedded server has nobody else to start it again when it dies.</summary>

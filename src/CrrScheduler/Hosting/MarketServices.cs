@@ -1,13 +1,16 @@
 using CrrScheduler.Operations.AfterMarket.Corrections;
 using CrrScheduler.Operations.AfterMarket.LoadMigration;
+using CrrScheduler.Operations.AfterMarket.Settlement;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Edges.Auditing;
 using CrrScheduler.Operations.Edges.Import;
 using CrrScheduler.Operations.Edges.Monitoring;
+using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Markets.Gate;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Markets.Screenings;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
@@ -47,6 +50,10 @@ internal static class MarketServices
         services.AddScoped<IAuditSource, ChainAudit>().AddScoped<IAuditSource, CollateralAudit>();
         services.AddScoped<ICauseReplay, MarketReplay>().AddScoped<ICauseReplay, RetirementReplay>();
         services.AddScoped<ICauseReplay, MigrationReplay>().AddScoped<ICauseReplay, HandoverReplay>();
+
+        services.AddScoped<ILedgerListener, AuctionAccounting>().AddScoped<ILedgerListener, StaleStatements>();
+        services.AddScoped<IAuditSource, CreditAudit>().AddScoped<IAuditSource, StatementAudit>();
+        services.AddKeyedScoped<IUpgrade, MoneyUpgrade>(MoneyUpgrade.Name);
 
         var types = typeof(CrrDb).Assembly.GetTypes();
         foreach (var step in types.Where(type => type.IsSubclassOf(typeof(StepAction)) && !type.IsAbstract))

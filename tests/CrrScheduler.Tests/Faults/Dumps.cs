@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.IO.Compression;
 using CrrScheduler.Hosting;
-using CrrScheduler.Operations.Store;
 using Microsoft.Extensions.Hosting;
 using Npgsql;
 
@@ -38,7 +37,11 @@ internal static class Dumps
 
     /// <summary>Upgrades a database and starts a node on it, as <c>crr</c> does.</summary>
     public static async Task<TestMarket> OpenAsync(string connectionString, Func<MarketDatabase, IHost>? node = null) =>
-        await TestMarket.ConnectAsync(connectionString, await Schema.PrepareAsync(connectionString, use: null), node);
+        await TestMarket.ConnectAsync(
+            connectionString,
+            await MarketDatabase.PrepareAsync(connectionString, use: null),
+            node
+        );
 
     public static async Task<string> RunAsync(string tool, string database, params string[] arguments)
     {

@@ -1,5 +1,6 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market.Settlement;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
@@ -20,7 +21,10 @@ internal sealed record SettledMonth(
     BalancingAccount Account,
     IReadOnlyList<ConstraintAccount> Constraints,
     IReadOnlyList<string> Remarks
-);
+)
+{
+    public Booking Booking() => new(BookingKind.Statements, $"{Month}", $"{Revision}", Reason, By, At);
+}
 
 /// <summary>A holder's whole month, as of one revision.</summary>
 /// <param name="Total">Positive is paid to the holder.</param>

@@ -2,9 +2,9 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Prices;
 using CrrScheduler.Market.Settlement;
-using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Models;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Markets.Prices;
 using CrrScheduler.Operations.Markets.Results;
@@ -22,7 +22,7 @@ internal sealed record MonthSettlement(
 
 /// <summary>Works out a month's statements from the ledger and the inputs as they now stand. It changes nothing.</summary>
 internal sealed class SettlementCalculator(
-    MarketInputs inputs,
+    AuctionCharges auctions,
     SettlementInputs supplied,
     CrrLedger ledger,
     DayAheadPrices dayAhead,
@@ -50,7 +50,7 @@ internal sealed class SettlementCalculator(
         [
             .. Charges.CrrPayments(positions, payments),
             .. shortfalls is null ? [] : Charges.ShortfallShares(positions, shortfalls),
-            .. await AuctionsAsync(month),
+            .. await auctions.OfMonthAsync(month),
             .. await refunds.OfAsync(month, lacks),
             .. Charges.HoldingFees(positions, payments, fees),
             .. await OrderFeesAsync(month, fees),
@@ -79,35 +79,6 @@ internal sealed class SettlementCalculator(
             flows.Unmodelled.Select(at => $"{at} is not live in the month's model, so its CRRs share no shortfall.")
         );
         return Shortfalls.Of(constraints, flows);
-    }
-
-    private async Task<List<StatementLine>> AuctionsAsync(ProcessId month)
-    {
-        var calendar = await inputs.CalendarAsync();
-        var lines = new List<StatementLine>();
-        foreach (
-            var market in new[] { ProcessId.Annual(month.Year), month }.Select(process => new MarketName(
-                process,
-                Stage.Auction
-            ))
-        )
-        {
-            var runs = await cleared.PublishedAsync(market);
-            foreach (var run in runs.Where(run => calendar.TermOf(run.Period).Overlaps(month.Term)))
-            {
-                // As issued: an award is owed for even if it has since moved from a retired node.
-                var cause = market.ToString();
-                var start = calendar.TermOf(run.Period).Start;
-                var issued = await CrrLedger.CrrsAsync(
-                    ledger
-                        .BeforeEndings()
-                        .Where(each => each.Cause == cause && each.Tou == run.Tou && each.FirstDay == start)
-                );
-                lines.AddRange(Charges.Auction((await cleared.ResultAsync(run)).Awards, issued, month, calendar));
-            }
-        }
-
-        return lines;
     }
 
     /// <summary>Orders are charged in the first month that they were for.</summary>

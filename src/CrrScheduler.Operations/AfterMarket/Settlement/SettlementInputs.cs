@@ -10,6 +10,7 @@ using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Markets.Models;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
@@ -38,6 +39,7 @@ internal sealed class SettlementInputs(
     FileStore files,
     MarketInputs inputs,
     ReleasedModels released,
+    StaleStatements stale,
     AuditLog audit,
     IClock clock
 )
@@ -68,6 +70,8 @@ internal sealed class SettlementInputs(
         await db.WithMarketLockAsync(async () =>
         {
             var hash = await files.PutAsync(file.Content);
+            if (kind != MonthFileKind.Generation && (await CurrentAsync(month, kind))?.Hash != hash)
+                await stale.MarkAsync(month, $"It has a new {Table.Text(kind)} file");
             db.Add(new MonthFile(month, kind, Path.GetFileName(file.Name), hash, actor, clock.GetCurrentInstant()));
             audit.Record(actor, $"set-{Table.Text(kind)}", $"{month}", hash);
         });

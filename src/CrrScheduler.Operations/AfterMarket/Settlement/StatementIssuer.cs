@@ -1,8 +1,10 @@
 using System.Text.Json;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Money;
 using CrrScheduler.Market.Settlement;
 using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
@@ -10,9 +12,9 @@ using NodaTime;
 namespace CrrScheduler.Operations.AfterMarket.Settlement;
 
 /// <summary>
-/// Records a revision of a month, with a statement and a notice for each holder whose lines are new or changed.
+/// Records a revision of a month, with a statement and a notice for each holder whose lines are new or changed, and books it.
 /// </summary>
-internal sealed class StatementIssuer(CrrDb db, FileStore files, Outbox outbox, IClock clock)
+internal sealed class StatementIssuer(CrrDb db, FileStore files, MoneyLedger money, Outbox outbox, IClock clock)
 {
     /// <returns>The revision, and how many statements it has.</returns>
     public async Task<(SettledMonth Settled, int Statements)> IssueAsync(
@@ -36,16 +38,14 @@ internal sealed class StatementIssuer(CrrDb db, FileStore files, Outbox outbox, 
             [.. settlement.Lacks, .. settlement.Remarks]
         );
         db.Add(settled);
+        await money.ReviseAsync(settled.Booking(), Entries.OfStatements(month, settlement.Lines, settlement.Account));
 
-        var earlier = (await db.Set<Statement>().AsNoTracking().Where(each => each.Month == month).ToListAsync())
-            .OrderByDescending(each => each.Revision)
-            .DistinctBy(each => each.Holder)
-            .ToDictionary(each => each.Holder);
+        var earlier = await LatestAsync(month);
         var lines = settlement.Lines.ToLookup(line => line.Holder);
         var count = 0;
         foreach (var holder in lines.Select(own => own.Key).Union(earlier.Keys).Order(StringComparer.Ordinal))
         {
-            var hash = await files.PutAsync(JsonSerializer.SerializeToUtf8Bytes(lines[holder], StoredJson.Options));
+            var hash = await files.PutAsync(Serialize(lines[holder]));
             var before = earlier.GetValueOrDefault(holder);
             var total = Cents.Round(lines[holder].Sum(line => line.Amount));
             if (before?.LinesHash == hash)
@@ -60,6 +60,29 @@ internal sealed class StatementIssuer(CrrDb db, FileStore files, Outbox outbox, 
 
         return (settled, count);
     }
+
+    /// <summary>Whether a new revision would say anything else than the last one.</summary>
+    public async Task<bool> DiffersAsync(SettledMonth last, MonthSettlement settlement)
+    {
+        var earlier = await LatestAsync(last.Month);
+        var lines = settlement.Lines.ToLookup(line => line.Holder);
+        return settlement.Account != last.Account
+            || lines
+                .Select(own => own.Key)
+                .Union(earlier.Keys)
+                .Any(holder =>
+                    earlier.GetValueOrDefault(holder)?.LinesHash != FileStore.HashOf(Serialize(lines[holder]))
+                );
+    }
+
+    private static byte[] Serialize(IEnumerable<StatementLine> lines) =>
+        JsonSerializer.SerializeToUtf8Bytes(lines, StoredJson.Options);
+
+    private async Task<Dictionary<string, Statement>> LatestAsync(ProcessId month) =>
+        (await db.Set<Statement>().AsNoTracking().Where(each => each.Month == month).ToListAsync())
+            .OrderByDescending(each => each.Revision)
+            .DistinctBy(each => each.Holder)
+            .ToDictionary(each => each.Holder);
 
     private void Announce(Statement statement, string reason)
     {

@@ -4,10 +4,21 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Settlement;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.AfterMarket.Settlement;
+
+/// <param name="Settled">The month's latest revision.</param>
+/// <param name="IsNew">False where a stale month came to the same statements, and only lost its mark.</param>
+internal sealed record Restatement(SettledMonth Settled, bool IsNew)
+{
+    public string Outcome =>
+        IsNew
+            ? $"Revision {Settled.Revision} is issued."
+            : $"No statement changes, so revision {Settled.Revision} stands and is no longer stale.";
+}
 
 /// <summary>The months that were settled, and their statements.</summary>
 internal sealed class StatementStore(
@@ -15,7 +26,8 @@ internal sealed class StatementStore(
     FileStore files,
     AuditLog audit,
     SettlementCalculator calculator,
-    StatementIssuer issuer
+    StatementIssuer issuer,
+    StaleStatements stale
 )
 {
     /// <summary>Each month's latest revision, latest month first.</summary>
@@ -62,12 +74,23 @@ internal sealed class StatementStore(
         )!;
 
     /// <summary>Settles a month again on today's ledger, prices and files, at the fees that it first had.</summary>
-    public Task<SettledMonth> RestateAsync(ProcessId month, Decision decision) =>
+    public Task<Restatement> RestateAsync(ProcessId month, Decision decision) =>
         db.WithMarketLockAsync(async () =>
         {
             var last = await MonthAsync(month);
             var settlement = await calculator.OfAsync(month, last.Fees);
-            var (settled, count) = await issuer.IssueAsync(
+            var differs = await issuer.DiffersAsync(last, settlement);
+            if (!await stale.ClearAsync(month) && !differs)
+                throw new BadInputException(
+                    FaultCodes.NothingToChange,
+                    $"{month}",
+                    $"nothing has changed since revision {last.Revision}"
+                );
+            audit.Record(decision.Actor, "restate", $"{month}", decision.Reason);
+            if (!differs)
+                return new Restatement(last, IsNew: false);
+
+            var issued = await issuer.IssueAsync(
                 month,
                 last.Revision + 1,
                 settlement,
@@ -75,13 +98,6 @@ internal sealed class StatementStore(
                 decision.Actor,
                 decision.Reason
             );
-            if (count == 0 && settled.Account == last.Account)
-                throw new BadInputException(
-                    FaultCodes.NothingToChange,
-                    $"{month}",
-                    $"nothing has changed since revision {last.Revision}"
-                );
-            audit.Record(decision.Actor, "restate", $"{month}", decision.Reason);
-            return settled;
+            return new Restatement(issued.Settled, IsNew: true);
         });
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using NodaTime;
@@ -8,7 +9,7 @@ internal enum CollateralKind
 {
     Received,
 
-    /// <summary>Given back. Only what no holding or bid needs can be.</summary>
+    /// <summary>Given back. Only what no holding, debt or bid needs can be.</summary>
     Returned,
 
     /// <summary>Gone whether or not it is needed, such as a letter of credit that expired or was drawn on.</summary>
@@ -33,6 +34,14 @@ internal sealed record CollateralEntry(
 {
     /// <summary>The order of recording, which breaks ties between lines of one moment.</summary>
     public long Number { get; init; }
+
+    /// <summary>On a return, for the audit: what the holder's CRRs and bids then needed.</summary>
+    [JsonIgnore]
+    public decimal? Reserved { get; init; }
+
+    /// <summary>On a return, for the audit: the number of the money ledger's last booking then.</summary>
+    [JsonIgnore]
+    public int? LastBooking { get; init; }
 }
 
 internal sealed class CollateralTable : IEntityTypeConfiguration<CollateralEntry>
@@ -41,6 +50,7 @@ internal sealed class CollateralTable : IEntityTypeConfiguration<CollateralEntry
     {
         builder.ToTable("collateral").HasKey(entry => new { entry.Participant, entry.Reference });
         builder.Property(entry => entry.Amount).HasPrecision(22, 2);
+        builder.Property(entry => entry.Reserved).HasPrecision(22, 2);
         builder.Property(entry => entry.Number).UseIdentityAlwaysColumn();
     }
 }

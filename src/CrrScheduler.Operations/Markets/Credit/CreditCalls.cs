@@ -4,6 +4,7 @@ using CrrScheduler.Market.Credit;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
@@ -35,6 +36,7 @@ internal sealed class CreditCalls(
             await StandingAsync(participant),
             await book.RequirementAsync(participant, []),
             await book.CollateralAsync(participant),
+            await book.BalanceAsync(participant),
             await book.TodayAsync()
         );
         await db.SaveChangesAsync();
@@ -45,34 +47,39 @@ internal sealed class CreditCalls(
         CreditStanding standing,
         HoldingRequirement holding,
         decimal collateral,
+        HolderBalance balance,
         LocalDate today
     )
     {
         standing.Holding = holding;
         standing.Collateral = collateral;
+        standing.Owed = balance.Owed;
         standing.ReviewedOn = today;
 
         var figures =
-            $"The holding requirement is {Dollars.Format(standing.Holding.Total)}, "
-            + $"and the collateral is {Dollars.Format(standing.Collateral)}.";
-        var lacking = Dollars.Format(standing.Uncovered);
+            $"The holding requirement is {Dollars.Format(holding.Total)}, "
+            + (balance.Owed > 0 ? $"{Dollars.Format(balance.Owed)} is owed and unpaid, " : "")
+            + $"and the collateral is {Dollars.Format(collateral)}.";
+        // Charges that an upgrade carried over were incurred when they needed no collateral, so they put nobody in default.
+        var urgent = standing.Uncovered - balance.CarriedOver;
+        var lacking = Dollars.Format(urgent);
         switch (standing)
         {
-            case { State: CreditState.Good, Uncovered: > 0 }:
+            case { Declared: true } or { State: CreditState.Ended }:
+                break;
+            case { State: not CreditState.Good, Uncovered: 0 }:
+                var subject = standing.State == CreditState.Called ? "Call for collateral met" : "Default cured";
+                await MoveAsync(standing, CreditState.Good, AuditLog.System, subject, figures);
+                break;
+            case { State: CreditState.Good or CreditState.Called, DueOn: null } when urgent > 0:
                 standing.DueOn = BusinessDaysAfter(
                     await inputs.CalendarAsync(),
                     today,
                     (await inputs.RulesAsync()).Credit.CallBusinessDays
                 );
-                await MoveAsync(
-                    standing,
-                    CreditState.Called,
-                    AuditLog.System,
-                    "Call for collateral",
-                    $"{figures} Post {lacking} by the end of {standing.DueOn:uuuu-MM-dd} to avoid default."
-                );
+                await CallAsync($"Post {lacking} by the end of {standing.DueOn:uuuu-MM-dd} to avoid default.");
                 break;
-            case { State: CreditState.Called, Uncovered: > 0 } when today > standing.DueOn:
+            case { State: CreditState.Called } when urgent > 0 && today > standing.DueOn:
                 await MoveAsync(
                     standing,
                     CreditState.Default,
@@ -81,11 +88,17 @@ internal sealed class CreditCalls(
                     $"The call for collateral was not met. {figures} Posting {lacking} cures the default."
                 );
                 break;
-            case { State: CreditState.Called or CreditState.Default, Uncovered: 0, Declared: false }:
-                var subject = standing.State == CreditState.Called ? "Call for collateral met" : "Default cured";
-                await MoveAsync(standing, CreditState.Good, AuditLog.System, subject, figures);
+            case { Uncovered: > 0 } and not { State: CreditState.Called, DueOn: null } when urgent <= 0:
+                standing.DueOn = null;
+                await CallAsync(
+                    $"Post {Dollars.Format(standing.Uncovered)}. This is for auction awards from before unbilled charges counted "
+                        + "against collateral, so the call has no deadline until they are billed. Meanwhile no credit is free."
+                );
                 break;
         }
+
+        Task CallAsync(string demand) =>
+            MoveAsync(standing, CreditState.Called, AuditLog.System, "Call for collateral", $"{figures} {demand}");
     }
 
     /// <summary>The row to change.</summary>

@@ -3,9 +3,9 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Credit;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Audit;
-using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
@@ -24,9 +24,6 @@ internal sealed class CreditDesk(
     IClock clock
 )
 {
-    private const decimal LargestAmount = 1_000_000_000_000;
-    private const int LongestReference = 100;
-
     /// <summary>Records a change to a holder's collateral. Sent twice, it counts once.</summary>
     /// <param name="dollars">Above 0, whichever way they go.</param>
     public Task<CollateralEntry> PostAsync(
@@ -38,7 +35,7 @@ internal sealed class CreditDesk(
     ) =>
         db.WithMarketLockAsync(async () =>
         {
-            await HolderAsync(participant);
+            await roster.RequireAccountAsync(participant);
             reference = reference.Trim();
             BadInputException.ThrowIfAny(Faults(kind, dollars, reference));
             var amount = kind == CollateralKind.Received ? dollars : -dollars;
@@ -60,16 +57,6 @@ internal sealed class CreditDesk(
                     "amount",
                     $"{participant}'s collateral is only {Dollars.Format(before)}"
                 );
-            if (
-                kind == CollateralKind.Returned
-                && (await book.PositionAsync(participant)).Free is var free
-                && dollars > free
-            )
-                throw new BadInputException(
-                    FaultCodes.InsufficientCredit,
-                    "amount",
-                    $"only {Dollars.Format(Math.Max(free, 0))} is free of {participant}'s holdings and bids"
-                );
 
             var entry = new CollateralEntry(
                 participant,
@@ -80,6 +67,9 @@ internal sealed class CreditDesk(
                 decision.Actor,
                 clock.GetCurrentInstant()
             );
+            if (kind == CollateralKind.Returned)
+                entry = await CheckedReturnAsync(entry);
+
             var word = Table.Text(kind);
             var what = $"{Dollars.Format(dollars)}, reference {reference}";
             db.Add(entry);
@@ -95,7 +85,7 @@ internal sealed class CreditDesk(
             return entry;
         });
 
-    /// <summary>For a default that the account does not show, such as an unpaid invoice. Only an operator can cure it.</summary>
+    /// <summary>For a default that the account does not show, such as a statement that is overdue. Only an operator can cure it.</summary>
     public Task DeclareDefaultAsync(string participant, Decision decision) => ChangeAsync(participant, async standing =>
         {
             if (standing.Declared || standing.State == CreditState.Ended)
@@ -109,11 +99,15 @@ internal sealed class CreditDesk(
         {
             if (standing.Exclusion is null)
                 throw new BadInputException(FaultCodes.WrongState, participant, "it is not in default");
-            if (-(await book.PositionAsync(participant)).Available is > 0 and var lacking)
+            if (
+                -(await book.PositionAsync(participant)).Available - (await book.BalanceAsync(participant)).CarriedOver
+                is > 0
+                    and var lacking
+            )
                 throw new BadInputException(
                     FaultCodes.InsufficientCredit,
                     participant,
-                    $"its collateral is {Dollars.Format(lacking)} below its holding requirement"
+                    $"its collateral is {Dollars.Format(lacking)} below its holding requirement and what it owes"
                 );
             standing.Declared = false;
             await calls.MoveAsync(standing, CreditState.Good, decision.Actor, "Default cured", decision.Reason);
@@ -139,35 +133,31 @@ internal sealed class CreditDesk(
     {
         if (kind is not (CollateralKind.Received or CollateralKind.Returned or CollateralKind.Lapsed))
             yield return new Fault("kind", "expected received, returned or lapsed");
-        if (amount <= 0 || amount > LargestAmount || amount != decimal.Round(amount, 2))
-            yield return new Fault(
-                "amount",
-                $"expected dollars and cents, above 0 and at most {LargestAmount:N0}; got {amount}"
-            );
-        if (reference.StartsWith(AuctionProceeds.Prefix, StringComparison.Ordinal))
-            yield return new Fault(
-                "reference",
-                $"those that start with '{AuctionProceeds.Prefix}' are kept for auction proceeds"
-            );
-        foreach (var fault in TypedInput.OneLine("reference", reference, 1, LongestReference))
+        foreach (var fault in DeskInput.Faults(amount, reference, AuctionAccounting.ProceedsPrefix, "auction proceeds"))
             yield return fault;
+    }
+
+    private async Task<CollateralEntry> CheckedReturnAsync(CollateralEntry entry)
+    {
+        var position = await book.PositionAsync(entry.Participant);
+        if (-entry.Amount > position.Free)
+            throw new BadInputException(
+                FaultCodes.InsufficientCredit,
+                "amount",
+                $"only {Dollars.Format(Math.Max(position.Free, 0))} is free of {entry.Participant}'s holdings and bids"
+                    + (position.Owed > 0 ? $", and of the {Dollars.Format(position.Owed)} that it owes" : "")
+            );
+        return entry with
+        {
+            Reserved = position.Holding.Total + position.Committed,
+            LastBooking = await db.Set<Booking>().MaxAsync(booking => (int?)booking.Number) ?? 0,
+        };
     }
 
     private Task ChangeAsync(string participant, Func<CreditStanding, Task> change) =>
         db.WithMarketLockAsync(async () =>
         {
-            await HolderAsync(participant);
+            await roster.RequireAccountAsync(participant);
             await change(await calls.StandingAsync(participant));
         });
-
-    /// <summary>It need not be registered: collateral comes first.</summary>
-    private async Task HolderAsync(string participant)
-    {
-        if ((await roster.GetAsync(participant)).Kind == ParticipantKind.Udc)
-            throw new BadInputException(
-                FaultCodes.WrongParticipantKind,
-                participant,
-                "a distribution company holds no CRRs, and has no credit account"
-            );
-    }
 }

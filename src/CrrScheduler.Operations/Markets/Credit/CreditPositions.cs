@@ -8,6 +8,7 @@ using CrrScheduler.Market.Orders;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
@@ -15,7 +16,7 @@ using NodaTime;
 
 namespace CrrScheduler.Operations.Markets.Credit;
 
-/// <param name="DueOn">The last day to meet an open call.</param>
+/// <param name="DueOn">The last day to meet an open call, if it has one.</param>
 /// <param name="Position">Null until margins are posted.</param>
 internal sealed record CreditReport(
     string Participant,
@@ -36,6 +37,7 @@ internal sealed class CreditPositions(
     PostedMargins margins,
     CrrLedger ledger,
     StandingBids bids,
+    MoneyAccounts money,
     IClock clock
 )
 {
@@ -48,7 +50,7 @@ internal sealed class CreditPositions(
             .SingleOrDefaultAsync(standing => standing.Participant == participant)
         ?? new CreditStanding { Participant = participant };
 
-    /// <summary>Every holder with its last review and its collateral now, those in trouble first.</summary>
+    /// <summary>Every holder with its last review, and its collateral and debt now, those in trouble first.</summary>
     public async Task<List<CreditStanding>> StandingsAsync()
     {
         var reviewed = await db.Set<CreditStanding>()
@@ -58,7 +60,13 @@ internal sealed class CreditPositions(
         var standings = (await roster.AllAsync())
             .FindAll(each => each.Kind != ParticipantKind.Udc)
             .ConvertAll(each => reviewed.GetValueOrDefault(each.Id) ?? new CreditStanding { Participant = each.Id });
-        standings.ForEach(standing => standing.Collateral = collateral.GetValueOrDefault(standing.Participant));
+        var balances = await BalancesAsync();
+        foreach (var standing in standings)
+        {
+            standing.Collateral = collateral.GetValueOrDefault(standing.Participant);
+            standing.Owed = balances.GetValueOrDefault(standing.Participant)?.Owed ?? 0;
+        }
+
         return [.. standings.OrderBy(standing => standing.State is CreditState.Good or CreditState.Ended)];
     }
 
@@ -78,6 +86,11 @@ internal sealed class CreditPositions(
             .ToListAsync();
 
     internal async Task<LocalDate> TodayAsync() => (await inputs.CalendarAsync()).DateOf(clock.GetCurrentInstant());
+
+    internal Task<HolderBalance> BalanceAsync(string participant) => money.BalanceAsync(participant);
+
+    internal async Task<Dictionary<string, HolderBalance>> BalancesAsync() =>
+        (await money.BalancesAsync()).ToDictionary(balance => balance.Participant);
 
     internal Task<Dictionary<string, decimal>> CollateralAsync() =>
         db.Set<CollateralEntry>()
@@ -155,7 +168,10 @@ internal sealed class CreditPositions(
             await RequirementAsync(participant, []),
             0,
             0
-        );
+        )
+        {
+            Owed = (await money.BalanceAsync(participant)).Owed,
+        };
         if (auctions.Count == 0)
             return position;
 

@@ -2,6 +2,7 @@ using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
@@ -10,7 +11,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Markets.Credit;
 
 /// <summary>
-/// Recomputes every holding requirement on each new day, and whenever CRRs were issued or margins or rules changed. That one is
+/// Recomputes every holding requirement on each new day, and whenever CRRs were issued, money was billed, or margins or rules changed. That one is
 /// due is read off the tables, so no crash can lose it and whatever issues CRRs need not know of it.
 /// </summary>
 internal sealed class CreditReview(
@@ -19,7 +20,6 @@ internal sealed class CreditReview(
     PostedMargins margins,
     CreditPositions book,
     HolderReviews reviews,
-    AuctionProceeds proceeds,
     Outbox outbox
 )
 {
@@ -31,7 +31,6 @@ internal sealed class CreditReview(
             if (!await IsDueAsync())
                 return false;
 
-            await proceeds.PostAsync();
             var holders = (await roster.AllAsync()).FindAll(participant => participant.Kind != ParticipantKind.Udc);
             if (await margins.CurrentAsync() is not null)
                 await reviews.EveryoneAsync(holders);
@@ -44,20 +43,26 @@ internal sealed class CreditReview(
 
     private async Task<bool> IsDueAsync()
     {
-        var (day, issues, postings, versions) = await BasisAsync();
+        var (day, issues, postings, versions, bookings) = await BasisAsync();
         return !await db.Set<ReviewDone>()
             .AnyAsync(done =>
-                done.Day == day && done.Issues == issues && done.Postings == postings && done.Inputs == versions
+                done.Day == day
+                && done.Issues == issues
+                && done.Postings == postings
+                && done.Inputs == versions
+                && done.Bookings == bookings
             );
     }
 
-    // A trade reviews its own two sides.
+    // A trade reviews its own two sides, and a payment its holder.
     private async Task<ReviewDone> BasisAsync() =>
         new(
             await book.TodayAsync(),
             await db.Set<Publication>().CountAsync(each => !each.Cause.StartsWith(Causes.Trade)),
             await db.Set<MarginPosting>().CountAsync(),
-            await db.Set<InputVersion>().CountAsync()
+            await db.Set<InputVersion>().CountAsync(),
+            await db.Set<Booking>()
+                .CountAsync(each => each.Kind != BookingKind.Payment && each.Kind != BookingKind.Reversal)
         );
 
     private async Task AskForMarginsAsync()
@@ -76,7 +81,7 @@ internal sealed class CreditReview(
 }
 
 /// <summary>A finished review, known by its day and by how far each table that it read had grown.</summary>
-internal sealed record ReviewDone(LocalDate Day, int Issues, int Postings, int Inputs);
+internal sealed record ReviewDone(LocalDate Day, int Issues, int Postings, int Inputs, int Bookings);
 
 internal sealed class ReviewTable : IEntityTypeConfiguration<ReviewDone>
 {
@@ -89,5 +94,6 @@ internal sealed class ReviewTable : IEntityTypeConfiguration<ReviewDone>
                 done.Issues,
                 done.Postings,
                 done.Inputs,
+                done.Bookings,
             });
 }

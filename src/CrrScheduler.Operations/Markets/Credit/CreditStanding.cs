@@ -10,7 +10,7 @@ internal enum CreditState
 {
     Good,
 
-    /// <summary>Its collateral is below its holding requirement, and it has been asked for more.</summary>
+    /// <summary>Its collateral is below its holding requirement and what it owes, and it has been asked for more.</summary>
     Called,
     Default,
 
@@ -29,9 +29,12 @@ internal sealed class CreditStanding
 
     public decimal Collateral { get; internal set; }
 
+    /// <summary>What it owes and has not paid.</summary>
+    public decimal Owed { get; internal set; }
+
     public LocalDate? ReviewedOn { get; internal set; }
 
-    /// <summary>The last day to meet an open call.</summary>
+    /// <summary>The last day to meet an open call. One that only an upgrade caused has none.</summary>
     public LocalDate? DueOn { get; internal set; }
 
     /// <summary>The operator declared the default, so collateral alone does not cure it.</summary>
@@ -40,7 +43,7 @@ internal sealed class CreditStanding
     /// <summary>How often its state has changed, which numbers its notices.</summary>
     public int Changes { get; internal set; }
 
-    public decimal Uncovered => Math.Max(Holding.Total - Collateral, 0);
+    public decimal Uncovered => Math.Max(Holding.Total + Owed - Collateral, 0);
 
     /// <summary>Why it is kept out of allocations and auctions, or null.</summary>
     public string? Exclusion =>
@@ -58,5 +61,6 @@ internal sealed class StandingTable : IEntityTypeConfiguration<CreditStanding>
     {
         builder.ToTable("credit_standings").HasKey(standing => standing.Participant);
         builder.Property(standing => standing.Holding).AsJson();
+        builder.Property(standing => standing.Owed).HasPrecision(22, 2);
     }
 }

@@ -4,6 +4,7 @@ using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Caching.Memory;
@@ -39,6 +40,7 @@ internal sealed class HolderReviews(
         var today = await book.TodayAsync();
         var rules = (await inputs.RulesAsync()).Credit;
         var collateral = await book.CollateralAsync();
+        var balances = await book.BalancesAsync();
         var crrs = await HoldingsAsync(today);
         var valuation = await book.ValuationAsync(today);
         foreach (var id in holders.Select(holder => holder.Id))
@@ -47,6 +49,7 @@ internal sealed class HolderReviews(
                 await calls.StandingAsync(id),
                 HoldingRequirement.Of(crrs[id], today, valuation, rules),
                 collateral.GetValueOrDefault(id),
+                balances.GetValueOrDefault(id) ?? new HolderBalance(id, []),
                 today
             );
         }

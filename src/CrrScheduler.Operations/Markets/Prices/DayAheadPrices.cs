@@ -6,6 +6,7 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Prices;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 
@@ -18,7 +19,7 @@ internal sealed record PricesAdded(ProcessId Month, int Locations, int Added, in
 internal sealed record PriceCoverage(ProcessId Month, int Locations, int Complete);
 
 /// <summary>The hourly day-ahead congestion prices on which CRRs settle and credit margins rest.</summary>
-internal sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog audit)
+internal sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, StaleStatements stale, AuditLog audit)
 {
     /// <summary>Adds OASIS files, all or none. A price that differs from the stored one is refused.</summary>
     /// <param name="correction">Why such prices are to be replaced instead. Statements stay until they are restated.</param>
@@ -57,6 +58,9 @@ internal sealed class DayAheadPrices(CrrDb db, MarketInputs inputs, AuditLog aud
             }
 
             BadInputException.ThrowIfAny(conflicts);
+            // A price that was missing was not needed, or the month could not have been settled.
+            foreach (var change in changes.Where(change => change.Corrected > 0))
+                await stale.MarkAsync(change.Month, "Its day-ahead prices were corrected");
             return changes;
         });
     }

@@ -1,5 +1,9 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.AfterMarket.Trades;
 using CrrScheduler.Operations.Markets.Credit;
+using CrrScheduler.Operations.Markets.Money;
+using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Html;
 
@@ -7,6 +11,21 @@ namespace CrrScheduler.Pages;
 
 internal static class CreditShow
 {
+    /// <summary>A dash for 0, so that the amounts in a table stand out.</summary>
+    public static string Money(decimal dollars) => Show.Money(dollars == 0 ? null : dollars);
+
+    public static string Title(AccountLine line)
+    {
+        var revision = line.Reference == "1" ? "" : $", revision {line.Reference}";
+        return line.Kind switch
+        {
+            BookingKind.Auction => $"{MarketName.Parse(line.Subject).Title}{revision}",
+            BookingKind.Statements => $"Statement for {ProcessId.Parse(line.Subject).Title}{revision}",
+            BookingKind.Payment => $"Payment {line.Reference} {(line.Billed > 0 ? "to" : "from")} the ISO",
+            _ => $"Reversal of payment {line.Reference}",
+        };
+    }
+
     public static IHtmlContent Badge(CreditState state) =>
         state switch
         {

@@ -1,13 +1,16 @@
 using CrrScheduler.Api;
 using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Money;
 using CrrScheduler.Market.Settlement;
 using CrrScheduler.Operations.AfterMarket.Settlement;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Holders.Statements;
 
-internal sealed class StatementPage(StatementStore statements) : SitePage
+internal sealed class StatementPage(StatementStore statements, MoneyAccounts accounts) : SitePage
 {
     [FromRoute]
     public ProcessId Month { get; set; }
@@ -22,6 +25,9 @@ internal sealed class StatementPage(StatementStore statements) : SitePage
 
     public int LatestRevision { get; private set; }
 
+    /// <summary>Null on the ISO's own statement, which nobody pays.</summary>
+    public MonthBalance? Balance { get; private set; }
+
     public static string TitleOf(Charge charge) => charge == Charge.CrrPayment ? "CRR payment" : Show.Words(charge);
 
     public async Task<IActionResult> OnGetCsvAsync() => (await ReadAsync()).Csv();
@@ -30,6 +36,10 @@ internal sealed class StatementPage(StatementStore statements) : SitePage
     {
         Shown = await ReadAsync();
         LatestRevision = (await statements.OfAsync(Shown.Statement.Holder, Month)).Revision;
+        if (Shown.Statement.Holder != Crr.Iso)
+            Balance = (await accounts.BalanceAsync(Shown.Statement.Holder)).Months.SingleOrDefault(each =>
+                each.Month == Month
+            );
     }
 
     private Task<StatementWithLines> ReadAsync() =>

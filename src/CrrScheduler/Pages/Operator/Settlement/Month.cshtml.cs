@@ -1,6 +1,7 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Operations.AfterMarket.Settlement;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
@@ -11,6 +12,7 @@ namespace CrrScheduler.Pages.Operator.Settlement;
 internal sealed class SettledMonthPage(
     StatementStore statements,
     SettlementInputs inputs,
+    StaleStatements stale,
     StepControl control,
     CrrDb db
 ) : SitePage
@@ -22,6 +24,9 @@ internal sealed class SettledMonthPage(
 
     /// <summary>Null once it has succeeded.</summary>
     public Step? Pending { get; private set; }
+
+    /// <summary>Why it should be restated, or null.</summary>
+    public string? Stale { get; private set; }
 
     public IReadOnlyList<Statement> Statements { get; private set; } = [];
 
@@ -36,12 +41,13 @@ internal sealed class SettledMonthPage(
         ActAsync(() => control.ReleaseAsync(StepId, Because(reason)), "The step will run again.");
 
     public Task<IActionResult> OnPostRestateAsync(string? reason) =>
-        ActAsync(async () => $"Revision {(await statements.RestateAsync(Month, Because(reason))).Revision} is issued.");
+        ActAsync(async () => (await statements.RestateAsync(Month, Because(reason))).Outcome);
 
     protected override async Task LoadAsync()
     {
         Pending = (await PendingSteps.ReadAsync(db)).Steps.FirstOrDefault(step => step.Id == StepId);
         Settled = Pending is null ? await statements.MonthAsync(Month) : null;
+        Stale = await stale.WhyAsync(Month);
         Statements = await statements.ListAsync(month: Month);
         foreach (var kind in Enum.GetValues<MonthFileKind>())
             Files[kind] = await inputs.CurrentAsync(Month, kind);

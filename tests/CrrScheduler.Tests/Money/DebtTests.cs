@@ -1,0 +1,76 @@
+using CrrScheduler.Market.Credit;
+using CrrScheduler.Market.Money;
+using CrrScheduler.Market.Trades;
+using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Credit;
+using CrrScheduler.Tests.Credit;
+using CrrScheduler.Tests.Web;
+using CrrScheduler.Web;
+using NodaTime;
+using static CrrScheduler.Tests.Credit.OpenAuction;
+using static CrrScheduler.Tests.TestMarket;
+
+namespace CrrScheduler.Tests.Money;
+
+/// <summary>This moves the clock, so the auction is its own.</summary>
+public sealed class DebtTests(OpenAuction auction) : IClassFixture<OpenAuction>
+{
+    private const decimal Posted = 500_000_000;
+
+    [Fact]
+    public async Task A_buyer_cannot_take_back_the_collateral_behind_its_purchase_until_it_has_paid()
+    {
+        var market = auction.Market;
+        var buyer = await auction.HolderAsync(Posted);
+        var friend = await auction.HolderAsync(Posted);
+        await auction.BuyAsync(buyer, mw: 5_000, price: 20_000);
+        await market.RunToAsync("2027-03/auction-results");
+
+        var price = (await market.PurchasesAsync(buyer)).Sum();
+        var position = (await auction.ReportAsync(buyer)).Position!;
+        Assert.True(price > 100_000);
+        Assert.Equal(price, position.Owed);
+        Assert.Equal(Posted - price - position.Holding.Total, position.Free);
+
+        // The CRR goes, and the debt stays.
+        var won = Assert.Single(await market.UseAsync((CrrLedger ledger) => ledger.DuringAsync(March.Term, buyer)));
+        await auction.ConfirmAsync(
+            await auction.ProposeAsync(
+                buyer,
+                friend,
+                new Lot(won.Source, won.Sink, won.Mw, won.Tou, won.Term.Start, won.Term.End)
+            )
+        );
+        Assert.Equal(0, (await market.BalanceAsync(friend)).Owed);
+        Assert.Contains(
+            $"the {Dollars.Format(price)} that it owes",
+            await RefusalAsync(() => auction.PostAsync(buyer, CollateralKind.Returned, Posted - price + 0.01m)),
+            StringComparison.Ordinal
+        );
+        await auction.PostAsync(buyer, CollateralKind.Returned, Posted - price);
+        Assert.Equal(CreditState.Good, (await auction.ReportAsync(buyer)).State);
+
+        // The statement adds the $1 fee for its bid, which its collateral does not cover.
+        await market.RunToAsync("2027-03/settlement");
+        Assert.Equal(
+            [new MonthBalance(March, 0, 0, -price - 1, 0, price + 1, 0)],
+            (await market.BalanceAsync(buyer)).Months
+        );
+        Assert.Equal(CreditState.Called, (await auction.ReportAsync(buyer)).State);
+        var holder = await auction.Site.ClientAsync(Role.Participant, buyer);
+        Assert.Contains(
+            $"Still to be paid {Show.Money(-price - 1)}",
+            (await holder.PageAsync("/statements/month/2027-03")).TextOf(),
+            StringComparison.Ordinal
+        );
+
+        await market.RunToAsync(market.Now + Duration.FromDays(7));
+        Assert.Equal(CreditState.Default, (await auction.ReportAsync(buyer)).State);
+        await market.PayAsync(buyer, price + 1, "W-1");
+        Assert.Equal(CreditState.Good, (await auction.ReportAsync(buyer)).State);
+        await auction.PostAsync(buyer, CollateralKind.Returned, price);
+
+        Assert.Empty(await market.MoneyBreachesAsync());
+    }
+}

@@ -21,6 +21,17 @@ public class SweepTests
             Assert.Empty(Verifier.Check(market, result).Faults);
         });
 
+    /// <summary>Its limits with no room oppose each other, in thousands of states that are nearly the same.</summary>
+    [Fact]
+    public void Price_takers_on_an_overfull_grid_clear_without_the_fallback()
+    {
+        var market = new SweptMarket(Seed: 627, Orders: 300).On(SweptModel.Generate(seed: 627, buses: 300));
+
+        var result = Clearer.Clear(market, new SolverRun { Deadline = TimeSpan.Zero });
+
+        Assert.Empty(Verifier.Check(market, result).Faults);
+    }
+
     [Fact]
     public void The_number_of_threads_changes_no_bit()
     {

@@ -96,6 +96,10 @@ internal sealed class SmoothingSolver : ISolver
                 : double.MaxValue;
 
             var accuracy = Continue(changed);
+
+            // Every state of an overloaded element is then offered as a new limit, so the overloads had better be real.
+            if (accuracy == Accuracy.Rough && IsStruggling)
+                newton.Converge(Accuracy.Exact, Patience);
             if (accuracy == Accuracy.Exact && !mayBeInfeasible)
                 highestShadowPrice = limits.Select(limit => limit.ShadowPrice).DefaultIfEmpty().Max();
             if (

@@ -86,6 +86,10 @@ namespace CrrScheduler.Migrations
 
                     NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
 
+                    b.Property<Instant?>("AddedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("added_at");
+
                     b.Property<LocalDate>("FirstDay")
                         .HasColumnType("date")
                         .HasColumnName("first_day");
@@ -113,6 +117,10 @@ namespace CrrScheduler.Migrations
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("participant");
+
+                    b.Property<Instant?>("ReplacedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("replaced_at");
 
                     b.Property<string>("Source")
                         .IsRequired()
@@ -934,7 +942,7 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("integer")
                         .HasColumnName("revision");
 
-                    b.HasKey("CrrId", "Cause")
+                    b.HasKey("CrrId", "Cause", "Revision")
                         .HasName("pk_endings");
 
                     b.ToTable("endings", (string)null);

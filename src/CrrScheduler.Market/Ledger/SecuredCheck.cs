@@ -18,4 +18,15 @@ internal static class SecuredCheck
                 ),
             ]
             : [];
+
+    /// <param name="rise">What a correction adds to the credit that the buyer's awards need.</param>
+    public static IEnumerable<Breach> OfCorrected(string cause, string buyer, decimal rise, decimal free) =>
+        Of(cause, $"{buyer}'s awards", rise, free)
+            .Select(breach =>
+                breach with
+                {
+                    Detail =
+                        $"they need {Dollars.Format(rise)} more credit than before, and {Dollars.Format(free)} is free",
+                }
+            );
 }

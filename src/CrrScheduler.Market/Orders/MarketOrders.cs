@@ -42,6 +42,9 @@ internal sealed record OrderCut(
     string Why
 )
 {
+    /// <summary>It was cut to fit a limit or a holding, which a correction may raise.</summary>
+    public bool Restorable { get; init; }
+
     public override string ToString() =>
         $"Order {Order} for {Period} {Tou.InWords()} is {(Kept == Mw.Zero ? "dropped" : $"cut from {Asked} to {Kept} MW")}: {Why}.";
 }

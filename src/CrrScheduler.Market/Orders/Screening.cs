@@ -86,6 +86,7 @@ internal sealed record Screening(
     private IEnumerable<Order<Nomination>> Screen(string lse, List<Order<Nomination>> orders, List<OrderCut> cuts)
     {
         var why = orders.ConvertAll(FaultOf);
+        var isSound = why.ConvertAll(fault => fault is null);
         var kept = orders.Zip(why, (order, fault) => fault is null ? order.Value.Mw : Mw.Zero).ToList();
         foreach (var ceiling in NominationRulesOf(lse).Ceilings([.. Limits.Where(limit => limit.Participant == lse)]))
         {
@@ -104,7 +105,12 @@ internal sealed record Screening(
         foreach (var (at, order) in orders.Index())
         {
             if (why[at] is { } reason)
-                cuts.Add(new OrderCut(lse, order.Period, order.Tou, order.Value.Id, order.Value.Mw, kept[at], reason));
+                cuts.Add(
+                    new OrderCut(lse, order.Period, order.Tou, order.Value.Id, order.Value.Mw, kept[at], reason)
+                    {
+                        Restorable = isSound[at],
+                    }
+                );
             if (kept[at] > Mw.Zero)
                 yield return order with
                 {
@@ -179,6 +185,9 @@ internal sealed record Screening(
                     mw,
                     $"{seller} no longer holds all that it offers from {offer.Source} to {offer.Sink}"
                 )
+                {
+                    Restorable = true,
+                }
             );
         }
 

@@ -155,7 +155,8 @@ internal sealed class StudyCommand : ICommand
         string[] remarks =
         [
             .. outcome.Inputs.Select(each =>
-                $"Changed in {each.Where}: {each.What}, from {each.Before} to {each.After}"
+                $"Changed in {each.Where}: {each.What}"
+                + (each.Before == each.After ? "" : $", from {each.Before} to {each.After}")
             ),
             .. outcome.Revised.Select(each =>
                 $"{each.Cause} is revised too: {each.Changed} CRRs change, from {each.Before} to {each.After} MW in all."

@@ -105,9 +105,9 @@ public sealed class GridChangesStepTests
         );
         CaseFiles.Write(moved with { Nominations = [] }).WriteTo(Path.Combine(market.Database.Folder, "2027_M03-on"));
         Assert.Contains(
-            "it has moved to another node",
+            "RETIREMENT_2027-03 is revised too",
             await market.CrrAsync(
-                1,
+                0,
                 "study",
                 "correct",
                 "ALLOC_MN_2027_M03_T1",

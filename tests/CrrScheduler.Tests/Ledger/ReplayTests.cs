@@ -9,10 +9,10 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Ledger;
 using CrrScheduler.Market.Markets;
-using CrrScheduler.Operations.AfterMarket.Trades;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Tests.GridChanges;
 using static CrrScheduler.Tests.Ledger.TestLedger;
@@ -201,19 +201,7 @@ public sealed class ReplayTests
         await using var market = await StartAtAsync(End);
         await market.AddTraderAsync("BUYER", 100_000_000);
         var frozen = await market.CaseAsync(Tier1);
-        var lot = (await market.UseAsync((TradeLots lots) => lots.TradableAsync(TestGrid.Lse))).First(each =>
-            each.Tou == TimeOfUse.On
-            && each.Mw.Value > 5
-            && Map.TypeOf(each.Source) == LocationType.Generator
-            && Map.LapOf(each.Sink) is not null
-            && frozen.Nominations.Any(order =>
-                (order.Participant, order.Source, order.Sink) == (TestGrid.Lse, each.Source, each.Sink)
-            )
-        );
-        var trade = await market.UseAsync(
-            (TradeDesk desk) => desk.ProposeAsync(TestGrid.Lse, Side.Sell, "BUYER", lot, "user")
-        );
-        await market.UseAsync((TradeDesk desk) => desk.ConfirmAsync(trade.Id, "BUYER", "user"));
+        var trade = await market.TradeAwardAsync(frozen, "BUYER");
         var before = await market.HeldAsync();
 
         var study = await market.CorrectAsync(
@@ -246,7 +234,40 @@ public sealed class ReplayTests
     }
 
     [Fact]
-    public async Task Corrected_awards_at_a_retired_node_move_as_the_first_ones_did()
+    public async Task A_correction_that_awards_a_loser_who_took_its_collateral_back_needs_an_override()
+    {
+        await using var market = await StartAtAsync("2027-03/auction-window/open");
+        await market.AddTraderAsync("LOSER", 3_000_000);
+        await market.BidAsync("LOSER", ($"B,on,buy,{TestGrid.Generators[0]},{Map.Laps[0]}", 2, -900_000));
+        await market.RunToAsync(End);
+        await market.PostAsync("LOSER", CollateralKind.Returned, 3_000_000);
+        var frozen = await market.CaseAsync(Auction);
+        var lost = frozen.Bids.Single(bid => bid.Participant == "LOSER");
+
+        // For 0.001 MW at a cent the bid exposes less than it did, and alone it wins at $0, which leaves its margin.
+        var study = await market.CorrectAsync(
+            Auction,
+            frozen with
+            {
+                Bids = [lost with { Points = [new(Mw.Zero, 0.01m), new(Mw.Step, 0.01m)] }],
+            }
+        );
+
+        var margin = await market.UseAsync(
+            async (PostedMargins margins) =>
+                (await margins.ValuationAsync(term: null)).Margin(lost.Source, lost.Sink, March.Term, TimeOfUse.On)
+        );
+        var finding = Assert.Single(study.Outcome.Findings);
+        Assert.Equal(
+            (LedgerCheck.Secured, "LOSER's awards", Math.Ceiling(margin / 10) / 100),
+            (finding.Check, finding.Subject, finding.Amount)
+        );
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Corrected_awards_at_a_retired_node_move_as_the_first_ones_did(bool meantTheReplacement)
     {
         await using var market = await StartAtAsync("2027-03/auction-window/close");
         var frozen = await market.CaseAsync(Tier1);
@@ -269,17 +290,21 @@ public sealed class ReplayTests
                 {
                     Nominations =
                     [
-                        .. frozen.Nominations.Where(order => !award.Id.EndsWith(order.Id, StringComparison.Ordinal)),
+                        .. from order in frozen.Nominations
+                        let isWrong = award.Id.EndsWith(order.Id, StringComparison.Ordinal)
+                        where !isWrong || meantTheReplacement
+                        select isWrong ? order with { Source = replacement } : order,
                     ],
                 }
             )
         );
 
         var after = await market.HeldAsync();
-        Assert.DoesNotContain(after, crr =>
-            crr.Id.StartsWith(award.Id, StringComparison.Ordinal)
-            || crr.Source == award.Source
-            || crr.Sink == award.Source
+        Assert.DoesNotContain(after, crr => crr.Source == award.Source || crr.Sink == award.Source);
+        // The award keeps its id, so the retirement's first revision must no longer end it.
+        Assert.Equal(
+            meantTheReplacement ? [award.Id] : [],
+            after.Select(crr => crr.Id).Where(id => id.StartsWith(award.Id, StringComparison.Ordinal))
         );
         await market.AssertAuditPassesAsync();
     }

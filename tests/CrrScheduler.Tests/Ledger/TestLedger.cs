@@ -8,6 +8,7 @@ using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Releases;
 using CrrScheduler.Operations.AfterMarket.Corrections;
+using CrrScheduler.Operations.AfterMarket.Trades;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
@@ -142,6 +143,24 @@ internal static class TestLedger
                     "user"
                 )
         );
+
+    /// <summary>The test LSE sells all that it holds on one path that it nominated in this case.</summary>
+    public static async Task<Trade> TradeAwardAsync(this TestMarket market, MarketCase onPeak, string buyer)
+    {
+        var lot = (await market.UseAsync((TradeLots lots) => lots.TradableAsync(TestGrid.Lse))).First(each =>
+            each.Tou == TimeOfUse.On
+            && each.Mw.Value > 5
+            && Map.TypeOf(each.Source) == LocationType.Generator
+            && Map.LapOf(each.Sink) is not null
+            && onPeak.Nominations.Any(order =>
+                (order.Participant, order.Source, order.Sink) == (TestGrid.Lse, each.Source, each.Sink)
+            )
+        );
+        var trade = await market.UseAsync(
+            (TradeDesk desk) => desk.ProposeAsync(TestGrid.Lse, Side.Sell, buyer, lot, "user")
+        );
+        return await market.UseAsync((TradeDesk desk) => desk.ConfirmAsync(trade.Id, buyer, "user"));
+    }
 
     /// <summary>An LSE's MW into a LAP, net of counterflows and of what it lost to migration.</summary>
     public static decimal Into(this IEnumerable<Crr> crrs, TierLimit limit, params Origin[] origins) =>

@@ -1,10 +1,14 @@
+using CrrScheduler.Calendar;
 using CrrScheduler.Market.Credit;
+using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Money;
 using CrrScheduler.Market.Trades;
 using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Tests.Credit;
+using CrrScheduler.Tests.GridChanges;
+using CrrScheduler.Tests.Ledger;
 using CrrScheduler.Tests.Web;
 using CrrScheduler.Web;
 using NodaTime;
@@ -33,15 +37,19 @@ public sealed class DebtTests(OpenAuction auction) : IClassFixture<OpenAuction>
         Assert.Equal(price, position.Owed);
         Assert.Equal(Posted - price - position.Holding.Total, position.Free);
 
-        // The CRR goes, and the debt stays.
+        // The CRR goes only while collateral covers the debt, and the debt stays.
         var won = Assert.Single(await market.UseAsync((CrrLedger ledger) => ledger.DuringAsync(March.Term, buyer)));
-        await auction.ConfirmAsync(
-            await auction.ProposeAsync(
-                buyer,
-                friend,
-                new Lot(won.Source, won.Sink, won.Mw, won.Tou, won.Term.Start, won.Term.End)
-            )
+        var lot = new Lot(won.Source, won.Sink, won.Mw, won.Tou, won.Term.Start, won.Term.End);
+        await auction.PostAsync(buyer, CollateralKind.Lapsed, Posted);
+        Assert.Contains(
+            $"owes {Dollars.Format(price)}, and cannot sell",
+            await RefusalAsync(() => auction.ProposeAsync(buyer, friend, lot)),
+            StringComparison.Ordinal
         );
+        await auction.Market.UseAsync(
+            (CreditDesk desk) => desk.PostAsync(buyer, CollateralKind.Received, Posted, "again", Decision)
+        );
+        await auction.ConfirmAsync(await auction.ProposeAsync(buyer, friend, lot));
         Assert.Equal(0, (await market.BalanceAsync(friend)).Owed);
         Assert.Contains(
             $"the {Dollars.Format(price)} that it owes",
@@ -72,5 +80,32 @@ public sealed class DebtTests(OpenAuction auction) : IClassFixture<OpenAuction>
         await auction.PostAsync(buyer, CollateralKind.Returned, price);
 
         Assert.Empty(await market.MoneyBreachesAsync());
+    }
+
+    [Fact]
+    public async Task Collateral_stays_behind_a_CRR_until_its_month_is_settled()
+    {
+        await using var market = await StartAtAsync("2027-03/auction-results");
+        await market.AddTraderAsync("HOLDER", Posted);
+        // One of a path and its reverse is expected to lose money.
+        var (source, sink) = (TestGrid.Generators[0], TestLedger.Map.Laps[0]);
+        var valuation = await market.UseAsync((PostedMargins margins) => margins.ValuationAsync(March.Term));
+        if (valuation.ExpectedValue(source, sink, March.Term, TimeOfUse.On) > 0)
+            (source, sink) = (sink, source);
+        await market.IssueAsync(
+            TestGrid.Held("LOSING", source, sink, 100, March.Term, Origin.Auction) with
+            {
+                Holder = "HOLDER",
+            }
+        );
+
+        await market.RunToAsync((await market.StepAsync("2027-03/settlement")).DueAt - Duration.FromHours(1));
+
+        Assert.Equal(Posted, (await market.UseAsync((CreditPositions credit) => credit.PositionAsync("HOLDER"))).Free);
+        Assert.Contains(
+            "is free of HOLDER's holdings",
+            await RefusalAsync(() => market.PostAsync("HOLDER", CollateralKind.Returned, Posted)),
+            StringComparison.Ordinal
+        );
     }
 }

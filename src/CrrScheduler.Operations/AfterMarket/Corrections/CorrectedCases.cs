@@ -3,6 +3,7 @@ using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Cases;
+using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Releases;
 using CrrScheduler.Market.SetAsides;
@@ -27,26 +28,22 @@ internal sealed class CorrectedCases(
 )
 {
     /// <summary>
-    /// The run's case with its orders as they were first cleared, or as an operator last corrected them. A revision's own case has
-    /// them as its screening cut them, and the next one may give the MW back.
+    /// The run's case with its orders as they were submitted, or as an operator last corrected them. Its own case has them as
+    /// screening cut them, and the next revision may give the MW back.
     /// </summary>
     public async Task<MarketCase> UncutAsync(ClearingRun run)
     {
-        var frozen = await cleared.CaseAsync(run);
-        if (run.Revision == 1)
-            return frozen;
-
         var corrections = await db.Set<Study>()
             .AsNoTracking()
             .Where(study => study.Market == run.Market && study.State == StudyState.Published)
             .ToListAsync();
-        var folder = corrections
+        var uncut = corrections
             .Where(study => study.Cases.ContainsKey(run.Slot))
             .MaxBy(study => study.Outcome.LedgerMark)
-            ?.Cases[run.Slot]
-            ?? (await cleared.RunsAsync(run.Market)).Single(first => first.Slot == run.Slot).Case;
-        var uncut = await files.ReadAsync(folder, CaseFiles.Read);
-        return frozen with { Bids = uncut.Bids, Nominations = uncut.Nominations };
+            is { } last
+            ? await files.ReadAsync(last.Cases[run.Slot], CaseFiles.Read)
+            : await SubmittedAsync((await cleared.RunsAsync(run.Market)).Single(first => first.Slot == run.Slot));
+        return await cleared.CaseAsync(run) with { Bids = uncut.Bids, Nominations = uncut.Nominations };
     }
 
     /// <summary>The fixed CRRs always come from the ledger, whatever an edited case says of them.</summary>
@@ -80,6 +77,31 @@ internal sealed class CorrectedCases(
             Model = OfferedModel.WithSetAsides(again.Model, limit =>
                 setAsides.FirstOrDefault(each => each.Interface == limit.Name)?.Mw ?? Mw.Zero
             ),
+        };
+    }
+
+    /// <summary>A first clearing's case, with the orders whole again that were cut to fit a limit or a holding.</summary>
+    private async Task<MarketCase> SubmittedAsync(ClearingRun first)
+    {
+        var frozen = await cleared.CaseAsync(first);
+        var cut = first
+            .Summary.Cuts.GroupBy(each => each.Order)
+            .Where(order => order.All(each => each.Restorable && each.Participant != Crr.Iso))
+            .Select(order => order.Key)
+            .ToHashSet();
+        if (cut.Count == 0)
+            return frozen;
+
+        var whole = (await cases.OrdersAsync(first.Market)).Into(frozen, first.Period, first.Tou);
+        return frozen with
+        {
+            Bids = [.. whole.Bids.Where(bid => cut.Contains(bid.Id)).UnionBy(frozen.Bids, bid => bid.Id)],
+            Nominations =
+            [
+                .. whole
+                    .Nominations.Where(order => cut.Contains(order.Id))
+                    .UnionBy(frozen.Nominations, order => order.Id),
+            ],
         };
     }
 

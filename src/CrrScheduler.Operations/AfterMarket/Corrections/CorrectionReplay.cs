@@ -43,7 +43,11 @@ internal sealed class CorrectionReplay(
                 continue;
 
             var changed = Replay.Difference(batch.Crrs, change.Crrs).DistinctBy(crr => crr.Id).Count();
-            if (batch.Kind != CauseKind.Market && changed == 0 && change.Endings.Keys.All(batch.Endings.ContainsKey))
+            if (
+                batch.Kind != CauseKind.Market
+                && changed == 0
+                && change.Endings.Keys.ToHashSet().SetEquals(batch.Endings.Keys)
+            )
                 continue;
 
             replay.Add(batch, change);

@@ -53,12 +53,6 @@ internal sealed class Replay(Study study, LedgerHistory published)
     {
         Changes.Add(change with { Revision = batch.Revision + 1 });
         Changed.AddRange(Difference(batch.Crrs, change.Crrs));
-        Ledger = Ledger.With(
-            Next(batch) with
-            {
-                Crrs = change.Crrs,
-                Endings = change.Endings.UnionBy(batch.Endings, ending => ending.Key).ToDictionary(),
-            }
-        );
+        Ledger = Ledger.With(Next(batch) with { Crrs = change.Crrs, Endings = change.Endings });
     }
 }

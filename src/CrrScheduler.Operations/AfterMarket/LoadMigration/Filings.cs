@@ -83,7 +83,11 @@ internal sealed class Filings(CrrDb db, FileStore files, Roster roster)
     public async Task<FileSet> FilesAsync(ProcessId process, string udc, int version) =>
         await files.FolderAsync(
             (await HistoryAsync(udc)).Find(filing => filing.Process == process && filing.Version == version)?.Folder
-                ?? throw new BadInputException($"{process}, {udc}", $"there is no filing of version {version}")
+                ?? throw new BadInputException(
+                    FaultCodes.NotFound,
+                    $"{process}, {udc}",
+                    $"there is no filing of version {version}"
+                )
         );
 
     internal Task<UdcRecords> ReadAsync(MigrationFiling filing) => files.ReadAsync(filing.Folder, UdcFiles.ReadWritten);

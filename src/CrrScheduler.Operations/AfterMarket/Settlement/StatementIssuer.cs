@@ -1,5 +1,6 @@
 using System.Text.Json;
 using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market.Credit;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Money;
 using CrrScheduler.Market.Settlement;
@@ -14,7 +15,14 @@ namespace CrrScheduler.Operations.AfterMarket.Settlement;
 /// <summary>
 /// Records a revision of a month, with a statement and a notice for each holder whose lines are new or changed, and books it.
 /// </summary>
-internal sealed class StatementIssuer(CrrDb db, FileStore files, MoneyLedger money, Outbox outbox, IClock clock)
+internal sealed class StatementIssuer(
+    CrrDb db,
+    FileStore files,
+    MoneyLedger money,
+    MoneyAccounts accounts,
+    Outbox outbox,
+    IClock clock
+)
 {
     /// <returns>The revision, and how many statements it has.</returns>
     public async Task<(SettledMonth Settled, int Statements)> IssueAsync(
@@ -54,7 +62,7 @@ internal sealed class StatementIssuer(CrrDb db, FileStore files, MoneyLedger mon
                 new Statement(month, revision, holder, total, total - (before?.Total ?? 0), hash, settled.At)
             ).Entity;
             if (holder != Crr.Iso)
-                Announce(statement, reason);
+                await AnnounceAsync(statement, reason);
             count++;
         }
 
@@ -84,11 +92,20 @@ internal sealed class StatementIssuer(CrrDb db, FileStore files, MoneyLedger mon
             .DistinctBy(each => each.Holder)
             .ToDictionary(each => each.Holder);
 
-    private void Announce(Statement statement, string reason)
+    private async Task AnnounceAsync(Statement statement, string reason)
     {
         var month = statement.Month.Title;
         var id = $"{statement.Month}/statement/{statement.Revision}";
-        var due = $"${Math.Abs(statement.Change):N2} is due {(statement.Change < 0 ? "from" : "to")} you.";
+        var change =
+            $"{Dollars.Format(Math.Abs(statement.Change))} is due {(statement.Change < 0 ? "from" : "to")} you.";
+        var balance = (await accounts.BalanceAsync(statement.Holder)).Months.SingleOrDefault(each =>
+            each.Month == statement.Month
+        );
+        var open = balance?.DueToHolder - balance?.DueFromHolder ?? statement.Change;
+        var due =
+            open == statement.Change
+                ? change
+                : $"{change} With what has been billed and paid so far, that leaves {Dollars.Format(Math.Abs(open))} to be paid {(open < 0 ? "by" : "to")} you.";
         if (statement.Revision == 1)
             outbox.Notify(statement.Holder, id, Topic.Statements, $"Your statement for {month} is ready", due);
         else

@@ -20,6 +20,16 @@ internal sealed class TradeChecks(Roster roster, TradeLots lots, CreditPositions
         if (side == trade.Seller && await lots.ObstacleAsync(side, trade.Lot) is { } obstacle)
             return [new Fault("mw", obstacle)];
 
+        // The CRR's revenue is set against the debt, so it must not be given away from under it.
+        if (side == trade.Seller && await credit.PositionAsync(side) is { Owed: > 0, Available: < 0 } position)
+            return
+            [
+                new Fault(
+                    "credit",
+                    $"{side} owes {Dollars.Format(position.Owed)}, and cannot sell until its collateral covers that"
+                ),
+            ];
+
         var own = trade.Lot.Transfer(trade.Id, trade.Seller, trade.Buyer).Where(crr => crr.Holder == side);
         return await credit.ShortfallWithAsync(side, [.. own]) is > 0 and var shortfall
             ?

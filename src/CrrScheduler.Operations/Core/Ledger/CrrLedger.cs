@@ -13,8 +13,10 @@ internal sealed class CrrLedger(CrrDb db)
     public IQueryable<LedgerEntry> Entries(Instant? asOf = null) => NotEndedBefore(LocalDate.MinIsoValue, asOf);
 
     // The day is also tested against the stored column, whose index then keeps past years out of the scan.
-    public IQueryable<LedgerEntry> NotEndedBefore(LocalDate day, Instant? asOf = null) =>
-        InForce(
+    public IQueryable<LedgerEntry> NotEndedBefore(LocalDate day, Instant? asOf = null)
+    {
+        var until = asOf ?? Instant.MaxValue;
+        return InForce(
             asOf,
             db.Set<LedgerEntry>()
                 .FromSql(
@@ -23,13 +25,18 @@ internal sealed class CrrLedger(CrrDb db)
                         origin, hub, held_for
                     FROM ledger
                     LEFT JOIN (
-                        SELECT crr_id, min(last_day) AS ended FROM endings WHERE at <= {asOf
-                        ?? Instant.MaxValue} GROUP BY crr_id
+                        SELECT crr_id, min(last_day) AS ended FROM endings
+                        WHERE at <= {until} AND NOT EXISTS (
+                            SELECT FROM publications later
+                            WHERE later.cause = endings.cause AND later.revision > endings.revision AND later.at <= {until}
+                        )
+                        GROUP BY crr_id
                     ) early ON crr_id = id
                     WHERE last_day >= {day} AND (ended IS NULL OR ended >= GREATEST(first_day, {day}))
                     """
                 )
         );
+    }
 
     /// <summary>The entries in force, with the terms that they were issued for.</summary>
     internal IQueryable<LedgerEntry> BeforeEndings() => InForce(asOf: null, db.Set<LedgerEntry>());
@@ -64,7 +71,9 @@ internal sealed class CrrLedger(CrrDb db)
         var rows = (
             await (holders is null ? entries : entries.Where(entry => holders.Contains(entry.Holder))).ToListAsync()
         ).ToLookup(entry => entry.Cause, entry => entry.Crr);
-        var endings = (await db.Set<Ending>().AsNoTracking().ToListAsync()).ToLookup(ending => ending.Cause);
+        var endings = (await db.Set<Ending>().AsNoTracking().ToListAsync()).ToLookup(ending =>
+            (ending.Cause, ending.Revision)
+        );
         var links = await db.Set<LedgerLink>().AsNoTracking().ToDictionaryAsync(link => (link.Cause, link.Revision));
         var batches =
             from revisions in (await db.Set<Publication>().AsNoTracking().ToListAsync()).GroupBy(each => each.Cause)
@@ -81,7 +90,8 @@ internal sealed class CrrLedger(CrrDb db)
                 Revision = last.Revision,
                 RevisedAs = link.Number,
                 RevisedAt = last.At,
-                Endings = endings[last.Cause].ToDictionary(ending => ending.CrrId, ending => ending.LastDay),
+                Endings = endings[(last.Cause, last.Revision)]
+                    .ToDictionary(ending => ending.CrrId, ending => ending.LastDay),
                 Barred = link.Barred,
                 ModelRevision = link.ModelRevision,
                 Model = link.Model,

@@ -62,7 +62,7 @@ internal sealed class HoldingsRegister(CrrDb db, CrrLedger ledger, MarketInputs 
     {
         var calendar = await inputs.CalendarAsync();
         if (filter.Period is { Kind: PeriodKind.Season } season && !calendar.SeasonsOf(season.Year).Contains(season))
-            throw new BadInputException("period", $"the calendar has no season {season}");
+            throw new BadInputException(FaultCodes.NotFound, "period", $"the calendar has no season {season}");
         var today = calendar.DateOf(clock.GetCurrentInstant());
         var days = filter.Period is { } period
             ? calendar.TermOf(period)

@@ -42,7 +42,7 @@ internal sealed record LedgerEntry(
 /// <summary>Ends a CRR early without touching its row, as when its node retires.</summary>
 internal sealed record Ending(string CrrId, string Cause, LocalDate LastDay, Instant At)
 {
-    /// <summary>The revision of the cause that added it. It also holds in the later ones.</summary>
+    /// <summary>Like its rows, a revision's endings replace the earlier ones whole.</summary>
     public int Revision { get; init; } = 1;
 }
 
@@ -52,7 +52,14 @@ internal sealed class LedgerTables
         IEntityTypeConfiguration<Ending>
 {
     public void Configure(EntityTypeBuilder<Ending> builder) =>
-        builder.ToTable("endings").HasKey(ending => new { ending.CrrId, ending.Cause });
+        builder
+            .ToTable("endings")
+            .HasKey(ending => new
+            {
+                ending.CrrId,
+                ending.Cause,
+                ending.Revision,
+            });
 
     public void Configure(EntityTypeBuilder<Publication> builder) =>
         builder.ToTable("publications").HasKey(publication => new { publication.Cause, publication.Revision });

@@ -101,7 +101,8 @@ internal sealed class PublicResults(CrrDb db, ClearedMarkets cleared)
     internal async Task<List<ClearingRun>> RunsAsync(MarketName market) =>
         await cleared.PublishedAsync(market) is { Count: > 0 } runs ? runs : throw Unpublished(market);
 
-    private static BadInputException Unpublished(MarketName market) => new(market.Title, "no results are published");
+    private static BadInputException Unpublished(MarketName market) =>
+        new(FaultCodes.NotPublished, market.Title, "no results are published");
 
     private async Task<List<T>> OfAuctionAsync<T>(
         MarketName auction,

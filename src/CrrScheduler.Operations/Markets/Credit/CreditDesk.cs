@@ -51,7 +51,7 @@ internal sealed class CreditDesk(
             }
 
             var before = await book.CollateralAsync(participant);
-            if (before + amount < 0)
+            if (amount < 0 && before + amount < 0)
                 throw new BadInputException(
                     FaultCodes.InsufficientCredit,
                     "amount",
@@ -139,7 +139,7 @@ internal sealed class CreditDesk(
 
     private async Task<CollateralEntry> CheckedReturnAsync(CollateralEntry entry)
     {
-        var position = await book.PositionAsync(entry.Participant);
+        var position = await book.UntilSettledAsync(entry.Participant);
         if (-entry.Amount > position.Free)
             throw new BadInputException(
                 FaultCodes.InsufficientCredit,

@@ -1,4 +1,5 @@
 using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Credit;
@@ -11,6 +12,7 @@ using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
 
@@ -146,14 +148,33 @@ internal sealed class CreditPositions(
     internal Task<Valuation> ValuationAsync(LocalDate today) =>
         margins.ValuationAsync(new Term(today, LocalDate.MaxIsoValue));
 
-    internal async Task<HoldingRequirement> RequirementAsync(string participant, IReadOnlyList<Crr> gained)
+    /// <summary>Its position for a return of collateral. What a CRR lost on days that have passed is owed only once they are settled.</summary>
+    internal async Task<CreditPosition> UntilSettledAsync(string participant)
     {
-        var today = await TodayAsync();
-        var entries = await ledger.NotEndedBefore(today).Where(entry => entry.Holder == participant).ToListAsync();
+        var position = await PositionAsync(participant);
+        var months = await db.Set<Step>()
+            .Where(step => step.Name == Steps.Settlement && step.State != StepState.Succeeded)
+            .Select(step => step.Process)
+            .ToListAsync();
+        var first = months.Select(month => month.Term.Start).Append(await TodayAsync()).Min();
+        var unsettled = await RequirementAsync(participant, [], first);
+        return unsettled.Total > position.Holding.Total ? position with { Holding = unsettled } : position;
+    }
+
+    internal async Task<HoldingRequirement> RequirementAsync(string participant, IReadOnlyList<Crr> gained) =>
+        await RequirementAsync(participant, gained, await TodayAsync());
+
+    private async Task<HoldingRequirement> RequirementAsync(
+        string participant,
+        IReadOnlyList<Crr> gained,
+        LocalDate from
+    )
+    {
+        var entries = await ledger.NotEndedBefore(from).Where(entry => entry.Holder == participant).ToListAsync();
         List<Crr> held = [.. entries.Select(entry => entry.Crr).Concat(gained).Where(crr => !crr.IsExistingRight)];
         return held.Count == 0
             ? HoldingRequirement.None
-            : HoldingRequirement.Of(held, today, await ValuationAsync(today), (await inputs.RulesAsync()).Credit);
+            : HoldingRequirement.Of(held, from, await ValuationAsync(from), (await inputs.RulesAsync()).Credit);
     }
 
     private async Task<CreditPosition> PositionAsync(

@@ -186,7 +186,7 @@ internal sealed class LedgerGate(
             Revision = change.Revision,
             RevisedAs = history.NextNumber,
             RevisedAt = now,
-            Endings = change.Endings.UnionBy(earlier?.Endings ?? change.Endings, ending => ending.Key).ToDictionary(),
+            Endings = change.Endings,
             Model = change.Model ?? earlier?.Model,
         };
         var had = earlier?.Gains.ToLookup(crr => (crr.Holder, crr.Source, crr.Sink, crr.Tou, crr.Term), crr => crr.Mw);

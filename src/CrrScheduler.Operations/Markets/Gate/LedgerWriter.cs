@@ -24,8 +24,7 @@ internal sealed class LedgerWriter(CrrDb db, IEnumerable<ILedgerListener> listen
             change.Reason
         );
         var endings = change
-            .Endings.ExceptBy(earlier?.Endings.Keys ?? [], ending => ending.Key)
-            .Select(ending => new Ending(ending.Key, change.Cause, ending.Value, publication.At)
+            .Endings.Select(ending => new Ending(ending.Key, change.Cause, ending.Value, publication.At)
             {
                 Revision = change.Revision,
             })
@@ -59,7 +58,7 @@ internal sealed class LedgerWriter(CrrDb db, IEnumerable<ILedgerListener> listen
         changed.AddRange(
             from crr in change.Endings.Count == 0 ? [] : before.Batches.SelectMany(each => each.Crrs)
             join ending in endings on crr.Id equals ending.CrrId
-            where ending.LastDay < crr.Term.End
+            where ending.LastDay < crr.Term.End && earlier?.Endings.ContainsKey(crr.Id) != true
             select crr with
             {
                 Term = crr.Term with { Start = LocalDate.Max(crr.Term.Start, ending.LastDay.PlusDays(1)) },

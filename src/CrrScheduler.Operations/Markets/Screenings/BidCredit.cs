@@ -32,6 +32,8 @@ internal sealed class BidCredit(MarketInputs inputs, PostedMargins margins, Cred
         };
     }
 
+    public async Task<decimal> FreeAsync(string bidder) => Math.Max((await credit.PositionAsync(bidder)).Free, 0);
+
     /// <summary>The exposure that each bidder may have in an auction. It is below 0 for one that lacks the auction's minimum.</summary>
     /// <param name="published">
     /// For a correction, the bids that were cleared before. They were covered then, and only what is added must be covered now.
@@ -49,7 +51,7 @@ internal sealed class BidCredit(MarketInputs inputs, PostedMargins margins, Cred
         {
             if (before is not null)
             {
-                room[bidder] = before[bidder].Sum(exposure) + Math.Max((await credit.PositionAsync(bidder)).Free, 0);
+                room[bidder] = before[bidder].Sum(exposure) + await FreeAsync(bidder);
             }
             else
             {

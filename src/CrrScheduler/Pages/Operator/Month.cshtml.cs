@@ -1,6 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
+using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
@@ -39,7 +40,7 @@ internal sealed class MonthPage(ScheduleStatus board) : SitePage
         Term =
             Month is null ? ProcessId.Monthly(Today.Year, Today.Month).Term
             : ProcessId.TryParse(Month, out var month) && !month.IsAnnual ? month.Term
-            : throw new BadInputException("month", "expected a month such as 2027-02");
+            : throw new BadInputException(FaultCodes.NotFound, "month", "expected a month such as 2027-02");
         Days = [.. Calendar.HoursOf(Term).GroupBy(hour => hour.Date)];
         _steps = await board.DuringAsync(Calendar.StartOf(Term.Start), Calendar.StartOf(Term.End.PlusDays(1)));
     }

@@ -1,4 +1,5 @@
 using CrrScheduler.Market;
+using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
@@ -25,11 +26,11 @@ internal sealed class TimelinePage(ScheduleStatus board) : SitePage
     protected override async Task LoadAsync()
     {
         if (!Zooms.Contains(Weeks))
-            throw new BadInputException("weeks", $"expected one of {string.Join(", ", Zooms)}");
+            throw new BadInputException(FaultCodes.NotFound, "weeks", $"expected one of {string.Join(", ", Zooms)}");
         var first =
             From is null ? Today.PlusWeeks(-Weeks / 3).With(DateAdjusters.PreviousOrSame(IsoDayOfWeek.Monday))
             : LocalDatePattern.Iso.Parse(From) is { Success: true, Value: { Year: >= 1000 and < 3000 } day } ? day
-            : throw new BadInputException("from", "expected a date such as 2027-02-01");
+            : throw new BadInputException(FaultCodes.NotFound, "from", "expected a date such as 2027-02-01");
         var after = first.PlusWeeks(Weeks);
         Chart = new Gantt(Calendar, new DateInterval(first, after.PlusDays(-1)));
         Processes =

@@ -282,6 +282,10 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("boolean")
                         .HasColumnName("is_cancelled");
 
+                    b.Property<int>("Version")
+                        .HasColumnType("integer")
+                        .HasColumnName("version");
+
                     b.Property<string>("Class")
                         .IsRequired()
                         .HasColumnType("text")
@@ -296,12 +300,20 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("text")
                         .HasColumnName("from");
 
+                    b.Property<bool>("IsWithdrawn")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_withdrawn");
+
+                    b.Property<LocalDate?>("LearntOn")
+                        .HasColumnType("date")
+                        .HasColumnName("learnt_on");
+
                     b.Property<string>("To")
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("to");
 
-                    b.HasKey("Udc", "Id", "IsCancelled")
+                    b.HasKey("Udc", "Id", "IsCancelled", "Version")
                         .HasName("pk_known_transfers");
 
                     b.ToTable("known_transfers", (string)null);
@@ -355,6 +367,10 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("text")
                         .HasColumnName("folder");
 
+                    b.Property<bool>("IsWithdrawn")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_withdrawn");
+
                     b.Property<string>("RatesFrom")
                         .IsRequired()
                         .HasColumnType("text")
@@ -365,10 +381,20 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("text[]")
                         .HasColumnName("remarks");
 
+                    b.Property<string>("Shares")
+                        .IsRequired()
+                        .HasColumnType("jsonb")
+                        .HasColumnName("shares");
+
                     b.Property<string>("SubmittedBy")
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("submitted_by");
+
+                    b.PrimitiveCollection<string[]>("Warnings")
+                        .IsRequired()
+                        .HasColumnType("text[]")
+                        .HasColumnName("warnings");
 
                     b.HasKey("Process", "Udc", "Version")
                         .HasName("pk_migration_filings");
@@ -386,12 +412,16 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("date")
                         .HasColumnName("effective");
 
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer")
+                        .HasColumnName("revision");
+
                     b.Property<string>("Parts")
                         .IsRequired()
                         .HasColumnType("jsonb")
                         .HasColumnName("parts");
 
-                    b.HasKey("Lse", "Effective")
+                    b.HasKey("Lse", "Effective", "Revision")
                         .HasName("pk_migration_statements");
 
                     b.ToTable("migration_statements", (string)null);
@@ -1835,6 +1865,10 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("text")
                         .HasColumnName("tou");
 
+                    b.Property<int>("Version")
+                        .HasColumnType("integer")
+                        .HasColumnName("version");
+
                     b.Property<string>("Lap")
                         .IsRequired()
                         .HasColumnType("text")
@@ -1845,7 +1879,11 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("numeric(18,3)")
                         .HasColumnName("mw");
 
-                    b.HasKey("Effective", "Udc", "From", "To", "Season", "Tou")
+                    b.Property<decimal?>("Share")
+                        .HasColumnType("numeric")
+                        .HasColumnName("share");
+
+                    b.HasKey("Effective", "Udc", "From", "To", "Season", "Tou", "Version")
                         .HasName("pk_load_transfers");
 
                     b.ToTable("load_transfers", (string)null);
@@ -2305,6 +2343,10 @@ namespace CrrScheduler.Migrations
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("market");
+
+                    b.Property<string>("Migration")
+                        .HasColumnType("jsonb")
+                        .HasColumnName("migration");
 
                     b.Property<bool>("OnReissuedModel")
                         .HasColumnType("boolean")

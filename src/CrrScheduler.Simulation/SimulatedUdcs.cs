@@ -39,28 +39,56 @@ internal sealed class SimulatedUdcs(
         {
             if (filing is not null || !takingPart.Contains(udc.Id))
                 continue;
-            List<CustomerCount> customers =
-            [
-                .. from load in simulated.Loads.Where(load =>
-                    load.Lap == simulated.Udcs.Single(each => each.Id == udc.Id).Laps[0]
-                )
-                from each in classes.Zip(Mix)
-                select new CustomerCount(
-                    udc.Id,
-                    load.Lse,
-                    each.First,
-                    (int)(load.PeakMw * 1000 * each.Second.Part / (double)each.Second.Kw)
-                ),
-            ];
+            var last = await filings.InForceAsync(window.Process, udc.Id) is { } earlier
+                ? await filings.ReadAsync(earlier)
+                : null;
+            List<CustomerCount> customers = last is not null
+                ? AfterMoves(last)
+                :
+                [
+                    .. from load in simulated.Loads.Where(load =>
+                        load.Lap == simulated.Udcs.Single(each => each.Id == udc.Id).Laps[0]
+                    )
+                    from each in classes.Zip(Mix)
+                    select new CustomerCount(
+                        udc.Id,
+                        load.Lse,
+                        each.First,
+                        (int)(load.PeakMw * 1000 * each.Second.Part / (double)each.Second.Kw)
+                    ),
+                ];
             var rates =
                 from each in classes.Zip(Mix)
                 from slot in slots
                 let level = (slot.Season == 3 ? 1 : 0.8m) * (slot.Tou == TimeOfUse.On ? 1 : 0.75m)
                 select new ClassRate(udc.Id, each.First, slot.Season, slot.Tou, each.Second.Kw * level);
-            var files = UdcFiles.Write(Transfers(simulated.Seed, window.Process, udc.Id, customers), customers, rates);
+            var files = UdcFiles.Write(
+                Transfers(simulated.Seed, window.Process, udc.Id, customers),
+                customers,
+                rates.UnionBy(last?.Rates ?? [], rate => rate with { KwPerCustomer = 0 })
+            );
             await desk.SubmitAsync(window.Process, udc.Id, UdcUpload.Of(files), SimulationState.Actor);
         }
     }
+
+    private static List<CustomerCount> AfterMoves(UdcRecords filed) =>
+        [
+            .. new CountedTransfers(filed.Transfers, [])
+                .Moves.Select(move => move.Value)
+                .SelectMany(move =>
+                    new CustomerCount[]
+                    {
+                        new(move.Udc, move.From, move.Class, -move.Customers),
+                        new(move.Udc, move.To, move.Class, move.Customers),
+                    }
+                )
+                .Concat(filed.Customers.Select(count => count.Value))
+                .GroupBy(
+                    count => count with { Customers = 0 },
+                    (key, counts) => key with { Customers = Math.Max(0, counts.Sum(count => count.Customers)) }
+                )
+                .OrderBy(count => $"{count.Lse}\n{count.Class}", StringComparer.Ordinal),
+        ];
 
     private static IEnumerable<CustomerTransfer> Transfers(
         int seed,

@@ -18,13 +18,20 @@ internal sealed class Allocations(IEnumerable<Crr> holdings, LocationMap locatio
     private readonly ILookup<(string, TimeOfUse), Crr> held = holdings.ToLookup(crr => (crr.Beneficiary, crr.Tou));
 
     /// <summary>The adjusted load metric: the load less the LSE's existing rights to it.</summary>
-    public TierLimit Adjust(TierLimit load, Term term)
+    public static TierLimit Adjust(TierLimit load, Mw existingRights)
     {
-        var rights = HeldFor(load).Where(crr => crr.IsExistingRight && load.Covers(crr.Sink, locations));
-        var adjusted = load.Less("Existing rights (TOR and ETC)", DailyNet.Of(rights, term, crr => crr.Mw).Most)
-            .AtLeastZero();
+        var adjusted = load.Less("Existing rights (TOR and ETC)", existingRights).AtLeastZero();
         return adjusted with { AdjustedLoadMetric = adjusted.Mw };
     }
+
+    public TierLimit Adjust(TierLimit load, Term term) => Adjust(load, ExistingRights(load, term));
+
+    public Mw ExistingRights(TierLimit load, Term term) =>
+        DailyNet
+            .Of(HeldFor(load).Where(crr => crr.IsExistingRight && load.Covers(crr.Sink, locations)), term, crr =>
+                crr.Mw
+            )
+            .Most;
 
     /// <summary>
     /// MW into the LAP less MW out, which nets hub counterflows and migration losses, on the day that has most.

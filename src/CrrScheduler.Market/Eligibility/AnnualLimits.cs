@@ -21,13 +21,29 @@ public sealed class AnnualLimits(
 
     /// <param name="load">The metric of the season's historical load, under the period that it is for.</param>
     /// <param name="migrated">The net load gained since that season ended.</param>
-    public TierLimit EligibleQuantity(TierLimit load, Mw migrated)
+    public TierLimit EligibleQuantity(TierLimit load, Mw migrated) =>
+        EligibleQuantity(load, migrated, held.ExistingRights(load, TermOf(load)), annual);
+
+    /// <summary>A fixed eligible quantity again, from its first three terms, after a migration that it counted is corrected.</summary>
+    internal static TierLimit WithMoreLoad(TierLimit eligible, Mw more, AnnualRules annual) =>
+        EligibleQuantity(
+            eligible with
+            {
+                Mw = eligible.Terms[0].Mw,
+                Terms = [eligible.Terms[0]],
+            },
+            eligible.Terms[1].Mw + more,
+            -eligible.Terms[2].Mw,
+            annual
+        );
+
+    internal static TierLimit EligibleQuantity(TierLimit load, Mw migrated, Mw existingRights, AnnualRules annual)
     {
         var moved = load.Plus("Net load gained in migrations", migrated) with
         {
             LoadMetric = (load.Mw + migrated).AtLeastZero(),
         };
-        var adjusted = held.Adjust(moved, TermOf(load));
+        var adjusted = Allocations.Adjust(moved, existingRights);
         var share = new Fraction(annual.EligibleShare);
         return adjusted.AtMost($"Above {share} of the adjusted load metric of {adjusted.Mw}", share.Of(adjusted.Mw));
     }

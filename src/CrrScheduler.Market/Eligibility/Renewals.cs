@@ -4,6 +4,10 @@ using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
 using NodaTime;
 using PathMw = System.Collections.Generic.Dictionary<(string Source, string Sink), CrrScheduler.Clearing.Mw>;
+using Rights = System.Collections.Generic.Dictionary<
+    (string Lse, string Source, string Sink),
+    CrrScheduler.Clearing.Mw
+>;
 
 namespace CrrScheduler.Market.Eligibility;
 
@@ -35,9 +39,18 @@ public sealed class Renewals(
     private const string ElectedCode = "elected-renewal";
 
     private readonly Dictionary<MarketPeriod, Allocations> bySeason = [];
+    private readonly Dictionary<(string Lap, MarketPeriod Season, TimeOfUse Tou), Rights> migrated = [];
 
-    /// <summary>The MW that last year's election covered, where a retirement may have joined another path to it.</summary>
+    /// <summary>The MW that last year's election covered. A retirement or a migration may since have added others to its path.</summary>
     public IReadOnlyDictionary<RenewalElection, Mw> Covered { get; init; } = new Dictionary<RenewalElection, Mw>();
+
+    /// <summary>The effective date of the last migration that <see cref="Covered"/> already counts. Null where it counts all.</summary>
+    public LocalDate? CoveredThrough { get; init; }
+
+    /// <summary>
+    /// The migrations so far. Those after a season's end issue no CRR for it, and its renewal rights follow their shares instead.
+    /// </summary>
+    public IReadOnlyList<LoadShare> Shares { get; init; } = [];
 
     /// <summary>The elections that a limit of the long-term tier rests on, with their MW.</summary>
     public static IEnumerable<(RenewalElection Path, Mw Mw)> ElectionsIn(TierLimit limit) =>
@@ -74,17 +87,51 @@ public sealed class Renewals(
     internal IReadOnlyList<Cap> ForTier1(TierLimit limit)
     {
         var last = limit.Period with { Year = limit.Period.Year - 1 };
-        var awarded = Held(limit, last, 0, Allocations.Seasonal);
-        var expiring = Expiring(limit, last);
-        var extended = Extended(limit, last);
+        var own = AtSeasonEnd(limit, last).ToDictionary(cap => (cap.Source, Sink: cap.Sink!));
+        var now = Migrated(limit, last);
+        var paths = now
+            .Keys.Where(right => right.Lse == limit.Participant)
+            .Select(right => (right.Source, right.Sink))
+            .Union(own.Keys);
+        return Caps(paths.ToDictionary(path => path, path => own.GetValueOrDefault(path)?.Mw ?? Mw.Zero), (path, mw) =>
+            [
+                .. own.GetValueOrDefault(path)?.Terms ?? [],
+                new(
+                    "Net gained with load that migrated after that season",
+                    now.GetValueOrDefault((limit.Participant, path.Source, path.Sink), mw) - mw
+                ),
+            ]
+        );
+    }
+
+    /// <summary>The caps of the LSEs that have lost or gained load since the season ended, as they are after that.</summary>
+    private Rights Migrated(TierLimit limit, MarketPeriod season)
+    {
+        if (migrated.TryGetValue((limit.Lap, season, limit.Tou), out var known))
+            return known;
+        var since = SharesOf(limit, season).Where(share => share.Effective > calendar.TermOf(season).End).ToList();
+        var rights =
+            from lse in since.Select(share => share.From).Union(since.Select(share => share.To))
+            from cap in AtSeasonEnd(limit with { Participant = lse }, season)
+            select ((lse, cap.Source, cap.Sink!), cap.Mw);
+        return migrated[(limit.Lap, season, limit.Tou)] = MigratedRights.After(rights.ToDictionary(), since);
+    }
+
+    private List<Cap> AtSeasonEnd(TierLimit limit, MarketPeriod season)
+    {
+        var awarded = Held(limit, season, 0, Allocations.Seasonal);
+        var expiring = Expiring(limit, season);
+        var extended = Extended(limit, season);
+        var elected = Elected(limit, season);
         return Caps(WithPathsOf(awarded, expiring), (path, mw) =>
         {
             // What was elected for the long-term tier had its turn there, and is the first that an extension draws on.
             var ended = On(expiring, path);
-            var election = Election(limit, last, path);
-            var renewed = elections.Contains(election)
-                ? Mw.Min(ended, Covered.GetValueOrDefault(election, ended))
-                : Mw.Zero;
+            var election = Election(limit, season, path);
+            var renewed =
+                elections.Contains(election) && !Covered.ContainsKey(election)
+                    ? ended
+                    : Mw.Min(ended, elected.GetValueOrDefault((limit.Participant, path.Source, path.Sink)));
             return
             [
                 new("Last year's seasonal awards", mw),
@@ -93,6 +140,19 @@ public sealed class Renewals(
             ];
         });
     }
+
+    /// <summary>Elected MW that migrate have had their turn too, and an election does not cover what its maker gains later.</summary>
+    private Rights Elected(TierLimit limit, MarketPeriod season) =>
+        MigratedRights.After(
+            Covered
+                .Where(each => (each.Key.Period, each.Key.Tou) == (season, limit.Tou) && elections.Contains(each.Key))
+                .ToDictionary(each => (each.Key.Participant, each.Key.Source, each.Key.Sink), each => each.Value),
+            SharesOf(limit, season)
+                .Where(share => share.Effective > CoveredThrough && share.Effective <= calendar.TermOf(season).End)
+        );
+
+    private IEnumerable<LoadShare> SharesOf(TierLimit limit, MarketPeriod season) =>
+        Shares.Where(share => (share.Lap, share.Season, share.Tou) == (limit.Lap, season.Number, limit.Tou));
 
     private static Mw On(PathMw paths, (string, string) path) => paths.GetValueOrDefault(path);
 

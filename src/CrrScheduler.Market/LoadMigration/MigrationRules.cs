@@ -32,6 +32,12 @@ public sealed record MigrationRules
     /// <summary>The month whose filing brings the year's class rates.</summary>
     public int RatesMonth { get; init; } = 7;
 
+    /// <summary>A run holds for the operator where an LSE loses more than this share of its load to another.</summary>
+    public decimal HoldAboveShare { get; init; } = 0.25m;
+
+    /// <summary>A run also holds where a loser's customers differ by more than this share from the number expected.</summary>
+    public decimal CustomerTolerance { get; init; } = 0.20m;
+
     /// <summary>
     /// Whether that month has come round since the last rates. A filing is made in the month before it takes effect.
     /// </summary>
@@ -50,6 +56,8 @@ public sealed record MigrationRules
             .Count();
         return Setting
             .Between(RatesMonth, 1, 12)
+            .Concat(Setting.Share(HoldAboveShare))
+            .Concat(Setting.Share(CustomerTolerance))
             .Concat(
                 labels > 0 && labels == Classes.Count
                     ? []

@@ -5,6 +5,7 @@ using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.SetAsides;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using NodaTime;
@@ -38,7 +39,17 @@ internal sealed class Study
 
     public required StudyKind Kind { get; init; }
 
+    /// <summary>For a migration, the first market of its process.</summary>
     public required MarketName Market { get; init; }
+
+    /// <summary>Set where a correction is of a load migration.</summary>
+    public StudiedMigration? Migration { get; init; }
+
+    /// <summary>What it is a study of, as the ledger names it.</summary>
+    public string Cause =>
+        Migration is { } run ? CrrScheduler.Market.LoadMigration.Migration.NameOf(run.Effective) : Market.ToString();
+
+    public string Title => Migration is { } run ? $"load migration of {run.Effective:d MMMM uuuu}" : Market.Title;
 
     /// <summary>Whose trial it is. No participant sees another kind.</summary>
     public string? Participant { get; init; }
@@ -59,7 +70,14 @@ internal sealed class Study
     public StudyState State { get; set; }
 
     public StudyOutcome Outcome { get; set; } = new([], []);
+
+    /// <summary>Whether a market can rest on what a correction corrects, if it was published later.</summary>
+    public bool Reaches(MarketName later) =>
+        Migration is { } run ? later.Process.Term.End >= run.Effective : later.MayRestOn(Market);
 }
+
+/// <param name="File">The stored inputs that are corrected.</param>
+internal sealed record StudiedMigration(LocalDate Effective, string File);
 
 /// <param name="Remarks">What the reader must weigh, or why the study failed.</param>
 internal sealed record StudyOutcome(IReadOnlyList<StudiedClearing> Clearings, IReadOnlyList<string> Remarks)
@@ -72,6 +90,9 @@ internal sealed record StudyOutcome(IReadOnlyList<StudiedClearing> Clearings, IR
 
     /// <summary>The migrations, handovers and retirements that follow a correction.</summary>
     public IReadOnlyList<RevisedCause> Revised { get; init; } = [];
+
+    /// <summary>The stored list of their CRRs that change.</summary>
+    public string? CrrChanges { get; init; }
 
     public IReadOnlyList<SetAside> SetAsides { get; init; } = [];
 
@@ -101,6 +122,7 @@ internal sealed class StudyTable : IEntityTypeConfiguration<Study>
     {
         builder.ToTable("studies").HasIndex(study => new { study.Participant, study.RequestedAt });
         builder.Property(study => study.Cases).AsJson();
+        builder.Property(study => study.Migration).AsJson();
         builder.Property(study => study.Outcome).AsJson();
     }
 }

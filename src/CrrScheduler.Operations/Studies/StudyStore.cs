@@ -14,7 +14,13 @@ namespace CrrScheduler.Operations.Studies;
 internal sealed record StudiedLimit(MarketName Market, string Slot, BindingLimit Limit);
 
 /// <summary>Keeps studies, and says what each found.</summary>
-internal sealed class StudyStore(CrrDb db, ClearedMarkets cleared, IBackgroundJobClient jobs, AuditLog audit)
+internal sealed class StudyStore(
+    CrrDb db,
+    FileStore files,
+    ClearedMarkets cleared,
+    IBackgroundJobClient jobs,
+    AuditLog audit
+)
 {
     /// <param name="participant">Null for the operators' studies.</param>
     public IQueryable<Study> Of(string? participant) =>
@@ -44,6 +50,9 @@ internal sealed class StudyStore(CrrDb db, ClearedMarkets cleared, IBackgroundJo
         return changes;
     }
 
+    public async Task<List<CrrChange>> CrrChangesAsync(Study study) =>
+        study.Outcome.CrrChanges is { } file ? await files.ValueAsync<List<CrrChange>>(file) : [];
+
     public async Task<List<StudiedLimit>> LimitsAsync(Study study)
     {
         var limits = new List<StudiedLimit>();
@@ -57,12 +66,7 @@ internal sealed class StudyStore(CrrDb db, ClearedMarkets cleared, IBackgroundJo
     internal async Task<Study> AddAsync(Study study)
     {
         db.Add(study);
-        audit.Record(
-            study.RequestedBy,
-            $"request-{Table.Text(study.Kind)}",
-            study.Market.ToString(),
-            $"{study.Id}: {study.About}"
-        );
+        audit.Record(study.RequestedBy, $"request-{Table.Text(study.Kind)}", study.Cause, $"{study.Id}: {study.About}");
         await db.SaveChangesAsync();
         Enqueue(study.Id);
         return study;

@@ -20,6 +20,9 @@ internal enum HoldKind
     /// <summary>An operator stopped the step.</summary>
     Operator,
     Approval,
+
+    /// <summary>A safeguard doubts the load that a migration would move.</summary>
+    UnusualMigration,
     ShortWindow,
     MissingFiling,
 

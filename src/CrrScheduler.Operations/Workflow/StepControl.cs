@@ -14,7 +14,7 @@ internal enum StepCommand
     /// <summary>The step runs again, and holds again if its cause is still there.</summary>
     Release,
 
-    /// <summary>Accepts a shortened window, or goes on without a missing filing.</summary>
+    /// <summary>Accepts a shortened window or an unusual migration, or goes on without a missing filing.</summary>
     GoAhead,
     Rerun,
 }
@@ -73,9 +73,12 @@ internal sealed class StepControl(CrrDb db, AuditLog audit)
                 ? "only a step that is still to run can be held"
                 : null,
             StepCommand.Release => step.State == StepState.Held ? null : "only a held step can be released",
-            StepCommand.GoAhead => step.Hold is HoldKind.ShortWindow or HoldKind.MissingFiling
+            StepCommand.GoAhead => step.Hold
+                is HoldKind.ShortWindow
+                    or HoldKind.MissingFiling
+                    or HoldKind.UnusualMigration
                 ? null
-                : "it is not held for a short window or a missing filing",
+                : "it is not held for a short window or a missing filing, nor for an unusual migration",
             StepCommand.Rerun => step.State == StepState.Failed ? null : "only a failed step can be rerun",
             _ => throw new ArgumentOutOfRangeException(nameof(command)),
         };

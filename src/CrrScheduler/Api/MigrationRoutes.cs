@@ -2,6 +2,8 @@ using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
 using CrrScheduler.Market;
+using CrrScheduler.Market.LoadMigration;
+using CrrScheduler.Operations.AfterMarket.Corrections;
 using CrrScheduler.Operations.AfterMarket.LoadMigration;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
@@ -29,7 +31,7 @@ internal sealed class MigrationRoutes : IApiRoutes
         udc.MapGet("/filings", async (Filings filings, Caller caller, Paging paging) =>
                 paging.Take(await filings.HistoryAsync(caller.ParticipantId))
             )
-            .WithSummary("Your receipts, the newest first.");
+            .WithSummary("Your receipts, the newest first, each with the shares that it implies and any warnings.");
         udc.MapPut(
                 "/filings/{process}",
                 (
@@ -64,13 +66,16 @@ internal sealed class MigrationRoutes : IApiRoutes
 
     private static void MapRuns(RouteGroupBuilder run)
     {
-        run.MapGet("", async (string process, Filings filings, MigrationControl control) =>
+        run.MapGet("", async (string process, Filings filings, MigrationControl control, UdcMoves moves) =>
             {
                 var step = await filings.StepAsync(Filings.ProcessNamed(process));
+                var moved = (await moves.OfAsync(step.Process)).ToDictionary(move => move.Udc.Id);
                 var udcs = (await filings.StatusAsync(step.Process)).ConvertAll(each => new UdcFilingView(
                     each.Udc.Id,
                     each.Filing,
-                    each.MayFileLate
+                    each.MayFileLate,
+                    moved[each.Udc.Id].Shares,
+                    moved[each.Udc.Id].Warnings
                 ));
                 return new MigrationView(
                     step.Process,
@@ -80,15 +85,53 @@ internal sealed class MigrationRoutes : IApiRoutes
                     await control.MovesAsync(step.Process)
                 );
             })
-            .WithSummary("A monthly process's load migration: who has filed, and the moves entered.");
+            .WithSummary(
+                "A monthly process's load migration: who has filed, the moves entered, the shares and any warnings."
+            );
         run.MapGet("/statements/{lse}", (string process, string lse, MigrationStatements statements) =>
                 statements.GetAsync(Filings.ProcessNamed(process), lse)
             )
             .WithSummary("An LSE's statement.");
+        run.MapPut(
+                "/corrections/{udc}",
+                (
+                    string process,
+                    string udc,
+                    string? reason,
+                    IFormFile? transfers,
+                    IFormFile? customers,
+                    IFormFile? rates,
+                    MigrationCorrectionDesk desk,
+                    Caller caller
+                ) =>
+                    desk.RequestAsync(
+                        Filings.ProcessNamed(process),
+                        new(udc, UdcUpload.Of(transfers?.Read(), customers?.Read(), rates?.Read())),
+                        caller.Because(reason)
+                    )
+            )
+            .WithSummary(
+                "Works out a correction from a UDC's corrected files. The answer is the study, to be read and published."
+            );
+        run.MapPost(
+                "/withdrawals",
+                (string process, WithdrawalBody body, MigrationCorrectionDesk desk, Caller caller) =>
+                    desk.RequestAsync(
+                        Filings.ProcessNamed(process),
+                        new(body.Udc, WithdrawsFiling: body.Filing)
+                        {
+                            WithdrawnMoves = [.. (body.Moves ?? []).Select(move => LsePair.Parse(move ?? ""))],
+                        },
+                        caller.Because(body.Reason)
+                    )
+            )
+            .WithSummary(
+                "Works out a correction without a UDC's filing, or without entered moves such as LSE_01:LSE_02."
+            );
         run.MapPost("/late-filings", (string process, LateFilingBody body, MigrationControl control, Caller caller) =>
                 control.AllowLateAsync(Filings.ProcessNamed(process), body.Udc, caller.Because(body.Reason))
             )
-            .WithSummary("Lets a UDC file until the migration has run.");
+            .WithSummary("Lets a UDC file, or file again, until the migration has run.");
         run.MapPost("/moves", (string process, LoadMoveBody body, MigrationControl control, Caller caller) =>
                 body.All == (body.Mw is null)
                     ? control.EnterAsync(
@@ -132,7 +175,15 @@ internal sealed class MigrationRoutes : IApiRoutes
         List<EnteredMove> Moves
     );
 
-    internal sealed record UdcFilingView(string Udc, MigrationFiling? Filing, bool MayFileLate);
+    internal sealed record UdcFilingView(
+        string Udc,
+        MigrationFiling? Filing,
+        bool MayFileLate,
+        IReadOnlyList<PairShare> Shares,
+        IReadOnlyList<string> Warnings
+    );
+
+    internal sealed record WithdrawalBody(string Udc, string Reason, bool Filing = false, string?[]? Moves = null);
 
     internal sealed record LateFilingBody(string Udc, string Reason);
 

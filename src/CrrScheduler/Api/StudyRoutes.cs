@@ -33,6 +33,10 @@ internal sealed class StudyRoutes : IApiRoutes
                     paging.Take(await book.LimitsAsync(await book.GetAsync(id, caller.ActsFor)))
             )
             .WithSummary("The limits that bind in a study.");
+        api.Holders.MapGet("/studies/{id:guid}/crrs", async (StudyStore book, Caller caller, Paging paging, Guid id) =>
+                paging.Take(await book.CrrChangesAsync(await book.GetAsync(id, caller.ActsFor)))
+            )
+            .WithSummary("The CRRs of migrations, handovers and retirements that a correction changes.");
         api.Participant.MapPost("/trials", (Trials trials, Caller caller, TrialRequest body) =>
                 trials.RequestAsync(body.Market, caller.ParticipantId, body.Portfolio, caller.Actor)
             )

@@ -17,6 +17,7 @@ internal sealed class MigrationCommand : ICommand
         )
         {
             Status(),
+            Shares(),
             File(),
             AllowLate(),
             Move(),
@@ -55,6 +56,36 @@ internal sealed class MigrationCommand : ICommand
             );
     }
 
+    private static Command Shares()
+    {
+        var process = MarketCommands.ProcessArgument();
+        return Sub(
+                "shares",
+                "Lists the shares of load that move, and warns of those that hold the run.",
+                "2027-03",
+                process,
+                Output.FormatOption()
+            )
+            .OnMarket<UdcMoves>(
+                async (call, moves) =>
+                {
+                    var moved = await moves.OfAsync(call.GetValue(process));
+                    call.Print(
+                        MigrationTables.Shares(
+                            moved.SelectMany(move => move.Shares, (move, share) => (move.Udc.Id, share))
+                        )
+                    );
+                    foreach (
+                        var line in moved.SelectMany(
+                            move => move.Warnings,
+                            (move, warning) => $"Warning: {move.Udc.Id}: {warning}"
+                        )
+                    )
+                        call.Remark(line);
+                }
+            );
+    }
+
     private static Command File()
     {
         var process = MarketCommands.ProcessArgument();
@@ -81,9 +112,13 @@ internal sealed class MigrationCommand : ICommand
                         MarketCommands.Actor
                     );
                     foreach (
-                        var line in filing.Remarks.Append(
-                            $"Filed as version {filing.Version}; receipt {filing.Folder}."
-                        )
+                        var line in (string[])
+                            [
+                                .. filing.Remarks,
+                                .. filing.Shares.Select(share => $"{share}."),
+                                .. filing.Warnings.Select(warning => $"Warning: {warning}"),
+                                $"Filed as version {filing.Version}; receipt {filing.Folder}.",
+                            ]
                     )
                         call.Remark(line);
                 }
@@ -96,7 +131,7 @@ internal sealed class MigrationCommand : ICommand
         var udc = new Argument<string>("udc");
         return Sub(
                 "allow-late",
-                "Lets a UDC file until the migration has run.",
+                "Lets a UDC file, or file again, until the migration has run.",
                 "2027-03 UDC_01 --reason \"Billing outage\"",
                 process,
                 udc,

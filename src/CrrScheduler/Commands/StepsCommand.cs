@@ -17,8 +17,10 @@ internal sealed class StepsCommand : ICommand
             List(),
             Change("hold", "Keeps a step from running.", control => control.HoldAsync),
             Change("release", "Lets a held step run again.", control => control.ReleaseAsync),
-            Change("go-ahead", "Accepts a shortened window, or goes on without a missing filing.", control =>
-                control.GoAheadAsync
+            Change(
+                "go-ahead",
+                "Accepts a shortened window or an unusual migration, or goes on without a missing filing.",
+                control => control.GoAheadAsync
             ),
             Change("rerun", "Runs a failed step again.", control => control.RerunAsync),
             Case(),

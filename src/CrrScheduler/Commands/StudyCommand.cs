@@ -6,7 +6,9 @@ using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.AfterMarket.Corrections;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
 using CrrScheduler.Operations.Studies;
+using CrrScheduler.Operations.Workflow;
 
 namespace CrrScheduler.Commands;
 
@@ -22,6 +24,7 @@ internal sealed class StudyCommand : ICommand
         {
             WhatIf(),
             Correct(),
+            CorrectMigration(),
             Publish(),
         };
 
@@ -100,16 +103,67 @@ internal sealed class StudyCommand : ICommand
                         call.GetValue(reissued),
                         call.Decision()
                     );
-                await ShowAsync(call, services, study);
-                var outcome = (
-                    await services.GetRequiredService<StudyStore>().GetAsync(study.Id, participant: null)
-                ).Outcome;
-                call.Remark(
-                    outcome.ChangesLedger
-                        ? $"To publish this: crr study publish {study.Id}{(outcome.Findings.Count > 0 ? " --override \"...\"" : "")}"
-                        : "It changes nothing."
+                await PreviewAsync(call, services, study);
+            }
+        );
+    }
+
+    private static Command CorrectMigration()
+    {
+        var process = MarketCommands.ProcessArgument();
+        var udc = new Argument<string>("udc");
+        var folder = new Option<string>("--files")
+        {
+            Description = "The UDC's transfers.csv, customers.csv and, if they were wrong, rates.csv.",
+            HelpName = "dir",
+        };
+        var filing = new Option<bool>("--withdraw-filing") { Description = "Runs it as if the UDC had not filed." };
+        var moves = new Option<string[]>("--withdraw-move")
+        {
+            Description = "Runs it without an entered move, such as LSE_01:LSE_02.",
+            HelpName = "from:to",
+        };
+        return new Command(
+            "correct-migration",
+            "Lists what correcting a load migration would change. Nothing is published yet.".WithExample(
+                "study correct-migration 2027-03 UDC_01 --files january/ --reason \"Counts were partial\""
+            )
+        )
+        {
+            process,
+            udc,
+            folder,
+            filing,
+            moves,
+            MarketCommands.ReasonOption(),
+            Output.FormatOption(),
+        }.OnMarket(
+            async (call, services) =>
+            {
+                var files = call.GetValue(folder) is { } path ? UdcUpload.Of(FileSet.FromFolder(path)) : null;
+                var request = new MigrationRequest(call.GetRequiredValue(udc), files, call.GetValue(filing))
+                {
+                    WithdrawnMoves = [.. (call.GetValue(moves) ?? []).Select(LsePair.Parse)],
+                };
+                await PreviewAsync(
+                    call,
+                    services,
+                    await services
+                        .GetRequiredService<MigrationCorrectionDesk>()
+                        .RequestAsync(call.GetValue(process), request, call.Decision())
                 );
             }
+        );
+    }
+
+    private static async Task PreviewAsync(ParseResult call, IServiceProvider services, Study study)
+    {
+        await ShowAsync(call, services, study);
+        var outcome = (await services.GetRequiredService<StudyStore>().GetAsync(study.Id, participant: null)).Outcome;
+        call.Remark(
+            outcome.ChangesLedger
+                ? $"To publish this: crr study publish {study.Id}{(outcome.Findings.Count > 0 ? " --override \"...\"" : "")}"
+                : "It changes nothing."
         );
     }
 
@@ -150,7 +204,14 @@ internal sealed class StudyCommand : ICommand
         var study = await book.GetAsync(requested.Id, participant: null);
         if (study.State == StudyState.Failed)
             throw new ClearingFailedException(string.Join('\n', study.Outcome.Remarks));
-        call.Print(AwardChange.Table(await book.ChangesAsync(study.Outcome.Clearings)));
+        var awards = await book.ChangesAsync(study.Outcome.Clearings);
+        call.Print(
+            study.Migration is null ? AwardChange.Table(awards) : CrrChange.Table(await book.CrrChangesAsync(study))
+        );
+        foreach (var award in study.Migration is null ? [] : awards)
+            call.Remark(
+                $"In {award.Market.Title}, {award.Slot}, {award.Order} gets {award.After} MW, and had {award.Before}."
+            );
         var outcome = study.Outcome;
         string[] remarks =
         [
@@ -159,7 +220,7 @@ internal sealed class StudyCommand : ICommand
                 + (each.Before == each.After ? "" : $", from {each.Before} to {each.After}")
             ),
             .. outcome.Revised.Select(each =>
-                $"{each.Cause} is revised too: {each.Changed} CRRs change, from {each.Before} to {each.After} MW in all."
+                $"{each.Cause} is revised: {each.Changed} CRRs change, from {each.Before} to {each.After} MW in all."
             ),
             .. outcome
                 .Clearings.Where(each => each.After.Case != each.Before?.Case)

@@ -100,7 +100,8 @@ public class RenewalTests
                         year,
                         locations,
                         await market.UseAsync((CrrLedger ledger) => CrrLedger.CrrsAsync(ledger.Entries())),
-                        await market.UseAsync((CrrDb db) => NodeReplacements.ReadAsync(db))
+                        await market.UseAsync((CrrDb db) => NodeReplacements.ReadAsync(db)),
+                        load: []
                     )
             );
     }

@@ -81,7 +81,7 @@ public sealed class MigrationStepTests
             100,
             withRates: false
         );
-        await market.Test.RunToAsync("2027-04/load-migration");
+        await market.GoAheadAsync("2027-04/load-migration");
         Assert.Equal(
             [
                 "OLD in 75.000 from 2027-03-01",
@@ -171,8 +171,7 @@ public sealed class MigrationStepTests
         Assert.StartsWith("mw: expected 0 to 410.000 MW", refusal.Message, StringComparison.Ordinal);
         await EnterAsync(null);
         await EnterAsync(51.25m);
-        await market.Test.UseAsync((StepControl control) => control.GoAheadAsync("2027-04/load-migration", Decision));
-        await market.Test.Time.SettleAsync();
+        await market.GoAheadAsync("2027-04/load-migration");
 
         Assert.Equal(
             ["NEW in 75.000 from 2027-03-01", "OLD out 75.000 from 2027-03-01"],
@@ -199,7 +198,7 @@ public sealed class MigrationStepTests
             (MigrationControl control) => control.EnterAsync(March, new(Udc, "OLD", "NEW", null), Decision)
         );
         await market.FileAsync(March, "Residential,OLD,SOON,30,,", oldServes: 100);
-        await market.Test.RunToAsync(Step);
+        await market.GoAheadAsync(Step);
 
         Assert.Equal(
             ["NEW in 525.000", "OLD out 525.000", "ISO in 225.000", "OLD out 225.000"],
@@ -221,12 +220,13 @@ public sealed class MigrationStepTests
         await market.Test.UseAsync(
             (MigrationControl control) => control.EnterAsync(March, new(Udc, "OLD", "NEW", null, Season: 2), Decision)
         );
+        await market.GoAheadAsync(Step);
         await market.Test.RunToAsync("2027-04/migration-window/open");
         await market.Test.UseAsync(
             (MigrationControl control) => control.EnterAsync(March.Next, new(Udc, "OLD", "NEW", null), Decision)
         );
         await market.FileAsync(March.Next, "", oldServes: 10);
-        await market.Test.RunToAsync("2027-04/load-migration");
+        await market.GoAheadAsync("2027-04/load-migration");
 
         Assert.Equal(
             Enumerable.Repeat(10 * 5.125m, 8),

@@ -78,7 +78,7 @@ internal static class ChangedInputs
             .ToDictionary(order => $"order {order.Id}", order => order.Text);
 
     /// <summary>The first so many, and then one that counts the rest.</summary>
-    private static List<ChangedInput> Listed(string clearing, IEnumerable<ChangedInput> changes)
+    public static List<ChangedInput> Listed(string clearing, IEnumerable<ChangedInput> changes)
     {
         var all = changes.ToList();
         return all.Count <= MostListed
@@ -86,7 +86,7 @@ internal static class ChangedInputs
             : [.. all.Take(MostListed), new ChangedInput(clearing, $"and {all.Count - MostListed} more", "", "")];
     }
 
-    private static IEnumerable<ChangedInput> Between(
+    public static IEnumerable<ChangedInput> Between(
         string clearing,
         Dictionary<string, string> before,
         Dictionary<string, string> after

@@ -2,6 +2,7 @@ using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.LoadMigration;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Eligibility;
@@ -24,7 +25,8 @@ internal sealed class CorrectionEffects(
     SetAsideDesk setAsides,
     ModelReissues reissues,
     StaleMarks marks,
-    CorrectionNotices notices
+    CorrectionNotices notices,
+    MigrationReviser migrations
 )
 {
     /// <summary>The present rows of the changes' causes.</summary>
@@ -37,10 +39,22 @@ internal sealed class CorrectionEffects(
         );
     }
 
-    public async Task ApplyAsync(Study study, List<LedgerChange> changes, ILookup<string, Crr> before)
+    /// <inheritdoc cref="MigrationReviser.KeepAsync"/>
+    public Task<Dictionary<string, List<LoadLoss>>> KeepInputsAsync(Study study, string actor) =>
+        migrations.KeepAsync(study, actor);
+
+    public async Task ApplyAsync(
+        Study study,
+        List<LedgerChange> changes,
+        ILookup<string, Crr> before,
+        Dictionary<string, List<LoadLoss>> losses
+    )
     {
         var history = await ledger.HistoryAsync(
-            new Term(Term.OfYear(study.Market.Process.Year - 1).Start, LocalDate.MaxIsoValue)
+            new Term(
+                Term.OfYear((study.Migration?.Effective.Year ?? study.Market.Process.Year) - 1).Start,
+                LocalDate.MaxIsoValue
+            )
         );
         foreach (
             var batch in history
@@ -49,13 +63,14 @@ internal sealed class CorrectionEffects(
         )
         {
             var market = MarketName.Parse(batch.Cause);
-            if (market.Kind == MarketKind.Allocation && market.MayRestOn(study.Market))
+            if (market.Kind == MarketKind.Allocation && study.Reaches(market))
                 await limits.ReplaceAsync(market, await limits.AsTheyStandAsync(market, batch, history));
             if (study.OnReissuedModel && market.Process == study.Market.Process)
                 await marks.ClearAsync(StaleKind.Awards, batch.Cause);
         }
 
         await SetAsidesAsync(study, history);
+        await migrations.SendStatementsAsync(changes, history, losses);
         foreach (var change in changes)
             await notices.SendAsync(study, change, [.. before[change.Cause]]);
     }
@@ -68,9 +83,7 @@ internal sealed class CorrectionEffects(
             .Select(step => step.Process)
             .ToListAsync();
         foreach (
-            var tier in processes
-                .SelectMany(MarketName.AllOf)
-                .Where(tier => tier.SeesSetAsides && tier.MayRestOn(study.Market))
+            var tier in processes.SelectMany(MarketName.AllOf).Where(tier => tier.SeesSetAsides && study.Reaches(tier))
         )
         {
             var isToCome = history.Find(tier.ToString()) is null;

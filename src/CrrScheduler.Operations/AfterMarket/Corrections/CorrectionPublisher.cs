@@ -42,18 +42,19 @@ internal sealed class CorrectionPublisher(
 
             var changes = await ChangesAsync(study, actor);
             var before = await effects.RowsOfAsync(changes);
+            var losses = await effects.KeepInputsAsync(study, actor);
             await gate.WriteAsync(changes);
             await gridChanges.RefuseAtRetiredNodesAsync(
                 study,
                 [.. changes.SelectMany(change => change.Crrs.Except(before[change.Cause]))]
             );
-            await effects.ApplyAsync(study, changes, before);
+            await effects.ApplyAsync(study, changes, before, losses);
             study.State = StudyState.Published;
         });
 
     private async Task RefuseIfUnfitAsync(Study study)
     {
-        var place = $"correction of {study.Market.Title}";
+        var place = $"correction of {study.Title}";
         if (study.State != StudyState.Done)
             throw study.State == StudyState.Published
                 ? new BadInputException(FaultCodes.AlreadyDone, place, "it is already published")
@@ -72,7 +73,7 @@ internal sealed class CorrectionPublisher(
         {
             if (
                 MarketSteps.MarketOf(window.Process, window.Name) is { } later
-                && later.MayRestOn(study.Market)
+                && study.Reaches(later)
                 && await cleared.PublicationAsync(later) is null
             )
                 throw new BadInputException(

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
@@ -22,7 +21,8 @@ internal sealed class CorrectionReplay(
     CrrLedger ledger,
     IEnumerable<ICauseReplay> replays,
     RevisedRows rows,
-    LedgerGate gate
+    LedgerGate gate,
+    MigrationReviser migrations
 ) : IStudyWork
 {
     public async Task<StudyOutcome> WorkOutAsync(Study study, CancellationToken cancel)
@@ -33,8 +33,9 @@ internal sealed class CorrectionReplay(
             study,
             await ledger.HistoryAsync(new Term(LocalDate.MinIsoValue, LocalDate.MaxIsoValue))
         );
+        await migrations.BeginAsync(replay);
         var revised = new List<RevisedCause>();
-        foreach (var batch in replay.Published.Batches.SkipWhile(batch => batch.Cause != study.Market.ToString()))
+        foreach (var batch in replay.Published.Batches.SkipWhile(batch => batch.Cause != study.Cause))
         {
             if (
                 replays.SingleOrDefault(each => each.Kind == batch.Kind) is not { } kind
@@ -47,6 +48,7 @@ internal sealed class CorrectionReplay(
                 batch.Kind != CauseKind.Market
                 && changed == 0
                 && change.Endings.Keys.ToHashSet().SetEquals(batch.Endings.Keys)
+                && !replay.Losses.ContainsKey(batch.Cause)
             )
                 continue;
 
@@ -78,6 +80,15 @@ internal sealed class CorrectionReplay(
             LedgerMark = mark,
             Inputs = replay.Inputs,
             Revised = revised,
+            CrrChanges = await rows.StoreAsync([
+                .. revised.SelectMany(each =>
+                    CrrChange.Between(
+                        each.Cause,
+                        replay.Published.Find(each.Cause)!.Crrs,
+                        replay.Ledger.Find(each.Cause)!.Crrs
+                    )
+                ),
+            ]),
             SetAsides = replay.SetAsides,
             Findings = replay.Changes.Count == 0 ? [] : await gate.PreviewAsync(replay.Changes),
             Restate = [.. settled.Where(month => terms.Exists(month.Term.Overlaps)).OrderBy(month => month.Term.Start)],
@@ -91,12 +102,9 @@ internal sealed class CorrectionReplay(
 /// <summary>Keeps a revision that has no clearing from its preview until it is published.</summary>
 internal sealed class RevisedRows(FileStore files)
 {
-    public Task<string> StoreAsync(LedgerChange change) =>
-        files.PutAsync(JsonSerializer.SerializeToUtf8Bytes(change, StoredJson.Options));
+    public Task<string> StoreAsync(LedgerChange change) => files.PutValueAsync(change);
 
-    public async Task<LedgerChange> ReadAsync(RevisedCause revised) =>
-        JsonSerializer.Deserialize<LedgerChange>(
-            (await files.FileAsync(revised.File, "")).Content.Span,
-            StoredJson.Options
-        )!;
+    public Task<string> StoreAsync(List<CrrChange> changes) => files.PutValueAsync(changes);
+
+    public Task<LedgerChange> ReadAsync(RevisedCause revised) => files.ValueAsync<LedgerChange>(revised.File);
 }

@@ -69,7 +69,7 @@ internal sealed class LaterGridChanges(CrrDb db, ClearedMarkets cleared, Release
             from node in new[] { crr.Source, crr.Sink }
             where months.Exists(month => month.Term.Overlaps(crr.Term) && moved.IsRetiredOn(node, month.Term.Start))
             select new Fault(
-                $"correction of {study.Market.Title}",
+                $"correction of {study.Title}",
                 $"it would issue {crr.Id} at {node}, which has retired since"
             )
         );

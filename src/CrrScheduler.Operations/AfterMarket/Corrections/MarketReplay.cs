@@ -33,10 +33,7 @@ internal sealed class MarketReplay(
     public async Task<LedgerChange?> ReplayAsync(IssuedBatch batch, Replay replay, CancellationToken cancel)
     {
         var market = MarketName.Parse(batch.Cause);
-        if (
-            !market.MayRestOn(replay.Study.Market)
-            && !replay.Changed.Exists(crr => crr.Term.Overlaps(market.Process.Term))
-        )
+        if (!replay.Study.Reaches(market) && !replay.Changed.Exists(crr => crr.Term.Overlaps(market.Process.Term)))
             return null;
 
         var runs = await cleared.RunsAsync(market, batch.Revision);

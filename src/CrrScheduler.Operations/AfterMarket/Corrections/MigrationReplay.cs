@@ -7,23 +7,34 @@ using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Markets.Gate;
 using CrrScheduler.Operations.Markets.Screenings;
-using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
 
 namespace CrrScheduler.Operations.AfterMarket.Corrections;
 
-/// <summary>Moves the same shares of a corrected base.</summary>
-internal sealed class MigrationReplay(CrrDb db, MarketInputs inputs, Roster roster, Standings standings) : ICauseReplay
+/// <summary>Moves the shares again, where they or the base under them have changed.</summary>
+internal sealed class MigrationReplay(
+    MigrationStatements statements,
+    MarketInputs inputs,
+    Roster roster,
+    Standings standings
+) : ICauseReplay
 {
     public CauseKind Kind => CauseKind.Migration;
 
+    public static LocalDate EffectiveDateOf(string cause)
+    {
+        var month = MarketPeriod.Parse(cause[Causes.Migration.Length..]);
+        return new LocalDate(month.Year, month.Number, 1);
+    }
+
     public async Task<LedgerChange?> ReplayAsync(IssuedBatch batch, Replay replay, CancellationToken cancel)
     {
-        var month = MarketPeriod.Parse(batch.Cause[Causes.Migration.Length..]);
-        var effective = new LocalDate(month.Year, month.Number, 1);
+        var effective = EffectiveDateOf(batch.Cause);
+        var recounted = replay.Losses.GetValueOrDefault(batch.Cause);
         if (
-            !replay.Changed.Exists(crr =>
+            recounted is null
+            && !replay.Changed.Exists(crr =>
                 crr.Term.End >= effective
                 && crr.Origin
                     is Origin.Seasonal
@@ -33,43 +44,40 @@ internal sealed class MigrationReplay(CrrDb db, MarketInputs inputs, Roster rost
             )
         )
             return null;
+        var moves = await MovesAsync(batch, replay.Ledger, recounted ?? await statements.LossesAsync(effective));
+        return new LedgerChange(
+            batch.Cause,
+            [.. moves.SelectMany(move => new[] { move.Gained, move.Lost })],
+            ApprovedBy: ""
+        );
+    }
 
-        var statements = await db.Set<MigrationStatement>()
-            .AsNoTracking()
-            .Where(each => each.Effective == effective)
-            .ToListAsync(cancel);
-        var losses = statements
-            .SelectMany(statement =>
-                statement.Parts.Select(part => part.Loss).Where(loss => loss.From == statement.Lse)
-            )
-            .OrderBy(loss => loss.Udc, StringComparer.Ordinal)
-            .ThenBy(loss => loss.From, StringComparer.Ordinal)
-            .ThenBy(loss => loss.To, StringComparer.Ordinal);
+    /// <summary>The losses' shares of what the causes before the migration leave.</summary>
+    public async Task<List<CrrMove>> MovesAsync(IssuedBatch batch, LedgerHistory history, IEnumerable<LoadLoss> losses)
+    {
+        var effective = EffectiveDateOf(batch.Cause);
         var territories = MigrationRun.TerritoriesOf(
             (await roster.AllAsync()).Where(each => each.Kind == ParticipantKind.Udc),
             await inputs.ModelAsync()
         );
-        var holdings = replay.Ledger.Before(batch, new Term(effective, LocalDate.MaxIsoValue));
+        var holdings = history.Before(batch, new Term(effective, LocalDate.MaxIsoValue));
 
         // The ISO holds for those that it held for, and for one that gains only now and may not.
         var barred = (await standings.BarredAsync()).Keys.Except(batch.Gains.Select(crr => crr.Holder));
         var withheld = batch.Gains.Select(crr => crr.HeldFor).OfType<string>().Concat(barred).ToHashSet();
-        var rows = new Migration(effective, await inputs.CalendarAsync(), holdings, territories)
-            .Moves(losses)
-            .SelectMany(move =>
-                new[]
-                {
+        return
+        [
+            .. new Migration(effective, await inputs.CalendarAsync(), holdings, territories)
+                .Moves(losses)
+                .Select(move =>
                     withheld.Contains(move.Loss.To)
-                        ? move.Gained with
+                        ? move with
                         {
-                            Holder = Crr.Iso,
-                            HeldFor = move.Loss.To,
+                            Gained = move.Gained with { Holder = Crr.Iso, HeldFor = move.Loss.To },
                         }
-                        : move.Gained,
-                    move.Lost,
-                }
-            );
-        return new LedgerChange(batch.Cause, [.. rows], ApprovedBy: "");
+                        : move
+                ),
+        ];
     }
 }
 
@@ -91,7 +99,7 @@ internal sealed class HandoverReplay(MarketInputs inputs) : ICauseReplay
             .OrderBy(crr => crr.Id, StringComparer.Ordinal);
         return new LedgerChange(
             batch.Cause,
-            HeldCrrs.Handover(batch.Cause, seller.HeldFor!, HeldCrrs.Outstanding([.. rows], nextDay)),
+            HeldCrrs.Handover(batch.Cause, seller.HeldFor!, HeldBalance.Of(rows, nextDay)),
             ApprovedBy: ""
         );
     }

@@ -1,4 +1,5 @@
 using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.LoadMigration;
 using CrrScheduler.Market.SetAsides;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Gate;
@@ -37,6 +38,9 @@ internal sealed class Replay(Study study, LedgerHistory published)
     public List<SetAside> SetAsides { get; } = [];
 
     public List<string> Remarks { get; } = [];
+
+    /// <summary>By cause, all the losses of each migration whose inputs the correction changes.</summary>
+    public Dictionary<string, List<LoadLoss>> Losses { get; } = [];
 
     public static List<Crr> Difference(IReadOnlyList<Crr> before, IReadOnlyList<Crr> after) =>
         [.. before.Except(after), .. after.Except(before)];

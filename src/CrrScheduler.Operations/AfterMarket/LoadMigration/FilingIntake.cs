@@ -17,6 +17,7 @@ internal sealed class FilingIntake(
     MarketInputs inputs,
     Filings filings,
     FilingTemplates templates,
+    FilingWarnings warnings,
     AuditLog audit
 )
 {
@@ -28,7 +29,27 @@ internal sealed class FilingIntake(
         Instant arrived
     )
     {
-        await filings.UdcAsync(udc);
+        var filing = await ReadAsync(process, udc, upload, actor, arrived, transfers =>
+            filings.CountAsync(udc, transfers)
+        );
+        if (await filings.InForceAsync(process, udc) is { } last && last.HasSameFilesAs(filing))
+            return last;
+        audit.Record(actor, "file-migration", $"{process}/{udc}", filing.Folder);
+        return db.Add(filing).Entity;
+    }
+
+    /// <summary>The filing's next version, which does not count until it is stored.</summary>
+    /// <param name="count">Settles the transfers with those of the runs before.</param>
+    public async Task<MigrationFiling> ReadAsync(
+        ProcessId process,
+        string udc,
+        UdcUpload upload,
+        string actor,
+        Instant arrived,
+        Func<IReadOnlyList<Placed<CustomerTransfer>>, Task<CountedTransfers>> count
+    )
+    {
+        var company = await filings.UdcAsync(udc);
         var rules = (await inputs.RulesAsync()).Migration;
         var slots = await templates.SlotsAsync();
         var last = await filings.InForceAsync(process, udc);
@@ -50,7 +71,7 @@ internal sealed class FilingIntake(
         if (upload.Rates is null && last is null)
             faults.Add(new Fault(UdcFiles.Rates, $"{udc} has no class rates on file; send them with this filing"));
         BadInputException.ThrowIfAny(faults);
-        var counted = await filings.CountAsync(udc, filed.Transfers);
+        var counted = await count(filed.Transfers);
         BadInputException.ThrowIfAny(FilingCheck.Faults(filed, counted, _ => slots));
 
         var folder = await files.PutAsync(
@@ -60,27 +81,27 @@ internal sealed class FilingIntake(
                 filed.Rates
             )
         );
-        var replaced = last?.Process == process ? last : null;
+        var replaced = (await filings.HistoryAsync(udc)).Find(each => each.Process == process);
         var ratesFrom = upload.Rates is null ? last!.RatesFrom : process;
-        if (replaced?.Folder == folder && replaced.RatesFrom == ratesFrom)
-            return replaced;
 
         var remarks = counted.Remarks.Take(FileLimits.Faults).Select(remark => remark.ToString()).ToList();
         if (rules.AreRatesDue(Filings.EffectiveDateOf(ratesFrom), Filings.EffectiveDateOf(process)))
             remarks.Insert(0, "This year's class rates are due. Until they come, the last ones stay in force.");
-        audit.Record(actor, "file-migration", $"{process}/{udc}", folder);
-        return db.Add(
-            new MigrationFiling(
-                process,
-                udc,
-                (replaced?.Version ?? 0) + 1,
-                folder,
-                counted.Moves.Sum(move => (long)move.Value.Customers),
-                ratesFrom,
-                [.. remarks],
-                actor,
-                arrived
-            )
-        ).Entity;
+        var shares = PairShare.Of(new UdcLoads(filed).Losses(counted, []));
+        return new MigrationFiling(
+            process,
+            udc,
+            (replaced?.Version ?? 0) + 1,
+            folder,
+            counted.Moves.Sum(move => (long)move.Value.Customers),
+            ratesFrom,
+            [.. remarks],
+            actor,
+            arrived
+        )
+        {
+            Shares = shares,
+            Warnings = await warnings.OfAsync(process, company, filed, shares),
+        };
     }
 }

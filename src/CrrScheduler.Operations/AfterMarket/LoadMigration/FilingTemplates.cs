@@ -22,7 +22,7 @@ internal sealed class FilingTemplates(MarketInputs inputs, Filings filings, Rost
         );
         var classes = (await inputs.RulesAsync()).Migration.Classes;
         var slots = await SlotsAsync();
-        var last = await filings.HistoryAsync(udc) is [var filing, ..]
+        var last = Filings.Counting(await filings.HistoryAsync(udc)) is [var filing, ..]
             ? await filings.ReadAsync(filing)
             : new([], [], []);
         return UdcFiles.Write(

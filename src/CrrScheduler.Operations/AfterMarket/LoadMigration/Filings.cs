@@ -61,7 +61,7 @@ internal sealed class Filings(CrrDb db, FileStore files, Roster roster)
             where udc is { Kind: ParticipantKind.Udc, Laps.Length: > 0 }
             select new FilingStatus(
                 udc,
-                filed.Where(each => each.Udc == udc.Id).MaxBy(each => each.Version),
+                Counting(filed.Where(each => each.Udc == udc.Id)).SingleOrDefault(),
                 late.Contains(udc.Id)
             ),
         ];
@@ -78,7 +78,17 @@ internal sealed class Filings(CrrDb db, FileStore files, Roster roster)
 
     /// <summary>The filing whose customers and rates stand for a process: its own, or else the last one before it.</summary>
     public async Task<MigrationFiling?> InForceAsync(ProcessId process, string udc) =>
-        (await HistoryAsync(udc)).Find(filing => filing.Process.Term.Start <= process.Term.Start);
+        Counting(await HistoryAsync(udc)).Find(filing => filing.Process.Term.Start <= process.Term.Start);
+
+    /// <summary>Of one UDC's filings, the one that counts in each process, the newest first.</summary>
+    public static List<MigrationFiling> Counting(IEnumerable<MigrationFiling> history) =>
+        [
+            .. history
+                .GroupBy(filing => filing.Process)
+                .Select(versions => versions.MaxBy(filing => filing.Version)!)
+                .Where(filing => !filing.IsWithdrawn)
+                .OrderByDescending(filing => filing.Process.Term.Start),
+        ];
 
     public async Task<FileSet> FilesAsync(ProcessId process, string udc, int version) =>
         await files.FolderAsync(
@@ -96,20 +106,20 @@ internal sealed class Filings(CrrDb db, FileStore files, Roster roster)
     internal async Task<UdcLoads> LoadsAsync(MigrationFiling filing)
     {
         var counted = EffectiveDateOf(filing.Process);
-        var since = await db.Set<LoadTransfer>()
-            .AsNoTracking()
-            .Where(each => each.Udc == filing.Udc && each.Effective >= counted)
-            .ToListAsync();
-        var moves = since.ConvertAll(each => new LoadMove(
-            each.Udc,
-            each.From,
-            each.To,
-            each.Season,
-            each.Tou,
-            each.Mw
-        ));
-        return new UdcLoads(await ReadAsync(filing), moves);
+        return LoadsOf(
+            await ReadAsync(filing),
+            await LoadTransfer
+                .InForce(db)
+                .Where(each => each.Udc == filing.Udc && each.Effective >= counted)
+                .ToListAsync()
+        );
     }
+
+    internal static UdcLoads LoadsOf(UdcRecords filed, IEnumerable<LoadTransfer> since) =>
+        new(
+            filed,
+            [.. since.Select(each => new LoadMove(each.Udc, each.From, each.To, each.Season, each.Tou, each.Mw))]
+        );
 
     internal async Task<CountedTransfers> CountAsync(string udc, IReadOnlyList<Placed<CustomerTransfer>> transfers)
     {
@@ -118,8 +128,8 @@ internal sealed class Filings(CrrDb db, FileStore files, Roster roster)
             .OfType<string>()
             .Distinct()
             .ToArray();
-        var known = await db.Set<KnownTransfer>()
-            .AsNoTracking()
+        var known = await KnownTransfer
+            .InForce(db)
             .Where(each => each.Udc == udc && ids.Contains(each.Id))
             .ToListAsync();
         return new CountedTransfers(transfers, known.Select(each => each.Transfer));
@@ -144,7 +154,7 @@ internal sealed class Filings(CrrDb db, FileStore files, Roster roster)
             throw new BadInputException(
                 FaultCodes.TooLate,
                 Migration.NameOf(EffectiveDateOf(process)),
-                "it has run; what it missed goes into the next one"
+                "it has run; what it missed goes into the next one, unless an operator corrects it"
             );
     }
 }

@@ -1,4 +1,3 @@
-using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.LoadMigration;
@@ -39,42 +38,7 @@ internal sealed class HeldCrrs(
                 .NotEndedBefore(tomorrow)
                 .Where(entry => entry.Holder == Crr.Iso && (entry.HeldFor != null || entry.Origin == Origin.Sale))
         );
-        return Outstanding(rows, tomorrow);
-    }
-
-    /// <param name="rows">The ISO's CRRs that are held for an LSE, and its sales.</param>
-    internal static List<Crr> Outstanding(List<Crr> rows, LocalDate tomorrow)
-    {
-        var held = rows.FindAll(crr => crr.Origin != Origin.Sale);
-        // A sale nets against what was sold once it has that CRR's origin and LSE.
-        var sold =
-            from sale in rows.Where(crr => crr.Origin == Origin.Sale)
-            let crr = held.Find(crr =>
-                (crr.Source, crr.Sink, crr.Tou) == (sale.Sink, sale.Source, sale.Tou)
-                && crr.Term.Overlaps(sale.Term)
-                && HeldOffers.IsSaleFor(sale, crr.HeldFor!)
-            )
-            where crr is not null
-            select sale with
-            {
-                Origin = crr.Origin,
-                HeldFor = crr.HeldFor,
-            };
-        return
-        [
-            .. NetHoldings
-                .Of(
-                    held.Concat(sold)
-                        .Select(crr =>
-                            crr with
-                            {
-                                Term = new Term(LocalDate.Max(crr.Term.Start, tomorrow), crr.Term.End),
-                            }
-                        )
-                )
-                .OrderBy(crr => crr.HeldFor, StringComparer.Ordinal)
-                .ThenBy(crr => crr.Term.Start),
-        ];
+        return HeldBalance.Of(rows, tomorrow);
     }
 
     /// <summary>
@@ -167,11 +131,25 @@ internal sealed class HeldCrrs(
             ),
         ];
 
+    /// <summary>An import brings the ids of earlier handovers without their causes, so both are looked at.</summary>
+    private async Task<string> NextCauseAsync(string stem)
+    {
+        for (var number = 1; ; number++)
+        {
+            var cause = $"{stem}{number}";
+            if (
+                !await db.Set<Publication>().AnyAsync(each => each.Cause == cause)
+                && !await db.Set<LedgerEntry>().AnyAsync(entry => entry.Id.StartsWith(cause + ":"))
+            )
+                return cause;
+        }
+    }
+
     private async Task HandOverAsync(string lse, List<Crr> crrs, string actor)
     {
         var today =
             $"{Causes.Handover}{(await inputs.CalendarAsync()).DateOf(clock.GetCurrentInstant()):uuuu-MM-dd}:{lse}:";
-        var cause = $"{today}{await db.Set<Publication>().CountAsync(each => each.Cause.StartsWith(today)) + 1}";
+        var cause = await NextCauseAsync(today);
         await gate.WriteAsync(new LedgerChange(cause, Handover(cause, lse, crrs), actor));
         var what = $"{crrs.Count} CRRs, {crrs.Sum(crr => crr.Mw)} MW in all";
         audit.Record(actor, "hand-over-crrs", lse, $"{cause}: {what}");

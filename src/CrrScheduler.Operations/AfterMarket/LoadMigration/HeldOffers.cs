@@ -81,8 +81,6 @@ internal sealed class HeldOffers(
             audit.Record(decision.Actor, "withdraw-held-crrs", $"{auction}/{lse}", decision.Reason);
         });
 
-    internal static bool IsSaleFor(Crr sale, string lse) => Seller.Of(sale.Holder, sale.Id).HeldFor == lse;
-
     private async Task<List<Order<Bid>>> OffersAsync(MarketName auction, string lse, decimal price)
     {
         var calendar = await inputs.CalendarAsync();

@@ -4,10 +4,12 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
 using CrrScheduler.Market;
 using CrrScheduler.Market.LoadMigration;
+using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.AfterMarket.LoadMigration;
@@ -40,18 +42,20 @@ internal sealed class MigrationControl(
     CrrDb db,
     Filings filings,
     FilingTemplates templates,
+    StepControl steps,
     AuditLog audit,
     Outbox outbox
 )
 {
     /// <summary>
-    /// Lets a UDC file after the window. A step that is held for it goes on by itself once no filing is missing.
+    /// Lets a UDC file after the window, or file again. A step that is held for its files runs again by itself when they come.
     /// </summary>
     public Task AllowLateAsync(ProcessId process, string udc, Decision decision) =>
         db.WithMarketLockAsync(async () =>
         {
             await filings.RefuseIfRunAsync(process);
             await filings.UdcAsync(udc);
+            var hasFiled = (await filings.InForceAsync(process, udc))?.Process == process;
             if (await db.Set<LateFiling>().AnyAsync(leave => leave.Process == process && leave.Udc == udc))
                 return;
             db.Add(new LateFiling(process, udc, decision.Actor));
@@ -60,9 +64,24 @@ internal sealed class MigrationControl(
                 udc,
                 $"{process}/late-filing",
                 Topic.Migration,
-                $"{process.Title}: you may file your load migration late",
-                "Your files are taken until the migration has run. Please send them now."
+                $"{process.Title}: you may file your load migration {(hasFiled ? "again" : "late")}",
+                "Your files are taken until the migration has run. "
+                    + (hasFiled ? "Please check the shares and warnings on your receipt." : "Please send them now.")
             );
+        });
+
+    /// <param name="attempt">The step's attempt whose hold the operator read. A new filing since then makes another.</param>
+    public Task GoAheadAsync(ProcessId process, int attempt, Decision decision) =>
+        db.WithMarketLockAsync(async () =>
+        {
+            var step = await filings.StepAsync(process);
+            if (step.Attempts != attempt)
+                throw new BadInputException(
+                    FaultCodes.WrongState,
+                    step.Title,
+                    "it has been tried again since you looked; read what it says now"
+                );
+            await steps.GoAheadAsync(step.Id, decision);
         });
 
     public Task<List<EnteredMove>> MovesAsync(ProcessId process) =>

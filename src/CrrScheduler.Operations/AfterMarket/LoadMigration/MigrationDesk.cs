@@ -46,13 +46,13 @@ internal sealed class MigrationDesk(
             await db.SaveChangesAsync();
             var step = await filings.StepAsync(process);
             if (
-                step.Hold == HoldKind.MissingFiling
-                && (await filings.StatusAsync(process)).TrueForAll(each => each.Filing is not null)
+                step.Hold == HoldKind.UnusualMigration
+                || (
+                    step.Hold == HoldKind.MissingFiling
+                    && (await filings.StatusAsync(process)).TrueForAll(each => each.Filing is not null)
+                )
             )
-                await control.ReleaseAsync(
-                    step.Id,
-                    new Decision(AuditLog.System, "The last missing filing has come in.")
-                );
+                await control.ReleaseAsync(step.Id, new Decision(AuditLog.System, $"{udc} has filed."));
             return filing;
         });
     }

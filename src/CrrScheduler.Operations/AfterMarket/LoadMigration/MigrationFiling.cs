@@ -1,5 +1,6 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market.LoadMigration;
+using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using NodaTime;
@@ -20,42 +21,28 @@ internal sealed record MigrationFiling(
     string[] Remarks,
     string SubmittedBy,
     Instant At
-);
-
-/// <summary>An operator's leave for a UDC to file after the window, until the migration has run.</summary>
-internal sealed record LateFiling(ProcessId Process, string Udc, string AllowedBy);
-
-/// <summary>A transfer that a migration counted or saw cancelled, so that no later one counts it again.</summary>
-internal sealed record KnownTransfer(
-    string Udc,
-    string Id,
-    bool IsCancelled,
-    string Class,
-    string From,
-    string To,
-    int Customers
 )
 {
-    public CustomerTransfer Transfer => new(Udc, Class, From, To, Customers, Id, IsCancelled);
+    /// <summary>What the filing would move by itself, without an operator's moves.</summary>
+    public IReadOnlyList<PairShare> Shares { get; init; } = [];
 
-    public static KnownTransfer Of(CustomerTransfer learnt) =>
-        new(
-            learnt.Udc,
-            learnt.Id!.ToUpperInvariant(),
-            learnt.IsCancelled,
-            learnt.Class,
-            learnt.From,
-            learnt.To,
-            learnt.Customers
-        );
+    /// <summary>Why the run would hold for the operator.</summary>
+    public string[] Warnings { get; init; } = [];
+
+    /// <summary>A correction took the filing back, and the UDC counts as not having filed.</summary>
+    public bool IsWithdrawn { get; init; }
+
+    public bool HasSameFilesAs(MigrationFiling other) =>
+        (Process, Folder, RatesFrom) == (other.Process, other.Folder, other.RatesFrom);
 }
 
-internal sealed class FilingTables
-    : IEntityTypeConfiguration<MigrationFiling>,
-        IEntityTypeConfiguration<LateFiling>,
-        IEntityTypeConfiguration<KnownTransfer>
+/// <summary>An operator's leave for a UDC to file after the window, or to file again, until the migration has run.</summary>
+internal sealed record LateFiling(ProcessId Process, string Udc, string AllowedBy);
+
+internal sealed class FilingTables : IEntityTypeConfiguration<MigrationFiling>, IEntityTypeConfiguration<LateFiling>
 {
-    public void Configure(EntityTypeBuilder<MigrationFiling> builder) =>
+    public void Configure(EntityTypeBuilder<MigrationFiling> builder)
+    {
         builder
             .ToTable("migration_filings")
             .HasKey(filing => new
@@ -64,17 +51,9 @@ internal sealed class FilingTables
                 filing.Udc,
                 filing.Version,
             });
+        builder.Property(filing => filing.Shares).AsJson();
+    }
 
     public void Configure(EntityTypeBuilder<LateFiling> builder) =>
         builder.ToTable("late_filings").HasKey(leave => new { leave.Process, leave.Udc });
-
-    public void Configure(EntityTypeBuilder<KnownTransfer> builder) =>
-        builder
-            .ToTable("known_transfers")
-            .HasKey(known => new
-            {
-                known.Udc,
-                known.Id,
-                known.IsCancelled,
-            });
 }

@@ -16,7 +16,11 @@ using NodaTime.Text;
 namespace CrrScheduler.Operations.AfterMarket.LoadMigration;
 
 /// <summary>The arithmetic of one migration for one LSE, from customers to MW.</summary>
-internal sealed record MigrationStatement(LocalDate Effective, string Lse, IReadOnlyList<StatementPart> Parts);
+internal sealed record MigrationStatement(LocalDate Effective, string Lse, IReadOnlyList<StatementPart> Parts)
+{
+    /// <summary>The migration's revision that last changed it. Without parts, it says that the LSE is no longer a party.</summary>
+    public int Revision { get; init; } = 1;
+}
 
 /// <summary>One loss that the LSE is a party to, and the CRRs that it was issued for it.</summary>
 internal sealed record StatementPart(LoadLoss Loss, IReadOnlyList<MigratedCrr> Crrs);
@@ -31,6 +35,7 @@ internal sealed class MigrationStatements(CrrDb db, Outbox outbox)
         db.Set<MigrationStatement>()
             .Where(statement => statement.Lse == lse)
             .Select(statement => statement.Effective)
+            .Distinct()
             .OrderByDescending(day => day)
             .ToListAsync();
 
@@ -38,13 +43,44 @@ internal sealed class MigrationStatements(CrrDb db, Outbox outbox)
         db.Set<MigrationStatement>()
             .Where(statement => statement.Effective == effective)
             .Select(statement => statement.Lse)
+            .Distinct()
             .OrderBy(lse => lse)
             .ToListAsync();
 
     public Task<MigrationStatement?> FindAsync(LocalDate effective, string lse) =>
         db.Set<MigrationStatement>()
             .AsNoTracking()
-            .SingleOrDefaultAsync(statement => statement.Effective == effective && statement.Lse == lse);
+            .Where(statement => statement.Effective == effective && statement.Lse == lse)
+            .OrderByDescending(statement => statement.Revision)
+            .FirstOrDefaultAsync();
+
+    /// <summary>The load that a run moved, in the order in which it took it. The losers' statements have it whole.</summary>
+    public async Task<List<LoadLoss>> LossesAsync(LocalDate effective) =>
+        InOrder(
+            from statement in await LatestAsync(effective)
+            from part in statement.Parts
+            where part.Loss.From == statement.Lse
+            select part.Loss
+        );
+
+    public static List<LoadLoss> InOrder(IEnumerable<LoadLoss> losses) =>
+        [
+            .. losses
+                .OrderBy(loss => $"{loss.Udc}\n{loss.From}\n{loss.To}", StringComparer.Ordinal)
+                .ThenBy(loss => (loss.Season, loss.Tou)),
+        ];
+
+    public async Task<List<MigrationStatement>> LatestAsync(LocalDate effective) =>
+        [
+            .. (
+                await db.Set<MigrationStatement>()
+                    .AsNoTracking()
+                    .Where(statement => statement.Effective == effective)
+                    .ToListAsync()
+            )
+                .GroupBy(statement => statement.Lse)
+                .Select(revisions => revisions.MaxBy(each => each.Revision)!),
+        ];
 
     public Task<MigrationStatement> GetAsync(ProcessId process, string lse) =>
         GetAsync(Table.Text(Filings.EffectiveDateOf(process)), lse);
@@ -62,7 +98,14 @@ internal sealed class MigrationStatements(CrrDb db, Outbox outbox)
             $"it has no load migration statement effective {effective}"
         );
 
-    internal void Send(LocalDate effective, IReadOnlyList<LoadLoss> losses, IReadOnlyList<CrrMove> moves)
+    /// <summary>Sends each LSE whose arithmetic is new or changed its statement.</summary>
+    internal async Task SendAsync(
+        LocalDate effective,
+        IReadOnlyList<LoadLoss> losses,
+        IReadOnlyList<CrrMove> moves,
+        int revision = 1,
+        string reason = ""
+    )
     {
         var moved = moves.ToLookup(move => move.Loss);
         // A gainer sees the loser's whole load, which its share rests on, but not the loser's customers.
@@ -88,16 +131,34 @@ internal sealed class MigrationStatements(CrrDb db, Outbox outbox)
                 ),
             }
         );
-        foreach (var lse in parts.GroupBy(each => each.Lse, each => each.Part))
+        var now = parts.ToLookup(each => each.Lse, each => each.Part);
+        var earlier = (await LatestAsync(effective)).ToDictionary(
+            statement => statement.Lse,
+            statement => statement.Parts
+        );
+        foreach (var lse in now.Select(each => each.Key).Union(earlier.Keys))
         {
-            var statement = db.Add(new MigrationStatement(effective, lse.Key, [.. lse])).Entity;
-            outbox.Notify(
-                lse.Key,
-                Migration.NameOf(effective),
-                Topic.Migration,
-                $"Your load migration statement, effective {effective:d MMMM uuuu}",
-                string.Join('\n', Lines(statement))
-            );
+            var statement = new MigrationStatement(effective, lse, [.. now[lse]]) { Revision = revision };
+            if (StoredValues.AreSame(statement.Parts, earlier.GetValueOrDefault(lse, [])))
+                continue;
+            db.Add(statement);
+            var name = Migration.NameOf(effective);
+            var subject = $"Your load migration statement, effective {effective:d MMMM uuuu}";
+            if (revision == 1)
+                outbox.Notify(lse, name, Topic.Migration, subject, string.Join('\n', Lines(statement)));
+            else
+                outbox.Notify(
+                    lse,
+                    $"{name}/statement/{revision}",
+                    Topic.Migration,
+                    $"{subject}, is corrected",
+                    string.Join(
+                        '\n',
+                        Lines(statement)
+                            .DefaultIfEmpty("No load moves to or from you.")
+                            .Prepend($"Revision {revision}. Reason: {reason}")
+                    )
+                );
         }
     }
 
@@ -123,7 +184,14 @@ internal sealed class MigrationStatementTable : IEntityTypeConfiguration<Migrati
 {
     public void Configure(EntityTypeBuilder<MigrationStatement> builder)
     {
-        builder.ToTable("migration_statements").HasKey(statement => new { statement.Lse, statement.Effective });
+        builder
+            .ToTable("migration_statements")
+            .HasKey(statement => new
+            {
+                statement.Lse,
+                statement.Effective,
+                statement.Revision,
+            });
         builder.Property(statement => statement.Parts).AsJson();
     }
 }

@@ -19,6 +19,8 @@ internal sealed class MigrationStep(
     MarketWindows windows,
     Filings filings,
     HeldCrrs held,
+    UdcMoves moves,
+    MigrationHolds holds,
     MigrationRun run,
     Outbox outbox
 ) : StepAction
@@ -59,13 +61,8 @@ internal sealed class MigrationStep(
         List<string> missing = [.. udcs.Where(each => each.Filing is null).Select(each => each.Udc.Id)];
         if (step.Part == Chase)
             return await ChaseAsync(step, missing);
-        if (missing.Count > 0 && step.GoAheadBy is null)
-        {
-            throw new StepHeldException(
-                HoldKind.MissingFiling,
-                $"Not filed: {string.Join(", ", missing)}. Allow a late filing, or go ahead without it."
-            );
-        }
+        var moved = await moves.OfAsync(step.Process);
+        await holds.ThrowIfAnyAsync(step, missing, moved);
 
         foreach (var udc in missing)
         {
@@ -78,7 +75,7 @@ internal sealed class MigrationStep(
             );
         }
 
-        var outcome = await run.MigrateAsync(step, [.. udcs.Select(each => each.Udc)]);
+        var outcome = await run.MigrateAsync(step, moved);
         return missing.Count == 0 ? outcome : $"{outcome} It ran without {string.Join(", ", missing)}.";
     }
 

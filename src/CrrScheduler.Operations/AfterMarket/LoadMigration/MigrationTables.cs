@@ -15,6 +15,22 @@ internal static class MigrationTables
             select (object?[])[loss.Udc, loss.From, loss.To, loss.Season, loss.Tou, .. cells]
         );
 
+    /// <summary>Each pair of LSEs, in the season and time of use in which its share is greatest.</summary>
+    public static Table Shares(IEnumerable<(string Udc, PairShare Pair)> shares) =>
+        Table.Of("udc,from,to,customers,season,tou,mw,whole_mw,share", shares, each =>
+            [
+                each.Udc,
+                each.Pair.From,
+                each.Pair.To,
+                each.Pair.Customers,
+                each.Pair.Season,
+                each.Pair.Tou,
+                Tidy(each.Pair.Mw),
+                Tidy(each.Pair.WholeMw),
+                Tidy(each.Pair.Share),
+            ]
+        );
+
     public static Table Load(MigrationStatement statement) => Load(statement.Parts.Select(part => part.Loss));
 
     /// <summary>From shares to CRRs: <c>mw</c> is <c>base_mw</c> × <c>net_mw</c> / <c>whole_mw</c>, truncated.</summary>

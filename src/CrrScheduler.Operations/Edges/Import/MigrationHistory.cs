@@ -21,6 +21,7 @@ internal sealed class MigrationHistory(CrrDb db, MarketInputs inputs)
     private static readonly Column From = new("from");
     private static readonly Column To = new("to");
     private static readonly Column Season = new("season");
+    private static readonly Column Share = Column.Optional("share");
 
     internal async Task<int> ImportLoadAsync(InputFile file, Names? udcs, Names? lses, Names? laps, List<Fault> faults)
     {
@@ -28,7 +29,7 @@ internal sealed class MigrationHistory(CrrDb db, MarketInputs inputs)
         var known = (await db.Set<LoadTransfer>().AsNoTracking().ToListAsync()).Select(KeyOf).ToHashSet();
         var rows = TableReader.ReadSound<LoadTransfer>(
             file,
-            [Effective, Udc, Lap, From, To, Season, Columns.Tou, Columns.Mw],
+            [Effective, Udc, Lap, From, To, Season, Columns.Tou, Columns.Mw, Share],
             faults,
             _ =>
                 row =>
@@ -42,7 +43,12 @@ internal sealed class MigrationHistory(CrrDb db, MarketInputs inputs)
                         row.WholeNumber(Season, 1, calendar.SeasonsOf(2000).Count),
                         row.Tou(Columns.Tou),
                         row.Mw(Columns.Mw)
-                    );
+                    )
+                    {
+                        Share = row.Has(Share) ? row.Quantity(Share, "") : null,
+                    };
+                    if (transfer.Share is < 0 or > 1)
+                        row.Expected(Share, "a share from 0 to 1 (write 5% as 0.05)", 0);
                     if (row.IsSound && !known.Add(KeyOf(transfer)))
                         row.Refuse("this move is already recorded, in the market or in an earlier row");
                     return transfer;
@@ -51,7 +57,14 @@ internal sealed class MigrationHistory(CrrDb db, MarketInputs inputs)
         db.AddRange(rows.Select(row => row.Value));
         return rows.Count;
 
-        static LoadTransfer KeyOf(LoadTransfer transfer) => transfer with { Lap = "", Mw = default };
+        static LoadTransfer KeyOf(LoadTransfer transfer) =>
+            transfer with
+            {
+                Lap = "",
+                Mw = default,
+                Share = null,
+                Version = 1,
+            };
     }
 
     internal async Task<int> ImportIdsAsync(InputFile file, Names? udcs, Names? lses, List<Fault> faults)
@@ -69,7 +82,7 @@ internal sealed class MigrationHistory(CrrDb db, MarketInputs inputs)
                 .Select(row => new Fault(row.Place, "an earlier transfer is known by its id, and this has none"))
         );
         var added = rows.Where(row => row.Value.Id is not null)
-            .Select(row => KnownTransfer.Of(row.Value))
+            .Select(row => KnownTransfer.Of(row.Value, KnownTransfer.Imported))
             .ExceptBy((await db.Set<KnownTransfer>().AsNoTracking().ToListAsync()).Select(KeyOf), KeyOf)
             .ToList();
         db.AddRange(added);
@@ -80,17 +93,17 @@ internal sealed class MigrationHistory(CrrDb db, MarketInputs inputs)
 
     internal async Task<Table> LoadTableAsync() =>
         Table.Of(
-            "effective,udc,lap,from,to,season,tou,mw",
-            (await db.Set<LoadTransfer>().AsNoTracking().ToListAsync())
+            "effective,udc,lap,from,to,season,tou,mw,share",
+            (await LoadTransfer.InForce(db).ToListAsync())
                 .OrderBy(each => each.Effective)
                 .ThenBy(each => $"{each.Udc}\n{each.From}\n{each.To}", StringComparer.Ordinal)
                 .ThenBy(each => (each.Season, each.Tou)),
-            each => [each.Effective, each.Udc, each.Lap, each.From, each.To, each.Season, each.Tou, each.Mw]
+            each => [each.Effective, each.Udc, each.Lap, each.From, each.To, each.Season, each.Tou, each.Mw, each.Share]
         );
 
     internal async Task<InputFile> IdsFileAsync() =>
         UdcFiles.Write(
-            (await db.Set<KnownTransfer>().AsNoTracking().ToListAsync()).Select(known => known.Transfer),
+            (await KnownTransfer.InForce(db).ToListAsync()).Select(known => known.Transfer),
             MarketFolder.EarlierTransfers
         );
 }

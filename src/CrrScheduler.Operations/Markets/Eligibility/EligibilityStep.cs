@@ -96,17 +96,12 @@ internal sealed class EligibilityStep(
             new LocationMap(await inputs.ModelAsync()),
             rules
         );
-        var history = Term.OfYear(year.Year - rules.Annual.HistoryYearsBack);
-        var moves = (
-            from move in await db.Set<LoadTransfer>()
-                .AsNoTracking()
-                .Where(each => each.Effective > history.Start)
-                .ToListAsync()
-            let measured = calendar.TermOf(MarketPeriod.Season(history.Start.Year, move.Season))
-            where rules.Annual.MigrationsSince(measured, year.Year).Contains(move.Effective)
-            from side in new[] { (Lse: move.To, move.Mw), (Lse: move.From, Mw: -move.Mw) }
-            select (Key: (side.Lse, move.Lap, move.Season, move.Tou), side.Mw)
-        ).ToLookup(each => each.Key, each => each.Mw);
+        var moves = MigratedEligibility.Gains(
+            await LoadTransfer.InForce(db).ToListAsync(),
+            year.Year,
+            calendar,
+            rules.Annual
+        );
         return (lse, metrics) =>
             metrics
                 .Concat(WithoutHistory(lse, metrics))

@@ -62,7 +62,7 @@ internal sealed class RenewalDesk(
                 .NotEndedBefore(Term.OfYear(year - 1).Start)
                 .Where(entry => (entry.HeldFor ?? entry.Holder) == participant)
         );
-        var renewable = await RenewableAsync(year, new LocationMap(await inputs.ModelAsync()), own, moved);
+        var renewable = await RenewableAsync(year, new LocationMap(await inputs.ModelAsync()), own, moved, load: []);
         return
         [
             .. from slot in calendar.SlotsOf(ProcessId.Annual(year))
@@ -123,11 +123,13 @@ internal sealed class RenewalDesk(
         });
 
     /// <param name="ledgerRows">From last year on.</param>
+    /// <param name="load">The load that has migrated, which only tier 1 needs.</param>
     internal async Task<Renewals> RenewableAsync(
         int year,
         LocationMap locations,
         IEnumerable<Crr> ledgerRows,
-        NodeReplacements moved
+        NodeReplacements moved,
+        IReadOnlyList<LoadTransfer> load
     )
     {
         var rules = await inputs.RulesAsync();
@@ -158,15 +160,14 @@ internal sealed class RenewalDesk(
         )
         {
             Covered = await CoveredAsync(year - 1, moved),
+            CoveredThrough = await LastMigrationBeforeLongTermAsync(year - 1),
+            Shares = LoadShares.Of(load, [.. holdings], migratedOn, locations),
         };
     }
 
-    /// <summary>Only the limits that were fixed then still tell an elected path from one that has joined it since.</summary>
+    /// <summary>Only the limits that were fixed then still tell elected MW from those that have joined their path since.</summary>
     private async Task<Dictionary<RenewalElection, Mw>> CoveredAsync(int year, NodeReplacements moved)
     {
-        var joined = moved.Retired.Select(moved.Of).ToHashSet();
-        if (joined.Count == 0)
-            return [];
         var process = ProcessId.Annual(year);
         var sheets = await db.Set<LimitSheet>()
             .AsNoTracking()
@@ -176,8 +177,26 @@ internal sealed class RenewalDesk(
             .SelectMany(sheet => sheet.Limits)
             .SelectMany(Renewals.ElectionsIn)
             .GroupBy(each => Following(each.Path, moved), each => each.Mw)
-            .Where(path => joined.Contains(path.Key.Source) || joined.Contains(path.Key.Sink))
             .ToDictionary(path => path.Key, path => path.Sum());
+    }
+
+    /// <summary>The effective date of the last migration that the year's long-term limits counted.</summary>
+    private async Task<LocalDate?> LastMigrationBeforeLongTermAsync(int year)
+    {
+        var opening = Step.IdOf(ProcessId.Annual(year), Steps.LongTermWindow, Window.OpenPart);
+        if (
+            await db.Set<Step>()
+                .Where(step => step.Id == opening)
+                .Select(step => step.FinishedAt)
+                .SingleOrDefaultAsync()
+            is not { } opened
+        )
+            return null;
+        var runs = await db.Set<Publication>()
+            .Where(each => each.Cause.StartsWith(Causes.Migration) && each.At <= opened)
+            .Select(each => each.Cause)
+            .ToListAsync();
+        return runs.Select(EffectiveDay).Append((await inputs.CalendarAsync()).DateOf(opened)).Max();
     }
 
     private static RenewalElection Following(RenewalElection path, NodeReplacements moved) =>

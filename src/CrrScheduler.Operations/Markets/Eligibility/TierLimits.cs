@@ -8,6 +8,7 @@ using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
@@ -25,7 +26,8 @@ internal sealed class TierLimits(
     ReleasedModels released,
     RenewalDesk renewals,
     VerifiedSources verified,
-    MarketWindows windows
+    MarketWindows windows,
+    MovedLoad load
 ) : IWindowListener
 {
     public Task<IReadOnlyList<TierLimit>> OfAsync(MarketName tier, string participant) =>
@@ -60,7 +62,13 @@ internal sealed class TierLimits(
         var holdings = await ledger.DuringAsync(DaysCountedIn(tier));
         Store(
             tier,
-            await WorkOutAsync(tier, holdings, await inputs.RulesAsync(), await NodeReplacements.ReadAsync(db))
+            await WorkOutAsync(
+                tier,
+                holdings,
+                await inputs.RulesAsync(),
+                await NodeReplacements.ReadAsync(db),
+                Instant.MaxValue
+            )
         );
     }
 
@@ -101,7 +109,8 @@ internal sealed class TierLimits(
             tier,
             holdings,
             await inputs.RulesAsync(opened),
-            await NodeReplacements.ReadAsync(db, opened)
+            await NodeReplacements.ReadAsync(db, opened),
+            opened
         );
     }
 
@@ -113,6 +122,48 @@ internal sealed class TierLimits(
             .Where(sheet => sheet.Process == tier.Process && sheet.Step == window)
             .ExecuteDeleteAsync();
         Store(tier, limits);
+    }
+
+    /// <summary>Makes the seasonal eligible quantities follow <see cref="MovedLoad.Corrected"/>. Call before that load is stored.</summary>
+    public async Task CorrectEligibleAsync()
+    {
+        var processes = await db.Set<LimitSheet>()
+            .Where(sheet => sheet.Step == Steps.Eligibility)
+            .Select(sheet => sheet.Process)
+            .Distinct()
+            .ToListAsync();
+        foreach (var year in processes.Where(process => process.IsAnnual))
+        {
+            var eligible = await EligibleAsync(year, await inputs.RulesAsync());
+            await db.Set<LimitSheet>()
+                .Where(sheet => sheet.Process == year && sheet.Step == Steps.Eligibility)
+                .ExecuteDeleteAsync();
+            db.AddRange(
+                eligible
+                    .GroupBy(limit => limit.Participant)
+                    .Select(lse => new LimitSheet(year, Steps.Eligibility, lse.Key, [.. lse]))
+            );
+        }
+    }
+
+    private async Task<List<TierLimit>> EligibleAsync(ProcessId process, MarketRules rules)
+    {
+        List<TierLimit> eligible =
+        [
+            .. (await SheetsAsync(process))
+                .Where(sheet => sheet.Step == Steps.Eligibility)
+                .SelectMany(sheet => sheet.Limits),
+        ];
+        return process.IsAnnual && load.Corrected is { } corrected
+            ? MigratedEligibility.Corrected(
+                eligible,
+                await load.StoredAsync(),
+                corrected,
+                process,
+                await inputs.CalendarAsync(),
+                rules.Annual
+            )
+            : eligible;
     }
 
     private static bool Renews(MarketName tier) =>
@@ -133,7 +184,8 @@ internal sealed class TierLimits(
         MarketName tier,
         List<Crr> holdings,
         MarketRules rules,
-        NodeReplacements moved
+        NodeReplacements moved,
+        Instant opened
     )
     {
         var process = tier.Process;
@@ -142,11 +194,10 @@ internal sealed class TierLimits(
         var locations = new LocationMap(model);
         var month = new MonthlyLimits(process.Term, holdings, locations, rules);
         var year = new AnnualLimits(calendar, holdings, locations, rules);
-        var renewable = Renews(tier) ? await renewals.RenewableAsync(process.Year, locations, holdings, moved) : null;
-        var eligible = (await SheetsAsync(process))
-            .Where(sheet => sheet.Step == Steps.Eligibility)
-            .SelectMany(sheet => sheet.Limits)
-            .Select(moved.Widen);
+        var renewable = Renews(tier)
+            ? await renewals.RenewableAsync(process.Year, locations, holdings, moved, await load.AsOfAsync(opened))
+            : null;
+        var eligible = (await EligibleAsync(process, rules)).Select(moved.Widen);
         return
         [
             .. new SourceCaps(tier, calendar, model, await verified.AllAsync(), holdings, rules)

@@ -1,5 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
+using CrrScheduler.Market.LoadMigration;
+using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using NodaTime;
@@ -7,7 +9,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Markets.Load;
 
 /// <summary>
-/// The net load that one LSE lost to another in one migration. Seasonal eligibility adds it to historical load.
+/// The net load that one LSE lost to another in one migration. Seasonal eligibility adds it to historical load, and renewal rights follow its share.
 /// </summary>
 /// <param name="Lap">The LAP in the UDC's territory.</param>
 /// <param name="Season">The season's number in any year.</param>
@@ -21,7 +23,41 @@ internal sealed record LoadTransfer(
     int Season,
     TimeOfUse Tou,
     Mw Mw
-);
+)
+{
+    /// <summary>Of the loser's whole load. Null where an import did not say.</summary>
+    public decimal? Share { get; init; }
+
+    /// <summary>A correction adds a later version, with 0 MW where the move is gone.</summary>
+    public int Version { get; init; } = 1;
+
+    public static IQueryable<LoadTransfer> InForce(CrrDb db) =>
+        db.Set<LoadTransfer>()
+            .AsNoTracking()
+            .Where(each =>
+                each.Mw != Mw.Zero
+                && !db.Set<LoadTransfer>()
+                    .Any(later =>
+                        later.Effective == each.Effective
+                        && later.Udc == each.Udc
+                        && later.From == each.From
+                        && later.To == each.To
+                        && later.Season == each.Season
+                        && later.Tou == each.Tou
+                        && later.Version > each.Version
+                    )
+            );
+
+    /// <summary>Less than 0.001 MW is not recorded.</summary>
+    public static IEnumerable<LoadTransfer> Of(LocalDate effective, string lap, IEnumerable<LoadLoss> losses) =>
+        from loss in losses
+        let mw = Mw.Truncate(loss.Mw)
+        where mw > Mw.Zero
+        select new LoadTransfer(effective, loss.Udc, lap, loss.From, loss.To, loss.Season, loss.Tou, mw)
+        {
+            Share = decimal.Round(loss.Share, 15),
+        };
+}
 
 internal sealed class LoadTransferTable : IEntityTypeConfiguration<LoadTransfer>
 {
@@ -36,5 +72,6 @@ internal sealed class LoadTransferTable : IEntityTypeConfiguration<LoadTransfer>
                 transfer.To,
                 transfer.Season,
                 transfer.Tou,
+                transfer.Version,
             });
 }

@@ -18,12 +18,20 @@ internal sealed class StudyPage(StudyStore book, CorrectionPublisher corrections
 
     public Paged<AwardChange> Changes => Paging.Take(_changes);
 
+    public List<CrrChange> Crrs { get; private set; } = [];
+
     public IReadOnlyList<StudiedLimit> Limits { get; private set; } = [];
 
     public async Task<IActionResult> OnGetCsvAsync()
     {
         await LoadAsync();
-        return Download.Csv($"{Study.Market}-changes", AwardChange.Table(_changes));
+        return Download.Csv($"{Study.Cause}-changes", AwardChange.Table(_changes));
+    }
+
+    public async Task<IActionResult> OnGetCrrsAsync()
+    {
+        await LoadAsync();
+        return Download.Csv($"{Study.Cause}-crrs", CrrChange.Table(Crrs));
     }
 
     public Task<IActionResult> OnPostPublishAsync(string? overrideReason) =>
@@ -39,6 +47,7 @@ internal sealed class StudyPage(StudyStore book, CorrectionPublisher corrections
     {
         Study = await book.GetAsync(Id, Caller.ActsFor);
         _changes = await book.ChangesAsync(Study.Outcome.Clearings);
+        Crrs = await book.CrrChangesAsync(Study);
         Limits = await book.LimitsAsync(Study);
         if (Study.State == StudyState.Waiting)
             Response.Headers["Refresh"] = "2";

@@ -1,5 +1,6 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Operations.AfterMarket.Corrections;
 using CrrScheduler.Operations.AfterMarket.LoadMigration;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Workflow;
@@ -13,7 +14,8 @@ internal sealed class MigrationPage(
     Filings filings,
     MigrationControl control,
     MigrationStatements statements,
-    StepControl steps,
+    UdcMoves moves,
+    MigrationCorrectionDesk corrections,
     Roster roster
 ) : SitePage
 {
@@ -27,6 +29,8 @@ internal sealed class MigrationPage(
     public List<FilingStatus> Udcs { get; private set; } = [];
 
     public List<EnteredMove> Moves { get; private set; } = [];
+
+    public List<UdcMove> Moved { get; private set; } = [];
 
     public List<string> Lses { get; private set; } = [];
 
@@ -49,10 +53,10 @@ internal sealed class MigrationPage(
             $"{udc} may file until the migration has run."
         );
 
-    public Task<IActionResult> OnPostGoAheadAsync(string reason) =>
+    public Task<IActionResult> OnPostGoAheadAsync(int attempt, string reason) =>
         ActAsync(
-            async () => await steps.GoAheadAsync((await filings.StepAsync(Id)).Id, Because(reason)),
-            "The migration goes ahead."
+            () => control.GoAheadAsync(Id, attempt, Because(reason)),
+            "The migration goes ahead, unless there is more for you to see first."
         );
 
     public Task<IActionResult> OnPostMoveAsync(
@@ -69,6 +73,31 @@ internal sealed class MigrationPage(
             "The move is entered."
         );
 
+    public Task<IActionResult> OnPostCorrectAsync(
+        string udc,
+        IFormFile? transfers,
+        IFormFile? customers,
+        IFormFile? rates,
+        bool withdrawFiling,
+        string[] withdrawMove,
+        string reason
+    ) =>
+        TryAsync(async () =>
+        {
+            var request = new MigrationRequest(
+                udc,
+                UdcUpload.IfAny(transfers?.Read(), customers?.Read(), rates?.Read()),
+                withdrawFiling
+            )
+            {
+                WithdrawnMoves = [.. withdrawMove.Select(LsePair.Parse)],
+            };
+            return Done(
+                "The correction is being worked out.",
+                $"/study/{(await corrections.RequestAsync(Id, request, Because(reason))).Id}"
+            );
+        });
+
     protected override async Task LoadAsync()
     {
         Runs = await filings.StepsAsync();
@@ -78,6 +107,7 @@ internal sealed class MigrationPage(
         if (Run is null)
             return;
         Udcs = await filings.StatusAsync(Run.Process);
+        Moved = await moves.OfAsync(Run.Process);
         Moves = await control.MovesAsync(Run.Process);
         Lses = [.. (await roster.AllAsync()).Where(each => each.Kind == ParticipantKind.Lse).Select(each => each.Id)];
         Parties = await statements.PartiesAsync(Filings.EffectiveDateOf(Run.Process));

@@ -1,0 +1,69 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market.LoadMigration;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Workflow;
+
+namespace CrrScheduler.Operations.AfterMarket.LoadMigration;
+
+/// <summary>What a run would do in one UDC's territory.</summary>
+/// <param name="Learnt">The transfers that later runs must not count again.</param>
+/// <param name="Warnings">Why it holds for the operator.</param>
+internal sealed record UdcMove(
+    Participant Udc,
+    IReadOnlyList<LoadLoss> Losses,
+    IReadOnlyList<CustomerTransfer> Learnt,
+    IReadOnlyList<string> Warnings
+)
+{
+    public List<PairShare> Shares => PairShare.Of(Losses);
+}
+
+/// <summary>Works out the load that a migration moves, from the filings and the operator's moves as they stand.</summary>
+internal sealed class UdcMoves(
+    Filings filings,
+    MigrationControl control,
+    FilingWarnings warnings,
+    MigrationStatements statements,
+    MigrationRecords records
+)
+{
+    /// <summary>What it moved, once it has run.</summary>
+    public async Task<List<UdcMove>> OfAsync(ProcessId process)
+    {
+        var udcs = (await filings.StatusAsync(process)).ConvertAll(each => each.Udc);
+        if ((await filings.StepAsync(process)).State == StepState.Succeeded)
+        {
+            var losses = await statements.LossesAsync(Filings.EffectiveDateOf(process));
+            return udcs.ConvertAll(udc => new UdcMove(udc, losses.FindAll(loss => loss.Udc == udc.Id), [], []));
+        }
+
+        var moves = new List<UdcMove>();
+        foreach (var udc in udcs)
+            moves.Add(await OfAsync(process, udc));
+        return moves;
+    }
+
+    private async Task<UdcMove> OfAsync(ProcessId process, Participant udc)
+    {
+        if (await filings.InForceAsync(process, udc.Id) is not { } filing)
+            return new(udc, [], [], []);
+
+        // An earlier month's filing still gives the load that an operator's move is a share of, but its transfers are spent.
+        var own = filing.Process == process ? await filings.ReadAsync(filing) : null;
+        var counted = await filings.CountAsync(udc.Id, own?.Transfers ?? []);
+        var entered = (await control.MovesAsync(process))
+            .Where(move => move.Udc == udc.Id)
+            .SelectMany(move => move.Load);
+        var losses = (await filings.LoadsAsync(filing)).Losses(counted, [.. entered]);
+        if (losses.Count > 0 && await records.IsImportedAsync(Filings.EffectiveDateOf(process), udc.Id, ours: []))
+            return new(
+                udc,
+                [],
+                [],
+                [
+                    "This month's migration was imported, so nothing moves again. What it missed belongs in the next filing.",
+                ]
+            );
+        return new(udc, losses, counted.Learnt, await warnings.OfAsync(process, udc, own, PairShare.Of(losses)));
+    }
+}

@@ -13,8 +13,10 @@ using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Markets.Credit;
+using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Tests.GridChanges;
+using NodaTime;
 using static CrrScheduler.Tests.Ledger.TestLedger;
 using static CrrScheduler.Tests.TestMarket;
 
@@ -163,6 +165,34 @@ public sealed class ReplayTests
             (each.Participant, each.Lap, each.Tou) == (eligible.Participant, eligible.Lap, eligible.Tou)
         );
         Assert.Equal(eligible.Mw - Mw.Truncate(50), limit.Mw);
+    }
+
+    [Fact]
+    public async Task The_verified_sources_of_a_past_window_outlive_their_list()
+    {
+        await using var market = await StartAtAsync("2027-03/fnm-v1");
+        await ReplaceAsync(20);
+        var then = market.Now;
+        await market.RunToAsync(then + Duration.FromMinutes(1));
+
+        await ReplaceAsync(5);
+
+        Assert.Equal(
+            Mw.Truncate(20),
+            Assert.Single(await market.UseAsync((VerifiedSources all) => all.AllAsync(asOf: then))).Mw
+        );
+        Assert.Equal(Mw.Truncate(5), Assert.Single(await market.UseAsync((VerifiedSources all) => all.AllAsync())).Mw);
+
+        Task ReplaceAsync(int mw) =>
+            market.UseAsync(
+                (VerifiedSources all) =>
+                    all.ReplaceAsync(
+                        Csv(
+                            $"participant,source,kind,mw,start,end\n{TestGrid.Lse},{TestGrid.Generators[0]},owned,{mw},2027-01-01,2027-12-31"
+                        ),
+                        Decision
+                    )
+            );
     }
 
     [Fact]

@@ -200,7 +200,7 @@ internal sealed class TierLimits(
         var eligible = (await EligibleAsync(process, rules)).Select(moved.Widen);
         return
         [
-            .. new SourceCaps(tier, calendar, model, await verified.AllAsync(), holdings, rules)
+            .. new SourceCaps(tier, calendar, model, await verified.AllAsync(asOf: opened), holdings, rules)
                 .Apply([.. eligible.Select(InTier)])
                 .Select(WithoutRetiredSources),
         ];

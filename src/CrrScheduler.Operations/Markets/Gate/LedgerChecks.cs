@@ -1,12 +1,15 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Ledger;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Store;
+using Google.OrTools.LinearSolver;
 using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.Markets.Gate;
@@ -25,7 +28,9 @@ internal sealed class LedgerChecks(
     FileStore files,
     MarketInputs inputs,
     ReleasedModels released,
-    MarketChecks markets
+    MarketChecks markets,
+    CrrLedger ledger,
+    CreditPositions credit
 ) : ILedgerChecks
 {
     public async Task<List<Breach>> OfAsync(
@@ -44,7 +49,38 @@ internal sealed class LedgerChecks(
                 CauseKind.Import => await ImportAsync(batch, history, isNew: pending is not null),
                 _ => ConservedCheck.Of(batch.Cause, batch.Crrs),
             },
+            .. pending is { Revision: > 1 } && batch.Kind is CauseKind.Migration or CauseKind.Handover
+                ? await CorrectedGainsAsync(batch)
+                : [],
         ];
+
+    /// <summary>A first run leaves with the ISO what its gainer lacks the credit for. A revision must not give it out unasked.</summary>
+    private async Task<List<Breach>> CorrectedGainsAsync(IssuedBatch batch)
+    {
+        var before = batch with
+        {
+            Crrs = await CrrLedger.CrrsAsync(ledger.BeforeEndings().Where(entry => entry.Cause == batch.Cause)),
+        };
+        var had = before.Gains.ToLookup(crr => crr.Holder);
+        var found = new List<Breach>();
+        foreach (var gains in batch.Gains.Where(crr => crr.Holder != Crr.Iso).GroupBy(crr => crr.Holder))
+        {
+            var rise = gains.Sum(crr => crr.Mw) - had[gains.Key].Sum(crr => crr.Mw);
+            var reversed = had[gains.Key].Select(crr => crr with { Source = crr.Sink, Sink = crr.Source });
+            if (rise > Mw.Zero && !await credit.AllowsAsync(gains.Key, gains.Concat(reversed)))
+                found.Add(
+                    new Breach(
+                        LedgerCheck.Secured,
+                        batch.Cause,
+                        gains.Key,
+                        rise.Value,
+                        $"it lacks the credit for {rise} MW more"
+                    )
+                );
+        }
+
+        return found;
+    }
 
     /// <summary>Its first year is tested here. A merchant run and a retest have each tested their whole term.</summary>
     private async Task<IEnumerable<Breach>> GridChangeAsync(IssuedBatch batch, LedgerHistory history)

@@ -22,10 +22,13 @@ public class SweepTests
         });
 
     /// <summary>Its limits with no room oppose each other, in thousands of states that are nearly the same.</summary>
-    [Fact]
-    public void Price_takers_on_an_overfull_grid_clear_without_the_fallback()
+    [Theory]
+    [InlineData(627, 300)]
+    // Nothing is awarded, so a $0 bid priced a billionth of a dollar too low is the whole gap.
+    [InlineData(1275, 30)]
+    public void Price_takers_on_an_overfull_grid_clear_without_the_fallback(int seed, int orders)
     {
-        var market = new SweptMarket(Seed: 627, Orders: 300).On(SweptModel.Generate(seed: 627, buses: 300));
+        var market = new SweptMarket(seed, orders).On(SweptModel.Generate(seed, buses: 300));
 
         var result = Clearer.Clear(market, new SolverRun { Deadline = TimeSpan.Zero });
 

@@ -79,7 +79,9 @@ internal sealed class SmoothedDemand(Demand demand)
             var moved = Math.Abs(part - tilts[i].Pivot);
             var kept = double.MinNative(tilts[i].Tilt, TolerableError * band / (moved + 1e-30));
             var tilt = segments[i].IsFlat ? double.MaxNative(band, kept) : TiltOf(segments[i]);
-            tilts[i] = (tilt, segments[i].IsFlat ? part + Side(part, states[i].Mw) * margin / tilt : part);
+            // An empty segment whose bid is within the margin of its path's price is as exposed as one that sets it.
+            var side = part == 0 && BidLessPrice(i, part) > -margin ? 1 : Side(part, states[i].Mw);
+            tilts[i] = (tilt, segments[i].IsFlat ? part + side * margin / tilt : part);
         }
     }
 
@@ -150,8 +152,7 @@ internal sealed class SmoothedDemand(Demand demand)
             var part = Clamp(state.Fill);
             value += segments[i].ValueOf(part * state.Mw);
 
-            // The bid's own price at this amount, less the path's.
-            var margin = (state.Fill - part) / state.PerDollar + tilts[i].Tilt * (part - tilts[i].Pivot);
+            var margin = BidLessPrice(i, part);
             var missed = margin > 0 ? 1 - part : part;
             if (missed > 0)
             {
@@ -167,6 +168,11 @@ internal sealed class SmoothedDemand(Demand demand)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Side(double part, double mw) =>
         part is 0 or 1 || Math.Min(part, 1 - part) * mw >= Mw.Step.ToDouble() ? 0 : Math.Sign(0.5 - part);
+
+    /// <summary>The bid's own price at this part of the segment, less its path's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double BidLessPrice(int i, double part) =>
+        (states[i].Fill - part) / states[i].PerDollar + tilts[i].Tilt * (part - tilts[i].Pivot);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double TiltOf(Segment segment)

@@ -39,9 +39,11 @@ internal sealed class SimulatedUdcs(
         {
             if (filing is not null || !takingPart.Contains(udc.Id))
                 continue;
-            var last = await filings.InForceAsync(window.Process, udc.Id) is { } earlier
-                ? await filings.ReadAsync(earlier)
-                : null;
+            var earlier = await filings.InForceAsync(window.Process, udc.Id);
+            // Another process that rehearses the same market has filed meanwhile.
+            if (earlier?.Process == window.Process)
+                continue;
+            var last = earlier is null ? null : await filings.ReadAsync(earlier);
             List<CustomerCount> customers = last is not null
                 ? AfterMoves(last)
                 :

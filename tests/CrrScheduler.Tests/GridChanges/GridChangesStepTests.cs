@@ -105,7 +105,7 @@ public sealed class GridChangesStepTests
         );
         CaseFiles.Write(moved with { Nominations = [] }).WriteTo(Path.Combine(market.Database.Folder, "2027_M03-on"));
         Assert.Contains(
-            "RETIREMENT_2027-03 is revised too",
+            "RETIREMENT_2027-03 is revised:",
             await market.CrrAsync(
                 0,
                 "study",

@@ -17,15 +17,18 @@ internal static class Sql
     public static Task UntilAsync(string connectionString, string query) =>
         TestMarket.UntilAsync(async () => await ValueAsync(connectionString, query) is not null);
 
-    private static async Task<List<object>> ColumnAsync(string connectionString, string sql)
+    private static Task<List<object>> ColumnAsync(string connectionString, string sql) =>
+        RowsAsync(connectionString, sql, row => row.GetValue(0));
+
+    public static async Task<List<T>> RowsAsync<T>(string connectionString, string sql, Func<NpgsqlDataReader, T> read)
     {
         await using var connection = new NpgsqlConnection(connectionString);
         await connection.OpenAsync();
         await using var command = new NpgsqlCommand(sql, connection) { CommandTimeout = 120 };
         await using var reader = await command.ExecuteReaderAsync();
-        var values = new List<object>();
+        var values = new List<T>();
         while (await reader.ReadAsync())
-            values.Add(reader.GetValue(0));
+            values.Add(read(reader));
         return values;
     }
 }

@@ -46,6 +46,13 @@ internal static class TestPostgres
         );
     }
 
+    /// <summary>For a test that makes so many databases that they cannot wait for the end of the run.</summary>
+    public static async Task DropAsync(string connectionString) =>
+        await Sql.ValueAsync(
+            (await Shared.Value).ConnectionString,
+            $"drop database {new NpgsqlConnectionStringBuilder(connectionString).Database} with (force)"
+        );
+
     public static async Task<string> ToolsFolderAsync() => (await Shared.Value).ToolsFolder;
 
     /// <summary>A data folder that does not exist yet. When the run ends, its server is stopped and it is deleted.</summary>

@@ -80,6 +80,37 @@ public sealed class GridChangeTests
     }
 
     [Fact]
+    public void Counterflow_adds_nothing_to_an_overload_that_the_upgrade_has_eased()
+    {
+        // A to B carries 120 MW, and goes from 100 to 110. C to B carries 95, and goes from 100 to 90. The 5 MW from A to C
+        // that mend the second line also load the first, so 5 MW more must run back on that.
+        static NetworkModel Grid(double first, double second) =>
+            new(
+                new Network(
+                    [new(1, 230), new(2, 230), new(3, 230)],
+                    [new("1_2_1", 1, 2, 0.1, first), new("2_3_1", 2, 3, 0.1, second)]
+                ),
+                [.. "ABC".Select((name, i) => new PNode($"{name}", LocationType.Generator, i + 1))]
+            );
+
+        var result = Run(
+            Grid(100, 100),
+            Grid(110, 90),
+            [new("F1", "A", "B", Of(215)), new("F2", "C", "A", Of(95))],
+            new Nomination("N", "S", "A", "B", Of(5), Hedge.Option)
+        );
+
+        Assert.Equal(
+            [
+                new("N", AwardRole.Award, "A", "B", Mw.Zero),
+                new("F1", AwardRole.Counterflow, "B", "A", Of(5)),
+                new Award("F2", AwardRole.Counterflow, "A", "C", Of(5)),
+            ],
+            result.Awards
+        );
+    }
+
+    [Fact]
     public void Counterflow_lasts_as_long_as_the_CRR_that_needs_it_and_awards_for_30_years()
     {
         Order<Nomination>[] asked = [new(default, TimeOfUse.On, new("N", "SPONSOR", "A", "B", Of(80), Hedge.Option))];

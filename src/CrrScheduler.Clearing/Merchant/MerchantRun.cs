@@ -119,7 +119,7 @@ public static class MerchantRun
             upgraded,
             [.. held.Select(path => new OpenPath(path.Key!.Value, path.Sum(crr => crr.Mw).ToDouble(), 0))],
             (limit, _) =>
-                upgraded.Spare(limit) + over.GetValueOrDefault((grid.ElementName(limit.Element), limit.Direction)),
+                Room(upgraded.Spare(limit), over.GetValueOrDefault((grid.ElementName(limit.Element), limit.Direction))),
             beneath: []
         );
 
@@ -136,5 +136,8 @@ public static class MerchantRun
         }
 
         return awards;
+
+        // What the upgrade takes off an old overload is no room for the counterflow to load it again.
+        static double Room(double spare, double overBefore) => spare >= 0 ? spare : Math.Min(spare + overBefore, 0);
     }
 }

@@ -103,8 +103,14 @@ public sealed class StatementTests : IAsyncLifetime
         await TheMonthBalancesAsync();
 
         Assert.Equal(
-            2,
-            (await Market.RowsAsync<Notice>()).Count(notice => notice is { Topic: Topic.Statements, Participant: Lse })
+            ["Your statement for March 2027 is ready", "Your statement for March 2027 is restated"],
+            (await Market.RowsAsync<Notice>())
+                .Where(notice =>
+                    notice is { Topic: Topic.Statements, Participant: Lse }
+                    && notice.Id.Contains("/statement/", StringComparison.Ordinal)
+                )
+                .Select(notice => notice.Subject)
+                .Order(StringComparer.Ordinal)
         );
         await Assert.ThrowsAsync<PostgresException>(() =>
             Market.UseAsync((CrrDb db) => db.Set<Statement>().ExecuteDeleteAsync())

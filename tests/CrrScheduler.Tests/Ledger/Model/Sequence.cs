@@ -124,6 +124,7 @@ internal sealed class Sequence
     /// <summary>Each sequence leaves some kinds out and favours others, which reaches states that an even mix does not.</summary>
     private Gen<OperationKind> Kinds()
     {
+        var migrations = new MigrationOperations(this);
         OperationKind[] all =
         [
             .. new WorkflowOperations(this).Kinds,
@@ -131,9 +132,9 @@ internal sealed class Sequence
             .. new CreditOperations(this).Kinds,
             .. new PaymentOperations(this).Kinds,
             .. new TradeOperations(this).Kinds,
-            .. new MigrationOperations(this).Kinds,
+            .. migrations.Kinds,
             .. new GridOperations(this).Kinds,
-            .. new CorrectionOperations(this).Kinds,
+            .. new CorrectionOperations(this, migrations).Kinds,
         ];
         return Gen.Frequency([
             .. all.Select(kind => (Weight: kind.Weight * (kind.IsNeeded ? 2 : Dice.OneOf(0, 1, 2, 2, 2, 4)), kind))

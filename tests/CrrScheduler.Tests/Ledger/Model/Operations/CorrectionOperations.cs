@@ -14,7 +14,7 @@ using static CrrScheduler.Tests.TestMarket;
 namespace CrrScheduler.Tests.Ledger.Model.Operations;
 
 /// <summary>Corrections are worked out by one operation and published by a later one, with anything in between.</summary>
-internal sealed class CorrectionOperations(Sequence sequence)
+internal sealed class CorrectionOperations(Sequence sequence, MigrationOperations migrations)
 {
     private readonly Dice _dice = sequence.Dice;
     private readonly TestMarket _market = sequence.Market;
@@ -28,6 +28,7 @@ internal sealed class CorrectionOperations(Sequence sequence)
                 Request(market => WorkOutAsync(new(market) { OnReissuedModel = true }, []), _model.Reissued)
             ),
             new("correct an edited case", 6, () => Request(EditAsync)),
+            new("correct a migration", 3, CorrectMigration),
             new("publish a correction", 300, Publish) { IsNeeded = true },
         ];
 
@@ -104,6 +105,25 @@ internal sealed class CorrectionOperations(Sequence sequence)
         await WorkOutAsync(new(market) { Edit = edit }, new() { [$"{period}-on"] = edited });
     }
 
+    private Operation? CorrectMigration()
+    {
+        if (
+            _waiting is not null
+            || migrations.Mistake() is not var (process, request, description)
+            || (IsAwaited(ProcessId.Annual(process.Year)) && _dice.Percent(80))
+        )
+            return null;
+
+        return new($"{process}: {description}", async () =>
+        {
+            var study = await _market.UseAsync(
+                (MigrationCorrectionDesk desk) => desk.RequestAsync(process, request, Decision)
+            );
+            if ((await OutcomeAsync(study)).ChangesLedger)
+                _waiting = new(study.Market) { Study = study.Id };
+        });
+    }
+
     private async Task WorkOutAsync(Correction correction, Dictionary<string, MarketCase> cases)
     {
         if (correction.OnReissuedModel)
@@ -112,6 +132,27 @@ internal sealed class CorrectionOperations(Sequence sequence)
         var study = await _market.UseAsync(
             (CorrectionDesk desk) => desk.RequestAsync(correction.Market, cases, correction.OnReissuedModel, Decision)
         );
+        var outcome = await OutcomeAsync(study);
+        if (outcome.ChangesLedger)
+        {
+            if (correction is { OnReissuedModel: false, Edit: null })
+                throw new FindingException(
+                    "unchanged",
+                    $"no input has changed, and {string.Join(", ", outcome.Clearings.Select(each => each.After.Market).Distinct())} would"
+                );
+
+            _waiting = correction with
+            {
+                Study = study.Id,
+                Published = correction.OnReissuedModel
+                    ? await _model.CorrectingOnLatestModelAsync(correction.Market)
+                    : null,
+            };
+        }
+    }
+
+    private async Task<StudyOutcome> OutcomeAsync(Study study)
+    {
         await _market.UseAsync(
             (IServiceProvider services) =>
                 ActivatorUtilities.CreateInstance<StudyJobs>(services).RunAsync(study.Id, CancellationToken.None)
@@ -133,22 +174,7 @@ internal sealed class CorrectionOperations(Sequence sequence)
             );
         }
 
-        if (done.Outcome.ChangesLedger)
-        {
-            if (correction is { OnReissuedModel: false, Edit: null })
-                throw new FindingException(
-                    "unchanged",
-                    $"no input has changed, and {string.Join(", ", done.Outcome.Clearings.Select(each => each.After.Market).Distinct())} would"
-                );
-
-            _waiting = correction with
-            {
-                Study = study.Id,
-                Published = correction.OnReissuedModel
-                    ? await _model.CorrectingOnLatestModelAsync(correction.Market)
-                    : null,
-            };
-        }
+        return done.Outcome;
     }
 
     private Operation? Publish() => _waiting is not { } correction ? null : new($"{correction.Market}", async () =>

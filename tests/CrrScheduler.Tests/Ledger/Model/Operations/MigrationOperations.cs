@@ -1,5 +1,6 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
+using CrrScheduler.Operations.AfterMarket.Corrections;
 using CrrScheduler.Operations.AfterMarket.LoadMigration;
 using static CrrScheduler.Tests.TestMarket;
 
@@ -11,6 +12,7 @@ internal sealed class MigrationOperations(Sequence sequence)
     private readonly Dice _dice = sequence.Dice;
     private readonly TestMarket _market = sequence.Market;
     private readonly List<(ProcessId Process, string Lap, string Row)> _sent = [];
+    private readonly List<(ProcessId Process, MoveRequest Move)> _entered = [];
     private int _transfers;
 
     public OperationKind[] Kinds =>
@@ -19,6 +21,36 @@ internal sealed class MigrationOperations(Sequence sequence)
             new("cancel a migration", 5, () => File(cancelling: true)),
             new("enter a move of load", 3, Enter),
         ];
+
+    /// <summary>What may have been wrong with a migration that has run: a UDC's transfers, its whole filing, or an entered move.</summary>
+    public (ProcessId Process, MigrationRequest Request, string Description)? Mistake()
+    {
+        if (
+            _dice.Pick(_sent.Where(each => sequence.Workflow.IsDone(each.Process, Steps.LoadMigration)))
+            is not
+            (var process, { } lap, _)
+        )
+            return null;
+
+        var udc = SmallGrid.UdcOf(lap);
+        if (_dice.Percent(25))
+            return (process, new(udc, WithdrawsFiling: true), $"{udc}'s filing is withdrawn");
+
+        if (
+            _dice.Percent(40)
+            && _dice.Pick(_entered.Where(each => each.Process == process).Select(each => each.Move)) is { } move
+        )
+            return (process, new(move.Udc) { WithdrawnMoves = [new(move.From, move.To)] }, $"{move} is withdrawn");
+
+        List<string> rows =
+        [
+            .. _sent
+                .Where(each => each.Process == process && each.Lap == lap && _dice.Percent(50))
+                .Select(each => each.Row),
+            Transfer(lap),
+        ];
+        return (process, new(udc, Upload(lap, rows)), string.Join("; ", rows));
+    }
 
     private Operation? File(bool cancelling)
     {
@@ -99,8 +131,10 @@ internal sealed class MigrationOperations(Sequence sequence)
 
         var (from, to, load) = Pair(lap);
         var move = new MoveRequest(SmallGrid.UdcOf(lap), from, to, _dice.Percent(15) ? null : Mw.Truncate(load / 8m));
-        return new($"{run.Process}: {move}", () =>
-            _market.UseAsync((MigrationControl control) => control.EnterAsync(run.Process, move, Decision))
-        );
+        return new($"{run.Process}: {move}", async () =>
+        {
+            await _market.UseAsync((MigrationControl control) => control.EnterAsync(run.Process, move, Decision));
+            _entered.Add((run.Process, move));
+        });
     }
 }

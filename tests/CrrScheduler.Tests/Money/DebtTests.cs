@@ -107,5 +107,20 @@ public sealed class DebtTests(OpenAuction auction) : IClassFixture<OpenAuction>
             await RefusalAsync(() => market.PostAsync("HOLDER", CollateralKind.Returned, Posted)),
             StringComparison.Ordinal
         );
+
+        // A CRR that reaches a settled month is not billed until the month is restated.
+        await market.RunToAsync("2027-03/settlement");
+        await market.AddTraderAsync("LATE", Posted);
+        await market.IssueAsync(
+            TestGrid.Held("LATE", source, sink, 100, March.Term, Origin.Auction) with
+            {
+                Holder = "LATE",
+            }
+        );
+        Assert.Contains(
+            "is free of LATE's holdings",
+            await RefusalAsync(() => market.PostAsync("LATE", CollateralKind.Returned, Posted)),
+            StringComparison.Ordinal
+        );
     }
 }

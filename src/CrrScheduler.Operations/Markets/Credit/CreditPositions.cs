@@ -148,7 +148,7 @@ internal sealed class CreditPositions(
     internal Task<Valuation> ValuationAsync(LocalDate today) =>
         margins.ValuationAsync(new Term(today, LocalDate.MaxIsoValue));
 
-    /// <summary>Its position for a return of collateral. What a CRR lost on days that have passed is owed only once they are settled.</summary>
+    /// <summary>Its position for a return of collateral. What a CRR lost on days that have passed is owed only once they are settled, or restated.</summary>
     internal async Task<CreditPosition> UntilSettledAsync(string participant)
     {
         var position = await PositionAsync(participant);
@@ -156,6 +156,14 @@ internal sealed class CreditPositions(
             .Where(step => step.Name == Steps.Settlement && step.State != StepState.Succeeded)
             .Select(step => step.Process)
             .ToListAsync();
+        months.AddRange(
+            (
+                await db.Set<StaleMark>()
+                    .Where(mark => mark.Kind == StaleKind.Statements)
+                    .Select(mark => mark.Subject)
+                    .ToListAsync()
+            ).Select(ProcessId.Parse)
+        );
         var first = months.Select(month => month.Term.Start).Append(await TodayAsync()).Min();
         var unsettled = await RequirementAsync(participant, [], first);
         return unsettled.Total > position.Holding.Total ? position with { Holding = unsettled } : position;

@@ -65,7 +65,12 @@ internal sealed class LedgerChecks(
         var found = new List<Breach>();
         foreach (var gains in batch.Gains.Where(crr => crr.Holder != Crr.Iso).GroupBy(crr => crr.Holder))
         {
-            var rise = gains.Sum(crr => crr.Mw) - had[gains.Key].Sum(crr => crr.Mw);
+            // Path by path: the same MW on another path can need more credit.
+            var was = had[gains.Key].ToLookup(crr => (crr.Source, crr.Sink, crr.Tou, crr.Term), crr => crr.Mw);
+            var rise = gains
+                .GroupBy(crr => (crr.Source, crr.Sink, crr.Tou, crr.Term), crr => crr.Mw)
+                .Select(path => (path.Sum() - was[path.Key].Sum()).AtLeastZero())
+                .Sum();
             var reversed = had[gains.Key].Select(crr => crr with { Source = crr.Sink, Sink = crr.Source });
             if (rise > Mw.Zero && !await credit.AllowsAsync(gains.Key, gains.Concat(reversed)))
                 found.Add(

@@ -36,8 +36,10 @@ internal static class TransferChecks
     private static IEnumerable<Crr> Gains(List<Crr> crrs, string holder) =>
         crrs.Where(crr => crr.Holder == holder && crr.Hub is null && !IsGivenUp(crr));
 
+    /// <summary>A moved CRR and a sponsor's counterflow have another CRR's id inside their own.</summary>
     private static bool IsGivenUp(Crr crr) =>
-        !crr.Id.Contains('>', StringComparison.Ordinal)
+        crr.Origin != Origin.Merchant
+        && !crr.Id.Contains('>', StringComparison.Ordinal)
         && (
             crr.Origin == Origin.Sale
             || crr.Id.EndsWith(":sell", StringComparison.Ordinal)

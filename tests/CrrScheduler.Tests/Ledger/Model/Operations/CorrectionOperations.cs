@@ -138,7 +138,7 @@ internal sealed class CorrectionOperations(Sequence sequence, MigrationOperation
             if (correction is { OnReissuedModel: false, Edit: null })
                 throw new FindingException(
                     "unchanged",
-                    $"no input has changed, and {string.Join(", ", outcome.Clearings.Select(each => each.After.Market).Distinct())} would"
+                    $"no input has changed, and the correction has these: {string.Join("; ", outcome.Inputs)}"
                 );
 
             _waiting = correction with

@@ -20,10 +20,7 @@ internal sealed class CreditOperations(Sequence sequence)
             new("return collateral", 7, Return),
             new("let collateral lapse", 5, Lapse),
             new("deregister", 2, () => For(Exposed(), holder => RegisterAsync(holder, false))),
-            new("register", 5, () => For(_dice.Pick(_model.Unregistered), holder => RegisterAsync(holder, true)))
-            {
-                IsNeeded = true,
-            },
+            new("register", 5, () => For(Returning(), holder => RegisterAsync(holder, true))) { IsNeeded = true },
             new("declare a default", 2, () =>
                 For(Exposed(), holder =>
                     _market.UseAsync((CreditDesk desk) => desk.DeclareDefaultAsync(holder, Decision))
@@ -57,6 +54,10 @@ internal sealed class CreditOperations(Sequence sequence)
             )
             ?.Owner
         ?? (_dice.Percent(40) ? _dice.OneOf(SmallGrid.Holders) : null);
+
+    /// <summary>The newcomer takes its time, so that the ISO holds CRRs for it through an auction.</summary>
+    private string? Returning() =>
+        _dice.Pick(_model.Unregistered.Where(holder => holder != SmallGrid.Newcomer || _dice.Percent(12)));
 
     private async Task RegisterAsync(string holder, bool registered) =>
         await _market.UseAsync(

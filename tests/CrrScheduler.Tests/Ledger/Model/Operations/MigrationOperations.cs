@@ -17,7 +17,7 @@ internal sealed class MigrationOperations(Sequence sequence)
 
     public OperationKind[] Kinds =>
         [
-            new("file migrations", 14, () => File(cancelling: false)) { IsNeeded = true },
+            new("file migrations", 20, () => File(cancelling: false)) { IsNeeded = true },
             new("cancel a migration", 5, () => File(cancelling: true)),
             new("enter a move of load", 3, Enter),
         ];
@@ -91,7 +91,7 @@ internal sealed class MigrationOperations(Sequence sequence)
     {
         var loser = _dice.OneOf([.. SmallGrid.Loads.Where(load => load.Lap == lap)]);
         var gainer =
-            loser.Lse != SmallGrid.Newcomer && _dice.Percent(35)
+            loser.Lse != SmallGrid.Newcomer && _dice.Percent(50)
                 ? SmallGrid.Newcomer
                 : _dice.OneOf([.. SmallGrid.Lses.Where(lse => lse != loser.Lse)]);
         return (loser.Lse, gainer, loser.Mw);

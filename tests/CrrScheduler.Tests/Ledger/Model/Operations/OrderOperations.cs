@@ -27,7 +27,7 @@ internal sealed class OrderOperations(Sequence sequence)
 
     public OperationKind[] Kinds =>
         [
-            new("nominate", 100, Nominate) { IsNeeded = true },
+            new("nominate", 150, Nominate) { IsNeeded = true },
             new("bid", 110, Bid) { IsNeeded = true },
             new("offer held CRRs for the ISO", 60, OfferHeld),
             new("offer to sell", 80, Offer),
@@ -199,7 +199,7 @@ internal sealed class OrderOperations(Sequence sequence)
             )
         )
             is { HeldFor: { } lse }
-        && (IsHeldFor(lse, market) || _dice.Percent(3))
+        && (IsHeldFor(lse, market) || _dice.Percent(1))
             ? new($"{lse}'s in {market}", () =>
                 _market.UseAsync((HeldOffers offers) => offers.OfferAsync(market, lse, -5000, Decision))
             )

@@ -33,6 +33,9 @@ internal sealed record Screening(
 
     public Func<Order<Bid>, decimal> Exposure { get; init; } = _ => 0;
 
+    /// <summary>In a correction, each bidder's bids in the revision that it replaces.</summary>
+    public ILookup<string, Order<Bid>> Published { get; init; } = Enumerable.Empty<Order<Bid>>().ToLookup(_ => "");
+
     /// <summary>For orders that have passed once. The bounds on a single order are settings, which may have changed since.</summary>
     public Screening WithoutBounds() =>
         this with
@@ -128,23 +131,7 @@ internal sealed record Screening(
             .Where(order => Keeps(order, FaultOf(order)))
             .ToList();
         var covered = Covered(sound, cuts);
-        if (!Credit.TryGetValue(bidder, out var credit))
-            return covered;
-
-        var left = credit;
-        return covered.FindAll(order =>
-        {
-            var exposure = Exposure(order);
-            if (exposure > left)
-                return Keeps(
-                    order,
-                    credit < 0
-                        ? $"{bidder} no longer has the credit that bidding takes"
-                        : $"it exposes {Dollars.Format(exposure)}, and {bidder} has {Dollars.Format(left)} of credit left"
-                );
-            left -= exposure;
-            return true;
-        });
+        return Credit.TryGetValue(bidder, out var credit) ? Secured(bidder, covered, credit, cuts) : covered;
 
         bool Keeps(Order<Bid> order, string? fault)
         {
@@ -152,6 +139,53 @@ internal sealed record Screening(
                 cuts.Add(new OrderCut(bidder, order.Period, order.Tou, order.Value.Id, order.Value.Mw, Mw.Zero, fault));
             return fault is null;
         }
+    }
+
+    /// <summary>A published bid keeps the credit that it had, so that nothing which a correction adds can take its place.</summary>
+    private List<Order<Bid>> Secured(string bidder, List<Order<Bid>> orders, decimal credit, List<OrderCut> cuts)
+    {
+        var published = Published[bidder].ToDictionary(order => (order.Period, order.Tou, order.Value.Id));
+        var bids = orders.ConvertAll(order =>
+            (
+                Order: order,
+                Exposure: Exposure(order),
+                Was: published.GetValueOrDefault((order.Period, order.Tou, order.Value.Id))
+            )
+        );
+        var left = credit - bids.Sum(each => Reserved(each.Exposure, each.Was));
+        var kept = new List<Order<Bid>>();
+        foreach (var (order, exposure, was) in bids)
+        {
+            var room = left + Reserved(exposure, was);
+            if (exposure <= room)
+            {
+                left = room - exposure;
+                kept.Add(order);
+                continue;
+            }
+
+            var mw = Mw.Zero;
+            if (was is not null && IsStartOf(order.Value, was.Value))
+            {
+                mw = was.Value.Mw;
+                kept.Add(was);
+            }
+
+            var why =
+                credit < 0
+                    ? $"{bidder} no longer has the credit that bidding takes"
+                    : $"it exposes {Dollars.Format(exposure)}, and {bidder} has {Dollars.Format(room)} of credit left";
+            cuts.Add(new OrderCut(bidder, order.Period, order.Tou, order.Value.Id, order.Value.Mw, mw, why));
+        }
+
+        return kept;
+
+        decimal Reserved(decimal exposure, Order<Bid>? was) => was is null ? 0 : Math.Min(exposure, Exposure(was));
+
+        static bool IsStartOf(Bid whole, Bid part) =>
+            (part.Side, part.Source, part.Sink) == (whole.Side, whole.Source, whole.Sink)
+            && part.Mw < whole.Mw
+            && part.Points.SkipLast(1).SequenceEqual(whole.Points.Take(part.Points.Count - 1));
     }
 
     private List<Order<Bid>> Covered(List<Order<Bid>> orders, List<OrderCut> cuts)

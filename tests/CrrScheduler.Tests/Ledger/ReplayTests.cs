@@ -264,6 +264,41 @@ public sealed class ReplayTests
     }
 
     [Fact]
+    public async Task What_a_correction_adds_without_credit_does_not_displace_a_published_bid()
+    {
+        await using var market = await StartAtAsync("2027-03/auction-window/open");
+        await market.AddTraderAsync("BUYER", 3_000_000);
+        await market.BidAsync("BUYER", ($"B,on,buy,{TestGrid.Generators[0]},{Map.Laps[0]}", 2, 900_000));
+        await market.RunToAsync(End);
+        await market.PostAsync("BUYER", CollateralKind.Lapsed, 3_000_000);
+        var frozen = await market.CaseAsync(Auction);
+        var won = frozen.Bids.Single(bid => bid.Participant == "BUYER");
+        Bid[] edits = [Flat("BUYER:A", 1), Flat(won.Id, 4)];
+
+        var study = await market.CorrectAsync(
+            Auction,
+            frozen with
+            {
+                Bids = [.. frozen.Bids.Where(bid => bid.Id != won.Id), .. edits],
+            }
+        );
+
+        Assert.False(study.Outcome.ChangesLedger);
+        Assert.StartsWith(
+            "Screening cuts or drops 2 orders",
+            Assert.Single(study.Outcome.Remarks),
+            StringComparison.Ordinal
+        );
+
+        Bid Flat(string id, int mw) =>
+            won with
+            {
+                Id = id,
+                Points = [new(Mw.Zero, 900_000), new(Mw.Truncate(mw), 900_000)],
+            };
+    }
+
+    [Fact]
     public async Task A_correction_that_awards_a_loser_who_took_its_collateral_back_needs_an_override()
     {
         await using var market = await StartAtAsync("2027-03/auction-window/open");

@@ -90,6 +90,7 @@ internal sealed class OrderScreening(
                         past?.Published.Bids
                     ),
                     Exposure = await credit.ExposureAsync(),
+                    Published = (past?.Published.Bids ?? []).ToLookup(order => order.Value.Participant),
                 };
         return (hasPassed ? screening.WithoutBounds() : screening).Apply(orders);
     }

@@ -118,6 +118,29 @@ public class MoneyTests
     }
 
     [Theory]
+    [InlineData(200, 0)]
+    [InlineData(150, 50)]
+    public void Paying_a_corrected_charge_clears_it_though_the_months_statement_was_paid_out(
+        decimal paidOut,
+        decimal left
+    )
+    {
+        List<MoneyEntry> before =
+        [
+            .. Statement(March, 200),
+            .. Entries.OfPayment("A", March, -paidOut),
+            .. Auction(March, -100),
+        ];
+        var owing = Assert.Single(MonthBalance.Of(Own(before)));
+        var paid = Assert.Single(
+            MonthBalance.Of(Own(before, new Remittance("A", PaymentDirection.Received, 100, March).Against([owing])))
+        );
+
+        Assert.Equal((100, left), (owing.Owed, owing.DueToHolder));
+        Assert.Equal((0, left), (paid.Owed, paid.DueToHolder));
+    }
+
+    [Theory]
     [InlineData(
         true,
         100.01,

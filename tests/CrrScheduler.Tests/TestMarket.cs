@@ -32,6 +32,9 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
 
     public MarketDatabase Database => database;
 
+    /// <summary>Whether the database is dropped with this node.</summary>
+    public bool OwnsDatabase { get; set; }
+
     public Instant Now => Services.GetRequiredService<IClock>().GetCurrentInstant();
 
     public SimulatedTime Time => Services.GetRequiredService<SimulatedTime>();
@@ -54,12 +57,16 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
         string? stepId,
         Scenario? scenario = null,
         Func<MarketDatabase, IHost>? node = null
-    ) =>
-        await ConnectAsync(
+    )
+    {
+        var market = await ConnectAsync(
             await MarketSnapshots.CopyAsync(scenario ?? Small(March), stepId),
             MarketMode.Simulated,
             node
         );
+        market.OwnsDatabase = true;
+        return market;
+    }
 
     /// <summary>Starts a node on a database that is ready.</summary>
     public static async Task<TestMarket> ConnectAsync(
@@ -125,17 +132,15 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
 
     /// <summary>Puts CRRs into the ledger without a market, as an import does.</summary>
     public Task IssueAsync(params Crr[] crrs) =>
+        WriteAsync(new LedgerChange($"TEST_{crrs[0].Id}", crrs, Decision.Actor) { Accepts = Decision });
+
+    /// <summary>Hands a change straight to the gate.</summary>
+    public Task WriteAsync(LedgerChange change) =>
         UseAsync(
             (IServiceProvider services) =>
                 services
                     .GetRequiredService<CrrDb>()
-                    .WithMarketLockAsync(() =>
-                        services
-                            .GetRequiredService<LedgerGate>()
-                            .WriteAsync(
-                                new LedgerChange($"TEST_{crrs[0].Id}", crrs, Decision.Actor) { Accepts = Decision }
-                            )
-                    )
+                    .WithMarketLockAsync(() => services.GetRequiredService<LedgerGate>().WriteAsync(change))
         );
 
     /// <summary>Sets the clock as an outage would: nothing runs and nobody acts in between.</summary>
@@ -161,5 +166,8 @@ internal sealed class TestMarket(IHost host, MarketDatabase database) : IAsyncDi
     {
         await host.StopAsync();
         host.Dispose();
+        if (OwnsDatabase)
+            TestPostgres.Drop(database.ConnectionString);
+        OwnsDatabase = false;
     }
 }

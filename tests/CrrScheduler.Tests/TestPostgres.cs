@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
+using System.Security.Cryptography;
 using CrrScheduler.Postgres;
 using Npgsql;
 
@@ -8,8 +10,12 @@ namespace CrrScheduler.Tests;
 /// <summary>The one PostgreSQL server of a test run. A test that restarts or kills a server starts its own.</summary>
 internal static class TestPostgres
 {
+    private const string SharedMemory = "/dev/shm";
+
     private static readonly string RunPrefix = $"crr-tests-{Environment.UserName}-";
-    private static readonly string RunFolder = Path.Combine(Path.GetTempPath(), RunPrefix + Environment.ProcessId);
+    private static readonly string Scratch = HasRoomInMemory() ? SharedMemory : Path.GetTempPath();
+    private static readonly string RunFolder = Path.Combine(Scratch, RunPrefix + Environment.ProcessId);
+    private static readonly ConcurrentBag<Task> Drops = [];
     private static readonly Lazy<Task<EmbeddedPostgres>> Shared = new(() => Task.Run(StartAsync));
 
     /// <summary>The connection string of a new database.</summary>
@@ -28,6 +34,8 @@ internal static class TestPostgres
             ConnectionPruningInterval = 5,
             // Hangfire's workers poll with the same few queries.
             MaxAutoPrepare = 50,
+            // Each of a test's pools would otherwise begin by reading the catalogue of types, and we define none.
+            ["Server Compatibility Mode"] = "NoTypeLoading",
         }.ConnectionString;
     }
 
@@ -46,11 +54,15 @@ internal static class TestPostgres
         );
     }
 
-    /// <summary>For a test that makes so many databases that they cannot wait for the end of the run.</summary>
-    public static async Task DropAsync(string connectionString) =>
-        await Sql.ValueAsync(
-            (await Shared.Value).ConnectionString,
-            $"drop database {new NpgsqlConnectionStringBuilder(connectionString).Database} with (force)"
+    /// <summary>Frees a database's space and sessions. Nobody waits for that, since PostgreSQL sleeps while sessions end.</summary>
+    public static void Drop(string connectionString) =>
+        Drops.Add(
+            Task.Run(async () =>
+                await Sql.ValueAsync(
+                    (await Shared.Value).ConnectionString,
+                    $"drop database {new NpgsqlConnectionStringBuilder(connectionString).Database} with (force)"
+                )
+            )
         );
 
     public static async Task<string> ToolsFolderAsync() => (await Shared.Value).ToolsFolder;
@@ -70,10 +82,11 @@ internal static class TestPostgres
     /// <summary>Stops and deletes what this run made, and what killed runs left.</summary>
     public static async Task CleanUpAsync()
     {
+        await Task.WhenAll(Drops);
         if (Shared.IsValueCreated && Shared.Value.IsCompletedSuccessfully)
             await (await Shared.Value).DisposeAsync();
 
-        foreach (var run in Directory.GetDirectories(Path.GetTempPath(), RunPrefix + "*").Where(IsOver))
+        foreach (var run in Directory.GetDirectories(Scratch, RunPrefix + "*").Where(IsOver))
         {
             try
             {
@@ -86,6 +99,21 @@ internal static class TestPostgres
                 // Another run is clearing the same folder.
             }
         }
+    }
+
+    /// <summary>A run makes and deletes some 200,000 files, which takes minutes on some disks. A container's share is too small.</summary>
+    private static bool HasRoomInMemory() =>
+        Directory.Exists(SharedMemory) && new DriveInfo(SharedMemory).AvailableFreeSpace > 4L << 30;
+
+    /// <summary>The same password, hashed once and not 4,096 times at each of thousands of connections (RFC 5803).</summary>
+    private static string CheapVerifier(string connectionString)
+    {
+        var salt = RandomNumberGenerator.GetBytes(16);
+        var password = new NpgsqlConnectionStringBuilder(connectionString).Password!;
+        var key = Rfc2898DeriveBytes.Pbkdf2(password, salt, iterations: 1, HashAlgorithmName.SHA256, outputLength: 32);
+        var stored = Convert.ToBase64String(SHA256.HashData(HMACSHA256.HashData(key, "Client Key"u8)));
+        var server = Convert.ToBase64String(HMACSHA256.HashData(key, "Server Key"u8));
+        return $"SCRAM-SHA-256$1:{Convert.ToBase64String(salt)}${stored}:{server}";
     }
 
     private static bool IsOver(string run)
@@ -125,6 +153,10 @@ internal static class TestPostgres
         ];
         foreach (var setting in settings)
             await QueryAsync(postgres.ConnectionString, $"alter system set {setting}");
+        await QueryAsync(
+            postgres.ConnectionString,
+            $"alter role current_user password '{CheapVerifier(postgres.ConnectionString)}'"
+        );
         await postgres.RestartAsync(immediate: false);
         return postgres;
     }

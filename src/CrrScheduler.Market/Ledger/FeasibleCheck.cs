@@ -2,12 +2,16 @@ using CrrScheduler.Calendar;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Clearing.Verification;
 using CrrScheduler.Market.Holdings;
+using NodaTime;
 
 namespace CrrScheduler.Market.Ledger;
 
 /// <summary>A change adds no overload.</summary>
 internal static class FeasibleCheck
 {
+    /// <summary>What the independent check allows a clearing, whose awards are truncated.</summary>
+    private const decimal Tolerance = 0.01m;
+
     /// <param name="days">Days on each of which all of <paramref name="added"/> are valid.</param>
     /// <param name="replaced">What the added CRRs take the place of. An overload that those caused is not new.</param>
     public static IEnumerable<Breach> Of(
@@ -37,6 +41,25 @@ internal static class FeasibleCheck
                 $"it overloads {overload.Limit} by {mw:0.000} MW"
             );
     }
+
+    /// <summary>The overloads that are new or worse where <paramref name="now"/> is held in place of <paramref name="was"/>.</summary>
+    public static IEnumerable<Breach> OfRevision(
+        string cause,
+        NetworkModel model,
+        Term days,
+        IReadOnlyList<Crr> was,
+        IReadOnlyList<Crr> now
+    ) =>
+        from changed in was.Except(now).Concat(now.Except(was)).GroupBy(crr => crr.Tou)
+        let span = new Term(
+            LocalDate.Max(days.Start, changed.Min(crr => crr.Term.Start)),
+            LocalDate.Min(days.End, changed.Max(crr => crr.Term.End))
+        )
+        from part in HoldingIntervals.Of(was.Concat(now).Where(crr => crr.Tou == changed.Key), span)
+        where changed.Any(crr => crr.Term.Overlaps(part))
+        from breach in Of(cause, model, part, changed.Key, before: [], added: now, replaced: was)
+        where breach.Amount > Tolerance
+        select breach;
 
     private static decimal Thousandths(double mw) => decimal.Round((decimal)Math.Min(mw, 1e12), 3);
 }

@@ -25,7 +25,7 @@ internal sealed record MonthBalance(
     /// <summary>What counts against its collateral.</summary>
     public decimal Owed => UnbilledCharges + DueFromHolder;
 
-    /// <param name="entries">One holder's.</param>
+    /// <param name="entries">One holder's. Its payments are net of their reversals, and not of payments the other way.</param>
     /// <returns>The oldest month first.</returns>
     public static List<MonthBalance> Of(IEnumerable<MoneyEntry> entries) =>
         [.. entries.GroupBy(entry => entry.Month).OrderBy(month => month.Key.Term.Start).Select(OfMonth)];
@@ -37,7 +37,10 @@ internal sealed record MonthBalance(
         var charges = unbilled.Sum(balance => Math.Max(-balance, 0));
         var statement = Sum(Account.Statements);
         var paid = Sum(Account.Payments);
-        var paidAhead = Math.Max(Math.Min(Math.Min(paid, paid + statement), charges), 0);
+        var received = entries
+            .Where(entry => entry is { Account: Account.Payments, Amount: > 0 })
+            .Sum(entry => entry.Amount);
+        var paidAhead = Math.Max(Math.Min(Math.Min(received, paid + statement), charges), 0);
         var open = statement + paid - paidAhead;
         return new MonthBalance(
             entries.Key,

@@ -136,7 +136,12 @@ public sealed class CorrectionTests
         };
         var study = await DoneAsync(market, await RequestAsync(new() { [OnPeak] = corrected }, onReissuedModel: false));
 
-        await market.PublishAsync(study);
+        // The other awards now lean on the new one, and its relief goes when it moves.
+        Assert.NotEmpty(study.Outcome.Findings);
+        Assert.All(study.Outcome.Findings, finding =>
+            Assert.EndsWith("after RETIREMENT_2027-03", finding.Subject, StringComparison.Ordinal)
+        );
+        await market.PublishAsync(study, "The overload is under 0.1 MW");
         var held = await market.HeldAsync();
         Assert.DoesNotContain(held, crr => crr.Source == retired || crr.Sink == retired);
         Assert.Equal("BACK", Assert.Single(study.Outcome.Clearings[0].After.Summary.Cuts).Order);

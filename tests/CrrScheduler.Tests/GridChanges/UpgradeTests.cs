@@ -4,6 +4,7 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Merchant;
 using CrrScheduler.Operations.AfterMarket.GridChanges;
 using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Store;
 using static CrrScheduler.Tests.GridChanges.TestGrid;
@@ -62,6 +63,21 @@ public sealed class UpgradeTests
                 refusal.Message
             );
         }
+    }
+
+    [Fact]
+    public async Task An_upgrade_waits_if_a_nominated_node_has_retired_since()
+    {
+        await using var market = await StartAsync();
+        await RegisterAsync(market, $"{Retired},{Ties[0]}");
+        await market.RetireAsync(Retired, Replacement);
+
+        await market.ChangeGridAsync();
+
+        Assert.Null(Assert.Single(await market.RowsAsync<MerchantProject>()).Start);
+        Assert.Contains(await market.RowsAsync<Notice>(), alert =>
+            alert.Body.Contains($"no longer has {Retired}", StringComparison.Ordinal)
+        );
     }
 
     private static Task RegisterAsync(TestMarket market, string path) =>

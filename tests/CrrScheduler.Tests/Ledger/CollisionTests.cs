@@ -6,6 +6,7 @@ using CrrScheduler.Market.Trades;
 using CrrScheduler.Operations.AfterMarket.GridChanges;
 using CrrScheduler.Operations.AfterMarket.Trades;
 using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Tests.GridChanges;
 using Google.OrTools.LinearSolver;
@@ -43,6 +44,8 @@ public sealed class CollisionTests
 
         var one = await market.UseAsync((TradeDesk desk) => desk.ProposeAsync("A", Side.Sell, "B", Lot, "user"));
         var two = await market.UseAsync((TradeDesk desk) => desk.ProposeAsync("B", Side.Buy, "A", Lot, "user"));
+        var resent = await market.UseAsync((TradeDesk desk) => desk.ProposeAsync("B", Side.Buy, "A", Lot, "user"));
+        Assert.Equal(two.Id, resent.Id);
         await market.UseAsync((TradeDesk desk) => desk.ConfirmAsync(one.Id, "B", "user"));
         await market.UseAsync((TradeDesk desk) => desk.ConfirmAsync(two.Id, "A", "user"));
 
@@ -51,6 +54,20 @@ public sealed class CollisionTests
             Mw.Truncate(10 + 10),
             (await market.HeldAsync()).Where(crr => crr.Holder == "B").Sum(crr => crr.Mw)
         );
+    }
+
+    [Fact]
+    public async Task A_reference_is_the_same_collateral_in_any_case()
+    {
+        await using var market = await StartAsync(node: NoWorker);
+        await market.AddTraderAsync("HOLDER", 1);
+
+        foreach (var reference in new[] { "W-1042", "w-1042" })
+            await market.UseAsync(
+                (CreditDesk desk) => desk.PostAsync("HOLDER", CollateralKind.Received, 500, reference, Decision)
+            );
+
+        Assert.Equal(501, await market.UseAsync((CreditPositions credit) => credit.CollateralAsync("HOLDER")));
     }
 
     [Fact]

@@ -11,7 +11,6 @@ using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Operations.Markets.Gate;
 using CrrScheduler.Operations.Markets.Publishing;
 using CrrScheduler.Operations.Markets.Results;
-using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
 using CrrScheduler.Tests.Architecture;
 using CrrScheduler.Tests.GridChanges;
@@ -52,7 +51,7 @@ public sealed class GateTests
             1
         );
         await AssertRefusedAsync(market, Trade("TRADE_1", "TRADER_02"), LedgerCheck.Standing, 10);
-        await WriteAsync(market, sound);
+        await market.WriteAsync(sound);
         await AssertRefusedAsync(market, Trade("TRADE_2", "TRADER_01"), LedgerCheck.Covered, 8);
         await AssertRefusedAsync(
             market,
@@ -166,14 +165,6 @@ public sealed class GateTests
                 .Order();
     }
 
-    private static Task WriteAsync(TestMarket market, LedgerChange change) =>
-        market.UseAsync(
-            (IServiceProvider services) =>
-                services
-                    .GetRequiredService<CrrDb>()
-                    .WithMarketLockAsync(() => services.GetRequiredService<LedgerGate>().WriteAsync(change))
-        );
-
     private static async Task AssertRefusedAsync(
         TestMarket market,
         LedgerChange change,
@@ -183,7 +174,7 @@ public sealed class GateTests
     {
         var before = await market.HeldAsync();
         var finding = Assert.Single(await market.UseAsync((LedgerGate gate) => gate.PreviewAsync([change])));
-        var refusal = await Assert.ThrowsAsync<BadInputException>(() => WriteAsync(market, change));
+        var refusal = await Assert.ThrowsAsync<BadInputException>(() => market.WriteAsync(change));
 
         Assert.Equal((check, amount, "ledger-refused"), (finding.Check, finding.Amount, refusal.Code.Name));
         Assert.Equal(before, await market.HeldAsync());

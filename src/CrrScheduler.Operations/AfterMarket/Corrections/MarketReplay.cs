@@ -11,6 +11,7 @@ using CrrScheduler.Operations.Markets.Gate;
 using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Markets.Screenings;
+using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
 using CrrScheduler.Operations.Workflow;
 using Google.OrTools.LinearSolver;
@@ -20,6 +21,7 @@ namespace CrrScheduler.Operations.AfterMarket.Corrections;
 
 /// <summary>Works out a market's limits, screens its orders and clears it again, where any of that has changed.</summary>
 internal sealed class MarketReplay(
+    CrrDb db,
     MarketInputs inputs,
     ClearedMarkets cleared,
     CorrectedCases cases,
@@ -115,11 +117,22 @@ internal sealed class MarketReplay(
     {
         var term = (await inputs.CalendarAsync()).TermOf(run.Period);
         var then = replay.Ledger.Before(batch, term);
-        var now = replay.Ledger.Of(
+        var since = replay.Ledger.Of(
             each =>
-                each.Number < batch.Number || each.Kind is CauseKind.Trade or CauseKind.Migration or CauseKind.Handover,
+                each.Number > batch.Number && each.Kind is CauseKind.Trade or CauseKind.Migration or CauseKind.Handover,
             term
         );
+        var replacements = await NodeReplacements.ReadAsync(db);
+        List<Crr> now =
+        [
+            .. then,
+            .. since,
+            .. again
+                .Bids.Where(bid => bid.Side == Side.Sell)
+                .Select(offer => (offer.Source, offer.Sink))
+                .Distinct()
+                .SelectMany(path => replacements.GivenUpElsewhere(path.Source, path.Sink, since)),
+        ];
         var sold = (await cleared.ResultAsync(run))
             .Awards.ToLookup(award => award.Id, award => award.Mw)
             .ToDictionary(award => award.Key, award => award.Sum());

@@ -1,15 +1,12 @@
-using CrrScheduler.Files.Cases;
 using CrrScheduler.Operations.AfterMarket.GridChanges;
-using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Gate;
-using CrrScheduler.Operations.Store;
 using NodaTime;
 
 namespace CrrScheduler.Operations.AfterMarket.Corrections;
 
 /// <summary>Moves corrected awards from a retired node as the first ones moved.</summary>
-internal sealed class RetirementReplay(FileStore files, MarketInputs inputs, RetirementRuns runs) : ICauseReplay
+internal sealed class RetirementReplay(GridChangeModels models, RetirementRuns runs) : ICauseReplay
 {
     public CauseKind Kind => CauseKind.Retirement;
 
@@ -26,9 +23,7 @@ internal sealed class RetirementReplay(FileStore files, MarketInputs inputs, Ret
         )
             return null;
 
-        var offered = batch.Model is { } folder
-            ? await files.ReadAsync(folder, ModelFiles.Read)
-            : GridChange.Offered(await inputs.ModelAsync(), await inputs.RulesAsync());
+        var offered = await models.OfAsync(batch);
         var holdings = replay.Ledger.Before(batch, days).OrderBy(crr => crr.Id, StringComparer.Ordinal);
         return await runs.ChangeAsync(RetirementMove.Of(retired, month.Term.Start, holdings, offered), month);
     }

@@ -1,7 +1,5 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Clearing.Grid;
-using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Prices;
 using CrrScheduler.Operations.Core.Inputs;
@@ -73,14 +71,5 @@ internal sealed class GridChangesStep(
 
 internal static class GridChange
 {
-    /// <summary>The capacity on which upgrades are run and moved CRRs are retested.</summary>
-    public static NetworkModel Offered(NetworkModel basis, MarketRules rules) =>
-        basis with
-        {
-            CapacityFactor = (double)rules.Merchant.Capacity,
-            BranchFactor = (double)(1 - rules.Capacity.BranchMargin),
-            InterfaceFactor = (double)(1 - rules.Capacity.InterfaceMargin),
-        };
-
     public static string Line(Crr crr) => $"{crr.Source} to {crr.Sink}, {crr.Tou.Format()}, {crr.Term}: {crr.Mw} MW";
 }

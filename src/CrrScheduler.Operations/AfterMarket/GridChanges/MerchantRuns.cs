@@ -4,6 +4,7 @@ using CrrScheduler.Files.Cases;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Merchant;
+using CrrScheduler.Market.Retirement;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
@@ -62,18 +63,19 @@ internal sealed class MerchantRuns(
             upgrade.Sponsor
         );
         var known = new LocationMap(upgraded);
+        var retired = NodeRetirement.BiddableIn(registered).Except(NodeRetirement.BiddableIn(upgraded)).ToHashSet();
         if (
             asked
                 .SelectMany(each => new[] { each.Value.Value.Source, each.Value.Value.Sink })
-                .FirstOrDefault(end => known.TypeOf(end) is null) is
+                .FirstOrDefault(end => known.TypeOf(end) is null || retired.Contains(end)) is
             { } gone
         )
             return PutOff(project, month, $"the base model no longer has {gone}; register it again");
 
-        var offered = GridChange.Offered(upgraded, rules);
+        var offered = GridChangeModels.Offered(upgraded, rules);
         var crrs = upgrade.Crrs(
             month.Term.Start,
-            GridChange.Offered(present, rules),
+            GridChangeModels.Offered(present, rules),
             offered,
             [.. asked.Select(each => each.Value)],
             await CrrLedger.CrrsAsync(ledger.NotEndedBefore(month.Term.Start)),

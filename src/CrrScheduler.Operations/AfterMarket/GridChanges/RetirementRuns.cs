@@ -77,7 +77,7 @@ internal sealed class RetirementRuns(
         if (retired.Count == 0)
             return [];
 
-        var offered = GridChange.Offered(await inputs.ModelAsync(), await inputs.RulesAsync());
+        var offered = GridChangeModels.Offered(await inputs.ModelAsync(), await inputs.RulesAsync());
         var move = RetirementMove.Of(
             retired,
             month.Term.Start,

@@ -29,6 +29,8 @@ internal sealed class TradeDesk(
     IClock clock
 )
 {
+    private static readonly Duration ResentWithin = Duration.FromMinutes(1);
+
     /// <summary>A participant's trades, or everyone's for null: the pending ones first, then the newest.</summary>
     public Task<List<Trade>> ListAsync(string? participant) =>
         db.Set<Trade>()
@@ -53,7 +55,8 @@ internal sealed class TradeDesk(
 
         var (seller, buyer) = side == Side.Sell ? (participant, other) : (other, participant);
         var trade = await db.WithParticipantLocksAsync([seller, buyer], async () =>
-            (await PendingAsync(seller, buyer, lot)).FirstOrDefault()
+            await JustConfirmedAsync(participant, seller, buyer, lot)
+            ?? (await PendingAsync(seller, buyer, lot)).FirstOrDefault()
             ?? await AddAsync(participant, seller, buyer, lot, actor)
         );
         return trade.Proposer == participant ? trade : await ConfirmAsync(trade.Id, participant, actor);
@@ -127,6 +130,17 @@ internal sealed class TradeDesk(
                 .OrderBy(each => each.Id)
                 .ToListAsync()
         ).FindAll(each => each.Lot == lot);
+
+    /// <summary>The entry that confirmed a trade may be sent twice too, and must not begin or confirm a second one.</summary>
+    private async Task<Trade?> JustConfirmedAsync(string participant, string seller, string buyer, Lot lot)
+    {
+        var since = clock.GetCurrentInstant() - ResentWithin;
+        var recent = await db.Set<Trade>()
+            .Where(each => each.State == TradeState.Completed && each.Seller == seller && each.Buyer == buyer)
+            .Where(each => each.Proposer != participant && each.DecidedAt > since)
+            .ToListAsync();
+        return recent.Find(each => each.Lot == lot);
+    }
 
     private async Task<Trade> AddAsync(string proposer, string seller, string buyer, Lot lot, string actor)
     {

@@ -1,5 +1,6 @@
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Market.Eligibility;
+using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Retirement;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Store;
@@ -44,6 +45,16 @@ internal sealed class NodeReplacements(IEnumerable<RetiredNode> retired)
             yield return node;
     }
 
+    /// <summary>The rows by which MW of a path were given up after it had moved, under the names that it had before.</summary>
+    public IEnumerable<Crr> GivenUpElsewhere(string source, string sink, IEnumerable<Crr> rows) =>
+        from crr in rows
+        where (crr.Source, crr.Sink) != (sink, source) && LeadsTo(sink, crr.Source) && LeadsTo(source, crr.Sink)
+        select crr with
+        {
+            Source = sink,
+            Sink = source,
+        };
+
     /// <summary>An outside LSE's awards count against its limit before and after they move from a retired intertie.</summary>
     public TierLimit Widen(TierLimit limit) =>
         limit with
@@ -57,4 +68,7 @@ internal sealed class NodeReplacements(IEnumerable<RetiredNode> retired)
             .Aggregate(model, (before, each) =>
                 new NodeRetirement(each.Node, Of(each.Node), each.Effective).Unbiddable(before)
             );
+
+    private bool LeadsTo(string location, string later) =>
+        location == later || From(location).Any(node => node.Replacement == later);
 }

@@ -1,6 +1,9 @@
 using System.Collections.ObjectModel;
 using CrrScheduler.Calendar;
+using CrrScheduler.Clearing;
 using CrrScheduler.Market.Holdings;
+using Google.OrTools.LinearSolver;
+using Microsoft.EntityFrameworkCore;
 using NodaTime;
 
 namespace CrrScheduler.Operations.Core.Ledger;
@@ -51,6 +54,28 @@ internal sealed record IssuedBatch(string Cause, long Number, Instant At, IReadO
             CauseKind.Retirement => [],
             _ => Crrs.Where(crr => crr.Origin != Origin.Sale && !crr.IsExistingRight),
         };
+
+    /// <summary>The first day that it changes, or null where it has no rows.</summary>
+    public LocalDate? FirstDay =>
+        Endings.Count > 0 ? Endings.Values.Min().PlusDays(1) : Crrs.Min(crr => (LocalDate?)crr.Term.Start);
+
+    /// <summary>Path by path, what each holder has more of than in an earlier revision: a greater gain, or a smaller loss to migration.</summary>
+    public IEnumerable<Crr> GainsOver(IssuedBatch earlier) =>
+        from crr in Net.Concat(earlier.Net.Select(crr => crr with { Mw = -crr.Mw }))
+        group crr by (crr.Holder, crr.Source, crr.Sink, crr.Tou, crr.Term) into path
+        let rise = path.Sum(crr => crr.Mw)
+        where rise > Mw.Zero
+        select path.First() with
+        {
+            Mw = rise,
+        };
+
+    private IEnumerable<Crr> Net =>
+        Kind == CauseKind.Migration
+            ? Gains.Concat(
+                Crrs.Except(Gains).Select(lost => lost with { Source = lost.Sink, Sink = lost.Source, Mw = -lost.Mw })
+            )
+            : Gains;
 }
 
 /// <summary>

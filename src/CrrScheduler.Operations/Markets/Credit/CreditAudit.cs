@@ -73,11 +73,18 @@ internal sealed class CreditAudit(CrrDb db, ClearedMarkets cleared, MarketInputs
         let before = bookings.Where(booking =>
             line.LastBooking is { } last ? booking.Number <= last : booking.CarriedOver && booking.At <= line.At
         )
+        let reversed = before
+            .Where(booking => booking.Kind == BookingKind.Reversal)
+            .Select(booking => (booking.Subject, booking.Reference))
+            .ToHashSet()
         from breach in MoneyChecks.Returned(
             line.Participant,
             line.Reference,
             account.Where(each => each.Number <= line.Number).Sum(each => each.Amount),
-            before.SelectMany(booking => entries[booking.Number]).Where(entry => entry.Holder == line.Participant),
+            before
+                .Where(booking => !reversed.Contains((booking.Subject, booking.Reference)))
+                .SelectMany(booking => entries[booking.Number])
+                .Where(entry => entry.Holder == line.Participant),
             line.Reserved ?? 0
         )
         select breach;

@@ -39,7 +39,12 @@ internal sealed class CreditDesk(
             reference = reference.Trim();
             BadInputException.ThrowIfAny(Faults(kind, dollars, reference));
             var amount = kind == CollateralKind.Received ? dollars : -dollars;
-            if (await db.Set<CollateralEntry>().FindAsync(participant, reference) is { } earlier)
+            if (
+                (await book.AccountAsync(participant)).Find(line =>
+                    line.Reference.Equals(reference, StringComparison.OrdinalIgnoreCase)
+                ) is
+                { } earlier
+            )
             {
                 return (earlier.Kind, earlier.Amount) == (kind, amount)
                     ? earlier

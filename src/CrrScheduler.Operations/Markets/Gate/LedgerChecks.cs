@@ -1,15 +1,12 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Clearing;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Ledger;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
-using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Store;
-using Google.OrTools.LinearSolver;
 using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.Markets.Gate;
@@ -20,6 +17,13 @@ internal interface ILedgerChecks
     /// <param name="pending">The change that the batch stands for, where it is not written yet.</param>
     /// <param name="trustsClearings">Whether the independent check of a clearing may stand for that of the same CRRs on the same grid.</param>
     Task<List<Breach>> OfAsync(IssuedBatch batch, LedgerHistory history, LedgerChange? pending, bool trustsClearings);
+
+    /// <summary>What the revisions of one correction break together, where each is sound in its own place.</summary>
+    Task<List<Breach>> OfRevisionsAsync(
+        IReadOnlyList<LedgerChange> revisions,
+        LedgerHistory before,
+        LedgerHistory after
+    );
 }
 
 /// <summary>Gives each check its facts. The gate asks about a change and what follows it, and the audit about every cause.</summary>
@@ -29,8 +33,7 @@ internal sealed class LedgerChecks(
     MarketInputs inputs,
     ReleasedModels released,
     MarketChecks markets,
-    CrrLedger ledger,
-    CreditPositions credit
+    RevisionChecks corrections
 ) : ILedgerChecks
 {
     public async Task<List<Breach>> OfAsync(
@@ -49,53 +52,22 @@ internal sealed class LedgerChecks(
                 CauseKind.Import => await ImportAsync(batch, history, isNew: pending is not null),
                 _ => ConservedCheck.Of(batch.Cause, batch.Crrs),
             },
-            .. pending is { Revision: > 1 } && batch.Kind is CauseKind.Migration or CauseKind.Handover
-                ? await CorrectedGainsAsync(batch)
-                : [],
         ];
 
-    /// <summary>A first run leaves with the ISO what its gainer lacks the credit for. A revision must not give it out unasked.</summary>
-    private async Task<List<Breach>> CorrectedGainsAsync(IssuedBatch batch)
-    {
-        var before = batch with
-        {
-            Crrs = await CrrLedger.CrrsAsync(ledger.BeforeEndings().Where(entry => entry.Cause == batch.Cause)),
-        };
-        var had = before.Gains.ToLookup(crr => crr.Holder);
-        var found = new List<Breach>();
-        foreach (var gains in batch.Gains.Where(crr => crr.Holder != Crr.Iso).GroupBy(crr => crr.Holder))
-        {
-            // Path by path: the same MW on another path can need more credit.
-            var was = had[gains.Key].ToLookup(crr => (crr.Source, crr.Sink, crr.Tou, crr.Term), crr => crr.Mw);
-            var rise = gains
-                .GroupBy(crr => (crr.Source, crr.Sink, crr.Tou, crr.Term), crr => crr.Mw)
-                .Select(path => (path.Sum() - was[path.Key].Sum()).AtLeastZero())
-                .Sum();
-            var reversed = had[gains.Key].Select(crr => crr with { Source = crr.Sink, Sink = crr.Source });
-            if (rise > Mw.Zero && !await credit.AllowsAsync(gains.Key, gains.Concat(reversed)))
-                found.Add(
-                    new Breach(
-                        LedgerCheck.Secured,
-                        batch.Cause,
-                        gains.Key,
-                        rise.Value,
-                        $"it lacks the credit for {rise} MW more"
-                    )
-                );
-        }
+    public Task<List<Breach>> OfRevisionsAsync(
+        IReadOnlyList<LedgerChange> revisions,
+        LedgerHistory before,
+        LedgerHistory after
+    ) => corrections.OfAsync(revisions, before, after);
 
-        return found;
-    }
-
-    /// <summary>Its first year is tested here. A merchant run and a retest have each tested their whole term.</summary>
+    /// <summary>Its first year is tested here. A merchant run and a retest have each tested their whole term, and a revision's is tested with the correction.</summary>
     private async Task<IEnumerable<Breach>> GridChangeAsync(IssuedBatch batch, LedgerHistory history)
     {
         if (batch.Model is not { } folder || batch.Crrs.Count == 0)
             return [];
 
         var model = await files.ReadAsync(folder, ModelFiles.Read);
-        var start =
-            batch.Endings.Count > 0 ? batch.Endings.Values.Min().PlusDays(1) : batch.Crrs.Min(crr => crr.Term.Start);
+        var start = batch.FirstDay!.Value;
         var year = new Term(start, start.PlusYears(1).PlusDays(-1));
         var isEnded = history.Before(batch, year).ToLookup(crr => batch.Endings.ContainsKey(crr.Id));
         return

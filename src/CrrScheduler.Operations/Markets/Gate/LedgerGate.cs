@@ -1,5 +1,4 @@
 using CrrScheduler.Calendar;
-using CrrScheduler.Clearing;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Ledger;
@@ -9,7 +8,6 @@ using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Markets.Screenings;
 using CrrScheduler.Operations.Store;
-using Google.OrTools.LinearSolver;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
 
@@ -138,6 +136,8 @@ internal sealed class LedgerGate(
             );
         }
 
+        if (changes.Where(change => change.Revision > 1).ToList() is [_, ..] revisions)
+            found.AddRange(await checks.OfRevisionsAsync(revisions, before, after));
         return (before, after, found);
     }
 
@@ -189,14 +189,11 @@ internal sealed class LedgerGate(
             Endings = change.Endings,
             Model = change.Model ?? earlier?.Model,
         };
-        var had = earlier?.Gains.ToLookup(crr => (crr.Holder, crr.Source, crr.Sink, crr.Tou, crr.Term), crr => crr.Mw);
-        var gainers = batch
-            .Gains.GroupBy(crr => (crr.Holder, crr.Source, crr.Sink, crr.Tou, crr.Term), crr => crr.Mw)
-            .Where(path => had is not null && path.Sum() > had[path.Key].Sum())
-            .Select(path => path.Key.Holder);
         return batch with
         {
-            Barred = earlier is null ? barred : [.. barred.Intersect(gainers)],
+            Barred = earlier is null
+                ? barred
+                : [.. barred.Intersect(batch.GainsOver(earlier).Select(crr => crr.Holder))],
             ModelRevision = MarketName.TryParse(change.Cause, out var market)
                 ? await released.RevisionForAsync(market.Process, history.NextGridChange(batch))
                 : null,

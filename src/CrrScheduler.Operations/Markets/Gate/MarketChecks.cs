@@ -125,50 +125,15 @@ internal sealed class MarketChecks(
     private async Task<IEnumerable<Breach>> SecuredAsync(MarketName auction, LedgerChange pending)
     {
         var bids = (await cleared.OrdersAsync(pending.Clearings)).Bids;
-        var earlierRuns = pending.Revision == 1 ? null : await cleared.RunsAsync(auction, pending.Revision - 1);
-        var earlier = earlierRuns is null ? null : await cleared.OrdersAsync(earlierRuns);
+        var earlier =
+            pending.Revision == 1
+                ? null
+                : await cleared.OrdersAsync(await cleared.RunsAsync(auction, pending.Revision - 1));
         var room = await credit.RoomAsync(auction, bids, earlier?.Bids);
         var exposure = await credit.ExposureAsync();
-        var found =
-            from own in bids.GroupBy(order => order.Value.Participant)
+        return from own in bids.GroupBy(order => order.Value.Participant)
             where room.ContainsKey(own.Key)
             from breach in SecuredCheck.Of(pending.Cause, own.Key, own.Sum(exposure), room[own.Key])
             select breach;
-        if (earlierRuns is null)
-            return found;
-
-        // A bid that lost has freed its collateral, so what a correction adds to an award must be covered today.
-        var before = await StakesAsync(earlierRuns, exposure);
-        foreach (var (bidder, stake) in await StakesAsync(pending.Clearings, exposure))
-        {
-            if (bidder != Crr.Iso && stake - before.GetValueOrDefault(bidder) is > 0 and var rise)
-                found = found.Concat(
-                    SecuredCheck.OfCorrected(pending.Cause, bidder, rise, await credit.FreeAsync(bidder))
-                );
-        }
-
-        return found;
-    }
-
-    /// <summary>Each bidder's exposure, were its awards flat bids at their clearing prices.</summary>
-    private async Task<Dictionary<string, decimal>> StakesAsync(
-        IEnumerable<ClearingRun> runs,
-        Func<Order<Bid>, decimal> exposure
-    )
-    {
-        var stakes = new Dictionary<string, decimal>();
-        foreach (var run in runs)
-        {
-            var bids = (await cleared.CaseAsync(run)).Bids.ToDictionary(bid => bid.Id);
-            foreach (var award in (await cleared.ResultAsync(run)).Awards.Where(award => award.Mw > Mw.Zero))
-            {
-                var price = award.Price ?? 0;
-                var won = bids[award.Id] with { Points = [new(Mw.Zero, price), new(award.Mw, price)] };
-                stakes[won.Participant] =
-                    stakes.GetValueOrDefault(won.Participant) + exposure(new Order<Bid>(run.Period, run.Tou, won));
-            }
-        }
-
-        return stakes;
     }
 }

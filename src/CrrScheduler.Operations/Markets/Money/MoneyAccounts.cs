@@ -110,6 +110,8 @@ internal sealed class MoneyAccounts(CrrDb db)
                 entry.Month,
                 entry.Account,
                 booking.CarriedOver,
+                IsPayout = entry.Account == Account.Payments
+                    && (entry.Amount < 0) != (booking.Kind == BookingKind.Reversal),
             } into same
             select new
             {

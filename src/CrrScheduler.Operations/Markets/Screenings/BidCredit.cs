@@ -34,6 +34,13 @@ internal sealed class BidCredit(MarketInputs inputs, PostedMargins margins, Cred
 
     public async Task<decimal> FreeAsync(string bidder) => Math.Max((await credit.PositionAsync(bidder)).Free, 0);
 
+    /// <summary>What these CRRs would add to a holder's requirement. </summary>
+    public async Task<decimal> ToHoldAsync(string holder, IReadOnlyList<Crr> gained) =>
+        Math.Max(
+            (await credit.RequirementAsync(holder, gained)).Total - (await credit.RequirementAsync(holder, [])).Total,
+            0
+        );
+
     /// <summary>The exposure that each bidder may have in an auction. It is below 0 for one that lacks the auction's minimum.</summary>
     /// <param name="published">
     /// For a correction, the bids that were cleared before. They were covered then, and only what is added must be covered now.

@@ -89,6 +89,12 @@ public sealed class ModelTests(ITestOutputHelper output)
             LedgerChange? pending,
             bool trustsClearings
         ) => Task.FromResult<List<Breach>>([]);
+
+        public Task<List<Breach>> OfRevisionsAsync(
+            IReadOnlyList<LedgerChange> revisions,
+            LedgerHistory before,
+            LedgerHistory after
+        ) => Task.FromResult<List<Breach>>([]);
     }
 
     private sealed class NoScreening : IOrderScreening

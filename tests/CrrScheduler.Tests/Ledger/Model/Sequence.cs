@@ -78,7 +78,7 @@ internal sealed class Sequence
         }
         finally
         {
-            await TestPostgres.DropAsync(database);
+            TestPostgres.Drop(database);
         }
     }
 

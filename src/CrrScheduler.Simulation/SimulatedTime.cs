@@ -25,7 +25,7 @@ internal sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clo
     public async Task<IReadOnlyList<Step>> RunAsync(Instant? until = null, CancellationToken cancel = default)
     {
         var pending = await SettleAsync(cancel);
-        while (!pending.Stuck.Any() && await SkipAsync(until, cancel))
+        while (!pending.Stuck.Any() && await SkipAsync(until, isSettled: true, cancel))
             pending = await SettleAsync(cancel);
         return [.. pending.Stuck];
     }
@@ -35,13 +35,17 @@ internal sealed class SimulatedTime(IServiceScopeFactory scopes, MarketClock clo
     /// </summary>
     /// <returns>False where there is nowhere to move.</returns>
     public Task<bool> SkipAsync(Instant? until = null, CancellationToken cancel = default) =>
+        SkipAsync(until, isSettled: false, cancel);
+
+    private Task<bool> SkipAsync(Instant? until, bool isSettled, CancellationToken cancel) =>
         InScopeAsync(
             async services =>
             {
                 if (!clock.IsSimulated)
                     throw new InvalidOperationException("A live market's clock cannot skip.");
                 var from = clock.GetCurrentInstant();
-                await SettleAsync(cancel);
+                if (!isSettled)
+                    await SettleAsync(cancel);
                 if (until <= from)
                     return false;
                 try

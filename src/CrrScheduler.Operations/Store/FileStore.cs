@@ -8,9 +8,12 @@ using Microsoft.Extensions.Caching.Memory;
 namespace CrrScheduler.Operations.Store;
 
 /// <summary>Files and folders under the SHA-256 of their content: a hash can only ever mean the same bytes.</summary>
-internal sealed class FileStore(CrrDb db, IMemoryCache cache)
+internal sealed class FileStore(CrrDb db)
 {
     private static readonly TimeSpan KeepParsed = TimeSpan.FromMinutes(2);
+
+    // A hash means the same in every database, so one cache serves the whole process.
+    private static readonly MemoryCache Parsed = new(new MemoryCacheOptions());
 
     public static string HashOf(ReadOnlyMemory<byte> content) =>
         Convert.ToHexStringLower(SHA256.HashData(content.Span));
@@ -46,7 +49,7 @@ internal sealed class FileStore(CrrDb db, IMemoryCache cache)
 
     /// <summary>Reads a folder into an immutable value, parsing it once while it is in use.</summary>
     public async Task<T> ReadAsync<T>(string hash, Func<FileSet, T> read) =>
-        (await cache.GetOrCreateAsync((hash, typeof(T)), async entry =>
+        (await Parsed.GetOrCreateAsync((hash, typeof(T)), async entry =>
             {
                 entry.SlidingExpiration = KeepParsed;
                 return read(await FolderAsync(hash));

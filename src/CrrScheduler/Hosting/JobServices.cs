@@ -107,7 +107,8 @@ internal static class JobServices
         server.WorkerCount = workers;
         // One server's schedulers are enough for the retries of every queue, and each of them polls the database.
         server.IsLightweightServer = queue != StepJobs.StepQueue;
-        server.SchedulePollingInterval = TimeSpan.FromMilliseconds(250);
+        // Only retries are scheduled, and each look costs a dozen statements.
+        server.SchedulePollingInterval = TimeSpan.FromSeconds(1);
         server.HeartbeatInterval = TimeSpan.FromSeconds(5);
         server.ServerTimeout = TimeSpan.FromMinutes(1);
     }

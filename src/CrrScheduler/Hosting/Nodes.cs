@@ -30,6 +30,7 @@ internal static class Nodes
             builder.Services.AddUptimeRecord();
         var app = builder.Build();
         app.MapSite();
+        BuildRoutesOnce(app);
         return app;
     }
 
@@ -39,6 +40,14 @@ internal static class Nodes
         var app = Listening(database, urls, worker: true, LogEventLevel.Information, settings: []).Build();
         app.MapHealth();
         return app;
+    }
+
+    /// <summary>Routing and authorization each ask for the routes, and every asking would compile all of them again.</summary>
+    private static void BuildRoutesOnce(IEndpointRouteBuilder app)
+    {
+        var routes = new DefaultEndpointDataSource(app.DataSources.SelectMany(source => source.Endpoints));
+        app.DataSources.Clear();
+        app.DataSources.Add(routes);
     }
 
     private static WebApplicationBuilder Listening(

@@ -42,7 +42,10 @@ internal static class LiveMarket
             """
         );
 
-        return await TestMarket.ConnectAsync(past.Database.ConnectionString, MarketMode.Live, TestMarket.NoWorker);
+        var live = await TestMarket.ConnectAsync(past.Database.ConnectionString, MarketMode.Live, TestMarket.NoWorker);
+        live.OwnsDatabase = past.OwnsDatabase;
+        past.OwnsDatabase = false;
+        return live;
     }
 
     /// <summary>Moves every step. Moving them back is as if that much time had passed with nothing running.</summary>

@@ -1,5 +1,4 @@
 using CrrScheduler.Tests.Demonstration;
-using CrrScheduler.Tests.Faults;
 using CrrScheduler.Tests.Web;
 using Xunit.Abstractions;
 
@@ -10,7 +9,7 @@ namespace CrrScheduler.Tests;
 /// <summary>A long test that began last would run on alone, with the other cores idle.</summary>
 public sealed class LongestFirst : ITestCollectionOrderer
 {
-    private static readonly string[] Longest = [nameof(CrashTests), nameof(PopulatedSite), nameof(DemoTests)];
+    private static readonly string[] Longest = [nameof(PopulatedSite), nameof(DemoTests)];
 
     public IEnumerable<ITestCollection> OrderTestCollections(IEnumerable<ITestCollection> testCollections) =>
         testCollections

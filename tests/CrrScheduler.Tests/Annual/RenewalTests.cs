@@ -83,6 +83,13 @@ public class RenewalTests
         );
 
         await market.RetireAsync(Generator(0), Generator(1));
+        // A correction works the limit out as it was before the retirement, and must find the election there.
+        Assert.Equal(
+            [(Generator(elected), 60m - left)],
+            limits
+                .LongTerm(Eligible(2027), await RenewableAsync(2027, new NodeReplacements([])))
+                .Paths!.Select(cap => (cap.Source, cap.Mw.Value))
+        );
         await market.ChangeGridAsync();
 
         Assert.Equal(
@@ -93,14 +100,14 @@ public class RenewalTests
         TierLimit Eligible(int year) =>
             TierLimit.OfLoad(Lse, lap, winter with { Year = year }, TimeOfUse.On, Mw.Truncate(900));
 
-        Task<Renewals> RenewableAsync(int year) =>
+        Task<Renewals> RenewableAsync(int year, NodeReplacements? moved = null) =>
             market.UseAsync(
                 async (RenewalDesk desk) =>
                     await desk.RenewableAsync(
                         year,
                         locations,
                         await market.UseAsync((CrrLedger ledger) => CrrLedger.CrrsAsync(ledger.Entries())),
-                        await market.UseAsync((CrrDb db) => NodeReplacements.ReadAsync(db)),
+                        moved ?? await market.UseAsync((CrrDb db) => NodeReplacements.ReadAsync(db)),
                         load: []
                     )
             );

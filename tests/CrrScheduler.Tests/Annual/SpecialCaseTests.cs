@@ -8,6 +8,7 @@ using CrrScheduler.Files.Load;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Ledger;
 using CrrScheduler.Market.Load;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
@@ -148,6 +149,13 @@ public class SpecialCaseTests
             )
         );
 
+        await RefusedAsync(
+            "which cannot change",
+            market.UseAsync(
+                (Wheeling wheeling) => wheeling.RecordShowingAsync(new(Outside, 2027, "A contract", 0, 24_320), "test")
+            )
+        );
+
         await market.RunToAsync("2027/tier-1-results");
         var paid = Assert.Single(await market.RowsAsync<WheelingPrepayment>());
         Assert.Equal((Outside, Winter, 1216, 24_320m), (paid.Participant, paid.Period, paid.Hours, paid.Amount));
@@ -158,6 +166,15 @@ public class SpecialCaseTests
             Mw.Truncate(10) - award.Mw,
             await market.UseAsync((Wheeling wheeling) => wheeling.UnawardedAsync(paid))
         );
+
+        // A correction to 15 MW would leave 5 MW × 1,216 hours × $2 unpaid.
+        Assert.Empty(await UnpaidAsync(10));
+        Assert.Equal(12_160, Assert.Single(await UnpaidAsync(15)).Amount);
+
+        Task<List<Breach>> UnpaidAsync(int mw) =>
+            market.UseAsync(
+                (Wheeling wheeling) => wheeling.UnpaidAsync(Tier1, [award.Crr with { Mw = Mw.Truncate(mw) }])
+            );
 
         Task NominateAsync(decimal mw) =>
             market.UseAsync(

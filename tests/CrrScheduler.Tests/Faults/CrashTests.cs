@@ -10,6 +10,7 @@ namespace CrrScheduler.Tests.Faults;
 /// Real processes are slow to start, so here they meet each fault once, in a publication.
 /// <c>scripts/fault-test</c> sets the variables that kill them around every kind of step of a year and a month.
 /// </summary>
+[Trait("Category", "Soak")]
 public sealed class CrashTests(ITestOutputHelper output)
 {
     private static readonly int? LongFormKills = Setting("CRR_FAULT_KILLS");

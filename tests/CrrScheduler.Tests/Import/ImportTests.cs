@@ -100,6 +100,28 @@ public sealed class ImportTests
     }
 
     [Fact]
+    public async Task A_column_that_is_left_out_changes_nothing()
+    {
+        await using var market = await EmptyAsync();
+        await ImportAsync(
+            market,
+            Folder([
+                (
+                    "participants.csv",
+                    "id,name,kind,laps,registered,nda\nA,Amp,LSE,LAP,yes,yes\nB,Bolt,lse,LAP,no,no\nU,Wires,udc,LAP,no,no\n"
+                ),
+            ])
+        );
+
+        await ImportAsync(
+            market,
+            Folder([("participants.csv", "id,name,kind,laps,registered\nA,Amp,LSE,LAP,yes\n")], only: true)
+        );
+
+        Assert.True((await market.UseAsync((Roster roster) => roster.GetAsync("A"))).SignedNda);
+    }
+
+    [Fact]
     public async Task A_dry_run_and_a_faulty_folder_change_nothing_and_every_fault_is_listed()
     {
         await using var market = await EmptyAsync();

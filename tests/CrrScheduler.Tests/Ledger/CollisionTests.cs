@@ -71,6 +71,30 @@ public sealed class CollisionTests
     }
 
     [Fact]
+    public async Task Margins_keep_the_history_of_a_node_that_is_about_to_retire()
+    {
+        await using var market = await StartAsync(node: NoWorker);
+        var before = await MarginAsync();
+
+        await market.RetireAsync(Lot.Source, TestGrid.Generators[1]);
+        await market.UseAsync((PostedMargins margins) => margins.PostAsync(Decision));
+
+        Assert.Equal(before, await MarginAsync());
+
+        Task<(decimal, decimal)> MarginAsync() =>
+            market.UseAsync(
+                async (PostedMargins margins) =>
+                {
+                    var valuation = await margins.ValuationAsync(term: null);
+                    return (
+                        valuation.Margin(Lot.Source, Lot.Sink, March.Term, Lot.Tou),
+                        valuation.HistoricalMean(Lot.Source, Lot.Sink, March.Term, Lot.Tou)
+                    );
+                }
+            );
+    }
+
+    [Fact]
     public async Task Upgrades_of_one_month_all_run_but_one_that_changes_the_same_line_waits()
     {
         await using var market = await StartAsync();

@@ -324,7 +324,7 @@ public sealed class ReplayTests
         );
         var finding = Assert.Single(study.Outcome.Findings);
         Assert.Equal(
-            (LedgerCheck.Secured, "LOSER's awards", Math.Ceiling(margin / 10) / 100),
+            (LedgerCheck.Secured, "revision 2, LOSER's awards", Math.Ceiling(margin / 10) / 100),
             (finding.Check, finding.Subject, finding.Amount)
         );
     }

@@ -45,6 +45,28 @@ public sealed class RevisionTests
         );
         Assert.Equal((LedgerCheck.Feasible, "TEST_IMPORT", 7m), (breach.Check, breach.Cause, breach.Amount));
         Assert.EndsWith("after MERCHANT_LINE", breach.Subject, StringComparison.Ordinal);
+
+        // An override of those 7 MW does not cover 3 more.
+        await market.WriteAsync(
+            Revised("TEST_IMPORT", import with { Mw = Mw.Truncate(105) }) with
+            {
+                Accepts = Decision,
+            }
+        );
+        Assert.Equal(
+            3m,
+            Assert
+                .Single(
+                    await PreviewAsync(
+                        market,
+                        Revised("TEST_IMPORT", import with { Mw = Mw.Truncate(108) }) with
+                        {
+                            Revision = 3,
+                        }
+                    )
+                )
+                .Amount
+        );
     }
 
     [Fact]
@@ -66,7 +88,7 @@ public sealed class RevisionTests
         Assert.Empty(await PreviewAsync(market, revisions[0]));
         Assert.Empty(await PreviewAsync(market, revisions[1]));
         var breach = Assert.Single(await PreviewAsync(market, revisions));
-        Assert.Equal((LedgerCheck.Secured, "GAINER's awards"), (breach.Check, breach.Subject));
+        Assert.Equal((LedgerCheck.Secured, "revision 2, GAINER's awards"), (breach.Check, breach.Subject));
         Assert.InRange(breach.Amount, (forTen / 2) - 2, forTen / 2);
 
         static Crr[] Moved(string cause, int mw) =>
@@ -104,7 +126,7 @@ public sealed class RevisionTests
         Assert.Empty(await PreviewAsync(market, Revised(Cause)));
         await market.UseAsync((CreditDesk desk) => desk.DeclareDefaultAsync("LOSER", Decision));
         var breach = Assert.Single(await PreviewAsync(market, Revised(Cause)));
-        Assert.Equal((LedgerCheck.Standing, "LOSER", 10m), (breach.Check, breach.Subject, breach.Amount));
+        Assert.Equal((LedgerCheck.Standing, "revision 2, LOSER", 10m), (breach.Check, breach.Subject, breach.Amount));
     }
 
     [Fact]

@@ -6,10 +6,12 @@ using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Operations.AfterMarket.Corrections;
 using CrrScheduler.Operations.AfterMarket.LoadMigration;
+using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
+using CrrScheduler.Tests.Ledger;
 using Microsoft.EntityFrameworkCore;
 using static CrrScheduler.Tests.LoadMigration.MigratingMarket;
 using static CrrScheduler.Tests.TestMarket;
@@ -127,6 +129,10 @@ public sealed class MigrationCorrectionTests
                 db.WithMarketLockAsync(() =>
                     Task.FromResult(db.Add(new LimitSheet(year, Steps.Eligibility, "NEW", [eligible])))
                 )
+        );
+        // The run is worked out again in the territory that it had.
+        await market.Test.UseAsync(
+            (ParticipantDesk desk) => desk.ChangeAsync(Udc, new(Laps: [TestLedger.Map.Laps[1]]), Decision.Actor)
         );
         await RefusedAsync("no move from NEW to OLD", new(Udc) { WithdrawnMoves = [new("NEW", "OLD")] });
         await RefusedAsync("give its corrected files", new(Udc));

@@ -6,7 +6,9 @@ using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Markets.Gate;
+using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Operations.Markets.Screenings;
+using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
 
@@ -14,6 +16,7 @@ namespace CrrScheduler.Operations.AfterMarket.Corrections;
 
 /// <summary>Moves the shares again, where they or the base under them have changed.</summary>
 internal sealed class MigrationReplay(
+    CrrDb db,
     MigrationStatements statements,
     MarketInputs inputs,
     Roster roster,
@@ -56,9 +59,28 @@ internal sealed class MigrationReplay(
     public async Task<List<CrrMove>> MovesAsync(IssuedBatch batch, LedgerHistory history, IEnumerable<LoadLoss> losses)
     {
         var effective = EffectiveDateOf(batch.Cause);
+        // As they were then: a UDC may since have been given another LAP, or a LAP other sub-LAPs.
+        var laps = (
+            await db.Set<LoadTransfer>()
+                .Where(each => each.Effective == effective)
+                .Select(each => new { each.Udc, each.Lap })
+                .Distinct()
+                .ToListAsync()
+        ).ToLookup(each => each.Udc, each => each.Lap);
+        var udcs = (await roster.AllAsync()).FindAll(each => each.Kind == ParticipantKind.Udc);
         var territories = MigrationRun.TerritoriesOf(
-            (await roster.AllAsync()).Where(each => each.Kind == ParticipantKind.Udc),
-            await inputs.ModelAsync()
+            udcs.Select(udc =>
+                laps.Contains(udc.Id)
+                    ? new Participant
+                    {
+                        Id = udc.Id,
+                        Name = udc.Name,
+                        Kind = udc.Kind,
+                        Laps = [.. laps[udc.Id]],
+                    }
+                    : udc
+            ),
+            await inputs.ModelAsync(batch.At)
         );
         var holdings = history.Before(batch, new Term(effective, LocalDate.MaxIsoValue));
 

@@ -29,6 +29,14 @@ internal sealed class MigrationRecords(CrrDb db)
             );
     }
 
+    /// <summary>The LAP that a UDC had in a run, which it may have been given another since.</summary>
+    public async Task<string> LapAsync(LocalDate effective, Participant udc) =>
+        await db.Set<LoadTransfer>()
+            .Where(each => each.Effective == effective && each.Udc == udc.Id)
+            .Select(each => each.Lap)
+            .FirstOrDefaultAsync()
+        ?? udc.Laps.Single();
+
     /// <summary>Makes these the UDC's moves on that date.</summary>
     public async Task SetLoadAsync(LocalDate effective, Participant udc, IEnumerable<LoadLoss> losses)
     {
@@ -37,7 +45,7 @@ internal sealed class MigrationRecords(CrrDb db)
             .Where(each => each.Effective == effective && each.Udc == udc.Id)
             .ToListAsync();
         var latest = stored.GroupBy(KeyOf).ToDictionary(same => same.Key, same => same.MaxBy(each => each.Version)!);
-        var lap = stored.FirstOrDefault()?.Lap ?? udc.Laps.Single();
+        var lap = await LapAsync(effective, udc);
         db.AddRange(
             from row in LoadTransfer
                 .Of(effective, lap, losses)

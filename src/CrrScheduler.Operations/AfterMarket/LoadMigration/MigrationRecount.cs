@@ -64,7 +64,7 @@ internal sealed class MigrationRecount(
                 continue;
             losses[effective] = await LossesAsync(run.Process, effective);
             load.RemoveAll(each => each.Udc == udc.Id && each.Effective == effective);
-            load.AddRange(LoadTransfer.Of(effective, udc.Laps[0], losses[effective]));
+            load.AddRange(LoadTransfer.Of(effective, await records.LapAsync(effective, udc), losses[effective]));
         }
 
         var stored = await KnownTransfer.InForce(db).Where(each => each.Udc == udc.Id).ToListAsync();

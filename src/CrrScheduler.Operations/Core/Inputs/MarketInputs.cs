@@ -36,12 +36,7 @@ internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IC
 
     /// <summary>The rules that were in force at a past moment.</summary>
     public async Task<MarketRules> RulesAsync(Instant moment) =>
-        await db.Set<InputVersion>()
-            .Where(input => input.Kind == InputKind.Rules && input.SetAt <= moment)
-            .OrderByDescending(input => input.Id)
-            .Select(input => input.Folder)
-            .FirstOrDefaultAsync()
-            is { } stored
+        await FolderAtAsync(InputKind.Rules, moment) is { } stored
             ? await files.ReadAsync(stored, folder => SettingsFile.Read(folder.Files.Single(), MarketRules.Default))
             : MarketRules.Default;
 
@@ -57,6 +52,12 @@ internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IC
             "network model",
             "none is loaded; load one with `crr inputs set network-model FOLDER`"
         );
+
+    /// <summary>The base model that was in force at a past moment.</summary>
+    public async Task<NetworkModel> ModelAsync(Instant moment) =>
+        await FolderAtAsync(InputKind.NetworkModel, moment) is { } stored
+            ? await files.ReadAsync(stored, ModelFiles.Read)
+            : await ModelAsync();
 
     /// <summary>Checked against the model in force now, which may be newer than the file.</summary>
     public async Task<IReadOnlyList<PlannedOutage>> OutagesAsync() =>
@@ -137,4 +138,11 @@ internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IC
 
     private async Task<T?> ReadAsync<T>(InputKind kind, Func<FileSet, T> read)
         where T : class => await CurrentAsync(kind) is { } version ? await files.ReadAsync(version.Folder, read) : null;
+
+    private Task<string?> FolderAtAsync(InputKind kind, Instant moment) =>
+        db.Set<InputVersion>()
+            .Where(input => input.Kind == kind && input.SetAt <= moment)
+            .OrderByDescending(input => input.Id)
+            .Select(input => input.Folder)
+            .FirstOrDefaultAsync();
 }

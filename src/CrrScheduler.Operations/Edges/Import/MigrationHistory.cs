@@ -47,6 +47,8 @@ internal sealed class MigrationHistory(CrrDb db, MarketInputs inputs)
                     {
                         Share = row.Has(Share) ? row.Quantity(Share, "") : null,
                     };
+                    if (transfer.Effective.Day != 1)
+                        row.Refuse(Effective, "a migration takes effect on the 1st of a month");
                     if (transfer.Share is < 0 or > 1)
                         row.Expected(Share, "a share from 0 to 1 (write 5% as 0.05)", 0);
                     if (row.IsSound && !known.Add(KeyOf(transfer)))

@@ -19,8 +19,13 @@ internal static class ParticipantFiles
     private static readonly Column Hydro = Column.Optional("hydro_dependent", "hydro");
 
     /// <param name="laps">Null takes any name.</param>
-    public static IReadOnlyList<Placed<Participant>> Read(InputFile file, Names? laps, List<Fault> faults) =>
-        TableReader.ReadSound<Participant>(file, [Id, Name, Kind, Laps, Registered, Nda], faults, table =>
+    /// <param name="known">They keep what the file has no column for.</param>
+    public static IReadOnlyList<Placed<Participant>> Read(
+        InputFile file,
+        Names? laps,
+        List<Participant> known,
+        List<Fault> faults
+    ) => TableReader.ReadSound<Participant>(file, [Id, Name, Kind, Laps, Registered, Nda], faults, table =>
         {
             var ids = new Unique<string>(table, StringComparer.OrdinalIgnoreCase);
             return row =>
@@ -32,7 +37,9 @@ internal static class ParticipantFiles
                     Kind = row.Keyword<ParticipantKind>(Kind),
                     Laps = Listed(row, Laps, laps),
                     Registered = row.YesOrNo(Registered),
-                    SignedNda = row.YesOrNo(Nda),
+                    SignedNda = table.Has(Nda)
+                        ? row.YesOrNo(Nda)
+                        : known.Exists(each => each.SignedNda && each.Id == row.Raw(Id).Trim()),
                 };
                 if (ids.Add(row, Id, participant.Id) && participant is { Kind: ParticipantKind.Udc, Laps: [] })
                     row.Refuse(Laps, "a distribution company needs the LAPs of its territory");
@@ -47,17 +54,24 @@ internal static class ParticipantFiles
             each => [each.Id, each.Name, each.Kind, List(each.Laps), each.Registered, each.SignedNda]
         );
 
-    public static IReadOnlyList<Placed<LoadStatus>> ReadStatuses(InputFile file, Names? lses, List<Fault> faults) =>
-        TableReader.ReadSound<LoadStatus>(file, [Columns.Participant, Kind, Interties, Hydro], faults, table =>
+    public static IReadOnlyList<Placed<LoadStatus>> ReadStatuses(
+        InputFile file,
+        Names? lses,
+        IReadOnlyList<LoadStatus> known,
+        List<Fault> faults
+    ) => TableReader.ReadSound<LoadStatus>(file, [Columns.Participant, Kind, Interties, Hydro], faults, table =>
         {
             var ids = new Unique<string>(table);
             return row =>
             {
+                var lse = row.Name(Columns.Participant, lses);
                 var status = new LoadStatus(
-                    row.Name(Columns.Participant, lses),
+                    lse,
                     row.Keyword<LoadKind>(Kind),
                     Listed(row, Interties, known: null),
-                    row.YesOrNo(Hydro)
+                    table.Has(Hydro)
+                        ? row.YesOrNo(Hydro)
+                        : known.Any(each => each.HydroDependent && each.Participant == lse)
                 );
                 ids.Add(row, Columns.Participant, status.Participant);
                 return status;

@@ -20,12 +20,16 @@ internal sealed class ParticipantRecords(
 {
     public Task<List<Participant>> AllAsync() => roster.AllAsync();
 
-    public Task<int> ImportAsync(InputFile file, Names? laps, string actor, List<Fault> faults) =>
-        EachAsync(ParticipantFiles.Read(file, laps, faults), participant => SaveAsync(participant, actor), faults);
+    public async Task<int> ImportAsync(InputFile file, Names? laps, string actor, List<Fault> faults) =>
+        await EachAsync(
+            ParticipantFiles.Read(file, laps, await roster.AllAsync(), faults),
+            participant => SaveAsync(participant, actor),
+            faults
+        );
 
-    public Task<int> ImportStatusesAsync(InputFile file, Names lses, Decision decision, List<Fault> faults) =>
-        EachAsync(
-            ParticipantFiles.ReadStatuses(file, lses, faults),
+    public async Task<int> ImportStatusesAsync(InputFile file, Names lses, Decision decision, List<Fault> faults) =>
+        await EachAsync(
+            ParticipantFiles.ReadStatuses(file, lses, await statuses.AllAsync(), faults),
             status => statuses.SetStatusAsync(status, decision),
             faults
         );

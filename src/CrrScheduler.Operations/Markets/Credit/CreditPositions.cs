@@ -164,9 +164,18 @@ internal sealed class CreditPositions(
                     .ToListAsync()
             ).Select(ProcessId.Parse)
         );
-        var first = months.Select(month => month.Term.Start).Append(await TodayAsync()).Min();
-        var unsettled = await RequirementAsync(participant, [], first);
-        return unsettled.Total > position.Holding.Total ? position with { Holding = unsettled } : position;
+        // From each of them in turn, since what an earlier month earned may have been paid out.
+        var today = await TodayAsync();
+        foreach (var first in months.Select(month => month.Term.Start).Where(day => day < today).Distinct())
+        {
+            if (
+                await RequirementAsync(participant, [], first) is var unsettled
+                && unsettled.Total > position.Holding.Total
+            )
+                position = position with { Holding = unsettled };
+        }
+
+        return position;
     }
 
     internal async Task<HoldingRequirement> RequirementAsync(string participant, IReadOnlyList<Crr> gained) =>

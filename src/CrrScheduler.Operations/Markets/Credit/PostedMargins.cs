@@ -124,9 +124,13 @@ internal sealed class PostedMargins(
         var now = clock.GetCurrentInstant();
         var thisMonth = (await inputs.CalendarAsync()).DateOf(now).With(DateAdjusters.StartOfMonth);
         var past = new Term(thisMonth.PlusMonths(-rules.HistoryMonths), thisMonth.PlusDays(-1));
-        var locations = new LocationMap(await inputs.ModelAsync()).OfType([
-            .. Enum.GetValues<LocationType>().Where(type => type != LocationType.Load),
-        ]);
+        // CRRs stay at a node for months after its retirement has made it a load node.
+        List<string> locations =
+        [
+            .. new LocationMap(await inputs.ModelAsync())
+                .OfType([.. Enum.GetValues<LocationType>().Where(type => type != LocationType.Load)])
+                .Union((await NodeReplacements.ReadAsync(db)).Retired.Order(StringComparer.Ordinal)),
+        ];
 
         var basis = MarginBasis.Of(await prices.DailyAsync(past, locations), rules);
         var margins = new PathMargins(basis);

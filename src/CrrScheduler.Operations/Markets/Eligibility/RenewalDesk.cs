@@ -55,8 +55,8 @@ internal sealed class RenewalDesk(
         var lse = await roster.GetAsync(participant);
         var status = await special.StatusAsync(participant);
         var calendar = await inputs.CalendarAsync();
-        var elections = await ElectionsAsync(year);
         var moved = await NodeReplacements.ReadAsync(db);
+        var elections = await ElectionsAsync(year, moved);
         var own = await CrrLedger.CrrsAsync(
             ledger
                 .NotEndedBefore(Term.OfYear(year - 1).Start)
@@ -118,21 +118,23 @@ internal sealed class RenewalDesk(
             if (choice == RenewIn.LongTerm)
                 db.Add(path);
             else
-                db.RemoveRange((await StoredByPathAsync())[path]);
+                db.RemoveRange((await StoredByPathAsync(await NodeReplacements.ReadAsync(db)))[path]);
             audit.Record(actor, "elect-renewal", path.Participant, $"{subject}: {Table.Text(choice)}");
         });
 
     /// <param name="ledgerRows">From last year on.</param>
     /// <param name="load">The load that has migrated, which only tier 1 needs.</param>
+    /// <param name="past">The rules of a window that has opened, in place of today's.</param>
     internal async Task<Renewals> RenewableAsync(
         int year,
         LocationMap locations,
         IEnumerable<Crr> ledgerRows,
         NodeReplacements moved,
-        IReadOnlyList<LoadTransfer> load
+        IReadOnlyList<LoadTransfer> load,
+        MarketRules? past = null
     )
     {
-        var rules = await inputs.RulesAsync();
+        var rules = past ?? await inputs.RulesAsync();
         var counted = ledgerRows
             .Where(crr =>
                 crr.Origin is Origin.Seasonal or Origin.SeasonalMigration or Origin.LongTerm or Origin.LongTermMigration
@@ -154,7 +156,7 @@ internal sealed class RenewalDesk(
             await inputs.CalendarAsync(),
             [.. holdings],
             migratedOn,
-            await ElectionsAsync(year),
+            await ElectionsAsync(year, moved),
             locations,
             rules
         )
@@ -212,15 +214,12 @@ internal sealed class RenewalDesk(
             ? new LocalDate(month.Year, month.Number, 1)
             : null;
 
-    private async Task<List<RenewalElection>> ElectionsAsync(int year) =>
-        [.. (await StoredByPathAsync()).Select(stored => stored.Key).Where(each => each.Period.Year >= year - 1)];
+    private async Task<List<RenewalElection>> ElectionsAsync(int year, NodeReplacements moved) =>
+        [.. (await StoredByPathAsync(moved)).Select(stored => stored.Key).Where(each => each.Period.Year >= year - 1)];
 
     /// <summary>An election follows its CRRs from a retired node.</summary>
-    private async Task<ILookup<RenewalElection, RenewalElection>> StoredByPathAsync()
-    {
-        var moved = await NodeReplacements.ReadAsync(db);
-        return (await db.Set<RenewalElection>().AsNoTracking().ToListAsync()).ToLookup(each => Following(each, moved));
-    }
+    private async Task<ILookup<RenewalElection, RenewalElection>> StoredByPathAsync(NodeReplacements moved) =>
+        (await db.Set<RenewalElection>().AsNoTracking().ToListAsync()).ToLookup(each => Following(each, moved));
 }
 
 internal sealed class RenewalTable : IEntityTypeConfiguration<RenewalElection>

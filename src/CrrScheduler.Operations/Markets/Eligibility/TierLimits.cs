@@ -110,7 +110,8 @@ internal sealed class TierLimits(
             holdings,
             await inputs.RulesAsync(opened),
             await NodeReplacements.ReadAsync(db, opened),
-            opened
+            opened,
+            history.NextGridChange(published)
         );
     }
 
@@ -122,6 +123,8 @@ internal sealed class TierLimits(
             .Where(sheet => sheet.Process == tier.Process && sheet.Step == window)
             .ExecuteDeleteAsync();
         Store(tier, limits);
+        // A later tier's limits are worked out from these.
+        await db.SaveChangesAsync();
     }
 
     /// <summary>Makes the seasonal eligible quantities follow <see cref="MovedLoad.Corrected"/>. Call before that load is stored.</summary>
@@ -185,17 +188,25 @@ internal sealed class TierLimits(
         List<Crr> holdings,
         MarketRules rules,
         NodeReplacements moved,
-        Instant opened
+        Instant opened,
+        Instant? gridChanged = null
     )
     {
         var process = tier.Process;
         var calendar = await inputs.CalendarAsync();
-        var model = await released.ForAsync(process);
+        var model = await released.ForAsync(process, before: gridChanged);
         var locations = new LocationMap(model);
         var month = new MonthlyLimits(process.Term, holdings, locations, rules);
         var year = new AnnualLimits(calendar, holdings, locations, rules);
         var renewable = Renews(tier)
-            ? await renewals.RenewableAsync(process.Year, locations, holdings, moved, await load.AsOfAsync(opened))
+            ? await renewals.RenewableAsync(
+                process.Year,
+                locations,
+                holdings,
+                moved,
+                await load.AsOfAsync(opened),
+                rules
+            )
             : null;
         var eligible = (await EligibleAsync(process, rules)).Select(moved.Widen);
         return

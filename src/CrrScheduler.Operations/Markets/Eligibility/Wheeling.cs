@@ -1,7 +1,10 @@
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market;
+using CrrScheduler.Market.Credit;
 using CrrScheduler.Market.Eligibility;
+using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Ledger;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Orders;
 using CrrScheduler.Operations.Core.Audit;
@@ -36,7 +39,9 @@ internal sealed class Wheeling(
             var (id, year, evidence, charge, prepaid) = showing;
             LoadStatuses.CheckYear(year);
             var earlier = await ShowingAsync(id, year);
-            var spent = earlier is null ? 0 : await SpentAsync(earlier);
+            var spent = await SpentAsync(showing with { WheelingCharge = Math.Clamp(charge, 0, MostCharge) });
+            var hasNominated =
+                earlier is not null && await SpentAsync(earlier with { WheelingCharge = MostCharge }) > 0;
             string?[] faults =
             [
                 (await special.StatusAsync(id)).Kind == LoadKind.OutsideArea
@@ -46,7 +51,7 @@ internal sealed class Wheeling(
                 charge is >= 0 and <= MostCharge
                     ? null
                     : $"expected a wheeling charge of $0 to ${MostCharge} a MWh, not {charge}",
-                spent > 0 && charge != earlier!.WheelingCharge
+                hasNominated && charge != earlier!.WheelingCharge
                     ? $"it has nominated at ${earlier.WheelingCharge} a MWh, which cannot change"
                     : null,
                 prepaid >= spent && prepaid <= MostDollars
@@ -88,6 +93,32 @@ internal sealed class Wheeling(
             )
             .ToListAsync();
         return paid.Nominated - awards.Sum(award => award.Hub is null ? award.Mw : -award.Mw).AtLeastZero();
+    }
+
+    /// <summary>The awards of a published tier that go beyond what was prepaid in it, as corrected orders can.</summary>
+    internal async Task<List<Breach>> UnpaidAsync(MarketName tier, IReadOnlyList<Crr> awards)
+    {
+        var calendar = await inputs.CalendarAsync();
+        var paid = (
+            await db.Set<WheelingPrepayment>().AsNoTracking().Where(each => each.Market == tier).ToListAsync()
+        ).ToLookup(each => (each.Participant, each.FirstDay, each.Tou), each => each.Nominated);
+        return
+        [
+            .. from showing in await ShowingsAsync()
+            where showing.Year == tier.Process.Year
+            from own in awards.Where(crr => crr.Holder == showing.Participant).GroupBy(crr => (crr.Term, crr.Tou))
+            let mw = own.Sum(crr => crr.Hub is null ? crr.Mw : -crr.Mw)
+                - paid[(showing.Participant, own.Key.Term.Start, own.Key.Tou)].Sum()
+            let dollars = Dollars.RoundUp(mw.Value * calendar.Hours(own.Key.Term, own.Key.Tou) * showing.WheelingCharge)
+            where dollars > 0
+            select new Breach(
+                LedgerCheck.Secured,
+                $"{tier}",
+                $"{showing.Participant}'s wheeling, {own.Key.Term}, {own.Key.Tou.InWords()}",
+                dollars,
+                $"{Dollars.Format(dollars)} for {mw} MW more than it nominated is not prepaid"
+            ),
+        ];
     }
 
     /// <param name="nominations">All that the LSE would have in this market.</param>

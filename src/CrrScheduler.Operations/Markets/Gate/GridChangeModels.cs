@@ -42,11 +42,6 @@ internal sealed class GridChangeModels(CrrDb db, FileStore files, MarketInputs i
             return await files.ReadAsync(stored, ModelFiles.Read);
 
         // Release 0.1.0 did not record it, but kept each base model.
-        var basis = await db.Set<InputVersion>()
-            .Where(input => input.Kind == InputKind.NetworkModel && input.SetAt <= change.At)
-            .OrderByDescending(input => input.Id)
-            .Select(input => input.Folder)
-            .FirstAsync();
-        return Offered(await files.ReadAsync(basis, ModelFiles.Read), await inputs.RulesAsync(change.At));
+        return Offered(await inputs.ModelAsync(change.At), await inputs.RulesAsync(change.At));
     }
 }

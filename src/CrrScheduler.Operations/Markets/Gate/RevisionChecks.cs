@@ -1,28 +1,67 @@
 using CrrScheduler.Calendar;
+using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Ledger;
+using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Markets.Eligibility;
 using NodaTime;
 
 namespace CrrScheduler.Operations.Markets.Gate;
 
 /// <summary>Holds a whole correction against what has changed since its causes were first published: standing, credit and the grid.</summary>
-internal sealed class RevisionChecks(GridChangeModels models, MarketInputs inputs, RevisionCredit credit)
+internal sealed class RevisionChecks(
+    GridChangeModels models,
+    MarketInputs inputs,
+    RevisionCredit credit,
+    Wheeling wheeling
+)
 {
     public async Task<List<Breach>> OfAsync(
         IReadOnlyList<LedgerChange> revisions,
         LedgerHistory before,
         LedgerHistory after
-    ) =>
+    )
+    {
+        List<Breach> added =
         [
             .. revisions.SelectMany(revision => Standing(before.Find(revision.Cause)!, after.Find(revision.Cause)!)),
             .. await credit.BreachesAsync(revisions, before, after),
             .. await FeasibleAsync(revisions, before, after),
         ];
+        // These amounts are on top of the last revision's, so its override must not cover them.
+        return
+        [
+            .. added.Select(breach =>
+                breach with
+                {
+                    Subject = $"revision {after.Find(breach.Cause)!.Revision}, {breach.Subject}",
+                }
+            ),
+            .. await PrepaidAsync(revisions, before),
+        ];
+    }
 
     /// <summary>A migration's loser that gets CRRs back has no row of its own to show it.</summary>
     private static IEnumerable<Breach> Standing(IssuedBatch was, IssuedBatch now) =>
         StandingCheck.Of(now.Cause, now.GainsOver(was), [.. now.Barred.Except(now.Gains.Select(crr => crr.Holder))]);
+
+    private async Task<List<Breach>> PrepaidAsync(IReadOnlyList<LedgerChange> revisions, LedgerHistory before)
+    {
+        var found = new List<Breach>();
+        foreach (var revision in revisions)
+        {
+            if (MarketName.TryParse(revision.Cause, out var tier) && tier.Kind == MarketKind.Allocation)
+                found.AddRange(
+                    Breach.Beyond(
+                        await wheeling.UnpaidAsync(tier, revision.Crrs),
+                        await wheeling.UnpaidAsync(tier, before.Find(revision.Cause)!.Crrs)
+                    )
+                );
+        }
+
+        return found;
+    }
 
     /// <summary>Revised awards were cleared on the grid of their day. They must also fit each grid that has taken its place.</summary>
     private async Task<List<Breach>> FeasibleAsync(

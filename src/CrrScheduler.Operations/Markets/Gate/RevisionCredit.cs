@@ -36,13 +36,18 @@ internal sealed class RevisionCredit(MarketInputs inputs, ClearedMarkets cleared
             {
                 var earlier = await StakesAsync(await cleared.RunsAsync(market, was.Revision));
                 var stakes = await StakesAsync(revision.Clearings);
+                var sellers = before
+                    .Batches.Where(batch => batch.Number > was.Number)
+                    .SelectMany(batch => batch.Sales)
+                    .Select(crr => crr.Holder)
+                    .ToHashSet();
                 // Period by period: what one is owed back frees nothing for another.
                 rises.AddRange(
                     from key in stakes.Keys.Union(earlier.Keys)
                     let now = stakes.GetValueOrDefault(key)
                     let then = earlier.GetValueOrDefault(key)
-                    // Until a period begins, the holding requirement keeps its proceeds in the account.
-                    let takenBack = calendar.TermOf(key.Period).Start <= today
+                    // The holding requirement keeps proceeds in the account, until the period begins or the CRR is traded.
+                    let takenBack = calendar.TermOf(key.Period).Start <= today || sellers.Contains(key.Bidder)
                         ? Math.Max(then.Proceeds - now.Proceeds, 0)
                         : 0
                     select new Rise(revision.Cause, key.Bidder, Math.Max(now.Exposure - then.Exposure, 0) + takenBack)

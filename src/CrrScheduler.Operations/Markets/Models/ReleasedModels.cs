@@ -47,6 +47,20 @@ internal sealed class ReleasedModels(CrrDb db, FileStore files, MarketInputs inp
             )
         );
 
+    /// <summary>The same, as it was before the reissues from a moment on. Null leaves none out.</summary>
+    public async Task<NetworkModel> ForAsync(ProcessId process, Instant? before)
+    {
+        if (before is null)
+            return await ForAsync(process);
+        var version = VersionWithOutages(process);
+        var revision = await RevisionForAsync(process, before);
+        var releases = await db.Set<Release>()
+            .AsNoTracking()
+            .Where(each => each.Process == process && each.Version == version && each.Revision == revision)
+            .ToListAsync();
+        return await ReadAsync(releases.MinBy(each => (each.Period.Number, each.Tou))!);
+    }
+
     /// <summary>The latest revision of the version that a process clears on.</summary>
     /// <param name="before">Leaves out the reissues from this moment on.</param>
     public async Task<int> RevisionForAsync(ProcessId process, Instant? before)

@@ -1,4 +1,5 @@
 # An invented market in central Europe, with three seasons and a shorter peak: a start for a calendar of your own.
+# yaml-language-server: $schema=calendar.schema.json
 format: 1
 name: Example market
 zone: Europe/Berlin
@@ -8,7 +9,7 @@ on-peak:
   hours: HE9 to HE20
   holidays:
     New Year: 1 January
-    Easter: [2027-03-26, 2027-03-29, 2028-04-14, 2028-04-17]
+    Easter: [Good Friday, Easter Monday]
     Christmas: [25 December, 26 December]
 
 seasons: [January to April, May to August, September to December]
@@ -17,7 +18,7 @@ business-days:
   days: Monday to Friday
   holidays:
     New Year: 1 January
-    Easter: [2027-03-26, 2027-03-29, 2028-04-14, 2028-04-17]
+    Easter: [Good Friday, Easter Monday]
     Christmas: [25 December, 26 December]
 
 times: { windows-open: 09:00, windows-close: 12:00, steps-due: 09:00, results-due: 16:00 }

@@ -2410,6 +2410,10 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("integer")
                         .HasColumnName("attempts");
 
+                    b.Property<string>("Desk")
+                        .HasColumnType("jsonb")
+                        .HasColumnName("desk");
+
                     b.Property<Instant>("DueAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("due_at");
@@ -2462,6 +2466,10 @@ namespace CrrScheduler.Migrations
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("process");
+
+                    b.Property<decimal?>("Reach")
+                        .HasColumnType("numeric")
+                        .HasColumnName("reach");
 
                     b.Property<Instant?>("RevisedAt")
                         .HasColumnType("timestamp with time zone")

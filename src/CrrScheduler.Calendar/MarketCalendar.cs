@@ -86,12 +86,21 @@ public sealed class MarketCalendar
     /// <summary>The names of the holidays that close the market's offices on the day, as observed.</summary>
     public IReadOnlyList<string> BusinessHolidaysOn(LocalDate day) => schedule.BusinessDays.HolidaysOn(day);
 
-    /// <summary>A process's steps by their start. Each comes after all that it needs, also where they are due together.</summary>
-    public IReadOnlyList<PlannedStep> Plan(ProcessId process) =>
-        [.. PlanThroughSettlement(process).Where(step => Steps.Of(process.Kind).Any(known => known.Name == step.Name))];
+    /// <summary>The desk's own roles, each with the names of its users.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<string>> Roles => schedule.Roles;
+
+    /// <summary>Whether the calendar has processes of this kind. It may leave the annual one out.</summary>
+    public bool Has(ProcessKind kind) => schedule.StepsOf(kind).Sorted.Count > 0;
 
     /// <summary>
-    /// The <see cref="Plan"/>, which ends with the auction, and what follows it: a month's grid changes and settlement.
+    /// A process's steps by their start, or none if the calendar leaves its kind out. Each comes after all that it needs, also
+    /// where they are due together.
+    /// </summary>
+    public IReadOnlyList<PlannedStep> Plan(ProcessId process) =>
+        [.. PlanThroughSettlement(process).Where(step => Steps.Find(process.Kind, step.Name)?.Usual is null)];
+
+    /// <summary>
+    /// The <see cref="Plan"/>, and what follows its last market: a month's grid changes and settlement.
     /// </summary>
     public IReadOnlyList<PlannedStep> PlanThroughSettlement(ProcessId process) => schedule.Plan(process);
 }

@@ -1,8 +1,9 @@
 using CrrScheduler.Files;
 using CrrScheduler.Files.Holdings;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Market.Markets;
+using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
@@ -20,8 +21,29 @@ internal sealed class Rehearsal(IServiceScopeFactory scopes, SimulatedTime time)
         await scope.ServiceProvider.GetRequiredService<SimulationSetUp>().SetUpAsync(scenario);
     }
 
+    /// <summary>A simulated operator ticks the desk's own tasks off as they fall due, and goes ahead without an awaited input.</summary>
     /// <returns>The steps that stopped it, if any.</returns>
-    public Task<IReadOnlyList<Step>> RunAsync(CancellationToken cancel) => time.RunAsync(until: null, cancel);
+    public async Task<IReadOnlyList<Step>> RunAsync(CancellationToken cancel)
+    {
+        while (true)
+        {
+            var stuck = await time.RunAsync(until: null, cancel);
+            if (stuck.FirstOrDefault(step => step.Hold is HoldKind.Task or HoldKind.MissingInput) is not { } own)
+                return stuck;
+
+            const string Note = "Simulated, in a rehearsal";
+            await using var scope = scopes.CreateAsyncScope();
+            var services = scope.ServiceProvider;
+            if (own.Hold == HoldKind.Task)
+                await services
+                    .GetRequiredService<TaskDesk>()
+                    .TickAsync(own.Id, SimulationState.Actor, role: null, Note);
+            else
+                await services
+                    .GetRequiredService<StepControl>()
+                    .GoAheadAsync(own.Id, new Decision(SimulationState.Actor, Note));
+        }
+    }
 
     public async Task ExportAsync(string folder)
     {
@@ -29,7 +51,7 @@ internal sealed class Rehearsal(IServiceScopeFactory scopes, SimulatedTime time)
         var db = scope.ServiceProvider.GetRequiredService<CrrDb>();
         var cleared = scope.ServiceProvider.GetRequiredService<ClearedMarkets>();
         var steps = await db.Set<Step>().AsNoTracking().ToListAsync();
-        foreach (var market in steps.Select(step => step.Process).Distinct().SelectMany(MarketName.AllOf))
+        foreach (var market in await cleared.MarketsAsync(steps.Select(step => step.Process).Distinct()))
         {
             foreach (var run in await cleared.PublishedAsync(market))
                 await cleared.ExportAsync(run, Path.Combine(folder, market.ToString(), run.Slot));

@@ -1,6 +1,5 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Prices;
 using CrrScheduler.Market.Settlement;
 using CrrScheduler.Operations.Core.Ledger;
@@ -25,10 +24,13 @@ internal sealed class SimulatedConstraints(
     private const int Limits = 5;
     private const decimal HighestShadowPrice = 100_000;
 
-    /// <returns>The rows of a constraint file, or null while the month's auction is not published.</returns>
+    /// <returns>The rows of a constraint file, or null while the month's last market is not published.</returns>
     public async Task<Table?> OfAsync(ProcessId month)
     {
-        if (await cleared.PublishedAsync(new MarketName(month, Stage.Auction)) is not [var run, ..])
+        if (
+            (await cleared.MarketsAsync(month)).All is not [.., var last]
+            || await cleared.PublishedAsync(last) is not [var run, ..]
+        )
             return null;
 
         var positions = Position.Net(await ledger.DuringAsync(month.Term), month.Term);

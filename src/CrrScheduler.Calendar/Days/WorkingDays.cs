@@ -23,6 +23,21 @@ internal sealed class WorkingDays(
     public IReadOnlyList<LocalDate> In(YearMonth month) =>
         daysByMonth.GetOrAdd(month, static (month, days) => [.. month.ToDateInterval().Where(days.Includes)], this);
 
+    /// <summary>The day itself if it is included, or else the first that is, later (1) or earlier (-1), within a month.</summary>
+    public LocalDate? Nearest(LocalDate day, int direction)
+    {
+        for (var last = day.PlusMonths(direction); !Includes(day); day = day.PlusDays(direction))
+        {
+            if (day == last)
+                return null;
+        }
+
+        return day;
+    }
+
+    /// <summary>The day itself, unless it is a holiday: then the next that is included.</summary>
+    public LocalDate? PastHoliday(LocalDate day) => HolidaysOf(day.Year).Contains(day) ? Nearest(day, 1) : day;
+
     private ILookup<LocalDate, string> HolidaysOf(int year) =>
         holidaysByYear.GetOrAdd(year, static (year, days) => days.HolidaysAround(year), this);
 

@@ -13,12 +13,19 @@ internal sealed record Schedule(
     IReadOnlyDictionary<(ProcessId Process, string Step), Timing> Exceptions
 )
 {
+    /// <summary>The desk's own roles, each with the names of its users.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<string>> Roles { get; init; } =
+        new Dictionary<string, IReadOnlyList<string>>();
+
     public StepOrder StepsOf(ProcessKind kind) => kind == ProcessKind.Annual ? Annual : Monthly;
 
-    public IReadOnlyList<PlannedStep> Plan(ProcessId process) =>
+    public IReadOnlyList<PlannedStep> Plan(ProcessId process)
+    {
+        var dates = new ProcessDates(this, process);
+        return
         [
             .. from step in StepsOf(process.Kind).Sorted
-            let time = TimeOf(process, step.Name)
+            let time = dates.TimeOf(step.Name)
                 ?? throw new InvalidOperationException($"{step.Name} of {process} has no date.")
             orderby time.Start
             select new PlannedStep(
@@ -29,6 +36,8 @@ internal sealed record Schedule(
                 [.. step.Needs.Select(need => need.For(process))]
             )
             {
+                Desk = step.Definition.Desk,
+                Reach = step.Reach,
                 Leads =
                 [
                     .. step
@@ -37,21 +46,8 @@ internal sealed record Schedule(
                 ],
             },
         ];
+    }
 
     public Timing? TimingOf(ProcessId process, string step) =>
         Exceptions.GetValueOrDefault((process, step)) ?? StepsOf(process.Kind).Find(step)?.Timing;
-
-    /// <summary>Null where the step is missing, or is set on a day that its month lacks.</summary>
-    public (Instant Start, Instant End)? TimeOf(ProcessId process, string step) =>
-        TimingOf(process, step) switch
-        {
-            AtCloseOf close when TimeOf(process, close.Window) is { } window => (window.End, window.End),
-            OnDays days
-                when days.First.For(process, BusinessDays) is { } first
-                    && days.Last.For(process, BusinessDays) is { } last => (
-                Zone.WhenClockReaches(first.At(days.Starts)),
-                Zone.WhenClockReaches(last.At(days.Ends))
-            ),
-            _ => null,
-        };
 }

@@ -14,6 +14,11 @@ internal sealed class ScheduleCheck(Schedule schedule)
     private const int CycleYears = 28;
     private const int FirstYear = 2026;
 
+    // Easter has no such cycle, so a calendar that follows it is tried on the rest of the century.
+    private const int LastEasterYear = 2099;
+
+    private readonly Dictionary<ProcessId, ProcessDates> dates = [];
+
     /// <summary>Each flaw once, in the first process that shows it. A step that is missing is passed over.</summary>
     public IEnumerable<ScheduleFlaw> Flaws()
     {
@@ -46,15 +51,10 @@ internal sealed class ScheduleCheck(Schedule schedule)
 
     private IEnumerable<(string About, string Cause, Need? Other)> Flaws(ProcessId process, StepRule step)
     {
-        if (schedule.TimeOf(process, step.Name) is not var (start, end))
+        if (DatesOf(process).TimeOf(step.Name) is not var (start, end))
         {
-            if (schedule.TimingOf(process, step.Name) is OnDays days)
-            {
-                var lack = days.First.Lack(process, schedule.BusinessDays)
-                    ?? days.Last.Lack(process, schedule.BusinessDays);
+            if (WhyUndated(DatesOf(process), step.Name) is { } lack)
                 yield return ("day", $"{step.Name} has no date: {lack}", null);
-            }
-
             yield break;
         }
 
@@ -68,7 +68,7 @@ internal sealed class ScheduleCheck(Schedule schedule)
         foreach (var rule in step.Needs)
         {
             var need = rule.For(process);
-            if (schedule.TimeOf(need.Process, need.Step) is { } needed && Gap(rule, needed.End, start) is { } gap)
+            if (DatesOf(need.Process).TimeOf(need.Step) is { } needed && Gap(rule, needed.End, start) is { } gap)
             {
                 var name = need.Process == process ? need.Step : $"{need.Step} of {need.Process}";
                 var cause = $"{step.Name} ({Clock(start)}) {gap} {name} ({Clock(needed.End)}), which it needs";
@@ -85,10 +85,21 @@ internal sealed class ScheduleCheck(Schedule schedule)
             ? $"is less than {rule.DaysBefore} days after"
         : null;
 
-    private List<Need> DatedBy(Need step) =>
-        schedule.TimingOf(step.Process, step.Step) is AtCloseOf close
-            ? [step, step with { Step = close.Window }]
-            : [step];
+    /// <summary>Null where the fault is that of a step that it is dated from.</summary>
+    private string? WhyUndated(ProcessDates own, string step)
+    {
+        if (own.DatedFrom(step).Contains(step))
+            return "it is counted from itself, directly or through other steps";
+        return schedule.TimingOf(own.Process, step) is OnDays days
+            ? (days.First.For(own) is null ? days.First : days.Last).Lack(own)
+            : null;
+    }
+
+    private IEnumerable<Need> DatedBy(Need step) =>
+        DatesOf(step.Process).DatedFrom(step.Step).Select(source => step with { Step = source }).Prepend(step);
+
+    private ProcessDates DatesOf(ProcessId process) =>
+        dates.TryGetValue(process, out var known) ? known : dates[process] = new ProcessDates(schedule, process);
 
     private IEnumerable<ProcessId> Processes()
     {
@@ -106,6 +117,8 @@ internal sealed class ScheduleCheck(Schedule schedule)
             );
         }
 
+        if (schedule.BusinessDays.Holidays.Any(holiday => holiday is YearlyHoliday { FollowsEaster: true }))
+            years.UnionWith(Enumerable.Range(FirstYear, LastEasterYear - FirstYear + 1));
         years.UnionWith(schedule.Exceptions.Keys.SelectMany(moved => Around(moved.Process.Year, 2)));
 
         // Years gone by come last, so that a flaw is named by a month that the operator still has to run.

@@ -1,5 +1,3 @@
-using NodaTime;
-
 namespace CrrScheduler.Calendar.Processes;
 
 public enum StepKind
@@ -17,12 +15,11 @@ public enum StepKind
 /// <summary>What a step is in one kind of process, whatever dates a calendar gives it.</summary>
 public sealed class StepDefinition
 {
-    internal StepDefinition(string name, StepKind kind, string title, IReadOnlyList<NeedRule> essentialNeeds)
+    internal StepDefinition(string name, StepKind kind, string title)
     {
         Name = name;
         Kind = kind;
         Title = title;
-        EssentialNeeds = essentialNeeds;
     }
 
     public string Name { get; }
@@ -33,9 +30,12 @@ public sealed class StepDefinition
 
     public bool IsWindow => Kind == StepKind.Window;
 
-    /// <summary>What the market cannot do without. A calendar may add needs, but must keep these.</summary>
-    internal IReadOnlyList<NeedRule> EssentialNeeds { get; }
+    internal DeskStep? Desk { get; init; }
 
-    /// <summary>Its time in a calendar that does not date it, given the time of day at which steps are due. Null where every calendar must.</summary>
-    internal Func<LocalTime, Timing>? UsualTiming { get; init; }
+    /// <summary>Where it falls in a calendar that does not date it. Null where such a calendar leaves it out.</summary>
+    internal UsualPlace? Usual { get; init; }
 }
+
+/// <param name="After">The step that it needs. The auction's results stand for those of the process's last market.</param>
+/// <param name="Day">Null for the time of that step.</param>
+internal sealed record UsualPlace(string After, DayRule? Day);

@@ -22,6 +22,23 @@ internal sealed class StepOrder
 
     public StepRule? Find(string name) => byName.GetValueOrDefault(name);
 
+    /// <summary>What a step needs, directly or through other steps of its process, without the days between them.</summary>
+    public HashSet<NeedRule> AllNeedsOf(string name)
+    {
+        HashSet<NeedRule> found = [];
+        var next = new Queue<string>([name]);
+        while (next.TryDequeue(out var step))
+        {
+            foreach (var need in Find(step)?.Needs ?? [])
+            {
+                if (found.Add(need with { DaysBefore = 0 }) && need.Of is null)
+                    next.Enqueue(need.Step);
+            }
+        }
+
+        return found;
+    }
+
     private void Visit(string name)
     {
         if (path.IndexOf(name) is >= 0 and var start)

@@ -7,6 +7,9 @@ namespace CrrScheduler.Calendar.Processes;
 internal sealed record StepRule(StepDefinition Definition, Timing? Timing, IReadOnlyList<NeedRule> Needs)
 {
     public string Name => Definition.Name;
+
+    /// <inheritdoc cref="PlannedStep.Reach"/>
+    public decimal? Reach { get; init; }
 }
 
 internal abstract record Timing;

@@ -1,8 +1,8 @@
 namespace CrrScheduler.Calendar.Processes;
 
 /// <summary>
-/// The steps that the market knows. A calendar must date each of <see cref="Monthly"/> and <see cref="Annual"/>. A new step
-/// is a row in <c>Optional</c>, whose usual time keeps stored calendars valid.
+/// The steps that the market knows. A calendar picks its processes' parts from <see cref="All"/>. A new step that every process
+/// gets is a row in <c>Optional</c>, whose usual time keeps stored calendars valid.
 /// </summary>
 public static class Steps
 {
@@ -37,54 +37,10 @@ public static class Steps
     public const string GridChanges = "grid-changes";
     public const string Settlement = "settlement";
 
-    public static IReadOnlyList<StepDefinition> Monthly { get; } =
-    [
-        Window(ForecastLoadWindow, "Load forecast window"),
-        Work(FnmV0, "Network model, version 0"),
-        Window(MigrationWindow, "Load migration window"),
-        Work(LoadMigration, "Load migration", MigrationWindow, OfLastMonth(LoadMigration)),
-        Work(Eligibility, "Eligible quantities", ForecastLoadWindow, LoadMigration, OfTheYear(AuctionResults)),
-        Work(FnmV1, "Network model, version 1", FnmV0),
-        Work(FnmV2, "Network model, version 2", FnmV1),
-        Window(Tier1Window, "Tier 1 nomination window", Eligibility, FnmV2),
-        Work(Tier1Run, "Tier 1 clearing", Tier1Window),
-        Results(Tier1Results, "Tier 1 results", Tier1Run),
-        Work(SetAside, "Intertie set-aside", Tier1Results),
-        Work(FnmV3, "Network model, version 3", SetAside),
-        Window(Tier2Window, "Tier 2 nomination window", FnmV3),
-        Work(Tier2Run, "Tier 2 clearing", Tier2Window),
-        Results(Tier2Results, "Tier 2 results", Tier2Run),
-        Window(AuctionWindow, "Auction bid window", Tier2Results),
-        Work(AuctionRun, "Auction clearing", AuctionWindow),
-        Results(AuctionResults, "Auction results", AuctionRun),
-    ];
+    /// <summary>The most rounds that one process's auction can have.</summary>
+    public const int MostRounds = 9;
 
-    public static IReadOnlyList<StepDefinition> Annual { get; } =
-    [
-        Window(HistoricalLoadWindow, "Historical load window"),
-        Work(CreditMargins, "Credit margins"),
-        Work(Eligibility, "Eligible quantities", HistoricalLoadWindow),
-        Work(Fnm, "Network model"),
-        Work(ExistingRights, "Existing rights", Fnm),
-        Window(Tier1Window, "Tier 1 nomination window", Eligibility, Fnm, ExistingRights),
-        Work(Tier1Run, "Tier 1 clearing", Tier1Window),
-        Results(Tier1Results, "Tier 1 results", Tier1Run),
-        Window(LongTermWindow, "Long-term nomination window", Tier1Results),
-        Work(LongTermRun, "Long-term clearing", LongTermWindow),
-        Results(LongTermResults, "Long-term results", LongTermRun),
-        Window(Tier2Window, "Tier 2 nomination window", LongTermResults),
-        Work(Tier2Run, "Tier 2 clearing", Tier2Window),
-        Results(Tier2Results, "Tier 2 results", Tier2Run),
-        Work(SetAside, "Intertie set-aside", Tier2Results),
-        Window(Tier3Window, "Tier 3 nomination window", SetAside),
-        Work(Tier3Run, "Tier 3 clearing", Tier3Window),
-        Results(Tier3Results, "Tier 3 results", Tier3Run),
-        Window(AuctionWindow, "Auction bid window", Tier3Results, CreditMargins),
-        Work(AuctionRun, "Auction clearing", AuctionWindow),
-        Results(AuctionResults, "Auction results", AuctionRun),
-    ];
-
-    private static (ProcessKind Kind, StepDefinition Step)[] Optional { get; } =
+    private static readonly (ProcessKind Kind, StepDefinition Step)[] Optional =
     [
         (ProcessKind.Monthly, Usually(GridChanges, "Merchant runs and retirements", AuctionResults)),
         (
@@ -93,37 +49,85 @@ public static class Steps
         ),
     ];
 
+    private static readonly StepDefinition[] AllMonthly =
+    [
+        Window(ForecastLoadWindow, "Load forecast window"),
+        Work(FnmV0, "Network model, version 0"),
+        Window(MigrationWindow, "Load migration window"),
+        Work(LoadMigration, "Load migration"),
+        Work(CreditMargins, "Credit margins"),
+        Work(Eligibility, "Eligible quantities"),
+        Work(FnmV1, "Network model, version 1"),
+        Work(FnmV2, "Network model, version 2"),
+        .. MarketPart.Tier1.Steps,
+        Work(SetAside, "Intertie set-aside"),
+        Work(FnmV3, "Network model, version 3"),
+        .. MarketPart.Tier2.Steps,
+        .. MarketPart.Tier3.Steps,
+        .. MarketPart.Rounds.SelectMany(round => round.Steps),
+        .. OptionalIn(ProcessKind.Monthly),
+    ];
+
+    private static readonly StepDefinition[] AllAnnual =
+    [
+        Window(HistoricalLoadWindow, "Historical load window"),
+        Work(CreditMargins, "Credit margins"),
+        Work(Eligibility, "Eligible quantities"),
+        Work(Fnm, "Network model"),
+        Work(ExistingRights, "Existing rights"),
+        .. MarketPart.Tier1.Steps,
+        .. MarketPart.LongTerm.Steps,
+        .. MarketPart.Tier2.Steps,
+        Work(SetAside, "Intertie set-aside"),
+        .. MarketPart.Tier3.Steps,
+        .. MarketPart.Rounds.SelectMany(round => round.Steps),
+        .. OptionalIn(ProcessKind.Annual),
+    ];
+
+    /// <summary>California's monthly process, as far as its auction.</summary>
+    public static IReadOnlyList<StepDefinition> Monthly { get; } =
+    [.. ToFirstAuction(AllMonthly).Except(MarketPart.Tier3.Steps).Where(step => step.Name != CreditMargins)];
+
+    /// <summary>California's annual process.</summary>
+    public static IReadOnlyList<StepDefinition> Annual { get; } = [.. ToFirstAuction(AllAnnual)];
+
     public static IReadOnlyList<StepDefinition> Of(ProcessKind kind) => kind == ProcessKind.Annual ? Annual : Monthly;
 
-    /// <summary>A process's markets, and then the steps that a calendar need not date, such as a month's settlement.</summary>
-    public static IEnumerable<StepDefinition> ThroughSettlement(ProcessKind kind) =>
-        [.. Of(kind), .. Optional.Where(each => each.Kind == kind).Select(each => each.Step)];
+    /// <summary>California's process, and then the steps that a calendar need not date, such as a month's settlement.</summary>
+    public static IEnumerable<StepDefinition> ThroughSettlement(ProcessKind kind) => [.. Of(kind), .. OptionalIn(kind)];
+
+    /// <summary>Every step that a process of this kind can have, other than the desk's own, in their usual order.</summary>
+    public static IReadOnlyList<StepDefinition> All(ProcessKind kind) =>
+        (kind == ProcessKind.Annual ? AllAnnual : AllMonthly).AsReadOnly();
 
     public static StepDefinition? Find(ProcessKind kind, string name) =>
-        ThroughSettlement(kind).FirstOrDefault(step => step.Name == name);
+        Array.Find(kind == ProcessKind.Annual ? AllAnnual : AllMonthly, step => step.Name == name);
 
     /// <summary>A step's title, which is the same in both processes. A name that is no step's is its own title.</summary>
     public static string TitleOf(string name) =>
         (Find(ProcessKind.Monthly, name) ?? Find(ProcessKind.Annual, name))?.Title ?? name;
 
-    private static StepDefinition Work(string name, string title, params NeedRule[] needs) =>
-        new(name, StepKind.Work, title, needs);
+    /// <summary>The names of an auction round's steps: <c>auction-window</c> for the first, then <c>auction-2-window</c>.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The round is not from 1 to <see cref="MostRounds"/>.</exception>
+    public static (string Window, string Run, string Results) OfRound(int round)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(round, 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(round, MostRounds);
+        var part = MarketPart.Rounds[round - 1];
+        return (part.Window, part.Run, part.Results);
+    }
+
+    private static IEnumerable<StepDefinition> OptionalIn(ProcessKind kind) =>
+        Optional.Where(each => each.Kind == kind).Select(each => each.Step);
+
+    private static IEnumerable<StepDefinition> ToFirstAuction(StepDefinition[] steps) =>
+        steps.Take(Array.FindIndex(steps, step => step.Name == AuctionResults) + 1);
+
+    private static StepDefinition Work(string name, string title) => new(name, StepKind.Work, title);
 
     /// <summary>A step with a time of its own: that of the step that it needs, or else a day.</summary>
     private static StepDefinition Usually(string name, string title, string needs, DayRule? day = null) =>
-        new(name, StepKind.Work, title, [needs])
-        {
-            UsualTiming = due => day is null ? new AtCloseOf(needs) : new OnDays(day, due, day, due),
-        };
+        new(name, StepKind.Work, title) { Usual = new UsualPlace(needs, day) };
 
-    private static StepDefinition Window(string name, string title, params NeedRule[] needs) =>
-        new(name, StepKind.Window, title, needs);
-
-    private static StepDefinition Results(string name, string title, params NeedRule[] needs) =>
-        new(name, StepKind.Results, title, needs);
-
-    private static NeedRule OfLastMonth(string step) =>
-        new(step, new ProcessRule(ProcessKind.Monthly, new MonthRule(null, -1)));
-
-    private static NeedRule OfTheYear(string step) => new(step, ProcessRule.AnnualOf(0));
+    private static StepDefinition Window(string name, string title) => new(name, StepKind.Window, title);
 }

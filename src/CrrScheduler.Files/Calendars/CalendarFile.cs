@@ -37,9 +37,11 @@ public static class CalendarFile
             "seasons",
             "business-days",
             "times",
+            "roles",
             "monthly",
             "annual",
-            "exceptions"
+            "exceptions",
+            "rules"
         );
         var name = root.Required("name")?.Read(text => text);
         var zone = root.Required("zone")?.Read(Phrases.Zone);
@@ -49,9 +51,22 @@ public static class CalendarFile
         var steps = new ScheduleReader(root);
         var schedule = businessDays is null ? null : steps.Check(zone ?? DateTimeZone.Utc, businessDays);
 
+        RulesReader.Read(root.Optional("rules"), MarketRules.Default);
+
         return yaml.FaultCount == 0 && name is not null && peak is not null && schedule is not null
             ? new MarketCalendar(name, peak, seasons, schedule)
             : throw yaml.Refusal();
+    }
+
+    /// <summary>The rules with those that the calendar carries put over them, or null for a calendar that carries none.</summary>
+    /// <exception cref="BadInputException">The file's rules cannot be read, or are out of range.</exception>
+    public static MarketRules? ReadRules(InputFile file, MarketRules basis)
+    {
+        var yaml = new YamlText(file.Name);
+        if (yaml.Parse(file.Text()).Optional("rules") is not { Scalar: not "" } section)
+            return null;
+        var rules = RulesReader.Read(section, basis);
+        return yaml.FaultCount == 0 ? rules : throw yaml.Refusal();
     }
 
     private static PeakHours? Peak(YamlValue? section)

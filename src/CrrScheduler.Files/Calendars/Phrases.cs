@@ -12,7 +12,10 @@ namespace CrrScheduler.Files.Calendars;
 /// </summary>
 internal static class Phrases
 {
-    private static readonly string[] Ordinals = ["first", "second", "third", "fourth", "last"];
+    /// <summary>A pattern for the words that <see cref="Nth"/> reads.</summary>
+    public const string Ordinal = "first|second|third|fourth|last|1st|2nd|3rd|4th";
+
+    private const string EasterDays = "easter|easter sunday|easter monday|good friday";
 
     /// <summary>Matches the whole text, whatever its case, spacing and kind of dash.</summary>
     public static bool Is(string text, string pattern, out string[] parts)
@@ -33,6 +36,28 @@ internal static class Phrases
         digits.Length == 0
             ? 0
             : int.Parse(digits.Replace(" ", "", StringComparison.Ordinal), CultureInfo.InvariantCulture);
+
+    /// <summary>From 1 for <c>first</c> to 5 for <c>last</c>, which is how NodaTime counts a month's weekdays.</summary>
+    public static int Nth(string ordinal) => (Array.IndexOf(Ordinal.Split('|'), ordinal) % 5) + 1;
+
+    public static bool YesOrNo(string text) =>
+        Is(text, "true|yes", out _)
+        || (Is(text, "false|no", out _) ? false : throw new FormatException("expected true or false"));
+
+    /// <summary><c>25%</c>, <c>1/3</c> or <c>0.25</c>, as a part and a whole.</summary>
+    public static (decimal Part, decimal Whole) Fraction(string text)
+    {
+        if (!Is(text, @"(\d{1,9}(?:\.\d{1,12})?|\.\d{1,12}) ?(?:(%)|/ ?([1-9]\d{0,5}))?", out var parts))
+            throw new FormatException("expected a number such as 25%, 1/3 or 0.25");
+        var number = decimal.Parse(parts[0], CultureInfo.InvariantCulture);
+        return parts[1] == "%" ? (number / 100, 1) : (number, Math.Max(Number(parts[2]), 1));
+    }
+
+    /// <summary>A share of a whole, above 0.</summary>
+    public static decimal Share(string text) =>
+        Fraction(text) is var (part, whole) && part > 0 && part <= whole
+            ? part / whole
+            : throw new FormatException("expected a share above 0 and up to 100%, such as 25% or 1/3");
 
     public static DateTimeZone Zone(string text)
     {
@@ -105,24 +130,37 @@ internal static class Phrases
         var until = Year(parts[2]);
         return from > until
             ? throw new FormatException("it ends before it starts")
-            : new YearlyHoliday(name, Yearly(parts[0]), from, until);
+            : new YearlyHoliday(name, Yearly(parts[0]), from, until)
+            {
+                FollowsEaster = Is(parts[0], $"(?:.* )?(?:{EasterDays})", out _),
+            };
 
         static int? Year(string digits) => digits.Length == 0 ? null : Number(digits);
     }
 
     private static Func<int, LocalDate> Yearly(string text)
     {
-        if (Is(text, "day (after|before) (?!day )(.+)", out var parts))
+        if (Is(text, @"(?:(\d\d?) days?|day) (after|before) (?!day |\d+ days? )(.+)", out var parts))
         {
-            var days = parts[0] == "after" ? 1 : -1;
-            var other = Yearly(parts[1]);
+            var days = (parts[0].Length == 0 ? 1 : Number(parts[0])) * (parts[1] == "after" ? 1 : -1);
+            var other = Yearly(parts[2]);
             return year => other(year).PlusDays(days);
         }
 
-        if (Is(text, $@"({string.Join('|', Ordinals)}) (\w+) (?:of|in) (\w+)", out parts))
+        if (Is(text, EasterDays, out _))
         {
-            // NodaTime takes the fifth of a weekday to mean the last.
-            var nth = Array.IndexOf(Ordinals, parts[0]) + 1;
+            var days = text switch
+            {
+                "good friday" => -2,
+                "easter monday" => 1,
+                _ => 0,
+            };
+            return year => Easter.In(year).PlusDays(days);
+        }
+
+        if (Is(text, $@"({Ordinal}) (\w+) (?:of|in) (\w+)", out parts))
+        {
+            var nth = Nth(parts[0]);
             var weekday = Weekday(parts[1]);
             var month = Month(parts[2]);
             return year => LocalDate.FromYearMonthWeekAndDay(year, month, nth, weekday);
@@ -138,7 +176,9 @@ internal static class Phrases
                 : throw new FormatException("not every year has that day");
         }
 
-        throw new FormatException("expected a holiday such as July 4, last Monday of May, or 2027-04-09");
+        throw new FormatException(
+            "expected a holiday such as July 4, last Monday of May, 2 days before Easter, or 2027-04-09"
+        );
     }
 
     private static (int First, int Last) Range(string text, Func<string, int> read) =>

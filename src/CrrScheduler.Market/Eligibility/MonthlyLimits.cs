@@ -41,6 +41,23 @@ public sealed class MonthlyLimits(Term month, IEnumerable<Crr> holdings, Locatio
             : eligible;
 
     /// <summary>Needs the ledger as it is when tier 2 opens: with tier 1's awards, and without its own.</summary>
-    public TierLimit Tier2(TierLimit eligible) =>
-        eligible.Less("Monthly tier 1 awards", held.Net(eligible, month, Origin.Monthly)).AtLeastZero();
+    public TierLimit Tier2(TierLimit eligible) => InTier(eligible, tier: 2, reach: 1);
+
+    /// <summary>Needs the ledger as it is when the tier opens: with the awards of those before it, and without its own.</summary>
+    /// <param name="tier">From 1 to 3.</param>
+    /// <param name="reach">The share of the eligible quantity that this tier and those before it may award together.</param>
+    public TierLimit InTier(TierLimit eligible, int tier, decimal reach)
+    {
+        var reached =
+            reach < 1
+                ? eligible.AtMost(
+                    $"Above {new Fraction(reach)} of the monthly eligible quantity of {eligible.Mw}",
+                    eligible.Mw.Share(reach)
+                )
+                : eligible;
+        if (tier == 1)
+            return Tier1(eligible) is var first && first.Mw <= reached.Mw ? first : reached;
+        var earlier = tier == 2 ? "Monthly tier 1 awards" : "Monthly tier 1 and 2 awards";
+        return reached.Less(earlier, held.Net(eligible, month, Origin.Monthly)).AtLeastZero();
+    }
 }

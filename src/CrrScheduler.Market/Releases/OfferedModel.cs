@@ -62,6 +62,15 @@ public static class OfferedModel
         }
     }
 
+    /// <summary>The model with a share of its capacity, as an auction round offers it. Fixed CRRs count against that in full.</summary>
+    public static NetworkModel WithShare(NetworkModel model, decimal share) =>
+        share == 1
+            ? model
+            : model with
+            {
+                CapacityFactor = (double)decimal.Round((decimal)model.CapacityFactor * share, 10),
+            };
+
     /// <summary>What is wrong with an outage, for a check when it is entered.</summary>
     public static IEnumerable<string> Faults(PlannedOutage outage, NetworkModel model)
     {

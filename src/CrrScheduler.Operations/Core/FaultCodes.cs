@@ -12,6 +12,7 @@ internal static class FaultCodes
     public static readonly FaultCode MarginsMissing = new("margins-missing", FaultKind.NotFound);
     public static readonly FaultCode NotRegistered = new("not-registered", FaultKind.Refused);
     public static readonly FaultCode WrongParticipantKind = new("wrong-participant-kind", FaultKind.Refused);
+    public static readonly FaultCode WrongRole = new("wrong-role", FaultKind.Refused);
     public static readonly FaultCode NothingToChange = new("nothing-to-change", FaultKind.Refused);
     public static readonly FaultCode TooLate = new("too-late", FaultKind.Refused);
     public static readonly FaultCode AlreadyDone = new("already-done", FaultKind.Refused);

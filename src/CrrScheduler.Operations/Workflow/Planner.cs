@@ -32,8 +32,11 @@ internal sealed class Planner(
         var firstDay = calendar.DateOf(since);
 
         foreach (
-            var first in (ProcessId[])
-                [ProcessId.Annual(firstDay.Year), ProcessId.Monthly(firstDay.Year, firstDay.Month)]
+            var first in new[]
+            {
+                ProcessId.Annual(firstDay.Year),
+                ProcessId.Monthly(firstDay.Year, firstDay.Month),
+            }.Where(id => calendar.Has(id.Kind))
         )
         {
             for (
@@ -42,7 +45,7 @@ internal sealed class Planner(
                 id = id.Next
             )
             {
-                if (begins >= since && planned.All(process => process.Id != id))
+                if (begins >= since && planned.All(process => process.Id != id) && !await WasLeftOutAsync(id, begins))
                     await PlanAsync(id);
             }
         }
@@ -54,6 +57,7 @@ internal sealed class Planner(
             if (await db.Set<MarketProcess>().AnyAsync(process => process.Id == id))
                 return;
             var calendar = await inputs.CalendarAsync();
+            calendar.Require(id);
             db.Add(new MarketProcess(id, clock.GetCurrentInstant()));
             db.AddRange(StepsOf(id, calendar));
 
@@ -62,6 +66,7 @@ internal sealed class Planner(
                 .Where(step => step.IsWindow)
                 .Select(window =>
                     $"{Steps.TitleOf(window.Name)}: {calendar.Format(window.Start)} to {calendar.Format(window.End)}"
+                    + (MarketSteps.ShareOf(id, window.Name, window.Reach) is { } share ? $". {share}" : "")
                 );
             outbox.NotifyEveryone(
                 $"{id}/planned",
@@ -81,6 +86,8 @@ internal sealed class Planner(
             Process = id,
             Name = planned.Name,
             Part = part.Name,
+            Desk = planned.Desk,
+            Reach = planned.Reach,
             PlannedAt = part.Due,
             DueAt = part.Due,
             Needs =
@@ -88,4 +95,13 @@ internal sealed class Planner(
                 : part.After is { } earlier ? [Step.IdOf(id, planned.Name, earlier)]
                 : [.. planned.Needs.Select(need => Step.KeyOf(need.Process, need.Step)).Union(part.AlsoNeeds)],
         };
+
+    /// <summary>A calendar that brings in an annual process does not make up the years that earlier calendars left out.</summary>
+    private async Task<bool> WasLeftOutAsync(ProcessId id, Instant begins)
+    {
+        var before = ProcessId.Annual(id.Year - 1);
+        return id.IsAnnual
+            && begins < (await inputs.CurrentAsync(InputKind.Calendar))?.SetAt
+            && !await db.Set<Step>().AnyAsync(step => step.Process == before);
+    }
 }

@@ -1,4 +1,5 @@
 using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using NodaTime;
@@ -31,6 +32,12 @@ internal enum HoldKind
 
     /// <summary>The results' inputs have changed, and they are about to be cleared again.</summary>
     Stale,
+
+    /// <summary>One of the desk's own tasks is due, and nobody has ticked it off.</summary>
+    Task,
+
+    /// <summary>One of the desk's own steps waits for an input, and goes on by itself when that is loaded.</summary>
+    MissingInput,
 }
 
 /// <summary>
@@ -65,6 +72,12 @@ internal sealed class Step
     /// <summary>Step ids, or the <see cref="Key"/> of a calendar step to wait for all its parts.</summary>
     public required string[] Needs { get; set; }
 
+    /// <summary>What a step of the desk's own does. Null for the market's steps.</summary>
+    public DeskStep? Desk { get; set; }
+
+    /// <inheritdoc cref="PlannedStep.Reach"/>
+    public decimal? Reach { get; set; }
+
     public StepState State { get; private set; }
 
     /// <summary>Also the claim: only the worker that made the latest attempt can commit.</summary>
@@ -89,7 +102,13 @@ internal sealed class Step
 
     public string Key => KeyOf(Process, Name);
 
-    public string Title => StepTitles.Of(Id);
+    public string Title => Desk is null ? StepTitles.Of(Id) : $"{Process.Title}: {Desk.Title}";
+
+    /// <summary>Its calendar step's title, without the process.</summary>
+    public string ShortTitle => Desk?.Title ?? Steps.TitleOf(Name);
+
+    /// <summary>Whether participants may know of it. The desk's own steps are private unless the calendar says otherwise.</summary>
+    public bool IsPublic => Desk is not { IsPublic: false };
 
     public static string KeyOf(ProcessId process, string name) => $"{process}/{name}";
 
@@ -104,6 +123,9 @@ internal sealed class Step
         Revision = Revision + 1;
         RevisedAt = now;
     }
+
+    /// <summary>For a step that a calendar dropped and another brings back: its revisions go on from those that it had.</summary>
+    internal void ContinueFrom(int revision) => Revision = revision;
 
     internal void Queue(string jobId)
     {
@@ -166,6 +188,7 @@ internal sealed class StepTable : IEntityTypeConfiguration<Step>
     public void Configure(EntityTypeBuilder<Step> builder)
     {
         builder.ToTable("steps").HasIndex(step => step.State);
+        builder.Property(step => step.Desk).AsJson();
         builder.HasOne<MarketProcess>().WithMany().HasForeignKey(step => step.Process);
     }
 }

@@ -14,7 +14,7 @@ internal enum StepCommand
     /// <summary>The step runs again, and holds again if its cause is still there.</summary>
     Release,
 
-    /// <summary>Accepts a shortened window or an unusual migration, or goes on without a missing filing.</summary>
+    /// <summary>Accepts a shortened window or an unusual migration, or goes on without a missing filing or input.</summary>
     GoAhead,
     Rerun,
 }
@@ -76,9 +76,10 @@ internal sealed class StepControl(CrrDb db, AuditLog audit)
             StepCommand.GoAhead => step.Hold
                 is HoldKind.ShortWindow
                     or HoldKind.MissingFiling
+                    or HoldKind.MissingInput
                     or HoldKind.UnusualMigration
                 ? null
-                : "it is not held for a short window or a missing filing, nor for an unusual migration",
+                : "it is not held for a short window or a missing filing, nor for an unusual migration or an awaited input",
             StepCommand.Rerun => step.State == StepState.Failed ? null : "only a failed step can be rerun",
             _ => throw new ArgumentOutOfRangeException(nameof(command)),
         };

@@ -18,6 +18,30 @@ internal static class StepQueries
             .OrderBy(step => step.Id)
             .ToListAsync();
 
+    /// <summary>
+    /// Takes back the tick of every task that rests on a step which is done again, since it vouched for the old one. A tick
+    /// stands once a step of the market's has gone ahead on it.
+    /// </summary>
+    public static async Task UntickAfterAsync(this CrrDb db, ProcessId process, string name)
+    {
+        var done = await db.Set<Step>()
+            .Where(step => step.Process == process && step.State == StepState.Succeeded)
+            .ToListAsync();
+        var redone = new Queue<string>([Step.KeyOf(process, name)]);
+        while (redone.TryDequeue(out var key))
+        {
+            foreach (var own in done.FindAll(step => step.Desk is not null && step.Needs.Contains(key)))
+            {
+                done.Remove(own);
+                if (done.Exists(step => step.Desk is null && step.Needs.Contains(own.Key)))
+                    continue;
+                redone.Enqueue(own.Key);
+                if (own.Desk!.Kind == DeskStepKind.Task)
+                    own.Reset();
+            }
+        }
+    }
+
     public static StepAction For(this IEnumerable<StepAction> actions, ProcessId process, string name) =>
         actions.SingleOrDefault(action => action.CarriesOut(process, name))
         ?? throw new InvalidOperationException($"Nothing carries out the step {Step.KeyOf(process, name)}.");

@@ -185,7 +185,10 @@ internal sealed class StepRunner(
     private Task Hold(Step step, StepHeldException held)
     {
         step.PutOnHold(held.Kind, held.Message);
-        outbox.AlertOperators($"{step.Id}/held/{step.Attempts}", $"Held: {step.Title}", held.Message);
+        // A step of the desk's own can be dropped and added again, and then counts its attempts afresh.
+        var attempt = step.Desk is null ? $"{step.Attempts}" : $"{step.Attempts}/{step.JobId}";
+        var state = held.Kind == HoldKind.Task ? "To do" : "Held";
+        outbox.AlertOperators($"{step.Id}/held/{attempt}", $"{state}: {step.Title}", held.Message);
         return Task.CompletedTask;
     }
 

@@ -65,6 +65,8 @@ internal sealed class DemoClock(
             )
         )
         {
+            if (!calendar.Has(kind.Key))
+                continue;
             var latest = kind.MaxBy(each => each.Term.Start);
             for (var id = latest.Next; calendar.Plan(id).Min(step => step.Start) <= horizon; id = id.Next)
                 await planner.PlanAsync(id);

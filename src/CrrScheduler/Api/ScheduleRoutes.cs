@@ -87,6 +87,12 @@ internal sealed class ScheduleRoutes : IApiRoutes
         Instant? FinishedAt
     )
     {
+        /// <summary>What it does, if it is one of the desk's own.</summary>
+        public DeskStep? Desk { get; init; }
+
+        /// <inheritdoc cref="PlannedStep.Reach"/>
+        public decimal? Reach { get; init; }
+
         public static StepView Of(ScheduledStep step) =>
             new(
                 step.Key,
@@ -97,7 +103,11 @@ internal sealed class ScheduleRoutes : IApiRoutes
                 step.Planned,
                 step.Due,
                 step.FinishedAt
-            );
+            )
+            {
+                Desk = step.Desk,
+                Reach = step.Parts[0].Reach,
+            };
     }
 
     internal sealed record TodayView(

@@ -5,7 +5,9 @@ using CrrScheduler.Files;
 using CrrScheduler.Files.Calendars;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
-using NodaTime;
+using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Workflow;
+using YamlDotNet.Core;
 
 namespace CrrScheduler.Commands;
 
@@ -16,6 +18,7 @@ internal sealed class CalendarCommand : ICommand
         {
             Hours(),
             Plan(),
+            Schema(),
         };
 
     private static Command Hours()
@@ -53,10 +56,27 @@ internal sealed class CalendarCommand : ICommand
         );
     }
 
+    private static Command Schema()
+    {
+        var command = new Command(
+            "schema",
+            "Prints the JSON Schema of the calendar file, for editors.\n\nExample: crr calendar schema"
+        );
+        command.SetAction(call => call.InvocationConfiguration.Output.Write(CalendarSchema.Write()));
+        return command;
+    }
+
     private static Command Plan()
     {
         var name = new Argument<string>("process") { Description = "A month (2027-03) or a year (2027)." };
         var format = Output.FormatOption("ics");
+        var all = new Option<bool>("--all") { Description = "Also lists a month's grid changes and settlement." };
+        var replaces = new Option<string>("--replaces")
+        {
+            Description =
+                "With --format ics: an earlier export, whose steps are cancelled where the plan no longer has them.",
+            HelpName = "FILE",
+        };
         var command = new Command(
             "plan",
             "Lists a process's steps, in market time.\n\nExample: crr calendar plan 2027-03"
@@ -64,7 +84,9 @@ internal sealed class CalendarCommand : ICommand
         {
             name,
             CalendarOption.Define(),
+            all,
             format,
+            replaces,
         };
         command.SetAction(call =>
         {
@@ -73,12 +95,18 @@ internal sealed class CalendarCommand : ICommand
                 throw new BadInputException(name.Name, $"'{text}' is not a month (2027-03) or a year (2027)");
 
             var calendar = call.Calendar();
-            var steps = calendar.Plan(process);
+            calendar.Require(process);
+            var steps = call.GetValue(all) ? calendar.PlanThroughSettlement(process) : calendar.Plan(process);
             if (call.GetValue(format) == "ics")
             {
-                // A file has no history, so its events are first versions, older than any that a running market publishes.
-                var events = steps.Select(step => new IcsEvent(step, Sequence: 0, NodaConstants.UnixEpoch));
-                call.InvocationConfiguration.Output.Write(IcsFile.Write(calendar.Name, events));
+                var earlier = call.GetValue(replaces) is { } path ? InputFile.Open(path) : null;
+                call.InvocationConfiguration.Output.Write(
+                    IcsFile.Export(calendar.Name, steps, MarketClock.Real.GetCurrentInstant(), earlier)
+                );
+            }
+            else if (call.GetValue(replaces) is not null)
+            {
+                throw new BadInputException(replaces.Name, "it goes with --format ics");
             }
             else
             {

@@ -5,7 +5,9 @@ using CrrScheduler.Files.Cases;
 using CrrScheduler.Hosting;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Simulation;
+using YamlDotNet.Core;
 
 namespace CrrScheduler.Commands;
 
@@ -107,6 +109,7 @@ internal sealed class RehearseCommand : ICommand
         var scenario = Scenario.Generated(processes, call.GetValue(_seed)) with { Bids = call.GetValue(_bids) };
         if (call.GetValue(_calendar) is { } calendar)
             scenario = scenario with { CalendarFile = InputFile.Open(calendar) };
+        processes.ForEach(scenario.Calendar.Require);
         if (call.GetValue(_model) is not { } folder)
             return scenario;
         var basis = CaseFiles.Read(folder);

@@ -30,6 +30,8 @@ internal static class SchedulePrinting
                 ]
             )
         );
+        foreach (var change in preview.Changes)
+            call.Remark(change);
         foreach (var warning in preview.Warnings)
             call.Remark($"Warning: {warning}");
 

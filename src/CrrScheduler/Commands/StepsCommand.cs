@@ -2,6 +2,7 @@ using System.CommandLine;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Markets.Clearings;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
@@ -19,12 +20,74 @@ internal sealed class StepsCommand : ICommand
             Change("release", "Lets a held step run again.", control => control.ReleaseAsync),
             Change(
                 "go-ahead",
-                "Accepts a shortened window or an unusual migration, or goes on without a missing filing.",
+                "Accepts a shortened window or an unusual migration, or goes on without a missing filing or input.",
                 control => control.GoAheadAsync
             ),
             Change("rerun", "Runs a failed step again.", control => control.RerunAsync),
             Case(),
+            Tasks(),
+            Tick(),
         };
+
+    private static Command Tasks() =>
+        CommandLine
+            .Subcommand(
+                "steps",
+                "tasks",
+                "Lists the desk's own tasks that are still to be ticked off.",
+                "--format csv",
+                Output.FormatOption()
+            )
+            .OnMarket(
+                async (call, services) =>
+                {
+                    var calendar = await services.GetRequiredService<MarketInputs>().CalendarAsync();
+                    call.Print(
+                        Table.Of(
+                            "step,due,role,task,waits_for",
+                            await services.GetRequiredService<TaskDesk>().OpenAsync(),
+                            task =>
+                                [
+                                    task.Step,
+                                    calendar.MarketTime(task.Due),
+                                    task.Role,
+                                    task.Text,
+                                    string.Join("; ", task.WaitsFor),
+                                ]
+                        )
+                    );
+                }
+            );
+
+    private static Command Tick()
+    {
+        var step = new Argument<string>("step") { Description = "As `crr steps tasks` shows it." };
+        var note = new Option<string>("--note")
+        {
+            Description = "What you did or checked, for the audit log.",
+            Required = true,
+        };
+        return CommandLine
+            .Subcommand(
+                "steps",
+                "tick",
+                "Ticks one of the desk's own tasks off.",
+                "2027-03/model-sign-off --note \"Checked against the outage list\"",
+                step,
+                note
+            )
+            .OnMarket<TaskDesk>(
+                async (call, tasks) =>
+                    call.Remark(
+                        await tasks.TickAsync(
+                            call.GetRequiredValue(step),
+                            MarketCommands.Actor,
+                            role: null,
+                            call.GetValue(note)
+                        )
+                    )
+            );
+    }
 
     private static Command Case()
     {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Edges.Auditing;
+using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Operations.Markets.Publishing;
 using CrrScheduler.Operations.Studies;
@@ -28,6 +29,7 @@ internal static class JobServices
             .AddHangfireServer(server => Configure(server, StudyJobs.StudyQueue, workers: 1))
             .AddHostedService<Reconciler>()
             .AddRecurring<StalledWorkers>(TimeSpan.FromSeconds(2), workers => workers.TerminateAsync())
+            .AddRecurring<AwaitedInputs>(TimeSpan.FromSeconds(5), awaited => awaited.ReleaseAsync())
             .AddRecurring<StudyStore>(TimeSpan.FromSeconds(30), studies => studies.RequeueLostAsync())
             .AddRecurring<AuditSchedule>(TimeSpan.FromHours(1), schedule => schedule.EnsureAsync(), liveOnly: true)
             // A simulation does these as its clock stops, so that the outcome never depends on timing.

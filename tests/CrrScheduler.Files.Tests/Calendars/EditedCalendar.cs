@@ -10,6 +10,17 @@ internal sealed record EditedCalendar(string Text)
 {
     public static EditedCalendar Original { get; } = new(Encoding.UTF8.GetString(CalendarFile.Default.Content.Span));
 
+    public static string ShippedFolder => Path.Combine(AppContext.BaseDirectory, "calendars");
+
+    public static EditedCalendar Shipped(string name) => new(File.ReadAllText(Path.Combine(ShippedFolder, name)));
+
+    /// <summary>Adds lines to the monthly process.</summary>
+    public EditedCalendar WithSteps(params string[] lines) =>
+        With("\nmonthly:\n", $"\nmonthly:\n{string.Concat(lines.Select(line => $"  {line}\n"))}");
+
+    /// <summary>Keeps its hours and days, and has these processes instead of its own.</summary>
+    public EditedCalendar WithProcesses(string text) => new($"{Text[..IndexOf("\nmonthly:\n")]}\n{text}\n");
+
     /// <summary>Replaces the first occurrence.</summary>
     public EditedCalendar With(string old, string edited) =>
         new(Text.Remove(IndexOf(old), old.Length).Insert(IndexOf(old), edited));

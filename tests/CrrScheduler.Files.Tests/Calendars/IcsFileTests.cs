@@ -1,5 +1,6 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.Calendars;
+using CrrScheduler.Market;
 using NodaTime;
 
 namespace CrrScheduler.Files.Tests.Calendars;
@@ -57,6 +58,37 @@ public class IcsFileTests
             @"X-WR-CALNAME:East\; West\nEND:VCALENDAR CRR markets",
             Lines("East; West\nEND:VCALENDAR", Window, 0)
         );
+
+    [Fact]
+    public void ALaterExportReplacesTheEventsOfAnEarlierOneAndCancelsThoseThatAreGone()
+    {
+        var gone = Window with { Name = Steps.Tier2Window };
+        var first = IcsFile.Export("ISO", [Window, gone], Stamp);
+        var later = IcsFile.Export("ISO", [Window], Stamp + Duration.FromSeconds(1));
+        // Here the clock of the machine is behind that of the first.
+        var replacing = IcsFile.Export("ISO", [Window], Stamp - Duration.FromHours(1), Saved(first));
+
+        var before = Ical.Net.Calendar.Load(first)!.Events.ToDictionary(each => each.Uid!);
+        var after = Ical.Net.Calendar.Load(replacing)!.Events;
+        Assert.All(after.Concat(Ical.Net.Calendar.Load(later)!.Events), each =>
+            Assert.True(each.Sequence > before[each.Uid!].Sequence)
+        );
+        Assert.Equal(
+            [("2027-03.tier-1-window@ISO", null), ("2027-03.tier-2-window@ISO", "CANCELLED")],
+            after.Select(each => (each.Uid, each.Status)).Order()
+        );
+    }
+
+    [Theory]
+    [InlineData("step,start,end")]
+    [InlineData("")]
+    [InlineData(
+        "BEGIN:VCALENDAR\nBEGIN:VEVENT\nUID:2027-04.fnm-v0@ISO\nDTSTART:20270210T160000Z\nEND:VEVENT\nEND:VCALENDAR\n"
+    )]
+    public void OnlyAnExportOfTheSameProcessCanBeReplaced(string earlier) =>
+        Assert.Throws<BadInputException>(() => IcsFile.Export("ISO", [Window], Stamp, Saved(earlier)));
+
+    private static InputFile Saved(string text) => new("old.ics", System.Text.Encoding.UTF8.GetBytes(text));
 
     private static HashSet<string> Lines(string name, PlannedStep step, int sequence) =>
         [.. IcsFile.Write(name, [new IcsEvent(step, sequence, Stamp)]).Split("\r\n")];

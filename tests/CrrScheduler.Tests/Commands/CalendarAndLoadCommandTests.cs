@@ -30,6 +30,22 @@ public sealed class CalendarAndLoadCommandTests : IDisposable
         Assert.Contains(line, (await RunAsync("calendar", "plan", process, "--format", format)).Lines);
 
     [Fact]
+    public async Task WhatFollowsTheAuctionIsListedOnRequest()
+    {
+        var usual = (await RunAsync("calendar", "plan", "2027-03", "--format", "csv")).Lines;
+        var all = (await RunAsync("calendar", "plan", "2027-03", "--all", "--format", "csv")).Lines;
+
+        Assert.Equal(
+            [
+                .. usual,
+                "grid-changes,2027-02-24T15:00:00-08:00,2027-02-24T15:00:00-08:00",
+                "settlement,2027-04-07T08:00:00-07:00,2027-04-07T08:00:00-07:00",
+            ],
+            all
+        );
+    }
+
+    [Fact]
     public async Task AnotherCalendarIsTaken()
     {
         await File.WriteAllTextAsync(

@@ -65,7 +65,7 @@ internal sealed class CorrectedCases(
             Years = frozen.Years,
         };
         if (
-            !market.SeesSetAsides
+            market != (await cleared.MarketsAsync(market.Process)).WithSetAsides
             || (ModelDifference.AreSameGrid(frozen.Model, again.Model) && GridLoading.Same(frozen.Fixed, again.Fixed))
         )
             return again;
@@ -116,7 +116,13 @@ internal sealed class CorrectedCases(
         var isSameShare =
             run.Market == replay.Study.Market
             || (run.Market.Stage != Stage.LongTerm && replay.Study.Market.Stage != Stage.LongTerm);
-        var model = isSameShare ? edited : edited with { CapacityFactor = frozen.Model.CapacityFactor };
+        var planned = await cleared.MarketsAsync(run.Market.Process);
+        var model = isSameShare
+            ? OfferedModel.WithShare(edited, planned.CapacityOf(run.Market) / planned.CapacityOf(replay.Study.Market))
+            : edited with
+            {
+                CapacityFactor = frozen.Model.CapacityFactor,
+            };
         var withheld = frozen.Model.Interfaces.ToDictionary(limit => limit.Name, limit => limit.SetAside);
         return OfferedModel.WithSetAsides(model, limit => withheld.GetValueOrDefault(limit.Name));
     }

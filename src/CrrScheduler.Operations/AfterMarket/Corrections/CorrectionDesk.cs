@@ -117,7 +117,9 @@ internal sealed class CorrectionDesk(
     {
         var orders = ChangedInputs.Orders(given);
         var strange = orders.Except(ChangedInputs.Orders(await cleared.CaseAsync(run))).ToList();
-        foreach (var market in strange.Count * 2 > orders.Count ? MarketName.AllOf(run.Market.Process) : [])
+        foreach (
+            var market in strange.Count * 2 > orders.Count ? (await cleared.MarketsAsync(run.Market.Process)).All : []
+        )
         {
             foreach (var other in await cleared.PublishedAsync(market))
             {
@@ -130,7 +132,7 @@ internal sealed class CorrectionDesk(
     }
 
     private async Task<bool> WouldNotLastAsync(ClearingRun run, NetworkModel edited) =>
-        await cleared.PublicationAsync(new MarketName(run.Market.Process, Stage.Auction)) is null
+        await cleared.PublicationAsync((await cleared.MarketsAsync(run.Market.Process)).All[^1]) is null
         && !ModelDifference.AreSameGrid(edited, (await cleared.CaseAsync(run)).Model)
         && !ModelDifference.AreSameGrid(edited, await released.ForAsync(run.Market, run.Period, run.Tou));
 }

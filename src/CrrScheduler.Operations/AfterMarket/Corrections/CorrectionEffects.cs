@@ -82,10 +82,10 @@ internal sealed class CorrectionEffects(
             .Where(step => step.Name == Steps.SetAside && step.State == StepState.Succeeded)
             .Select(step => step.Process)
             .ToListAsync();
-        foreach (
-            var tier in processes.SelectMany(MarketName.AllOf).Where(tier => tier.SeesSetAsides && study.Reaches(tier))
-        )
+        foreach (var process in processes)
         {
+            if ((await PlannedMarkets.ReadAsync(db, process)).WithSetAsides is not { } tier || !study.Reaches(tier))
+                continue;
             var isToCome = history.Find(tier.ToString()) is null;
             var corrected = isToCome
                 ? await setAsides.WorkOutAsync(tier.Process)

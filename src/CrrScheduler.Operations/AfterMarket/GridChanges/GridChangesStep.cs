@@ -44,8 +44,11 @@ internal sealed class GridChangesStep(
         await db.AllowLongWorkAsync();
         var month = step.Process;
         var rules = await inputs.RulesAsync();
+        var markets = await PlannedMarkets.ReadAsync(db, month);
+        // A month without an auction goes by its last tier.
+        var auction = markets.Auctions.FirstOrDefault() ?? markets.All[^1];
         var auctionStarts = (await inputs.CalendarAsync()).DateOf(
-            (await windows.GetAsync(month, Steps.AuctionWindow)).Opens
+            (await windows.GetAsync(month, auction.WindowStep)).Opens
         );
         var due = (await db.Set<MerchantProject>().Where(each => each.Start == null).ToListAsync())
             .Where(each => rules.Merchant.RunsAfter(auctionStarts, each.Upgrade.Energised))

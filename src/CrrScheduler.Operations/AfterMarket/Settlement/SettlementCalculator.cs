@@ -1,5 +1,4 @@
 using CrrScheduler.Calendar.Processes;
-using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Prices;
 using CrrScheduler.Market.Settlement;
 using CrrScheduler.Operations.Core.Ledger;
@@ -86,7 +85,7 @@ internal sealed class SettlementCalculator(
     {
         var lines = new List<StatementLine>();
         ProcessId[] processes = month.Month == 1 ? [ProcessId.Annual(month.Year), month] : [month];
-        foreach (var market in processes.SelectMany(MarketName.AllOf))
+        foreach (var market in await cleared.MarketsAsync(processes))
         {
             if (await cleared.PublicationAsync(market) is null)
                 continue;

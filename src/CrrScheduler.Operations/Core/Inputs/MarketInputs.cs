@@ -80,11 +80,19 @@ internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IC
         return version;
     }
 
-    /// <summary>Moves no planned step. An operator's edit must do that too, and has a class of its own.</summary>
+    /// <summary>
+    /// Also puts the rules that the calendar carries in force. It moves no planned step: an operator's edit must do that too, and
+    /// has a class of its own.
+    /// </summary>
     internal Task SetCalendarAsync(InputFile file, string actor)
     {
         CalendarFile.Read(file);
-        return SetAsync(InputKind.Calendar, new FileSet([file]), actor);
+        return db.WithMarketLockAsync(async () =>
+        {
+            await SetAsync(InputKind.Calendar, new FileSet([file]), actor);
+            if (CalendarFile.ReadRules(file, await RulesAsync()) is { } rules)
+                await SetRulesAsync(rules, actor);
+        });
     }
 
     public Task SetRulesAsync(MarketRules rules, string actor)

@@ -94,7 +94,7 @@ internal sealed class MarketImport(
         var change = await calendars.ImportAsync(file, decision);
         if (change.Shifts.Count > 0)
             remarks.Add($"Planned steps that move to the new calendar's dates: {change.Shifts.Count}.");
-        remarks.AddRange(change.Warnings);
+        remarks.AddRange(change.Changes.Concat(change.Warnings));
     }
 
     private async Task ImportAsync(MarketFolder folder, NetworkModel? model, Decision decision)

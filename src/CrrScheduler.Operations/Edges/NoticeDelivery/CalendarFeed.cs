@@ -18,9 +18,12 @@ internal sealed class CalendarFeed(CrrDb db, MarketInputs inputs, DeliverySettin
             .ToDictionaryAsync(process => process.Id, process => process.PlannedAt);
         var events =
             from step in steps
-            where MarketSteps.MarketOf(step.Process, step.Name)?.RunStep != step.Name
+            where step.IsPublic && MarketSteps.MarketOf(step.Process, step.Name)?.RunStep != step.Name
             select new IcsEvent(
-                new PlannedStep(step.Process, step.Name, step.Due.Start, step.Due.Closes ?? step.Due.Start, []),
+                new PlannedStep(step.Process, step.Name, step.Due.Start, step.Due.Closes ?? step.Due.Start, [])
+                {
+                    Desk = step.Desk,
+                },
                 step.Timely.Sum(part => part.Revision),
                 step.Timely.Max(part => part.RevisedAt) ?? plannedAt[step.Process]
             );

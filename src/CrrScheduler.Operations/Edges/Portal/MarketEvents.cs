@@ -31,6 +31,9 @@ internal sealed record MarketEvent(
     bool Moved
 )
 {
+    /// <inheritdoc cref="PlannedStep.Reach"/>
+    public decimal? Reach { get; init; }
+
     public bool IsPast => State is EventState.Closed or EventState.Done;
 }
 
@@ -43,7 +46,7 @@ internal sealed class MarketEvents(CrrDb db, IClock clock)
         return
         [
             .. (await db.Set<Step>().AsNoTracking().ToListAsync())
-                .Where(step => MarketSteps.MarketOf(step.Process, step.Name)?.RunStep != step.Name)
+                .Where(step => step.IsPublic && MarketSteps.MarketOf(step.Process, step.Name)?.RunStep != step.Name)
                 .GroupBy(step => step.Key)
                 .Select(parts => EventOf([.. parts], now))
                 .OrderBy(each => each.At)
@@ -68,11 +71,14 @@ internal sealed class MarketEvents(CrrDb db, IClock clock)
         return new MarketEvent(
             first.Process,
             first.Name,
-            Steps.TitleOf(first.Name),
+            first.ShortTitle,
             first.DueAt,
             window?.Closes,
             state,
             parts.Exists(part => part.DueAt != part.PlannedAt)
-        );
+        )
+        {
+            Reach = first.Reach,
+        };
     }
 }

@@ -1,4 +1,4 @@
-using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Markets.Load;
@@ -38,7 +38,7 @@ internal sealed class OwnWindows(CrrDb db, MarketEvents events, Roster roster)
             .. from window in await events.AllAsync()
             let market = MarketSteps.MarketOf(window.Process, window.Step)
             where window.Closes is not null && (market is not null || window.Step == LoadDesk.WindowOf(window.Process))
-            where servesLoad || window.Step == Steps.AuctionWindow
+            where servesLoad || market?.Kind == MarketKind.Auction
             select market is null ? new OwnWindow(window, null, load[window.Process].Max(), 0, 0) : Of(window, market),
         ];
 

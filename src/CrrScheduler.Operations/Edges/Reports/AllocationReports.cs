@@ -103,9 +103,9 @@ internal sealed class AllocationReports(
         var calendar = await inputs.CalendarAsync();
         var nominated = new List<Position>();
         var awarded = new List<Position>();
-        var tiers = new[] { ProcessId.Annual(month.Year), month }
-            .SelectMany(MarketName.AllOf)
-            .Where(market => market.Stage is not (Stage.Auction or Stage.LongTerm));
+        var tiers = (await cleared.MarketsAsync([ProcessId.Annual(month.Year), month])).Where(market =>
+            market.Stage is not (Stage.Auction or Stage.LongTerm)
+        );
         foreach (var tier in tiers)
         {
             foreach (

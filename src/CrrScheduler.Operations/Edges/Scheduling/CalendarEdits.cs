@@ -1,10 +1,13 @@
 using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Calendars;
 using CrrScheduler.Market;
+using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
@@ -18,6 +21,8 @@ internal sealed class CalendarEdits(
     CrrDb db,
     MarketInputs inputs,
     Rescheduler rescheduler,
+    Outbox outbox,
+    AuditLog audit,
     IClock clock,
     IServiceProvider services
 )
@@ -35,16 +40,43 @@ internal sealed class CalendarEdits(
 
     private async Task<SchedulePreview> AdoptAsync(InputFile file, Action<SchedulePreview> confirm, Decision decision)
     {
-        var (draft, preview, added, dropped) = await DraftAsync(file, db.Set<Step>());
+        var (draft, preview, edits) = await DraftAsync(file, db.Set<Step>());
         confirm(preview);
         await inputs.SetCalendarAsync(file, decision.Actor);
+        foreach (var edit in edits)
+            await AdoptAsync(edit, decision);
         await rescheduler.AdoptAsync(draft, decision);
-        db.AddRange(added);
-        db.RemoveRange(dropped);
         return preview;
     }
 
-    private async Task<(ScheduleDraft Draft, SchedulePreview Preview, List<Step> Added, List<Step> Dropped)> DraftAsync(
+    private async Task AdoptAsync(ProcessEdit edit, Decision decision)
+    {
+        foreach (var step in edit.Added)
+        {
+            var key = step.Key;
+            step.ContinueFrom(await db.Set<AuditEntry>().CountAsync(entry => entry.Subject == key));
+        }
+
+        var changes = edit.Changes().ToList();
+        foreach (var (step, action, what) in changes)
+            audit.Record(decision.Actor, action, step.Key, $"{what} {decision.Reason}");
+        if (changes.FindAll(change => change.Step.IsPublic) is [_, ..] told)
+        {
+            await db.SaveChangesAsync();
+            outbox.NotifyEveryone(
+                $"{edit.Process}/steps/{await db.Set<AuditEntry>().MaxAsync(entry => entry.Id)}",
+                Topic.Schedule,
+                $"{edit.Process.Title}: steps changed",
+                string.Join('\n', told.Select(change => change.What))
+            );
+        }
+
+        edit.Redefine();
+        db.AddRange(edit.Added);
+        db.RemoveRange(edit.Dropped);
+    }
+
+    private async Task<(ScheduleDraft Draft, SchedulePreview Preview, List<ProcessEdit> Edits)> DraftAsync(
         InputFile file,
         IQueryable<Step> rows
     )
@@ -55,22 +87,37 @@ internal sealed class CalendarEdits(
         var begun = steps.Where(step => step.Attempts > 0).Select(step => step.Process).ToHashSet();
         BadInputException.ThrowIfAny(terms.Refusals(begun).Select(cause => new Fault(file.Name, cause)));
 
-        // Only a process that has not begun can get other seasons, and with them other clearings.
+        var now = clock.GetCurrentInstant();
         var planner = services.GetRequiredService<Planner>();
-        var fresh = steps
-            .Where(step => step.State != StepState.Succeeded)
-            .Select(step => step.Process)
-            .Distinct()
-            .SelectMany(process => planner.StepsOf(process, calendar))
-            .ToDictionary(step => step.Id);
-        var added = fresh
-            .Values.ExceptBy(steps.Select(step => step.Id), step => step.Id)
-            .Where(step => !begun.Contains(step.Process))
-            .ToList();
-        var dropped = steps.FindAll(step => !begun.Contains(step.Process) && !fresh.ContainsKey(step.Id));
-
-        var draft = new ScheduleDraft([.. steps.Except(dropped), .. added], calendar, clock.GetCurrentInstant());
-        List<string> remarks = [.. terms.Warnings(await IssuedAsync())];
+        var planned = steps.ToLookup(step => step.Process);
+        var edits = (
+            from process in await db.Set<MarketProcess>().Select(process => process.Id).ToListAsync()
+            where !planned.Contains(process) || planned[process].Any(step => step.State != StepState.Succeeded)
+            orderby process.Term.Start, process.Month
+            select new ProcessEdit(
+                process,
+                [.. planned[process]],
+                [.. planner.StepsOf(process, calendar)],
+                calendar,
+                now
+            )
+        ).ToList();
+        var fresh = edits.SelectMany(edit => edit.Fresh).ToDictionary(step => step.Id);
+        var added = edits.SelectMany(edit => edit.Added).ToList();
+        var draft = new ScheduleDraft(
+            [.. steps.Except(edits.SelectMany(edit => edit.Dropped)), .. added],
+            calendar,
+            now
+        );
+        // What a new step needs may have been moved by hand, and it then follows.
+        added.ForEach(step => draft.Put(step, step.DueAt));
+        List<string> remarks =
+        [
+            .. terms.Warnings(await IssuedAsync()),
+            .. edits.SelectMany(edit => edit.Warnings),
+            .. CarriedRules.Changes(file, await inputs.RulesAsync()),
+            .. await StrangersAsync(calendar),
+        ];
         foreach (
             var step in draft.Steps.Where(step =>
                 step.State != StepState.Succeeded && step.Parts.All(part => fresh.ContainsKey(part.Id))
@@ -82,7 +129,17 @@ internal sealed class CalendarEdits(
         }
 
         draft.KeepOrder();
-        return (draft, SchedulePreview.Of(draft, remarks, FileStore.HashOf(file.Content)), added, dropped);
+        List<string> changes =
+        [
+            .. from edit in edits
+            from change in edit.Changes()
+            let isIdle = change.Step.Desk is { Kind: not DeskStepKind.Notice }
+                && added.Contains(change.Step)
+                && !fresh.Values.Any(step => step.Needs.Contains(change.Step.Key))
+            select $"{edit.Process.Title}: {change.What}{(isIdle ? " No step needs it, so nothing will wait for it." : "")}",
+        ];
+        var subject = string.Join('\n', changes.Prepend(FileStore.HashOf(file.Content)));
+        return (draft, SchedulePreview.Of(draft, remarks, subject) with { Changes = changes }, edits);
     }
 
     /// <returns>Why the step keeps its time, where the new calendar has another.</returns>
@@ -110,6 +167,17 @@ internal sealed class CalendarEdits(
 
         var time = draft.Calendar.Format(step.TimeBy(part => fresh[part.Id].DueAt));
         return kept is null ? null : $"{step.Title} does not take the new calendar's time, {time}, because {kept}.";
+    }
+
+    private async Task<IEnumerable<string>> StrangersAsync(MarketCalendar calendar)
+    {
+        var staff = await db.Set<User>()
+            .Where(user => !user.Disabled && (user.Role == Role.Operator || user.Role == Role.Admin))
+            .Select(user => user.UserName)
+            .ToListAsync();
+        return from role in calendar.Roles
+            from user in role.Value.Except(staff, StringComparer.OrdinalIgnoreCase)
+            select $"The role {role.Key} names {user}, who is no operator or admin here.";
     }
 
     private async Task<List<Term>> IssuedAsync() =>

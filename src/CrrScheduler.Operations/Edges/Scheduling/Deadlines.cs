@@ -54,6 +54,7 @@ internal static class Deadlines
 
     private static bool IsPublication(ScheduledStep step) =>
         step.Kind == StepKind.Results
+        || step.Desk is { IsPublic: true, Kind: DeskStepKind.Notice }
         || step.Name
             is Steps.Fnm
                 or Steps.FnmV0

@@ -88,7 +88,8 @@ internal sealed record Move(string Step, string? To = null, string? Closes = nul
             .SelectMany(step => step.Parts);
         HashSet<Step> repeated = [window.Closing, .. clearings];
         var reader = draft.Steps.FirstOrDefault(step =>
-            step.Parts.Any(part =>
+            step.Desk is null
+            && step.Parts.Any(part =>
                 draft.IsFinished(part) && !repeated.Contains(part) && draft.NeedsOf(part).Any(repeated.Contains)
             )
         );

@@ -50,7 +50,8 @@ internal sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, 
                 var reopens = step.Window is { HasOpened: true } window && window.Closes <= draft.Now;
                 await AdoptAsync(step, draft);
                 var change = $"{draft.Calendar.Format(step.Due)} (was {draft.Calendar.Format(was)})";
-                lines.Add($"{Calendar.Processes.Steps.TitleOf(step.Name)}: {change}");
+                if (step.IsPublic)
+                    lines.Add($"{step.ShortTitle}: {change}");
                 audit.Record(decision.Actor, reopens ? "reopen" : "move", step.Key, $"Now {change}: {decision.Reason}");
                 if (reopens)
                 {
@@ -63,12 +64,13 @@ internal sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, 
                 }
             }
 
-            outbox.NotifyEveryone(
-                IdOfChange(process.First()),
-                Topic.Schedule,
-                $"{process.Key.Title}: schedule changed",
-                string.Join('\n', lines)
-            );
+            if (lines.Count > 0)
+                outbox.NotifyEveryone(
+                    IdOfChange(process.First(step => step.IsPublic)),
+                    Topic.Schedule,
+                    $"{process.Key.Title}: schedule changed",
+                    string.Join('\n', lines)
+                );
         }
     }
 
@@ -78,6 +80,8 @@ internal sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, 
     {
         if (step.Window is null && step.Parts.Any(draft.Repeats))
             await db.DiscardResultsAsync(MarketSteps.MarketOf(step.Process, step.Name)!);
+        else if (step.Parts.Any(draft.Repeats))
+            await db.UntickAfterAsync(step.Process, step.Name);
         foreach (var part in step.Parts.Where(part => draft.Moves(part) || draft.Repeats(part)))
         {
             // Whatever else held it is judged afresh at the new time, and a worker that is on it loses its claim.

@@ -18,6 +18,9 @@ internal sealed record SchedulePreview(IReadOnlyList<Shift> Shifts, IReadOnlyLis
 {
     private const int TokenLength = 12;
 
+    /// <summary>The steps that a new calendar adds, drops or redefines, a sentence each.</summary>
+    public IReadOnlyList<string> Changes { get; init; } = [];
+
     internal static SchedulePreview Of(ScheduleDraft draft, IEnumerable<string> remarks, string subject)
     {
         List<Shift> shifts =

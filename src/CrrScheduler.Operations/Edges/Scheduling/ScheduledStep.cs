@@ -41,7 +41,15 @@ internal sealed class ScheduledStep
 
     public string Name => Parts[0].Name;
 
-    public string Title => $"{Process.Title}: {Steps.TitleOf(Name)}";
+    public string ShortTitle => Parts[0].ShortTitle;
+
+    public string Title => $"{Process.Title}: {ShortTitle}";
+
+    /// <inheritdoc cref="Step.Desk"/>
+    public DeskStep? Desk => Parts[0].Desk;
+
+    /// <inheritdoc cref="Step.IsPublic"/>
+    public bool IsPublic => Parts[0].IsPublic;
 
     public StepKind Kind => Steps.Find(Process.Kind, Name)?.Kind ?? StepKind.Work;
 
@@ -67,7 +75,7 @@ internal sealed class ScheduledStep
                 .Select(parts => new ScheduledStep(parts))
                 .OrderBy(step => step.Due.Start)
                 .ThenBy(step => step.Process.ToString(), StringComparer.Ordinal)
-                .ThenBy(step => Steps.Of(step.Process.Kind).TakeWhile(earlier => earlier.Name != step.Name).Count()),
+                .ThenBy(step => Steps.All(step.Process.Kind).TakeWhile(earlier => earlier.Name != step.Name).Count()),
         ];
 
     internal StepTime TimeBy(Func<Step, Instant> time) =>

@@ -86,11 +86,21 @@ internal sealed class RenewalDesk(
         ];
     }
 
-    /// <summary>Elections can be changed until the year's long-term window opens, which fixes its limits.</summary>
+    /// <summary>
+    /// Elections can be changed until the year's long-term window opens, which fixes its limits. A year without that tier has none.
+    /// </summary>
     public async Task<bool> IsOpenAsync(int year)
     {
-        var opening = Step.IdOf(ProcessId.Annual(year), Steps.LongTermWindow, Window.OpenPart);
-        return !await db.Set<Step>().AnyAsync(step => step.Id == opening && step.State == StepState.Succeeded);
+        var process = ProcessId.Annual(year);
+        var opening = Step.IdOf(process, Steps.LongTermWindow, Window.OpenPart);
+        return
+            await db.Set<Step>()
+                .Where(step => step.Id == opening)
+                .Select(step => (StepState?)step.State)
+                .SingleOrDefaultAsync()
+                is { } state
+            ? state != StepState.Succeeded
+            : (await inputs.CalendarAsync()).Plan(process).Any(step => step.Name == Steps.LongTermWindow);
     }
 
     public Task ElectAsync(RenewalElection path, RenewIn choice, string actor) =>
@@ -102,7 +112,7 @@ internal sealed class RenewalDesk(
                 throw new BadInputException(
                     FaultCodes.TooLate,
                     subject,
-                    $"elections ended when the long-term window for {path.Period.Year} opened"
+                    $"elections ended when the long-term window for {path.Period.Year} opened, or that year has no long-term tier"
                 );
             var expiring = (await ExpiringAsync(path.Participant, path.Period.Year)).Find(each =>
                 (each.Period, each.Tou, each.Source, each.Sink) == (path.Period, path.Tou, path.Source, path.Sink)

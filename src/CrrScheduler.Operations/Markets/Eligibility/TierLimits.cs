@@ -39,7 +39,7 @@ internal sealed class TierLimits(
     /// <summary>The eligible quantities and then each tier's limits, as far as they are fixed.</summary>
     public async Task<List<LimitSheet>> SheetsAsync(ProcessId process, string? participant = null)
     {
-        var order = Steps.Of(process.Kind).Select(step => step.Name).ToList();
+        var order = Steps.All(process.Kind).Select(step => step.Name).ToList();
         var sheets = await db.Set<LimitSheet>()
             .AsNoTracking()
             .Where(sheet => sheet.Process == process && (participant == null || sheet.Participant == participant))
@@ -197,6 +197,7 @@ internal sealed class TierLimits(
         var model = await released.ForAsync(process, before: gridChanged);
         var locations = new LocationMap(model);
         var month = new MonthlyLimits(process.Term, holdings, locations, rules);
+        var reach = (await released.MarketsAsync(process)).ReachOf(tier);
         var year = new AnnualLimits(calendar, holdings, locations, rules);
         var renewable = Renews(tier)
             ? await renewals.RenewableAsync(
@@ -226,8 +227,9 @@ internal sealed class TierLimits(
         TierLimit InTier(TierLimit limit) =>
             (process.IsAnnual, tier.Stage) switch
             {
-                (false, Stage.Tier1) => month.Tier1(month.UpToDate(limit)),
-                (false, _) => month.Tier2(month.UpToDate(limit)),
+                (false, Stage.Tier1) => month.InTier(month.UpToDate(limit), 1, reach),
+                (false, Stage.Tier2) => month.InTier(month.UpToDate(limit), 2, reach),
+                (false, _) => month.InTier(month.UpToDate(limit), 3, reach),
                 (_, Stage.Tier1) => year.Tier1(limit, renewable!),
                 (_, Stage.LongTerm) => year.LongTerm(limit, renewable!),
                 (_, Stage.Tier2) => year.Tier2(limit),

@@ -8,6 +8,7 @@ using CrrScheduler.Market.Ledger;
 using CrrScheduler.Market.Locations;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Orders;
+using CrrScheduler.Market.Releases;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Eligibility;
@@ -119,7 +120,12 @@ internal sealed class MarketChecks(
                 Instant.Min(until, history.NextGridChange(batch) ?? until)
             );
         var model = await released.OfRevisionAsync(run.Market.Process, revision, run.Period, run.Tou);
-        return run.Market.Stage == Stage.LongTerm ? model with { CapacityFactor = frozen.Model.CapacityFactor } : model;
+        return run.Market.Stage == Stage.LongTerm
+            ? model with
+            {
+                CapacityFactor = frozen.Model.CapacityFactor,
+            }
+            : OfferedModel.WithShare(model, (await released.MarketsAsync(run.Market.Process)).CapacityOf(run.Market));
     }
 
     private async Task<IEnumerable<Breach>> SecuredAsync(MarketName auction, LedgerChange pending)

@@ -79,7 +79,7 @@ internal sealed class ReleaseStep(
     {
         if (version == Steps.FnmV3)
             return (
-                await released.ForAsync(new MarketName(process, Stage.Tier2), period, tou),
+                await released.ForAsync((await released.MarketsAsync(process)).WithSetAsides!, period, tou),
                 [],
                 "The model has the set-asides applied."
             );

@@ -21,20 +21,25 @@ internal sealed class ReleasedModels(CrrDb db, FileStore files, MarketInputs inp
     /// <summary>The version that has the outages applied.</summary>
     public static string VersionWithOutages(ProcessId process) => process.IsAnnual ? Steps.Fnm : Steps.FnmV2;
 
-    /// <summary>The model that a market clears on. Only the last allocation tier has the set-asides withheld.</summary>
+    /// <summary>
+    /// The model that a market clears on. An auction round has its share of it, and only the last tier has the set-asides withheld.
+    /// </summary>
     public async Task<NetworkModel> ForAsync(MarketName market, MarketPeriod period, TimeOfUse tou)
     {
         var model = await ReadAsync(await FindAsync(market.Process, VersionWithOutages(market.Process), period, tou));
         if (market.Stage == Stage.LongTerm)
             return model with { CapacityFactor = (double)(await inputs.RulesAsync()).Capacity.LongTerm };
-        if (!market.SeesSetAsides)
-            return model;
+        var planned = await MarketsAsync(market.Process);
+        if (market != planned.WithSetAsides)
+            return OfferedModel.WithShare(model, planned.CapacityOf(market));
 
         var withheld = await db.Set<SetAside>()
             .Where(each => each.Period == period && each.Tou == tou)
             .ToDictionaryAsync(each => each.Interface, each => each.Mw);
         return OfferedModel.WithSetAsides(model, limit => withheld.GetValueOrDefault(limit.Name));
     }
+
+    public Task<PlannedMarkets> MarketsAsync(ProcessId process) => PlannedMarkets.ReadAsync(db, process);
 
     /// <summary>A process's model, for its locations: they are the same in every period and time of use.</summary>
     public async Task<NetworkModel> ForAsync(ProcessId process) =>

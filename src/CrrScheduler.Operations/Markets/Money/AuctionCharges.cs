@@ -20,13 +20,14 @@ internal sealed class AuctionCharges(CrrDb db, ClearedMarkets cleared, MarketInp
     public static MarketName? AuctionOf(Publication publication) =>
         MarketName.TryParse(publication.Cause, out var market) && market.Kind == MarketKind.Auction ? market : null;
 
-    /// <summary>The lines of a month's annual and monthly auction, as they now stand.</summary>
+    /// <summary>The lines of a month's annual and monthly auctions, as they now stand.</summary>
     public async Task<List<StatementLine>> OfMonthAsync(ProcessId month)
     {
         var lines = new List<StatementLine>();
-        foreach (var process in new[] { ProcessId.Annual(month.Year), month })
+        var markets = await cleared.MarketsAsync([ProcessId.Annual(month.Year), month]);
+        foreach (var auction in markets.Where(market => market.Kind == MarketKind.Auction))
         {
-            foreach (var run in await cleared.PublishedAsync(new MarketName(process, Stage.Auction)))
+            foreach (var run in await cleared.PublishedAsync(auction))
                 lines.AddRange((await LinesAsync(run, month.Term)).SelectMany(each => each.Lines));
         }
 

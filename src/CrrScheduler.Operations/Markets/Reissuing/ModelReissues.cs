@@ -68,12 +68,13 @@ internal sealed class ModelReissues(
                     key,
                     "it would be the same as the released one; first change the base model, the outages or the rules"
                 );
+            await db.UntickAfterAsync(process, version);
             audit.Record(decision.Actor, "reissue", key, $"Revision {revision}: {decision.Reason}");
 
             if (version == ReleasedModels.VersionWithOutages(process))
             {
                 await ReleaseCopyAsync(process);
-                foreach (var market in MarketName.AllOf(process))
+                foreach (var market in (await PlannedMarkets.ReadAsync(db, process)).All)
                     await ClearAgainAsync(market);
             }
 
@@ -91,8 +92,9 @@ internal sealed class ModelReissues(
     internal async Task AskForAsync(string cause, string change, ProcessId from)
     {
         var unsold = (await PendingSteps.ReadAsync(db))
-            .Steps.Where(step => step.Name == Steps.AuctionResults)
+            .Steps.Where(step => MarketSteps.MarketOf(step.Process, step.Name)?.ResultsStep == step.Name)
             .Select(step => step.Process)
+            .Distinct()
             .Where(process => process.Term.End >= from.Term.Start);
         foreach (var process in unsold)
         {

@@ -1,4 +1,5 @@
 using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
@@ -10,6 +11,7 @@ using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.Markets.Results;
@@ -17,6 +19,17 @@ namespace CrrScheduler.Operations.Markets.Results;
 /// <summary>Reads past clearings back. Whoever shows them to participants must keep to what is published.</summary>
 internal sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs inputs)
 {
+    public Task<PlannedMarkets> MarketsAsync(ProcessId process) => PlannedMarkets.ReadAsync(db, process);
+
+    /// <summary>The markets of several processes, in their order.</summary>
+    public async Task<List<MarketName>> MarketsAsync(IEnumerable<ProcessId> processes)
+    {
+        var markets = new List<MarketName>();
+        foreach (var process in processes)
+            markets.AddRange((await MarketsAsync(process)).All);
+        return markets;
+    }
+
     /// <summary>The market's latest publication, or null while its results are secret.</summary>
     public Task<Publication?> PublicationAsync(MarketName market)
     {

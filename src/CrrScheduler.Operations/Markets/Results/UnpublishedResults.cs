@@ -7,11 +7,12 @@ namespace CrrScheduler.Operations.Markets.Results;
 
 internal static class UnpublishedResults
 {
-    /// <summary>Forgets the clearings of a market that was never published, and any approval of them.</summary>
+    /// <summary>Forgets the clearings of a market that was never published, and any approval or sign-off of them.</summary>
     public static async Task DiscardResultsAsync(this CrrDb db, MarketName market)
     {
         await db.Set<Approval>().Where(approval => approval.Market == market).ExecuteDeleteAsync();
         await db.Set<ClearingRun>().Where(run => run.Market == market).ExecuteDeleteAsync();
+        await db.UntickAfterAsync(market.Process, market.RunStep);
     }
 
     /// <summary>Discards them, and has the market cleared again. What an operator holds stays held.</summary>

@@ -38,7 +38,8 @@ internal sealed class WindowStep(
         {
             foreach (var listener in listeners)
                 await listener.OpeningAsync(window);
-            return Announce("open", $"Open until {calendar.Format(window.Closes)}.");
+            var share = MarketSteps.ShareOf(step.Process, step.Name, step.Reach);
+            return Announce("open", $"Open until {calendar.Format(window.Closes)}. {share}".TrimEnd());
         }
 
         string Announce(string state, string body)

@@ -1,5 +1,6 @@
 using System.Text;
 using CrrScheduler.Files;
+using CrrScheduler.Files.Calendars;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Web;
@@ -29,10 +30,17 @@ internal sealed class CalendarFilePage(MarketInputs inputs, CalendarEdits edits)
         ActAsync(async () =>
         {
             var change = await edits.ApplyAsync(Edited(Text = text), token, Because(reason));
-            return $"The calendar is in force. {Show.Count(change.Shifts.Count, "step")} moved.";
+            var others =
+                change.Changes.Count == 0
+                    ? ""
+                    : $" {Show.Count(change.Changes.Count, "step")} added, dropped or changed.";
+            return $"The calendar is in force. {Show.Count(change.Shifts.Count, "step")} moved.{others}";
         });
 
     public async Task<IActionResult> OnGetFileAsync() => Download.Of(await inputs.CalendarFileAsync());
+
+    public IActionResult OnGetSchema() =>
+        Download.Of(new InputFile("calendar.schema.json", Encoding.UTF8.GetBytes(CalendarSchema.Write())));
 
     protected override async Task LoadAsync()
     {

@@ -32,7 +32,9 @@ internal sealed class Gantt(MarketCalendar calendar, DateInterval days)
 
     /// <summary>"v2" for that version of the network model.</summary>
     public static string? VersionOf(ScheduledStep step) =>
-        step.Name.StartsWith(Steps.Fnm, StringComparison.Ordinal) ? step.Name[Steps.Fnm.Length..].TrimStart('-') : null;
+        step.Desk is null && step.Name.StartsWith(Steps.Fnm, StringComparison.Ordinal)
+            ? step.Name[Steps.Fnm.Length..].TrimStart('-')
+            : null;
 
     /// <summary>When it happened, or else when it will. The clock closes a window, however late its job is.</summary>
     public static StepTime Actual(ScheduledStep step) =>

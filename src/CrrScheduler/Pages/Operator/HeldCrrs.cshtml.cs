@@ -1,8 +1,9 @@
-using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.AfterMarket.LoadMigration;
 using CrrScheduler.Operations.Markets.Orders;
+using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Operations.Workflow.Windows;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
@@ -38,10 +39,10 @@ internal sealed class HeldCrrsPage(HeldCrrs held, HeldOffers offers, MarketWindo
     protected override async Task LoadAsync()
     {
         Held = await held.OutstandingAsync();
-        foreach (var window in (await windows.OpenAsync()).Where(window => window.Name == Steps.AuctionWindow))
+        foreach (var window in await windows.OpenAsync())
         {
-            var auction = new MarketName(window.Process, Stage.Auction);
-            Auctions.Add((auction, await book.SubmittedAsync(auction, Crr.Iso)));
+            if (MarketSteps.MarketOf(window.Process, window.Name) is { Kind: MarketKind.Auction } auction)
+                Auctions.Add((auction, await book.SubmittedAsync(auction, Crr.Iso)));
         }
     }
 }

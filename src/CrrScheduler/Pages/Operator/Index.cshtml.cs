@@ -58,6 +58,7 @@ internal sealed class TodayPage(
             { State: StepState.Failed } => ("Inspect and rerun", step.Address),
             { Hold: HoldKind.ShortWindow } => ("Give the time back", step.MoveAddress),
             { Hold: HoldKind.Breach } when step.Market is not null => ("See the findings", step.ReviewAddress),
+            { Hold: HoldKind.Task } => ("Tick it off", step.Address),
             { Hold: HoldKind.Operator } => ("Release", step.Address),
             _ => ("Decide", step.Address),
         };

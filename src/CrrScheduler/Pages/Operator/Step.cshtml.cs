@@ -18,7 +18,8 @@ internal sealed class StepPage(
     StepControl control,
     MarketInputs inputs,
     OutageReview outages,
-    ModelVersions models
+    ModelVersions models,
+    TaskDesk tasks
 ) : SitePage
 {
     private string Key => $"{RouteData.Values["process"]}/{RouteData.Values["name"]}";
@@ -36,7 +37,16 @@ internal sealed class StepPage(
     /// <summary>The first model of the latest revision that this step released.</summary>
     public ModelVersion? Released { get; private set; }
 
-    public bool Can(StepCommand command) => Step.Parts.Any(part => StepControl.Allows(command, part));
+    /// <summary>Set while the step is one of the desk's tasks that is not ticked off.</summary>
+    public OpenTask? OpenTask { get; private set; }
+
+    // Released, a task or a wait would only hold again.
+    public bool Can(StepCommand command) =>
+        Step.Parts.Any(part => StepControl.Allows(command, part))
+        && !(command == StepCommand.Release && Step.Foremost.Hold is HoldKind.Task or HoldKind.MissingInput);
+
+    public Task<IActionResult> OnPostTickAsync(string note) =>
+        ActAsync(() => tasks.TickAsync(Key, Actor, Caller.Role, note));
 
     public Task<IActionResult> OnPostAsync(StepCommand? command, string reason) =>
         ActAsync(
@@ -63,6 +73,8 @@ internal sealed class StepPage(
     protected override async Task LoadAsync()
     {
         History = await board.HistoryAsync(Key);
+        if (Step.Desk is not null)
+            OpenTask = (await tasks.OpenAsync()).Find(task => task.Step == Key);
         if (Step is { State: StepState.Failed, ReadsOutages: true })
             OutageFaults = await outages.FaultsAsync();
         if (
@@ -84,7 +96,7 @@ internal sealed class StepPage(
                     && version.Release.Version == ReleasedModels.VersionWithOutages(Step.Process)
                 )
                 : used.FirstOrDefault(version => version.Release is null);
-        if (model is not null)
+        if (model is not null && Step.Desk is null)
             Inputs.Add(("Network model", model.Title.Split(" (")[0], "/operator/models"));
 
         var given = await db.Set<InputVersion>()

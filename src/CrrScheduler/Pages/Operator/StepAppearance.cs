@@ -35,6 +35,8 @@ internal sealed record StepAppearance(string Word, Tone Tone)
         step switch
         {
             { Hold: HoldKind.Approval } => new("Needs approval", Tone.Warn),
+            { Hold: HoldKind.Task } => new("To do", Tone.Warn),
+            { Hold: HoldKind.MissingInput } => new("Awaits input", Tone.Warn),
             { State: StepState.Waiting } when now - step.DueAt > Duration.FromMinutes(1) => new("Late", Tone.Warn),
             _ => Of(step.State),
         };
@@ -57,8 +59,6 @@ internal static class StepAddresses
         public string Address => $"/operator/step/{step.Key}";
 
         public string MoveAddress => $"/operator/move/{step.Key}";
-
-        public string ShortTitle => Steps.TitleOf(step.Name);
 
         public MarketName? Market => MarketSteps.MarketOf(step.Process, step.Name);
 

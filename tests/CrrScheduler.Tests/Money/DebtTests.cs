@@ -1,8 +1,11 @@
 using CrrScheduler.Calendar;
+using CrrScheduler.Clearing;
+using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Credit;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Money;
 using CrrScheduler.Market.Trades;
+using CrrScheduler.Operations.AfterMarket.Trades;
 using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Credit;
@@ -105,6 +108,29 @@ public sealed class DebtTests(OpenAuction auction) : IClassFixture<OpenAuction>
         Assert.Contains(
             "is free of HOLDER's holdings",
             await RefusalAsync(() => market.PostAsync("HOLDER", CollateralKind.Returned, Posted)),
+            StringComparison.Ordinal
+        );
+
+        // Nor can it sell what later months are expected to earn, once that has freed March's collateral.
+        await market.AddTraderAsync("HEDGED", 1);
+        await market.AddTraderAsync("BUYER", 100_000_000);
+        var lot = new Lot(sink, source, Mw.Truncate(9000), TimeOfUse.On, new(2027, 5, 1), new(2027, 12, 31));
+        await market.IssueAsync(
+            TestGrid.Held("MARCH", source, sink, 100, March.Term, Origin.Auction) with
+            {
+                Holder = "HEDGED",
+            },
+            TestGrid.Held("LATER", sink, source, 9000, new Term(lot.Start, lot.End), Origin.Auction) with
+            {
+                Holder = "HEDGED",
+            }
+        );
+        await market.PostAsync("HEDGED", CollateralKind.Returned, 1);
+        Assert.Contains(
+            "short by",
+            await RefusalAsync(() =>
+                market.UseAsync((TradeDesk desk) => desk.ProposeAsync("HEDGED", Side.Sell, "BUYER", lot, "user"))
+            ),
             StringComparison.Ordinal
         );
 

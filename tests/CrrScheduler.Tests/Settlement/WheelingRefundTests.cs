@@ -77,5 +77,9 @@ public sealed class WheelingRefundTests
             await market.UseAsync((WheelingRefunds refunds) => refunds.OfAsync(ProcessId.Monthly(2027, 6), []))
         );
         Assert.Equal((Lse, 4928m), (refund.Holder, refund.Amount));
+
+        // An award beyond what was prepaid, as an overridden correction leaves, takes nothing off another refund.
+        var prepaid = Assert.Single(await market.RowsAsync<WheelingPrepayment>()) with { Nominated = Mw.Truncate(1) };
+        Assert.Equal(Mw.Zero, await market.UseAsync((Wheeling wheeling) => wheeling.UnawardedAsync(prepaid)));
     }
 }

@@ -21,12 +21,16 @@ internal sealed class TradeChecks(Roster roster, TradeLots lots, CreditPositions
             return [new Fault("mw", obstacle)];
 
         // The CRR's revenue is set against the debt, so it must not be given away from under it.
-        if (side == trade.Seller && await credit.PositionAsync(side) is { Owed: > 0, Available: < 0 } position)
+        if (
+            side == trade.Seller
+            && await credit.PositionAsync(side) is { Available: < 0 } position
+            && position.Owed - Math.Min(position.Collateral, 0) is > 0 and var owed
+        )
             return
             [
                 new Fault(
                     "credit",
-                    $"{side} owes {Dollars.Format(position.Owed)}, and cannot sell until its collateral covers that"
+                    $"{side} owes {Dollars.Format(owed)}, and cannot sell until its collateral covers that"
                 ),
             ];
 

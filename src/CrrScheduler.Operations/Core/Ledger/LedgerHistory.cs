@@ -59,7 +59,7 @@ internal sealed record IssuedBatch(string Cause, long Number, Instant At, IReadO
     public LocalDate? FirstDay =>
         Endings.Count > 0 ? Endings.Values.Min().PlusDays(1) : Crrs.Min(crr => (LocalDate?)crr.Term.Start);
 
-    /// <summary>Path by path, what each holder has more of than in an earlier revision: a greater gain, or a smaller loss to migration.</summary>
+    /// <summary>Path by path, what each holder has more of than in an earlier revision: a greater gain, or a smaller sale or loss.</summary>
     public IEnumerable<Crr> GainsOver(IssuedBatch earlier) =>
         from crr in Net.Concat(earlier.Net.Select(crr => crr with { Mw = -crr.Mw }))
         group crr by (crr.Holder, crr.Source, crr.Sink, crr.Tou, crr.Term) into path
@@ -71,11 +71,16 @@ internal sealed record IssuedBatch(string Cause, long Number, Instant At, IReadO
         };
 
     private IEnumerable<Crr> Net =>
-        Kind == CauseKind.Migration
-            ? Gains.Concat(
-                Crrs.Except(Gains).Select(lost => lost with { Source = lost.Sink, Sink = lost.Source, Mw = -lost.Mw })
+        Gains.Concat(
+            (Kind == CauseKind.Migration ? Crrs.Except(Gains) : Sales).Select(lost =>
+                lost with
+                {
+                    Source = lost.Sink,
+                    Sink = lost.Source,
+                    Mw = -lost.Mw,
+                }
             )
-            : Gains;
+        );
 }
 
 /// <summary>

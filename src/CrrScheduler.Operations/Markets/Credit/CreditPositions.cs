@@ -134,9 +134,17 @@ internal sealed class CreditPositions(
             : [];
     }
 
-    /// <summary>The dollars that a participant would lack if it also held these CRRs.</summary>
-    internal async Task<decimal> ShortfallWithAsync(string participant, IReadOnlyList<Crr> gained) =>
-        (await PositionAsync(participant)).ShortfallWith(await RequirementAsync(participant, gained));
+    /// <summary>The dollars that a participant would lack if it also held these CRRs, today or until its months are settled.</summary>
+    internal async Task<decimal> ShortfallWithAsync(string participant, IReadOnlyList<Crr> gained)
+    {
+        var position = await PositionAsync(participant);
+        var changed = await RequirementAsync(participant, gained);
+        var unsettled = position with { Holding = await UntilSettledAsync(participant, [], position.Holding) };
+        return Math.Max(
+            position.ShortfallWith(changed),
+            unsettled.ShortfallWith(await UntilSettledAsync(participant, gained, changed))
+        );
+    }
 
     /// <summary>Whether a migration's gainer has the credit for its CRRs.</summary>
     internal async Task<bool> AllowsAsync(string participant, IEnumerable<Crr> gained) =>
@@ -148,47 +156,60 @@ internal sealed class CreditPositions(
     internal Task<Valuation> ValuationAsync(LocalDate today) =>
         margins.ValuationAsync(new Term(today, LocalDate.MaxIsoValue));
 
-    /// <summary>Its position for a return of collateral. What a CRR lost on days that have passed is owed only once they are settled, or restated.</summary>
+    /// <summary>Its position for a return of collateral.</summary>
     internal async Task<CreditPosition> UntilSettledAsync(string participant)
     {
         var position = await PositionAsync(participant);
-        var months = await db.Set<Step>()
-            .Where(step => step.Name == Steps.Settlement && step.State != StepState.Succeeded)
-            .Select(step => step.Process)
-            .ToListAsync();
-        months.AddRange(
-            (
-                await db.Set<StaleMark>()
-                    .Where(mark => mark.Kind == StaleKind.Statements)
-                    .Select(mark => mark.Subject)
-                    .ToListAsync()
-            ).Select(ProcessId.Parse)
-        );
-        // From each of them in turn, since what an earlier month earned may have been paid out.
-        var today = await TodayAsync();
-        foreach (var first in months.Select(month => month.Term.Start).Where(day => day < today).Distinct())
-        {
-            if (
-                await RequirementAsync(participant, [], first) is var unsettled
-                && unsettled.Total > position.Holding.Total
-            )
-                position = position with { Holding = unsettled };
-        }
-
-        return position;
+        return position with { Holding = await UntilSettledAsync(participant, [], position.Holding) };
     }
 
     internal async Task<HoldingRequirement> RequirementAsync(string participant, IReadOnlyList<Crr> gained) =>
-        await RequirementAsync(participant, gained, await TodayAsync());
+        await RequirementAsync(participant, gained, new Term(await TodayAsync(), LocalDate.MaxIsoValue));
 
-    private async Task<HoldingRequirement> RequirementAsync(
+    /// <summary>What a CRR lost on days that have passed is owed only once they are settled, or restated.</summary>
+    /// <param name="fromToday">The requirement without those days.</param>
+    private async Task<HoldingRequirement> UntilSettledAsync(
         string participant,
         IReadOnlyList<Crr> gained,
-        LocalDate from
+        HoldingRequirement fromToday
     )
     {
+        var today = await TodayAsync();
+        var unsettled = await db.Set<Step>()
+            .Where(step => step.Name == Steps.Settlement && step.State != StepState.Succeeded)
+            .Select(step => step.Process)
+            .ToListAsync();
+        var most = fromToday;
+        foreach (var first in unsettled.Select(month => month.Term.Start).Where(day => day < today))
+        {
+            var since = await RequirementAsync(participant, gained, new Term(first, LocalDate.MaxIsoValue));
+            most = since.Total > most.Total ? since : most;
+        }
+
+        // A month that awaits restating stands alone, since what the months around it earned has been paid out.
+        var restated = 0m;
+        foreach (
+            var month in await db.Set<StaleMark>()
+                .Where(mark => mark.Kind == StaleKind.Statements)
+                .Select(mark => mark.Subject)
+                .ToListAsync()
+        )
+            restated += (await RequirementAsync(participant, gained, ProcessId.Parse(month).Term)).Total;
+        return restated == 0 ? most : most with { Financial = Math.Max(most.Financial, 0) + restated };
+    }
+
+    private async Task<HoldingRequirement> RequirementAsync(string participant, IReadOnlyList<Crr> gained, Term days)
+    {
+        var from = days.Start;
         var entries = await ledger.NotEndedBefore(from).Where(entry => entry.Holder == participant).ToListAsync();
-        List<Crr> held = [.. entries.Select(entry => entry.Crr).Concat(gained).Where(crr => !crr.IsExistingRight)];
+        List<Crr> held =
+        [
+            .. entries
+                .Select(entry => entry.Crr)
+                .Concat(gained)
+                .Where(crr => !crr.IsExistingRight && crr.Term.Start <= days.End)
+                .Select(crr => crr with { Term = crr.Term with { End = LocalDate.Min(crr.Term.End, days.End) } }),
+        ];
         return held.Count == 0
             ? HoldingRequirement.None
             : HoldingRequirement.Of(held, from, await ValuationAsync(from), (await inputs.RulesAsync()).Credit);

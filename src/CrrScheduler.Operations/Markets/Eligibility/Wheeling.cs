@@ -92,7 +92,9 @@ internal sealed class Wheeling(
                 && each.FirstDay == paid.FirstDay
             )
             .ToListAsync();
-        return paid.Nominated - awards.Sum(award => award.Hub is null ? award.Mw : -award.Mw).AtLeastZero();
+        return (
+            paid.Nominated - awards.Sum(award => award.Hub is null ? award.Mw : -award.Mw).AtLeastZero()
+        ).AtLeastZero();
     }
 
     /// <summary>The awards of a published tier that go beyond what was prepaid in it, as corrected orders can.</summary>

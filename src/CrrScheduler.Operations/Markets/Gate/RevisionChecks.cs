@@ -42,7 +42,7 @@ internal sealed class RevisionChecks(
         ];
     }
 
-    /// <summary>A migration's loser that gets CRRs back has no row of its own to show it.</summary>
+    /// <summary>A seller or a migration's loser that gets CRRs back has no row of its own to show it.</summary>
     private static IEnumerable<Breach> Standing(IssuedBatch was, IssuedBatch now) =>
         StandingCheck.Of(now.Cause, now.GainsOver(was), [.. now.Barred.Except(now.Gains.Select(crr => crr.Holder))]);
 

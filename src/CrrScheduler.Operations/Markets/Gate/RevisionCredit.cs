@@ -36,21 +36,20 @@ internal sealed class RevisionCredit(MarketInputs inputs, ClearedMarkets cleared
             {
                 var earlier = await StakesAsync(await cleared.RunsAsync(market, was.Revision));
                 var stakes = await StakesAsync(revision.Clearings);
-                var sellers = before
-                    .Batches.Where(batch => batch.Number > was.Number)
-                    .SelectMany(batch => batch.Sales)
-                    .Select(crr => crr.Holder)
-                    .ToHashSet();
+
                 // Period by period: what one is owed back frees nothing for another.
                 rises.AddRange(
                     from key in stakes.Keys.Union(earlier.Keys)
                     let now = stakes.GetValueOrDefault(key)
                     let then = earlier.GetValueOrDefault(key)
-                    // The holding requirement keeps proceeds in the account, until the period begins or the CRR is traded.
-                    let takenBack = calendar.TermOf(key.Period).Start <= today || sellers.Contains(key.Bidder)
-                        ? Math.Max(then.Proceeds - now.Proceeds, 0)
-                        : 0
-                    select new Rise(revision.Cause, key.Bidder, Math.Max(now.Exposure - then.Exposure, 0) + takenBack)
+                    let takenBack = Math.Max(then.Proceeds - now.Proceeds, 0)
+                    let hasBegun = calendar.TermOf(key.Period).Start <= today
+                    select new Rise(
+                        revision.Cause,
+                        key.Bidder,
+                        Math.Max(now.Exposure - then.Exposure, 0) + (hasBegun ? takenBack : 0),
+                        hasBegun ? 0 : takenBack
+                    )
                 );
             }
             else if (was.Kind is CauseKind.Migration or CauseKind.Handover)
@@ -67,16 +66,17 @@ internal sealed class RevisionCredit(MarketInputs inputs, ClearedMarkets cleared
 
         var found = new List<Breach>();
         foreach (
-            var own in rises.Where(rise => rise is { Dollars: > 0, Holder: not Crr.Iso }).GroupBy(rise => rise.Holder)
+            var own in rises
+                .Where(rise => rise.Holder != Crr.Iso && rise.Dollars + rise.Proceeds > 0)
+                .GroupBy(rise => rise.Holder)
         )
-            found.AddRange(
-                SecuredCheck.OfCorrected(
-                    own.First().Cause,
-                    own.Key,
-                    own.Sum(rise => rise.Dollars),
-                    await credit.FreeAsync(own.Key)
-                )
-            );
+        {
+            var position = await credit.PositionAsync(own.Key);
+            var dollars =
+                own.Sum(rise => rise.Dollars) + Math.Max(own.Sum(rise => rise.Proceeds) - position.Holding.Total, 0);
+            found.AddRange(SecuredCheck.OfCorrected(own.First().Cause, own.Key, dollars, Math.Max(position.Free, 0)));
+        }
+
         return found;
     }
 
@@ -124,7 +124,8 @@ internal sealed class RevisionCredit(MarketInputs inputs, ClearedMarkets cleared
         return stakes;
     }
 
-    private sealed record Rise(string Cause, string Holder, decimal Dollars);
+    /// <param name="Proceeds">Taken back for a period still to come. As far as the holding requirement goes, it has kept them.</param>
+    private sealed record Rise(string Cause, string Holder, decimal Dollars, decimal Proceeds = 0);
 
     /// <param name="Exposure">Of a bidder's awards, were they flat bids at their clearing prices.</param>
     /// <param name="Proceeds">What went to its collateral for negative prices.</param>

@@ -32,7 +32,9 @@ internal sealed class BidCredit(MarketInputs inputs, PostedMargins margins, Cred
         };
     }
 
-    public async Task<decimal> FreeAsync(string bidder) => Math.Max((await credit.PositionAsync(bidder)).Free, 0);
+    public Task<CreditPosition> PositionAsync(string holder) => credit.PositionAsync(holder);
+
+    private async Task<decimal> FreeAsync(string bidder) => Math.Max((await credit.PositionAsync(bidder)).Free, 0);
 
     /// <summary>What these CRRs would add to a holder's requirement. </summary>
     public async Task<decimal> ToHoldAsync(string holder, IReadOnlyList<Crr> gained) =>

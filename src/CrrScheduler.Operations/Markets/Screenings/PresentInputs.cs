@@ -2,6 +2,7 @@ using System.Text;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Credit;
+using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
@@ -19,6 +20,7 @@ internal sealed class PresentInputs(CrrDb db, Standings standings, CreditPositio
             await db.Set<CollateralEntry>().CountAsync(),
             await db.Set<MarginPosting>().CountAsync(),
             await db.Set<InputVersion>().CountAsync(),
+            await db.Set<Booking>().CountAsync(),
         ];
         var state = $"{string.Join(' ', counts)} {string.Join(' ', (await standings.BarredAsync()).Keys)}";
         return new ClearingInputs(await credit.TodayAsync(), FileStore.HashOf(Encoding.UTF8.GetBytes(state))[..16]);

@@ -2066,6 +2066,10 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("integer")
                         .HasColumnName("version");
 
+                    b.Property<decimal?>("Exposure")
+                        .HasColumnType("numeric")
+                        .HasColumnName("exposure");
+
                     b.Property<string>("Hash")
                         .IsRequired()
                         .HasColumnType("text")
@@ -2241,6 +2245,10 @@ namespace CrrScheduler.Migrations
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("mode");
+
+                    b.Property<bool>("PublishesByDefault")
+                        .HasColumnType("boolean")
+                        .HasColumnName("publishes_by_default");
 
                     b.Property<Instant?>("SimulatedNow")
                         .HasColumnType("timestamp with time zone")

@@ -110,6 +110,8 @@ internal sealed class Sweep : IBenchmark
             watch.Elapsed.TotalSeconds,
             (Environment.CpuUsage.TotalTime - processorTime).TotalSeconds
         );
+        // A participant without orders has the least to go on.
+        fault ??= ProofCheck.Run(Proof.For("", market, result!)).SelectMany(finding => finding.Faults).FirstOrDefault();
         var outcome = new Outcome(grid, swept, seconds, fallback.WasNeeded, fault);
         if (Call.GetValue(_output) is { } output && (isSampled || !outcome.Passed))
         {

@@ -7,13 +7,14 @@ namespace CrrScheduler.Files;
 public static class UploadedFolder
 {
     public static FileSet Of(IEnumerable<InputFile> uploads) =>
-        new(uploads.SelectMany(file => IsZip(file) ? Unzip(file) : [file]));
+        new(uploads.SelectMany(file => IsZip(file) ? Unzip(file, FileSet.NameOf) : [file]));
 
-    private static bool IsZip(InputFile file) =>
+    internal static bool IsZip(InputFile file) =>
         file.Content.Span is [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..]
         && !file.Name.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase);
 
-    private static List<InputFile> Unzip(InputFile file)
+    /// <param name="nameOf">What to call a file, given its path in the zip.</param>
+    internal static List<InputFile> Unzip(InputFile file, Func<string, string> nameOf)
     {
         try
         {
@@ -28,7 +29,7 @@ public static class UploadedFolder
             [
                 .. zip
                     .Entries.Where(entry => FileSet.NameOf(entry.FullName) is not ([] or ['.', ..] or ['~', '$', ..]))
-                    .Select(entry => Read(entry) with { Remarks = file.Remarks }),
+                    .Select(entry => Read(entry, nameOf(entry.FullName)) with { Remarks = file.Remarks }),
             ];
         }
         catch (Exception error)
@@ -41,9 +42,9 @@ public static class UploadedFolder
         }
     }
 
-    private static InputFile Read(ZipArchiveEntry entry)
+    private static InputFile Read(ZipArchiveEntry entry, string name)
     {
         using var content = entry.Open();
-        return InputFile.Read(Names.Printable(FileSet.NameOf(entry.FullName)), content);
+        return InputFile.Read(Names.Printable(name), content);
     }
 }

@@ -19,20 +19,16 @@ internal static class OptimalityCheck
         List<string> faults
     )
     {
-        var priceSlack = kind == MarketKind.Auction ? 0.01 : 1e-4;
+        CheckOrders(kind, purchases, prices, faults);
         double value = 0,
             bound = prices.RoomValue,
             truncation = 0;
-        foreach (var (id, got, curve) in purchases)
+        foreach (var (_, got, curve) in purchases)
         {
             var price = prices.Of(got);
-            double least = 0,
-                most = 0,
-                left = Math.Max(got.Mw, 0);
+            var left = Math.Max(got.Mw, 0);
             foreach (var segment in curve)
             {
-                least += Wanted(segment, price + priceSlack);
-                most += Wanted(segment, price - priceSlack);
                 var best = Wanted(segment, price);
                 var taken = Math.Min(left, segment.Width);
                 left -= taken;
@@ -40,16 +36,6 @@ internal static class OptimalityCheck
                 value += Area(segment, taken);
                 if ((best > 0 && best < segment.Width) || (taken > 1e-9 && taken < segment.Width - 1e-9))
                     truncation += LostToTruncation(segment, price);
-            }
-
-            if (!(got.Mw >= least - 2 * StepMw && got.Mw <= most + 2 * StepMw))
-            {
-                var range = Invariant($"{least:0.000} to {most:0.000}");
-                faults.Add(
-                    Invariant(
-                        $"{id} from {got.Source.Name}: awarded {got.Mw:0.000} MW, but its price calls for {range}"
-                    )
-                );
             }
         }
 
@@ -60,6 +46,25 @@ internal static class OptimalityCheck
                 )
             );
         return (value, bound);
+    }
+
+    /// <summary>Each order must get what its own curve asks for at its path's price.</summary>
+    public static void CheckOrders(MarketKind kind, List<Purchase> purchases, ShadowPrices prices, List<string> faults)
+    {
+        var priceSlack = kind == MarketKind.Auction ? 0.01 : 1e-4;
+        foreach (var (id, got, curve) in purchases)
+        {
+            var price = prices.Of(got);
+            var least = curve.Sum(segment => Wanted(segment, price + priceSlack));
+            var most = curve.Sum(segment => Wanted(segment, price - priceSlack));
+            if (got.Mw >= least - 2 * StepMw && got.Mw <= most + 2 * StepMw)
+                continue;
+
+            var range = Invariant($"{least:0.000} to {most:0.000}");
+            faults.Add(
+                Invariant($"{id} from {got.Source.Name}: awarded {got.Mw:0.000} MW, but its price calls for {range}")
+            );
+        }
     }
 
     /// <summary>

@@ -22,11 +22,7 @@ public static class CaseFiles
     public static FileSet Write(MarketCase market) =>
         new([
             .. ModelFiles.Files(market.Model, market),
-            Table
-                .Of("id,source,sink,mw,hedge,year", market.Fixed.SortedBy(crr => crr.Id).ThenBy(crr => crr.Year), crr =>
-                    [crr.Id, crr.Source, crr.Sink, crr.Mw, crr.Hedge, crr.Year]
-                )
-                .ToFile(FileNames.Fixed),
+            WriteFixed(market.Fixed),
             market.Kind == MarketKind.Auction
                 ? new Table(BidRows.Titles, market.Bids.SortedBy(bid => bid.Id).SelectMany(BidRows.Cells)).ToFile(
                     FileNames.Bids
@@ -36,6 +32,14 @@ public static class CaseFiles
                     market.Nominations.SortedBy(order => order.Id).Select(NominationRows.Cells)
                 ).ToFile(FileNames.Nominations),
         ]);
+
+    /// <summary>A case's <c>fixed.csv</c>.</summary>
+    public static InputFile WriteFixed(IEnumerable<FixedCrr> crrs) =>
+        Table
+            .Of("id,source,sink,mw,hedge,year", crrs.SortedBy(crr => crr.Id).ThenBy(crr => crr.Year), crr =>
+                [crr.Id, crr.Source, crr.Sink, crr.Mw, crr.Hedge, crr.Year]
+            )
+            .ToFile(FileNames.Fixed);
 
     private static MarketCase Read(FolderReader folder)
     {

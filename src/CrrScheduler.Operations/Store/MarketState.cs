@@ -19,6 +19,12 @@ internal sealed class MarketState
 
     /// <summary>Simulated time, frozen between skips.</summary>
     public Instant? SimulatedNow { get; set; }
+
+    /// <summary>
+    /// Whether holdings are published while no settings are stored. It is false in a market that began before they could
+    /// be: its holders were told that they are private.
+    /// </summary>
+    public bool PublishesByDefault { get; init; } = true;
 }
 
 internal sealed class MarketStateTable : IEntityTypeConfiguration<MarketState>

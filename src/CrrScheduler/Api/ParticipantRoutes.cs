@@ -41,7 +41,8 @@ internal sealed class ParticipantRoutes : IApiRoutes
                     ProcessId process,
                     string version,
                     MarketPeriod period,
-                    string tou
+                    string tou,
+                    bool current = false
                 ) =>
                 {
                     var (name, files) = await models.TakeAsync(
@@ -50,12 +51,15 @@ internal sealed class ParticipantRoutes : IApiRoutes
                         period,
                         Typed.Keyword<TimeOfUse>("tou", tou),
                         caller.ParticipantId,
-                        caller.Actor
+                        caller.Actor,
+                        current
                     );
                     return Download.Zip(name, files);
                 }
             )
-            .WithSummary("A network model as a zip file, for those who signed the non-disclosure agreement.");
+            .WithSummary(
+                "A network model as a zip file, for those who signed the non-disclosure agreement. Its fixed CRRs are those at its release, or with `current` today's."
+            );
     }
 
     private static void MapLoad(RouteGroupBuilder load)

@@ -25,7 +25,13 @@ internal sealed class PortfolioRoutes : IApiRoutes
                     var found = await body.SendAsync(file =>
                         check.CheckAsync(market, caller.ParticipantId, name.Trim(), file)
                     );
-                    return new Validation(found.Faults.Count == 0, found.Orders, body.Placed(found.Faults));
+                    return new Validation(
+                        found.Faults.Count == 0,
+                        found.Orders,
+                        body.Placed(found.Faults),
+                        found.Exposure,
+                        found.Warnings
+                    );
                 }
             )
             .WithSummary("Holds orders to the rules, and keeps nothing.");
@@ -101,5 +107,12 @@ internal sealed class PortfolioRoutes : IApiRoutes
             .WithSummary("The file whose SHA-256 is on the receipt.");
     }
 
-    internal sealed record Validation(bool Valid, int Orders, IReadOnlyList<Fault> Faults);
+    /// <param name="Exposure">The credit exposure of these bids alone. Null for nominations.</param>
+    internal sealed record Validation(
+        bool Valid,
+        int Orders,
+        IReadOnlyList<Fault> Faults,
+        decimal? Exposure,
+        IReadOnlyList<string> Warnings
+    );
 }

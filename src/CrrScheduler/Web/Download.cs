@@ -15,6 +15,8 @@ internal sealed partial class Download(string name, string type, ReadOnlyMemory<
 
     public static Download Of(InputFile file) => new(file.Name, "application/octet-stream", file.Content);
 
+    public static Download Zipped(InputFile zip) => new(zip.Name, "application/zip", zip.Content);
+
     public static Download Zip(string name, FileSet folder)
     {
         using var bytes = new MemoryStream();

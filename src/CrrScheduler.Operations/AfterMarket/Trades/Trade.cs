@@ -36,6 +36,9 @@ internal sealed class Trade
 
     public Instant? DecidedAt { get; internal set; }
 
+    /// <summary>It is still pending, but its term starts too soon to be confirmed.</summary>
+    public bool Expired { get; internal set; }
+
     /// <summary>The side that confirms or declines.</summary>
     public string Counterparty => Proposer == Seller ? Buyer : Seller;
 
@@ -47,6 +50,7 @@ internal sealed class TradeTable : IEntityTypeConfiguration<Trade>
     public void Configure(EntityTypeBuilder<Trade> builder)
     {
         builder.ToTable("trades").Property(trade => trade.Lot).AsJson();
+        builder.Ignore(trade => trade.Expired);
         builder.HasIndex(trade => trade.Seller);
         builder.HasIndex(trade => trade.Buyer);
     }

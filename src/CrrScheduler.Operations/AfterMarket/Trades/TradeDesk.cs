@@ -31,15 +31,20 @@ internal sealed class TradeDesk(
 {
     private static readonly Duration ResentWithin = Duration.FromMinutes(1);
 
-    /// <summary>A participant's trades, or everyone's for null: the pending ones first, then the newest.</summary>
-    public Task<List<Trade>> ListAsync(string? participant) =>
-        db.Set<Trade>()
+    /// <summary>A participant's trades, or everyone's for null: those that can be confirmed first, then the newest.</summary>
+    public async Task<List<Trade>> ListAsync(string? participant)
+    {
+        var earliest = await lots.EarliestStartAsync();
+        var trades = await db.Set<Trade>()
             .AsNoTracking()
             .Where(trade => participant == null || trade.Seller == participant || trade.Buyer == participant)
-            .OrderBy(trade => trade.State != TradeState.Pending)
-            .ThenByDescending(trade => trade.ProposedAt)
+            .OrderByDescending(trade => trade.ProposedAt)
             .ThenBy(trade => trade.Id)
             .ToListAsync();
+        foreach (var trade in trades)
+            trade.Expired = trade.State == TradeState.Pending && trade.Lot.Start < earliest;
+        return [.. trades.OrderBy(trade => trade.State != TradeState.Pending || trade.Expired)];
+    }
 
     /// <summary>
     /// Checks only the proposer's side, so that nobody can probe another's holdings or credit. Sent twice, it is one. Where the

@@ -41,8 +41,12 @@ internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IC
             : MarketRules.Default;
 
     public async Task<OperatingSettings> SettingsAsync() =>
-        await ReadAsync(InputKind.Settings, folder => SettingsFile.Read(folder.Files.Single(), new OperatingSettings()))
-        ?? new();
+        await ReadAsync(InputKind.Settings, folder => OperatingSettings.Stored(folder.Files.Single()))
+        ?? await DefaultSettingsAsync();
+
+    /// <summary>What holds in this market until settings are stored.</summary>
+    public async Task<OperatingSettings> DefaultSettingsAsync() =>
+        new() { PublishHoldings = await db.Set<MarketState>().Select(state => state.PublishesByDefault).SingleAsync() };
 
     /// <summary>The base model, from which each process's releases are made.</summary>
     public async Task<NetworkModel> ModelAsync() =>

@@ -1,3 +1,4 @@
+using CrrScheduler.Files;
 using CrrScheduler.Market;
 
 namespace CrrScheduler.Operations.Core.Inputs;
@@ -28,6 +29,13 @@ internal sealed record OperatingSettings
 
     /// <summary>Those who have not submitted are told this long before a window closes. 0 is never.</summary>
     public int RemindHoursBeforeClose { get; init; } = 4;
+
+    /// <summary>Anyone may read the inventory of outstanding CRRs and each market's awards, with their holders.</summary>
+    public bool PublishHoldings { get; init; } = true;
+
+    /// <summary>A stored file names every setting of its release, so one that is silent on holdings never published them.</summary>
+    public static OperatingSettings Stored(InputFile file) =>
+        SettingsFile.Read(file, new OperatingSettings { PublishHoldings = false });
 
     public IEnumerable<Fault> Faults()
     {

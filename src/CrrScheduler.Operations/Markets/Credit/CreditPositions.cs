@@ -26,7 +26,14 @@ internal sealed record CreditReport(
     LocalDate? DueOn,
     CreditPosition? Position,
     IReadOnlyList<CollateralEntry> Account
-);
+)
+{
+    /// <summary>The parts of the position's exposure.</summary>
+    public IReadOnlyList<PortfolioExposure> Portfolios { get; init; } = [];
+}
+
+/// <summary>What a submitted portfolio's bids put at stake, at today's margins.</summary>
+internal sealed record PortfolioExposure(MarketName Market, string Name, int Version, int Orders, decimal Exposure);
 
 /// <summary>
 /// Answers questions of credit from the ledger as it stands, never from the last review. An answer holds for as long as the
@@ -76,7 +83,17 @@ internal sealed class CreditPositions(
     {
         var standing = await StandingAsync((await roster.GetAsync(participant)).Id);
         var position = await margins.CurrentAsync() is null ? null : await PositionAsync(participant);
-        return new CreditReport(participant, standing.State, standing.DueOn, position, await AccountAsync(participant));
+        var portfolios = new List<PortfolioExposure>();
+        foreach (var (portfolio, orders) in await bids.ByPortfolioAsync(participant))
+        {
+            if (await ExposureAsync(orders) is { } exposure)
+                portfolios.Add(new(portfolio.Market, portfolio.Name, portfolio.Version, portfolio.Orders, exposure));
+        }
+
+        return new CreditReport(participant, standing.State, standing.DueOn, position, await AccountAsync(participant))
+        {
+            Portfolios = portfolios,
+        };
     }
 
     /// <summary>The collateral account, the newest line first.</summary>
@@ -145,6 +162,10 @@ internal sealed class CreditPositions(
             unsettled.ShortfallWith(await UntilSettledAsync(participant, gained, changed))
         );
     }
+
+    /// <summary>What bids put at stake. Null where no margins are posted.</summary>
+    internal async Task<decimal?> ExposureAsync(IEnumerable<Order<Bid>> orders) =>
+        await margins.CurrentAsync() is null ? null : await SumExposureAsync(orders);
 
     /// <summary>Whether a migration's gainer has the credit for its CRRs.</summary>
     internal async Task<bool> AllowsAsync(string participant, IEnumerable<Crr> gained) =>
@@ -220,7 +241,6 @@ internal sealed class CreditPositions(
         Dictionary<MarketName, IReadOnlyList<Order<Bid>>> auctions
     )
     {
-        var calendar = await inputs.CalendarAsync();
         var rules = (await inputs.RulesAsync()).Credit;
         var position = new CreditPosition(
             await CollateralAsync(participant),
@@ -234,18 +254,22 @@ internal sealed class CreditPositions(
         if (auctions.Count == 0)
             return position;
 
-        var valuation = await margins.ValuationAsync(term: null);
         return position with
         {
-            Exposure = auctions
-                .Values.SelectMany(orders => orders)
-                .Sum(order =>
-                    BidExposure.Of(
-                        order.Value,
-                        valuation.Margin(order.Value.Source, order.Value.Sink, calendar.TermOf(order.Period), order.Tou)
-                    )
-                ),
+            Exposure = await SumExposureAsync(auctions.Values.SelectMany(orders => orders)),
             Minimum = auctions.Keys.Max(auction => rules.MinimumFor(auction.Process)),
         };
+    }
+
+    private async Task<decimal> SumExposureAsync(IEnumerable<Order<Bid>> orders)
+    {
+        var calendar = await inputs.CalendarAsync();
+        var valuation = await margins.ValuationAsync(term: null);
+        return orders.Sum(order =>
+            BidExposure.Of(
+                order.Value,
+                valuation.Margin(order.Value.Source, order.Value.Sink, calendar.TermOf(order.Period), order.Tou)
+            )
+        );
     }
 }

@@ -35,6 +35,12 @@ internal sealed class Portfolio
 
     public required int Orders { get; init; }
 
+    /// <summary>
+    /// The credit exposure of its bids, at the margins in force when it arrived. Null for nominations, where no margins were
+    /// posted, and on a receipt from a release that did not state it.
+    /// </summary>
+    public decimal? Exposure { get; init; }
+
     public required string SubmittedBy { get; init; }
 
     public required Instant ReceivedAt { get; init; }

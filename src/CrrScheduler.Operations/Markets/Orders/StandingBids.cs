@@ -41,6 +41,19 @@ internal sealed class StandingBids(CrrDb db, OrderBook book, MarketInputs inputs
         return bids;
     }
 
+    /// <summary>By auction, and then by name.</summary>
+    internal async Task<List<(Portfolio Portfolio, List<Order<Bid>> Bids)>> ByPortfolioAsync(string participant)
+    {
+        var bids = new List<(Portfolio, List<Order<Bid>>)>();
+        var portfolios = (await PortfoliosAsync(participant))
+            .Where(each => each.Market.Kind == MarketKind.Auction)
+            .OrderBy(each => each.Market.ToString(), StringComparer.Ordinal)
+            .ThenBy(each => each.Name, StringComparer.Ordinal);
+        foreach (var portfolio in portfolios)
+            bids.Add((portfolio, (await book.BidsAsync([portfolio])).ConvertAll(order => order.Value)));
+        return bids;
+    }
+
     /// <summary>What a participant can offer in an auction: its CRRs, as if its offers in other auctions had all sold.</summary>
     internal async Task<List<Crr>> OfferableAsync(string participant, MarketName auction) =>
         [

@@ -27,6 +27,12 @@ internal sealed record CheckedPortfolio(
 )
 {
     public IReadOnlyList<Fault> Faults => [.. Unreadable, .. Breaches];
+
+    /// <summary>The credit exposure of these bids alone. Null for nominations, and where no margins are posted.</summary>
+    public decimal? Exposure { get; init; }
+
+    /// <summary>What is allowed, but may not be meant.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>Holds a portfolio to the rules together with its owner's other portfolios, and lists every fault at once.</summary>
@@ -51,7 +57,12 @@ internal sealed class PortfolioCheck(
         var periods = calendar.PeriodsOf(market.Process);
         var others = (await book.SubmittedAsync(market, participant)).Where(portfolio => portfolio.Name != name);
         var unreadable = new List<Fault>();
-        var result = market.Kind == MarketKind.Auction ? await BidsAsync() : await NominationsAsync();
+        var warnings = PortfolioNames.Warnings(name, others);
+        warnings.ForEach(warning => FileRemarks.Current?.Add(warning));
+        var result = (market.Kind == MarketKind.Auction ? await BidsAsync() : await NominationsAsync()) with
+        {
+            Warnings = warnings,
+        };
         return result is { Orders: 0, Unreadable.Count: 0 }
             ? result with
             {
@@ -76,7 +87,10 @@ internal sealed class PortfolioCheck(
                 .. allowed.Faults(all),
                 .. await credit.FaultsAsync(market, participant, all.ConvertAll(order => order.Value)),
             ];
-            return new(PortfolioFiles.Write(bids.Select(bid => bid.Value)), bids.Count, unreadable, breaches);
+            return new(PortfolioFiles.Write(bids.Select(bid => bid.Value)), bids.Count, unreadable, breaches)
+            {
+                Exposure = await credit.ExposureAsync(bids.Select(bid => bid.Value)),
+            };
         }
 
         async Task<CheckedPortfolio> NominationsAsync()

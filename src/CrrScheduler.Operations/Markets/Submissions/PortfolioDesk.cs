@@ -135,6 +135,7 @@ internal sealed class PortfolioDesk(
                 State = state,
                 Hash = hash,
                 Orders = portfolio.Orders,
+                Exposure = portfolio.Exposure,
                 SubmittedBy = actor,
                 ReceivedAt = arrived,
             }

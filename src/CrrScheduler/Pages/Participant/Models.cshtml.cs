@@ -10,6 +10,9 @@ namespace CrrScheduler.Pages.Participant;
 [Menu("Network models", 70)]
 internal sealed class ModelsPage(ModelDownloads models) : SitePage
 {
+    [FromQuery]
+    public bool Current { get; set; }
+
     public Paged<IEnumerable<Release>> Releases { get; private set; } = null!;
 
     public async Task<IActionResult> OnGetZipAsync(
@@ -19,7 +22,7 @@ internal sealed class ModelsPage(ModelDownloads models) : SitePage
         TimeOfUse tou
     )
     {
-        var (name, files) = await models.TakeAsync(process, version, period, tou, Participant.Id, Actor);
+        var (name, files) = await models.TakeAsync(process, version, period, tou, Participant.Id, Actor, Current);
         return Download.Zip(name, files);
     }
 

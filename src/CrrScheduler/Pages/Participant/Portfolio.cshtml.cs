@@ -58,10 +58,15 @@ internal sealed class PortfolioPage(
 
     public int MostPoints { get; private set; }
 
+    public List<string> Warnings { get; private set; } = [];
+
     private string Latest => AddressWith(("handler", null), ("version", null), ("page", null));
 
     public static string AddressOf(Portfolio version) =>
         $"/participant/portfolios/{version.Market}/orders?name={Uri.EscapeDataString(version.Name)}&version={version.Version}";
+
+    /// <summary>The hours that a price for the period's term is spread over.</summary>
+    public int HoursOf(MarketPeriod period, TimeOfUse tou) => Calendar.Hours(Calendar.TermOf(period), tou);
 
     public string Handler(string name) => AddressWith(("handler", name), ("version", null));
 
@@ -114,6 +119,8 @@ internal sealed class PortfolioPage(
         var orders = Shown is null ? [] : await own.OrdersAsync(Shown);
         Orders = Paging.Take(orders);
         CanEdit = IsOpen && Shown == working;
+        if (Shown == working)
+            Warnings = PortfolioNames.Warnings(Name, await desk.HistoryAsync(Market, Participant.Id));
         if (!CanEdit)
             return;
 

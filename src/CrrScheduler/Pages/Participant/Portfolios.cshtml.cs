@@ -1,3 +1,4 @@
+using CrrScheduler.Files;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Edges.Portal;
@@ -28,21 +29,33 @@ internal sealed class PortfoliosPage(
 
     public bool IsPublished { get; private set; }
 
+    /// <summary>The file that has just passed its checks, which the page offers to submit.</summary>
+    public ValidatedFile? Validated { get; private set; }
+
+    public List<string> Warnings =>
+        PortfolioNames.Warnings(
+            Portfolios
+                .Where(each => each.State is PortfolioState.Submitted or PortfolioState.Draft)
+                .Select(each => each.Name)
+        );
+
     public IActionResult OnGetTemplate() => Download.Of(OwnPortfolios.Template(Market));
 
     public Task<IActionResult> OnPostCheckAsync(string name, IFormFile? file) =>
-        ActAsync(async () =>
+        TryAsync(async () =>
         {
-            var found = await check.CheckAsync(Market, Participant.Id, name.Trim(), file.Read());
+            var upload = file.Read();
+            var found = await check.CheckAsync(Market, Participant.Id, name.Trim(), upload);
             BadInputException.ThrowIfAny(found.Faults);
-            return $"The file is valid, with {Show.Count(found.Orders, "order")}. It has not been submitted.";
+            Validated = new ValidatedFile(name.Trim(), upload.Name, found);
+            return Page();
         });
 
     public Task<IActionResult> OnPostDraftAsync(string name, IFormFile? file) =>
         TryAsync(async () =>
             Done(
                 "The draft is saved.",
-                PortfolioPage.AddressOf(await desk.DraftAsync(Market, Participant.Id, name, file.Read(), Actor))
+                PortfolioPage.AddressOf(await desk.DraftAsync(Market, Participant.Id, name, Sent(file), Actor))
             )
         );
 
@@ -50,7 +63,7 @@ internal sealed class PortfoliosPage(
         TryAsync(async () =>
             Done(
                 PortfolioPage.Submitted,
-                PortfolioPage.AddressOf(await desk.SubmitAsync(Market, Participant.Id, name, file.Read(), Actor))
+                PortfolioPage.AddressOf(await desk.SubmitAsync(Market, Participant.Id, name, Sent(file), Actor))
             )
         );
 
@@ -71,4 +84,10 @@ internal sealed class PortfoliosPage(
         Limits = await limits.OfAsync(Market, Participant.Id);
         IsPublished = await cleared.PublicationAsync(Market) is not null;
     }
+
+    private InputFile Sent(IFormFile? upload) =>
+        Request.Form["validated"] is [{ } carried] ? CarriedFile.Unpack("the validated file", carried) : upload.Read();
 }
+
+/// <param name="Name">The portfolio that it would become.</param>
+internal sealed record ValidatedFile(string Name, string FileName, CheckedPortfolio Found);

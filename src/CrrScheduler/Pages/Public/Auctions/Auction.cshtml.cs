@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Public.Auctions;
 
-internal sealed class AuctionPage(PublicResults results, AuctionPrices prices) : SitePage
+internal sealed class AuctionPage(PublicResults results, AuctionPrices prices, Inventory inventory) : SitePage
 {
     [FromRoute]
     public MarketName Market { get; set; } = null!;
@@ -26,6 +26,8 @@ internal sealed class AuctionPage(PublicResults results, AuctionPrices prices) :
 
     public Paged<(AuctionTotals Clearing, BindingLimit Limit)> Binding { get; private set; } = null!;
 
+    public bool HasPublicAwards { get; private set; }
+
     public async Task<IActionResult> OnGetCsvAsync() =>
         await prices.ReportAsync(Market) is { } report ? Download.Csv($"{Market}-prices", report) : NotFound();
 
@@ -33,6 +35,7 @@ internal sealed class AuctionPage(PublicResults results, AuctionPrices prices) :
     {
         Totals = await results.TotalsAsync(Market);
         Published = await results.PublicationAsync(Market);
+        HasPublicAwards = await inventory.IsPublishedAsync();
         Prices = Paging.Take(
             (await results.PricesAsync(Market))
                 .Where(price => price.Location.Contains(Location?.Trim() ?? "", StringComparison.OrdinalIgnoreCase))

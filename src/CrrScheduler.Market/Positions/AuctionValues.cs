@@ -1,0 +1,35 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Market.Prices;
+
+namespace CrrScheduler.Market.Positions;
+
+/// <summary>What auctions make a MW on a path worth over any days. It is for one thread.</summary>
+/// <param name="auctions">The latest first.</param>
+internal sealed class AuctionValues(IReadOnlyList<ClearingPrices> auctions, MarketCalendar calendar)
+{
+    private readonly Dictionary<(Term, TimeOfUse), int> hours = [];
+
+    /// <summary>
+    /// For each month of the term, its hours' share of the last auction that priced the path then. It is null for a month
+    /// that none has priced, and for an option, whose price does not follow from those of its locations.
+    /// </summary>
+    public IEnumerable<decimal?> ByMonth(HeldPath path, Term term) =>
+        MonthPrices.MonthsOf(term).Select(month => Of(path, month.Term.Intersect(term)!.Value)?.Price);
+
+    /// <summary>The last auction that priced the path for all of these days, and their share of its price.</summary>
+    public AuctionQuote? Of(HeldPath path, Term days) =>
+        (
+            from auction in auctions
+            where path.Hedge == Hedge.Obligation && auction.Tou == path.Tou && auction.Term.Contains(days)
+            let price = auction.OfPath(path.Source, path.Sink)
+            where price is not null && Hours(auction.Term, path.Tou) > 0
+            select new AuctionQuote(auction.Market, price.Value * Hours(days, path.Tou) / Hours(auction.Term, path.Tou))
+        ).FirstOrDefault();
+
+    private int Hours(Term term, TimeOfUse tou) =>
+        hours.TryGetValue((term, tou), out var known) ? known : hours[(term, tou)] = calendar.Hours(term, tou);
+}
+
+/// <param name="Price">In dollars a MW for the days that were asked for.</param>
+internal sealed record AuctionQuote(string Market, decimal Price);

@@ -1,0 +1,37 @@
+using CrrScheduler.Api;
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Operations.AfterMarket.Settlement;
+using CrrScheduler.Operations.Edges.Portal;
+using CrrScheduler.Web;
+using Microsoft.AspNetCore.Mvc;
+
+namespace CrrScheduler.Pages.Holders.Statements;
+
+internal sealed class StatementLinePage(StatementStore statements, StatementPrices prices) : SitePage
+{
+    [FromRoute]
+    public ProcessId Month { get; set; }
+
+    [FromRoute]
+    public int Line { get; set; }
+
+    [FromQuery]
+    public string? Holder { get; set; }
+
+    [FromQuery]
+    public int? Revision { get; set; }
+
+    public PricedLine Priced { get; private set; } = null!;
+
+    /// <summary>It names the revision, since a restatement can move a line.</summary>
+    public static string AddressOf(Statement statement, int? line, Caller caller) =>
+        $"/statements/month/{statement.Month}{(line is null ? "" : $"/lines/{line}")}?revision={statement.Revision}"
+        + (caller.IsOperator ? $"&holder={Uri.EscapeDataString(statement.Holder)}" : "");
+
+    public async Task<IActionResult> OnGetCsvAsync() => StatementPriceRoutes.Csv(await ReadAsync());
+
+    protected override async Task LoadAsync() => Priced = await ReadAsync();
+
+    private Task<PricedLine> ReadAsync() =>
+        StatementPriceRoutes.ReadAsync(statements, prices, Caller, Month, Line, Holder, Revision);
+}

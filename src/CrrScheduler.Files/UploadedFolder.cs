@@ -9,6 +9,21 @@ public static class UploadedFolder
     public static FileSet Of(IEnumerable<InputFile> uploads) =>
         new(uploads.SelectMany(file => IsZip(file) ? Unzip(file, FileSet.NameOf) : [file]));
 
+    /// <summary>Every file under its path, with <c>/</c> between its folders. Only a zip that is sent alone is opened.</summary>
+    public static IReadOnlyList<InputFile> WithPaths(IReadOnlyList<InputFile> uploads) =>
+        [
+            .. from file in uploads is [var only] && IsZip(only) ? Unzip(only, path => path) : uploads
+            let parts = file
+                .Name.Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries)
+                .Where(part => part != ".")
+                .ToList()
+            where parts.Count > 0 && !parts.Exists(part => part is ['.', ..] or ['~', '$', ..] or "__MACOSX")
+            select file with
+            {
+                Name = Names.Printable(string.Join('/', parts)),
+            },
+        ];
+
     internal static bool IsZip(InputFile file) =>
         file.Content.Span is [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..]
         && !file.Name.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase);

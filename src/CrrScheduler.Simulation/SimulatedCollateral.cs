@@ -25,9 +25,14 @@ internal sealed class SimulatedCollateral(
 
     public async Task WriteAsync(Scenario scenario, SimulatedParticipants simulated)
     {
+        await OpenAccountsAsync(simulated);
+        await margins.PostAsync(new Decision(SimulationState.Actor, "Margins from simulated prices"));
+    }
+
+    public async Task OpenAccountsAsync(SimulatedParticipants simulated)
+    {
         foreach (var holder in simulated.Bidders)
             await desk.PostAsync(holder.Id, CollateralKind.Received, Opening, "opening", Simulated);
-        await margins.PostAsync(new Decision(SimulationState.Actor, "Margins from simulated prices"));
     }
 
     /// <summary>Pays what is billed, runs the credit review if one is due, and meets its calls.</summary>

@@ -3,6 +3,7 @@ using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Market.Holdings;
+using CrrScheduler.Operations.Core.Participants;
 
 namespace CrrScheduler.Simulation;
 
@@ -62,6 +63,33 @@ internal sealed class SimulatedParticipants
         Traders = [.. TraderNames.Select((name, i) => Fictional("TRADER", i, name, []))];
         Udcs = [.. laps.Select((lap, i) => Fictional("UDC", i, $"{lap} Distribution", [lap]))];
         Loads = [.. laps.SelectMany(ShareOut)];
+    }
+
+    /// <summary>A real market's participants, played by the simulation.</summary>
+    /// <param name="peaks">Their peak loads, where their history tells. The others get a share of their LAP.</param>
+    public SimulatedParticipants(
+        int seed,
+        NetworkModel model,
+        IReadOnlyList<Participant> roster,
+        IReadOnlyList<ServedLoad> peaks
+    )
+    {
+        Seed = seed;
+        Grid = new GridSurvey(model);
+        var laps = Grid.Locations.Laps;
+        Lses = [.. Of(ParticipantKind.Lse).Where(lse => lse.Laps.Count > 0)];
+        Traders = [.. Of(ParticipantKind.Trader)];
+        Udcs = [.. Of(ParticipantKind.Udc).Where(udc => udc.Laps.Count > 0)];
+        Loads =
+        [
+            .. laps.SelectMany(ShareOut)
+                .Select(load => peaks.FirstOrDefault(peak => (peak.Lse, peak.Lap) == (load.Lse, load.Lap)) ?? load),
+        ];
+
+        IEnumerable<SimulatedParticipant> Of(ParticipantKind kind) =>
+            roster
+                .Where(each => each.Kind == kind)
+                .Select(each => new SimulatedParticipant(each.Id, each.Name, [.. each.Laps.Intersect(laps)]));
     }
 
     public int Seed { get; }

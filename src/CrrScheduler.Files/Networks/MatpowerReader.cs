@@ -22,6 +22,11 @@ internal sealed class MatpowerReader
         Shift = 9,
         Status = 10;
 
+    private const int Demand = 2,
+        GenBus = 0,
+        GenOutput = 1,
+        GenStatus = 7,
+        GenCapacity = 8;
     private const int Isolated = 4;
 
     /// <summary>Stands for Inf beside a finite rating, where 0 would take that rating's meaning away.</summary>
@@ -88,7 +93,22 @@ internal sealed class MatpowerReader
         )
         {
             Interfaces = interfaces,
+            ReadInjections = ReadInjections,
         };
+    }
+
+    private (List<Injection>, List<Injection>) ReadInjections()
+    {
+        var loads = text.Rows("bus", [BusNumber, Demand])
+            .ConvertAll(row => new Injection(BusAt(row, BusNumber), row.Cells[Demand]));
+        var generators = text.Rows("gen", [GenBus, GenOutput, GenStatus, GenCapacity], mayBeEmpty: true)
+            .FindAll(row => row.Cells[GenStatus] > 0)
+            .ConvertAll(row => new Injection(
+                BusAt(row, GenBus),
+                row.Cells[double.IsFinite(row.Cells[GenCapacity]) ? GenCapacity : GenOutput]
+            ));
+        BadInputException.ThrowIfAny(text.Faults);
+        return (loads, generators);
     }
 
     private Bus ReadBus(MatpowerRow row)

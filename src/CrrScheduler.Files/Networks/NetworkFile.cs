@@ -24,6 +24,30 @@ public static class NetworkFile
             : data.Network;
     }
 
+    /// <summary>Each bus's area, zone, load and generation, in the file's order.</summary>
+    public static IReadOnlyList<BusPower> ReadPower(InputFile file)
+    {
+        var data = ReadData(Unpack(file).Network, usesTaps: true);
+        var (loads, generators) = data.ReadInjections();
+        var load = ByBus(loads);
+        var generation = ByBus(generators);
+        return
+        [
+            .. data
+                .Groups.DistinctBy(bus => bus.Bus)
+                .Select(bus => new BusPower(
+                    bus.Bus,
+                    bus.Area,
+                    bus.Zone,
+                    load[bus.Bus].Sum(),
+                    generation[bus.Bus].Sum()
+                )),
+        ];
+
+        static ILookup<int, double> ByBus(List<Injection> all) =>
+            all.Where(each => double.IsFinite(each.Mw)).ToLookup(each => each.Bus, each => each.Mw);
+    }
+
     /// <summary>The operator's own bytes where they still say what the network says; else a MATPOWER case made from it.</summary>
     public static InputFile Write(Network network) =>
         Original(network) is var (file, read)

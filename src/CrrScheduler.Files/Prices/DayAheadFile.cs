@@ -39,6 +39,23 @@ public sealed class DayAheadFile
             ]
         );
 
+    /// <summary>A month's prices in the columns of <see cref="Template"/>, by location and hour.</summary>
+    public static Table TableOf(MonthPrices month) =>
+        new(
+            Template.Columns,
+            from location in month.Locations.Order(StringComparer.Ordinal)
+            from hour in month.Find(location)!.Index()
+            where hour.Item != MonthPrices.Missing
+            select new object?[]
+            {
+                month.Hours[hour.Index].Date,
+                month.NumberOf(hour.Index),
+                location,
+                "MCC",
+                MonthPrices.InDollars(hour.Item),
+            }
+        );
+
     /// <summary>By month. A price given twice counts once, and is refused where the two differ.</summary>
     public static IReadOnlyList<CoveredMonth> Read(IEnumerable<InputFile> files, MarketCalendar calendar)
     {

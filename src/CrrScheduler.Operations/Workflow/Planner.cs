@@ -18,11 +18,20 @@ internal sealed class Planner(
     IClock clock
 )
 {
-    /// <summary>
-    /// Plans every process that begins within the horizon. A new market starts with the first that has not begun; after
-    /// that none is passed over, however long the system was down.
-    /// </summary>
     public async Task PlanAheadAsync()
+    {
+        // Planning posts a schedule, and a node with no grid yet has no market to announce.
+        if (await inputs.CurrentAsync(InputKind.NetworkModel) is null)
+            return;
+        foreach (var id in await UnplannedAsync())
+            await PlanAsync(id);
+    }
+
+    /// <summary>
+    /// The processes that begin within the horizon and are not planned. A new market starts with the first that has not begun;
+    /// after that none is passed over, however long the system was down.
+    /// </summary>
+    public async Task<List<ProcessId>> UnplannedAsync()
     {
         var calendar = await inputs.CalendarAsync();
         var now = clock.GetCurrentInstant();
@@ -31,6 +40,7 @@ internal sealed class Planner(
         var since = planned.Count == 0 ? now : planned.Min(process => process.PlannedAt);
         var firstDay = calendar.DateOf(since);
 
+        var unplanned = new List<ProcessId>();
         foreach (
             var first in new[]
             {
@@ -46,9 +56,10 @@ internal sealed class Planner(
             )
             {
                 if (begins >= since && planned.All(process => process.Id != id) && !await WasLeftOutAsync(id, begins))
-                    await PlanAsync(id);
+                    unplanned.Add(id);
             }
         }
+        return unplanned;
     }
 
     public Task PlanAsync(ProcessId id) =>

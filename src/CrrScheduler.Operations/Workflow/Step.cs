@@ -38,6 +38,9 @@ internal enum HoldKind
 
     /// <summary>One of the desk's own steps waits for an input, and goes on by itself when that is loaded.</summary>
     MissingInput,
+
+    /// <summary>A <see cref="StepRequirement"/> is missing. The step goes on by itself once that is supplied.</summary>
+    NotReady,
 }
 
 /// <summary>
@@ -46,6 +49,9 @@ internal enum HoldKind
 /// </summary>
 internal sealed class Step
 {
+    /// <summary>The <see cref="Part"/> that opens a window.</summary>
+    public const string OpenPart = "open";
+
     /// <summary><c>2027-03/fnm-v1</c>, or with a part <c>2027-03/tier-1-window/open</c>.</summary>
     public required string Id { get; init; }
 

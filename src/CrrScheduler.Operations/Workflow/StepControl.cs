@@ -1,3 +1,4 @@
+using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Core;
@@ -53,6 +54,8 @@ internal sealed class StepControl(CrrDb db, AuditLog audit)
             {
                 if (command == StepCommand.Hold)
                     step.PutOnHold(HoldKind.Operator, $"Held by {decision.Actor}: {decision.Reason}");
+                else if (step.State == StepState.Succeeded)
+                    await db.RepeatEligibilityAsync(step.Process);
                 else
                     step.Reset(
                         command switch
@@ -78,9 +81,14 @@ internal sealed class StepControl(CrrDb db, AuditLog audit)
                     or HoldKind.MissingFiling
                     or HoldKind.MissingInput
                     or HoldKind.UnusualMigration
+                    or HoldKind.NotReady
                 ? null
                 : "it is not held for a short window or a missing filing, nor for an unusual migration or an awaited input",
-            StepCommand.Rerun => step.State == StepState.Failed ? null : "only a failed step can be rerun",
+            StepCommand.Rerun => step
+                is { State: StepState.Failed }
+                    or { State: StepState.Succeeded, Name: Steps.Eligibility }
+                ? null
+                : "only a failed step can be rerun",
             _ => throw new ArgumentOutOfRangeException(nameof(command)),
         };
 }

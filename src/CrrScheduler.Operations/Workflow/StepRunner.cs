@@ -15,6 +15,7 @@ namespace CrrScheduler.Operations.Workflow;
 internal sealed class StepRunner(
     CrrDb db,
     IEnumerable<StepAction> actions,
+    StepRequirements requirements,
     IClock clock,
     Outbox outbox,
     WorkflowSignal signal,
@@ -172,6 +173,7 @@ internal sealed class StepRunner(
         await transaction.CreateSavepointAsync(Untouched);
         try
         {
+            await requirements.HoldIfMissingAsync(step);
             step.Succeed(await action.ApplyAsync(step), clock.GetCurrentInstant());
         }
         catch (Exception fault) when (StepHeldException.Of(fault) is { } held)

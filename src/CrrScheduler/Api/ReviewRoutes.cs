@@ -15,6 +15,12 @@ internal sealed class ReviewRoutes : IApiRoutes
         api.Operator.MapGet("/results/{market}", (MarketReports reports, MarketName market) => reports.OfAsync(market))
             .WithSummary("What to review before publishing, with the last period's figures.");
         api.Operator.MapGet(
+                "/results/{market}/awards",
+                async (OrderAwards awards, MarketName market, Paging paging, string? search) =>
+                    paging.Take(await awards.OfAsync(market, search))
+            )
+            .WithSummary("Each order with what it was awarded, the most MW refused first.");
+        api.Operator.MapGet(
                 "/results/{market}/cases/{slot}",
                 async (MarketReports reports, MarketName market, string slot) =>
                     Download.Zip($"{market}-{slot}", await reports.FilesAsync(market, slot))

@@ -102,7 +102,7 @@ internal sealed class EligibilityCommand : ICommand
         var paths = new Argument<string[]>("files") { Arity = ArgumentArity.OneOrMore };
         return Sub(
                 "enter-load",
-                "Enters or corrects an LSE's hourly load, until the eligible quantities are fixed.",
+                "Enters or corrects an LSE's hourly load, until the first tier opens.",
                 "2028 LSE_01 load-2026.csv --reason \"Sent by mail\"",
                 process,
                 _lse,

@@ -18,7 +18,7 @@ internal sealed class ImportCommand : ICommand
         };
         return new Command(
             "import",
-            "Loads participants, a network model, load and holdings, all or nothing.\n\nExample: crr import market/ --dry-run"
+            "Loads a network model, participants, load, holdings, prices and collateral, all or nothing.\n\nExample: crr import market/ --dry-run"
         )
         {
             folder,
@@ -45,20 +45,29 @@ internal sealed class ExportCommand : ICommand
     public Command Define()
     {
         var folder = new Argument<string>("dir") { Description = "A new or empty folder." };
+        var withoutPrices = new Option<bool>("--without-prices")
+        {
+            Description = "Leaves out the day-ahead prices, which for a large grid are gigabytes.",
+        };
         return new Command(
             "export",
             "Writes the market as a folder that `crr import` reads.\n\nExample: crr export market/"
         )
         {
             folder,
+            withoutPrices,
             Output.FormatOption(),
         }.OnMarket<MarketExport>(
             async (call, export) =>
                 call.Print(
                     Table.Of(
                         "file,bytes",
-                        await export.WriteAsync(call.GetRequiredValue(folder), MarketCommands.Actor),
-                        file => [file.Name, file.Content.Length]
+                        await export.WriteAsync(
+                            call.GetRequiredValue(folder),
+                            MarketCommands.Actor,
+                            !call.GetValue(withoutPrices)
+                        ),
+                        file => [file.Name, file.Bytes]
                     )
                 )
         );

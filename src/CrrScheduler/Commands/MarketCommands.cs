@@ -13,7 +13,7 @@ namespace CrrScheduler.Commands;
 /// <summary>What the commands that work on a market's database have in common.</summary>
 internal static class MarketCommands
 {
-    private const string Data = "--data";
+    public const string Data = "--data";
     private const string Reason = "--reason";
 
     /// <summary>Whoever can reach the database from a terminal is trusted, and audited by their login.</summary>

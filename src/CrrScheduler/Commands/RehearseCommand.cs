@@ -1,13 +1,16 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
+using CrrScheduler.Files.Tables;
 using CrrScheduler.Hosting;
 using CrrScheduler.Market;
+using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Simulation;
-using YamlDotNet.Core;
+using CrrScheduler.Simulation.Exports;
 
 namespace CrrScheduler.Commands;
 
@@ -27,6 +30,12 @@ internal sealed class RehearseCommand : ICommand
     {
         Description = "A case whose grid and existing rights to use. Default: a generated grid.",
     };
+    private readonly Option<string> _from = new("--from")
+    {
+        Description =
+            "A real market's export. Runs its coming processes, or those named, and lists what would hold or fail.",
+        HelpName = "dir",
+    };
     private readonly Option<string> _calendar = new("--calendar")
     {
         Description = "A calendar file. Default: California's.",
@@ -43,8 +52,7 @@ internal sealed class RehearseCommand : ICommand
     };
     private readonly Option<string> _out = new("--out")
     {
-        Description = "The folder for the cases, results, holdings and steps.",
-        Required = true,
+        Description = "The folder for the cases, results, holdings and steps. Required, except with --from.",
     };
 
     public Command Define()
@@ -60,12 +68,14 @@ internal sealed class RehearseCommand : ICommand
         {
             _years,
             _months,
+            _from,
             _model,
             _calendar,
             _bids,
             _seed,
             MarketCommands.DataOption("rehearsal"),
             _out,
+            Output.FormatOption(),
         };
         command.SetAction(RunAsync);
         return command;
@@ -73,6 +83,12 @@ internal sealed class RehearseCommand : ICommand
 
     private async Task<int> RunAsync(ParseResult call, CancellationToken cancel)
     {
+        if (call.GetValue(_bids) is < 0 or > MostBids)
+            throw new BadInputException(_bids.Name, $"expected 0 to {MostBids}");
+        if (call.GetValue(_from) is { } export)
+            return await RunExportAsync(call, export, cancel);
+        var output = call.GetValue(_out)
+            ?? throw new BadInputException(_out.Name, "is required: name a folder for the cases and results");
         var scenario = ScenarioOf(call);
         await using var database = await call.OpenDatabaseAsync(MarketMode.Simulated, scenario.Start, cancel);
         using var host = Nodes.Headless(database, worker: true);
@@ -82,11 +98,89 @@ internal sealed class RehearseCommand : ICommand
         try
         {
             var stuck = await rehearsal.RunAsync(cancel);
-            await rehearsal.ExportAsync(call.GetRequiredValue(_out));
+            await rehearsal.ExportAsync(output);
             foreach (var step in stuck)
                 call.Remark($"Stopped at {step.Title}: {step.Outcome}");
-            call.Remark($"The simulated cases, results and holdings are in {call.GetRequiredValue(_out)}");
+            call.Remark($"The simulated cases, results and holdings are in {output}");
             return stuck.Count == 0 ? ExitCode.Success : ExitCode.Failed;
+        }
+        finally
+        {
+            await host.StopAsync(CancellationToken.None);
+        }
+    }
+
+    private async Task<int> RunExportAsync(ParseResult call, string export, CancellationToken cancel)
+    {
+        if (new[] { _model, _calendar }.FirstOrDefault(option => call.GetValue(option) is not null) is { } other)
+            throw new BadInputException(other.Name, "cannot go with --from; change that file in the export instead");
+        var market = ExportedMarket.Read(
+            export,
+            Processes(call),
+            call.GetValue(_seed),
+            call.GetValue(_bids),
+            MarketClock.Real.GetCurrentInstant()
+        );
+        call.Remark(
+            $"Rehearsing {string.Join(", ", market.Processes.Select(process => process.Title))}, with simulated submissions."
+        );
+        // The shell of whoever has just exported may still name the real database, and a default folder would hold the last export.
+        var scratch = call.GetResult(MarketCommands.Data) is OptionResult { Implicit: false }
+            ? null
+            : Directory.CreateTempSubdirectory("crr-rehearsal-");
+        try
+        {
+            await using var database = scratch is null
+                ? await call.OpenDatabaseAsync(MarketMode.Simulated, market.Start, cancel)
+                : await MarketDatabase.OpenAsync(
+                    server: null,
+                    scratch.FullName,
+                    MarketMode.Simulated,
+                    market.Start,
+                    call.Remark,
+                    cancel
+                );
+            var stops = await StopsAsync(database, market, call.GetValue(_out), cancel);
+            call.Print(ExportRehearsal.TableOf(stops));
+            if (!market.Folder.HasPrices)
+                call.Remark("The folder has no prices, so simulated ones stood in for them.");
+            call.Remark(
+                stops.Count == 0
+                    ? "Nothing would hold or fail."
+                    : $"Stops: {stops.Count}. The rehearsal went ahead at each hold where an operator could."
+            );
+            return stops.Count == 0 ? ExitCode.Success : ExitCode.Failed;
+        }
+        finally
+        {
+            scratch?.Delete(recursive: true);
+        }
+    }
+
+    private static async Task<List<Stop>> StopsAsync(
+        MarketDatabase database,
+        ExportedMarket market,
+        string? output,
+        CancellationToken cancel
+    )
+    {
+        using var host = Nodes.Headless(database, worker: true);
+        var rehearsal = host.Services.GetRequiredService<ExportRehearsal>();
+        await rehearsal.SetUpAsync(market);
+        await host.StartAsync(cancel);
+        try
+        {
+            var stops = await rehearsal.RunAsync(cancel);
+            if (output is not null)
+            {
+                await host.Services.GetRequiredService<Rehearsal>().ExportAsync(output);
+                await File.WriteAllBytesAsync(
+                    Path.Combine(output, "stops.csv"),
+                    CsvFile.WriteForPeople(ExportRehearsal.TableOf(stops)),
+                    cancel
+                );
+            }
+            return stops;
         }
         finally
         {
@@ -96,15 +190,9 @@ internal sealed class RehearseCommand : ICommand
 
     private Scenario ScenarioOf(ParseResult call)
     {
-        List<ProcessId> processes =
-        [
-            .. Named(_years, "a year such as 2027", annual: true),
-            .. Named(_months, "a month such as 2027-03", annual: false),
-        ];
+        var processes = Processes(call);
         if (processes.Count == 0)
             throw new BadInputException("rehearse", "name what to run, with --year 2027 or --month 2027-03");
-        if (call.GetValue(_bids) is < 0 or > MostBids)
-            throw new BadInputException(_bids.Name, $"expected 0 to {MostBids}");
 
         var scenario = Scenario.Generated(processes, call.GetValue(_seed)) with { Bids = call.GetValue(_bids) };
         if (call.GetValue(_calendar) is { } calendar)
@@ -117,6 +205,15 @@ internal sealed class RehearseCommand : ICommand
         BadInputException.ThrowIfAny(summary.Faults());
         call.Remark($"The model has {summary}.");
         return scenario with { Model = basis.Model, ExistingRights = basis.Fixed };
+    }
+
+    private List<ProcessId> Processes(ParseResult call)
+    {
+        return
+        [
+            .. Named(_years, "a year such as 2027", annual: true),
+            .. Named(_months, "a month such as 2027-03", annual: false),
+        ];
 
         IEnumerable<ProcessId> Named(Option<string[]> option, string expected, bool annual) =>
             (call.GetValue(option) ?? [])

@@ -1,6 +1,7 @@
 using System.Globalization;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Edges.Auditing;
+using CrrScheduler.Operations.Edges.Monitoring;
 using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Operations.Markets.Publishing;
@@ -31,6 +32,8 @@ internal static class JobServices
             .AddRecurring<StalledWorkers>(TimeSpan.FromSeconds(2), workers => workers.TerminateAsync())
             .AddRecurring<AwaitedInputs>(TimeSpan.FromSeconds(5), awaited => awaited.ReleaseAsync())
             .AddRecurring<StudyStore>(TimeSpan.FromSeconds(30), studies => studies.RequeueLostAsync())
+            .AddRecurring<StepRequirements>(TimeSpan.FromSeconds(5), held => held.ReleaseSuppliedAsync())
+            .AddRecurring<ReadinessAlerts>(TimeSpan.FromMinutes(10), alerts => alerts.CheckAsync(), liveOnly: true)
             .AddRecurring<AuditSchedule>(TimeSpan.FromHours(1), schedule => schedule.EnsureAsync(), liveOnly: true)
             // A simulation does these as its clock stops, so that the outcome never depends on timing.
             .AddRecurring<CreditReview>(TimeSpan.FromSeconds(5), review => review.CatchUpAsync(), liveOnly: true)

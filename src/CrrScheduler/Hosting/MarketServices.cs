@@ -18,6 +18,7 @@ using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Operations.Workflow.Windows;
 using CrrScheduler.Simulation;
 using CrrScheduler.Simulation.Demonstration;
+using CrrScheduler.Simulation.Exports;
 using NodaTime;
 
 namespace CrrScheduler.Hosting;
@@ -56,8 +57,11 @@ internal static class MarketServices
         services.AddKeyedScoped<IUpgrade, MoneyUpgrade>(MoneyUpgrade.Name);
 
         var types = typeof(CrrDb).Assembly.GetTypes();
-        foreach (var step in types.Where(type => type.IsSubclassOf(typeof(StepAction)) && !type.IsAbstract))
-            services.AddScoped(typeof(StepAction), step);
+        foreach (var kind in new[] { typeof(StepAction), typeof(StepRequirement), typeof(ConcernSource) })
+        {
+            foreach (var type in types.Where(type => type.IsSubclassOf(kind) && !type.IsAbstract))
+                services.AddScoped(kind, type);
+        }
 
         return services.AddTransient<MarketImport>().AddClassesOf(types);
     }
@@ -65,7 +69,11 @@ internal static class MarketServices
     /// <summary>For a simulated database only.</summary>
     public static IServiceCollection AddSimulation(this IServiceCollection services)
     {
-        services.AddSingleton<SimulatedTime>().AddSingleton<Rehearsal>().AddSingleton<Demo>();
+        services
+            .AddSingleton<SimulatedTime>()
+            .AddSingleton<Rehearsal>()
+            .AddSingleton<ExportRehearsal>()
+            .AddSingleton<Demo>();
 
         // Each kind acts in the order in which it is added.
         services

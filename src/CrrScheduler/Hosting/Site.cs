@@ -46,6 +46,7 @@ internal static class Site
         app.MapRazorPages();
         app.MapApi();
         app.MapHealth().OpenTo(AccessLevel.Public);
+        JobPage.LinkToSteps();
         app.MapHangfireDashboardWithAuthorizationPolicy(
             nameof(AccessLevel.Admin),
             "/hangfire",

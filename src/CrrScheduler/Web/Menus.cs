@@ -20,6 +20,17 @@ internal sealed record MenuItem(string Label, string Address, int Order, AccessL
 
 internal sealed class Menus(IActionDescriptorCollectionProvider actions, Operations.Core.Time.MarketClock clock)
 {
+    /// <summary>An operator's menu, by job. A page that is not named here joins the first.</summary>
+    private static readonly (string Name, string[] Pages)[] Jobs =
+    [
+        ("Run the markets", []),
+        ("Grid", ["models", "outages", "grid-changes"]),
+        ("Participants", ["participants", "eligibility", "migration", "holdings", "paths", "trades", "board"]),
+        ("Credit and money", ["credit", "prices", "settlement", "statements", "payments"]),
+        ("Setup", ["import", "calendar-file", "settings", "inputs"]),
+        ("Records", ["ledger", "audit", "deliveries"]),
+    ];
+
     private readonly List<MenuItem> items =
     [
         .. from page in actions.ActionDescriptors.Items.OfType<CompiledPageActionDescriptor>()
@@ -37,15 +48,21 @@ internal sealed class Menus(IActionDescriptorCollectionProvider actions, Operati
             .. items
                 .Where(item => item.AccessLevel.Admits(caller?.Role))
                 .OrderBy(item => item.AccessLevel > AccessLevel.Udc ? (int)item.AccessLevel : 0)
+                .ThenBy(item => caller?.IsOperator == true ? JobOf(item) : 0)
                 .ThenBy(item => item.Order)
                 .GroupBy(item =>
                     item.AccessLevel switch
                     {
-                        AccessLevel.Public => "Market",
+                        AccessLevel.Public => caller?.IsOperator == true ? "Public pages" : "Market",
                         AccessLevel.Admin => "Administration",
                         AccessLevel.Account => "Account",
-                        _ => caller!.IsOperator ? "Operations" : "Your desk",
+                        _ => caller!.IsOperator ? Jobs[JobOf(item)].Name : "Your desk",
                     }
                 ),
         ];
+
+    private static int JobOf(MenuItem item) =>
+        item.AccessLevel > AccessLevel.Udc
+            ? 0
+            : Math.Max(0, Array.FindIndex(Jobs, job => job.Pages.Contains(item.Address.Split('/')[^1])));
 }

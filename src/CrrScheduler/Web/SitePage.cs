@@ -50,6 +50,9 @@ internal abstract class SitePage : PageModel
 
     public Paging Paging => Paging.Of(Request);
 
+    /// <summary>Whether the page keeps itself up to date. One that shows what a form is about to confirm must not.</summary>
+    public virtual bool IsLive => false;
+
     /// <summary>A moment in market time, with the zone named; a dash for none.</summary>
     public IHtmlContent When(Instant? moment) =>
         moment is { } at

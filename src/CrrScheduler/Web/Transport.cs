@@ -17,6 +17,13 @@ internal static class Transport
         + "img-src 'self' data:; font-src 'self'; connect-src 'self'; form-action 'self'; "
         + "base-uri 'none'; frame-ancestors 'none'";
 
+    // Hangfire's charting library adds one style element to each page of the dashboard. This is its hash.
+    private static readonly string DashboardPolicy = ContentPolicy.Replace(
+        "style-src 'self'",
+        "style-src 'self' 'sha256-z7zcnw/4WalZqx+PrNaRnoeLz/G9WXuFqV1WCJ129sg='",
+        StringComparison.Ordinal
+    );
+
     public static void AddTransport(this WebApplicationBuilder builder)
     {
         builder.WebHost.ConfigureKestrel(server =>
@@ -40,10 +47,11 @@ internal static class Transport
         app.Use(
             (http, next) =>
             {
+                var isDashboard = http.Request.Path.StartsWithSegments("/hangfire");
                 http.Response.OnStarting(() =>
                 {
                     var headers = http.Response.Headers;
-                    headers.ContentSecurityPolicy = ContentPolicy;
+                    headers.ContentSecurityPolicy = isDashboard ? DashboardPolicy : ContentPolicy;
                     headers.XContentTypeOptions = "nosniff";
                     headers["Referrer-Policy"] = "same-origin";
                     headers.TryAdd("Cache-Control", "no-store");

@@ -7,8 +7,11 @@ document.addEventListener("submit", event => {
 });
 
 // On a phone, a table marked "stack" shows each row as labelled lines. Without this it scrolls sideways.
-for (const table of document.querySelectorAll(".stack > table")) {
-  const labels = [...table.tHead.rows[0].cells].map(heading => heading.querySelector(".visually-hidden") ? "" : heading.textContent);
-  for (const cell of table.querySelectorAll("td")) cell.dataset.label = labels[cell.cellIndex];
-  table.classList.add("labelled");
+function labelCells(page) {
+  for (const table of page.querySelectorAll(".stack > table")) {
+    const labels = [...table.tHead.rows[0].cells].map(heading => heading.querySelector(".visually-hidden") ? "" : heading.textContent);
+    for (const cell of table.querySelectorAll("td")) cell.dataset.label = labels[cell.cellIndex];
+    table.classList.add("labelled");
+  }
 }
+labelCells(document);

@@ -128,6 +128,7 @@ public class SpecialCaseTests
             $"LSE_03, {otherLap}: 105.001 MW against the commission's 100.000",
             (await market.RowsAsync<Notice>()).Single(notice => notice.Id == "2027-03/eligibility/commission").Body
         );
+        await market.RunToAsync("2027-03/tier-1-window/open");
         await RefusedAsync(
             "already fixed",
             market.UseAsync(

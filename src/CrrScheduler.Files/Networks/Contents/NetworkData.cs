@@ -7,6 +7,9 @@ internal sealed record NetworkData(Network Network, IReadOnlyList<BusGroups> Gro
 {
     /// <summary>The interface limits that the file itself has.</summary>
     public IReadOnlyList<Interface> Interfaces { get; init; } = [];
+
+    /// <summary>Reads the loads and generators only when asked, so that a fault in them stops no clearing.</summary>
+    public required Func<(List<Injection> Loads, List<Injection> Generators)> ReadInjections { get; init; }
 }
 
 /// <summary>The groups that a bus of the file belongs to.</summary>
@@ -20,3 +23,6 @@ internal sealed record Equipment(int[] Buses, string Circuit, string[] Branches)
 
     public string Name => $"{string.Join('_', Buses)}_{Circuit}";
 }
+
+/// <summary>A load's MW, or a generator's capacity.</summary>
+internal readonly record struct Injection(int Bus, double Mw);

@@ -19,6 +19,9 @@ internal sealed class RawCase(RawFaults faults)
 
     public List<RawRecord> Buses { get; set; } = [];
 
+    /// <summary>The loads and the generators. A DC model needs neither, so they are read only when asked for.</summary>
+    public Func<(List<RawRecord> Loads, List<RawRecord> Generators)> ReadInjectionTables { get; set; } = () => ([], []);
+
     public List<RawRecord> Lines { get; set; } = [];
 
     public List<RawRecord> SwitchingDevices { get; set; } = [];

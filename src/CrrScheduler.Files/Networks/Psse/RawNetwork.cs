@@ -56,7 +56,30 @@ internal static class RawNetwork
             Remarks = [.. remarks.Concat(raw.Remarks).Concat(splits).Distinct()],
             BusNames = grid.BusNames,
         };
-        return new NetworkData(network, grid.Groups, grid.Equipment);
+        return new NetworkData(network, grid.Groups, grid.Equipment) { ReadInjections = () => Injections(raw, grid) };
+    }
+
+    private static (List<Injection>, List<Injection>) Injections(RawCase raw, RawGrid grid)
+    {
+        // What PSS/E writes for a generator whose capacity was never given.
+        const double Unstated = 9999;
+        // Version 35 put NREG before a generator's status.
+        var status = raw.Version >= 35 ? 15 : 14;
+        var (loadRecords, generatorRecords) = raw.ReadInjectionTables();
+        var loads = loadRecords
+            .FindAll(load => load.Whole(2, 1) != 0)
+            .ConvertAll(load => new Injection(
+                grid.BusAt(load, 0).Number,
+                load.Number(5, "PL", 0) + load.Number(7, "IP", 0) + load.Number(9, "YP", 0)
+            ));
+        var generators = generatorRecords
+            .FindAll(unit => unit.Whole(status, 1) != 0)
+            .ConvertAll(unit => new Injection(
+                grid.BusAt(unit, 0).Number,
+                unit.Number(status + 2, "PT", Unstated) is < Unstated and var most ? most : unit.Number(2, "PG", 0)
+            ));
+        raw.Faults.ThrowIfAny();
+        return (loads, generators);
     }
 
     private static void AddLine(RawGrid grid, RawRecord record, int reactance, int rating, int status)

@@ -71,7 +71,7 @@ internal sealed partial class RawReader
                 first.Where,
                 $"this bus is laid out as before RAW version {Oldest}; export the case as a newer one"
             );
-        Skip("load");
+
         var hasFixedShunts = ReadUpToLines();
         raw.Version = VersionOfLayout(hasFixedShunts, HasTwelveRatings());
         if (stated is not null && stated != raw.Version)
@@ -90,7 +90,8 @@ internal sealed partial class RawReader
     /// <summary>Version 31 put fixed shunts before the generators, so the fourth section is generators or lines.</summary>
     private bool ReadUpToLines()
     {
-        Skip("fixed shunt or generator");
+        List<RawRecord> loads = [.. text.Section("load")];
+        List<RawRecord> third = [.. text.Section("fixed shunt or generator")];
         var fourth = Checked("generator or branch");
         var hasFixedShunts =
             fourth is [var generator, ..] && generator.IsQuoted(1) ? true
@@ -103,6 +104,7 @@ internal sealed partial class RawReader
                 && bus.Text(8).Contains('.', StringComparison.Ordinal)
                 && !bus.Text(10).Contains('.', StringComparison.Ordinal)
             );
+        raw.ReadInjectionTables = () => (loads, hasFixedShunts ? fourth : third);
         raw.Lines = hasFixedShunts ? Checked("branch") : fourth;
 
         // Before version 28 a line had a ratio and an angle before its status, which would now be read from a shunt.

@@ -82,6 +82,8 @@ internal sealed class RawxReader(JsonElement network, RawFaults faults)
             Heading = Rows("caseid", "ic sbase rev").FirstOrDefault() ?? new RawRecord("caseid", 1, [], faults),
             Version = 35,
             Buses = Rows("bus", "ibus name baskv ide area zone owner"),
+            ReadInjectionTables = () =>
+                (Rows("load", "ibus - stat - - pl - ip - yp"), Rows("generator", $"ibus - pg {Gap(12)} stat - pt")),
             Lines = Rows("acline", $"ibus jbus ckt rpu xpu - - rate1 rate2 {Gap(14)} stat"),
             SwitchingDevices = Rows("sysswd", $"ibus jbus ckt xpu rate1 rate2 {Gap(10)} stat"),
         };

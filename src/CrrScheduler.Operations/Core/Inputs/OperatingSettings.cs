@@ -9,6 +9,9 @@ internal sealed record OperatingSettings
     /// <summary>Publishes checked results without waiting for an operator.</summary>
     public bool AutomaticApproval { get; init; }
 
+    /// <summary>Goes on without missing forecasts, and opens windows that nobody could use. Null follows the approval.</summary>
+    public bool? Unattended { get; init; }
+
     /// <summary>How much of a window may be lost before the process holds for an operator.</summary>
     public int WindowGraceSeconds { get; init; } = 60;
 
@@ -36,6 +39,9 @@ internal sealed record OperatingSettings
     /// <summary>A stored file names every setting of its release, so one that is silent on holdings never published them.</summary>
     public static OperatingSettings Stored(InputFile file) =>
         SettingsFile.Read(file, new OperatingSettings { PublishHoldings = false });
+
+    /// <summary>Unless told, a market that publishes without an operator has none to wait for.</summary>
+    public bool GoesAheadWithoutInputs() => Unattended ?? AutomaticApproval;
 
     public IEnumerable<Fault> Faults()
     {

@@ -3,7 +3,6 @@ using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Holdings;
 using CrrScheduler.Files.Outages;
 using CrrScheduler.Files.Tables;
-using CrrScheduler.Market;
 using CrrScheduler.Operations.AfterMarket.GridChanges;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
@@ -18,44 +17,32 @@ internal sealed class MarketExport(
     MarketInputs inputs,
     ParticipantRecords participants,
     CrrLedger ledger,
-    LoadHistory load,
-    MigrationHistory migrations,
+    MarketHistory history,
     RetirementDesk retirements,
     AuditLog audit
 )
 {
-    /// <summary>The folder appears whole or not at all.</summary>
-    /// <returns>The files, by their paths in it.</returns>
-    public async Task<IReadOnlyList<InputFile>> WriteAsync(string path, string actor)
+    /// <inheritdoc cref="NewFolder.WriteAsync"/>
+    public Task<IReadOnlyList<(string Name, int Bytes)>> WriteAsync(
+        string path,
+        string actor,
+        bool withPrices = true
+    ) => NewFolder.WriteAsync(path, FilesAsync(path, actor, withPrices));
+
+    private async IAsyncEnumerable<InputFile> FilesAsync(string path, string actor, bool withPrices)
     {
-        var folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-        if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
-            throw new BadInputException(
-                path,
-                "expected a new or empty folder, so that nothing is overwritten or mixed in"
-            );
         var files = await db.WithMarketLockAsync(() =>
         {
-            audit.Record(actor, "export", folder);
+            audit.Record(actor, "export", Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
             return GatherAsync();
         });
-
-        var draft = $"{folder}.writing-{Guid.NewGuid():N}";
-        try
-        {
-            foreach (var part in files.GroupBy(file => Path.GetDirectoryName(file.Name)!))
-                new FileSet(part).WriteTo(Path.Combine(draft, part.Key));
-            if (Directory.Exists(folder))
-                Directory.Delete(folder);
-            Directory.Move(draft, folder);
-        }
-        finally
-        {
-            if (Directory.Exists(draft))
-                Directory.Delete(draft, recursive: true);
-        }
-
-        return [.. files.OrderBy(file => file.Name, StringComparer.Ordinal)];
+        foreach (var file in files)
+            yield return file;
+        if (!withPrices)
+            yield break;
+        // Years of prices take minutes to write, for which no submission should wait.
+        await foreach (var file in history.Credit.PriceFilesAsync())
+            yield return file;
     }
 
     private static InputFile Csv(string name, Table table) => new(name, CsvFile.WriteForPeople(table));
@@ -79,11 +66,12 @@ internal sealed class MarketExport(
             OutageFile.Write(MarketFolder.PlannedOutages, await inputs.OutagesAsync()),
             Csv(MarketFolder.RetiredNodes, RetirementDesk.Mapping(retired)),
             .. (await participants.TablesAsync(retired)).Select(each => Csv(each.Name, each.Table)),
-            .. await load.ExportAsync(),
+            .. await history.Load.ExportAsync(),
             Csv(MarketFolder.ExistingRights, HoldingsFile.Table(isExisting[true])),
             Csv(MarketFolder.Holdings, HoldingsFile.Table(isExisting[false], withHub: true)),
-            Csv(MarketFolder.LoadTransfers, await migrations.LoadTableAsync()),
-            await migrations.IdsFileAsync(),
+            Csv(MarketFolder.LoadTransfers, await history.Migrations.LoadTableAsync()),
+            await history.Migrations.IdsFileAsync(),
+            .. await history.Credit.CollateralFileAsync(),
         ];
     }
 }

@@ -1,13 +1,13 @@
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files;
-using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.LoadMigration;
 using CrrScheduler.Market;
 
 namespace CrrScheduler.Operations.Edges.Import;
 
 /// <summary>The folder that an import reads and an export writes. Every part of it is optional.</summary>
-internal sealed class MarketFolder
+/// <param name="place">What faults and the audit log call it.</param>
+internal sealed class MarketFolder(FileTree tree, string place)
 {
     public const string Calendar = "calendar.yaml";
     public const string Rules = "rules.json";
@@ -22,6 +22,12 @@ internal sealed class MarketFolder
     public const string Holdings = "holdings.csv";
     public const string LoadTransfers = "load-transfers.csv";
     public const string EarlierTransfers = MigrationFolder.EarlierTransfers;
+    public const string Prices = "prices";
+    public const string Collateral = "collateral.csv";
+
+    /// <summary>What <c>crr init</c> writes for people, and an import passes over without a word.</summary>
+    public const string ReadMe = "README.md",
+        Examples = "examples";
 
     private static readonly string[] Known =
     [
@@ -38,37 +44,40 @@ internal sealed class MarketFolder
         Holdings,
         LoadTransfers,
         EarlierTransfers,
+        Prices,
+        Collateral,
     ];
 
-    private readonly string path;
-    private readonly FileSet files;
+    public string Place => place;
 
-    public MarketFolder(string path)
-    {
-        this.path = path;
-        files = FileSet.FromFolder(path);
-    }
+    public bool HasPrices => Folder(Prices) is not null;
 
-    public InputFile? Find(string name) => files.Find(name);
+    public static MarketFolder At(string path) =>
+        Directory.Exists(path)
+            ? new(FileTree.At(path), Path.GetFullPath(path))
+            : throw new BadInputException(
+                path,
+                File.Exists(path) ? "is a file; expected a folder" : "there is no such folder"
+            );
+
+    public static bool IsPart(string name) => Known.Contains(name, StringComparer.OrdinalIgnoreCase);
+
+    public InputFile? Find(string name) => tree.Files.Find(name);
 
     /// <summary>A misspelt name must not leave a file out unnoticed.</summary>
     public IEnumerable<Fault> Strays()
     {
-        List<string> names =
-        [
-            .. files.Files.Select(file => file.Name),
-            .. Folders(path).Select(folder => Path.GetFileName(folder)),
-        ];
-        var faults = StrayFiles.Check(path, names, Known, FileRemarks.Current);
+        var names = tree.Files.Files.Select(file => file.Name).Concat(tree.Folders.Select(folder => folder.Name));
+        var faults = StrayFiles.Check(place, [.. names.Except([ReadMe, Examples])], Known, FileRemarks.Current);
         return faults.Count > 0 || Known.Any(name => Find(name) is not null || Folder(name) is not null)
             ? faults
-            : [new Fault(path, $"there is nothing to import; expected some of {string.Join(", ", Known)}")];
+            : [new Fault(place, $"there is nothing to import; expected some of {string.Join(", ", Known)}")];
     }
 
-    public NetworkModel? ReadModel() => Folder(Model) is { } folder ? ModelFiles.Read(folder) : null;
+    public NetworkModel? ReadModel() => Folder(Model)?.ReadModel();
 
     /// <summary>A case's fixed CRRs have no holder or term, so they cannot be imported.</summary>
-    public bool ModelHasFixedCrrs() => Folder(Model) is { } folder && File.Exists(Path.Combine(folder, "fixed.csv"));
+    public bool ModelHasFixedCrrs() => Folder(Model)?.Has("fixed.csv") == true;
 
     /// <summary>By LSE: <c>load/ID.csv</c>, and every file in <c>load/ID/</c>.</summary>
     public ILookup<string, InputFile> LoadFiles()
@@ -78,11 +87,10 @@ internal sealed class MarketFolder
             ? []
             :
             [
-                .. FileSet.FromFolder(folder).Files.Select(file => (Path.GetFileNameWithoutExtension(file.Name), file)),
-                .. from inner in Folders(folder)
-                let lse = Path.GetFileName(inner)
-                from file in FileSet.FromFolder(inner).Files
-                select (lse, file with { Name = $"{lse}/{file.Name}" }),
+                .. folder.Files.Files.Select(file => (Path.GetFileNameWithoutExtension(file.Name), file)),
+                .. from inner in folder.Folders
+                from file in inner.Files.Files
+                select (inner.Name, file with { Name = $"{inner.Name}/{file.Name}" }),
             ];
         return found.ToLookup(
             each => each.Lse,
@@ -91,13 +99,15 @@ internal sealed class MarketFolder
         );
     }
 
-    private static IEnumerable<string> Folders(string parent) =>
-        Directory
-            .GetDirectories(parent)
-            .Where(folder => !Path.GetFileName(folder).StartsWith('.'))
-            .Order(StringComparer.Ordinal);
+    /// <summary>Every file under <c>prices/</c>. Years of them are too large to open at once.</summary>
+    public IEnumerable<InputFile> PriceFiles() => Folder(Prices) is { } folder ? Under(folder, Prices) : [];
 
-    private string? Folder(string name) =>
-        Folders(path)
-            .FirstOrDefault(folder => Path.GetFileName(folder).Equals(name, StringComparison.OrdinalIgnoreCase));
+    private static IEnumerable<InputFile> Under(FileTree folder, string path) =>
+        folder
+            .OneByOne()
+            .Select(file => file with { Name = $"{path}/{file.Name}" })
+            .Concat(folder.Folders.SelectMany(inner => Under(inner, $"{path}/{inner.Name}")));
+
+    private FileTree? Folder(string name) =>
+        tree.Folders.FirstOrDefault(folder => folder.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 }

@@ -1,4 +1,9 @@
 namespace CrrScheduler.Operations.Edges.Import;
 
 /// <summary>What a market's past leaves besides its CRRs.</summary>
-internal sealed record MarketHistory(LoadHistory Load, MigrationHistory Migrations, RetirementHistory Retirements);
+internal sealed record MarketHistory(
+    LoadHistory Load,
+    MigrationHistory Migrations,
+    RetirementHistory Retirements,
+    CreditHistory Credit
+);

@@ -9,6 +9,7 @@ using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Edges.Scheduling;
+using CrrScheduler.Operations.Edges.Starting;
 using CrrScheduler.Operations.Store;
 
 namespace CrrScheduler.Operations.Edges.Import;
@@ -27,7 +28,8 @@ internal sealed class MarketImport(
     ImportedHoldings holdings,
     AuditLog audit,
     MarketHistory history,
-    CalendarEdits calendars
+    CalendarEdits calendars,
+    SkippedProcesses skipped
 )
 {
     private readonly List<Fault> faults = [];
@@ -35,9 +37,12 @@ internal sealed class MarketImport(
     private readonly List<(string Part, int Count)> counts = [];
 
     /// <param name="isDryRun">Does it all, and then rolls it back.</param>
-    public async Task<ImportReport> RunAsync(string path, bool isDryRun, string actor)
+    public Task<ImportReport> RunAsync(string path, bool isDryRun, string actor) =>
+        RunAsync(MarketFolder.At(path), isDryRun, actor);
+
+    /// <inheritdoc cref="RunAsync(string, bool, string)"/>
+    public async Task<ImportReport> RunAsync(MarketFolder folder, bool isDryRun, string actor)
     {
-        var folder = new MarketFolder(path);
         faults.AddRange(folder.Strays());
         var before = faults.Count;
         var model = faults.Gather(() => folder.ReadModel()!);
@@ -52,17 +57,19 @@ internal sealed class MarketImport(
         {
             await db.WithMarketLockAsync(async () =>
             {
-                var decision = new Decision(actor, $"import of {Path.GetFullPath(path)}");
+                var decision = new Decision(actor, $"import of {folder.Place}");
                 await SetInputsAsync(folder, model, decision);
                 await ImportAsync(folder, isModelSound ? await faults.GatherAsync(inputs.ModelAsync) : null, decision);
                 BadInputException.ThrowIfAny(faults.Distinct());
                 audit.Record(
                     actor,
                     "import",
-                    Path.GetFullPath(path),
+                    folder.Place,
                     string.Join(", ", counts.Select(each => $"{each.Part}: {each.Count}"))
                 );
                 await db.SaveChangesAsync();
+                if (model is not null && await skipped.DescribeAsync() is { } begun)
+                    remarks.Add(begun);
                 if (isDryRun)
                     throw new DryRunException();
             });
@@ -135,6 +142,23 @@ internal sealed class MarketImport(
         }
 
         await LoadAsync(folder, lses, decision);
+        if (folder.HasPrices)
+            counts.Add(
+                (
+                    MarketFolder.Prices,
+                    await history.Credit.ImportPricesAsync(folder.PriceFiles(), decision, faults, remarks)
+                )
+            );
+        if (participants is not null)
+        {
+            var holders = new Names(
+                "holder",
+                participants.Where(each => each.Kind != ParticipantKind.Udc).Select(each => each.Id)
+            );
+            await PartAsync(folder, MarketFolder.Collateral, file =>
+                history.Credit.ImportCollateralAsync(file, holders, decision, faults)
+            );
+        }
 
         Names? NamesOf(ParticipantKind kind, string word) =>
             participants is null

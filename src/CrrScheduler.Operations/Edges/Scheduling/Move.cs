@@ -86,7 +86,12 @@ internal sealed record Move(string Step, string? To = null, string? Closes = nul
         var clearings = draft
             .Steps.Where(step => step.Process == window.Process && step.Name == run)
             .SelectMany(step => step.Parts);
-        HashSet<Step> repeated = [window.Closing, .. clearings];
+        // Eligible quantities are worked out again, unless a tier has opened on them.
+        var eligibility = draft
+            .Steps.Where(step => step.Process == window.Process && step.Name == Steps.Eligibility)
+            .SelectMany(step => step.Parts)
+            .Where(part => draft.IsFinished(part) && draft.NeedsOf(part).Contains(window.Closing));
+        HashSet<Step> repeated = [window.Closing, .. clearings, .. eligibility];
         var reader = draft.Steps.FirstOrDefault(step =>
             step.Desk is null
             && step.Parts.Any(part =>

@@ -78,8 +78,12 @@ internal sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, 
 
     private async Task AdoptAsync(ScheduledStep step, ScheduleDraft draft)
     {
-        if (step.Window is null && step.Parts.Any(draft.Repeats))
-            await db.DiscardResultsAsync(MarketSteps.MarketOf(step.Process, step.Name)!);
+        if (
+            step.Window is null
+            && step.Parts.Any(draft.Repeats)
+            && MarketSteps.MarketOf(step.Process, step.Name) is { } market
+        )
+            await db.DiscardResultsAsync(market);
         else if (step.Parts.Any(draft.Repeats))
             await db.UntickAfterAsync(step.Process, step.Name);
         foreach (var part in step.Parts.Where(part => draft.Moves(part) || draft.Repeats(part)))

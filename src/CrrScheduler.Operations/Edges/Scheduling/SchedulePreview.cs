@@ -1,4 +1,5 @@
 using System.Text;
+using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Store;
@@ -61,6 +62,7 @@ internal sealed record SchedulePreview(IReadOnlyList<Shift> Shifts, IReadOnlyLis
             { Window: { } window } when OpensAtOnce(window.Opening, draft) => "Opens at once.",
             { Window: { HasOpened: true } window } when window.Closes <= draft.Now =>
                 "Reopens at once. What was submitted stands.",
+            { Name: Steps.Eligibility } when step.Parts.Any(draft.Repeats) => "Is worked out again.",
             _ when step.Parts.Any(draft.Repeats) =>
                 "Clears again. Earlier results, any approval and any hold are void.",
             _ when step.Parts.Any(part => part.Hold == HoldKind.Operator) => "Stays held.",

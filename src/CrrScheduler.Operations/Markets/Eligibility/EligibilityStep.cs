@@ -1,6 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
+using CrrScheduler.Files;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
@@ -38,42 +39,40 @@ internal sealed class EligibilityStep(
         var eligible = process.IsAnnual ? await SeasonalAsync(process) : await MonthlyAsync(process);
         var lses = (await roster.AllAsync()).FindAll(each => each is { Kind: ParticipantKind.Lse, Registered: true });
         var moved = await NodeReplacements.ReadAsync(db);
-        var set = 0;
+        var isRepeat = await db.Set<StepAttempt>()
+            .AnyAsync(attempt => attempt.StepId == step.Id && attempt.EndedAs == StepState.Succeeded);
+        var noticeId = isRepeat ? $"{step.Id}/{step.Attempts}" : step.Id;
+        var sheets = db.Set<LimitSheet>().Where(sheet => sheet.Process == process && sheet.Step == step.Name);
+        var earlier = await sheets
+            .AsNoTracking()
+            .ToDictionaryAsync(sheet => sheet.Participant, sheet => Describe(sheet.Limits));
+        await sheets.ExecuteDeleteAsync();
+        var without = new List<string>();
         foreach (var lse in lses)
         {
-            if (await wheeling.LacksShowingAsync(lse.Id, process.Year))
-            {
-                Notify(lse, $"No showing of need is recorded for {process.Year}, so you cannot nominate.");
-            }
-            else if (
-                eligible(lse, [.. (await load.MetricsAsync(process, lse)).Select(moved.Widen)]).ToList() is
-                { Count: > 0 } limits
-            )
-            {
-                set++;
+            var lacksShowing = await wheeling.LacksShowingAsync(lse.Id, process.Year);
+            List<TierLimit> limits = lacksShowing
+                ? []
+                : [.. eligible(lse, [.. (await load.MetricsAsync(process, lse)).Select(moved.Widen)])];
+            if (limits.Count > 0)
                 db.Add(new LimitSheet(process, step.Name, lse.Id, limits));
-                Notify(
-                    lse,
-                    string.Join(
-                        '\n',
-                        limits.Select(limit => $"{limit.Lap}, {limit.Period} {limit.Tou.Format()}: {limit.Mw} MW")
-                    )
-                );
-            }
             else
-            {
-                Notify(
-                    lse,
-                    $"You submitted no {(process.IsAnnual ? "historical load" : "load forecast")}, so you cannot nominate."
-                );
-            }
+                without.Add(lse.Id);
+            if (isRepeat && earlier.GetValueOrDefault(lse.Id, "") == Describe(limits))
+                continue;
+            var body =
+                lacksShowing ? $"No showing of need is recorded for {process.Year}, so you cannot nominate."
+                : limits.Count == 0 ? $"You submitted no {AwaitedLoad.WordFor(process)}, so you cannot nominate."
+                : Describe(limits);
+            outbox.Notify(lse.Id, noticeId, Topic.Results, isRepeat ? $"{step.Title}, recomputed" : step.Title, body);
         }
-
-        await (process.IsAnnual ? WarnOfEmptyTier1Async(step) : FlagForecastsAsync(step));
-        return $"Eligible quantities are set for {set} of {lses.Count} LSEs.";
-
-        void Notify(Participant lse, string body) => outbox.Notify(lse.Id, step.Id, Topic.Results, step.Title, body);
+        await (process.IsAnnual ? WarnOfEmptyTier1Async(step, noticeId) : FlagForecastsAsync(step, noticeId));
+        return $"Eligible quantities are set for {lses.Count - without.Count} of {lses.Count} LSEs."
+            + (without.Count == 0 ? "" : $" None for {Names.Some(without)}.");
     }
+
+    private static string Describe(IEnumerable<TierLimit> limits) =>
+        string.Join('\n', limits.Select(limit => $"{limit.Lap}, {limit.Period} {limit.Tou.Format()}: {limit.Mw} MW"));
 
     private async Task<Eligible> MonthlyAsync(ProcessId month)
     {
@@ -120,7 +119,7 @@ internal sealed class EligibilityStep(
             select TierLimit.OfLoad(lse.Id, lap, slot.Period, slot.Tou, Mw.Zero, "No historical load submitted");
     }
 
-    private async Task FlagForecastsAsync(Step step)
+    private async Task FlagForecastsAsync(Step step, string noticeId)
     {
         var lines = (await commission.CompareAsync(step.Process))
             .Where(each => each.Flagged)
@@ -131,14 +130,14 @@ internal sealed class EligibilityStep(
         if (lines.Count > 0)
         {
             outbox.AlertOperators(
-                $"{step.Id}/commission",
+                $"{noticeId}/commission",
                 $"{step.Process.Title}: forecasts above the energy commission's",
                 string.Join('\n', lines)
             );
         }
     }
 
-    private async Task WarnOfEmptyTier1Async(Step step)
+    private async Task WarnOfEmptyTier1Async(Step step, string noticeId)
     {
         var year = step.Process.Year;
         if (
@@ -149,7 +148,7 @@ internal sealed class EligibilityStep(
         )
         {
             outbox.AlertOperators(
-                $"{step.Id}/no-history",
+                $"{noticeId}/no-history",
                 $"{step.Process.Title}: nobody can nominate in tier 1",
                 $"The ledger has no awards for {year - 1} to renew. Before the window opens, import them, "
                     + $"or set firstYear.year to {year} and load the verified sources."

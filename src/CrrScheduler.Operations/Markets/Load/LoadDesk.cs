@@ -66,7 +66,7 @@ internal sealed class LoadDesk(
             await AddAsync(process, await roster.HolderAsync(participant), upload, actor, arrived)
         );
 
-    /// <summary>An operator enters or corrects an LSE's load, window or not, until the eligible quantities are fixed.</summary>
+    /// <summary>An operator enters or corrects an LSE's load, window or not, until a tier opens. Eligibility follows it.</summary>
     public Task<LoadSubmission> EnterAsync(
         ProcessId process,
         string participant,
@@ -75,12 +75,7 @@ internal sealed class LoadDesk(
     ) =>
         db.WithMarketLockAsync(async () =>
         {
-            if ((await db.PartsAsync(process, Steps.Eligibility)).Exists(step => step.State == StepState.Succeeded))
-                throw new BadInputException(
-                    FaultCodes.TooLate,
-                    process.Title,
-                    "the eligible quantities are already fixed"
-                );
+            await db.RepeatEligibilityAsync(process);
             audit.Record(decision.Actor, "enter-load", $"{process}/{participant}", decision.Reason);
             return await AddAsync(
                 process,

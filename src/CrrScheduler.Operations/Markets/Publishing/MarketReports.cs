@@ -1,7 +1,6 @@
 using System.Text;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
-using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Files;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
@@ -54,12 +53,12 @@ internal sealed class MarketReports(CrrDb db, ClearedMarkets cleared, ResultRevi
         foreach (var run in previous)
             boundBefore.UnionWith((await cleared.ResultAsync(run)).Binding.Select(limit => limit.Constraint));
 
-        var orders = new List<ParticipantTotal>();
+        var orders = new List<OrderAward>();
         var binding = new List<ReportedLimit>();
         foreach (var run in runs)
         {
             var result = await cleared.ResultAsync(run);
-            orders.AddRange(ByOrder(await cleared.CaseAsync(run), result));
+            orders.AddRange(OrderAward.In(run.Slot, await cleared.CaseAsync(run), result));
             binding.AddRange(
                 result.Binding.Select(limit => new ReportedLimit(
                     run.Slot,
@@ -129,16 +128,4 @@ internal sealed class MarketReports(CrrDb db, ClearedMarkets cleared, ResultRevi
 
     private static string TokenOf(List<ClearingRun> runs) =>
         FileStore.HashOf(Encoding.UTF8.GetBytes(string.Concat(runs.Select(run => run.Case + run.Result))))[..12];
-
-    private static IEnumerable<ParticipantTotal> ByOrder(MarketCase frozen, ClearingResult result)
-    {
-        var awards = result.Awards.ToLookup(
-            award => award.Id,
-            award => award.Role == AwardRole.Counterflow ? -award.Mw : award.Mw
-        );
-        return frozen
-            .Bids.Select(bid => (bid.Id, bid.Participant, bid.Mw))
-            .Concat(frozen.Nominations.Select(nomination => (nomination.Id, nomination.Participant, nomination.Mw)))
-            .Select(order => new ParticipantTotal(order.Participant, order.Mw, awards[order.Id].Sum(mw => mw)));
-    }
 }

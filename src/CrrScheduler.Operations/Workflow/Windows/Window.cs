@@ -6,7 +6,7 @@ namespace CrrScheduler.Operations.Workflow.Windows;
 /// <summary>A time for submissions, read off the two steps that open and close it.</summary>
 internal sealed record Window(Step Opening, Step Closing)
 {
-    public const string OpenPart = "open";
+    public const string OpenPart = Step.OpenPart;
     public const string ClosePart = "close";
 
     public ProcessId Process => Opening.Process;

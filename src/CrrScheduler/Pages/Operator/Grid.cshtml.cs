@@ -11,6 +11,8 @@ internal sealed class GridPage(ScheduleStatus board) : SitePage
 
     public ILookup<ProcessKind, ScheduledStep> ByKind { get; private set; } = null!;
 
+    public override bool IsLive => true;
+
     protected override async Task LoadAsync() =>
         ByKind = (await board.DuringAsync(Now - Past, Now + Past + Past)).ToLookup(step => step.Process.Kind);
 }

@@ -1,9 +1,6 @@
-using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market.Ledger;
-using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Edges.Auditing;
-using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
@@ -30,23 +27,6 @@ internal sealed class LedgerPage(LedgerAudit audit, AcceptedBreaches accepted, S
             LedgerCheck.Conserved => "Migrations, trades and handovers net to 0.",
             LedgerCheck.Balanced => "Each charge is right and billed once, and all money sums to 0.",
             _ => "The ledger is what was published, and no row has changed.",
-        };
-
-    /// <summary>What is stale, and where it is put right.</summary>
-    public static (string Title, string Action, string Address) Remedy(StaleMark mark) =>
-        mark.Kind switch
-        {
-            StaleKind.Statements => (
-                $"{ProcessId.Parse(mark.Subject).Title} statements",
-                "Restate",
-                $"/operator/settlement/month/{mark.Subject}"
-            ),
-            StaleKind.Awards => (
-                $"{MarketName.Parse(mark.Subject).Title} awards",
-                "Correct",
-                $"/operator/studies/revisions/{mark.Subject}"
-            ),
-            _ => ($"{MarketName.Parse(mark.Subject).Title} results", "Review", $"/operator/results/{mark.Subject}"),
         };
 
     public Task<IActionResult> OnPostRunAsync() =>

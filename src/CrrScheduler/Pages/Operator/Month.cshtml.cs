@@ -35,6 +35,8 @@ internal sealed class MonthPage(ScheduleStatus board) : SitePage
             : "closes"
         );
 
+    public override bool IsLive => true;
+
     protected override async Task LoadAsync()
     {
         Term =

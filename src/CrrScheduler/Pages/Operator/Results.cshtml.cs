@@ -11,5 +11,7 @@ internal sealed class ResultsPage(MarketReports reports) : SitePage
 
     public static string Address(MarketName market) => $"/operator/results/{market}";
 
+    public override bool IsLive => true;
+
     protected override async Task LoadAsync() => Markets = Paging.Take(await reports.AllAsync());
 }

@@ -3,6 +3,7 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Time;
+using CrrScheduler.Operations.Edges.Reports;
 using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Markets.Publishing;
 using CrrScheduler.Operations.Markets.Results;
@@ -14,9 +15,16 @@ using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Pages.Operator;
 
-internal sealed class ReviewPage(MarketReports reports, ResultReview review, ScheduleStatus board) : SitePage
+internal sealed class ReviewPage(
+    MarketReports reports,
+    ResultReview review,
+    ScheduleStatus board,
+    OrderAwards awards,
+    ClearedMarkets cleared
+) : SitePage
 {
     private const int MostBars = 10;
+    private const int OrdersAPage = 20;
 
     public MarketName Market =>
         MarketName.TryParse(RouteData.Values["market"] as string, out var market)
@@ -24,6 +32,20 @@ internal sealed class ReviewPage(MarketReports reports, ResultReview review, Sch
             : throw new BadInputException(FaultCodes.NotFound, "market", "there is no such market");
 
     public MarketReport Report { get; private set; } = null!;
+
+    [FromQuery]
+    public string? Search { get; set; }
+
+    /// <summary>The page of orders. The binding limits have <c>page</c>.</summary>
+    [FromQuery]
+    public int Orders { get; set; } = 1;
+
+    public Paged<OrderAward> Awards { get; private set; } = Paged<OrderAward>.Empty;
+
+    public ZoneChart? Zones { get; private set; }
+
+    /// <summary>Results must never change under whoever is reading them in order to approve them.</summary>
+    public override bool IsLive => Run.State != StepState.Succeeded;
 
     public ScheduledStep Run { get; private set; } = null!;
 
@@ -103,6 +125,9 @@ internal sealed class ReviewPage(MarketReports reports, ResultReview review, Sch
     public async Task<IActionResult> OnGetCaseAsync(string slot) =>
         Download.Zip($"{Market}-{slot}", await reports.FilesAsync(Market, slot));
 
+    public async Task<IActionResult> OnGetAwardsAsync() =>
+        Download.Csv($"{Market}-awards", OrderAward.Table(await awards.OfAsync(Market, Search)));
+
     protected override async Task LoadAsync()
     {
         var steps = await board.StepsAsync(Market.Process);
@@ -110,6 +135,17 @@ internal sealed class ReviewPage(MarketReports reports, ResultReview review, Sch
             ?? throw new BadInputException(FaultCodes.NotFound, Market.Title, "it is not planned");
         Publication = steps.Single(step => step.Name == Market.ResultsStep);
         Report = await reports.OfAsync(Market);
+        if (Report.Runs.Count == 0)
+            return;
+        Awards = new Paging(Math.Clamp(Orders, 1, int.MaxValue / OrdersAPage), OrdersAPage).Take(
+            await awards.OfAsync(Market, Search)
+        );
+        Zones = new ZoneChart(
+            ZoneMap.Of(
+                (await cleared.CaseAsync(Report.Runs[0])).Model,
+                Report.Binding.Select(each => each.Limit.Constraint)
+            )
+        );
     }
 
     private static string Brief(MarketName market) =>

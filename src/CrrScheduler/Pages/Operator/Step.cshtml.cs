@@ -43,7 +43,8 @@ internal sealed class StepPage(
     // Released, a task or a wait would only hold again.
     public bool Can(StepCommand command) =>
         Step.Parts.Any(part => StepControl.Allows(command, part))
-        && !(command == StepCommand.Release && Step.Foremost.Hold is HoldKind.Task or HoldKind.MissingInput);
+        && !(command == StepCommand.Release && Step.Foremost.Hold is HoldKind.Task or HoldKind.MissingInput)
+        && !(Step.State == StepState.Succeeded && History.NeededBy.Any(next => next.Window is { HasOpened: true }));
 
     public Task<IActionResult> OnPostTickAsync(string note) =>
         ActAsync(() => tasks.TickAsync(Key, Actor, Caller.Role, note));
@@ -69,6 +70,8 @@ internal sealed class StepPage(
                 }),
             "The outage file is replaced, and the step runs again."
         );
+
+    public override bool IsLive => true;
 
     protected override async Task LoadAsync()
     {

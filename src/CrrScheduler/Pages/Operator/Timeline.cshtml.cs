@@ -23,6 +23,8 @@ internal sealed class TimelinePage(ScheduleStatus board) : SitePage
 
     public IReadOnlyList<IGrouping<Calendar.Processes.ProcessId, ScheduledStep>> Processes { get; private set; } = [];
 
+    public override bool IsLive => true;
+
     protected override async Task LoadAsync()
     {
         if (!Zooms.Contains(Weeks))

@@ -14,6 +14,8 @@ internal sealed class HomePage(MarketEvents events, PublicResults results) : Sit
 
     public PublishedMarket? Auction { get; private set; }
 
+    public override bool IsLive => true;
+
     protected override async Task LoadAsync()
     {
         var ahead = (await events.AllAsync()).FindAll(each => !each.IsPast);

@@ -55,6 +55,12 @@ internal static class Sessions
         // The sign-in page decides where to go next.
         session.Events.OnRedirectToReturnUrl = _ => Task.CompletedTask;
         session.Events.OnValidatePrincipal = CheckUserAsync;
+        // A page that is left open must not keep its session alive for ever.
+        session.Events.OnCheckSlidingExpiration = check =>
+        {
+            check.ShouldRenew &= !check.Request.IsRefresh();
+            return Task.CompletedTask;
+        };
         session.Events.OnRedirectToAccessDenied = refusal =>
         {
             refusal.Response.StatusCode = StatusCodes.Status403Forbidden;

@@ -84,6 +84,12 @@ internal sealed class ProcessParts
             Steps.LoadMigration => [Steps.MigrationWindow],
             Steps.Eligibility => [LoadWindow],
             Steps.FnmV3 => [Steps.SetAside],
+            // They are withheld from the last tier, which cannot be one that awards other years.
+            Steps.SetAside when Tiers is [.., var last] && last == MarketPart.LongTerm =>
+            [
+                Steps.Tier2Window,
+                Steps.AuctionWindow,
+            ],
             Steps.SetAside => Tiers.Count == 0 ? [Steps.Tier1Window, Steps.AuctionWindow] : [Steps.AuctionWindow],
             _ => markets.Find(market => market.Has(step)) is { } market ? Companions(market) : [],
         };

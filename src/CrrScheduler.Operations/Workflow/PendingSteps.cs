@@ -1,3 +1,5 @@
+using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
@@ -28,7 +30,8 @@ internal sealed class PendingSteps
         new(await db.Set<Step>().AsNoTracking().Where(step => step.State != StepState.Succeeded).ToListAsync());
 
     /// <summary>What a step still waits for. A need in a process that was never planned is no obstacle.</summary>
-    public IEnumerable<Step> Blocking(Step step) => step.Needs.SelectMany(need => _unfinished[need]);
+    public IEnumerable<Step> Blocking(Step step) =>
+        step.Needs.SelectMany(need => _unfinished[need]).Union(AnnualResultsBefore(step));
 
     /// <summary>Steps that are queued or running, or that should be.</summary>
     public IEnumerable<Step> Active(Instant now) =>
@@ -69,4 +72,16 @@ internal sealed class PendingSteps
             oneAtATime ? step.Key == active[0].Key : step.DueAt == active[0].DueAt || now - step.DueAt < MissedAfter
         );
     }
+
+    /// <summary>A month's markets rest on all of its year's. A year keeps the markets that it began with, so the calendar may not name them.</summary>
+    private IEnumerable<Step> AnnualResultsBefore(Step step) =>
+        !step.Process.IsAnnual
+        && (
+            step.Name == Calendar.Processes.Steps.Eligibility
+            || MarketSteps.MarketOf(step.Process, step.Name)?.WindowStep == step.Name
+        )
+            ? MarketName
+                .PossibleIn(ProcessId.Annual(step.Process.Year))
+                .SelectMany(market => _unfinished[Step.KeyOf(market.Process, market.ResultsStep)])
+            : [];
 }

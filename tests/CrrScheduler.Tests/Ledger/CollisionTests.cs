@@ -1,4 +1,5 @@
 using CrrScheduler.Calendar;
+using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Merchant;
@@ -7,6 +8,7 @@ using CrrScheduler.Operations.AfterMarket.GridChanges;
 using CrrScheduler.Operations.AfterMarket.Trades;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Markets.Credit;
+using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Tests.GridChanges;
 using Google.OrTools.LinearSolver;
@@ -68,6 +70,28 @@ public sealed class CollisionTests
             );
 
         Assert.Equal(501, await market.UseAsync((CreditPositions credit) => credit.CollateralAsync("HOLDER")));
+    }
+
+    [Fact]
+    public async Task A_month_waits_for_its_years_markets_whatever_the_calendar_now_calls_them()
+    {
+        await using var market = await StartAsync(
+            Small(ProcessId.Annual(2028), ProcessId.Monthly(2028, 1)) with
+            {
+                Bids = 10,
+            },
+            NoWorker
+        );
+        await Sql.ValueAsync(
+            market.Database.ConnectionString,
+            "UPDATE steps SET needs = '{2028/auction-2-results}' WHERE id = '2028-01/eligibility'"
+        );
+
+        var pending = await market.UseAsync((CrrDb db) => PendingSteps.ReadAsync(db));
+
+        Assert.Contains(pending.Blocking(await market.StepAsync("2028-01/eligibility")), step =>
+            step.Id == "2028/auction-results"
+        );
     }
 
     [Fact]

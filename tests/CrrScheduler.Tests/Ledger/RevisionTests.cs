@@ -170,6 +170,25 @@ public sealed class RevisionTests
         await market.AssertAuditPassesAsync();
     }
 
+    [Fact]
+    public async Task An_edited_rating_reaches_a_later_market_without_undoing_what_its_own_grid_had()
+    {
+        await using var market = await StartAtAsync("2027-03/tier-2-results");
+        var lines = TestGrid.Basis.Network.Branches;
+        await market.ReissueAsync(Scaled(TestGrid.Basis, 2, lines[0].Name), March);
+        await market.RunToAsync("2027-03/auction-results");
+        var frozen = await market.CaseAsync(Tier1);
+
+        await market.PublishAsync(
+            await market.CorrectAsync(Tier1, frozen with { Model = Scaled(frozen.Model, 3, lines[1].Name) })
+        );
+
+        Assert.Equal(
+            [2 * lines[0].NormalMw, 3 * lines[1].NormalMw],
+            (await market.CaseAsync(Auction)).Model.Network.Branches.Take(2).Select(line => line.NormalMw)
+        );
+    }
+
     private static LedgerChange Revised(string cause, params Crr[] crrs) =>
         new(cause, crrs, Decision.Actor) { Revision = 2 };
 

@@ -5,6 +5,7 @@ using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
+using CrrScheduler.Market.Merchant;
 using CrrScheduler.Market.Releases;
 using CrrScheduler.Market.SetAsides;
 using CrrScheduler.Operations.Core.Inputs;
@@ -14,6 +15,7 @@ using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
+using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Operations.AfterMarket.Corrections;
@@ -113,6 +115,16 @@ internal sealed class CorrectedCases(
         if (ModelDifference.AreSameGrid(before, edited) && !replay.Study.OnReissuedModel)
             return frozen.Model;
 
+        // A later market keeps what reached its own grid in between, such as an upgrade. A reissue has all of that already.
+        if (!replay.Study.OnReissuedModel && !ModelDifference.AreSameGrid(before, frozen.Model))
+        {
+            var both = new List<string>();
+            edited = UpgradedModel.Merge(Whole(before), Whole(frozen.Model), Whole(edited), both);
+            replay.Remarks.AddRange(
+                both.Select(what => $"{run.Market.Title}, {run.Slot}, keeps its own {what}, which had changed by then.")
+            );
+        }
+
         var isSameShare =
             run.Market == replay.Study.Market
             || (run.Market.Stage != Stage.LongTerm && replay.Study.Market.Stage != Stage.LongTerm);
@@ -125,5 +137,7 @@ internal sealed class CorrectedCases(
             };
         var withheld = frozen.Model.Interfaces.ToDictionary(limit => limit.Name, limit => limit.SetAside);
         return OfferedModel.WithSetAsides(model, limit => withheld.GetValueOrDefault(limit.Name));
+
+        static NetworkModel Whole(NetworkModel model) => OfferedModel.WithSetAsides(model, _ => Mw.Zero);
     }
 }

@@ -6,6 +6,7 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
+using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
@@ -224,8 +225,16 @@ internal sealed class RenewalDesk(
             ? new LocalDate(month.Year, month.Number, 1)
             : null;
 
-    private async Task<List<RenewalElection>> ElectionsAsync(int year, NodeReplacements moved) =>
-        [.. (await StoredByPathAsync(moved)).Select(stored => stored.Key).Where(each => each.Period.Year >= year - 1)];
+    /// <summary>An election is void in a year that was then run without a long-term tier.</summary>
+    private async Task<List<RenewalElection>> ElectionsAsync(int year, NodeReplacements moved)
+    {
+        var last = await PlannedMarkets.ReadAsync(db, ProcessId.Annual(year - 1));
+        var first = last.All.Count > 0 && last.All.All(market => market.Stage != Stage.LongTerm) ? year : year - 1;
+        return
+        [
+            .. (await StoredByPathAsync(moved)).Select(stored => stored.Key).Where(each => each.Period.Year >= first),
+        ];
+    }
 
     /// <summary>An election follows its CRRs from a retired node.</summary>
     private async Task<ILookup<RenewalElection, RenewalElection>> StoredByPathAsync(NodeReplacements moved) =>

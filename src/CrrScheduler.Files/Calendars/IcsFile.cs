@@ -11,7 +11,13 @@ namespace CrrScheduler.Files.Calendars;
 /// <summary>A step as calendar programs see it.</summary>
 /// <param name="Sequence">0 at first, and higher each time that the step moves, so that subscribers take the new time.</param>
 /// <param name="Stamp">When the step's time was last set.</param>
-public sealed record IcsEvent(PlannedStep Step, int Sequence, Instant Stamp);
+public sealed record IcsEvent(PlannedStep Step, int Sequence, Instant Stamp)
+{
+    /// <summary>Plain text.</summary>
+    public string? Description { get; init; }
+
+    public Uri? Link { get; init; }
+}
 
 /// <summary>Steps in iCalendar form (RFC 5545). Times are in UTC, which every program shows in its user's own zone.</summary>
 public static class IcsFile
@@ -85,8 +91,9 @@ public static class IcsFile
     {
         var calendar = new Ical.Net.Calendar { ProductId = "-//CrrScheduler//Market calendar//EN" };
         calendar.AddProperty("X-WR-CALNAME", $"{calendarName} CRR markets");
-        foreach (var (step, sequence, stamp) in events)
+        foreach (var each in events)
         {
+            var (step, sequence, stamp) = each;
             calendar.Events.Add(
                 new CalendarEvent
                 {
@@ -100,6 +107,8 @@ public static class IcsFile
 
                     // The format forbids an end equal to the start: a moment has none.
                     DtEnd = step.IsWindow ? Utc(step.End) : null,
+                    Description = each.Description,
+                    Url = each.Link,
                     Transparency = "TRANSPARENT",
                 }
             );

@@ -18,7 +18,9 @@ internal static class FaultCodes
     public static readonly FaultCode AlreadyDone = new("already-done", FaultKind.Refused);
     public static readonly FaultCode WrongState = new("wrong-state", FaultKind.Refused);
     public static readonly FaultCode StalePreview = new("stale-preview", FaultKind.Refused);
+    public static readonly FaultCode VersionChanged = new("version-changed", FaultKind.Refused);
     public static readonly FaultCode KeyReused = new("key-reused", FaultKind.Refused);
+    public static readonly FaultCode AnswerMissing = new("answer-missing", FaultKind.Refused);
     public static readonly FaultCode InsufficientCredit = new("insufficient-credit", FaultKind.Refused);
     public static readonly FaultCode CounterpartyRefused = new("counterparty-refused", FaultKind.Refused);
     public static readonly FaultCode LedgerRefused = new("ledger-refused", FaultKind.Refused);

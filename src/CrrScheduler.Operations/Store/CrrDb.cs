@@ -14,6 +14,9 @@ internal sealed class CrrDb(DbContextOptions<CrrDb> options) : DbContext(options
 {
     public DbSet<DataProtectionKey> DataProtectionKeys => Set<DataProtectionKey>();
 
+    /// <summary>Takes part in each of <see cref="Transactions"/> while it is set.</summary>
+    public ITransactionListener? Listener { get; set; }
+
     public static void Configure(DbContextOptionsBuilder options, string connectionString) =>
         options
             .UseNpgsql(Tuned(connectionString), postgres =>

@@ -16,7 +16,7 @@ namespace CrrScheduler.Operations.Store;
 internal static class StoredJson
 {
     public static JsonSerializerOptions Options { get; } =
-        Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
+        Configure(new JsonSerializerOptions(JsonSerializerOptions.Web));
 
     public static JsonSerializerOptions Configure(JsonSerializerOptions options)
     {

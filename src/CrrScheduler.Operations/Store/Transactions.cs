@@ -100,7 +100,9 @@ internal static class Transactions
         {
             // A node that hangs must not keep the market locked.
             await db.Database.ExecuteSqlRawAsync("SET LOCAL idle_in_transaction_session_timeout = '60s'");
+            await (db.Listener?.BeganAsync() ?? Task.CompletedTask);
             var result = await SaveAfterAsync();
+            await (db.Listener?.CommittingAsync(result) ?? Task.CompletedTask);
             await transaction.CommitAsync();
             return result;
         }

@@ -65,9 +65,16 @@ internal sealed class StudyStore(
 
     internal async Task<Study> AddAsync(Study study)
     {
-        db.Add(study);
-        audit.Record(study.RequestedBy, $"request-{Table.Text(study.Kind)}", study.Cause, $"{study.Id}: {study.About}");
-        await db.SaveChangesAsync();
+        await db.WithSharedLockAsync(() =>
+        {
+            audit.Record(
+                study.RequestedBy,
+                $"request-{Table.Text(study.Kind)}",
+                study.Cause,
+                $"{study.Id}: {study.About}"
+            );
+            return Task.FromResult(db.Add(study).Entity);
+        });
         Enqueue(study.Id);
         return study;
     }

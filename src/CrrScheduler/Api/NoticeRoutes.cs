@@ -36,8 +36,8 @@ internal sealed class NoticeRoutes : IApiRoutes
             .WithSummary("Marks notices as read.");
         api.Account.MapGet("/mail", (MailChoices mail, Caller caller) => mail.OfAsync(caller.UserId))
             .WithSummary("What you get by mail, and where.");
-        api.Account.MapPut("/mail", (MailChoices mail, Caller caller, MailWish wish) =>
-                mail.SetAsync(caller.UserId, wish.Address, wish.Topics)
+        api.Account.MapPut("/mail", (MailChoices mail, Caller caller, OwnMailWish wish) =>
+                mail.SetAsync(caller.UserId, wish.Address, wish.Topics, wish.AllWindows)
             )
             .WithSummary("Chooses what you get by mail. A new address takes over once it is confirmed.");
 
@@ -80,6 +80,8 @@ internal sealed class NoticeRoutes : IApiRoutes
     }
 
     internal sealed record MailWish(string Address, Topic[] Topics);
+
+    internal sealed record OwnMailWish(string Address, Topic[] Topics, bool? AllWindows = null);
 
     internal sealed record NewWebhook(string Url, Topic[] Topics);
 

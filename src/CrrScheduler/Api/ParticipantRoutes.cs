@@ -69,13 +69,13 @@ internal sealed class ParticipantRoutes : IApiRoutes
             )
             .WithSummary("The hours and columns that your load file needs.");
         load.MapPost("", (LoadDesk desk, Submission by, ProcessId process, Upload upload) =>
-                by.OnceAsync(upload.File.Content, () =>
+                by.OnLoadAsync(process, () =>
                     desk.SubmitAsync(process, by.Caller.ParticipantId, [upload.File], by.Caller.Actor)
                 )
             )
             .WithSummary("Submits hourly load in place of your earlier file. The answer is the receipt.");
-        load.MapGet("", (OwnLoad own, Caller caller, ProcessId process) =>
-                own.ReceiptAsync(process, caller.ParticipantId)
+        load.MapGet("", async (OwnLoad own, Caller caller, ProcessId process, VersionTag tag) =>
+                tag.Of(await own.ReceiptAsync(process, caller.ParticipantId))
             )
             .WithSummary("The receipt of the load that stands.");
         load.MapGet("/load.csv", async (OwnLoad own, Caller caller, ProcessId process) =>

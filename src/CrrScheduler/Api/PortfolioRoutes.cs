@@ -39,7 +39,7 @@ internal sealed class PortfolioRoutes : IApiRoutes
             .MapPost(
                 "/portfolios",
                 (PortfolioDesk desk, Submission by, MarketName market, OrdersBody body, string name = Main) =>
-                    by.OnceAsync(body.File.Content, () =>
+                    by.OnPortfolioAsync(market, name, () =>
                         body.SendAsync(file =>
                             desk.SubmitAsync(market, by.Caller.ParticipantId, name, file, by.Caller.Actor)
                         )
@@ -50,14 +50,16 @@ internal sealed class PortfolioRoutes : IApiRoutes
             );
         market
             .MapDelete("/portfolios", (PortfolioDesk desk, Submission by, MarketName market, string name) =>
-                by.OnceAsync(default, () => desk.RetractAsync(market, by.Caller.ParticipantId, name, by.Caller.Actor))
+                by.OnPortfolioAsync(market, name, () =>
+                    desk.RetractAsync(market, by.Caller.ParticipantId, name, by.Caller.Actor)
+                )
             )
             .WithSummary("Retracts a portfolio, with its draft.");
         market
             .MapPost(
                 "/drafts",
                 (PortfolioDesk desk, Submission by, MarketName market, OrdersBody body, string name = Main) =>
-                    by.OnceAsync(body.File.Content, () =>
+                    by.OnDraftAsync(market, name, () =>
                         body.SendAsync(file =>
                             desk.DraftAsync(market, by.Caller.ParticipantId, name, file, by.Caller.Actor)
                         )
@@ -68,14 +70,14 @@ internal sealed class PortfolioRoutes : IApiRoutes
             .MapPost(
                 "/drafts/{version}/submit",
                 (PortfolioEditor editor, Submission by, MarketName market, int version, string name = Main) =>
-                    by.OnceAsync(default, () =>
+                    by.OnPortfolioAsync(market, name, () =>
                         editor.SubmitDraftAsync(market, by.Caller.ParticipantId, name, version, by.Caller.Actor)
                     )
             )
             .WithSummary("Submits the draft, provided that it is still this version.");
         market
             .MapDelete("/drafts", (PortfolioEditor editor, Submission by, MarketName market, string name) =>
-                by.OnceAsync(default, () =>
+                by.OnDraftAsync(market, name, () =>
                     editor.DiscardDraftAsync(market, by.Caller.ParticipantId, name, by.Caller.Actor)
                 )
             )
@@ -93,16 +95,29 @@ internal sealed class PortfolioRoutes : IApiRoutes
                     Caller caller,
                     MarketName market,
                     Paging paging,
+                    VersionTag tag,
                     int? version,
                     string name = Main
-                ) => paging.Take(await own.OrdersAsync(await own.GetAsync(market, caller.ParticipantId, name, version)))
+                ) =>
+                    paging.Take(
+                        await own.OrdersAsync(tag.Of(await own.GetAsync(market, caller.ParticipantId, name, version)))
+                    )
             )
             .WithSummary("A portfolio's orders: those submitted, unless a version is named.");
         market
             .MapGet(
                 "/orders.csv",
-                async (OwnPortfolios own, Caller caller, MarketName market, int? version, string name = Main) =>
-                    Download.Of(await own.FileAsync(await own.GetAsync(market, caller.ParticipantId, name, version)))
+                async (
+                    OwnPortfolios own,
+                    Caller caller,
+                    MarketName market,
+                    VersionTag tag,
+                    int? version,
+                    string name = Main
+                ) =>
+                    Download.Of(
+                        await own.FileAsync(tag.Of(await own.GetAsync(market, caller.ParticipantId, name, version)))
+                    )
             )
             .WithSummary("The file whose SHA-256 is on the receipt.");
     }

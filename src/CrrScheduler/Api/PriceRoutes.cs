@@ -1,8 +1,10 @@
+using CrrScheduler.Calendar;
 using CrrScheduler.Files.Prices;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Markets.Prices;
 using CrrScheduler.Web;
+using NodaTime;
 
 namespace CrrScheduler.Api;
 
@@ -25,16 +27,15 @@ internal sealed class PriceRoutes : IApiRoutes
             )
             .WithSummary("A template for earlier auctions' prices.");
 
-        api.Operator.MapPost("/auction-prices", async (AuctionPrices prices, Upload upload, Caller caller) => (
-                    await prices.ImportAsync([upload.File], caller.Actor)
-                ).Select(each => new
-                {
+        api.Operator.MapPost("/auction-prices", async (AuctionPrices prices, Upload upload, Caller caller) =>
+                (await prices.ImportAsync([upload.File], caller.Actor)).Select(each => new ImportedPrices(
                     each.Market,
                     each.Term.Start,
                     each.Term.End,
                     each.Tou,
-                    Locations = each.Prices.Count,
-                }))
+                    each.Prices.Count
+                ))
+            )
             .WithSummary("Imports earlier auctions' prices from a CRR_CLEARING file, for credit.");
         api.Operator.MapGet("/day-ahead-prices", (DayAheadPrices prices) => prices.CoverageAsync())
             .WithSummary("Which months have day-ahead prices.");
@@ -45,4 +46,6 @@ internal sealed class PriceRoutes : IApiRoutes
             )
             .WithSummary("Adds a PRC_LMP file. With a reason in `correct`, it replaces stored prices that differ.");
     }
+
+    internal sealed record ImportedPrices(string Market, LocalDate Start, LocalDate End, TimeOfUse Tou, int Locations);
 }

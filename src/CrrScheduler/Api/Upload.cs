@@ -11,24 +11,11 @@ internal sealed record Upload(InputFile File) : IEndpointParameterMetadataProvid
 {
     public static async ValueTask<Upload> BindAsync(HttpContext http)
     {
-        if (http.Request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
+        if (await FormOfAsync(http.Request) is { } form)
         {
-            try
-            {
-                return (await http.Request.ReadFormAsync()).Files is [var only]
-                    ? new Upload(only.Read())
-                    : throw new BadInputException("file", "expected a form with exactly one file");
-            }
-            catch (Exception broken)
-                when (broken
-                        is InvalidDataException
-                            or InvalidOperationException
-                            or IOException
-                            and not BadHttpRequestException
-                )
-            {
-                throw new BadHttpRequestException($"The form cannot be read: {broken.Message}");
-            }
+            return form.Files is [var only]
+                ? new Upload(only.Read())
+                : throw new BadInputException("file", "expected a form with exactly one file");
         }
 
         using var body = new MemoryStream();
@@ -36,6 +23,27 @@ internal sealed record Upload(InputFile File) : IEndpointParameterMetadataProvid
         return new Upload(
             new InputFile("body", body.GetBuffer().AsMemory(0, (int)body.Length)) { Remarks = FileRemarks.Current }
         );
+    }
+
+    /// <summary>Null unless the request is a multipart form.</summary>
+    public static async Task<IFormCollection?> FormOfAsync(HttpRequest request)
+    {
+        if (request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) != true)
+            return null;
+        try
+        {
+            return await request.ReadFormAsync();
+        }
+        catch (Exception broken)
+            when (broken
+                    is InvalidDataException
+                        or InvalidOperationException
+                        or IOException
+                        and not BadHttpRequestException
+            )
+        {
+            throw new BadHttpRequestException("The body cannot be read as a multipart form, or is too large for one.");
+        }
     }
 
     // "*/*" because curl calls a body a form unless told otherwise.

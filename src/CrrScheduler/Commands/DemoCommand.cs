@@ -5,6 +5,7 @@ using CrrScheduler.Files.Tables;
 using CrrScheduler.Hosting;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Simulation.Demonstration;
+using CrrScheduler.Web;
 using Serilog.Events;
 
 namespace CrrScheduler.Commands;
@@ -48,9 +49,12 @@ internal sealed class DemoCommand : ICommand
                     return next(http);
 
                 http.Response.Headers.RetryAfter = http.Response.Headers["Refresh"] = "2";
-                return Results
-                    .Text("The demo is simulating its past. This page reloads until it is ready.", statusCode: 503)
-                    .ExecuteAsync(http);
+                http.Response.StatusCode = StatusCodes.Status503ServiceUnavailable;
+                return http.Request.IsForApi()
+                    ? Task.CompletedTask
+                    : Results
+                        .Text("The demo is simulating its past. This page reloads until it is ready.", statusCode: 503)
+                        .ExecuteAsync(http);
             }
         );
         return app;

@@ -1,5 +1,4 @@
 using CrrScheduler.Operations.Core.Access;
-using CrrScheduler.Operations.Edges.Portal;
 using CrrScheduler.Operations.Store;
 
 namespace CrrScheduler.Hosting;
@@ -23,6 +22,6 @@ internal static class AccessServices
                 };
             })
             .AddEntityFrameworkStores<CrrDb>();
-        return services.AddScoped<Users>().AddScoped<ApiKeys>().AddScoped<Credentials>().AddScoped<Idempotency>();
+        return services.AddScoped<Users>().AddScoped<ApiKeys>().AddScoped<Credentials>();
     }
 }

@@ -16,6 +16,7 @@ internal static class NoticeServices
         var settings = new DeliverySettings(configuration, dataFolder);
         services
             .AddSingleton(settings)
+            .AddSingleton<SiteAddress>()
             .AddSingleton<NoticeMessages>()
             .AddSingleton<Mailer>()
             .AddSingleton<WebhookCaller>();

@@ -41,6 +41,8 @@ internal static class Site
         app.UseRateLimiter();
         app.Use(Transport.AllowUploadsAsync);
         app.Use(UploadRemarks.CollectAsync);
+        app.Use(Parameters.CheckAsync);
+        app.Use(IdempotencyKeys.HonourAsync);
 
         app.MapAssets();
         app.MapRazorPages();

@@ -1,13 +1,18 @@
 using System.IO.Compression;
+using System.Reflection;
 using System.Text.RegularExpressions;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Tables;
+using Microsoft.AspNetCore.Http.Metadata;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Web;
 
 /// <summary>A file to save. A page's handler and an API route return it alike.</summary>
-internal sealed partial class Download(string name, string type, ReadOnlyMemory<byte> content) : IActionResult, IResult
+internal sealed partial class Download(string name, string type, ReadOnlyMemory<byte> content)
+    : IActionResult,
+        IResult,
+        IEndpointMetadataProvider
 {
     /// <param name="name">Without its extension. It may hold a user's text.</param>
     public static Download Csv(string name, Table table) =>
@@ -32,6 +37,15 @@ internal sealed partial class Download(string name, string type, ReadOnlyMemory<
 
         return new Download($"{name}.zip", "application/zip", bytes.ToArray());
     }
+
+    public static void PopulateMetadata(MethodInfo method, EndpointBuilder builder) =>
+        builder.Metadata.Add(
+            new ProducesResponseTypeMetadata(
+                200,
+                typeof(Stream),
+                ["application/octet-stream", "application/zip", "text/csv"]
+            )
+        );
 
     public Task ExecuteAsync(HttpContext httpContext) =>
         Results.Bytes(content, type, SafeName(name)).ExecuteAsync(httpContext);

@@ -10,8 +10,6 @@ internal static class Problems
 {
     public const string Page = "/problem";
 
-    public static bool IsForApi(this HttpRequest request) => request.Path.StartsWithSegments("/api");
-
     /// <summary>What is wrong with the user's input, or null if the fault is ours.</summary>
     public static BadInputException? RefusalOf(Exception failure) =>
         failure switch
@@ -39,6 +37,7 @@ internal static class Problems
             413 => "The upload is too large.",
             422 => "Nothing was changed.",
             429 => "Too many requests. Wait a minute and try again.",
+            503 => "The site is starting. Try again shortly.",
             >= 500 =>
                 "Something failed on our side, and has been logged. Check whether your change took effect before you repeat it.",
             _ => ReasonPhrases.GetReasonPhrase(status),
@@ -77,6 +76,12 @@ internal static class Problems
         }
     }
 
+    /// <summary>Reading is refused because the thing is not there; changing, because of what was sent. The code says more.</summary>
+    private static int StatusOf(FaultCode code, RequestKind request) =>
+        request == RequestKind.Read ? 404
+        : code == FaultCodes.VersionChanged ? 412
+        : 422;
+
     /// <summary>For a refusal that comes from the web server or a policy, and not from the market.</summary>
     private static string CodeOf(int status) =>
         status switch
@@ -88,6 +93,7 @@ internal static class Problems
             413 => "too-large",
             415 => "unsupported-media-type",
             429 => "rate-limited",
+            503 => "unavailable",
             >= 500 => "server-error",
             _ => "unreadable-request",
         };
@@ -97,18 +103,11 @@ internal static class Problems
         if (RefusalOf(failure) is { } refusal)
         {
             http.Items[typeof(FaultCode)] = refusal.Code.Name;
-            return (refusal.Code.Kind == FaultKind.NotFound ? 404 : 422, refusal.Faults);
+            return (StatusOf(refusal.Code, http.Kind()), refusal.Faults);
         }
 
         if (failure is BadHttpRequestException unreadable)
-        {
-            return (
-                unreadable.StatusCode,
-                unreadable.InnerException is System.Text.Json.JsonException json
-                    ? [new Fault(json.Path ?? "body", json.Message)]
-                    : [new Fault("request", unreadable.Message)]
-            );
-        }
+            return (unreadable.StatusCode, UnreadableRequestException.FaultsOf(unreadable, RouteInputs.Of(http)));
 
         http.RequestServices.GetRequiredService<ILogger<SitePage>>()
             .LogError(failure, "{Method} {Path} failed", http.Request.Method, http.Request.Path.ToUriComponent());

@@ -13,7 +13,10 @@ public sealed class FaultCodeTests
 
         Assert.NotEmpty(codes);
         Assert.All(codes.Append(FaultCode.InvalidInput), code =>
-            Assert.Contains($"| `{code.Name}` | {(code.Kind == FaultKind.NotFound ? 404 : 422)} |", page)
+            Assert.Contains(
+                $"| `{code.Name}` | {(code.Kind == FaultKind.NotFound ? 404 : code == FaultCodes.VersionChanged ? 412 : 422)} |",
+                page
+            )
         );
     }
 }

@@ -45,7 +45,7 @@ public sealed class LayerTests
         TypeUse[] circle = [new("A", "a", "B", "b"), new("B", "b", "C", "c"), new("C", "c", "A", "a")];
 
         Assert.Equal(circle, InCycles([.. circle, new("D", "d", "A", "a"), new("C", "c", "E", "e")]));
-        Assert.Contains(TypeUses.All, use => use is { User: nameof(ResultsStep), Used: nameof(Outbox) });
+        Assert.Contains(TypeUses.All, use => use is { User: nameof(AwardNotices), Used: nameof(Outbox) });
     }
 
     [Fact]

@@ -37,7 +37,11 @@ public sealed class OpenAuction : IAsyncLifetime
 
     public async Task InitializeAsync()
     {
-        Site = await TestSite.StartAtAsync("2027-03/auction-window/open");
+        Site = await TestSite.StartAtAsync(
+            "2027-03/auction-window/open",
+            scenario: null,
+            "--Site:SubmissionsPerMinute=100000"
+        );
         var paths = await Market.UseAsync(
             (PostedMargins margins) =>
                 margins.ListAsync("2027_M03", TimeOfUse.On, source: null, new LocationMap(Small(March).Model).Laps[0])

@@ -117,6 +117,26 @@ public class AccessTests(AccessSite access) : IClassFixture<AccessSite>
     }
 
     [Fact]
+    public async Task Neither_checks_nor_submissions_can_starve_a_retraction()
+    {
+        const string Market = "/api/v1/markets/AUC_MN_2027_M03";
+        var eager = await Site.ClientAsync(Role.Participant, "LSE_03");
+
+        foreach (var route in new[] { "checks", "portfolios" })
+        {
+            var statuses = new List<int>();
+            for (var i = 0; i < 21; i++)
+                statuses.Add((int)(await eager.PostAsync($"{Market}/{route}?nmae=x", null)).StatusCode);
+            Assert.Equal([400, 429], statuses.Distinct());
+        }
+
+        Assert.Equal(
+            HttpStatusCode.UnprocessableEntity,
+            (await eager.DeleteAsync($"{Market}/portfolios?name=main")).StatusCode
+        );
+    }
+
+    [Fact]
     public async Task Limits_stop_one_user_or_one_guesser_and_nobody_else()
     {
         var eager = await Site.ClientAsync(Role.Participant, "LSE_04");

@@ -31,7 +31,7 @@ public class SubmissionTests
         );
         Assert.Equal(1 + 743, template.Length);
         Assert.Equal(
-            "Your load is submitted.",
+            "Your load forecast is submitted.",
             (await client.SubmitAsync("/participant/load/2027-03", ("file", TestMarket.Csv(load)))).Flash()
         );
         var again = await client

@@ -52,10 +52,12 @@ internal sealed class TestSite(TestMarket market, WebApplication app) : IAsyncDi
         return name;
     }
 
-    /// <summary>Someone who is not signed in. It keeps cookies and follows no redirect.</summary>
+    /// <summary>Someone who is not signed in. It keeps cookies, follows no redirect, and holds the API to its document.</summary>
     public HttpClient Anonymous()
     {
-        var client = new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false })
+        var client = new HttpClient(
+            new DocumentedAnswers(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false })
+        )
         {
             BaseAddress = Address,
         };

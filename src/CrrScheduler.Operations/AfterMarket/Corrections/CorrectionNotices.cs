@@ -34,10 +34,12 @@ internal sealed class CorrectionNotices(
             change.Cause,
             $"revision {change.Revision}: {change.Reason}"
         );
+        NoticeDetails? details = null;
         if (MarketName.TryParse(change.Cause, out var market))
         {
             subject = $"Your awards in {market.Title} have changed";
-            outbox.NotifyEveryone(id, Topic.Corrections, $"{market.Title} results are corrected", why);
+            details = new(NoticeEvent.ResultsCorrected, market.Process, market.ResultsStep, market);
+            outbox.NotifyEveryone(id, Topic.Corrections, $"{market.Title} results are corrected", why, details);
             foreach (
                 var clearing in study.Outcome.Clearings.Where(each =>
                     each.After.Market == market && each.After.Case != each.Before!.Case
@@ -60,7 +62,8 @@ internal sealed class CorrectionNotices(
                 id,
                 Topic.Corrections,
                 subject,
-                $"{why}\nYou had {Held(before, holder)}, and now have {Held(change.Crrs, holder)}."
+                $"{why}\nYou had {Held(before, holder)}, and now have {Held(change.Crrs, holder)}.",
+                details
             );
     }
 

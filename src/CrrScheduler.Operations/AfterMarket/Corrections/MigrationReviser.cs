@@ -70,7 +70,7 @@ internal sealed class MigrationReviser(
                 correction.Udc,
                 $"{study.Cause}/filing/{recount.Filings[0].Version}",
                 Topic.Migration,
-                $"Your filing for the {study.Title} is {(filing.IsWithdrawn ? "withdrawn" : "corrected")}",
+                $"Your {Filings.TitleOf(correction.Process)} is {(filing.IsWithdrawn ? "withdrawn" : "corrected")}",
                 $"By {actor}. Reason: {study.About}"
             );
         }

@@ -3,9 +3,9 @@ using CrrScheduler.Files;
 using CrrScheduler.Files.LoadMigration;
 using CrrScheduler.Market;
 using CrrScheduler.Market.LoadMigration;
-using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Store;
+using CrrScheduler.Operations.Workflow.Windows;
 using NodaTime;
 
 namespace CrrScheduler.Operations.AfterMarket.LoadMigration;
@@ -18,7 +18,7 @@ internal sealed class FilingIntake(
     Filings filings,
     FilingTemplates templates,
     FilingWarnings warnings,
-    AuditLog audit
+    SubmissionLog log
 )
 {
     public async Task<MigrationFiling> AddAsync(
@@ -34,7 +34,15 @@ internal sealed class FilingIntake(
         );
         if (await filings.InForceAsync(process, udc) is { } last && last.HasSameFilesAs(filing))
             return last;
-        audit.Record(actor, "file-migration", $"{process}/{udc}", filing.Folder);
+        var contents =
+            $"{filing.CustomersMoved:N0} {(filing.CustomersMoved == 1 ? "customer" : "customers")} moved as of {Filings.EffectiveDateOf(process):d MMMM uuuu}"
+            + (filing.Warnings.Length > 0 ? " and warnings for you to check" : "");
+        await log.AcceptedAsync(
+            new(process, Steps.MigrationWindow, udc, filing.Version, filing.Folder, contents),
+            "file-migration",
+            actor,
+            arrived
+        );
         return db.Add(filing).Entity;
     }
 

@@ -8,6 +8,7 @@ using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
+using CrrScheduler.Operations.Workflow.Windows;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
 
@@ -19,6 +20,9 @@ internal sealed record FilingStatus(Participant Udc, MigrationFiling? Filing, bo
 /// <summary>What the UDCs have filed. A migration goes by the monthly process that it is a step of.</summary>
 internal sealed class Filings(CrrDb db, FileStore files, Roster roster)
 {
+    /// <summary>A filing is named for its process, as its window is, and not for the earlier month in which it takes effect.</summary>
+    public static string TitleOf(ProcessId process) => WindowUse.TitleOf(process, Steps.MigrationWindow);
+
     /// <summary>The first of the month before the process's own, so that the month's limits already count it.</summary>
     public static LocalDate EffectiveDateOf(ProcessId process) => process.Term.Start.PlusMonths(-1);
 

@@ -64,7 +64,7 @@ internal sealed class MigrationControl(
                 udc,
                 $"{process}/late-filing",
                 Topic.Migration,
-                $"{process.Title}: you may file your load migration {(hasFiled ? "again" : "late")}",
+                $"You may send your {Filings.TitleOf(process)} {(hasFiled ? "again" : "late")}",
                 "Your files are taken until the migration has run. "
                     + (hasFiled ? "Please check the shares and warnings on your receipt." : "Please send them now.")
             );

@@ -70,7 +70,7 @@ internal sealed class MigrationStep(
                 udc,
                 step.Id,
                 Topic.Migration,
-                $"{step.Process.Title}: load migration ran without your files",
+                $"The migration ran without your {Filings.TitleOf(step.Process)}",
                 "Report this month's transfers with your next filing."
             );
         }
@@ -83,22 +83,22 @@ internal sealed class MigrationStep(
     {
         if (missing.Count == 0)
             return "Every UDC has filed.";
-        var closes = (await inputs.CalendarAsync()).Format(
-            (await windows.GetAsync(step.Process, Steps.MigrationWindow)).Closes
-        );
+        var window = await windows.GetAsync(step.Process, Steps.MigrationWindow);
+        var closes = (await inputs.CalendarAsync()).Format(window.Closes);
         foreach (var udc in missing)
         {
             outbox.Notify(
                 udc,
                 step.Id,
                 Topic.Migration,
-                $"{step.Process.Title}: your load migration files are missing",
-                $"The deadline is {closes}. File your customer counts even if no customer moved."
+                $"Your {Filings.TitleOf(step.Process)} is missing",
+                $"The deadline is {closes}. File your customer counts even if no customer moved.",
+                window.DetailsOf(NoticeEvent.WindowClosesSoon)
             );
         }
 
         var outcome = $"Reminded {string.Join(", ", missing)} to file by {closes}.";
-        outbox.AlertOperators(step.Id, $"{step.Process.Title}: load migration files are missing", outcome);
+        outbox.AlertOperators(step.Id, $"A {Filings.TitleOf(step.Process)} is missing", outcome);
         return outcome;
     }
 }

@@ -38,11 +38,7 @@ internal static class SettingsFile
         }
         catch (JsonException fault)
         {
-            var cause =
-                fault.Message.Contains("could not be mapped", StringComparison.Ordinal) ? "there is no such setting"
-                : fault.Message.Contains("could not be converted", StringComparison.Ordinal)
-                    ? "the value is of the wrong kind"
-                : fault.Message.Split(" Path:")[0];
+            var cause = JsonFaults.CauseOf(fault, typeof(T), "setting");
             throw new BadInputException(
                 $"{file.Name}, line {fault.LineNumber + 1 ?? 1}, {fault.Path?.TrimStart('$', '.')}".TrimEnd(' ', ','),
                 cause

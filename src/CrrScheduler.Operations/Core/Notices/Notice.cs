@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using CrrScheduler.Operations.Core.Access;
+using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using NodaTime;
@@ -17,6 +18,9 @@ internal enum Topic
     Credit,
     Trades,
     Statements,
+
+    /// <summary>The receipt for something that was submitted, filed or retracted.</summary>
+    Submissions,
 
     /// <summary>A failed, late or held step, or anything else that needs an operator.</summary>
     Alerts,
@@ -47,6 +51,8 @@ internal sealed record Notice(
     /// <summary>From this market time on it would mislead, and is no longer sent.</summary>
     public Instant? StaleAt { get; init; }
 
+    public NoticeDetails? Details { get; init; }
+
     /// <summary>The one rule of who may hear of what, for every channel. Null is a member of the public.</summary>
     internal static Expression<Func<Notice, bool>> VisibleTo(User? user)
     {
@@ -65,5 +71,6 @@ internal sealed class NoticeTable : IEntityTypeConfiguration<Notice>
     {
         builder.ToTable("notices").HasIndex(notice => new { notice.Participant, notice.Number });
         builder.Property(notice => notice.Number).UseIdentityAlwaysColumn();
+        builder.Property(notice => notice.Details).AsJson();
     }
 }

@@ -14,16 +14,30 @@ internal sealed class Outbox(CrrDb db, IClock clock)
     /// </summary>
     public void Cite(string ledgerHead) => _ledgerHead = (db.Database.CurrentTransaction!.TransactionId, ledgerHead);
 
-    public void NotifyEveryone(string id, Topic topic, string subject, string body) =>
-        Add(id, topic, Audience.Everyone, null, subject, body);
+    public void NotifyEveryone(string id, Topic topic, string subject, string body, NoticeDetails? details = null) =>
+        Add(id, topic, Audience.Everyone, null, subject, body, details);
 
-    public void Notify(string participant, string id, Topic topic, string subject, string body) =>
-        Add($"{id}/{participant}", topic, Audience.Participant, participant, subject, body);
+    public void Notify(
+        string participant,
+        string id,
+        Topic topic,
+        string subject,
+        string body,
+        NoticeDetails? details = null
+    ) => Add($"{id}/{participant}", topic, Audience.Participant, participant, subject, body, details);
 
     public void AlertOperators(string id, string subject, string body) =>
-        Add(id, Topic.Alerts, Audience.Operators, null, subject, body);
+        Add(id, Topic.Alerts, Audience.Operators, null, subject, body, details: null);
 
-    private void Add(string id, Topic topic, Audience audience, string? participant, string subject, string body)
+    private void Add(
+        string id,
+        Topic topic,
+        Audience audience,
+        string? participant,
+        string subject,
+        string body,
+        NoticeDetails? details
+    )
     {
         var cites =
             topic is Topic.Results or Topic.Corrections or Topic.Migration or Topic.Trades
@@ -39,6 +53,9 @@ internal sealed class Outbox(CrrDb db, IClock clock)
                 cites ? $"{body}\n{_ledgerHead.Text}" : body,
                 clock.GetCurrentInstant()
             )
+            {
+                Details = details,
+            }
         );
     }
 }

@@ -16,7 +16,8 @@ internal sealed record InboxItem(
     string Subject,
     string Body,
     Instant At,
-    bool? Unread
+    bool? Unread,
+    NoticeDetails? Details
 );
 
 /// <summary>The notices that someone may see, and which of them they have read.</summary>
@@ -41,7 +42,8 @@ internal sealed class Inbox(CrrDb db)
                 notice.Subject,
                 notice.Body,
                 notice.At,
-                userId == null ? null : !read.Contains(notice.Number)
+                userId == null ? null : !read.Contains(notice.Number),
+                notice.Details
             ));
     }
 

@@ -9,7 +9,12 @@ namespace CrrScheduler.Operations.Edges.NoticeDelivery;
 
 /// <param name="Address">Empty where the user has none.</param>
 /// <param name="Unconfirmed">An address that takes over once it is confirmed.</param>
-internal sealed record MailChoice(string Address, IReadOnlyList<Topic> Topics, string? Unconfirmed = null);
+internal sealed record MailChoice(
+    string Address,
+    IReadOnlyList<Topic> Topics,
+    string? Unconfirmed = null,
+    bool AllWindows = false
+);
 
 /// <summary>What each user gets by mail, and where.</summary>
 internal sealed class MailChoices(CrrDb db, MailingList list, AuditLog audit)
@@ -22,13 +27,19 @@ internal sealed class MailChoices(CrrDb db, MailingList list, AuditLog audit)
             .Where(each => each.UserId == userId)
             .Select(each => each.Address)
             .FirstOrDefaultAsync();
-        return new MailChoice(subscription.Address, subscription.Topics, asked);
+        return new MailChoice(subscription.Address, subscription.Topics, asked, subscription.AllWindows);
     }
 
     /// <summary>
     /// The topics hold at once. A new address must first be confirmed, because a slip would send awards to a stranger.
     /// </summary>
-    public async Task<MailChoice> SetAsync(string userId, string address, IReadOnlyCollection<Topic> topics)
+    /// <param name="allWindows">Null leaves that choice as it is.</param>
+    public async Task<MailChoice> SetAsync(
+        string userId,
+        string address,
+        IReadOnlyCollection<Topic> topics,
+        bool? allWindows = null
+    )
     {
         var user = await db.UserAsync(userId);
         var wanted = address.Trim();
@@ -41,6 +52,7 @@ internal sealed class MailChoices(CrrDb db, MailingList list, AuditLog audit)
             var subscription = await list.Mail().SingleOrDefaultAsync(each => each.UserId == userId)
                 ?? db.Add(Usual(user)).Entity;
             subscription.Topics = Topics.Tidy(topics);
+            subscription.AllWindows = allWindows ?? subscription.AllWindows;
             (await list.Unanswered().Where(each => each.UserId == userId).ToListAsync()).ForEach(earlier =>
                 earlier.Spent = true
             );

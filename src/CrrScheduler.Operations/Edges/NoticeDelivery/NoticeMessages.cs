@@ -1,31 +1,24 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Store;
-using Microsoft.AspNetCore.Hosting.Server;
-using Microsoft.AspNetCore.Hosting.Server.Features;
 using NodaTime;
 
 namespace CrrScheduler.Operations.Edges.NoticeDelivery;
 
 /// <summary>Words every message that leaves the site.</summary>
-internal sealed class NoticeMessages(DeliverySettings settings, MarketClock clock, IServer server)
+internal sealed class NoticeMessages(SiteAddress site, MarketClock clock)
 {
-    public Delivery Of(Notice notice, Subscription to)
+    /// <param name="reader">Null for the public and the ISO's staff.</param>
+    public Delivery Of(Notice notice, Subscription to, ParticipantKind? reader)
     {
+        var url = site.Of(NoticeLinks.Of(notice.Topic, notice.Audience, notice.Details, reader));
         var id = Delivery.IdOf(to, notice);
         var more = to.UserId is null
             ? $"All public notices: {Link("notices")}"
             : $"Your inbox: {Link("account/inbox")}\nChoose what you get: {Link("account/subscriptions")}";
-        var data = new
-        {
-            notice.Id,
-            notice.Audience,
-            notice.Participant,
-            notice.Subject,
-            notice.Body,
-            Simulated = clock.IsSimulated,
-        };
         var byMail = to.Channel == Channel.Mail;
         return new Delivery
         {
@@ -38,8 +31,12 @@ internal sealed class NoticeMessages(DeliverySettings settings, MarketClock cloc
             StaleAt = notice.StaleAt,
             Subject = byMail ? Subject(notice.Subject) : notice.Subject,
             Body = byMail
-                ? $"{notice.Subject}\n\n{notice.Body}\n\n-- \n{more}\nUnsubscribe: {Unsubscribe(to.Secret)}\n"
-                : Json($"notice.{JsonNamingPolicy.CamelCase.ConvertName(notice.Topic.ToString())}", notice.At, data),
+                ? $"{notice.Subject}\n\n{notice.Body}\n\n{url}\n\n-- \n{more}\nUnsubscribe: {Unsubscribe(to.Secret)}\n"
+                : Json(
+                    $"notice.{JsonNamingPolicy.CamelCase.ConvertName(notice.Topic.ToString())}",
+                    notice.At,
+                    DataOf(notice, url)
+                ),
             UnsubscribeLink = byMail ? Unsubscribe(to.Secret) : null,
         };
     }
@@ -81,6 +78,28 @@ internal sealed class NoticeMessages(DeliverySettings settings, MarketClock cloc
             ),
         };
 
+    private JsonObject DataOf(Notice notice, string url)
+    {
+        var data = Fields(
+            new
+            {
+                notice.Id,
+                notice.Audience,
+                notice.Participant,
+                notice.Subject,
+                notice.Body,
+                Simulated = clock.IsSimulated,
+                url,
+            }
+        );
+        foreach (var (name, value) in Fields(notice.Details).Where(field => field.Value is not null))
+            data[name] = value!.DeepClone();
+        return data;
+
+        static JsonObject Fields(object? of) =>
+            JsonSerializer.SerializeToNode(of, StoredJson.Options)?.AsObject() ?? [];
+    }
+
     private static string Json(string type, Instant timestamp, object data) =>
         JsonSerializer.Serialize(
             new
@@ -96,7 +115,5 @@ internal sealed class NoticeMessages(DeliverySettings settings, MarketClock cloc
 
     private string Unsubscribe(string token) => Link($"notices/unsubscribe?token={token}");
 
-    // Never from a request, whose Host header is the sender's to choose. Only mail for the folder can lack the setting.
-    private string Link(string path) =>
-        $"{settings.Site?.AbsoluteUri ?? $"{server.Features.Get<IServerAddressesFeature>()?.Addresses.FirstOrDefault()}/"}{path}";
+    private string Link(string path) => site.Of($"/{path}");
 }

@@ -1,5 +1,6 @@
 using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 
@@ -26,6 +27,7 @@ internal sealed class NoticeRouter(CrrDb db, MailChoices mail, NoticeMessages me
             .AsNoTracking()
             .Where(user => !user.Disabled)
             .ToDictionaryAsync(user => user.Id);
+        var kinds = await db.Set<Participant>().ToDictionaryAsync(each => each.Id, each => (ParticipantKind?)each.Kind);
         await mail.GiveDefaultsAsync(users.Values);
         foreach (
             var subscriber in (await db.Set<Subscription>().AsNoTracking().ToListAsync()).GroupBy(each => each.UserId)
@@ -34,12 +36,13 @@ internal sealed class NoticeRouter(CrrDb db, MailChoices mail, NoticeMessages me
             User? user = null;
             if (subscriber.Key is { } id && !users.TryGetValue(id, out user))
                 continue;
+            var reader = kinds.GetValueOrDefault(user?.ParticipantId ?? "");
             db.AddRange(
                 from notice in notices.Where(Notice.VisibleTo(user).Compile(preferInterpretation: true))
                 orderby notice.Number
                 from subscription in subscriber
-                where subscription.Address.Length > 0 && subscription.Topics.Contains(notice.Topic)
-                select messages.Of(notice, subscription)
+                where subscription.Wants(notice, reader)
+                select messages.Of(notice, subscription, reader)
             );
         }
 

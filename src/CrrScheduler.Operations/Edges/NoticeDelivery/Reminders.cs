@@ -91,6 +91,7 @@ internal sealed class Reminders(
         )
         {
             StaleAt = window.Opens,
+            Details = window.DetailsOf(NoticeEvent.WindowOpensSoon),
         };
 
     private static Notice Closing(Window window, Participant who, MarketCalendar calendar, Instant now) =>
@@ -100,11 +101,12 @@ internal sealed class Reminders(
             Audience.Participant,
             who.Id,
             $"{window.Title} closes soon",
-            $"It closes at {calendar.Format(window.Closes)}, and {who.Name} has submitted nothing.",
+            $"It closes at {calendar.Format(window.Closes)}, and {who.Name} has submitted no {WindowUse.Of(window.Process, window.Name)?.Takes}.",
             now
         )
         {
             StaleAt = window.Closes,
+            Details = window.DetailsOf(NoticeEvent.WindowClosesSoon),
         };
 
     /// <summary>Those who may submit and have not. A draft is not a submission.</summary>

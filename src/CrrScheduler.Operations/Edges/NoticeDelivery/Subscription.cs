@@ -2,6 +2,8 @@ using System.Security.Cryptography;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Workflow.Windows;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 
@@ -28,10 +30,26 @@ internal sealed class Subscription
 
     public required Topic[] Topics { get; set; }
 
+    /// <summary>Whether a participant's user also wants mail of the windows that the participant cannot use.</summary>
+    public bool AllWindows { get; set; }
+
     /// <summary>For mail, the token in the link that unsubscribes. For a webhook, the key that signs.</summary>
     public required string Secret { get; set; }
 
     public static string NewToken() => RandomNumberGenerator.GetHexString(32, lowercase: true);
+
+    /// <summary>A webhook gets every window, since a program can tell them apart by their details.</summary>
+    /// <param name="reader">Null for the public and the ISO's staff.</param>
+    public bool Wants(Notice notice, ParticipantKind? reader) =>
+        Address.Length > 0
+        && Topics.Contains(notice.Topic)
+        && (
+            Channel == Channel.Webhook
+            || AllWindows
+            || reader is not { } kind
+            || notice is not { Topic: Topic.Windows, Audience: Audience.Everyone, Details: { } window }
+            || WindowUse.Of(window.Process, window.Step)?.From.Contains(kind) != false
+        );
 }
 
 internal sealed class SubscriptionTable : IEntityTypeConfiguration<Subscription>
@@ -60,7 +78,7 @@ internal static class Topics
         role switch
         {
             Role.Participant => OfferedTo(role),
-            Role.Udc => [Topic.Schedule, Topic.Migration],
+            Role.Udc => [Topic.Schedule, Topic.Windows, Topic.Migration, Topic.Submissions],
             _ => [Topic.Alerts],
         };
 

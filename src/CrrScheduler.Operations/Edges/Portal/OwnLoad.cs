@@ -28,7 +28,11 @@ internal sealed class OwnLoad(LoadDesk desk, MarketWindows windows, MarketInputs
 
     public async Task<LoadSubmission> ReceiptAsync(ProcessId process, string participant) =>
         await desk.LatestAsync(process, participant)
-        ?? throw new BadInputException(FaultCodes.NotFound, process.Title, "you have submitted no load");
+        ?? throw new BadInputException(
+            FaultCodes.NotFound,
+            process.Title,
+            $"you have submitted no {LoadDesk.NameOf(process)}"
+        );
 
     /// <summary>The load as it was understood: the bytes that the receipt's hash is of.</summary>
     public async Task<InputFile> FileAsync(ProcessId process, string participant) =>

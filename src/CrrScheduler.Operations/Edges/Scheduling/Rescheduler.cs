@@ -59,7 +59,8 @@ internal sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, 
                         $"{IdOfChange(step)}/reopened",
                         Topic.Windows,
                         $"{step.Title} is open again",
-                        $"Open until {draft.Calendar.Format(step.Window!.Closes)}. What was submitted stands."
+                        $"Open until {draft.Calendar.Format(step.Window!.Closes)}. What was submitted stands.",
+                        step.Window.DetailsOf(NoticeEvent.WindowOpened)
                     );
                 }
             }

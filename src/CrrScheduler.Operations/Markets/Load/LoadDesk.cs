@@ -31,12 +31,15 @@ internal sealed class LoadDesk(
     MarketWindows windows,
     Roster roster,
     LoadStatuses special,
-    AuditLog audit,
+    SubmissionLog log,
     IClock clock
 )
 {
     public static string WindowOf(ProcessId process) =>
         process.IsAnnual ? Steps.HistoricalLoadWindow : Steps.ForecastLoadWindow;
+
+    /// <summary>What the process's load is called: "load forecast" or "historical load".</summary>
+    public static string NameOf(ProcessId process) => WindowUse.Of(process, WindowOf(process))!.Takes;
 
     public async Task<LoadRequest> RequestAsync(ProcessId process, string participant)
     {
@@ -76,7 +79,7 @@ internal sealed class LoadDesk(
         db.WithMarketLockAsync(async () =>
         {
             await db.RepeatEligibilityAsync(process);
-            audit.Record(decision.Actor, "enter-load", $"{process}/{participant}", decision.Reason);
+            log.Note(decision.Actor, "enter-load", $"{process}/{participant}", decision.Reason);
             return await AddAsync(
                 process,
                 await roster.GetAsync(participant),
@@ -181,10 +184,9 @@ internal sealed class LoadDesk(
         var latest = await LatestAsync(process, lse.Id);
         if (latest?.File == file && latest.YearsBack == yearsBack)
             return latest;
-        audit.Record(actor, "submit-load", $"{process}/{lse.Id}", file);
-        return db.Add(
-            new LoadSubmission(process, lse.Id, (latest?.Version ?? 0) + 1, file, actor, at) { YearsBack = yearsBack }
-        ).Entity;
+        var version = (latest?.Version ?? 0) + 1;
+        await log.AcceptedAsync(new(process, WindowOf(process), lse.Id, version, file), "submit-load", actor, at);
+        return db.Add(new LoadSubmission(process, lse.Id, version, file, actor, at) { YearsBack = yearsBack }).Entity;
 
         bool Touches(Term days) =>
             load.SelectMany(series => series.Hours()).Any(hour => days.Contains(calendar.DateOf(hour.Start)));

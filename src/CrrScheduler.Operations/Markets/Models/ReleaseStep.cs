@@ -65,7 +65,8 @@ internal sealed class ReleaseStep(
             $"{step.Id}/{revision}",
             Topic.Releases,
             $"{step.Title} {news}",
-            $"{outcome} Those who signed the non-disclosure agreement can download it."
+            $"{outcome} Those who signed the non-disclosure agreement can download it.",
+            new(NoticeEvent.ModelReleased, step.Process, step.Name)
         );
         return outcome;
     }

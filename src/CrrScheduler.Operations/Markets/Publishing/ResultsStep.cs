@@ -1,13 +1,9 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
-using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
-using CrrScheduler.Operations.Core.Notices;
-using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Markets.Eligibility;
-using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
@@ -21,9 +17,8 @@ internal sealed class ResultsStep(
     MarketInputs inputs,
     ClearedMarkets cleared,
     ResultsGate gate,
-    OrderBook book,
     Wheeling wheeling,
-    Outbox outbox
+    AwardNotices notices
 ) : StepAction
 {
     public override bool CarriesOut(ProcessId process, string step) =>
@@ -52,7 +47,7 @@ internal sealed class ResultsStep(
         var crrs = change.Crrs;
         await wheeling.ChargeAsync(market);
         var outcome = $"{crrs.Count} CRRs issued, {change.Clearings.Sum(run => run.Summary.Awarded)} MW in all.";
-        await AnnounceAsync(step, market, outcome, crrs.ToLookup(crr => crr.Holder));
+        await notices.SendAsync(step.Id, market, outcome);
         return outcome;
     }
 
@@ -62,28 +57,4 @@ internal sealed class ResultsStep(
                 .SingleOrDefaultAsync(approval => approval.Market == market && approval.Revision == 1)
         )?.By
         ?? ((await inputs.SettingsAsync()).AutomaticApproval ? AuditLog.System : null);
-
-    private async Task AnnounceAsync(Step step, MarketName market, string outcome, ILookup<string, Crr> awarded)
-    {
-        outbox.NotifyEveryone(step.Id, Topic.Results, $"{market.Title} results are published", outcome);
-        foreach (
-            var participant in (await book.SubmittedAsync(market)).Select(portfolio => portfolio.Participant).Distinct()
-        )
-        {
-            var lines = awarded[participant]
-                .GroupBy(crr => (crr.Term, crr.Tou))
-                .OrderBy(slot => (slot.Key.Term.Start, slot.Key.Tou))
-                .Select(slot =>
-                    $"{slot.Key.Term}: {slot.Count()} {slot.Key.Tou.Format()} CRRs, "
-                    + $"{slot.Sum(crr => crr.Hub is null ? crr.Mw : -crr.Mw)} MW"
-                );
-            outbox.Notify(
-                participant,
-                step.Id,
-                Topic.Results,
-                $"Your awards in {market.Title}",
-                string.Join('\n', lines.DefaultIfEmpty("None of your orders was awarded."))
-            );
-        }
-    }
 }

@@ -2,7 +2,6 @@ using CrrScheduler.Files;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core;
-using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
@@ -18,7 +17,7 @@ internal sealed class PortfolioDesk(
     FileStore files,
     MarketWindows windows,
     PortfolioCheck check,
-    AuditLog audit
+    SubmissionLog log
 )
 {
     private const int LongestName = 60;
@@ -63,7 +62,7 @@ internal sealed class PortfolioDesk(
 
     /// <summary>Withdraws the submitted version and the draft of a name.</summary>
     public Task<Portfolio> RetractAsync(MarketName market, string participant, string name, string actor) =>
-        windows.WhileOpenAsync(market.Process, market.WindowStep, participant, async _ =>
+        windows.WhileOpenAsync(market.Process, market.WindowStep, participant, async arrived =>
         {
             var live = (await VersionsAsync(market, participant, Named(name))).FindAll(IsLive);
             if (live.Count == 0)
@@ -72,8 +71,11 @@ internal sealed class PortfolioDesk(
                     $"portfolio {name}",
                     $"{participant} has none of this name in {market.Title}"
                 );
+            if (live.Find(version => version.State == PortfolioState.Submitted) is { } submitted)
+                await log.RetractedAsync(ReceiptOf(submitted), "retract-portfolio", actor, arrived);
+            else
+                log.Note(actor, "retract-portfolio", $"{market}/{participant}/{Named(name)}");
             live.ForEach(version => End(version, PortfolioState.Retracted));
-            audit.Record(actor, "retract-portfolio", $"{market}/{participant}/{Named(name)}");
             return live[^1];
         });
 
@@ -85,6 +87,19 @@ internal sealed class PortfolioDesk(
             .OrderByDescending(each => each.ReceivedAt)
             .ThenByDescending(each => each.Version)
             .ToListAsync();
+
+    private static Receipt ReceiptOf(Portfolio sent) =>
+        new(
+            sent.Market.Process,
+            sent.Market.WindowStep,
+            sent.Participant,
+            sent.Version,
+            sent.Hash,
+            sent.Orders == 1 ? "1 order" : $"{sent.Orders:N0} orders"
+        )
+        {
+            Portfolio = sent.Name,
+        };
 
     private static bool IsLive(Portfolio version) => version.State is PortfolioState.Submitted or PortfolioState.Draft;
 
@@ -119,13 +134,7 @@ internal sealed class PortfolioDesk(
         // Only one version can be submitted at a time, so the old one must give way first.
         await db.SaveChangesAsync();
 
-        audit.Record(
-            actor,
-            state == PortfolioState.Draft ? "draft-portfolio" : "submit-portfolio",
-            $"{market}/{participant}/{name}",
-            hash
-        );
-        return db.Add(
+        var added = db.Add(
             new Portfolio
             {
                 Market = market,
@@ -140,6 +149,11 @@ internal sealed class PortfolioDesk(
                 ReceivedAt = arrived,
             }
         ).Entity;
+        if (state == PortfolioState.Draft)
+            log.Note(actor, "draft-portfolio", $"{market}/{participant}/{name}", hash);
+        else
+            await log.AcceptedAsync(ReceiptOf(added), "submit-portfolio", actor, arrived);
+        return added;
     }
 
     private Task<List<Portfolio>> VersionsAsync(MarketName market, string participant, string name) =>

@@ -1,4 +1,5 @@
 using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Operations.Core.Notices;
 using NodaTime;
 
 namespace CrrScheduler.Operations.Workflow.Windows;
@@ -24,6 +25,9 @@ internal sealed record Window(Step Opening, Step Closing)
     public bool HasOpened => Opening.State == StepState.Succeeded;
 
     public bool HasClosed => Closing.State == StepState.Succeeded;
+
+    public NoticeDetails DetailsOf(NoticeEvent happening) =>
+        new(happening, Process, Name, MarketSteps.MarketOf(Process, Name)) { Opens = Opens, Closes = Closes };
 
     /// <summary>[open, close) by the clock. Its inputs must be published first, and a late closing job adds no time.</summary>
     public bool IsOpenAt(Instant moment) => HasOpened && !HasClosed && Opens <= moment && moment < Closes;

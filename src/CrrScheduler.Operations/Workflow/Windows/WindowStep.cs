@@ -45,7 +45,13 @@ internal sealed class WindowStep(
         string Announce(string state, string body)
         {
             // A window that is reopened closes again, at another time.
-            outbox.NotifyEveryone($"{step.Id}/{step.DueAt}", Topic.Windows, $"{window.Title} is {state}", body);
+            outbox.NotifyEveryone(
+                $"{step.Id}/{step.DueAt}",
+                Topic.Windows,
+                $"{window.Title} is {state}",
+                body,
+                window.DetailsOf(opening ? NoticeEvent.WindowOpened : NoticeEvent.WindowClosed)
+            );
             return body;
         }
     }

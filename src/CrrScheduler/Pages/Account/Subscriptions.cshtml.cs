@@ -17,8 +17,8 @@ internal sealed class SubscriptionsPage(MailChoices mail, Webhooks webhooks, Del
 
     public IReadOnlyList<DeliveryEntry> Latest { get; private set; } = [];
 
-    public Task<IActionResult> OnPostMailAsync(string address, Topic[] topics) =>
-        ActAsync(() => mail.SetAsync(Caller.UserId, address, topics), "Your choice is saved.");
+    public Task<IActionResult> OnPostMailAsync(string address, Topic[] topics, bool allWindows = false) =>
+        ActAsync(() => mail.SetAsync(Caller.UserId, address, topics, allWindows), "Your choice is saved.");
 
     public Task<IActionResult> OnPostAddAsync(string url, Topic[] topics) =>
         ActAsync(

@@ -6,7 +6,7 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Participant;
 
-internal sealed class LoadPage(OwnWindows windows, LoadDesk desk, OwnLoad own) : WindowPage(windows)
+internal sealed class LoadPage(OwnWindows windows, LoadDesk desk, OwnLoad own, VersionGuard guard) : WindowPage(windows)
 {
     [FromRoute]
     public ProcessId Process { get; set; }
@@ -22,8 +22,11 @@ internal sealed class LoadPage(OwnWindows windows, LoadDesk desk, OwnLoad own) :
 
     public Task<IActionResult> OnPostAsync(List<IFormFile> file) =>
         ActAsync(
-            () => desk.SubmitAsync(Process, Participant.Id, [.. file.Select(each => each.Read())], Actor),
-            "Your load is submitted."
+            () =>
+                guard.LoadAsync(Process, Participant.Id, SeenVersions.In(Request), () =>
+                    desk.SubmitAsync(Process, Participant.Id, [.. file.Select(each => each.Read())], Actor)
+                ),
+            $"Your {LoadDesk.NameOf(Process)} is submitted."
         );
 
     protected override async Task LoadAsync()

@@ -25,7 +25,8 @@ internal sealed class PortfolioPage(
     PortfolioDesk desk,
     OwnLimits limits,
     ReleasedModels released,
-    MarketInputs inputs
+    MarketInputs inputs,
+    VersionGuard guard
 ) : WindowPage(windows)
 {
     public const string Submitted = "The portfolio is submitted. This is your receipt.";
@@ -94,14 +95,14 @@ internal sealed class PortfolioPage(
 
     public Task<IActionResult> OnPostDiscardAsync() =>
         ActAsync(
-            () => editor.DiscardDraftAsync(Market, Participant.Id, Name, Actor),
+            () => GuardAsync(() => editor.DiscardDraftAsync(Market, Participant.Id, Name, Actor)),
             "The draft is discarded.",
             Latest
         );
 
     public Task<IActionResult> OnPostRetractAsync() =>
         ActAsync(
-            () => desk.RetractAsync(Market, Participant.Id, Name, Actor),
+            () => GuardAsync(() => desk.RetractAsync(Market, Participant.Id, Name, Actor)),
             "The portfolio is retracted.",
             $"/participant/portfolios/{Market}"
         );
@@ -139,4 +140,7 @@ internal sealed class PortfolioPage(
             .First(id => !taken.Contains(id));
         MostPoints = (await inputs.RulesAsync()).Orders.MaxPoints;
     }
+
+    private Task<Portfolio> GuardAsync(Func<Task<Portfolio>> change) =>
+        guard.PortfolioAsync(Market, Participant.Id, Name, SeenVersions.In(Request, Name), change);
 }

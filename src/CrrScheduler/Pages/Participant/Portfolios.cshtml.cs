@@ -16,7 +16,8 @@ internal sealed class PortfoliosPage(
     PortfolioDesk desk,
     PortfolioCheck check,
     OwnLimits limits,
-    ClearedMarkets cleared
+    ClearedMarkets cleared,
+    VersionGuard guard
 ) : WindowPage(windows)
 {
     [FromRoute]
@@ -55,7 +56,9 @@ internal sealed class PortfoliosPage(
         TryAsync(async () =>
             Done(
                 "The draft is saved.",
-                PortfolioPage.AddressOf(await desk.DraftAsync(Market, Participant.Id, name, Sent(file), Actor))
+                PortfolioPage.AddressOf(
+                    await GuardAsync(name, () => desk.DraftAsync(Market, Participant.Id, name, Sent(file), Actor))
+                )
             )
         );
 
@@ -63,7 +66,9 @@ internal sealed class PortfoliosPage(
         TryAsync(async () =>
             Done(
                 PortfolioPage.Submitted,
-                PortfolioPage.AddressOf(await desk.SubmitAsync(Market, Participant.Id, name, Sent(file), Actor))
+                PortfolioPage.AddressOf(
+                    await GuardAsync(name, () => desk.SubmitAsync(Market, Participant.Id, name, Sent(file), Actor))
+                )
             )
         );
 
@@ -84,6 +89,9 @@ internal sealed class PortfoliosPage(
         Limits = await limits.OfAsync(Market, Participant.Id);
         IsPublished = await cleared.PublicationAsync(Market) is not null;
     }
+
+    private Task<Portfolio> GuardAsync(string name, Func<Task<Portfolio>> change) =>
+        guard.PortfolioAsync(Market, Participant.Id, name, SeenVersions.In(Request, name), change);
 
     private InputFile Sent(IFormFile? upload) =>
         Request.Form["validated"] is [{ } carried] ? CarriedFile.Unpack("the validated file", carried) : upload.Read();

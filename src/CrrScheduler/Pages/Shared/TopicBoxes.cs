@@ -23,6 +23,7 @@ internal sealed record TopicBoxes(SitePage Page, Role? Role, IEnumerable<Topic> 
             Topic.Migration => "filings and statements",
             Topic.Credit => "margins and calls for collateral",
             Topic.Trades => "proposed and completed",
+            Topic.Submissions => "receipts for what is submitted or retracted",
             Topic.Statements => "monthly settlement",
             _ => "failed, late and held steps",
         };

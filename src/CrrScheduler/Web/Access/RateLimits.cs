@@ -11,18 +11,18 @@ namespace CrrScheduler.Web.Access;
 internal sealed class RateLimits(IConfiguration settings) : IDisposable
 {
     private readonly int perUser = Read(settings, "SubmissionsPerMinute", 120);
+    private readonly int checksPerUser = Read(settings, "ChecksPerMinute", Read(settings, "SubmissionsPerMinute", 120));
     private readonly int perAddress = Read(settings, "SignInsPerMinute", 300);
     private readonly PartitionedRateLimiter<string> wrongPasswords = ByKey(
         Read(settings, "WrongPasswordsPerMinute", 5)
     );
 
     public RateLimitPartition<string> PartitionOf(HttpContext http) =>
-        HttpMethods.IsGet(http.Request.Method)
-        || HttpMethods.IsHead(http.Request.Method)
+        http.Kind() == RequestKind.Read
         || http.Request.Path.StartsWithSegments("/hangfire")
         || http.Request.Path.StartsWithSegments(Problems.Page)
             ? RateLimitPartition.GetNoLimiter("")
-        : Caller.Of(http.User) is { } caller ? Minute(caller.UserId, perUser)
+        : Caller.Of(http.User) is { } caller ? PartitionOf(caller, http.Kind())
         : Minute($"{http.Connection.RemoteIpAddress}", perAddress);
 
     /// <summary>The user, if the password is theirs and this address has not been guessing it.</summary>
@@ -40,6 +40,12 @@ internal sealed class RateLimits(IConfiguration settings) : IDisposable
     }
 
     public void Dispose() => wrongPasswords.Dispose();
+
+    // Each has a count of its own, so that a script which checks or submits in a loop can still retract.
+    private RateLimitPartition<string> PartitionOf(Caller caller, RequestKind kind) =>
+        kind is RequestKind.Check or RequestKind.Trial
+            ? Minute($"{caller.UserId} checks", checksPerUser)
+            : Minute($"{caller.UserId} {kind}", perUser);
 
     private static PartitionedRateLimiter<string> ByKey(int permits) =>
         PartitionedRateLimiter.Create((string key) => Minute(key, permits));

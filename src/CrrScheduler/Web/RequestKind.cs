@@ -1,0 +1,39 @@
+namespace CrrScheduler.Web;
+
+internal enum RequestKind
+{
+    Read,
+
+    /// <summary>It sends something to be judged, and nothing is kept.</summary>
+    Check,
+
+    /// <summary>A portfolio is cleared alone. A study is kept, and no order changes.</summary>
+    Trial,
+    Retraction,
+    Change,
+}
+
+/// <summary>Tells requests apart by the last word of their route, or by their page's handler.</summary>
+internal static class RequestKinds
+{
+    public static RequestKind Kind(this HttpContext http)
+    {
+        var route = (http.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText ?? "";
+        var handler = http.Request.IsForApi() ? "" : $"{http.Request.Query["handler"]}";
+        return Of(http.Request.Method, handler.Length > 0 ? handler : route);
+    }
+
+    public static RequestKind Of(string method, string route) =>
+        (method.ToUpperInvariant(), route.TrimEnd('/').Split('/')[^1].ToUpperInvariant()) switch
+        {
+            ("GET" or "HEAD", _) => RequestKind.Read,
+            ("POST", "CHECK" or "CHECKS" or "PREVIEW") => RequestKind.Check,
+            ("POST", "TRIALS") => RequestKind.Trial,
+            ("POST", "RETRACT") or ("DELETE", "PORTFOLIOS") => RequestKind.Retraction,
+            _ => RequestKind.Change,
+        };
+
+    public static bool Changes(this RequestKind kind) => kind is not (RequestKind.Read or RequestKind.Check);
+
+    public static bool IsForApi(this HttpRequest request) => request.Path.StartsWithSegments("/api");
+}

@@ -1044,6 +1044,10 @@ namespace CrrScheduler.Migrations
                         .HasColumnType("text")
                         .HasColumnName("tou");
 
+                    b.Property<int?>("TouFrom")
+                        .HasColumnType("integer")
+                        .HasColumnName("tou_from");
+
                     b.HasKey("Id", "Revision")
                         .HasName("pk_ledger");
 

@@ -8,14 +8,13 @@ public sealed class MarketCalendar
 {
     private static readonly Duration OneHour = Duration.FromHours(1);
 
-    private readonly PeakHours peak;
     private readonly IReadOnlyList<Season> seasons;
     private readonly Schedule schedule;
 
-    internal MarketCalendar(string name, PeakHours peak, IReadOnlyList<Season> seasons, Schedule schedule)
+    internal MarketCalendar(string name, TimesOfUse timesOfUse, IReadOnlyList<Season> seasons, Schedule schedule)
     {
         Name = name;
-        this.peak = peak;
+        TimesOfUse = timesOfUse;
         this.seasons = seasons;
         this.schedule = schedule;
     }
@@ -23,6 +22,8 @@ public sealed class MarketCalendar
     public string Name { get; }
 
     public DateTimeZone Zone => schedule.Zone;
+
+    public TimesOfUse TimesOfUse { get; }
 
     public LocalDate DateOf(Instant instant) => instant.InZone(Zone).Date;
 
@@ -35,22 +36,23 @@ public sealed class MarketCalendar
     public TimeOfUse TouAt(Instant hourStart)
     {
         var clock = hourStart.InZone(Zone);
-        return peak.TouOf(peak.Days.Includes(clock.Date), clock.Hour + 1);
+        return TimesOfUse.Definition(clock.Year).On(clock.Date)[clock.Hour];
     }
 
     /// <summary>Every hour of the term, in order.</summary>
     public IEnumerable<MarketHour> HoursOf(Term term)
     {
         var start = StartOf(term.Start);
+        var changing = TimesOfUse.Changes.Count > 0 ? TimesOfUse : null;
         for (var day = term.Start; day <= term.End; day = day.PlusDays(1))
         {
             var end = StartOf(day.PlusDays(1));
             var clockChanges = end - start != Duration.FromDays(1);
-            var isPeakDay = peak.Days.Includes(day);
+            var tous = TimesOfUse.Definition(day.Year).On(day);
             for (var count = 1; start < end; start += OneHour, count++)
             {
                 var hourEnding = clockChanges ? start.InZone(Zone).Hour + 1 : count;
-                yield return new MarketHour(start, day, hourEnding, peak.TouOf(isPeakDay, hourEnding));
+                yield return new MarketHour(start, day, hourEnding, tous[hourEnding - 1]) { Changing = changing };
             }
 
             start = end;
@@ -58,6 +60,9 @@ public sealed class MarketCalendar
     }
 
     public int Hours(Term term, TimeOfUse tou) => HoursOf(term).Count(hour => hour.Tou == tou);
+
+    /// <summary>The hours that a CRR has in the term, whatever times of use its markets have by then.</summary>
+    public int Hours(Term term, TouHours hours) => HoursOf(term).Count(hour => hour.IsIn(hours));
 
     /// <exception cref="ArgumentOutOfRangeException">This calendar has no such season.</exception>
     public Term TermOf(MarketPeriod period) =>
@@ -80,8 +85,9 @@ public sealed class MarketCalendar
 
     public bool IsBusinessDay(LocalDate day) => schedule.BusinessDays.Includes(day);
 
-    /// <summary>The names of the holidays that make the whole day off-peak, as observed.</summary>
-    public IReadOnlyList<string> OffPeakHolidaysOn(LocalDate day) => peak.Days.HolidaysOn(day);
+    /// <summary>The names of the holidays on which no hour is on-peak, as observed.</summary>
+    public IReadOnlyList<string> OffPeakHolidaysOn(LocalDate day) =>
+        TimesOfUse.Definition(day.Year).OrdinaryDays.HolidaysOn(day);
 
     /// <summary>The names of the holidays that close the market's offices on the day, as observed.</summary>
     public IReadOnlyList<string> BusinessHolidaysOn(LocalDate day) => schedule.BusinessDays.HolidaysOn(day);

@@ -1,10 +1,12 @@
-using CrrScheduler.Calendar.Days;
+using NodaTime;
 
 namespace CrrScheduler.Calendar;
 
-/// <summary>The on-peak hours, by hour ending, of the on-peak days. Every other hour is off-peak.</summary>
-internal sealed record PeakHours(WorkingDays Days, IReadOnlySet<int> HoursEnding)
+/// <summary>Some hours, by hour ending, of some days of the week.</summary>
+/// <param name="OnHolidays">Whether a holiday has them, whatever day of the week it is.</param>
+internal sealed record PeakHours(IReadOnlySet<IsoDayOfWeek> Days, bool OnHolidays, IReadOnlySet<int> HoursEnding)
 {
-    public TimeOfUse TouOf(bool isPeakDay, int hourEnding) =>
-        isPeakDay && HoursEnding.Contains(hourEnding) ? TimeOfUse.On : TimeOfUse.Off;
+    /// <param name="day"><see cref="IsoDayOfWeek.None"/> for a holiday.</param>
+    public bool Includes(IsoDayOfWeek day, int hourEnding) =>
+        (day == IsoDayOfWeek.None ? OnHolidays : Days.Contains(day)) && HoursEnding.Contains(hourEnding);
 }

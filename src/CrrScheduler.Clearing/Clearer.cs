@@ -49,7 +49,12 @@ public static class Clearer
         {
             Awards =
             [
-                .. result.Awards.Select(award => award with { Price = pricing.OfPath(award.Source, award.Sink) }),
+                .. result.Awards.Zip(rounded.Book.Orders, (award, order) =>
+                    award with
+                    {
+                        Price = pricing.Of(order, rounded),
+                    }
+                ),
             ],
             Prices = [.. pricing.Posted],
         };

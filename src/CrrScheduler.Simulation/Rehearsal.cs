@@ -2,6 +2,7 @@ using CrrScheduler.Files;
 using CrrScheduler.Files.Holdings;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Operations.Core.Audit;
+using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Markets.Results;
@@ -58,8 +59,9 @@ internal sealed class Rehearsal(IServiceScopeFactory scopes, SimulatedTime time)
         }
 
         var holdings = await CrrLedger.CrrsAsync(scope.ServiceProvider.GetRequiredService<CrrLedger>().Entries());
+        var calendar = await scope.ServiceProvider.GetRequiredService<MarketInputs>().CalendarAsync();
         new FileSet([
-            new("holdings.csv", CsvFile.Write(HoldingsFile.Table(holdings))),
+            new("holdings.csv", CsvFile.Write(HoldingsFile.TableFor(calendar, holdings))),
             new("steps.csv", CsvFile.Write(StepTable(steps))),
         ]).WriteTo(folder);
     }

@@ -34,7 +34,7 @@ internal sealed class SimulatedAwards(LedgerGate gate) : ISimulatedHistory
         }
     }
 
-    /// <summary>The grid and its existing rights are the same all year, so one clearing is feasible in every season.</summary>
+    /// <summary>Existing rights are the same all year, so one clearing on the lowest limits is feasible in every season.</summary>
     private static IEnumerable<Crr> AwardsOf(MarketName market, Scenario scenario, SimulatedParticipants simulated)
     {
         var calendar = scenario.Calendar;
@@ -47,10 +47,22 @@ internal sealed class SimulatedAwards(LedgerGate gate) : ISimulatedHistory
         var orders = new SimulatedOrders(simulated, calendar, rules);
         var allocation = new MarketCase(
             MarketKind.Allocation,
-            OfferedModel.For(market, scenario.Model with { Outages = [] }, rules, [], [])
+            OfferedModel.For(
+                market,
+                PeriodModel.Lowest(scenario.Model, calendar.TimesOfUse) with
+                {
+                    Outages = [],
+                },
+                rules,
+                [],
+                []
+            )
         )
         {
-            Fixed = FixedCrrs.For(simulated.ExistingRights(scenario.ExistingRights, year), calendar.TermOf(first), tou),
+            Fixed = FixedCrrs.For(
+                simulated.ExistingRights(scenario.ExistingRights, year, calendar),
+                calendar.HoursOf(first, tou)
+            ),
             Nominations =
             [
                 .. simulated
@@ -61,9 +73,7 @@ internal sealed class SimulatedAwards(LedgerGate gate) : ISimulatedHistory
         var result = Clearer.Clear(allocation);
         return calendar
             .SlotsOf(market.Process)
-            .SelectMany(slot =>
-                new Issuance(market, slot.Period, calendar.TermOf(slot.Period), slot.Tou).Of(allocation, result)
-            )
+            .SelectMany(slot => Issuance.For(market, slot.Period, slot.Tou, calendar).Of(allocation, result))
             .Select(crr => crr with { Id = $"SIMULATED_{crr.Id}" });
     }
 }

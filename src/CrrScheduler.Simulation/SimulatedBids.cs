@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Grid;
@@ -10,6 +11,9 @@ namespace CrrScheduler.Simulation;
 internal sealed class SimulatedBids(GridSurvey grid, SimulatedCongestion congestion, OrderRules rules)
 {
     private const double OfferShare = 0.1;
+
+    /// <summary>Of the bids to buy, where the rules allow options.</summary>
+    private const double OptionShare = 0.2;
 
     /// <summary>How often a bidder keeps a path that it expects to cost money, and so bids a negative price.</summary>
     private const double CounterflowChance = 0.2;
@@ -30,17 +34,18 @@ internal sealed class SimulatedBids(GridSurvey grid, SimulatedCongestion congest
         int MarketCount,
         double PeakHours,
         IReadOnlyDictionary<(string Source, string Sink), Mw> Sellable
-    );
+    )
+    {
+        /// <summary>The options that it could offer.</summary>
+        public IReadOnlyDictionary<(string Source, string Sink), Mw> Options { get; init; } =
+            ReadOnlyDictionary<(string, string), Mw>.Empty;
+    }
 
     public List<Bid> Fill(Book book, Random random)
     {
         var bids = new List<Bid>();
-        var held = book
-            .Sellable.Keys.Where(path => IsPriced(path.Source) && IsPriced(path.Sink))
-            .OrderBy(path => path.Source, StringComparer.Ordinal)
-            .ThenBy(path => path.Sink, StringComparer.Ordinal);
-        foreach (var path in random.Draw(held, (int)Math.Ceiling(book.Count * OfferShare)))
-            Add(Side.Sell, path.Source, path.Sink, book.Sellable[path].Share((decimal)random.Between(0.2, 1)));
+        Offer(book.Sellable, Hedge.Obligation);
+        Offer(book.Options, Hedge.Option);
 
         var buyable = sources.Where(source => sinks.Contains(TypeOf(source))).ToList();
         while (bids.Count < book.Count && buyable.Count > 0)
@@ -51,17 +56,44 @@ internal sealed class SimulatedBids(GridSurvey grid, SimulatedCongestion congest
                 continue;
             var mw = Appetite * peakMw / book.MarketCount * -Math.Log(1 - random.NextDouble());
             var tenths = Math.Ceiling(10 * Math.Min(mw, grid.SizeOf(source)));
-            Add(Side.Buy, source, sink, Mw.Truncate((decimal)tenths / 10));
+            var hedge = rules.OptionBids && random.Chance(OptionShare) ? Hedge.Option : Hedge.Obligation;
+            Add(Side.Buy, hedge, source, sink, Mw.Truncate((decimal)tenths / 10));
         }
 
         return bids;
 
-        void Add(Side side, string source, string sink, Mw mw)
+        void Offer(IReadOnlyDictionary<(string Source, string Sink), Mw> sellable, Hedge hedge)
+        {
+            if (sellable.Count == 0)
+                return;
+            var held = sellable
+                .Keys.Where(path => IsPriced(path.Source) && IsPriced(path.Sink))
+                .OrderBy(path => path.Source, StringComparer.Ordinal)
+                .ThenBy(path => path.Sink, StringComparer.Ordinal);
+            foreach (
+                var path in random.Draw(
+                    held,
+                    Math.Min((int)Math.Ceiling(book.Count * OfferShare), book.Count - bids.Count)
+                )
+            )
+                Add(Side.Sell, hedge, path.Source, path.Sink, sellable[path].Share((decimal)random.Between(0.2, 1)));
+        }
+
+        void Add(Side side, Hedge hedge, string source, string sink, Mw mw)
         {
             var hourly = (congestion.Of(source, sink) * random.Between(0.7, 1.2)) + random.Between(-0.1, 0.3);
+
+            // An option is worth at least the obligation, and something for the hours in which that would cost.
+            if (hedge == Hedge.Option)
+                hourly = Math.Max(hourly, 0) + random.Between(0.05, 0.3);
             var size = Mw.Min(Mw.Max(mw, Mw.Step), Mw.Truncate(rules.MaxMw));
             var curve = Curve(side, size, hourly * book.PeakHours, random);
-            bids.Add(new Bid($"{book.Bidder}-B{bids.Count + 1:00000}", book.Bidder, side, source, sink, curve));
+            bids.Add(
+                new Bid($"{book.Bidder}-B{bids.Count + 1:00000}", book.Bidder, side, source, sink, curve)
+                {
+                    Hedge = hedge,
+                }
+            );
         }
     }
 

@@ -33,7 +33,7 @@ internal sealed class SimulatedConstraints(
         )
             return null;
 
-        var positions = Position.Net(await ledger.DuringAsync(month.Term), month.Term);
+        var positions = await ledger.PositionsAsync(month.Term);
         var prices = await dayAhead.MonthAsync(month, positions.SelectMany(each => new[] { each.Source, each.Sink }));
         // Prices that an operator added may have gaps, for which the settlement holds.
         if (
@@ -44,12 +44,11 @@ internal sealed class SimulatedConstraints(
         )
             return null;
 
-        var model = await released.ForAsync(month);
         var limits = (await cleared.ResultAsync(run))
             .Binding.OrderByDescending(limit => limit.ShadowPrice)
             .Take(Limits)
             .ToList();
-        var flows = new ConstraintFlows(model, limits, positions, prices);
+        var flows = await released.FlowsAsync(limits, positions, prices);
         var loaded = (
             from limit in limits.Index()
             from hour in flows.On(limit.Index, Enumerable.Range(0, prices.Hours.Count)).Index()

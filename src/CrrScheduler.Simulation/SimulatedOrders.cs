@@ -5,6 +5,7 @@ using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Orders;
+using CrrScheduler.Operations.Core.Time;
 
 namespace CrrScheduler.Simulation;
 
@@ -53,15 +54,19 @@ internal sealed class SimulatedOrders(SimulatedParticipants simulated, MarketCal
     ) =>
         [
             .. from period in calendar.PeriodsOf(market.Process)
-            from tou in Enum.GetValues<TimeOfUse>()
+            from tou in calendar.TimesOfUse.In(period.Year)
             let term = calendar.TermOf(period)
+            let hours = calendar.HoursOf(period, tou)
             let book = new SimulatedBids.Book(
                 bidder,
                 ShareOf(bidder, bidsAClearing),
                 bidsAClearing,
-                calendar.Hours(term, tou) * (tou == TimeOfUse.On ? 1 : 0.5),
-                Sellable.Of(bidder, holdings, term, tou)
+                calendar.Hours(term, tou) * (tou.IsPeak() ? 1 : 0.5),
+                Sellable.Of(bidder, holdings, hours, Hedge.Obligation)
             )
+            {
+                Options = Sellable.Of(bidder, holdings, hours, Hedge.Option),
+            }
             from bid in bids.Fill(book, StableSeed.For(simulated.Seed, market, period, tou, bidder))
             select new Order<Bid>(period, tou, bid),
         ];

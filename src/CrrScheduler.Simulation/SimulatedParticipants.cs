@@ -119,19 +119,19 @@ internal sealed class SimulatedParticipants
         ];
 
     /// <summary>
-    /// A case's fixed rows as a year's existing rights in both times of use: options are TORs and obligations ETCs. Each serves
+    /// A case's fixed rows as a year's existing rights in each of its times of use: options are TORs and obligations ETCs. Each serves
     /// an LSE at its sink, the same one in every year.
     /// </summary>
-    public IReadOnlyList<Crr> ExistingRights(IEnumerable<FixedCrr> rights, int year) =>
+    public IReadOnlyList<Crr> ExistingRights(IEnumerable<FixedCrr> rights, int year, MarketCalendar calendar) =>
         [
             .. from right in rights
             where (right.Year ?? year) == year
             let served = Loads.Where(load => load.Lap == Grid.Locations.LapOf(right.Sink))
             let drawn = StableSeed.For(Seed, "holder", right.Id).Draw(served, 1, load => load.PeakMw)
             let holder = drawn.FirstOrDefault()?.Lse ?? Crr.Iso
-            from tou in Enum.GetValues<TimeOfUse>()
+            from tou in calendar.TimesOfUse.In(year)
             select new Crr(
-                $"{right.Id}:{year}:{(tou == TimeOfUse.On ? "on" : "off")}",
+                $"{right.Id}:{year}:{tou.Name()}",
                 holder,
                 right.Source,
                 right.Sink,
@@ -140,7 +140,10 @@ internal sealed class SimulatedParticipants
                 tou,
                 Term.OfYear(year),
                 right.Hedge == Hedge.Option ? Origin.Tor : Origin.Etc
-            ),
+            )
+            {
+                TouFrom = calendar.TimesOfUse.DefinitionIn(year),
+            },
         ];
 
     private static SimulatedParticipant Fictional(string kind, int index, string name, IReadOnlyList<string> laps) =>

@@ -27,7 +27,7 @@ internal sealed class SimulatedPrices(
     /// <summary>A pocket's price and its strength are both whole thousandths, so their product is an exact price.</summary>
     private const double Thousandths = 1000;
 
-    /// <summary>A large grid gets a shorter history: this many locations times months, but at least three months.</summary>
+    /// <summary>A large grid gets a shorter history: this many locations times months, but at least three months, and enough for margins.</summary>
     private const int HistoryBudget = 4000;
 
     public Task WriteAsync(Scenario scenario, SimulatedParticipants simulated) => SupplyAsync(scenario.Start);
@@ -40,11 +40,14 @@ internal sealed class SimulatedPrices(
             return;
 
         var model = new LocationMap(await inputs.ModelAsync());
+        var rules = (await inputs.RulesAsync()).Credit;
         var history = Math.Clamp(
             HistoryBudget / Math.Max(model.Sources.Union(model.Sinks).Count(), 1),
             3,
-            Math.Max((await inputs.RulesAsync()).Credit.HistoryMonths, 3)
+            Math.Max(rules.HistoryMonths, 3)
         );
+        while (history < rules.HistoryMonths && FewestDays(calendar, firstOfMonth, history) < rules.FewestDays)
+            history++;
         var past = new Term(firstOfMonth.PlusMonths(-history), firstOfMonth.PlusDays(-1));
         // A CRR may be at a load node, or at one that has retired since.
         var held = await ledger
@@ -63,6 +66,13 @@ internal sealed class SimulatedPrices(
             );
 
         cache.Set((nameof(SimulatedPrices), firstOfMonth), true);
+    }
+
+    /// <summary>The days that some months before a date have of their rarest time of use.</summary>
+    private static int FewestDays(MarketCalendar calendar, LocalDate until, int months)
+    {
+        var days = new DailyPrices(calendar, new Term(until.PlusMonths(-months), until.PlusDays(-1)));
+        return days.Hours.Min(hours => days.Days(hours).Count);
     }
 
     private async Task<MonthPrices> PricesAsync(MonthPrices month, IEnumerable<string> locations)
@@ -96,7 +106,7 @@ internal sealed class SimulatedPrices(
             ];
             foreach (var hour in day)
             {
-                var share = hour.Tou == TimeOfUse.On ? 1 : OffPeakShare;
+                var share = hour.Tou.IsPeak() ? 1 : OffPeakShare;
                 yield return Array.ConvertAll(swell, each =>
                     (long)Math.Round(Thousandths * share * each * random.Between(0.5, 1.5))
                 );

@@ -62,7 +62,7 @@ internal sealed class SimulatedUdcs(
             var rates =
                 from each in classes.Zip(Mix)
                 from slot in slots
-                let level = (slot.Season == 3 ? 1 : 0.8m) * (slot.Tou == TimeOfUse.On ? 1 : 0.75m)
+                let level = (slot.Season == 3 ? 1 : 0.8m) * (slot.Tou.IsPeak() ? 1 : 0.75m)
                 select new ClassRate(udc.Id, each.First, slot.Season, slot.Tou, each.Second.Kw * level);
             var files = UdcFiles.Write(
                 Transfers(simulated.Seed, window.Process, udc.Id, customers),

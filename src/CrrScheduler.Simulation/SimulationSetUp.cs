@@ -63,7 +63,8 @@ internal sealed class SimulationSetUp(
             await gate.WriteAsync(
                 SimulationState.History(
                     "EXISTING_RIGHTS",
-                    YearsOf(scenario).SelectMany(year => simulated.ExistingRights(scenario.ExistingRights, year))
+                    YearsOf(scenario)
+                        .SelectMany(year => simulated.ExistingRights(scenario.ExistingRights, year, scenario.Calendar))
                 )
             );
             foreach (var history in histories)

@@ -151,6 +151,23 @@ public sealed class HoldingRequirementTests
             )
         );
 
+    [Theory]
+    [InlineData(Origin.Merchant, 2, -3120)]
+    [InlineData(Origin.Auction, 2, -3120)]
+    [InlineData(Origin.Merchant, 5, 0)]
+    public void Selling_an_option_takes_back_what_it_offset_and_calls_for_nothing(Origin origin, int sold, int left)
+    {
+        // Each MW that is left is expected to earn 1,262.50 less a margin of 222.50.
+        var option = Off("GEN", "NORTH", 5, origin, Days(1, 25)) with { Hedge = Hedge.Option };
+
+        var needed = Of(option, option with { Mw = MW(-sold), Origin = Origin.Sale });
+
+        Assert.Equal(
+            (left, 0, 0),
+            (needed.LongTerm + needed.ShortTermAllocation + needed.ShortTermAuction, needed.Financial, needed.Total)
+        );
+    }
+
     private static Crr Off(string source, string sink, double mw, Origin origin, Term term) =>
         Held(source, sink, mw, origin, term) with
         {
@@ -166,11 +183,7 @@ public sealed class HoldingRequirementTests
     private static MarginBasis History(Func<int, int> revenue)
     {
         var prices = new DailyPrices(California, Days(-150, 0));
-        foreach (
-            var (tou, day) in from tou in Enum.GetValues<TimeOfUse>()
-            from day in Enumerable.Range(0, 100)
-            select (tou, day)
-        )
+        foreach (var (tou, day) in from tou in TimesOfUse.Usual from day in Enumerable.Range(0, 100) select (tou, day))
         {
             prices.Open("GEN", tou)[day] = -7.1;
             prices.Open("NORTH", tou)[day] = revenue(day) - 7.1;

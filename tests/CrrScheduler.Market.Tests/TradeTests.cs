@@ -72,9 +72,12 @@ public sealed class TradeTests
     [Theory]
     [InlineData(Origin.Etc, Hedge.Obligation, "existing rights cannot be traded")]
     [InlineData(Origin.Tor, Hedge.Option, "existing rights cannot be traded")]
-    [InlineData(Origin.Merchant, Hedge.Option, "options cannot be traded")]
-    public void Existing_rights_and_options_stay_with_their_holder(Origin origin, Hedge hedge, string cause) =>
-        Assert.EndsWith(cause, Ten.Obstacle("LSE", [Held("GEN", "NORTH", 15, origin) with { Hedge = hedge }], []));
+    [InlineData(Origin.Merchant, Hedge.Option, "its options there are traded as such")]
+    public void Existing_rights_stay_with_their_holder_and_an_option_is_no_obligation(
+        Origin origin,
+        Hedge hedge,
+        string cause
+    ) => Assert.EndsWith(cause, Ten.Obstacle("LSE", [Held("GEN", "NORTH", 15, origin) with { Hedge = hedge }], []));
 
     [Fact]
     public void Every_fault_of_a_lot_is_listed()

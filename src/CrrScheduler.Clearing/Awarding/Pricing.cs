@@ -32,7 +32,7 @@ internal sealed class Pricing
         select new LocationPrice(locations.NameOf(location), prices[location]);
 
     /// <summary>Exactly the source's posted price less the sink's; 0 at a dead location.</summary>
-    public decimal OfPath(string source, string sink)
+    private decimal OfPath(string source, string sink)
     {
         var from = locations[source];
         var to = locations[sink];
@@ -40,4 +40,12 @@ internal sealed class Pricing
             ? prices[from] - prices[to]
             : 0.0000m;
     }
+
+    /// <summary>An option pays for each limit that it loads and earns nothing for those that it relieves, so no two nodal prices give it.</summary>
+    public decimal Of(BookedOrder order, RoundedAwards awards) =>
+        order.Legs == 1
+        && awards.Book.Legs[order.FirstLeg].Path is var path
+        && awards.Book.Demand.Paths[path].Hedge == Hedge.Option
+            ? (long)Math.Round(Math.Abs(awards.Optimum.PathPrices[path]) * 10_000) * 0.0001m
+            : OfPath(order.Source, order.Sink);
 }

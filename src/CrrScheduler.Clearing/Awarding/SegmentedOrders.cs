@@ -82,7 +82,7 @@ internal sealed class SegmentedOrders
         return count;
     }
 
-    /// <summary>A sale is a purchase of the reverse path, at the opposite price.</summary>
+    /// <summary>A sale is a purchase at the opposite price: of an obligation's reverse path, or of the room that an option took.</summary>
     private void Add(Bid bid)
     {
         var source = locations[bid.Source];
@@ -90,7 +90,11 @@ internal sealed class SegmentedOrders
         var firstLeg = legs.Count;
         if (locations.IsLive(source) && locations.IsLive(sink))
         {
-            var path = Number(bid.Side == Side.Buy ? new CrrPath(source, sink) : new CrrPath(sink, source));
+            var path = Number(
+                bid.Hedge == Hedge.Option ? new CrrPath(source, sink, Hedge.Option, IsSoldBack: bid.Side == Side.Sell)
+                : bid.Side == Side.Buy ? new CrrPath(source, sink)
+                : new CrrPath(sink, source)
+            );
             var sign = bid.Side == Side.Buy ? 1 : -1;
             var firstPiece = pieces.Count;
             for (var i = 1; i < bid.Points.Count; i++)

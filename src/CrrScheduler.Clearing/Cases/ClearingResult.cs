@@ -19,7 +19,7 @@ public enum AwardRole
 }
 
 /// <param name="Id">The order's id. A sell offer's award keeps the path as it was offered.</param>
-/// <param name="Price">The path's price in an auction, to four decimals.</param>
+/// <param name="Price">The path's price in an auction, to four decimals. An option has its own.</param>
 public sealed record Award(string Id, AwardRole Role, string Source, string Sink, Mw Mw, decimal? Price = null);
 
 public readonly record struct LocationPrice(string Location, decimal Price);

@@ -35,6 +35,9 @@ public sealed record Bid(
 )
 {
     public Mw Mw => Points[^1].Mw;
+
+    /// <summary>What is bought or offered.</summary>
+    public Hedge Hedge { get; init; }
 }
 
 /// <param name="Price">Dollars a MW, for the whole term.</param>

@@ -30,10 +30,11 @@ internal sealed class OverloadScan(int elements, GridState[] contingencies, Capa
 
     public List<Overload> Worst(Loading awards, double toleranceMw, Excess excess)
     {
+        // A contingency can also take away what an option that is sold back frees, so that counts as carried.
         var carried = Array.ConvertAll(contingencies, state =>
             Array.ConvertAll(state.Lost, branch => new Carried(
-                Load(awards, branch, Direction.Forward),
-                Load(awards, branch, Direction.Reverse)
+                Load(awards, branch, Direction.Forward) + awards.SoldBackOn(branch),
+                Load(awards, branch, Direction.Reverse) + awards.SoldBackOn(branch)
             ))
         );
         var worst = new Overload[2 * elements];

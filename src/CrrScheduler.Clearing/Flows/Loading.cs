@@ -7,7 +7,8 @@ using CrrScheduler.Clearing.Numerics;
 namespace CrrScheduler.Clearing.Flows;
 
 /// <summary>From one numbered location to another.</summary>
-internal readonly record struct CrrPath(int Source, int Sink, Hedge Hedge = Hedge.Obligation);
+/// <param name="IsSoldBack">An option that is sold: it frees what it loaded.</param>
+internal readonly record struct CrrPath(int Source, int Sink, Hedge Hedge = Hedge.Obligation, bool IsSoldBack = false);
 
 /// <summary>What a set of CRRs puts on the grid: obligations net, and each option counts only where it adds flow.</summary>
 internal sealed class Loading
@@ -20,13 +21,21 @@ internal sealed class Loading
     private readonly Vector256<double>[] options;
     private readonly int optionLanes;
 
+    /// <summary>The options that are sold back, as if they were held. Null where there are none.</summary>
+    private readonly Loading? soldBack;
+
     public Loading(DcGrid grid, IEnumerable<(CrrPath Path, double Mw)> crrs)
     {
         var net = new double[grid.Locations.Count];
         var optionMw = new OrderedDictionary<CrrPath, double>();
+        List<(CrrPath, double)> sold = [];
         foreach (var (path, mw) in crrs)
         {
-            if (path.Hedge == Hedge.Obligation)
+            if (path.IsSoldBack)
+            {
+                sold.Add((path with { IsSoldBack = false }, mw));
+            }
+            else if (path.Hedge == Hedge.Obligation)
             {
                 net[path.Source] += mw;
                 net[path.Sink] -= mw;
@@ -38,6 +47,7 @@ internal sealed class Loading
             }
         }
 
+        soldBack = sold.Count > 0 ? new Loading(grid, sold) : null;
         obligations = grid.Flows([net], (sent, byBus, which) =>
         {
             for (var location = 0; location < sent.Length; location++)
@@ -78,8 +88,11 @@ internal sealed class Loading
         var net = obligations[element];
         for (var i = 0; i < lost.Length; i++)
             net += factors[i][element] * obligations[lost[i]];
+        net *= limit.Sign;
+        if (soldBack is not null)
+            net -= soldBack.On(limit);
         if (optionLanes == 0)
-            return limit.Sign * net;
+            return net;
 
         var added = Vector256<double>.Zero;
         for (var lane = 0; lane < optionLanes; lane++)
@@ -90,8 +103,15 @@ internal sealed class Loading
             added += Vector256.MaxNative(flows * limit.Sign, Vector256<double>.Zero);
         }
 
-        return limit.Sign * net + (added[0] + added[1] + (added[2] + added[3]));
+        return net + (added[0] + added[1] + (added[2] + added[3]));
     }
+
+    /// <summary>What the options that are sold back put on an element in the base case, in both directions together.</summary>
+    public double SoldBackOn(int element) =>
+        soldBack is null
+            ? 0
+            : soldBack.On(new Limit(element, GridState.BaseCase, Direction.Forward))
+                + soldBack.On(new Limit(element, GridState.BaseCase, Direction.Reverse));
 
     [MethodImpl(Simd.Optimized)]
     private void Store(int lane, double[][] flows)

@@ -19,6 +19,9 @@ public sealed record NetworkModel(Network Network, IReadOnlyList<PNode> PNodes)
     public double InterfaceFactor { get; init; } = 1;
 
     public double MonitorMinKv { get; init; }
+
+    /// <summary>Clearing reads none of these: a market's model is made from the base model for its own months and time of use.</summary>
+    public ModelVariations Variations { get; init; } = ModelVariations.None;
 }
 
 public enum InterfaceType

@@ -7,7 +7,7 @@ namespace CrrScheduler.Clearing.Solving;
 
 /// <summary>
 /// The columns of a program's rows. A path's shift factor is that of one terminal less another's. Each location in use is a
-/// terminal; so is each option's path, without its negative factors, and it runs to a last terminal whose factors are all 0.
+/// terminal; so is each option's path, without its negative factors, and it runs to a last terminal whose factors are all 0, or from there where it is sold back.
 /// </summary>
 internal sealed class Terminals
 {
@@ -25,6 +25,8 @@ internal sealed class Terminals
         {
             From[path] = Locations.Length + option;
             To[path] = Count - 1;
+            if (paths[path].IsSoldBack)
+                (From[path], To[path]) = (To[path], From[path]);
         }
     }
 

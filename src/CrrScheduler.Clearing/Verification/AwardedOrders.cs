@@ -8,7 +8,7 @@ namespace CrrScheduler.Clearing.Verification;
 internal readonly record struct CheckSegment(double Start, double Fall, double Width);
 
 /// <summary>
-/// What an order, or one generator's part of a hub nomination, asked for and got. A sale is a purchase in reverse.
+/// What an order, or one generator's part of a hub nomination, asked for and got. An obligation's sale is a purchase in reverse.
 /// </summary>
 internal sealed record Purchase(string Id, CheckCrr Got, CheckSegment[] Curve);
 
@@ -65,7 +65,9 @@ internal sealed class AwardedOrders(Dictionary<string, CheckLocation> locations,
         purchases.Add(
             new Purchase(
                 bid.Id,
-                sells ? new CheckCrr(sink, source, mw, false) : new CheckCrr(source, sink, mw, false),
+                bid.Hedge == Hedge.Option ? new CheckCrr(source, sink, mw, true, IsSoldBack: sells)
+                    : sells ? new CheckCrr(sink, source, mw, false)
+                    : new CheckCrr(source, sink, mw, false),
                 [.. curve]
             )
         );

@@ -2,7 +2,14 @@ using System.Runtime.CompilerServices;
 
 namespace CrrScheduler.Clearing.Verification;
 
-internal readonly record struct CheckCrr(CheckLocation Source, CheckLocation Sink, double Mw, bool IsOption);
+/// <param name="IsSoldBack">An option that is given up, and frees what it loaded.</param>
+internal readonly record struct CheckCrr(
+    CheckLocation Source,
+    CheckLocation Sink,
+    double Mw,
+    bool IsOption,
+    bool IsSoldBack = false
+);
 
 /// <summary>One line in one direction after an outage.</summary>
 /// <param name="Sign">1 forward, −1 in reverse.</param>
@@ -27,6 +34,7 @@ internal sealed class CheckFlows
 {
     private readonly double[] obligations;
     private readonly double[][] options;
+    private readonly double[][] soldBack;
 
     public CheckFlows(CheckGrid grid, IEnumerable<CheckCrr> rights)
     {
@@ -34,12 +42,16 @@ internal sealed class CheckFlows
             .Where(right => !right.Source.IsDead && !right.Sink.IsDead && right.Mw != 0)
             .ToLookup(right => right.IsOption);
         obligations = Flows(grid, byKind[false]);
-        options =
-        [
-            .. byKind[true]
-                .GroupBy(right => (right.Source, right.Sink, right.Mw > 0))
-                .Select(same => Flows(grid, same)),
-        ];
+        options = Options(isSoldBack: false);
+        soldBack = Options(isSoldBack: true);
+
+        double[][] Options(bool isSoldBack) =>
+            [
+                .. byKind[true]
+                    .Where(right => right.IsSoldBack == isSoldBack)
+                    .GroupBy(right => (right.Source, right.Sink, right.Mw > 0))
+                    .Select(same => Flows(grid, same)),
+            ];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -48,6 +60,8 @@ internal sealed class CheckFlows
         var load = at.Flow(obligations);
         foreach (var option in options)
             load += Math.Max(at.Flow(option), 0);
+        foreach (var option in soldBack)
+            load -= Math.Max(at.Flow(option), 0);
         return load;
     }
 
@@ -56,6 +70,8 @@ internal sealed class CheckFlows
     {
         var gross = Math.Abs(obligations[line]);
         foreach (var option in options)
+            gross += Math.Abs(option[line]);
+        foreach (var option in soldBack)
             gross += Math.Abs(option[line]);
         return gross;
     }

@@ -33,7 +33,7 @@ internal static class FullLimitCheck
             {
                 var factor = atOneDollar.At(award.Source) - atOneDollar.At(award.Sink);
                 factor = award.IsOption ? Math.Max(factor, 0) : factor;
-                unused -= factor * award.Mw;
+                unused -= (award.IsSoldBack ? -factor : factor) * award.Mw;
                 allowed += Math.Abs(factor) * RoundingMw;
             }
 

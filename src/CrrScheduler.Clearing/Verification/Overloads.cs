@@ -12,7 +12,8 @@ public static class Overloads
 {
     /// <summary>
     /// Each line's worst overload that <paramref name="added"/> causes on top of <paramref name="held"/>. A line that was over its
-    /// limit already counts only what is added to it. A CRR at a location that the model lacks loads nothing.
+    /// limit already counts only what is added to it. A CRR at a location that the model lacks loads nothing. An added option of MW
+    /// below 0 is one that is sold back.
     /// </summary>
     public static IReadOnlyList<Overload> Added(
         NetworkModel model,
@@ -37,8 +38,9 @@ public static class Overloads
                 .Select(crr => new CheckCrr(
                     locations[crr.Source],
                     locations[crr.Sink],
-                    crr.Mw.ToDouble(),
-                    crr.Hedge == Hedge.Option
+                    crr.Hedge == Hedge.Option ? Math.Abs(crr.Mw.ToDouble()) : crr.Mw.ToDouble(),
+                    crr.Hedge == Hedge.Option,
+                    IsSoldBack: crr is { Hedge: Hedge.Option, Mw.Thousandths: < 0 }
                 ))
         );
         var names = headroom.LineNames.ToList();

@@ -13,6 +13,7 @@ internal static class PriceCheck
 
     public static void Run(
         ClearingResult result,
+        IEnumerable<Purchase> purchases,
         Dictionary<string, CheckLocation> locations,
         ShadowPrices prices,
         List<string> faults
@@ -44,6 +45,7 @@ internal static class PriceCheck
                 );
         }
 
+        var options = purchases.Where(purchase => purchase.Got.IsOption).Select(purchase => purchase.Id).ToHashSet();
         foreach (var award in result.Awards)
         {
             if (
@@ -51,7 +53,7 @@ internal static class PriceCheck
                 || locations.GetValueOrDefault(award.Sink) is not { IsDead: false } sink
             )
                 continue;
-            var worth = prices.At(source) - prices.At(sink);
+            var worth = prices.Of(new CheckCrr(source, sink, 1, options.Contains(award.Id)));
             if (award.Price is not { } price)
                 faults.Add($"{award.Id}: has no price");
             else if (!(Math.Abs((double)price - worth) <= Allowed))

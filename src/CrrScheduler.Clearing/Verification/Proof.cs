@@ -24,7 +24,7 @@ public sealed record Proof(MarketCase Case, ClearingResult Result, IReadOnlyList
         };
         var ownIds = OrderIds(own);
         var sides = market
-            .Bids.Select(bid => new AwardSide(bid.Id, bid.Side, Hedge.Obligation))
+            .Bids.Select(bid => new AwardSide(bid.Id, bid.Side, bid.Hedge))
             .Concat(market.Nominations.Select(each => new AwardSide(each.Id, Side.Buy, each.Hedge)))
             .ToDictionary(side => side.Id);
         var numbers = result

@@ -63,7 +63,7 @@ public static class ProofCheck
         if (market.Kind == MarketKind.Auction)
         {
             List<string> ofPrices = [];
-            PriceCheck.Run(result, locations, prices, ofPrices);
+            PriceCheck.Run(result, all, locations, prices, ofPrices);
             findings.Add(new(ProofClaim.Prices, ofPrices, $"locations {result.Prices.Count}"));
         }
 
@@ -105,7 +105,10 @@ public static class ProofCheck
                         award.Source,
                         award.Sink,
                         [new(Mw.Zero, 0), new(award.Mw, 0)]
-                    ),
+                    )
+                    {
+                        Hedge = order.As.Hedge,
+                    },
                 ],
             }
             : proof.Case with

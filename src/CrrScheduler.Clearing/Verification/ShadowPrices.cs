@@ -55,13 +55,12 @@ internal sealed class ShadowPrices
             return nodal[right.Source] - nodal[right.Sink];
         if (!optionPrices.TryGetValue((right.Source, right.Sink), out var price))
         {
-            var oneMw = new CheckFlows(grid, [right with { Mw = 1 }]);
+            var oneMw = new CheckFlows(grid, [right with { Mw = 1, IsSoldBack = false }]);
             optionPrices[(right.Source, right.Sink)] = price = binding.Sum(limit =>
                 limit.Price * oneMw.On(limit.Limit)
             );
         }
-
-        return price;
+        return right.IsSoldBack ? -price : price;
     }
 
     private void Locate(IReadOnlyList<BindingLimit> limits, NetworkModel model, Headroom headroom, List<string> faults)

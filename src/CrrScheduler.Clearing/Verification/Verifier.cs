@@ -32,7 +32,7 @@ public static class Verifier
         var prices = new ShadowPrices(result.Binding, market.Model, grid, locations.Values, headroom, faults);
         var (value, bound) = OptimalityCheck.Run(market.Kind, purchases, prices, faults);
         if (market.Kind == MarketKind.Auction)
-            PriceCheck.Run(result, locations, prices, faults);
+            PriceCheck.Run(result, purchases, locations, prices, faults);
 
         var summary = FormattableString.Invariant(
             $"value {value:0.000}, bound {bound:0.000}, worst overload {overload:0.0000} MW"

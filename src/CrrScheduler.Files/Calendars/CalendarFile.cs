@@ -29,11 +29,11 @@ public static class CalendarFile
             throw yaml.Refusal();
         }
 
-        root.WithKeys(
+        root.WithKeys([
             "format",
             "name",
             "zone",
-            "on-peak",
+            .. TimesOfUseReader.Keys,
             "seasons",
             "business-days",
             "times",
@@ -41,11 +41,11 @@ public static class CalendarFile
             "monthly",
             "annual",
             "exceptions",
-            "rules"
-        );
+            "rules",
+        ]);
         var name = root.Required("name")?.Read(text => text);
         var zone = root.Required("zone")?.Read(Phrases.Zone);
-        var peak = Peak(root.Required("on-peak")?.WithKeys("days", "hours", "holidays", "observed"));
+        var peak = TimesOfUseReader.Read(root);
         var seasons = Seasons(root.Required("seasons"));
         var businessDays = Days(root.Required("business-days")?.WithKeys("days", "holidays", "observed"));
         var steps = new ScheduleReader(root);
@@ -69,15 +69,16 @@ public static class CalendarFile
         return yaml.FaultCount == 0 ? rules : throw yaml.Refusal();
     }
 
-    private static PeakHours? Peak(YamlValue? section)
-    {
-        var hours = AtLeastOne(section?.Required("hours"), Phrases.Hours);
-        return Days(section) is { } days && hours is not null ? new PeakHours(days, hours) : null;
-    }
-
     private static WorkingDays? Days(YamlValue? section)
     {
         var week = AtLeastOne(section?.Required("days"), Phrases.Weekdays);
+        var days = LessHolidays(week ?? [], section);
+        return week is null ? null : days;
+    }
+
+    /// <summary>Those days of the week, less the section's holidays as it observes them.</summary>
+    internal static WorkingDays LessHolidays(HashSet<IsoDayOfWeek> week, YamlValue? section)
+    {
         List<Holiday> holidays =
         [
             .. from entry in section?.Optional("holidays")?.Entries() ?? []
@@ -89,11 +90,11 @@ public static class CalendarFile
         var moves = section?.Optional("observed")?.WithKeys(Enum.GetNames<IsoDayOfWeek>()[1..]);
         foreach (var day in Enum.GetValues<IsoDayOfWeek>())
             observed[day] = moves?.Optional(day.ToString())?.Read(text => Phrases.Observed(text, day)) ?? 0;
-        return week is null ? null : new WorkingDays(week, holidays, observed);
+        return new WorkingDays(week, holidays, observed);
     }
 
     /// <summary>All that a value's items name, or null if it has none or one has a fault.</summary>
-    private static HashSet<T>? AtLeastOne<T>(YamlValue? value, Func<string, IEnumerable<T>> phrase)
+    internal static HashSet<T>? AtLeastOne<T>(YamlValue? value, Func<string, IEnumerable<T>> phrase)
     {
         if (value?.Items() is [])
             value.Fault($"{value.Key} is empty");

@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
@@ -28,28 +29,55 @@ public static class CalendarSchema
         var schema = Map(
             "A market's hours, business days and processes, for CrrScheduler.",
             ["format", "name", "zone", "on-peak", "seasons", "business-days", "times", "monthly"],
-            ("format", new JsonObject { ["enum"] = new JsonArray(1, "1") }),
-            ("name", Text("The market's name.")),
-            ("zone", Text("An IANA time zone.", "America/Los_Angeles")),
-            (
-                "on-peak",
-                Days(
-                    "The on-peak hours of the on-peak days.",
-                    ("hours", List("Hours, each named by its end.", "HE7 to HE22"))
-                )
-            ),
-            ("seasons", List("Ranges of months that cover the year once.", "January to March")),
-            ("business-days", Days("The days that BD counts.")),
-            ("times", Times()),
-            ("roles", Entries("The desk's own roles, for its tasks.", List("The names of the role's users."))),
-            ("monthly", Process(ProcessKind.Monthly)),
-            ("annual", OrEmpty(Process(ProcessKind.Annual))),
-            ("exceptions", Exceptions()),
-            ("rules", Rules(MarketRules.Default))
+            [
+                ("format", new JsonObject { ["enum"] = new JsonArray(1, "1") }),
+                ("name", Text("The market's name.")),
+                ("zone", Text("An IANA time zone.", "America/Los_Angeles")),
+                .. Peaks(),
+                ("times-of-use-from", Changes()),
+                ("seasons", List("Ranges of months that cover the year once.", "January to March")),
+                ("business-days", Days("The days that BD counts.")),
+                ("times", Times()),
+                ("roles", Entries("The desk's own roles, for its tasks.", List("The names of the role's users."))),
+                ("monthly", Process(ProcessKind.Monthly)),
+                ("annual", OrEmpty(Process(ProcessKind.Annual))),
+                ("exceptions", Exceptions()),
+                ("rules", Rules(MarketRules.Default)),
+            ]
         );
         schema.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         schema["definitions"] = Definitions();
         return schema.ToJsonString(Options) + "\n";
+    }
+
+    private static (string Key, JsonNode Value)[] Peaks() =>
+        [.. TimesOfUseReader.Peaks.Select(tou => (tou.InWords(), (JsonNode)Peak(tou)))];
+
+    private static JsonObject Peak(TimeOfUse tou)
+    {
+        (string, JsonNode) hours = ("hours", List("Hours, each named by its end.", "HE7 to HE22"));
+        var about = $"The {tou.InWords()} hours, and the days that have them.";
+        if (TimesOfUse.Usual.Contains(tou))
+            return Days(about, hours);
+
+        var peak = Map(
+            $"{about} Or none.",
+            ["days", "hours"],
+            ("days", List("Days of the week, or holidays.", "Saturday to Sunday", "holidays")),
+            hours
+        );
+        peak["type"] = new JsonArray("object", "string");
+        peak["pattern"] = "^none$";
+        return peak;
+    }
+
+    private static JsonObject Changes()
+    {
+        var change = Map("The times of use that change. The others stay as they were.", [], Peaks());
+        change["minProperties"] = 1;
+        var years = Entries("New times of use from a year on. Older CRRs keep their hours.", change);
+        years["propertyNames"] = new JsonObject { ["pattern"] = "^(19|2[0-9])[0-9]{2}$" };
+        return years;
     }
 
     private static JsonObject Days(string about, params (string Key, JsonNode Value)[] more) =>

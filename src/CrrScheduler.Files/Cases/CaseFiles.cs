@@ -1,4 +1,5 @@
 using CrrScheduler.Clearing.Cases;
+using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Orders;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
@@ -18,15 +19,21 @@ public static class CaseFiles
 
     public static MarketCase Read(FileSet files) => Read(new FolderReader(files));
 
+    /// <summary>A case that stands for a market's base model, whose values may vary by month and time of use.</summary>
+    public static MarketCase ReadAsBase(string folder)
+    {
+        var reader = FolderReader.Open(folder, [.. FileNames.OfModel, .. FileNames.OfOrders]);
+        reader.Varied = new();
+        return Read(reader);
+    }
+
     /// <summary>Sorted and self-contained: equal cases give equal bytes, in whatever order their rows were gathered.</summary>
     public static FileSet Write(MarketCase market) =>
         new([
-            .. ModelFiles.Files(market.Model, market),
+            .. ModelFiles.Files(market.Model with { Variations = ModelVariations.None }, market),
             WriteFixed(market.Fixed),
             market.Kind == MarketKind.Auction
-                ? new Table(BidRows.Titles, market.Bids.SortedBy(bid => bid.Id).SelectMany(BidRows.Cells)).ToFile(
-                    FileNames.Bids
-                )
+                ? BidTable(market.Bids).ToFile(FileNames.Bids)
                 : new Table(
                     NominationRows.Titles,
                     market.Nominations.SortedBy(order => order.Id).Select(NominationRows.Cells)
@@ -40,6 +47,12 @@ public static class CaseFiles
                 [crr.Id, crr.Source, crr.Sink, crr.Mw, crr.Hedge, crr.Year]
             )
             .ToFile(FileNames.Fixed);
+
+    private static Table BidTable(IReadOnlyList<Bid> bids)
+    {
+        var (titles, cells) = BidRows.LayoutFor(bids);
+        return new Table(titles, bids.SortedBy(bid => bid.Id).SelectMany(cells));
+    }
 
     private static MarketCase Read(FolderReader folder)
     {

@@ -1,3 +1,4 @@
+using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Networks;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
@@ -9,6 +10,9 @@ namespace CrrScheduler.Files.Cases;
 internal sealed class FolderReader(FileSet files, string? folder = null)
 {
     public List<Fault> Faults { get; } = [];
+
+    /// <summary>Gathers a base model's rows for some months or a time of use. Null for a case, which may have none.</summary>
+    public VariedRows? Varied { get; set; }
 
     public FileRemarks? Remarks { get; } =
         folder is null
@@ -77,12 +81,19 @@ internal sealed class FolderReader(FileSet files, string? folder = null)
         {
             if (files.Find(name) is not { } file)
                 return [];
-            var table = new TableReader(file, columns) { IsExact = true };
+            var mayVary = FileNames.MayVaryByPeriod.Contains(name);
+            var table = new TableReader(
+                file,
+                mayVary && Varied is not null ? [.. columns, .. VariedRows.Both] : columns
+            )
+            {
+                IsExact = true,
+            };
             // Read without them, a row for some months would count in all.
-            if (FileNames.MayVaryByPeriod.Contains(name) && table.Undeclared("months", "tou") is { } title)
+            if (mayVary && Varied is null && table.Undeclared("months", "tou") is { } title)
                 throw new BadInputException(
                     file.Name,
-                    $"has the column {Names.Quote(title)}, but values that vary by month or time of use are not supported"
+                    $"has the column {Names.Quote(title)}, but a case is for one period and time of use; only a market's base model may vary"
                 );
             var values = read(table).ToList();
             Faults.AddRange(table.Faults);
@@ -97,6 +108,8 @@ internal sealed class FolderReader(FileSet files, string? folder = null)
 
     public IReadOnlyList<T> ReadRows<T>(string name, Column[] columns, Func<Row, T> read) =>
         Read(name, columns, table => table.Rows().Select(read));
+
+    public Applicability WhenOf(Row row) => Varied is null ? default : VariedRows.WhenOf(row);
 
     public void ThrowIfFaulty() => BadInputException.ThrowIfAny(Faults);
 }

@@ -3,6 +3,7 @@ using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Networks;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
+using CrrScheduler.Market.Releases;
 
 namespace CrrScheduler.Files.Cases;
 
@@ -28,9 +29,19 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
     public static IEnumerable<InputFile> Write(NetworkModel model)
     {
         var interfaces = model.Interfaces.SortedBy(limit => limit.Name);
-        yield return Table
-            .Of("interface,type,forward_mw,reverse_mw,factor,set_aside_mw", interfaces, limit =>
-                [limit.Name, limit.Type, limit.ForwardMw, limit.ReverseMw, limit.Factor, limit.SetAside]
+        yield return VariedRows
+            .TableOf(
+                "interface,type,forward_mw,reverse_mw,factor,set_aside_mw",
+                interfaces.Select(
+                    object?[] (limit) =>
+                        [limit.Name, limit.Type, limit.ForwardMw, limit.ReverseMw, limit.Factor, limit.SetAside]
+                ),
+                from limit in interfaces
+                join each in model.Variations.Limits on limit.Name equals each.Interface
+                select (
+                    each.When,
+                    new object?[] { limit.Name, limit.Type, each.ForwardMw, each.ReverseMw, each.Factor, null }
+                )
             )
             .ToFile(FileNames.InterfaceLimits);
         yield return new Table(
@@ -79,8 +90,15 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
         var before = folder.Faults.Count;
         var limits = folder.Read(FileNames.InterfaceLimits, [Name, Type, Forward, Reverse, Factor, SetAside], table =>
         {
-            var names = new Unique<string>(table, StringComparer.OrdinalIgnoreCase);
-            return table.Rows().Select(row => new Placed<Interface>(ReadLimit(row, names, scale), row.Place));
+            var names = new Unique<(string, Applicability)>(table);
+            var rows = (
+                from row in table.Rows()
+                let when = folder.WhenOf(row)
+                select (Limit: ReadLimit(row, when, names, scale), When: when, row.Line)
+            ).ToList();
+            return rows.GroupBy(row => row.Limit.Name, StringComparer.OrdinalIgnoreCase)
+                .Select(same => Plain(table, [.. same]))
+                .ToList();
         });
         if (limits.Count == 0 && folder.Faults.Count > before)
             return [];
@@ -127,7 +145,43 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
         : row.Number(column) is >= 0 and var mw ? mw
         : row.Expected(column, "0 MW or more", 0.0);
 
-    private Interface ReadLimit(Row row, Unique<string> names, double scale)
+    /// <summary>One interface's plain row, or else the lowest of rows that leave nothing out. The others go to the folder.</summary>
+    private Placed<Interface> Plain(TableReader table, List<(Interface Limit, Applicability When, int Line)> rows)
+    {
+        var (limit, when, line) = rows.MinBy(row => row.When.Rank);
+        if (table.FaultCount > 0 || rows.Count == 1 && when == default)
+            return new(limit, table.Place(line));
+
+        VariedRows.RefuseClashes(table, rows.Select(row => ($"the limit of {limit.Name}", row.When, row.Line)));
+        foreach (var other in rows.Where(row => row.Limit.Type != limit.Type))
+            table.Refuse(other.Line, $"{limit.Name} has another type in {table.LineName(line)}");
+        var varied = rows.Where(row => row.When != default)
+            .Select(row => new VariedLimit(
+                row.When,
+                limit.Name,
+                row.Limit.ForwardMw,
+                row.Limit.ReverseMw,
+                row.Limit.Factor
+            ))
+            .ToList();
+        folder.Varied?.Limits.AddRange(varied);
+        if (when == default)
+            return new(limit, table.Place(line));
+
+        foreach (
+            var gap in VariedRows
+                .SlotsFor(rows.Select(row => row.When))
+                .Where(slot => !rows.Exists(row => row.When.Includes(slot.Month, slot.Tou)))
+                .Take(1)
+        )
+            table.Refuse(
+                line,
+                $"{limit.Name} has no row for {VariedRows.InWords(gap)}; add one without months and tou, with blank limits if it then has none"
+            );
+        return new(PeriodModel.Lowest(limit, varied) with { SetAside = Mw.Zero }, table.Place(line));
+    }
+
+    private Interface ReadLimit(Row row, Applicability when, Unique<(string, Applicability)> names, double scale)
     {
         var limit = new Interface(
             row.Text(Name),
@@ -140,7 +194,7 @@ internal sealed class LimitFiles(FolderReader folder, Network network)
             Factor = row.Has(Factor) ? row.Fraction(Factor) : 1,
             SetAside = row.Has(SetAside) ? row.Mw(SetAside) : Mw.Zero,
         };
-        if (!names.Add(row, Name, limit.Name))
+        if (!names.Add(row, Name, (limit.Name.ToUpperInvariant(), when)))
             return limit;
 
         if (branches.TryFind(limit.Name, out var same) && !BranchNames.IsSwapped(limit.Name, same))

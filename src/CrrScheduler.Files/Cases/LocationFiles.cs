@@ -6,9 +6,6 @@ namespace CrrScheduler.Files.Cases;
 /// <summary>A model's <c>pnodes.csv</c> and <c>apnodes.csv</c>.</summary>
 internal static class LocationFiles
 {
-    /// <summary>Thousands of factors rounded to eight digits stay well inside this.</summary>
-    private const double SumTolerance = 1e-4;
-
     private static readonly Column PNode = new("pnode", "node", "pricing node");
     private static readonly Column APNode = new("apnode", "aggregate");
     private static readonly Column Type = new("type");
@@ -22,12 +19,23 @@ internal static class LocationFiles
                     [node.Name, node.Type, node.Bus]
                 )
                 .ToFile(FileNames.PNodes),
-            new Table(
-                ["apnode", "type", "pnode", "factor"],
-                from aggregate in model.Aggregates.SortedBy(aggregate => aggregate.Name)
-                from member in aggregate.Members.SortedBy(member => member.PNode)
-                select new object?[] { aggregate.Name, aggregate.Type, member.PNode, member.Factor }
-            ).ToFile(FileNames.Aggregates),
+            VariedRows
+                .TableOf(
+                    "apnode,type,pnode,factor",
+                    from aggregate in model.Aggregates.SortedBy(aggregate => aggregate.Name)
+                    from member in aggregate.Members.SortedBy(member => member.PNode)
+                    select new object?[] { aggregate.Name, aggregate.Type, member.PNode, member.Factor },
+                    from aggregate in model.Aggregates.SortedBy(aggregate => aggregate.Name)
+                    from row in AggregateRows.Varied(
+                        aggregate,
+                        model.Variations.Aggregates.Where(set => set.Aggregate == aggregate.Name)
+                    )
+                    select (
+                        row.When,
+                        new object?[] { aggregate.Name, aggregate.Type, row.Member.PNode, row.Member.Factor }
+                    )
+                )
+                .ToFile(FileNames.Aggregates),
         ];
 
     /// <summary>A node with a fault is returned too, so that the files that name it are not blamed for it.</summary>
@@ -51,15 +59,15 @@ internal static class LocationFiles
         folder.Read(FileNames.Aggregates, [APNode, Type, PNode, Factor], table =>
         {
             var nodes = new Names("pnode", pnodes.Select(node => node.Name));
-            var pairs = new Unique<(string, string)>(table);
-            var found = new OrderedDictionary<string, Draft>(StringComparer.OrdinalIgnoreCase);
+            var pairs = new Unique<(string, string, Applicability)>(table);
+            var found = new OrderedDictionary<string, AggregateRows>(StringComparer.OrdinalIgnoreCase);
             foreach (var row in table.Rows())
             {
                 var name = row.Text(APNode);
                 var type = TypeOf(row, isAggregate: true);
                 if (!found.TryGetValue(name, out var draft))
                 {
-                    found[name] = draft = new Draft(name, row.Line);
+                    found[name] = draft = new AggregateRows(name, row.Line);
                     if (nodes.TryFind(name, out _))
                         row.Refuse(APNode, $"{name} is already the name of a pnode");
                 }
@@ -74,19 +82,17 @@ internal static class LocationFiles
                         Type,
                         $"{name} is a {Table.Text(type)} here, but a {Table.Text(draft.Type)} in an earlier row"
                     );
-                draft.Members.Add(new AggregateMember(row.Name(PNode, nodes), row.Fraction(Factor)));
-                draft.IsSound &= pairs.Add(row, PNode, (draft.Name, draft.Members[^1].PNode));
+                var member = new AggregateMember(row.Name(PNode, nodes), row.Fraction(Factor));
+                var when = folder.WhenOf(row);
+                draft.Rows.Add((member, when, row.Line));
+                draft.IsSound &= pairs.Add(row, PNode, (draft.Name, member.PNode, when));
             }
 
-            // Once reading has stopped, the sums are short for that reason.
-            foreach (var draft in found.Values.Where(draft => draft.IsSound && table.FaultCount <= FileLimits.Faults))
-            {
-                var sum = draft.Members.Sum(member => member.Factor);
-                if (Math.Abs(sum - 1) > SumTolerance)
-                    table.Refuse(draft.Line, $"the factors of {draft.Name} sum to {sum:0.########}; expected 1");
-            }
-
-            return found.Values.Select(draft => new Aggregate(draft.Name, draft.Type ?? default, draft.Members));
+            var read = found
+                .Values.Select(draft => draft.Read(table, check: table.FaultCount <= FileLimits.Faults))
+                .ToList();
+            folder.Varied?.Aggregates.AddRange(read.SelectMany(each => each.Varied));
+            return read.Select(each => each.Plain);
         });
 
     private static LocationType TypeOf(Row row, bool isAggregate) =>
@@ -94,13 +100,4 @@ internal static class LocationFiles
         && type is LocationType.Lap or LocationType.SubLap or LocationType.Hub == isAggregate
             ? type
             : row.Expected(Type, isAggregate ? "lap, sublap or hub" : "generator, intertie or load", type);
-
-    private sealed record Draft(string Name, int Line)
-    {
-        public List<AggregateMember> Members { get; } = [];
-
-        public LocationType? Type { get; set; }
-
-        public bool IsSound { get; set; } = true;
-    }
 }

@@ -33,7 +33,7 @@ public static class ModelFiles
         [
             MarketFile.Write(model, network.Name, usesTaps, market),
             network,
-            .. RatingsFile.Write(model.Network, original?.Read.Network ?? model.Network),
+            .. RatingsFile.Write(model, original?.Read.Network ?? model.Network),
             .. LocationFiles.Write(model),
             .. LimitFiles.Write(model),
         ];
@@ -77,7 +77,13 @@ public static class ModelFiles
             InterfaceFactor = market.InterfaceFactor,
             MonitorMinKv = market.MonitorMinKv,
         };
-        model = WithUnknownVoltagesMonitored(new StudyFiles(folder, data, studies).AddTo(model));
+        model = new StudyFiles(folder, data, studies).AddTo(model);
+        model = WithUnknownVoltagesMonitored(
+            model with
+            {
+                Variations = folder.Varied?.Variations ?? ModelVariations.None,
+            }
+        );
         foreach (var remark in model.Network.Remarks)
             folder.Remarks?.Add(remark);
         return model;
@@ -85,6 +91,7 @@ public static class ModelFiles
 
     private static NetworkModel Read(FolderReader folder)
     {
+        folder.Varied = new();
         var model = Read(folder, MarketFile.Read(folder.Require(FileNames.Market)));
         folder.ThrowIfFaulty();
         return model;
@@ -107,11 +114,16 @@ public static class ModelFiles
                 );
         if (count == 0)
             return model;
+        var low = model.Network.Branches.Where(IsLow).Select(branch => branch.Name).ToHashSet();
         var remark =
             $"Branches that are monitored because a bus of theirs has no base voltage to hold against monitorMinKv: {count}.";
         return model with
         {
             Network = RatingsFile.Unlimited(model.Network, IsLow) with { Remarks = [.. model.Network.Remarks, remark] },
+            Variations = model.Variations with
+            {
+                Ratings = [.. model.Variations.Ratings.Where(rating => !low.Contains(rating.Branch))],
+            },
             MonitorMinKv = 0,
         };
 

@@ -15,8 +15,16 @@ public sealed record ModelSummary(
     int Locations
 )
 {
+    /// <summary>The ratings, limits and sets of factors that hold only in some months or a time of use.</summary>
+    public int Variations { get; init; }
+
     public static ModelSummary Of(NetworkModel model)
     {
+        var rated = model.Variations.Ratings.Where(each => each.NormalMw > 0).Select(each => each.Branch).ToHashSet();
+        var limited = model
+            .Variations.Limits.Where(each => (each.ForwardMw ?? each.ReverseMw) is not null)
+            .Select(each => each.Interface)
+            .ToHashSet();
         var network = model.Network;
         var outages = model.Outages.ToHashSet();
         var high = network.Buses.Where(bus => bus.BaseKv >= model.MonitorMinKv).Select(bus => bus.Number).ToHashSet();
@@ -24,15 +32,21 @@ public sealed record ModelSummary(
             network.Buses.Count,
             network.Branches.Count,
             network.Branches.Count(branch =>
-                branch is { InService: true, NormalMw: > 0 }
+                branch.InService
+                && (branch.NormalMw > 0 || rated.Contains(branch.Name))
                 && !outages.Contains(branch.Name)
                 && high.Contains(branch.From)
                 && high.Contains(branch.To)
             ),
-            model.Interfaces.Count(limit => (limit.ForwardMw ?? limit.ReverseMw) is not null),
+            model.Interfaces.Count(limit =>
+                (limit.ForwardMw ?? limit.ReverseMw) is not null || limited.Contains(limit.Name)
+            ),
             model.Contingencies.Count,
             model.PNodes.Count + model.Aggregates.Count
-        );
+        )
+        {
+            Variations = model.Variations.Count,
+        };
     }
 
     /// <summary>Why no market can run on the model.</summary>
@@ -52,7 +66,8 @@ public sealed record ModelSummary(
     public override string ToString() =>
         $"{Count(Buses, "bus", "buses")}, {Count(Branches, "branch", "branches")}, "
         + $"{Count(BranchLimits + InterfaceLimits, "limit", "limits")} ({InterfaceLimits:N0} on interfaces), "
-        + $"{Count(Contingencies, "contingency", "contingencies")} and {Count(Locations, "location", "locations")}";
+        + $"{Count(Contingencies, "contingency", "contingencies")} and {Count(Locations, "location", "locations")}"
+        + (Variations > 0 ? $", with {Count(Variations, "value", "values")} by month or time of use" : "");
 
     private static string Count(int count, string one, string many) => $"{count:N0} {(count == 1 ? one : many)}";
 }

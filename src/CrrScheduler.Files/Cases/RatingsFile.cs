@@ -21,15 +21,25 @@ internal static class RatingsFile
             .Read(FileNames.Ratings, [Branch, Normal, Emergency], table =>
             {
                 var branches = BranchNames.Of(network);
-                var once = new Unique<string>(table);
-                return from row in table.Rows()
-                    let rating = (
-                        Branch: row.Name(Branch, branches),
-                        Normal: MwOf(row, Normal),
-                        Emergency: row.Has(Emergency) ? MwOf(row, Emergency) : 0
+                var once = new Unique<(string, Applicability)>(table);
+                var rows = (
+                    from row in table.Rows()
+                    let rating = new VariedRating(
+                        folder.WhenOf(row),
+                        row.Name(Branch, branches),
+                        MwOf(row, Normal),
+                        row.Has(Emergency) ? MwOf(row, Emergency) : 0
                     )
-                    where once.Add(row, Branch, rating.Branch)
-                    select rating;
+                    where once.Add(row, Branch, (rating.Branch, rating.When))
+                    select (Rating: rating, row.Line)
+                ).ToList();
+                VariedRows.RefuseClashes(
+                    table,
+                    rows.Select(row => ($"the rating of {row.Rating.Branch}", row.Rating.When, row.Line))
+                );
+                var isPlain = rows.ToLookup(row => row.Rating.When == default, row => row.Rating);
+                folder.Varied?.Ratings.AddRange(isPlain[false]);
+                return isPlain[true];
             })
             .ToDictionary(rating => rating.Branch);
         return ratings.Count == 0
@@ -42,8 +52,8 @@ internal static class RatingsFile
                         ratings.TryGetValue(branch.Name, out var given)
                             ? branch with
                             {
-                                NormalMw = given.Normal,
-                                EmergencyMw = given.Emergency,
+                                NormalMw = given.NormalMw,
+                                EmergencyMw = given.EmergencyMw,
                             }
                             : branch
                     ),
@@ -64,17 +74,20 @@ internal static class RatingsFile
         };
 
     /// <summary>The ratings that are not those of the network file; no file where there are none.</summary>
-    public static IEnumerable<InputFile> Write(Network network, Network inFile) =>
-        network.Branches.Except(inFile.Branches).SortedBy(branch => branch.Name).ToList() is [_, ..] changed
-            ?
-            [
-                Table
-                    .Of("branch,normal_mw,emergency_mw", changed, branch =>
-                        [branch.Name, branch.NormalMw, branch.EmergencyMw]
-                    )
-                    .ToFile(FileNames.Ratings),
-            ]
-            : [];
+    public static IEnumerable<InputFile> Write(NetworkModel model, Network inFile)
+    {
+        var changed = model.Network.Branches.Except(inFile.Branches).SortedBy(branch => branch.Name).ToList();
+        if (changed.Count + model.Variations.Ratings.Count > 0)
+            yield return VariedRows
+                .TableOf(
+                    "branch,normal_mw,emergency_mw",
+                    changed.Select(object?[] (branch) => [branch.Name, branch.NormalMw, branch.EmergencyMw]),
+                    model
+                        .Variations.Ratings.SortedBy(each => each.Branch)
+                        .Select(each => (each.When, new object?[] { each.Branch, each.NormalMw, each.EmergencyMw }))
+                )
+                .ToFile(FileNames.Ratings);
+    }
 
     private static double MwOf(Row row, Column column) =>
         row.Number(column) is >= 0 and var mw ? mw : row.Expected(column, "0 MW or more", 0.0);

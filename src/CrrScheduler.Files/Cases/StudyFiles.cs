@@ -79,6 +79,7 @@ internal sealed class StudyFiles(FolderReader folder, NetworkData data, IReadOnl
             is [_, ..] unrated
         )
             remarks.Add($"Monitored branches that have no rating, and so no limit: {Names.Some(unrated)}.");
+        folder.Varied?.Ratings.RemoveAll(rating => !listed.Contains(rating.Branch));
         return RatingsFile.Unlimited(network, branch => !listed.Contains(branch.Name));
     }
 

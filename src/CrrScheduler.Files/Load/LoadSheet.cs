@@ -108,7 +108,7 @@ internal sealed class LoadSheet
             table.Refuse(
                 rows[0].Line,
                 $"hour 25 of {date} may be the day's last hour or its repeated one, and that changes "
-                    + "which are on-peak; number the day by the clock, with the repeated hour twice"
+                    + "their times of use; number the day by the clock, with the repeated hour twice"
             );
         }
 

@@ -41,7 +41,8 @@ public sealed record MigrationFolder(Migration Migration, UdcRecords Filed, Coun
         var udcs = new Names("UDC", territories.Select(udc => udc.Key));
         List<Crr> holdings =
         [
-            .. faults.Gather(() => HoldingsFile.Read(files.Find(Holdings)!))?.Select(crr => crr.Value) ?? [],
+            .. faults.Gather(() => HoldingsFile.ReadFor(calendar, files.Find(Holdings)!))?.Select(crr => crr.Value)
+                ?? [],
         ];
 
         // With no register to ask, an LSE is whoever holds CRRs or has a row in customers.csv.
@@ -62,7 +63,8 @@ public sealed record MigrationFolder(Migration Migration, UdcRecords Filed, Coun
             reader.ReadRates(files.Find(UdcFiles.Rates)!)
         );
         var earlier = files.Find(EarlierTransfers) is { } history ? reader.ReadTransfers(history) : [];
-        BadInputException.ThrowIfAny(faults);
+        BadInputException.ThrowIfAny([.. faults, .. ClassRates.Faults(filed.Rates, calendar.TimesOfUse)]);
+        filed = ClassRates.WithStandIns(filed, calendar.TimesOfUse);
 
         var folder = new MigrationFolder(
             new Migration(effective, calendar, holdings, territories),

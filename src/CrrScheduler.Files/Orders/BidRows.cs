@@ -17,7 +17,13 @@ internal static class BidRows
 
     public static Column[] ColumnsIn(OrderScope scope) => [.. scope.Shared, Side, Columns.Price, Columns.Hedge];
 
-    public static IEnumerable<object?[]> Cells(Bid bid) =>
+    /// <summary>Bids for obligations alone are written without the column <c>hedge</c>.</summary>
+    public static (string[] Titles, Func<Bid, IEnumerable<object?[]>> Cells) LayoutFor(IEnumerable<Bid> bids) =>
+        bids.Any(bid => bid.Hedge == Hedge.Option)
+            ? ([.. Titles, "hedge"], bid => Cells(bid).Select(object?[] (cells) => [.. cells, bid.Hedge]))
+            : (Titles, Cells);
+
+    private static IEnumerable<object?[]> Cells(Bid bid) =>
         bid.Points.Select(point =>
             new object?[]
             {
@@ -76,13 +82,12 @@ internal static class BidRows
             var side = row.Keyword<Side>(Side);
             var (source, sink) = scope.PathOf(row);
             var point = new BidPoint(row.Mw(Columns.Mw), row.Money(Columns.Price));
-            if (row.Hedge() == Hedge.Option)
-                row.Expected(Columns.Hedge, "obligation, as the auction sells no options", "");
+            var hedge = row.Hedge();
             if (points.Count == FileLimits.Points)
                 throw new BadInputException(row.Place, $"bid {key.Id} has more than {FileLimits.Points:N0} points");
             if (row.IsSound)
             {
-                bid ??= new Bid(key.Id, participant, side, source, sink, points);
+                bid ??= new Bid(key.Id, participant, side, source, sink, points) { Hedge = hedge };
                 NoteLine(row.Line);
                 points.Add(point);
                 var differing =
@@ -90,6 +95,7 @@ internal static class BidRows
                     : side != bid.Side ? Side
                     : source != bid.Source ? Columns.Source
                     : sink != bid.Sink ? Columns.Sink
+                    : hedge != bid.Hedge ? Columns.Hedge
                     : null;
                 if (differing is not null)
                 {

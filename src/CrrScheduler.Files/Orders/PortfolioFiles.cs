@@ -48,8 +48,12 @@ public static class PortfolioFiles
         );
 
     /// <summary>Sorted, and safe to open in a spreadsheet.</summary>
-    public static byte[] Write(IEnumerable<Order<Bid>> bids) =>
-        Write(bids, bid => bid.Id, BidRows.Titles, BidRows.Cells);
+    public static byte[] Write(IEnumerable<Order<Bid>> bids)
+    {
+        var orders = bids.ToList();
+        var (titles, cells) = BidRows.LayoutFor(orders.Select(order => order.Value));
+        return Write(orders, bid => bid.Id, titles, cells);
+    }
 
     /// <inheritdoc cref="Write(IEnumerable{Order{Bid}})"/>
     public static byte[] Write(IEnumerable<Order<Nomination>> nominations) =>
@@ -68,11 +72,11 @@ public static class PortfolioFiles
         var table =
             kind == MarketKind.Auction
                 ? new Table(
-                    [.. BidRows.Titles, "period", "tou"],
+                    [.. BidRows.Titles, "period", "tou", "hedge"],
                     [
-                        ["FLAT", null, Side.Buy, Source, Sink, 25, 300, period, TimeOfUse.On],
-                        ["CURVE", null, Side.Buy, Source, Sink, 0, 120, period, TimeOfUse.Off],
-                        ["CURVE", null, Side.Buy, Source, Sink, 40, 80, period, TimeOfUse.Off],
+                        ["FLAT", null, Side.Buy, Source, Sink, 25, 300, period, TimeOfUse.On, Hedge.Obligation],
+                        ["CURVE", null, Side.Buy, Source, Sink, 0, 120, period, TimeOfUse.Off, Hedge.Obligation],
+                        ["CURVE", null, Side.Buy, Source, Sink, 40, 80, period, TimeOfUse.Off, Hedge.Obligation],
                     ]
                 )
                 : new Table(

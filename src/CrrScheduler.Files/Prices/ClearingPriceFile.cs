@@ -77,7 +77,8 @@ public static class ClearingPriceFile
     private static IEnumerable<object?[]> Rows(ClearingPrices clearing, MarketCalendar calendar)
     {
         var term = clearing.Term;
-        var isOn = clearing.Tou == TimeOfUse.On;
+        var tou = clearing.Tou.Name().ToUpperInvariant();
+        var item = clearing.Tou.IsPeak() ? $"{tou}_PRC" : $"LT_{tou}_PRC";
         Instant[] edges =
         [
             calendar.StartOf(term.Start),
@@ -87,15 +88,13 @@ public static class ClearingPriceFile
         [
             clearing.Market,
             MonthPrices.MonthOf(term.Start).Term == term ? "Monthly" : "Seasonal",
-            isOn ? "ON" : "OFF",
+            tou,
             .. edges.Select(edge => Spell(edge.InZone(calendar.Zone))),
             .. edges.Select(edge => $"{Spell(edge.InUtc())}-00:00"),
         ];
         return clearing
             .Prices.SortedBy(price => price.Key)
-            .Select(
-                object?[] (price) => [.. shared, price.Key, price.Value.WithDecimals(2), isOn ? "ON_PRC" : "LT_OFF_PRC"]
-            );
+            .Select(object?[] (price) => [.. shared, price.Key, price.Value.WithDecimals(2), item]);
     }
 
     private static string Spell(ZonedDateTime time) =>

@@ -30,8 +30,10 @@ internal static class Keywords<T>
     private static string[] OtherWords(Enum value) =>
         value switch
         {
-            TimeOfUse.On => ["onpeak", "peak"],
+            TimeOfUse.On => ["onpeak", "peak", "peakwd"],
             TimeOfUse.Off => ["offpeak"],
+            TimeOfUse.Weekend => ["weekendpeak", "peakwe"],
+            TimeOfUse.Midday => ["middaypeak"],
             Side.Buy => ["purchase"],
             Side.Sell => ["sale"],
             Hedge.Obligation => ["obl"],

@@ -53,7 +53,7 @@ public sealed class CutExplainer
         if (!grid.IsLive(bid.Source) || !grid.IsLive(bid.Sink))
             return new(CutCause.DeadLocation, [], []);
         var award = awards[bid.Id].Single();
-        var factors = grid.ShiftFactors(bid.Source, bid.Sink, limits);
+        var factors = Factors(bid.Source, bid.Sink, bid.Hedge);
         var next = bid.PriceBeyond(award.Mw);
         var cause =
             next is not { } own ? CutCause.None
@@ -134,7 +134,10 @@ public sealed class CutExplainer
         var sign = bids.GetValueOrDefault(id)?.Side == Side.Sell ? -1 : 1;
         foreach (var award in awards[id].Where(award => award.Mw > Mw.Zero))
         {
-            var hedge = award.Role == AwardRole.Award ? nominations.GetValueOrDefault(id)?.Hedge : null;
+            var hedge =
+                award.Role == AwardRole.Award
+                    ? nominations.GetValueOrDefault(id)?.Hedge ?? bids.GetValueOrDefault(id)?.Hedge
+                    : null;
             foreach (var (limit, factor) in Factors(award.Source, award.Sink, hedge ?? Hedge.Obligation).Index())
                 flows[limit] += sign * factor * award.Mw.ToDouble();
         }

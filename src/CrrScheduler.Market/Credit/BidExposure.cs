@@ -7,13 +7,14 @@ public static class BidExposure
 {
     /// <summary>
     /// The greatest MW × (max(price, 0) + margin) of a buy bid, or MW × max(−price, 0) of a sell offer, up to the cent.
+    /// An option costs its price and can lose no more, and it never sells below 0.
     /// </summary>
-    /// <param name="margin">Dollars a MW for the term. It plays no part in a sell offer.</param>
+    /// <param name="margin">Dollars a MW for the term. It plays no part in a sell offer or an option.</param>
     public static decimal Of(Bid bid, decimal margin) =>
         Dollars.RoundUp(
-            bid.Side == Side.Buy
-                ? Math.Max(Peak(bid.Points, price => price + margin), bid.Mw.Value * margin)
-                : Peak(bid.Points, price => -price)
+            bid.Hedge == Hedge.Option ? (bid.Side == Side.Buy ? Peak(bid.Points, price => price) : 0)
+            : bid.Side == Side.Buy ? Math.Max(Peak(bid.Points, price => price + margin), bid.Mw.Value * margin)
+            : Peak(bid.Points, price => -price)
         );
 
     /// <summary>The greatest MW × stake, where the stake on each MW never rises along the curve.</summary>

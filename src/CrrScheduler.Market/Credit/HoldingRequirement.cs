@@ -32,35 +32,61 @@ public sealed record HoldingRequirement(
         var allocation = 0m;
         var auction = 0m;
         var financial = 0m;
-        foreach (var crrs in held.Where(crr => crr.Term.End >= today && !crr.IsExistingRight).GroupBy(Path.Of))
+        var paths = held.Where(crr => crr.Term.End >= today && !crr.IsExistingRight).ToLookup(Path.Of);
+        foreach (var crrs in paths)
         {
             var path = crrs.Key;
-            var kinds = crrs.ToLookup(
-                crr => KindOf(crr.Origin),
-                crr => new TermQuantity(
+            var kinds = crrs.ToLookup(crr => KindOf(crr.Origin), Remaining);
+            var far = 0m;
+            var near = Cost(TermQuantity.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.Monthly])));
+            foreach (var season in kinds[Kind.LongTerm].GroupBy(position => position.Term.End.Month))
+            {
+                var cost = Cost(CountedYears(TermQuantity.Net(season), today, rules.LongTermYears));
+                if (season.Max(position => position.Term.End) < today.PlusYears(1))
+                    near += cost;
+                else
+                    far += cost;
+            }
+
+            // Each group has its own costliest year, since other purchases offset the one and not the other.
+            var bought = TermQuantity.Net(kinds[Kind.Bought]);
+            var sold = TermQuantity.Cancel(bought, TermQuantity.Net(Allocated().Select(Remaining)));
+            var ofSold = Cost(CountedPurchases(sold, today, rules.LongTermYears, Cost));
+            var ofBought = Cost(CountedPurchases(bought, today, rules.LongTermYears, Cost));
+            if (path.Hedge == Hedge.Option)
+            {
+                // Selling an option takes back what it was expected to earn, and leaves nothing that could cost.
+                longTerm += Math.Min(far + ofSold, 0);
+                allocation += Math.Min(near + Math.Max(far + ofSold, 0), 0);
+                auction += Math.Min(ofBought, 0);
+            }
+            else
+            {
+                longTerm += far;
+                allocation += near;
+                financial += ofSold;
+                auction += ofBought;
+            }
+
+            TermQuantity Remaining(Crr crr) =>
+                new(
                     crr.Term with
                     {
                         Start = LocalDate.Max(crr.Term.Start, today),
                     },
                     crr.Source == path.Source ? crr.Mw : -crr.Mw
-                )
-            );
+                );
 
-            foreach (var season in kinds[Kind.LongTerm].GroupBy(position => position.Term.End.Month))
-            {
-                var cost = Cost(CountedYears(TermQuantity.Net(season), today, rules.LongTermYears));
-                if (season.Max(position => position.Term.End) < today.PlusYears(1))
-                    allocation += cost;
-                else
-                    longTerm += cost;
-            }
-
-            allocation += Cost(TermQuantity.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.Monthly])));
-            // Each group has its own costliest year, since other purchases offset the one and not the other.
-            var bought = TermQuantity.Net(kinds[Kind.Bought]);
-            var sold = TermQuantity.Cancel(bought, TermQuantity.Net(kinds[Kind.Seasonal].Concat(kinds[Kind.LongTerm])));
-            financial += Cost(CountedPurchases(sold, today, rules.LongTermYears, Cost));
-            auction += Cost(CountedPurchases(bought, today, rules.LongTermYears, Cost));
+            // What is sold in one time of use may be part of an allocation that keeps an older one.
+            IEnumerable<Crr> Allocated() =>
+                from hours in valuation
+                    .TimesOfUse.Hours.Where(hours => hours.From != path.Hours.From)
+                    .Prepend(path.Hours)
+                from crr in paths[path with { Hours = hours }]
+                where
+                    KindOf(crr.Origin) is Kind.Seasonal or Kind.LongTerm
+                    && valuation.TimesOfUse.During(crr.Term, path.Hours).Touches(hours)
+                select crr;
 
             decimal Cost(IEnumerable<TermQuantity> positions) =>
                 positions.Sum(position => path.Cost(position, valuation));
@@ -147,18 +173,19 @@ public sealed record HoldingRequirement(
     }
 
     /// <summary>An obligation and its reverse are one path. An option has no reverse.</summary>
-    private readonly record struct Path(string Source, string Sink, TimeOfUse Tou, Hedge Hedge)
+    private readonly record struct Path(string Source, string Sink, TouHours Hours, Hedge Hedge)
     {
         public static Path Of(Crr crr) =>
             crr.Hedge == Hedge.Option || string.CompareOrdinal(crr.Source, crr.Sink) <= 0
-                ? new(crr.Source, crr.Sink, crr.Tou, crr.Hedge)
-                : new(crr.Sink, crr.Source, crr.Tou, crr.Hedge);
+                ? new(crr.Source, crr.Sink, crr.Hours, crr.Hedge)
+                : new(crr.Sink, crr.Source, crr.Hours, crr.Hedge);
 
         public decimal Cost(TermQuantity position, Valuation valuation)
         {
-            var (from, to) = position.Mw > Mw.Zero ? (Source, Sink) : (Sink, Source);
+            var (from, to) = position.Mw > Mw.Zero || Hedge == Hedge.Option ? (Source, Sink) : (Sink, Source);
             var each =
-                valuation.Margin(from, to, position.Term, Tou) - valuation.ExpectedValue(from, to, position.Term, Tou);
+                valuation.Margin(from, to, position.Term, Hours)
+                - valuation.ExpectedValue(from, to, position.Term, Hours);
             // An option earns at least what the obligation would, and can never cost its holder anything.
             return Hedge == Hedge.Option ? position.Mw.Value * Math.Min(each, 0) : Math.Abs(position.Mw.Value) * each;
         }

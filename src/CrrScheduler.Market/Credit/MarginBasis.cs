@@ -7,11 +7,14 @@ namespace CrrScheduler.Market.Credit;
 /// All that margins rest on, frozen when they are posted. Paths are too many to list, but any path's revenue on a past day is
 /// its sink's sum of prices less its source's.
 /// </summary>
-/// <param name="Sums">By location, time of use and day, in thousandths of a dollar a MW: exact, and half a double's size.</param>
+/// <param name="Sums">By location, <see cref="Hours"/> and day, in thousandths of a dollar a MW: exact, and half a double's size.</param>
 public sealed record MarginBasis(decimal Percentile, int FewestDays, IReadOnlyDictionary<string, int[][]> Sums)
 {
     /// <summary>A day on which a location lacks a price for some hour.</summary>
     internal const int NoPrice = int.MinValue;
+
+    /// <summary>The times of use that were summed, under each of the calendar's definitions.</summary>
+    public IReadOnlyList<TouHours> Hours { get; init; } = [.. TimesOfUse.Usual.Select(tou => new TouHours(tou))];
 
     public static MarginBasis Of(DailyPrices prices, CreditRules rules) =>
         new(
@@ -20,14 +23,15 @@ public sealed record MarginBasis(decimal Percentile, int FewestDays, IReadOnlyDi
             prices.Locations.ToDictionary(
                 location => location,
                 location =>
-                    Array.ConvertAll(Enum.GetValues<TimeOfUse>(), tou =>
-                        Array.ConvertAll(prices.Find(location, tou)!, Kept)
-                    )
+                    prices.Hours.Select(hours => Array.ConvertAll(prices.Find(location, hours)!, Kept)).ToArray()
             )
-        );
+        )
+        {
+            Hours = prices.Hours,
+        };
 
-    internal int[] Find(string location, TimeOfUse tou) =>
-        Sums.TryGetValue(location, out var both) ? both[(int)tou] : [];
+    /// <param name="kind">A place in <see cref="Hours"/>.</param>
+    internal int[] Find(string location, int kind) => Sums.TryGetValue(location, out var all) ? all[kind] : [];
 
     private static int Kept(double dollars) =>
         double.IsNaN(dollars) ? NoPrice : (int)Math.Clamp(Math.Round(dollars * 1000), -int.MaxValue, int.MaxValue);

@@ -19,31 +19,51 @@ public sealed class PathMargins
 {
     private readonly MarginBasis history;
     private readonly PathRisk[] standIns;
-    private readonly ConcurrentDictionary<(string Source, string Sink, TimeOfUse Tou), PathRisk> known = new();
+    private readonly ConcurrentDictionary<(string Source, string Sink, int Kind), PathRisk> known = new();
+    private readonly List<TouHours> kinds;
 
     /// <exception cref="BadInputException">The history is too short to give any path a margin.</exception>
     public PathMargins(MarginBasis history)
     {
         this.history = history;
-        standIns = [.. Enum.GetValues<TimeOfUse>().Select(StandIn)];
+        kinds = [.. history.Hours];
+        standIns = [.. Enumerable.Range(0, kinds.Count).Select(StandIn)];
     }
 
-    public PathRisk Of(string source, string sink, TimeOfUse tou) =>
-        known.GetOrAdd(
-            (source, sink, tou),
-            static (path, self) => self.Measure(path.Source, path.Sink, path.Tou),
-            this
+    /// <summary>Under the calendar's first definition.</summary>
+    public PathRisk Of(string source, string sink, TimeOfUse tou) => Of(source, sink, new TouHours(tou));
+
+    /// <summary>
+    /// Hours that the calendar has gained since the margins were posted have no history. They carry a whole day's margin
+    /// and expected losses, and are expected to earn nothing.
+    /// </summary>
+    public PathRisk Of(string source, string sink, TouHours hours)
+    {
+        if (kinds.IndexOf(hours) is >= 0 and var kind)
+            return known.GetOrAdd(
+                (source, sink, kind),
+                static (path, self) => self.Measure(path.Source, path.Sink, path.Kind),
+                this
+            );
+
+        var day = kinds.Where(each => each.From == kinds[^1].From).Select(each => Of(source, sink, each)).ToList();
+        return new PathRisk(
+            day.Sum(part => Math.Min(part.DailyMean, 0)),
+            day.Sum(part => part.DailyMargin),
+            Samples: 0
         );
+    }
 
     /// <summary>Whether paths at the location can have margins of their own.</summary>
     public bool HasHistory(string location) =>
-        Enum.GetValues<TimeOfUse>()
-            .All(tou => history.Find(location, tou).Count(sum => sum != MarginBasis.NoPrice) >= history.FewestDays);
+        Enumerable
+            .Range(0, kinds.Count)
+            .All(kind => history.Find(location, kind).Count(sum => sum != MarginBasis.NoPrice) >= history.FewestDays);
 
-    private PathRisk Measure(string source, string sink, TimeOfUse tou)
+    private PathRisk Measure(string source, string sink, int kind)
     {
-        var from = history.Find(source, tou);
-        var to = history.Find(sink, tou);
+        var from = history.Find(source, kind);
+        var to = history.Find(sink, kind);
         var revenues = new double[Math.Min(from.Length, to.Length)];
         var count = 0;
         for (var day = 0; day < revenues.Length; day++)
@@ -53,7 +73,7 @@ public sealed class PathMargins
         }
 
         if (count < history.FewestDays)
-            return standIns[(int)tou];
+            return standIns[kind];
         var (mean, low) = MeanAndLow(revenues[..count]);
         // A few very bad days can pull the mean below the percentile. That earns no credit.
         return new PathRisk(mean, Math.Max(mean - low, 0), count);
@@ -63,9 +83,9 @@ public sealed class PathMargins
     /// No path gains or loses more in a day than that day's widest spread. So the mean of those spreads plus their high
     /// percentile is at least the margin of every path that has all the days.
     /// </summary>
-    private PathRisk StandIn(TimeOfUse tou)
+    private PathRisk StandIn(int kind)
     {
-        var locations = history.Sums.Values.Select(both => both[(int)tou]).ToList();
+        var locations = history.Sums.Values.Select(all => all[kind]).ToList();
         var days = locations.FirstOrDefault()?.Length ?? 0;
         var least = Enumerable.Repeat(int.MaxValue, days).ToArray();
         var most = Enumerable.Repeat(int.MinValue, days).ToArray();
@@ -87,7 +107,7 @@ public sealed class PathMargins
         [
             .. Enumerable.Range(0, days).Where(day => priced[day] > 1).Select(day => (double)least[day] - most[day]),
         ];
-        var when = $"{(tou == TimeOfUse.On ? "on" : "off")}-peak congestion prices";
+        var when = $"{kinds[kind].Tou.InWords()} congestion prices";
         if (worst.Length < history.FewestDays)
         {
             throw new BadInputException(

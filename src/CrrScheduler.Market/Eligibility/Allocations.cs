@@ -9,13 +9,13 @@ namespace CrrScheduler.Market.Eligibility;
 /// <summary>
 /// The ledger as limits count it: awards net of load migration, a hub pair as one award, and no purchases, sales or trades.
 /// </summary>
-internal sealed class Allocations(IEnumerable<Crr> holdings, LocationMap locations)
+internal sealed class Allocations(IEnumerable<Crr> holdings, LocationMap locations, TimesOfUse? timesOfUse)
 {
     public static readonly Origin[] Seasonal = [Origin.Seasonal, Origin.SeasonalMigration];
     public static readonly Origin[] LongTerm = [Origin.LongTerm, Origin.LongTermMigration];
     public static readonly Origin[] All = [.. Seasonal, .. LongTerm, Origin.Monthly];
 
-    private readonly ILookup<(string, TimeOfUse), Crr> held = holdings.ToLookup(crr => (crr.Beneficiary, crr.Tou));
+    private readonly ILookup<string, Crr> held = holdings.ToLookup(crr => crr.Beneficiary);
 
     /// <summary>The adjusted load metric: the load less the LSE's existing rights to it.</summary>
     public static TierLimit Adjust(TierLimit load, Mw existingRights)
@@ -51,7 +51,11 @@ internal sealed class Allocations(IEnumerable<Crr> holdings, LocationMap locatio
             group mw by mw > Mw.Zero ? (crr.Hub ?? crr.Source, crr.Sink) : (crr.Hub ?? crr.Sink, crr.Source)
         ).ToDictionary(path => path.Key, path => path.Sum().AtLeastZero());
 
-    private IEnumerable<Crr> HeldFor(TierLimit limit) => held[(limit.Participant, limit.Tou)];
+    /// <summary>Of the CRRs under another definition, a limit counts those of the time of use that has most of its hours.</summary>
+    private IEnumerable<Crr> HeldFor(TierLimit limit) =>
+        timesOfUse?.Of(limit.Tou, limit.Period.Year) is { } hours
+            ? held[limit.Participant].Where(crr => crr.Tou == timesOfUse.Counterpart(hours, crr.TouFrom))
+            : held[limit.Participant].Where(crr => crr.Tou == limit.Tou);
 
     private Mw Inward(TierLimit limit, Crr crr) =>
         (limit.Covers(crr.Sink, locations), limit.Covers(crr.Source, locations)) switch

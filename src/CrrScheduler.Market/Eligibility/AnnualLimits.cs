@@ -16,7 +16,7 @@ public sealed class AnnualLimits(
     MarketRules rules
 )
 {
-    private readonly Allocations held = new(holdings, locations);
+    private readonly Allocations held = new(holdings, locations, calendar.TimesOfUse);
     private readonly AnnualRules annual = rules.Annual;
 
     /// <param name="load">The metric of the season's historical load, under the period that it is for.</param>

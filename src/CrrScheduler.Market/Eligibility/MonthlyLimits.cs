@@ -5,9 +5,19 @@ using CrrScheduler.Market.Locations;
 namespace CrrScheduler.Market.Eligibility;
 
 /// <summary>One month's eligible quantities and tier limits, given the ledger as it stands.</summary>
-public sealed class MonthlyLimits(Term month, IEnumerable<Crr> holdings, LocationMap locations, MarketRules rules)
+/// <param name="timesOfUse">The calendar's. Null where they never change.</param>
+public sealed class MonthlyLimits(
+    Term month,
+    IEnumerable<Crr> holdings,
+    LocationMap locations,
+    MarketRules rules,
+    TimesOfUse? timesOfUse
+)
 {
-    private readonly Allocations held = new(holdings, locations);
+    private readonly Allocations held = new(holdings, locations, timesOfUse);
+
+    public MonthlyLimits(Term month, IEnumerable<Crr> holdings, LocationMap locations, MarketRules rules)
+        : this(month, holdings, locations, rules, timesOfUse: null) { }
 
     /// <summary>The adjusted load metric of the forecast, less the seasonal and long-term CRRs allocated for the month.</summary>
     public TierLimit EligibleQuantity(TierLimit load) =>

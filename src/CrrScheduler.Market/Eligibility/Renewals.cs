@@ -84,9 +84,16 @@ public sealed class Renewals(
         );
     }
 
-    internal IReadOnlyList<Cap> ForTier1(TierLimit limit)
+    internal IReadOnlyList<Cap> ForTier1(TierLimit thisYear)
     {
-        var last = limit.Period with { Year = limit.Period.Year - 1 };
+        // Where the times of use change, each new one renews the awards of the old one that had most of its hours.
+        var last = thisYear.Period with { Year = thisYear.Period.Year - 1 };
+        var times = calendar.TimesOfUse;
+        var limit = thisYear with
+        {
+            Period = last,
+            Tou = times.Counterpart(times.Of(thisYear.Tou, thisYear.Period.Year), times.DefinitionIn(last.Year)),
+        };
         var own = AtSeasonEnd(limit, last).ToDictionary(cap => (cap.Source, Sink: cap.Sink!));
         var now = Migrated(limit, last);
         var paths = now
@@ -197,7 +204,8 @@ public sealed class Renewals(
             var end = calendar.TermOf(season).End;
             bySeason[season] = held = new(
                 holdings.Where(crr => migratedOn.GetValueOrDefault(crr.Id, end) <= end),
-                locations
+                locations,
+                calendar.TimesOfUse
             );
         }
 

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
@@ -30,17 +31,24 @@ public sealed class SourceCaps(
         rules.FirstYear.Year == tier.Process.Year
         && (tier.Stage == Stage.Tier1 || (tier.Stage == Stage.Tier2 && tier.Process.IsAnnual));
 
+    /// <summary>Each clearing's model, where interties' limits differ between them. One that is not here has the given model.</summary>
+    public IReadOnlyDictionary<(MarketPeriod Period, TimeOfUse Tou), NetworkModel> Models { get; init; } =
+        ReadOnlyDictionary<(MarketPeriod, TimeOfUse), NetworkModel>.Empty;
+
     /// <param name="limits">Every LSE's, because an intertie's residual is shared by load.</param>
     public IReadOnlyList<TierLimit> Apply(IReadOnlyList<TierLimit> limits)
     {
-        var held = new Allocations(holdings, locations);
-        var interties = VerifiesEveryone ? Interties() : [];
+        var held = new Allocations(holdings, locations, calendar.TimesOfUse);
+        var byModel = new Dictionary<NetworkModel, List<(Mw Limit, string[] Points)>>();
         var caps = new Dictionary<(string, MarketPeriod, TimeOfUse), IReadOnlyList<Cap>>();
         foreach (var clearing in limits.GroupBy(limit => (limit.Period, limit.Tou)))
         {
             var term = calendar.TermOf(clearing.Key.Period);
             var middle = term.Start.PlusDays((term.Days - 1) / 2);
             var supply = verified.Where(source => source.FirstDay <= middle && middle <= source.LastDay).ToList();
+            var offered = Models.GetValueOrDefault(clearing.Key, model);
+            if (!byModel.TryGetValue(offered, out var interties))
+                byModel[offered] = interties = VerifiesEveryone ? Interties(offered) : [];
             var residuals = interties
                 .SelectMany(tie => Residuals(tie.Limit, tie.Points, supply, term, clearing.Key.Tou))
                 .ToList();
@@ -141,9 +149,9 @@ public sealed class SourceCaps(
         TimeOfUse tou
     )
     {
-        var rights = holdings.Where(crr => crr.IsExistingRight && crr.Tou == tou && points.Contains(crr.Source));
+        var rights = holdings.Where(crr => crr.IsExistingRight && points.Contains(crr.Source));
         var residual =
-            (limit - DailyNet.Of(rights, term, crr => crr.Mw).Most).Share(share)
+            (limit - DailyNet.Of(rights, calendar.TimesOfUse.During(term, tou), crr => crr.Mw).Most).Share(share)
             - supply.Where(source => points.Contains(source.Source)).Sum(source => source.Counted(share));
         return points.Select(point => (point, residual.AtLeastZero().Share(1, points.Length)));
     }
@@ -151,16 +159,16 @@ public sealed class SourceCaps(
     /// <summary>
     /// A model does not say which limit a scheduling point lies behind: it is the one that carries most of its import.
     /// </summary>
-    private List<(Mw Limit, string[] Points)> Interties()
+    private List<(Mw Limit, string[] Points)> Interties(NetworkModel offered)
     {
         if (locations.Laps is not [var lap, ..])
             return [];
-        var flows = new GridFlows(model);
+        var flows = new GridFlows(offered);
         return
         [
             .. from point in locations.OfType(LocationType.Intertie)
             let imports = flows.ImportFlows([new FixedCrr(point, point, lap, Mw.Truncate(1))])
-            let behind = model
+            let behind = offered
                 .Interfaces.Where(tie =>
                     tie is { Type: InterfaceType.Intertie, ForwardMw: < double.PositiveInfinity }
                     && imports[tie.Name] > 0.5

@@ -9,6 +9,16 @@ namespace CrrScheduler.Market.Holdings;
 /// </summary>
 public static class CoveredOffers
 {
+    /// <summary>For a market whose times of use never change.</summary>
+    public static IReadOnlyList<Bid> Of(
+        IReadOnlyList<Bid> bids,
+        IReadOnlyDictionary<string, Mw> sold,
+        IReadOnlyList<Crr> then,
+        IReadOnlyList<Crr> now,
+        Term term,
+        TimeOfUse tou
+    ) => Of(bids, sold, then, now, new TermHours(term, tou));
+
     /// <summary>
     /// The bids, with each sell offer cut off where its holder runs out. An offer keeps what it sold if its holder had that much
     /// at the time, whatever was traded or migrated since. Offers on one path are served in the order given.
@@ -21,15 +31,14 @@ public static class CoveredOffers
         IReadOnlyDictionary<string, Mw> sold,
         IReadOnlyList<Crr> then,
         IReadOnlyList<Crr> now,
-        Term term,
-        TimeOfUse tou
+        TermHours hours
     )
     {
         var covered = new Dictionary<string, Mw>();
-        foreach (var seller in bids.Where(bid => bid.Side == Side.Sell).GroupBy(bid => bid.Participant))
+        foreach (var seller in bids.Where(bid => bid.Side == Side.Sell).GroupBy(bid => (bid.Participant, bid.Hedge)))
         {
-            var had = Sellable.Of(seller.Key, then, term, tou).ToDictionary();
-            var has = Sellable.Of(seller.Key, now, term, tou).ToDictionary();
+            var had = Sellable.Of(seller.Key.Participant, then, hours, seller.Key.Hedge).ToDictionary();
+            var has = Sellable.Of(seller.Key.Participant, now, hours, seller.Key.Hedge).ToDictionary();
             foreach (var offers in seller.GroupBy(offer => (offer.Source, offer.Sink)))
             {
                 var stands = Serve(offers, had.GetValueOrDefault(offers.Key), offer =>

@@ -31,8 +31,8 @@ public sealed class HubPairs
                 .Where(hub =>
                     awards[(hub, counterflow.Source)]
                         .Any(award =>
-                            (award.Holder, award.Tou, award.Origin)
-                                == (counterflow.Holder, counterflow.Tou, counterflow.Origin)
+                            (award.Holder, award.Hours, award.Origin)
+                                == (counterflow.Holder, counterflow.Hours, counterflow.Origin)
                             && award.Term.Contains(counterflow.Term)
                         )
                 ),
@@ -54,7 +54,7 @@ public sealed class HubPairs
             .. awards[(migrated.Source, migrated.Sink)]
                 .Concat(awards[(migrated.Sink, migrated.Source)])
                 .Where(award =>
-                    award.Origin == origin && award.Tou == migrated.Tou && award.Term.Overlaps(migrated.Term)
+                    award.Origin == origin && award.Hours == migrated.Hours && award.Term.Overlaps(migrated.Term)
                 )
                 .Select(award => IsCounterflow(award) ? HubsOf(award).FirstOrDefault() : null)
                 .Distinct(),

@@ -12,6 +12,16 @@ namespace CrrScheduler.Market.Holdings;
 /// <param name="Term">The days of <paramref name="Period"/>.</param>
 public sealed record Issuance(MarketName Market, MarketPeriod Period, Term Term, TimeOfUse Tou)
 {
+    /// <summary>The definition of the times of use that the market cleared by, as <see cref="Crr.TouFrom"/>.</summary>
+    public int? TouFrom { get; init; }
+
+    /// <summary>A market's awards have the hours of its own year, also in the later years of a long-term award.</summary>
+    public static Issuance For(MarketName market, MarketPeriod period, TimeOfUse tou, MarketCalendar calendar) =>
+        new(market, period, calendar.TermOf(period), tou)
+        {
+            TouFrom = calendar.TimesOfUse.DefinitionIn(market.Process.Year),
+        };
+
     /// <summary>A CRR for each award above 0 MW, sorted by id.</summary>
     public IReadOnlyList<Crr> Of(MarketCase cleared, ClearingResult result)
     {
@@ -30,30 +40,24 @@ public sealed record Issuance(MarketName Market, MarketPeriod Period, Term Term,
         ];
     }
 
-    private Crr Auctioned(Award award, Bid bid) =>
-        bid.Side == Side.Buy
-            ? new(
-                IdOf(award),
-                bid.Participant,
-                award.Source,
-                award.Sink,
-                award.Mw,
-                Hedge.Obligation,
-                Tou,
-                Term,
-                Origin.Auction
-            )
-            : new(
-                IdOf(award),
-                bid.Participant,
-                award.Sink,
-                award.Source,
-                award.Mw,
-                Hedge.Obligation,
-                Tou,
-                Term,
-                Origin.Sale
-            );
+    private Crr Auctioned(Award award, Bid bid)
+    {
+        var crr = new Crr(
+            IdOf(award),
+            bid.Participant,
+            award.Source,
+            award.Sink,
+            award.Mw,
+            bid.Hedge,
+            Tou,
+            Term,
+            Origin.Auction
+        )
+        {
+            TouFrom = TouFrom,
+        };
+        return bid.Side == Side.Buy ? crr : crr.GivenUp() with { Origin = Origin.Sale };
+    }
 
     private Crr Allocated(Award award, Nomination nomination)
     {
@@ -71,7 +75,10 @@ public sealed record Issuance(MarketName Market, MarketPeriod Period, Term Term,
             Tou,
             Term,
             origin
-        );
+        )
+        {
+            TouFrom = TouFrom,
+        };
         return award.Role == AwardRole.Counterflow
             ? crr with
             {
@@ -84,5 +91,9 @@ public sealed record Issuance(MarketName Market, MarketPeriod Period, Term Term,
 
     /// <summary>An @ in the order's id is escaped, so that no order can take the id of another's counterflow CRR.</summary>
     internal string IdOf(Award award) =>
-        $"{Market}:{Period}:{(Tou == TimeOfUse.On ? "on" : "off")}:{award.Id.Replace("%", "%25").Replace("@", "%40")}";
+        $"{Market}:{Period}:{Tou.Name()}:{award.Id.Replace("%", "%25").Replace("@", "%40")}";
+
+    /// <summary>The id of the order that a market's CRR answers, or null where its own id is not a market's.</summary>
+    internal static string? OrderOf(Crr crr) =>
+        crr.Id.Split(':', 4) is [_, _, _, var order] ? order.Replace("%40", "@").Replace("%25", "%") : null;
 }

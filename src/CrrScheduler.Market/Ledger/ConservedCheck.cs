@@ -1,3 +1,5 @@
+using CrrScheduler.Calendar;
+using CrrScheduler.Clearing;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.LoadMigration;
 
@@ -18,13 +20,18 @@ internal static class ConservedCheck
                 crr.Tou,
                 crr.Term,
                 Origin.Trade
-            ))
+            )
+            {
+                TouFrom = crr.TouFrom,
+            })
         )
         select new Breach(
             LedgerCheck.Conserved,
             cause,
             $"{net.Source} to {net.Sink}, {net.Term}, {net.Tou.InWords()}",
-            net.Mw.Value,
-            $"{net.Mw} MW are gained that nobody gives up"
+            Math.Abs(net.Mw.Value),
+            net.Mw > Mw.Zero
+                ? $"{net.Mw} MW are gained that nobody gives up"
+                : $"{-net.Mw} MW are given up that nobody gains"
         );
 }

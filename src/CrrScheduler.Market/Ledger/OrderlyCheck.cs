@@ -1,3 +1,4 @@
+using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Holdings;
@@ -28,13 +29,35 @@ internal static class OrderlyCheck
         {
             var id = crr.Hub is null ? crr.Id : crr.Id.Split('@')[0];
             if ((Fault(crr, inFull.GetValueOrDefault(id)) ?? faultsOf(orderIds[id])) is { } fault)
-                yield return new Breach(LedgerCheck.Orderly, issuance.Market.ToString(), crr.Id, crr.Mw.Value, fault);
+                yield return new Breach(
+                    LedgerCheck.Orderly,
+                    issuance.Market.ToString(),
+                    crr.Id,
+                    Math.Abs(crr.Mw.Value),
+                    fault
+                );
         }
     }
 
+    /// <summary>Each CRR has hours that the calendar defines, or it would never be paid and load no market's grid.</summary>
+    public static IEnumerable<Breach> OfHours(string cause, IEnumerable<Crr> crrs, TimesOfUse timesOfUse) =>
+        from crr in crrs
+        where !timesOfUse.Hours.Contains(crr.Hours)
+        select new Breach(
+            LedgerCheck.Orderly,
+            cause,
+            crr.Id,
+            Math.Abs(crr.Mw.Value),
+            $"the calendar does not define its {crr.Tou.InWords()} hours"
+        );
+
+    /// <summary>The sale of an option is below 0.</summary>
+    private static bool IsPartOf(Mw part, Mw whole) =>
+        whole < Mw.Zero ? part < Mw.Zero && part >= whole : part > Mw.Zero && part <= whole;
+
     private static string? Fault(Crr crr, Crr? whole) =>
         whole is null ? "no order asks for it"
-        : crr.Mw > whole.Mw || crr.Mw <= Mw.Zero ? $"it is for {crr.Mw} MW, and its order for {whole.Mw}"
+        : !IsPartOf(crr.Mw, whole.Mw) ? $"it is for {crr.Mw} MW, and its order for {whole.Mw}"
         : (
             crr.Hub is null
                 ? crr with { Mw = whole.Mw } == whole

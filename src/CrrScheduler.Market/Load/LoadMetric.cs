@@ -13,12 +13,21 @@ public static class LoadMetric
         Term term,
         TimeOfUse tou,
         MarketRules rules
+    ) => Of(load, calendar, term, calendar.TimesOfUse.Of(tou, term.Start.Year), rules);
+
+    /// <summary>The same in the hours of any year's time of use: past load is measured as the market that it is for clears.</summary>
+    public static (int Hours, Mw Metric) Of(
+        HourlyLoad load,
+        MarketCalendar calendar,
+        Term term,
+        TouHours hours,
+        MarketRules rules
     )
     {
         var loads = new List<decimal>();
         foreach (var run in load.Runs)
         {
-            foreach (var hour in calendar.HoursOf(term).Where(hour => hour.Tou == tou))
+            foreach (var hour in calendar.HoursOf(term).Where(hour => hour.IsIn(hours)))
             {
                 var at = (hour.Start - run.Start).TotalHours;
                 if (at >= 0 && at < run.Mw.Count && double.IsInteger(at))

@@ -35,7 +35,7 @@ public static class FilingCheck
         return from use in inUse.Where(use => use.Customers > 0).DistinctBy(use => (use.Udc, use.Class))
             let missing = slotsOf(use.Udc)
                 .Where(slot => !rated.Contains((use.Udc, use.Class, slot.Season, slot.Tou)))
-                .Select(slot => $"season {slot.Season} {(slot.Tou == TimeOfUse.On ? "on" : "off")}-peak")
+                .Select(slot => $"season {slot.Season} {slot.Tou.InWords()}")
                 .ToList()
             where missing.Count > 0
             select new Fault(

@@ -42,7 +42,7 @@ public static class MigrationBase
             .. NetHoldings
                 .Of(parts)
                 .OrderBy(crr => crr.Term.Start)
-                .ThenBy(crr => crr.Tou)
+                .ThenBy(crr => (crr.Tou, crr.TouFrom))
                 .ThenBy(crr => crr.Origin)
                 .ThenBy(crr => $"{crr.Source}\n{crr.Sink}\n{crr.Hub}\n{crr.Holder}", StringComparer.Ordinal),
         ];

@@ -6,6 +6,7 @@ using CrrScheduler.Clearing.Merchant;
 using CrrScheduler.Clearing.Verification;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Orders;
+using CrrScheduler.Market.Releases;
 using NodaTime;
 
 namespace CrrScheduler.Market.Merchant;
@@ -60,6 +61,16 @@ public sealed record Upgrade(
             );
     }
 
+    /// <summary>For a market whose times of use never change.</summary>
+    public IReadOnlyList<Crr> Crrs(
+        LocalDate start,
+        NetworkModel before,
+        NetworkModel after,
+        IReadOnlyList<Order<Nomination>> nominations,
+        IReadOnlyList<Crr> holdings,
+        MerchantRules rules
+    ) => Crrs(start, before, after, nominations, holdings, rules, timesOfUse: null);
+
     /// <summary>
     /// The sponsor's CRRs from a day on. An award is the least that fits on any day of its term; counterflow lasts only as
     /// long as the CRRs that need it.
@@ -70,31 +81,45 @@ public sealed record Upgrade(
         NetworkModel after,
         IReadOnlyList<Order<Nomination>> nominations,
         IReadOnlyList<Crr> holdings,
-        MerchantRules rules
+        MerchantRules rules,
+        TimesOfUse? timesOfUse
     )
     {
         var term = new Term(start, start.PlusYears(Math.Min(LifeYears, rules.MostYears)).PlusDays(-1));
         return
         [
-            .. Enum.GetValues<TimeOfUse>()
-                .SelectMany(tou => In(tou, [.. nominations.Where(each => each.Tou == tou).Select(each => each.Value)])),
+            .. (timesOfUse?.In(start.Year) ?? TimesOfUse.Usual).SelectMany(tou =>
+                In(tou, [.. nominations.Where(each => each.Tou == tou).Select(each => each.Value)])
+            ),
         ];
 
         IEnumerable<Crr> In(TimeOfUse tou, List<Nomination> asked)
         {
+            var hours = timesOfUse?.During(term, tou) ?? new(term, tou);
             var runs = HoldingIntervals
-                .Of(holdings.Where(crr => crr.Tou == tou), term)
+                .Of(holdings.Where(crr => crr.Touches(hours)), term)
                 .ConvertAll(days =>
                 {
-                    var upgraded = new MarketCase(MarketKind.Allocation, after)
+                    var upgraded = new MarketCase(
+                        MarketKind.Allocation,
+                        PeriodModel.ForGridChange(after, hours.On(days), timesOfUse)
+                    )
                     {
-                        Fixed = FixedCrrs.For(holdings, days, tou),
+                        Fixed = FixedCrrs.For(holdings, hours.On(days)),
                         Nominations = asked,
                     };
                     return (
                         Days: days,
                         Case: upgraded,
-                        MerchantRun.Clear(upgraded with { Model = before }, upgraded).Awards
+                        MerchantRun
+                            .Clear(
+                                upgraded with
+                                {
+                                    Model = PeriodModel.ForGridChange(before, hours.On(days), timesOfUse),
+                                },
+                                upgraded
+                            )
+                            .Awards
                     );
                 });
             var least = runs.SelectMany(run => run.Awards)
@@ -123,7 +148,7 @@ public sealed record Upgrade(
 
             Crr Issue(Award award, string id, Hedge hedge, Term days) =>
                 new(
-                    $"MERCHANT_{Name}:{(tou == TimeOfUse.On ? "on" : "off")}:{id}",
+                    $"MERCHANT_{Name}:{tou.Name()}:{id}",
                     Sponsor,
                     award.Source,
                     award.Sink,
@@ -132,7 +157,10 @@ public sealed record Upgrade(
                     tou,
                     days,
                     Origin.Merchant
-                );
+                )
+                {
+                    TouFrom = hours.Hours.From,
+                };
         }
     }
 }

@@ -41,6 +41,15 @@ internal static class UpgradedModel
                 (a, b) => a.Branches.SequenceEqual(b.Branches)
             ),
             Outages = Merged<string>(model => [.. model.Outages.Distinct()], branch => $"outage of {branch}"),
+            Variations = new(
+                Merged(model => model.Variations.Ratings, each => $"branch {each.Branch} in {each.When}"),
+                Merged(model => model.Variations.Limits, each => $"interface {each.Interface} in {each.When}"),
+                Merged(
+                    model => model.Variations.Aggregates,
+                    each => $"aggregate {each.Aggregate} in {each.When}",
+                    (a, b) => a.Members.SequenceEqual(b.Members)
+                )
+            ),
         };
 
         List<T> Merged<T>(

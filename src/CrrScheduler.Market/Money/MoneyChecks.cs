@@ -38,13 +38,10 @@ internal static class MoneyChecks
     /// <summary>What one clearing's CRRs come to for their holders: price × MW, each to the cent.</summary>
     public static IEnumerable<(Crr Crr, decimal Amount)> Priced(IEnumerable<Award> awards, IEnumerable<Crr> issued)
     {
-        var prices = awards
-            .DistinctBy(award => (award.Source, award.Sink))
-            .ToDictionary(award => (award.Source, award.Sink), award => award.Price ?? 0);
+        var prices = awards.ToLookup(award => award.Id, award => award.Price ?? 0);
         return from crr in issued
-            let price = crr.Origin == Origin.Sale
-                ? -prices.GetValueOrDefault((crr.Sink, crr.Source))
-                : prices.GetValueOrDefault((crr.Source, crr.Sink))
+            let posted = prices[Issuance.OrderOf(crr) ?? crr.Id].FirstOrDefault()
+            let price = crr is { Origin: Origin.Sale, Hedge: Hedge.Obligation } ? -posted : posted
             select (crr, decimal.Round(-price * crr.Mw.Value, 2, MidpointRounding.AwayFromZero));
     }
 

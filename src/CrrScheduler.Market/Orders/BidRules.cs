@@ -18,6 +18,9 @@ public sealed record BidRules(
     MarketRules Rules
 )
 {
+    /// <summary>The calendar's. Null for a market that has only the usual ones, and never changes them.</summary>
+    public TimesOfUse? TimesOfUse { get; init; }
+
     /// <param name="orders">All of the bidder's live portfolios together, the newest last: no CRR is offered twice.</param>
     public IReadOnlyList<Fault> Faults(IReadOnlyList<Placed<Order<Bid>>> orders) =>
         [
@@ -38,7 +41,7 @@ public sealed record BidRules(
         var bid = order.Value;
         return
         [
-            .. Period(order.Period),
+            .. Slot(order.Period, order.Tou),
             .. OrderChecks.KnownLocations(bid.Source, bid.Sink, Locations),
             .. Path(bid),
             .. BidCurve.Faults(bid),
@@ -46,8 +49,17 @@ public sealed record BidRules(
         ];
     }
 
-    private IEnumerable<string> Period(MarketPeriod period) =>
-        Periods.ContainsKey(period) ? [] : [$"this auction is for {string.Join(", ", Periods.Keys)}, not {period}"];
+    internal TermHours HoursOf(MarketPeriod period, TimeOfUse tou) =>
+        TimesOfUse?.During(Periods[period], tou) ?? new(Periods[period], tou);
+
+    private IEnumerable<string> Slot(MarketPeriod period, TimeOfUse tou)
+    {
+        var cleared = TimesOfUse?.In(period.Year) ?? TimesOfUse.Usual;
+        if (!Periods.ContainsKey(period))
+            yield return $"this auction is for {string.Join(", ", Periods.Keys)}, not {period}";
+        else if (!cleared.Contains(tou))
+            yield return $"this auction's times of use are {string.Join(", ", cleared.Select(TimeOfUseNames.Name))}, not {tou.Name()}";
+    }
 
     private IEnumerable<string> Path(Bid bid)
     {
@@ -59,6 +71,8 @@ public sealed record BidRules(
                 + "it runs from a generator, hub or intertie to a LAP, sub-LAP, hub or intertie of another type";
         }
 
+        if (bid is { Side: Side.Buy, Hedge: Hedge.Option } && !Rules.Orders.OptionBids)
+            yield return "this market's auctions sell no options; bid for an obligation, or offer an option that you hold";
         if (bid.Side == Side.Sell && (source == LocationType.Load || sink == LocationType.Load))
             yield return "an auction does not price load nodes, so a CRR at one cannot be offered";
     }
@@ -86,9 +100,16 @@ public sealed record BidRules(
             && offer.Mw.InRange(Rules.Orders)
             && Periods.ContainsKey(order.Value.Period)
         );
-        foreach (var clearing in offers.GroupBy(offer => (offer.Value.Period, offer.Value.Tou)))
+        foreach (
+            var clearing in offers.GroupBy(offer => (offer.Value.Period, offer.Value.Tou, offer.Value.Value.Hedge))
+        )
         {
-            var sellable = Sellable.Of(Participant, Holdings, Periods[clearing.Key.Period], clearing.Key.Tou);
+            var sellable = Sellable.Of(
+                Participant,
+                Holdings,
+                HoursOf(clearing.Key.Period, clearing.Key.Tou),
+                clearing.Key.Hedge
+            );
             foreach (var path in clearing.GroupBy(offer => (offer.Value.Value.Source, offer.Value.Value.Sink)))
             {
                 var held = sellable.GetValueOrDefault(path.Key);
@@ -96,7 +117,7 @@ public sealed record BidRules(
                     continue;
                 yield return new Fault(
                     place,
-                    $"offers from {path.Key.Source} to {path.Key.Sink} for {path.First().Value.Clearing()} total "
+                    $"offers {(clearing.Key.Hedge == Hedge.Option ? "of options " : "")}from {path.Key.Source} to {path.Key.Sink} for {path.First().Value.Clearing()} total "
                         + $"{path.Sum(offer => offer.Value.Value.Mw)} MW, but {Participant} holds {held} MW that it can sell "
                         + "on every day of that period"
                 );

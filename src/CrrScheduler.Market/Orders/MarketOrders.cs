@@ -1,7 +1,6 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
-using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Locations;
 
 namespace CrrScheduler.Market.Orders;

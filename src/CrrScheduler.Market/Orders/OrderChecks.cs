@@ -52,6 +52,5 @@ internal static class OrderChecks
     public static bool InRange(this Mw mw, OrderRules rules) => mw > Mw.Zero && mw.Value <= rules.MaxMw;
 
     /// <summary>"2027_M03 on-peak".</summary>
-    public static string Clearing<T>(this Order<T> order) =>
-        $"{order.Period} {(order.Tou == TimeOfUse.On ? "on" : "off")}-peak";
+    public static string Clearing<T>(this Order<T> order) => $"{order.Period} {order.Tou.InWords()}";
 }

@@ -18,6 +18,9 @@ public sealed record OrderRules
 
     public int MaxIdLength { get; init; } = 100;
 
+    /// <summary>Whether auctions take bids to buy options. Whoever holds an option may offer or trade it either way.</summary>
+    public bool OptionBids { get; init; }
+
     internal IEnumerable<Fault> Faults() =>
         [
             .. Setting.Between(MinPoints, 2, 1000),

@@ -22,6 +22,9 @@ internal sealed record Screening(
 {
     public IReadOnlyList<TierLimit> Limits { get; init; } = [];
 
+    /// <inheritdoc cref="BidRules.TimesOfUse"/>
+    public TimesOfUse? TimesOfUse { get; init; }
+
     /// <summary>What sellers hold.</summary>
     public IReadOnlyList<Crr> Holdings { get; init; } = [];
 
@@ -48,6 +51,7 @@ internal sealed record Screening(
                     PriceDecimals = 28,
                     MaxMw = decimal.MaxValue,
                     MaxPrice = decimal.MaxValue,
+                    OptionBids = Rules.Orders.OptionBids,
                 },
             },
         };
@@ -80,8 +84,10 @@ internal sealed record Screening(
 
     /// <inheritdoc cref="FaultOf(Order{Nomination})"/>
     public string? FaultOf(Order<Bid> order) =>
-        WhyBarred(order.Value.Participant)
-        ?? new BidRules(order.Value.Participant, Periods, [], Locations, Rules).CausesAlone(order).FirstOrDefault();
+        WhyBarred(order.Value.Participant) ?? BidRulesOf(order.Value.Participant).CausesAlone(order).FirstOrDefault();
+
+    private BidRules BidRulesOf(string bidder) =>
+        new(bidder, Periods, [], Locations, Rules) { TimesOfUse = TimesOfUse };
 
     private NominationRules NominationRulesOf(string lse) => new(lse, Limits, Locations, Rules, Market.AllowsSubLaps);
 
@@ -183,7 +189,7 @@ internal sealed record Screening(
         decimal Reserved(decimal exposure, Order<Bid>? was) => was is null ? 0 : Math.Min(exposure, Exposure(was));
 
         static bool IsStartOf(Bid whole, Bid part) =>
-            (part.Side, part.Source, part.Sink) == (whole.Side, whole.Source, whole.Sink)
+            (part.Side, part.Hedge, part.Source, part.Sink) == (whole.Side, whole.Hedge, whole.Source, whole.Sink)
             && part.Mw < whole.Mw
             && part.Points.SkipLast(1).SequenceEqual(whole.Points.Take(part.Points.Count - 1));
     }
@@ -203,7 +209,13 @@ internal sealed record Screening(
             var (period, tou, seller) = offers.Key;
             List<Crr> held = [.. Holdings.Where(seller.Has)];
             var covered = CoveredOffers
-                .Of([.. offers], new Dictionary<string, Mw>(), held, held, Periods[period], tou)
+                .Of(
+                    [.. offers],
+                    new Dictionary<string, Mw>(),
+                    held,
+                    held,
+                    BidRulesOf(seller.Holder).HoursOf(period, tou)
+                )
                 .ToDictionary(offer => offer.Id);
             kept.AddRange(covered.Values.Select(offer => new Order<Bid>(period, tou, offer)));
             cuts.AddRange(

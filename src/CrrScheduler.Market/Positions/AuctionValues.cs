@@ -1,6 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Prices;
+using CrrScheduler.Market.Settlement;
 
 namespace CrrScheduler.Market.Positions;
 
@@ -12,10 +13,19 @@ internal sealed class AuctionValues(IReadOnlyList<ClearingPrices> auctions, Mark
 
     /// <summary>
     /// For each month of the term, its hours' share of the last auction that priced the path then. It is null for a month
-    /// that none has priced, and for an option, whose price does not follow from those of its locations.
+    /// that none has priced, and for an option, whose price does not follow from those of its locations. An older
+    /// CRR is worth the times of use that make up its hours, if any do.
     /// </summary>
-    public IEnumerable<decimal?> ByMonth(HeldPath path, Term term) =>
-        MonthPrices.MonthsOf(term).Select(month => Of(path, month.Term.Intersect(term)!.Value)?.Price);
+    public IEnumerable<decimal?> ByMonth(Position position) =>
+        from month in MonthPrices.MonthsOf(position.Term)
+        let days = month.Term.Intersect(position.Term)!.Value
+        let times = calendar.TimesOfUse
+        let prices = times
+            .During(days, new TouHours(position.Tou, position.TouFrom))
+            .ExactlyAs(times.DefinitionIn(month.Year))
+            .Select(part => Of(HeldPath.Of(position) with { Tou = part.Tou }, days)?.Price)
+            .ToList()
+        select prices.Count == 0 || prices.Contains(null) || position.Within.Count > 0 ? null : prices.Sum();
 
     /// <summary>The last auction that priced the path for all of these days, and their share of its price.</summary>
     public AuctionQuote? Of(HeldPath path, Term days) =>

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
@@ -23,6 +24,10 @@ internal sealed record NetPosition(
     decimal Paid
 )
 {
+    /// <inheritdoc cref="Position.HoursNote"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? HoursNote { get; init; }
+
     /// <param name="ahead">One holder's netted positions, from the day on.</param>
     /// <param name="paid">By <see cref="HeldPath.EitherWay"/>.</param>
     public static List<NetPosition> On(
@@ -39,7 +44,7 @@ internal sealed record NetPosition(
             where now.Term.Contains(day)
             let path = HeldPath.Of(now).EitherWay()
             let months = byPath[path]
-                .SelectMany(run => values.ByMonth(HeldPath.Of(run), run.Term), (run, price) => run.Mw.Value * price)
+                .SelectMany(run => values.ByMonth(run), (run, price) => run.Mw.Value * price)
                 .ToList()
             select new NetPosition(
                 now.Source,
@@ -51,7 +56,10 @@ internal sealed record NetPosition(
                 months.Exists(value => value is not null) ? Cents.Round(months.Sum()!.Value) : null,
                 !months.Contains(null),
                 paid.GetValueOrDefault(path)
-            ),
+            )
+            {
+                HoursNote = now.HoursNote,
+            },
         ];
     }
 }

@@ -10,61 +10,73 @@ namespace CrrScheduler.Market.Prices;
 public sealed class DailyPrices
 {
     private readonly Dictionary<string, double[][]> byLocation = new(StringComparer.OrdinalIgnoreCase);
-    private readonly List<LocalDate>[] days =
-    [
-        [],
-        [],
-    ];
-    private readonly Dictionary<(LocalDate, TimeOfUse), int> positions = [];
+    private readonly List<TouHours> kinds;
+    private readonly List<LocalDate>[] days;
 
     public DailyPrices(MarketCalendar calendar, Term term)
     {
         Term = term;
-        foreach (var hour in calendar.HoursOf(term))
-        {
-            if (positions.TryAdd((hour.Date, hour.Tou), days[(int)hour.Tou].Count))
-                days[(int)hour.Tou].Add(hour.Date);
-        }
+        kinds = [.. calendar.TimesOfUse.Hours];
+        var hours = calendar.HoursOf(term).ToList();
+        days =
+        [
+            .. kinds.Select(kind => hours.Where(hour => hour.IsIn(kind)).Select(hour => hour.Date).Distinct().ToList()),
+        ];
     }
 
     public Term Term { get; }
 
+    /// <summary>What is summed. Each of the calendar's definitions is laid over all the days, so a new one has a history at once.</summary>
+    public IReadOnlyList<TouHours> Hours => kinds;
+
     /// <summary>Those with a price on any day.</summary>
     public IReadOnlyCollection<string> Locations => byLocation.Keys;
 
-    /// <summary>The days of the term that have hours of this time of use: Sundays and holidays have no on-peak sum.</summary>
-    public IReadOnlyList<LocalDate> Days(TimeOfUse tou) => days[(int)tou];
+    /// <summary>The days of the term that have any of the hours: Sundays and holidays have no on-peak sum.</summary>
+    public IReadOnlyList<LocalDate> Days(TouHours hours) => kinds.IndexOf(hours) is >= 0 and var at ? days[at] : [];
 
-    /// <summary>
-    /// A sum for each of <see cref="Days"/>, NaN where the day lacks an hour. Null for a location without prices.
-    /// </summary>
-    public double[]? Find(string location, TimeOfUse tou) => byLocation.GetValueOrDefault(location)?[(int)tou];
+    /// <summary>A sum for each of its days, NaN where the day lacks an hour. Null for a location without prices.</summary>
+    public double[]? Find(string location, TouHours hours) =>
+        byLocation.GetValueOrDefault(location) is { } sums ? sums.ElementAtOrDefault(kinds.IndexOf(hours)) ?? [] : null;
 
-    /// <summary>The location's sums to fill in. They begin as NaN.</summary>
-    public double[] Open(string location, TimeOfUse tou)
-    {
-        if (!byLocation.TryGetValue(location, out var sums))
-            byLocation[location] = sums = [.. days.Select(each => Enumerable.Repeat(double.NaN, each.Count).ToArray())];
-        return sums[(int)tou];
-    }
+    /// <summary>The location's sums to fill in. They begin as NaN. Those for hours that the calendar lacks are not kept.</summary>
+    public double[] Open(string location, TouHours hours) =>
+        Open(location).ElementAtOrDefault(kinds.IndexOf(hours)) ?? new double[Term.Days];
+
+    /// <summary>Under the calendar's first definition.</summary>
+    public IReadOnlyList<LocalDate> Days(TimeOfUse tou) => Days(new TouHours(tou));
+
+    /// <inheritdoc cref="Days(TimeOfUse)"/>
+    public double[]? Find(string location, TimeOfUse tou) => Find(location, new TouHours(tou));
+
+    /// <inheritdoc cref="Days(TimeOfUse)"/>
+    public double[] Open(string location, TimeOfUse tou) => Open(location, new TouHours(tou));
 
     /// <summary>Replaces the sums of the month's locations on its days.</summary>
     public void Add(MonthPrices month)
     {
-        var parts = month
-            .Hours.Index()
-            .Where(hour => Term.Contains(hour.Item.Date))
-            .GroupBy(hour => (hour.Item.Date, hour.Item.Tou), hour => hour.Index)
-            .Select(part => (part.Key.Tou, Position: positions[part.Key], Hours: part.ToArray()))
-            .ToList();
+        var parts = (
+            from kind in kinds.Index()
+            from day in month
+                .Hours.Index()
+                .Where(hour => Term.Contains(hour.Item.Date) && hour.Item.IsIn(kind.Item))
+                .GroupBy(hour => hour.Item.Date, hour => hour.Index)
+            select (Kind: kind.Index, Position: days[kind.Index].BinarySearch(day.Key), Hours: day.ToArray())
+        ).ToList();
         foreach (var location in month.Locations)
         {
             var prices = month.Find(location)!;
-            var on = Open(location, TimeOfUse.On);
-            var off = Open(location, TimeOfUse.Off);
-            foreach (var (tou, position, hours) in parts)
-                (tou == TimeOfUse.On ? on : off)[position] = Sum(prices, hours);
+            var sums = Open(location);
+            foreach (var (kind, position, hours) in parts)
+                sums[kind][position] = Sum(prices, hours);
         }
+    }
+
+    private double[][] Open(string location)
+    {
+        if (!byLocation.TryGetValue(location, out var sums))
+            byLocation[location] = sums = [.. days.Select(each => Enumerable.Repeat(double.NaN, each.Count).ToArray())];
+        return sums;
     }
 
     private static double Sum(long[] prices, int[] hours)

@@ -5,6 +5,7 @@ using CrrScheduler.Clearing.Flows;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Clearing.Verification;
 using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Releases;
 using NodaTime;
 
 namespace CrrScheduler.Market.Retirement;
@@ -46,6 +47,20 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
     public NetworkModel Unbiddable(NetworkModel model) =>
         model with
         {
+            Variations = model.Variations with
+            {
+                Aggregates =
+                [
+                    .. from set in model.Variations.Aggregates
+                    join whole in model.Aggregates on set.Aggregate equals whole.Name
+                    select whole.Type == LocationType.Hub
+                        ? set with
+                        {
+                            Members = WithoutNode(whole with { Members = set.Members }).Members,
+                        }
+                        : set,
+                ],
+            },
             PNodes =
             [
                 .. model.PNodes.Select(node => node.Name == Node ? node with { Type = LocationType.Load } : node),
@@ -74,29 +89,77 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
                 .Where(crr => crr.Source != crr.Sink),
         ];
 
-    /// <summary>Reduces moved CRRs by least squares until they fit beside all the others, on every day of their terms.</summary>
+    /// <summary>For a market whose times of use never change.</summary>
     public static IReadOnlyList<Crr> Retested(
         IReadOnlyList<Crr> moved,
         IReadOnlyList<Crr> others,
         NetworkModel model
-    ) =>
-        [
-            .. HoldingIntervals.Joined(
-                from tou in moved.GroupBy(crr => crr.Tou)
-                let span = new Term(tou.Min(crr => crr.Term.Start), tou.Max(crr => crr.Term.End))
-                from days in HoldingIntervals.Of(others.Where(crr => crr.Tou == tou.Key).Concat(tou), span)
+    ) => Retested(moved, others, model, timesOfUse: null);
+
+    /// <summary>
+    /// Reduces moved CRRs by least squares until they fit beside all the others, in every hour of their terms. Those under an
+    /// older definition of the times of use go first.
+    /// </summary>
+    public static IReadOnlyList<Crr> Retested(
+        IReadOnlyList<Crr> moved,
+        IReadOnlyList<Crr> others,
+        NetworkModel model,
+        TimesOfUse? timesOfUse
+    )
+    {
+        List<Crr> kept = [];
+        var newest = moved.Max(crr => crr.TouFrom);
+        foreach (
+            var alike in moved
+                .SelectMany(crr => Restated(crr, newest, timesOfUse))
+                .GroupBy(crr => crr.Hours)
+                .OrderBy(alike => alike.Key.From)
+        )
+        {
+            var span = new Term(alike.Min(crr => crr.Term.Start), alike.Max(crr => crr.Term.End));
+            var hours = timesOfUse?.During(span, alike.Key) ?? new(span, alike.Key.Tou);
+            List<Crr> held = [.. others.Concat(kept).Where(crr => crr.Touches(hours))];
+            kept.AddRange(
+                from days in HoldingIntervals.Of(held.Concat(alike), span)
                 from crr in Fitted(
-                    [.. tou.Where(crr => crr.Term.Contains(days))],
-                    FixedCrrs.For(others, days, tou.Key),
-                    model
+                    [.. alike.Where(crr => crr.Term.Contains(days))],
+                    FixedCrrs.For(held, hours.On(days)),
+                    PeriodModel.ForGridChange(model, hours.On(days), timesOfUse)
                 )
-                where crr.Mw > Mw.Zero
+                where crr.Mw != Mw.Zero
                 select crr with
                 {
                     Term = days,
                 }
-            ),
-        ];
+            );
+        }
+        return [.. HoldingIntervals.Joined(kept)];
+    }
+
+    /// <summary>
+    /// From a newer definition's first year, the CRR as that one's times of use, if they come out even. It then shrinks
+    /// together with a sale of it.
+    /// </summary>
+    private static IEnumerable<Crr> Restated(Crr crr, int? newest, TimesOfUse? timesOfUse)
+    {
+        if (timesOfUse is null || newest is not { } year || crr.TouFrom == year || crr.Term.End.Year < year)
+            return [crr];
+        var later = crr.Term with { Start = LocalDate.Max(crr.Term.Start, new LocalDate(year, 1, 1)) };
+        if (timesOfUse.During(later, crr.Hours).ExactlyAs(year) is not [_, ..] parts)
+            return [crr];
+        var restated = parts.Select(part =>
+            crr with
+            {
+                Id = $"{crr.Id}:{part.Tou.Name()}",
+                Tou = part.Tou,
+                TouFrom = year,
+                Term = later,
+            }
+        );
+        return later == crr.Term
+            ? restated
+            : restated.Prepend(crr with { Term = crr.Term with { End = later.Start.PlusDays(-1) } });
+    }
 
     /// <summary>
     /// A path is tested net of its reverse, and both shrink alike: a sale or a migration still cancels what it did.
@@ -113,7 +176,8 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
         var nets = paths
             .Select(
                 (path, i) =>
-                    path.Sum(crr => crr.Source == path.Key.Source ? crr.Mw : -crr.Mw) is var net && net >= Mw.Zero
+                    path.Sum(crr => crr.Source == path.Key.Source ? crr.Mw : -crr.Mw) is var net
+                    && (net >= Mw.Zero || path.Key.Hedge == Hedge.Option)
                         ? new Nomination($"{i}", Crr.Iso, path.Key.Source, path.Key.Sink, net, path.Key.Hedge)
                         : new Nomination($"{i}", Crr.Iso, path.Key.Sink, path.Key.Source, -net, path.Key.Hedge)
             )

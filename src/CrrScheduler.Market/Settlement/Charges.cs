@@ -14,7 +14,12 @@ public static class Charges
         IReadOnlyList<Payment> payments
     ) =>
         positions.Zip(payments, (position, paid) =>
-            StatementLine.For(position, Charge.CrrPayment, $"{paid.Hours} hours", paid.Amount)
+            StatementLine.For(
+                position,
+                Charge.CrrPayment,
+                $"{paid.Hours} hours{(position.HoursNote is { } note ? $", {note}" : "")}",
+                paid.Amount
+            )
         );
 
     public static IEnumerable<StatementLine> ShortfallShares(
@@ -28,7 +33,7 @@ public static class Charges
                 StatementLine.For(each.First, Charge.Shortfall, "Share of constraints' shortfalls", -each.Second)
             );
 
-    /// <summary>A season's awards are charged month by month, in proportion to their hours. A sale is the reverse path.</summary>
+    /// <summary>A season's awards are charged month by month, in proportion to their hours.  A sale is what cancels the CRR.</summary>
     /// <param name="awards">One clearing's. Each has its own price, which holds even where a location has no posted one.</param>
     /// <param name="issued">The CRRs that the clearing issued.</param>
     public static IEnumerable<StatementLine> Auction(
@@ -40,20 +45,14 @@ public static class Charges
     {
         if (issued is not [var first, ..])
             yield break;
-        var prices = new Dictionary<(string, string), decimal>();
-        foreach (var award in awards)
-        {
-            prices[(award.Source, award.Sink)] = award.Price!.Value;
-            prices[(award.Sink, award.Source)] = -award.Price.Value;
-        }
-
+        var prices = new AwardPrices(awards);
         var months = MonthPrices.MonthsOf(first.Term).ToList();
         var hours = months.ConvertAll(each => (decimal)calendar.Hours(each.Term, first.Tou));
         var at = months.IndexOf(month);
         var part = months.Count > 1 ? $", {hours[at]} of {hours.Sum()} hours" : "";
         foreach (var crr in issued)
         {
-            var price = prices[(crr.Source, crr.Sink)];
+            var price = prices.Of(crr);
             var amount = Cents.Split(Cents.Round(-price * crr.Mw.Value), hours)[at];
             yield return StatementLine.For(Position.Of(crr), Charge.Auction, $"{crr.Id} at {price} a MW{part}", amount);
             if (crr.Origin == Origin.Auction && amount > 0)

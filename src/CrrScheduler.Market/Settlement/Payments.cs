@@ -13,7 +13,7 @@ public sealed class Payments(MonthPrices prices, bool[]? covered = null)
 {
     private const int HoursNamed = 3;
 
-    private readonly Dictionary<(TimeOfUse, Term), int[]> hours = [];
+    private readonly Dictionary<(TouHours, IReadOnlyList<TouHours>, Term), int[]> hours = [];
 
     /// <summary>One payment for each position.</summary>
     /// <exception cref="BadInputException">A price that is needed is missing.</exception>
@@ -60,7 +60,7 @@ public sealed class Payments(MonthPrices prices, bool[]? covered = null)
 
     private int[] HoursOf(Position position)
     {
-        var key = (position.Tou, position.Term);
+        var key = position.When;
         if (hours.TryGetValue(key, out var known))
             return known;
         return hours[key] = [

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
@@ -38,7 +39,11 @@ public sealed record StatementLine(string Holder, Charge Charge, string Detail, 
                 position.Tou,
                 position.Term.Start,
                 position.Term.End
-            ),
+            )
+            {
+                TouFrom = position.TouFrom,
+                Within = position.Within.Count > 0 ? position.Within : null,
+            },
         };
 }
 
@@ -50,4 +55,13 @@ public sealed record LinePath(
     TimeOfUse Tou,
     LocalDate Start,
     LocalDate End
-);
+)
+{
+    /// <inheritdoc cref="Position.TouFrom"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? TouFrom { get; init; }
+
+    /// <inheritdoc cref="Position.Within"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<TouHours>? Within { get; init; }
+}

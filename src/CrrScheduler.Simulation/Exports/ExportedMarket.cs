@@ -35,7 +35,7 @@ internal sealed record ExportedMarket(
     {
         var folder = MarketFolder.At(path);
         var calendar = CalendarFile.Read(folder.Find(MarketFolder.Calendar) ?? CalendarFile.Default);
-        var awarded = Awarded(folder);
+        var awarded = Awarded(folder, calendar);
         BadInputException.ThrowIfAny(
             named
                 .Where(awarded.Contains)
@@ -66,9 +66,9 @@ internal sealed record ExportedMarket(
     }
 
     /// <summary>A CRR's id begins with the market that issued it.</summary>
-    private static HashSet<ProcessId> Awarded(MarketFolder folder) =>
+    private static HashSet<ProcessId> Awarded(MarketFolder folder, MarketCalendar calendar) =>
         [
-            .. (folder.Find(MarketFolder.Holdings) is { } file ? HoldingsFile.Read(file) : [])
+            .. (folder.Find(MarketFolder.Holdings) is { } file ? HoldingsFile.ReadFor(calendar, file) : [])
                 .Select(row => row.Value.Id.Split(':')[0])
                 .Distinct()
                 .SelectMany(cause =>

@@ -18,7 +18,7 @@ internal sealed class CreditRoutes : IApiRoutes
                 async (PostedMargins margins, Paging paging, string period, string tou, string? source, string? sink) =>
                     paging.Take(await margins.ListAsync(period, Typed.Keyword<TimeOfUse>("tou", tou), source, sink))
             )
-            .WithSummary("Credit margins by path, for a period such as 2027_M03 and a tou of on or off.");
+            .WithSummary("Credit margins by path, for a period such as 2027_M03 and a tou such as on.");
 
         api.Operator.MapPost("/margins", (PostedMargins margins, Caller caller, Because body) =>
                 margins.PostAsync(caller.Because(body.Reason))

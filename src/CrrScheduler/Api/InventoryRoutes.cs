@@ -1,7 +1,6 @@
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Edges.Portal;
 using CrrScheduler.Web;
-using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Api;
 
@@ -16,10 +15,7 @@ internal sealed class InventoryRoutes : IApiRoutes
             )
             .WithSummary("All outstanding CRRs with their holders, where the operator publishes them.");
         api.Public.MapGet("/inventory.csv", async (Inventory inventory, [AsParameters] InventoryQuery wanted) =>
-                Download.Csv(
-                    "inventory",
-                    Inventory.TableOf(await (await inventory.EntriesAsync(wanted.Filter())).ToListAsync())
-                )
+                Download.Csv("inventory", await inventory.TableAsync(wanted.Filter()))
             )
             .WithSummary("The same, whole, as CSV.");
         api.Public.MapGet(

@@ -18,6 +18,12 @@ internal sealed class PriceRoutes : IApiRoutes
                 Download.Csv($"CRR_CLEARING_{market}", await prices.ReportAsync(market))
             )
             .WithSummary("An auction's prices, as CSV in the columns of OASIS's CRR_CLEARING report.");
+        api.Public.MapGet(
+                "/markets/{market}/option-prices",
+                async (OptionPrices prices, MarketName market, Paging paging) =>
+                    paging.Take(await prices.OfAsync(market))
+            )
+            .WithSummary("The price of each path on which a published auction bought or sold options.");
         api.Public.MapGet("/templates/day-ahead-prices", () =>
                 Download.Csv("day-ahead-prices", DayAheadFile.Template.AsExample())
             )

@@ -26,7 +26,7 @@ internal sealed class CalendarCommand : ICommand
         var year = new Argument<string>("year") { Description = "A year, such as 2027." };
         var command = new Command(
             "hours",
-            "Counts on-peak and off-peak hours by month, season and year.\n\nExample: crr calendar hours 2027"
+            "Counts the hours of each time of use by month, season and year.\n\nExample: crr calendar hours 2027"
         )
         {
             year,
@@ -51,8 +51,12 @@ internal sealed class CalendarCommand : ICommand
             .Concat(calendar.SeasonsOf(year))
             .Select(period => (Name: period.ToString(), Term: calendar.TermOf(period)))
             .Append((Name: $"{year}", Term: Term.OfYear(year)));
-        return Table.Of("period,on_peak_hours,off_peak_hours", periods, period =>
-            [period.Name, calendar.Hours(period.Term, TimeOfUse.On), calendar.Hours(period.Term, TimeOfUse.Off)]
+        var tous = calendar.TimesOfUse.In(year);
+        return new Table(
+            ["period", .. tous.Select(tou => $"{tou.Name()}_peak_hours")],
+            periods.Select(
+                object?[] (period) => [period.Name, .. tous.Select(object? (tou) => calendar.Hours(period.Term, tou))]
+            )
         );
     }
 

@@ -60,7 +60,7 @@ internal sealed class CreditCommand : ICommand
     private static Command Margins()
     {
         var period = new Argument<string>("period") { Description = "Such as 2027_M03 or 2027_S01." };
-        var tou = new Argument<string>("tou").AcceptOnlyFromAmong("on", "off");
+        var tou = new Argument<string>("tou") { Description = "A time of use, such as on." };
         var source = new Option<string>("--source");
         var sink = new Option<string>("--sink");
         return new Command(
@@ -79,7 +79,7 @@ internal sealed class CreditCommand : ICommand
                     PathMargin.Table(
                         await margins.ListAsync(
                             call.GetRequiredValue(period),
-                            call.GetValue(tou) == "on" ? TimeOfUse.On : TimeOfUse.Off,
+                            Typed.Keyword<TimeOfUse>(tou.Name, call.GetValue(tou)),
                             call.GetValue(source),
                             call.GetValue(sink)
                         )

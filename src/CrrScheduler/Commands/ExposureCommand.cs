@@ -47,7 +47,8 @@ internal sealed class ExposureCommand : ICommand
             var margins = new MarginFile(InputFile.Open(call.GetRequiredValue(marginFile)));
             BadInputException.ThrowIfAny(
                 bids.Where(each =>
-                        each.Value.Side == Side.Buy && margins.Of(each.Value.Source, each.Value.Sink) is null
+                        each.Value is { Side: Side.Buy, Hedge: Hedge.Obligation }
+                        && margins.Of(each.Value.Source, each.Value.Sink) is null
                     )
                     .DistinctBy(each => (each.Value.Source, each.Value.Sink))
                     .Take(FileLimits.Faults)

@@ -19,7 +19,7 @@ internal sealed class HoldingsCommand : ICommand
         {
             Description = "Such as 2028_S02 or 2028_M04. Default: all that have not ended.",
         };
-        var tou = new Option<string>("--tou") { Description = "on or off." };
+        var tou = new Option<string>("--tou") { Description = "A time of use, such as on." };
         return new Command(
             "holdings",
             """

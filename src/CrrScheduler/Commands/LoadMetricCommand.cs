@@ -47,7 +47,8 @@ internal sealed class LoadMetricCommand : ICommand
                 foreach (var period in load.Runs.SelectMany(PeriodsOf).Distinct())
                 {
                     var term = calendar.TermOf(period);
-                    var metrics = Enum.GetValues<TimeOfUse>()
+                    var metrics = calendar
+                        .TimesOfUse.In(period.Year)
                         .ToDictionary(tou => tou, tou => LoadMetric.Of(load, calendar, term, tou, rules));
                     var given = metrics.Values.Sum(each => each.Hours);
                     var all = (int)(calendar.StartOf(term.End.PlusDays(1)) - calendar.StartOf(term.Start)).TotalHours;

@@ -65,7 +65,11 @@ internal sealed class MigrateLoadCommand : ICommand
             call.Print(
                 call.GetValue(explain)
                     ? MigrationTables.Load(read.Losses())
-                    : HoldingsFile.Table(issued, withHub: issued.Exists(crr => crr.Hub is not null))
+                    : HoldingsFile.TableFor(
+                        read.Migration.Calendar,
+                        issued,
+                        withHub: issued.Exists(crr => crr.Hub is not null)
+                    )
             );
         });
         return command;

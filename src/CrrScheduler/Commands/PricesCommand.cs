@@ -14,6 +14,7 @@ internal sealed class PricesCommand : ICommand
             List(),
             Import(),
             Export(),
+            Options(),
         };
 
     private static Command Add()
@@ -95,6 +96,22 @@ internal sealed class PricesCommand : ICommand
             format,
         }.OnMarket<AuctionPrices>(
             async (call, prices) => call.Print(await prices.ReportAsync(call.GetRequiredValue(market)))
+        );
+    }
+
+    private static Command Options()
+    {
+        var market = MarketCommands.MarketArgument();
+        return new Command(
+            "options",
+            "Lists what an auction's options cleared at.\n\nExample: crr prices options AUC_MN_2027_M03"
+        )
+        {
+            market,
+            Output.FormatOption(),
+        }.OnMarket<OptionPrices>(
+            async (call, prices) =>
+                call.Print(OptionPrices.TableOf(await prices.OfAsync(call.GetRequiredValue(market))))
         );
     }
 

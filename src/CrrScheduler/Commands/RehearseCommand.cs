@@ -6,6 +6,7 @@ using CrrScheduler.Files.Cases;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Hosting;
 using CrrScheduler.Market;
+using CrrScheduler.Market.Releases;
 using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
@@ -200,9 +201,12 @@ internal sealed class RehearseCommand : ICommand
         processes.ForEach(scenario.Calendar.Require);
         if (call.GetValue(_model) is not { } folder)
             return scenario;
-        var basis = CaseFiles.Read(folder);
+        var basis = CaseFiles.ReadAsBase(folder);
         var summary = ModelSummary.Of(basis.Model);
-        BadInputException.ThrowIfAny(summary.Faults());
+        BadInputException.ThrowIfAny([
+            .. summary.Faults(),
+            .. PeriodModel.Faults(basis.Model, scenario.Calendar.TimesOfUse),
+        ]);
         call.Remark($"The model has {summary}.");
         return scenario with { Model = basis.Model, ExistingRights = basis.Fixed };
     }

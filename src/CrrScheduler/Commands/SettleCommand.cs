@@ -33,11 +33,12 @@ internal sealed class SettleCommand : ICommand
         };
         command.SetAction(call =>
         {
+            var calendar = call.Calendar();
             var crrs = HoldingsFile
-                .Read(InputFile.Open(call.GetRequiredValue(holdings)))
+                .ReadFor(calendar, InputFile.Open(call.GetRequiredValue(holdings)))
                 .Select(row => row.Value)
                 .ToList();
-            var months = DayAheadFile.Read(call.GetRequiredValue(prices).Select(InputFile.Open), call.Calendar());
+            var months = DayAheadFile.Read(call.GetRequiredValue(prices).Select(InputFile.Open), calendar);
             var positions = crrs.ConvertAll(Position.Of);
             var payments = months.Select(each => new Payments(each.Prices, each.Covered)).ToList();
             BadInputException.ThrowIfAny(payments.SelectMany(month => month.Gaps(positions)));

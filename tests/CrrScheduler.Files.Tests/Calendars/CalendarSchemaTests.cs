@@ -84,6 +84,16 @@ public class CalendarSchemaTests
     [InlineData("monthly/tier-1-window", "share", "\"1/3\"", true)]
     [InlineData("monthly/eligibility", "needs", "\"forecast-load-window\"", true)]
     [InlineData("monthly/model-sign-off", "public", "true", true)]
+    [InlineData("", "weekend-peak", """{"days": ["Sunday", "holidays"], "hours": "HE7 to HE22"}""", true)]
+    [InlineData(
+        "",
+        "times-of-use-from",
+        """{"2029": {"midday-peak": {"days": "Monday", "hours": "HE12"}, "weekend-peak": "none"}}""",
+        true
+    )]
+    [InlineData("", "weekend-peak", """{"days": "Sunday"}""", false)]
+    [InlineData("", "times-of-use-from", """{"2029": {"on-peak": "none"}}""", false)]
+    [InlineData("", "times-of-use-from", """{"soon": {"midday-peak": "none"}}""", false)]
     [InlineData("", "format", "2", false)]
     [InlineData("", "zone", null, false)]
     [InlineData("", "monthly", null, false)]

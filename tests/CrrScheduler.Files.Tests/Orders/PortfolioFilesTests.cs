@@ -127,15 +127,17 @@ public class PortfolioFilesTests
     }
 
     [Fact]
-    public void A_bid_for_an_option_is_not_taken_for_an_obligation() =>
-        Assert.Contains(
-            "the auction sells no options",
-            Refusal(() =>
-                OrderFiles.ReadBids(
-                    Named("b.csv", "id,side,source,sink,mw,price,hedge\nA,buy,X,Y,0,9,option"),
-                    null,
-                    "P"
-                )
-            )
+    public void A_bid_for_an_option_is_not_taken_for_an_obligation()
+    {
+        const string Header = "id,side,source,sink,mw,price,hedge\n";
+
+        Assert.Equal(
+            [Hedge.Option, Hedge.Obligation],
+            Read("A,buy,X,Y,5,9,Option\nB,buy,X,Y,5,9,").Select(bid => bid.Value.Hedge)
         );
+        Assert.Contains("bid A has another hedge", Refusal(() => Read("A,buy,X,Y,0,9,option\nA,buy,X,Y,5,9,")));
+
+        static IReadOnlyList<Placed<Bid>> Read(string rows) =>
+            OrderFiles.ReadBids(Named("b.csv", Header + rows), null, "P");
+    }
 }

@@ -128,7 +128,10 @@ public class CellTests
 
     [Fact]
     public void A_number_is_no_keyword() =>
-        Assert.Contains("expected on or off, found '1'", Refusal(() => First(',', row => row.Tou(Value), "1")));
+        Assert.Contains(
+            "expected on, off, weekend or midday, found '1'",
+            Refusal(() => First(',', row => row.Tou(Value), "1"))
+        );
 
     [Theory]
     [InlineData("DLAP_NROTH", "unknown location 'DLAP_NROTH'; did you mean DLAP_NORTH?")]

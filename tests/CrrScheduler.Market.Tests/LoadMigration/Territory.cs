@@ -11,7 +11,7 @@ internal sealed record Territory(IReadOnlyList<CustomerCount> Customers)
 
     public static readonly (int Season, TimeOfUse Tou)[] Slots =
     [
-        .. from season in Enumerable.Range(1, 4) from tou in Enum.GetValues<TimeOfUse>() select (season, tou),
+        .. from season in Enumerable.Range(1, 4) from tou in TimesOfUse.Usual select (season, tou),
     ];
 
     public IReadOnlyList<ClassRate> Rates { get; init; } = [.. AllYear(Homes, 1000)];

@@ -34,7 +34,7 @@ internal sealed class SimulatedMonth
         this.model = model;
         simulated = new SimulatedParticipants(seed, model);
         orders = new SimulatedOrders(simulated, California, Rules);
-        ledger = [.. simulated.ExistingRights(rights ?? simulated.InventRights(), Process.Year)];
+        ledger = [.. simulated.ExistingRights(rights ?? simulated.InventRights(), Process.Year, California)];
     }
 
     public MarketCase Tier1()

@@ -71,7 +71,7 @@ internal static class ChangedInputs
                 market.Bids.Select(bid =>
                     (
                         bid.Id,
-                        Text: $"{bid.Participant}: {Table.Text(bid.Side)} {bid.Source} to {bid.Sink}, {string.Join(", ", bid.Points.Select(point => $"{point.Mw} MW at {point.Price:0.00##}"))}"
+                        Text: $"{bid.Participant}: {Table.Text(bid.Side)} {(bid.Hedge == Hedge.Option ? "option " : "")}{bid.Source} to {bid.Sink}, {string.Join(", ", bid.Points.Select(point => $"{point.Mw} MW at {point.Price:0.00##}"))}"
                     )
                 )
             )

@@ -6,6 +6,7 @@ using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Orders;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Markets.Gate;
 using CrrScheduler.Operations.Markets.Models;
@@ -115,7 +116,8 @@ internal sealed class MarketReplay(
         List<OrderCut> cuts
     )
     {
-        var term = (await inputs.CalendarAsync()).TermOf(run.Period);
+        var hours = (await inputs.CalendarAsync()).HoursOf(run.Period, run.Tou);
+        var term = hours.Term;
         var then = replay.Ledger.Before(batch, term);
         var since = replay.Ledger.Of(
             each =>
@@ -144,7 +146,7 @@ internal sealed class MarketReplay(
         )
         {
             var covered = CoveredOffers
-                .Of([.. offers], sold, then.FindAll(offers.Key.Has), now.FindAll(offers.Key.Has), term, run.Tou)
+                .Of([.. offers], sold, then.FindAll(offers.Key.Has), now.FindAll(offers.Key.Has), hours)
                 .ToDictionary(offer => offer.Id);
             bids.AddRange(covered.Values);
             cuts.AddRange(

@@ -1,4 +1,5 @@
 using CrrScheduler.Operations.AfterMarket.GridChanges;
+using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Gate;
 using NodaTime;
@@ -6,7 +7,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.AfterMarket.Corrections;
 
 /// <summary>Moves corrected awards from a retired node as the first ones moved.</summary>
-internal sealed class RetirementReplay(GridChangeModels models, RetirementRuns runs) : ICauseReplay
+internal sealed class RetirementReplay(GridChangeModels models, RetirementRuns runs, MarketInputs inputs) : ICauseReplay
 {
     public CauseKind Kind => CauseKind.Retirement;
 
@@ -25,6 +26,9 @@ internal sealed class RetirementReplay(GridChangeModels models, RetirementRuns r
 
         var offered = await models.OfAsync(batch);
         var holdings = replay.Ledger.Before(batch, days).OrderBy(crr => crr.Id, StringComparer.Ordinal);
-        return await runs.ChangeAsync(RetirementMove.Of(retired, month.Term.Start, holdings, offered), month);
+        return await runs.ChangeAsync(
+            RetirementMove.Of(retired, month.Term.Start, holdings, offered, (await inputs.CalendarAsync()).TimesOfUse),
+            month
+        );
     }
 }

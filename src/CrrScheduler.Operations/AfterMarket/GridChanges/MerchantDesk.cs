@@ -42,7 +42,11 @@ internal sealed partial class MerchantDesk(
             var basis = await inputs.ModelAsync();
             var known = Names.Locations(upgraded);
             var asked = Read(nominations, upgraded, upgrade.Sponsor);
+            var times = (await inputs.CalendarAsync()).TimesOfUse;
             BadInputException.ThrowIfAny([
+                .. from order in asked
+                where !times.All.Contains(order.Value.Tou)
+                select new Fault(order.Place, $"the calendar has no {order.Value.Tou.InWords()} hours"),
                 .. upgrade.Faults(asked, (await inputs.RulesAsync()).Merchant),
                 .. ModelSummary.Of(upgraded).Faults(),
                 // The award would move at once, to a path that the run never tested.

@@ -72,6 +72,13 @@ internal sealed class MerchantRuns(
         )
             return PutOff(project, month, $"the base model no longer has {gone}; register it again");
 
+        var times = (await inputs.CalendarAsync()).TimesOfUse;
+        if (
+            asked.Select(each => times.WhyNot(each.Value.Tou, month.Year)).FirstOrDefault(why => why is not null) is
+            { } lacking
+        )
+            return PutOff(project, month, $"{lacking}; register it again");
+
         var offered = GridChangeModels.Offered(upgraded, rules);
         var crrs = upgrade.Crrs(
             month.Term.Start,
@@ -79,7 +86,8 @@ internal sealed class MerchantRuns(
             offered,
             [.. asked.Select(each => each.Value)],
             await CrrLedger.CrrsAsync(ledger.NotEndedBefore(month.Term.Start)),
-            rules.Merchant
+            rules.Merchant,
+            times
         );
         await inputs.SetModelAsync(upgraded, AuditLog.System);
         await gate.WriteAsync(

@@ -1,3 +1,4 @@
+using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Grid;
@@ -30,7 +31,8 @@ internal sealed record RetirementMove(
         List<RetiredNode> retired,
         LocalDate start,
         IEnumerable<Crr> holdings,
-        NetworkModel offered
+        NetworkModel offered,
+        TimesOfUse timesOfUse
     )
     {
         var replacements = new NodeReplacements(retired);
@@ -41,7 +43,9 @@ internal sealed record RetirementMove(
                 replacements.From(crr.Source).Concat(replacements.From(crr.Sink)).Any(node => node.Retested)
             );
         var kept = Moved(isRetested[false]);
-        kept.AddRange(NodeRetirement.Retested(Moved(isRetested[true]), [.. moves[false], .. kept], offered));
+        kept.AddRange(
+            NodeRetirement.Retested(Moved(isRetested[true]), [.. moves[false], .. kept], offered, timesOfUse)
+        );
         return new RetirementMove(retirements, [.. moves[true]], kept);
 
         // Both ends of a CRR may retire.
@@ -82,7 +86,8 @@ internal sealed class RetirementRuns(
             retired,
             month.Term.Start,
             await CrrLedger.CrrsAsync(ledger.NotEndedBefore(month.Term.Start)),
-            offered
+            offered,
+            (await inputs.CalendarAsync()).TimesOfUse
         );
         if (move.Ended.Count == 0)
             return [];

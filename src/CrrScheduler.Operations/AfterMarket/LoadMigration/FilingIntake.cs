@@ -1,3 +1,4 @@
+using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files;
 using CrrScheduler.Files.LoadMigration;
@@ -78,7 +79,10 @@ internal sealed class FilingIntake(
         );
         if (upload.Rates is null && last is null)
             faults.Add(new Fault(UdcFiles.Rates, $"{udc} has no class rates on file; send them with this filing"));
-        BadInputException.ThrowIfAny(faults);
+        var times = (await inputs.CalendarAsync()).TimesOfUse;
+        BadInputException.ThrowIfAny([.. faults, .. ClassRates.Faults(upload.Rates is null ? [] : filed.Rates, times)]);
+        var rated = filed.Rates.Select(rate => rate.Tou).ToHashSet();
+        filed = ClassRates.WithStandIns(filed, times);
         var counted = await count(filed.Transfers);
         BadInputException.ThrowIfAny(FilingCheck.Faults(filed, counted, _ => slots));
 
@@ -93,6 +97,13 @@ internal sealed class FilingIntake(
         var ratesFrom = upload.Rates is null ? last!.RatesFrom : process;
 
         var remarks = counted.Remarks.Take(FileLimits.Faults).Select(remark => remark.ToString()).ToList();
+        remarks.InsertRange(
+            0,
+            from tou in times.All.Except(rated)
+            let other = times.StandInFor(tou)
+            where other is not null
+            select $"There are no {tou.InWords()} rates, so the {other.Value.InWords()} ones stand in."
+        );
         if (rules.AreRatesDue(Filings.EffectiveDateOf(ratesFrom), Filings.EffectiveDateOf(process)))
             remarks.Insert(0, "This year's class rates are due. Until they come, the last ones stay in force.");
         var shares = PairShare.Of(new UdcLoads(filed).Losses(counted, []));

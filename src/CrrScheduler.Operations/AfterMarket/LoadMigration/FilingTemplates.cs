@@ -43,10 +43,14 @@ internal sealed class FilingTemplates(MarketInputs inputs, Filings filings, Rost
         );
     }
 
-    internal async Task<List<(int Season, TimeOfUse Tou)>> SlotsAsync() =>
+    internal async Task<List<(int Season, TimeOfUse Tou)>> SlotsAsync()
+    {
+        var calendar = await inputs.CalendarAsync();
+        return
         [
-            .. from season in (await inputs.CalendarAsync()).SeasonsOf(clock.GetCurrentInstant().InUtc().Year)
-            from tou in Enum.GetValues<TimeOfUse>()
+            .. from season in calendar.SeasonsOf(clock.GetCurrentInstant().InUtc().Year)
+            from tou in calendar.TimesOfUse.All
             select (season.Number, tou),
         ];
+    }
 }

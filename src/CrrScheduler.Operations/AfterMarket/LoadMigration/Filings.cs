@@ -4,6 +4,7 @@ using CrrScheduler.Files.LoadMigration;
 using CrrScheduler.Market;
 using CrrScheduler.Market.LoadMigration;
 using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Operations.Store;
@@ -18,7 +19,7 @@ namespace CrrScheduler.Operations.AfterMarket.LoadMigration;
 internal sealed record FilingStatus(Participant Udc, MigrationFiling? Filing, bool MayFileLate);
 
 /// <summary>What the UDCs have filed. A migration goes by the monthly process that it is a step of.</summary>
-internal sealed class Filings(CrrDb db, FileStore files, Roster roster)
+internal sealed class Filings(CrrDb db, FileStore files, Roster roster, MarketInputs inputs)
 {
     /// <summary>A filing is named for its process, as its window is, and not for the earlier month in which it takes effect.</summary>
     public static string TitleOf(ProcessId process) => WindowUse.TitleOf(process, Steps.MigrationWindow);
@@ -104,7 +105,11 @@ internal sealed class Filings(CrrDb db, FileStore files, Roster roster)
                 )
         );
 
-    internal Task<UdcRecords> ReadAsync(MigrationFiling filing) => files.ReadAsync(filing.Folder, UdcFiles.ReadWritten);
+    internal async Task<UdcRecords> ReadAsync(MigrationFiling filing) =>
+        ClassRates.WithStandIns(
+            await files.ReadAsync(filing.Folder, UdcFiles.ReadWritten),
+            (await inputs.CalendarAsync()).TimesOfUse
+        );
 
     /// <summary>The load that a filing tells of, brought up to date with the migrations that have run on or after it.</summary>
     internal async Task<UdcLoads> LoadsAsync(MigrationFiling filing)

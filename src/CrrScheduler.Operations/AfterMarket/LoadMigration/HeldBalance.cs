@@ -24,12 +24,12 @@ internal static class HeldBalance
             )
             .Select(crr => crr with { Term = crr.Term with { Start = LocalDate.Max(crr.Term.Start, first) } })
             .ToLookup(crr => crr.Origin == Origin.Sale);
-        var sales = isSale[true].ToLookup(sale => (Source: sale.Sink, Sink: sale.Source, sale.Tou));
+        var sales = isSale[true].ToLookup(sale => (Source: sale.Sink, Sink: sale.Source, sale.Hours));
         return
         [
             .. NetHoldings
                 .Of(isSale[false])
-                .GroupBy(crr => (Lse: crr.HeldFor!, Path: (crr.Source, crr.Sink, crr.Tou)))
+                .GroupBy(crr => (Lse: crr.HeldFor!, Path: (crr.Source, crr.Sink, crr.Hours)))
                 .SelectMany(held =>
                     Unsold(
                         [.. held],

@@ -88,11 +88,14 @@ internal sealed class HeldOffers(
         // A hub CRR and its counterflows are one award, and an auction could sell the one without the others.
         var hubs = crrs.Select(crr => crr.Hub).OfType<string>().ToHashSet();
         crrs.RemoveAll(crr => crr.Hub is not null || hubs.Contains(crr.Source));
+
+        // An auction would sell part of an older CRR's hours, and the rest could not be handed over as a CRR.
+        crrs.RemoveAll(crr => crr.TouFrom != calendar.TimesOfUse.DefinitionIn(auction.Process.Year));
         List<Order<Bid>> offers =
         [
             .. from slot in calendar.SlotsOf(auction.Process)
             from path in Sellable
-                .Of(Crr.Iso, crrs, calendar.TermOf(slot.Period), slot.Tou)
+                .Of(Crr.Iso, crrs, calendar.HoursOf(slot.Period, slot.Tou), Hedge.Obligation)
                 .OrderBy(path => path.Key.Source, StringComparer.Ordinal)
                 .ThenBy(path => path.Key.Sink, StringComparer.Ordinal)
                 .Index()
@@ -112,7 +115,10 @@ internal sealed class HeldOffers(
             crrs,
             new LocationMap(await released.ForAsync(auction.Process)),
             await inputs.RulesAsync()
-        );
+        )
+        {
+            TimesOfUse = calendar.TimesOfUse,
+        };
         BadInputException.ThrowIfAny(
             rules.Faults([.. offers.Select(offer => new Placed<Order<Bid>>(offer, "offer"))]).Distinct()
         );

@@ -17,7 +17,7 @@ namespace CrrScheduler.Operations.AfterMarket.LoadMigration;
 /// <summary>A move as an operator asks for it.</summary>
 /// <param name="Mw">Null moves the loser's whole load, as for a failed LSE. 0 withdraws an earlier entry.</param>
 /// <param name="Season">Null is every season.</param>
-/// <param name="Tou">Null is both.</param>
+/// <param name="Tou">Null is every time of use.</param>
 internal sealed record MoveRequest(
     string Udc,
     string From,
@@ -144,7 +144,9 @@ internal sealed class MigrationControl(
         var (udc, from, to, mw, season, tou) = request;
         var slots = (await templates.SlotsAsync()).FindAll(slot => (season ?? slot.Season, tou ?? slot.Tou) == slot);
         if (slots.Count == 0)
-            throw new BadInputException("season", $"a year has no season {season}");
+            throw (await templates.SlotsAsync()).Exists(slot => slot.Season == (season ?? slot.Season))
+                ? new BadInputException("tou", $"the calendar has no {tou?.InWords()} hours")
+                : new BadInputException("season", $"a year has no season {season}");
         var loads = await filings.LoadsAsync(
             await filings.InForceAsync(process, udc)
                 ?? throw new BadInputException(

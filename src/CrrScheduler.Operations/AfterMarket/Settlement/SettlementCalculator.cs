@@ -34,7 +34,7 @@ internal sealed class SettlementCalculator(
     /// <exception cref="Market.BadInputException">A price that is needed is missing.</exception>
     public async Task<MonthSettlement> OfAsync(ProcessId month, FeeRules fees)
     {
-        var positions = Position.Net(await ledger.DuringAsync(month.Term), month.Term);
+        var positions = await ledger.PositionsAsync(month.Term);
         var prices = await dayAhead.MonthAsync(month, positions.SelectMany(each => new[] { each.Source, each.Sink }));
         var payments = new Payments(prices).Of(positions);
         var remarks = new List<string>();
@@ -72,8 +72,7 @@ internal sealed class SettlementCalculator(
         if (await supplied.ConstraintsAsync(prices.Month) is not { } constraints)
             return null;
 
-        var model = await released.ForAsync(prices.Month);
-        var flows = new ConstraintFlows(model, [.. constraints.Select(each => each.Limit)], positions, prices);
+        var flows = await released.FlowsAsync([.. constraints.Select(each => each.Limit)], positions, prices);
         remarks.AddRange(
             flows.Unmodelled.Select(at => $"{at} is not live in the month's model, so its CRRs share no shortfall.")
         );

@@ -115,7 +115,10 @@ internal sealed class MarketInputs(CrrDb db, FileStore files, AuditLog audit, IC
     public async Task<ModelSummary> LoadModelAsync(NetworkModel model, string actor)
     {
         var summary = ModelSummary.Of(model);
-        BadInputException.ThrowIfAny(summary.Faults());
+        BadInputException.ThrowIfAny([
+            .. summary.Faults(),
+            .. PeriodModel.Faults(model, (await CalendarAsync()).TimesOfUse),
+        ]);
         await SetModelAsync(model, actor);
         return summary;
     }

@@ -1,5 +1,7 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Market.Holdings;
+using CrrScheduler.Market.Settlement;
+using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
@@ -7,7 +9,7 @@ using NodaTime;
 namespace CrrScheduler.Operations.Core.Ledger;
 
 /// <summary>Reads every CRR ever issued. The ledger only grows, and only the gate writes it.</summary>
-internal sealed class CrrLedger(CrrDb db)
+internal sealed class CrrLedger(CrrDb db, MarketInputs inputs)
 {
     /// <summary>The entries in force: those of each cause's latest revision, now or as things stood at a past moment.</summary>
     public IQueryable<LedgerEntry> Entries(Instant? asOf = null) => NotEndedBefore(LocalDate.MinIsoValue, asOf);
@@ -22,7 +24,7 @@ internal sealed class CrrLedger(CrrDb db)
                 .FromSql(
                     $"""
                     SELECT id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, LEAST(last_day, ended) AS last_day,
-                        origin, hub, held_for
+                        origin, hub, held_for, tou_from
                     FROM ledger
                     LEFT JOIN (
                         SELECT crr_id, min(last_day) AS ended FROM endings
@@ -47,6 +49,10 @@ internal sealed class CrrLedger(CrrDb db)
             NotEndedBefore(term.Start)
                 .Where(entry => entry.FirstDay <= term.End && (holder == null || entry.Holder == holder))
         );
+
+    /// <summary>What they net to, as settlement pays them.</summary>
+    public async Task<IReadOnlyList<Position>> PositionsAsync(Term term, string? holder = null) =>
+        Position.Net(await DuringAsync(term, holder), term, (await inputs.CalendarAsync()).TimesOfUse);
 
     public static async Task<List<Crr>> CrrsAsync(IQueryable<LedgerEntry> entries) =>
         [.. (await entries.ToListAsync()).Select(entry => entry.Crr).OrderBy(crr => crr.Id, StringComparer.Ordinal)];

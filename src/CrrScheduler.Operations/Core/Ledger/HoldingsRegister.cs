@@ -114,13 +114,15 @@ internal sealed class HoldingsRegister(CrrDb db, CrrLedger ledger, MarketInputs 
     public async Task<Table> TableAsync(HoldingsFilter filter)
     {
         var calendar = await inputs.CalendarAsync();
+        var times = calendar.TimesOfUse;
         return Table.Of(
-            "id,holder,source,sink,mw,hedge,tou,start,end,origin,hub,held_for,cause,revision,published,reason",
+            "id,holder,source,sink,mw,hedge,tou,start,end,origin,hub,held_for,cause,revision,published,reason"
+                + (times.Changes.Count > 0 ? ",hours_of" : ""),
             await FindAsync(filter),
             each =>
             {
                 var (crr, by) = each;
-                return
+                object?[] cells =
                 [
                     crr.Id,
                     crr.Holder,
@@ -139,6 +141,7 @@ internal sealed class HoldingsRegister(CrrDb db, CrrLedger ledger, MarketInputs 
                     calendar.MarketTime(by.At),
                     by.Reason,
                 ];
+                return times.Changes.Count > 0 ? [.. cells, times.YearKept(crr.Crr.Hours, crr.FirstDay)] : cells;
             }
         );
     }

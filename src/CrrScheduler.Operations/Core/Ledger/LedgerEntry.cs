@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
@@ -31,11 +32,16 @@ internal sealed record LedgerEntry(
     string? HeldFor = null
 )
 {
+    /// <inheritdoc cref="Crr.TouFrom"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? TouFrom { get; init; }
+
     public Crr Crr =>
         new(Id, Holder, Source, Sink, Mw, Hedge, Tou, new Term(FirstDay, LastDay), Origin)
         {
             Hub = Hub,
             HeldFor = HeldFor,
+            TouFrom = TouFrom,
         };
 }
 

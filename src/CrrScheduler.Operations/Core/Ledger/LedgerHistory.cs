@@ -62,7 +62,7 @@ internal sealed record IssuedBatch(string Cause, long Number, Instant At, IReadO
     /// <summary>Path by path, what each holder has more of than in an earlier revision: a greater gain, or a smaller sale or loss.</summary>
     public IEnumerable<Crr> GainsOver(IssuedBatch earlier) =>
         from crr in Net.Concat(earlier.Net.Select(crr => crr with { Mw = -crr.Mw }))
-        group crr by (crr.Holder, crr.Source, crr.Sink, crr.Tou, crr.Term) into path
+        group crr by (crr.Holder, crr.Source, crr.Sink, crr.Hours, crr.Hedge, crr.Term) into path
         let rise = path.Sum(crr => crr.Mw)
         where rise > Mw.Zero
         select path.First() with

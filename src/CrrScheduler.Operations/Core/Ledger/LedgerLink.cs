@@ -42,7 +42,7 @@ internal sealed record LedgerLink(long Number, string Cause, int Revision, strin
                     crr.Sink,
                     crr.Mw.Thousandths,
                     crr.Hedge,
-                    crr.Tou,
+                    $"{crr.Tou}{crr.TouFrom}",
                     Day(crr.Term.Start),
                     Day(crr.Term.End),
                     crr.Origin,

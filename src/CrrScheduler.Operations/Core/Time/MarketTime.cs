@@ -14,19 +14,32 @@ internal static class MarketTime
     public static string FormatExactly(this MarketCalendar calendar, Instant moment) =>
         moment.InZone(calendar.Zone).ToString("ddd d MMM uuuu, HH:mm:ss.fff x", CultureInfo.InvariantCulture);
 
-    public static string Format(this TimeOfUse tou) => tou == TimeOfUse.On ? "on-peak" : "off-peak";
+    public static string Format(this TimeOfUse tou) => tou.InWords();
+
+    /// <summary>A CRR's time of use: "on-peak", or "on-peak as in 2028" where it keeps the hours of an earlier definition.</summary>
+    public static string Format(this MarketCalendar calendar, TouHours hours, LocalDate start) =>
+        hours.Tou.InWords() + (calendar.TimesOfUse.YearKept(hours, start) is { } year ? $" as in {year}" : "");
 
     /// <summary><c>2027_M03-on</c>: the name of one clearing within its market.</summary>
-    public static string Slot(MarketPeriod period, TimeOfUse tou) => $"{period}-{(tou == TimeOfUse.On ? "on" : "off")}";
+    public static string Slot(MarketPeriod period, TimeOfUse tou) => $"{period}-{tou.Name()}";
 
     public static (MarketPeriod Period, TimeOfUse Tou)? ParseSlot(string slot) =>
-        slot.Split('-') is [var name, var tou and ("on" or "off")] && MarketPeriod.TryParse(name, out var period)
-            ? (period, tou == "on" ? TimeOfUse.On : TimeOfUse.Off)
+        slot.Split('-') is [var name, var word]
+        && TimeOfUseNames.Named(word) is { } tou
+        && MarketPeriod.TryParse(name, out var period)
+            ? (period, tou)
             : null;
 
     /// <summary>Each period and time of use that a process clears separately.</summary>
     public static IEnumerable<(MarketPeriod Period, TimeOfUse Tou)> SlotsOf(
         this MarketCalendar calendar,
         Calendar.Processes.ProcessId process
-    ) => from period in calendar.PeriodsOf(process) from tou in Enum.GetValues<TimeOfUse>() select (period, tou);
+    ) =>
+        from period in calendar.PeriodsOf(process)
+        from tou in calendar.TimesOfUse.In(process.Year)
+        select (period, tou);
+
+    /// <summary>The hours that one clearing is for.</summary>
+    public static TermHours HoursOf(this MarketCalendar calendar, MarketPeriod period, TimeOfUse tou) =>
+        calendar.TimesOfUse.During(calendar.TermOf(period), tou);
 }

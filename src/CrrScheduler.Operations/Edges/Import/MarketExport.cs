@@ -50,6 +50,7 @@ internal sealed class MarketExport(
     private async Task<List<InputFile>> GatherAsync()
     {
         var calendar = await inputs.CalendarFileAsync();
+        var inForce = await inputs.CalendarAsync();
         var retired = await retirements.AllAsync();
 
         var isExisting = (await CrrLedger.CrrsAsync(ledger.Entries())).ToLookup(crr => crr.IsExistingRight);
@@ -67,8 +68,8 @@ internal sealed class MarketExport(
             Csv(MarketFolder.RetiredNodes, RetirementDesk.Mapping(retired)),
             .. (await participants.TablesAsync(retired)).Select(each => Csv(each.Name, each.Table)),
             .. await history.Load.ExportAsync(),
-            Csv(MarketFolder.ExistingRights, HoldingsFile.Table(isExisting[true])),
-            Csv(MarketFolder.Holdings, HoldingsFile.Table(isExisting[false], withHub: true)),
+            Csv(MarketFolder.ExistingRights, HoldingsFile.TableFor(inForce, isExisting[true])),
+            Csv(MarketFolder.Holdings, HoldingsFile.TableFor(inForce, isExisting[false], withHub: true)),
             Csv(MarketFolder.LoadTransfers, await history.Migrations.LoadTableAsync()),
             await history.Migrations.IdsFileAsync(),
             .. await history.Credit.CollateralFileAsync(),

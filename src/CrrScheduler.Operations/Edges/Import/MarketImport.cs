@@ -174,11 +174,12 @@ internal sealed class MarketImport(
     )
     {
         var rows = new List<Placed<Crr>>();
+        var calendar = await inputs.CalendarAsync();
         foreach (var name in (string[])[MarketFolder.ExistingRights, MarketFolder.Holdings])
         {
             await PartAsync(folder, name, file =>
             {
-                var read = HoldingsFile.Read(file);
+                var read = HoldingsFile.ReadFor(calendar, file);
                 faults.AddRange(
                     read.Where(row => name == MarketFolder.ExistingRights && !row.Value.IsExistingRight)
                         .Select(row => new Fault(

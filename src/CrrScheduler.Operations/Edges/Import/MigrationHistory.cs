@@ -1,7 +1,9 @@
+using CrrScheduler.Calendar;
 using CrrScheduler.Files;
 using CrrScheduler.Files.LoadMigration;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
+using CrrScheduler.Market.Locations;
 using CrrScheduler.Operations.AfterMarket.LoadMigration;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Markets.Load;
@@ -49,6 +51,8 @@ internal sealed class MigrationHistory(CrrDb db, MarketInputs inputs)
                     };
                     if (transfer.Effective.Day != 1)
                         row.Refuse(Effective, "a migration takes effect on the 1st of a month");
+                    if (!calendar.TimesOfUse.All.Contains(transfer.Tou))
+                        row.Refuse(Columns.Tou, $"the calendar has no {transfer.Tou.InWords()} hours");
                     if (transfer.Share is < 0 or > 1)
                         row.Expected(Share, "a share from 0 to 1 (write 5% as 0.05)", 0);
                     if (row.IsSound && !known.Add(KeyOf(transfer)))
@@ -57,6 +61,11 @@ internal sealed class MigrationHistory(CrrDb db, MarketInputs inputs)
                 }
         );
         db.AddRange(rows.Select(row => row.Value));
+        db.AddRange(
+            LoadTransfer
+                .StandIns([.. rows.Select(row => row.Value)], calendar.TimesOfUse)
+                .Where(copy => known.Add(KeyOf(copy)))
+        );
         return rows.Count;
 
         static LoadTransfer KeyOf(LoadTransfer transfer) =>

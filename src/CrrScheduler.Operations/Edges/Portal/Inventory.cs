@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
@@ -9,6 +10,7 @@ using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Results;
+using Microsoft.EntityFrameworkCore;
 using NodaTime;
 
 namespace CrrScheduler.Operations.Edges.Portal;
@@ -28,6 +30,10 @@ internal sealed record OutstandingCrr(
     MarketName? Market
 )
 {
+    /// <inheritdoc cref="Crr.TouFrom"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? TouFrom { get; init; }
+
     public static OutstandingCrr Of(LedgerEntry crr) =>
         new(
             crr.Holder,
@@ -40,7 +46,10 @@ internal sealed record OutstandingCrr(
             crr.LastDay,
             crr.Origin,
             MarketName.TryParse(crr.Cause, out var market) ? market : null
-        );
+        )
+        {
+            TouFrom = crr.TouFrom,
+        };
 }
 
 /// <summary>All that one holder was awarded on a path in one clearing, however many orders it took.</summary>
@@ -67,21 +76,35 @@ internal sealed class Inventory(
     ClearedMarkets cleared
 )
 {
-    public static Table TableOf(IEnumerable<LedgerEntry> crrs) =>
-        Table.Of("holder,source,sink,mw,hedge,tou,start,end,origin,market", crrs.Select(OutstandingCrr.Of), crr =>
-            [
-                crr.Holder,
-                crr.Source,
-                crr.Sink,
-                crr.Mw,
-                crr.Hedge,
-                crr.Tou,
-                crr.FirstDay,
-                crr.LastDay,
-                crr.Origin,
-                crr.Market,
-            ]
+    /// <summary>As in <c>holdings.csv</c>, there is a column <c>hours_of</c> where the calendar's times of use change.</summary>
+    public async Task<Table> TableAsync(HoldingsFilter filter)
+    {
+        var times = (await inputs.CalendarAsync()).TimesOfUse;
+        var crrs = (await (await EntriesAsync(filter)).ToListAsync()).Select(OutstandingCrr.Of);
+        return Table.Of(
+            "holder,source,sink,mw,hedge,tou,start,end,origin,market" + (times.Changes.Count > 0 ? ",hours_of" : ""),
+            crrs,
+            crr =>
+            {
+                object?[] cells =
+                [
+                    crr.Holder,
+                    crr.Source,
+                    crr.Sink,
+                    crr.Mw,
+                    crr.Hedge,
+                    crr.Tou,
+                    crr.FirstDay,
+                    crr.LastDay,
+                    crr.Origin,
+                    crr.Market,
+                ];
+                return times.Changes.Count > 0
+                    ? [.. cells, times.YearKept(new(crr.Tou, crr.TouFrom), crr.FirstDay)]
+                    : cells;
+            }
         );
+    }
 
     public static Table TableOf(IEnumerable<PublicAward> awards) =>
         Table.Of("holder,period,tou,side,role,hedge,source,sink,mw,price", awards, each =>
@@ -144,7 +167,7 @@ internal sealed class Inventory(
     private static IEnumerable<PublicAward> AwardsOf(ClearingRun run, MarketCase frozen, ClearingResult result)
     {
         var orders = frozen
-            .Bids.Select(bid => (bid.Id, bid.Participant, Side: (Side?)bid.Side, Hedge: Hedge.Obligation))
+            .Bids.Select(bid => (bid.Id, bid.Participant, Side: (Side?)bid.Side, bid.Hedge))
             .Concat(frozen.Nominations.Select(each => (each.Id, each.Participant, Side: (Side?)null, each.Hedge)))
             .ToDictionary(order => order.Id);
         return from award in result.Awards

@@ -70,10 +70,11 @@ internal sealed class ModelDownloads(
     /// <summary>The ledger only grows, so what it held at a release reads the same ever after.</summary>
     private async Task<InputFile> FixedAsync(Release release, Instant? asOf)
     {
-        var term = (await inputs.CalendarAsync()).TermOf(release.Period);
+        var hours = (await inputs.CalendarAsync()).HoursOf(release.Period, release.Tou);
+        var term = hours.Term;
         var crrs = await CrrLedger.CrrsAsync(
             ledger.NotEndedBefore(term.Start, asOf).Where(crr => crr.FirstDay <= term.End)
         );
-        return CaseFiles.WriteFixed(FixedCrrs.For(crrs, term, release.Tou).Renumbered());
+        return CaseFiles.WriteFixed(FixedCrrs.For(crrs, hours).Renumbered());
     }
 }

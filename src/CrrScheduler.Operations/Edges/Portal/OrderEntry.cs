@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
@@ -7,6 +8,7 @@ namespace CrrScheduler.Operations.Edges.Portal;
 
 /// <summary>An order as a form or JSON gives it. A nomination has <paramref name="Mw"/>; a bid has a side and points.</summary>
 /// <param name="Period">May be left out where the market has only one.</param>
+/// <param name="Hedge">An obligation where it is left out.</param>
 internal sealed record OrderEntry(
     string Id,
     TimeOfUse Tou,
@@ -15,7 +17,8 @@ internal sealed record OrderEntry(
     MarketPeriod? Period = null,
     Mw? Mw = null,
     Side? Side = null,
-    IReadOnlyList<PointEntry>? Points = null
+    IReadOnlyList<PointEntry>? Points = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] Hedge? Hedge = null
 )
 {
     internal static OrderEntry Of(Order<Nomination> order) =>
@@ -29,7 +32,8 @@ internal sealed record OrderEntry(
             order.Value.Sink,
             order.Period,
             Side: order.Value.Side,
-            Points: [.. order.Value.Points.Select(point => new PointEntry(point.Mw, point.Price))]
+            Points: [.. order.Value.Points.Select(point => new PointEntry(point.Mw, point.Price))],
+            Hedge: order.Value.Hedge == Clearing.Cases.Hedge.Option ? order.Value.Hedge : null
         );
 }
 

@@ -48,12 +48,14 @@ internal sealed partial class OrderSheet
                     ]
             )
             {
-                rows.Add([entry.Id, entry.Period, entry.Tou, entry.Source, entry.Sink, .. cells]);
+                rows.Add([entry.Id, entry.Period, entry.Tou, entry.Source, entry.Sink, entry.Hedge, .. cells]);
                 byRow.Add(entry);
             }
         }
 
-        var columns = isAuction ? "id,period,tou,source,sink,mw,price,side" : "id,period,tou,source,sink,mw";
+        var columns = isAuction
+            ? "id,period,tou,source,sink,hedge,mw,price,side"
+            : "id,period,tou,source,sink,hedge,mw";
         File = new InputFile("orders", CsvFile.WriteForPeople(new Table(columns.Split(','), rows)));
     }
 

@@ -31,6 +31,8 @@ internal sealed record OrderOutcome(
     decimal? Price
 )
 {
+    public Hedge Hedge { get; init; }
+
     public Mw Cut => (Asked - Awarded).AtLeastZero();
 
     /// <summary>What the participant pays for the award. Below 0 where it is paid.</summary>
@@ -43,7 +45,7 @@ internal sealed record ExplainedOrder(OrderOutcome Order, CutReason Why);
 internal sealed class OwnAwards(ClearedMarkets cleared, PublicResults results, IMemoryCache cache)
 {
     public static Table TableOf(IEnumerable<OrderOutcome> orders) =>
-        Table.Of("id,period,tou,side,source,sink,asked_mw,awarded_mw,cut_mw,price,cost", orders, each =>
+        Table.Of("id,period,tou,side,source,sink,asked_mw,awarded_mw,cut_mw,price,cost,hedge", orders, each =>
             [
                 each.Id,
                 each.Period,
@@ -56,6 +58,7 @@ internal sealed class OwnAwards(ClearedMarkets cleared, PublicResults results, I
                 each.Cut,
                 each.Price,
                 each.Cost,
+                each.Hedge,
             ]
         );
 
@@ -141,7 +144,7 @@ internal sealed class OwnAwards(ClearedMarkets cleared, PublicResults results, I
             .ToLookup(award => award.Id);
         return frozen
             .Bids.Where(bid => bid.Participant == participant)
-            .Select(bid => Outcome(bid.Id, bid.Side, bid.Source, bid.Sink, bid.Mw))
+            .Select(bid => Outcome(bid.Id, bid.Side, bid.Source, bid.Sink, bid.Mw) with { Hedge = bid.Hedge })
             .Concat(
                 frozen
                     .Nominations.Where(each => each.Participant == participant)

@@ -81,6 +81,6 @@ internal sealed class OwnPositions(
     public async Task<List<Position>> FromAsync(string holder, LocalDate day)
     {
         var days = new Term(day, LocalDate.MaxIsoValue);
-        return [.. Position.Net(await ledger.DuringAsync(days, holder), days).Where(each => each.Holder == holder)];
+        return [.. (await ledger.PositionsAsync(days, holder)).Where(each => each.Holder == holder)];
     }
 }

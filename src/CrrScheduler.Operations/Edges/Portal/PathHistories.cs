@@ -64,9 +64,11 @@ internal sealed class PathHistories(MarketInputs inputs, AuctionPrices auctions,
             faults.Add(new Fault("sink", $"the source and the sink are both {path.Source}"));
         if (months is < 1 or > MostMonths)
             faults.Add(new Fault("months", $"expected 1 to {MostMonths}"));
+        var calendar = await inputs.CalendarAsync();
+        if (!calendar.TimesOfUse.All.Contains(path.Tou))
+            faults.Add(new Fault("tou", $"the calendar has no {path.Tou.InWords()} hours"));
         BadInputException.ThrowIfAny(faults);
 
-        var calendar = await inputs.CalendarAsync();
         var today = calendar.DateOf(clock.GetCurrentInstant());
         var first = today.With(DateAdjusters.StartOfMonth).PlusMonths(-months);
         var cleared = await auctions.DuringAsync(new Term(first, LocalDate.MaxIsoValue));
@@ -81,7 +83,7 @@ internal sealed class PathHistories(MarketInputs inputs, AuctionPrices auctions,
             )
         )
         {
-            var paid = month.Term.Start <= today ? await PaidAsync(path, month, today) : [];
+            var paid = month.Term.Start <= today ? await PaidAsync(path, month, today, calendar) : [];
             rows.Add(
                 new PathMonth(
                     month,
@@ -100,10 +102,18 @@ internal sealed class PathHistories(MarketInputs inputs, AuctionPrices auctions,
 
     private static decimal? Rounded(decimal? price) => price is { } exact ? decimal.Round(exact, 4) : null;
 
-    private async Task<List<HourlyPayment>> PaidAsync(HeldPath path, ProcessId month, LocalDate today)
+    private async Task<List<HourlyPayment>> PaidAsync(
+        HeldPath path,
+        ProcessId month,
+        LocalDate today,
+        MarketCalendar calendar
+    )
     {
         var days = month.Term with { End = LocalDate.Min(month.Term.End, today) };
-        var oneMw = new Position("", path.Source, path.Sink, Mw.Truncate(1), path.Hedge, path.Tou, days);
+        var oneMw = new Position("", path.Source, path.Sink, Mw.Truncate(1), path.Hedge, path.Tou, days)
+        {
+            TouFrom = calendar.TimesOfUse.DefinitionIn(month.Year),
+        };
         return [.. HourlyPayment.Of(oneMw, await dayAhead.MonthAsync(month, [path.Source, path.Sink]))];
     }
 }

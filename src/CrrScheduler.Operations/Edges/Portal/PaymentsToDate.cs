@@ -33,10 +33,7 @@ internal sealed class PaymentsToDate(CrrDb db, StatementStore statements, CrrLed
         foreach (var month in await UnsettledMonthsAsync(today))
         {
             var days = month.Term with { End = LocalDate.Min(month.Term.End, today) };
-            var positions = Position
-                .Net(await ledger.DuringAsync(days, holder), days)
-                .Where(each => each.Holder == holder)
-                .ToList();
+            var positions = (await ledger.PositionsAsync(days, holder)).Where(each => each.Holder == holder).ToList();
             var prices = await dayAhead.MonthAsync(
                 month,
                 positions.SelectMany(each => new[] { each.Source, each.Sink })

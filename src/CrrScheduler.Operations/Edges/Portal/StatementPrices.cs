@@ -55,7 +55,11 @@ internal sealed class StatementPrices(StatementStore statements, DayAheadPrices 
             path.Hedge,
             path.Tou,
             new Term(path.Start, path.End)
-        );
+        )
+        {
+            TouFrom = path.TouFrom,
+            Within = path.Within ?? [],
+        };
         var hours = HourlyPayment
             .Of(position, await dayAhead.MonthAsync(statement.Month, [path.Source, path.Sink]))
             .ToList();

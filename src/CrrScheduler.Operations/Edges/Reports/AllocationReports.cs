@@ -45,7 +45,7 @@ internal sealed class AllocationReports(
         );
         var nominated = ByLap(nominations);
         var awarded = ByLap(awards);
-        var held = ByLap(Position.Net(allocated, month.Term));
+        var held = ByLap(Position.Net(allocated, month.Term, (await inputs.CalendarAsync()).TimesOfUse));
         var generation = await supplied.GenerationAsync(month) ?? [];
         var generated = generation.ToLookup(each => (each.Lse, each.Lap));
 
@@ -123,7 +123,10 @@ internal sealed class AllocationReports(
                         each.Hedge,
                         run.Tou,
                         month.Term
-                    ))
+                    )
+                    {
+                        TouFrom = calendar.TimesOfUse.DefinitionIn(month.Year),
+                    })
                 );
                 awarded.AddRange((await cleared.CrrsAsync(run)).Select(Position.Of));
             }

@@ -8,6 +8,7 @@ using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
@@ -42,6 +43,7 @@ internal sealed class CalendarEdits(
     {
         var (draft, preview, edits) = await DraftAsync(file, db.Set<Step>());
         confirm(preview);
+        await CarryLoadOverAsync(draft.Calendar.TimesOfUse);
         await inputs.SetCalendarAsync(file, decision.Actor);
         foreach (var edit in edits)
             await AdoptAsync(edit, decision);
@@ -85,7 +87,12 @@ internal sealed class CalendarEdits(
         var steps = await rows.ToListAsync();
         var terms = new TermChanges(await inputs.CalendarAsync(), calendar);
         var begun = steps.Where(step => step.Attempts > 0).Select(step => step.Process).ToHashSet();
-        BadInputException.ThrowIfAny(terms.Refusals(begun).Select(cause => new Fault(file.Name, cause)));
+        BadInputException.ThrowIfAny(
+            terms
+                .Refusals(begun)
+                .Concat(terms.Undefined(await IssuedHoursAsync()))
+                .Select(cause => new Fault(file.Name, cause))
+        );
 
         var now = clock.GetCurrentInstant();
         var planner = services.GetRequiredService<Planner>();
@@ -179,6 +186,23 @@ internal sealed class CalendarEdits(
             from user in role.Value.Except(staff, StringComparer.OrdinalIgnoreCase)
             select $"The role {role.Key} names {user}, who is no operator or admin here.";
     }
+
+    /// <summary>Load that has migrated also counts in a time of use that the calendar gains.</summary>
+    private async Task CarryLoadOverAsync(TimesOfUse timesOfUse)
+    {
+        var gained = timesOfUse.All.Except((await inputs.CalendarAsync()).TimesOfUse.All).ToList();
+        if (gained.Count > 0)
+            db.AddRange(
+                LoadTransfer
+                    .StandIns(await db.Set<LoadTransfer>().AsNoTracking().ToListAsync(), timesOfUse)
+                    .Where(move => gained.Contains(move.Tou))
+            );
+    }
+
+    private async Task<IEnumerable<TouHours>> IssuedHoursAsync() =>
+        (await db.Set<LedgerEntry>().Select(entry => new { entry.Tou, entry.TouFrom }).Distinct().ToListAsync()).Select(
+            each => new TouHours(each.Tou, each.TouFrom)
+        );
 
     private async Task<List<Term>> IssuedAsync() =>
         [

@@ -21,18 +21,19 @@ internal sealed class TermChanges(MarketCalendar before, MarketCalendar after)
         {
             if (process.IsAnnual && SeasonsDiffer(process.Year))
                 yield return $"it changes the seasons of {process.Title}, which has begun";
-            if (
-                before
-                    .HoursOf(process.Term)
-                    .Except(after.HoursOf(process.Term))
-                    .Select(hour => hour.Date)
-                    .Distinct()
-                    .ToList()
-                is [var day, ..]
-            )
-                yield return $"it changes the on-peak hours of {process.Title}, which has begun, first on {day:d MMMM uuuu}";
+            var hours = before.HoursOf(process.Term).Zip(after.HoursOf(process.Term));
+            if (hours.Where(hour => hour.First.Tou != hour.Second.Tou).Take(1).ToList() is [var (was, now)])
+                yield return $"it changes the {(was.Tou.IsPeak() ? was : now).Tou.InWords()} hours of {process.Title}, which has begun, first on {was.Date:d MMMM uuuu}";
+            else if (before.TimesOfUse.DefinitionIn(process.Year) != after.TimesOfUse.DefinitionIn(process.Year))
+                yield return $"it changes the year from which the times of use of {process.Title} hold, and that has begun";
         }
     }
+
+    /// <summary>A CRR keeps its hours, so their definition must stay in the calendar.</summary>
+    public IEnumerable<string> Undefined(IEnumerable<TouHours> issued) =>
+        from hours in issued.Except(after.TimesOfUse.Hours)
+        select $"CRRs are issued in the {hours.Tou.InWords()} hours{(hours.From is { } year ? $" that hold from {year}" : "")}, "
+            + "which it no longer defines; to change them, add a later year under times-of-use-from";
 
     /// <summary>
     /// Long-term CRRs reach ten years ahead, and must not rule out every new holiday: those changes are only flagged.
@@ -49,7 +50,18 @@ internal sealed class TermChanges(MarketCalendar before, MarketCalendar after)
             .Distinct()
             .OrderBy(month => month.Term.Start)
             .ToList();
-        var changed = months.FindAll(month => !before.HoursOf(month.Term).SequenceEqual(after.HoursOf(month.Term)));
+        var kept = before.TimesOfUse.Hours.Intersect(after.TimesOfUse.Hours).ToList();
+        var changed = months.FindAll(month =>
+        {
+            var valid = kept.FindAll(hours => !(hours.From > month.Year));
+            return before
+                .HoursOf(month.Term)
+                .Zip(after.HoursOf(month.Term))
+                .Any(hour =>
+                    hour.First.Start != hour.Second.Start
+                    || valid.Exists(hours => hour.First.IsIn(hours) != hour.Second.IsIn(hours))
+                );
+        });
         if (changed.Count > 0)
         {
             var named = string.Join(", ", changed.Take(MostNamed).Select(month => month.Title));
@@ -57,6 +69,11 @@ internal sealed class TermChanges(MarketCalendar before, MarketCalendar after)
             yield return $"CRRs already issued will be paid for other hours in {named}{more}.";
         }
 
+        foreach (var year in after.TimesOfUse.Changes.Except(before.TimesOfUse.Changes))
+            yield return $"From {year} the times of use are {string.Join(", ", after.TimesOfUse.In(year).Select(TimeOfUseNames.Name))}. "
+                + "CRRs from earlier years' markets keep their hours.";
+        if (after.TimesOfUse.Hours.Except(kept).Any())
+            yield return "Post credit margins again: until then, CRRs in the new hours carry a whole day's margin.";
         if (months.Select(month => month.Year).Distinct().Where(SeasonsDiffer).ToList() is [var first, ..])
             yield return $"The seasons change from {first}, for which CRRs are already issued. Those keep their terms.";
     }

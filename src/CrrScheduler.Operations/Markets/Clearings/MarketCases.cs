@@ -5,6 +5,7 @@ using CrrScheduler.Market.Markets;
 using CrrScheduler.Market.Orders;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Markets.Orders;
 
@@ -100,7 +101,10 @@ internal sealed class MarketCases(MarketInputs inputs, ReleasedModels released, 
         return rows;
 
         async Task<IReadOnlyList<FixedCrr>> InAsync(MarketPeriod days) =>
-            FixedCrrs.For(holdings ?? await ledger.DuringAsync(calendar.TermOf(days)), calendar.TermOf(days), tou);
+            FixedCrrs.For(
+                holdings ?? await ledger.DuringAsync(calendar.TermOf(days)),
+                calendar.HoursOf(period, tou).On(calendar.TermOf(days))
+            );
     }
 
     private async Task<IReadOnlyList<int>> YearsAsync(MarketName market) =>

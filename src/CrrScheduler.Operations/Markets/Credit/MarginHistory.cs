@@ -49,8 +49,9 @@ internal sealed class MarginHistory(CrrDb db, MarketInputs inputs, IClock clock)
                 .OrderDescending()
                 .ElementAtOrDefault(1)
             let hours = calendar.HoursOf(month.Key.Term).ToList()
-            from tou in hours.DistinctBy(hour => (hour.Tou, hour.Date)).CountBy(hour => hour.Tou)
-            group tou.Value * priced / hours.Count by tou.Key;
+            from tou in calendar.TimesOfUse.Hours
+            let dates = hours.Where(hour => hour.IsIn(tou)).DistinctBy(hour => hour.Date).Count()
+            group dates * priced / hours.Count by tou;
         var days = byTou.Select(tou => tou.Sum()).DefaultIfEmpty().Min();
         return days >= rules.FewestDays
             ? null

@@ -1,6 +1,8 @@
+using System.Text.Json;
 using CrrScheduler.Calendar;
 using CrrScheduler.Files;
 using CrrScheduler.Market.Credit;
+using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using NodaTime;
@@ -42,35 +44,47 @@ internal sealed class MarginTable : IEntityTypeConfiguration<MarginPosting>
 /// <summary>A basis as the store keeps it. It is binary because a large grid has millions of sums.</summary>
 internal static class StoredBasis
 {
+    private const string SumsFile = "margins.bin";
+    private const string HoursFile = "hours.json";
+
     public static FileSet Write(MarginBasis basis)
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
         writer.Write(basis.Percentile);
         writer.Write(basis.FewestDays);
-        foreach (var (location, both) in basis.Sums.OrderBy(each => each.Key, StringComparer.Ordinal))
+        foreach (var (location, all) in basis.Sums.OrderBy(each => each.Key, StringComparer.Ordinal))
         {
             writer.Write(location);
-            foreach (var sums in both)
+            foreach (var sums in all)
             {
                 writer.Write(sums.Length);
                 Array.ForEach(sums, writer.Write);
             }
         }
 
-        return new FileSet([new InputFile("margins.bin", bytes.ToArray())]);
+        return new FileSet([
+            new InputFile(SumsFile, bytes.ToArray()),
+            new InputFile(HoursFile, JsonSerializer.SerializeToUtf8Bytes(basis.Hours, StoredJson.Options)),
+        ]);
     }
 
     public static MarginBasis Read(FileSet folder)
     {
-        using var bytes = new MemoryStream(folder.Files.Single().Content.ToArray());
+        using var bytes = new MemoryStream(folder.Find(SumsFile)!.Content.ToArray());
         using var reader = new BinaryReader(bytes);
-        var percentile = reader.ReadDecimal();
-        var fewestDays = reader.ReadInt32();
         var locations = new Dictionary<string, int[][]>();
+        var basis = new MarginBasis(reader.ReadDecimal(), reader.ReadInt32(), locations);
+
+        // An earlier release stored no list, and had only the usual times of use.
+        if (folder.Find(HoursFile) is { } listed)
+            basis = basis with
+            {
+                Hours = JsonSerializer.Deserialize<TouHours[]>(listed.Content.Span, StoredJson.Options)!,
+            };
         while (bytes.Position < bytes.Length)
-            locations.Add(reader.ReadString(), [Sums(), Sums()]);
-        return new MarginBasis(percentile, fewestDays, locations);
+            locations.Add(reader.ReadString(), [.. basis.Hours.Select(_ => Sums())]);
+        return basis;
 
         int[] Sums()
         {

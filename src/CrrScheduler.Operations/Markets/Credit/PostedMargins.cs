@@ -83,6 +83,9 @@ internal sealed class PostedMargins(
                 "period",
                 $"expected a month or season such as 2027_M03 or 2027_S01, not '{periodName}'"
             );
+        if (calendar.TimesOfUse.WhyNot(tou, period.Year) is { } cause)
+            throw new BadInputException("tou", cause);
+
         var term = calendar.TermOf(period);
         var places = new LocationMap(model);
         var margins = await InForceAsync();
@@ -104,7 +107,7 @@ internal sealed class PostedMargins(
                 valuation.Margin(start, end, term, tou),
                 decimal.Round(valuation.HistoricalMean(start, end, term, tou), 2),
                 decimal.Round(valuation.ExpectedValue(start, end, term, tou), 2),
-                margins.Of(start, end, tou).Samples
+                margins.Of(start, end, calendar.TimesOfUse.Of(tou, period.Year)).Samples
             ),
         ];
     }

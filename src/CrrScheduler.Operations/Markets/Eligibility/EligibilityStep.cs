@@ -80,7 +80,8 @@ internal sealed class EligibilityStep(
             month.Term,
             await ledger.DuringAsync(month.Term),
             new LocationMap(await inputs.ModelAsync()),
-            await inputs.RulesAsync()
+            await inputs.RulesAsync(),
+            (await inputs.CalendarAsync()).TimesOfUse
         );
         return (_, metrics) => metrics.Select(limits.EligibleQuantity);
     }

@@ -196,7 +196,7 @@ internal sealed class TierLimits(
         var calendar = await inputs.CalendarAsync();
         var model = await released.ForAsync(process, before: gridChanged);
         var locations = new LocationMap(model);
-        var month = new MonthlyLimits(process.Term, holdings, locations, rules);
+        var month = new MonthlyLimits(process.Term, holdings, locations, rules, calendar.TimesOfUse);
         var reach = (await released.MarketsAsync(process)).ReachOf(tier);
         var year = new AnnualLimits(calendar, holdings, locations, rules);
         var renewable = Renews(tier)
@@ -213,6 +213,9 @@ internal sealed class TierLimits(
         return
         [
             .. new SourceCaps(tier, calendar, model, await verified.AllAsync(asOf: opened), holdings, rules)
+            {
+                Models = await released.AllForAsync(process, before: gridChanged),
+            }
                 .Apply([.. eligible.Select(InTier)])
                 .Select(WithoutRetiredSources),
         ];

@@ -1,3 +1,4 @@
+using CrrScheduler.Calendar;
 using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market;
@@ -108,10 +109,14 @@ internal sealed class Wheeling(
         [
             .. from showing in await ShowingsAsync()
             where showing.Year == tier.Process.Year
-            from own in awards.Where(crr => crr.Holder == showing.Participant).GroupBy(crr => (crr.Term, crr.Tou))
+            from own in awards
+                .Where(crr => crr.Holder == showing.Participant)
+                .GroupBy(crr => (crr.Term, crr.Tou, crr.Hours))
             let mw = own.Sum(crr => crr.Hub is null ? crr.Mw : -crr.Mw)
                 - paid[(showing.Participant, own.Key.Term.Start, own.Key.Tou)].Sum()
-            let dollars = Dollars.RoundUp(mw.Value * calendar.Hours(own.Key.Term, own.Key.Tou) * showing.WheelingCharge)
+            let dollars = Dollars.RoundUp(
+                mw.Value * calendar.Hours(own.Key.Term, own.Key.Hours) * showing.WheelingCharge
+            )
             where dollars > 0
             select new Breach(
                 LedgerCheck.Secured,
@@ -221,7 +226,7 @@ internal sealed class Wheeling(
                 clearing.Key.Tou,
                 term.Start,
                 term.End,
-                calendar.Hours(term, clearing.Key.Tou),
+                calendar.Hours(term, calendar.TimesOfUse.Of(clearing.Key.Tou, showing.Year)),
                 clearing.Sum(),
                 showing.WheelingCharge
             ),

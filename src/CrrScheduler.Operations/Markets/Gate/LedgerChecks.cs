@@ -3,8 +3,10 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Market.Holdings;
 using CrrScheduler.Market.Ledger;
+using CrrScheduler.Market.Releases;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
@@ -41,18 +43,23 @@ internal sealed class LedgerChecks(
         LedgerHistory history,
         LedgerChange? pending,
         bool trustsClearings
-    ) =>
+    )
+    {
+        var times = (await inputs.CalendarAsync()).TimesOfUse;
+        return
         [
+            .. OrderlyCheck.OfHours(batch.Cause, batch.Crrs, times),
             .. StandingCheck.Of(batch.Cause, batch.Gains, batch.Barred),
-            .. CoveredCheck.Of(batch.Cause, batch.Sales, holder => history.HeldBefore(batch, holder)),
+            .. CoveredCheck.Of(batch.Cause, batch.Sales, holder => history.HeldBefore(batch, holder), times),
             .. batch.Kind switch
             {
                 CauseKind.Market => await markets.OfAsync(batch, history, pending, trustsClearings),
-                CauseKind.Merchant or CauseKind.Retirement => await GridChangeAsync(batch, history),
+                CauseKind.Merchant or CauseKind.Retirement => await GridChangeAsync(batch, history, times),
                 CauseKind.Import => await ImportAsync(batch, history, isNew: pending is not null),
                 _ => ConservedCheck.Of(batch.Cause, batch.Crrs),
             },
         ];
+    }
 
     public Task<List<Breach>> OfRevisionsAsync(
         IReadOnlyList<LedgerChange> revisions,
@@ -61,7 +68,7 @@ internal sealed class LedgerChecks(
     ) => corrections.OfAsync(revisions, before, after);
 
     /// <summary>Its first year is tested here. A merchant run and a retest have each tested their whole term, and a revision's is tested with the correction.</summary>
-    private async Task<IEnumerable<Breach>> GridChangeAsync(IssuedBatch batch, LedgerHistory history)
+    private async Task<IEnumerable<Breach>> GridChangeAsync(IssuedBatch batch, LedgerHistory history, TimesOfUse times)
     {
         if (batch.Model is not { } folder || batch.Crrs.Count == 0)
             return [];
@@ -72,16 +79,16 @@ internal sealed class LedgerChecks(
         var isEnded = history.Before(batch, year).ToLookup(crr => batch.Endings.ContainsKey(crr.Id));
         return
         [
-            .. from tou in Enum.GetValues<TimeOfUse>()
+            .. from kind in batch.Crrs.Select(crr => crr.Hours).Distinct().OrderBy(kind => (kind.From, kind.Tou))
+            let hours = times.During(year, kind)
             from days in HoldingIntervals.Of(
-                isEnded[false].Concat(isEnded[true]).Concat(batch.Crrs).Where(crr => crr.Tou == tou),
+                isEnded[false].Concat(isEnded[true]).Concat(batch.Crrs).Where(crr => crr.Touches(hours)),
                 year
             )
             from breach in FeasibleCheck.Of(
                 batch.Cause,
-                model,
-                days,
-                tou,
+                PeriodModel.ForGridChange(model, hours.On(days), times),
+                hours.On(days),
                 isEnded[false],
                 batch.Crrs,
                 batch.Endings.Count > 0 ? isEnded[true] : null
@@ -112,15 +119,14 @@ internal sealed class LedgerChecks(
             var release in models.OrderByDescending(each => each.Revision).DistinctBy(each => (each.Period, each.Tou))
         )
         {
-            var days = calendar.TermOf(release.Period);
-            if (batch.Crrs.Any(crr => crr.Tou == release.Tou && crr.Term.Overlaps(days)))
+            var hours = calendar.HoursOf(release.Period, release.Tou);
+            if (batch.Crrs.Any(crr => crr.Touches(hours)))
                 found.AddRange(
                     FeasibleCheck.Of(
                         batch.Cause,
                         await released.ReadAsync(release),
-                        days,
-                        release.Tou,
-                        history.Before(batch, days),
+                        hours,
+                        history.Before(batch, hours.Term),
                         batch.Crrs
                     )
                 );

@@ -74,7 +74,7 @@ internal sealed class LedgerWriter(CrrDb db, IEnumerable<ILedgerListener> listen
     {
         await using var copy = await ((NpgsqlConnection)db.Database.GetDbConnection()).BeginBinaryImportAsync(
             """
-COPY ledger (id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, last_day, origin, hub, held_for)
+COPY ledger (id, cause, revision, holder, source, sink, mw, hedge, tou, first_day, last_day, origin, hub, held_for, tou_from)
 FROM STDIN (FORMAT BINARY)
 """
         );
@@ -95,7 +95,8 @@ FROM STDIN (FORMAT BINARY)
                 crr.Term.End,
                 crr.Origin.ToString(),
                 crr.Hub,
-                crr.HeldFor
+                crr.HeldFor,
+                crr.TouFrom
             );
         }
 

@@ -11,6 +11,7 @@ using CrrScheduler.Market.Orders;
 using CrrScheduler.Market.Releases;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
+using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Markets.Models;
 using CrrScheduler.Operations.Markets.Results;
@@ -46,6 +47,15 @@ internal sealed class MarketChecks(
         var awards = batch.Crrs.ToLookup(crr => (crr.Term, crr.Tou));
         var calendar = await inputs.CalendarAsync();
         var strangers = await standings.StrangersAsync();
+
+        // The setting is asked once, when the awards are first published.
+        var rules = new MarketRules
+        {
+            Orders = new()
+            {
+                OptionBids = pending is not { Revision: 1 } || (await inputs.RulesAsync()).Orders.OptionBids,
+            },
+        };
         var found = new List<Breach>();
         var published = new List<Crr>();
         foreach (var run in runs)
@@ -58,9 +68,10 @@ internal sealed class MarketChecks(
                 market,
                 new Dictionary<MarketPeriod, Term> { [run.Period] = calendar.TermOf(run.Period) },
                 new LocationMap(frozen.Model),
-                MarketRules.Default
+                rules
             )
             {
+                TimesOfUse = calendar.TimesOfUse,
                 Limits = [.. tierLimits.Where(limit => limit.Period == run.Period && limit.Tou == run.Tou)],
                 WhyBarred = strangers,
             }.WithoutBounds();
@@ -68,7 +79,8 @@ internal sealed class MarketChecks(
             foreach (var (index, year) in frozen.Years.DefaultIfEmpty(run.Period.Year).Index())
             {
                 var period = run.Period with { Year = year };
-                var issuance = new Issuance(market, period, calendar.TermOf(period), run.Tou);
+                var issuance = Issuance.For(market, period, run.Tou, calendar);
+                var hours = calendar.HoursOf(run.Period, run.Tou).On(issuance.Term);
                 var crrs = awards[(issuance.Term, run.Tou)].ToList();
                 var held = history.FixedFor(batch, issuance.Term);
                 published.AddRange(issuance.Of(frozen, result));
@@ -81,10 +93,10 @@ internal sealed class MarketChecks(
                     !isSameGrid
                     || !GridLoading.Same(
                         frozen.Fixed.Where(row => (row.Year ?? year) == year).Select(row => row with { Year = null }),
-                        FixedCrrs.For(held, issuance.Term, run.Tou)
+                        FixedCrrs.For(held, hours)
                     )
                 )
-                    found.AddRange(FeasibleCheck.Of(batch.Cause, model, issuance.Term, run.Tou, held, crrs));
+                    found.AddRange(FeasibleCheck.Of(batch.Cause, model, hours, held, crrs));
             }
         }
 

@@ -87,7 +87,7 @@ internal sealed class RevisionChecks(
             var now = after.Of(batch => batch.Number <= change.Number, days);
             found.AddRange(
                 FeasibleCheck
-                    .OfRevision(first.Cause, await models.OfAsync(change), days, was, now)
+                    .OfRevision(first.Cause, await models.OfAsync(change), days, was, now, calendar.TimesOfUse)
                     .Select(breach => breach with { Subject = $"{breach.Subject}, after {change.Cause}" })
             );
         }

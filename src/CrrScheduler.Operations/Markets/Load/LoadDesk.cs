@@ -116,7 +116,7 @@ internal sealed class LoadDesk(
             .. from slot in calendar.SlotsOf(process)
             let measured = submission.Measured(slot.Period, calendar)
             from metric in status.Metrics(load, lse.Laps, metering, slot.Period, slot.Tou, series =>
-                LoadMetric.Of(series, calendar, measured, slot.Tou, rules).Metric
+                LoadMetric.Of(series, calendar, measured, calendar.TimesOfUse.Of(slot.Tou, process.Year), rules).Metric
             )
             group metric by metric.Lap into lap
             from metric in lap

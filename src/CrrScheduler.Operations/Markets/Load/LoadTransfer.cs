@@ -48,6 +48,12 @@ internal sealed record LoadTransfer(
                     )
             );
 
+    /// <summary>For a time of use that came after these moves, copies of those in the one that had most of its hours.</summary>
+    public static IReadOnlyList<LoadTransfer> StandIns(
+        IReadOnlyCollection<LoadTransfer> moves,
+        TimesOfUse timesOfUse
+    ) => timesOfUse.StandIns(moves, move => move.Tou, (move, tou) => move with { Tou = tou });
+
     /// <summary>Less than 0.001 MW is not recorded.</summary>
     public static IEnumerable<LoadTransfer> Of(LocalDate effective, string lap, IEnumerable<LoadLoss> losses) =>
         from loss in losses

@@ -35,8 +35,9 @@ internal sealed class ExistingRightsStep(
             var model = await files.FolderAsync(
                 (await released.FindAsync(step.Process, Steps.Fnm, period, tou)).Folder
             );
-            var listed = HoldingsFile.Table(
-                rights.Where(crr => crr.Tou == tou && crr.Term.Overlaps(calendar.TermOf(period)))
+            var listed = HoldingsFile.TableFor(
+                calendar,
+                rights.Where(crr => crr.Touches(calendar.HoursOf(period, tou)))
             );
             var folder = await files.PutAsync(
                 new FileSet([.. model.Files, new InputFile("existing-rights.csv", CsvFile.Write(listed))])

@@ -106,6 +106,34 @@ internal sealed record ModelDifference(string Kind, string Name, string Change, 
                 after
             ),
             .. Compare(
+                "branch",
+                model => model.Variations.Ratings,
+                each => $"{each.Branch} ({each.When})",
+                each => [("normal MW", each.NormalMw), ("emergency MW", each.EmergencyMw)],
+                before,
+                after
+            ),
+            .. Compare(
+                "interface",
+                model => model.Variations.Limits,
+                each => $"{each.Interface} ({each.When})",
+                each => [("forward MW", each.ForwardMw), ("reverse MW", each.ReverseMw), ("factor", each.Factor)],
+                before,
+                after
+            ),
+            .. Compare(
+                "factor",
+                model =>
+                    model.Variations.Aggregates.SelectMany(
+                        set => set.Members,
+                        (set, member) => (Set: set, Member: member)
+                    ),
+                share => $"{share.Set.Aggregate}: {share.Member.PNode} ({share.Set.When})",
+                share => [("factor", share.Member.Factor)],
+                before,
+                after
+            ),
+            .. Compare(
                 "contingency",
                 model => model.Contingencies,
                 each => each.Name,

@@ -1,4 +1,3 @@
-using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Cases;
@@ -44,7 +43,7 @@ internal sealed class ModelVersions(CrrDb db, FileStore files)
                 .ThenByDescending(each => each.Revision)
                 .ThenBy(each => Step.KeyOf(each.Process, each.Version), StringComparer.Ordinal)
                 .ThenBy(each => each.Period.Number)
-                .ThenBy(each => each.Tou == TimeOfUse.Off)
+                .ThenBy(each => each.Tou)
                 .Select(Describe),
         ];
     }

@@ -84,6 +84,7 @@ internal sealed class ReleaseStep(
                 [],
                 "The model has the set-asides applied."
             );
+        var calendar = await inputs.CalendarAsync();
         if (version == Steps.FnmV0)
             return (await OfferAsync([]), [], "The model has no planned outages.");
 
@@ -100,7 +101,7 @@ internal sealed class ReleaseStep(
         async Task<NetworkModel> OfferAsync(IReadOnlyList<PlannedOutage> applied) =>
             OfferedModel.For(
                 new MarketName(process, Stage.Tier1),
-                await inputs.ModelAsync(),
+                PeriodModel.For(await inputs.ModelAsync(), calendar.HoursOf(period, tou), calendar.TimesOfUse),
                 await inputs.RulesAsync(),
                 applied,
                 []

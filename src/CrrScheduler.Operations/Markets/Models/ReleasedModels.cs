@@ -1,13 +1,17 @@
 using CrrScheduler.Calendar;
 using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
+using CrrScheduler.Market.Prices;
 using CrrScheduler.Market.Releases;
 using CrrScheduler.Market.SetAsides;
+using CrrScheduler.Market.Settlement;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
@@ -42,14 +46,39 @@ internal sealed class ReleasedModels(CrrDb db, FileStore files, MarketInputs inp
     public Task<PlannedMarkets> MarketsAsync(ProcessId process) => PlannedMarkets.ReadAsync(db, process);
 
     /// <summary>A process's model, for its locations: they are the same in every period and time of use.</summary>
-    public async Task<NetworkModel> ForAsync(ProcessId process) =>
-        await ReadAsync(
-            await FindAsync(
-                process,
-                VersionWithOutages(process),
-                (await inputs.CalendarAsync()).PeriodsOf(process)[0],
-                TimeOfUse.On
-            )
+    public async Task<NetworkModel> ForAsync(ProcessId process)
+    {
+        var (period, tou) = (await inputs.CalendarAsync()).SlotsOf(process).First();
+        return await ReadAsync(await FindAsync(process, VersionWithOutages(process), period, tou));
+    }
+
+    /// <summary>A process's models, whose limits and factors may differ by period and time of use.</summary>
+    /// <param name="before">Leaves out the reissues from this moment on.</param>
+    public async Task<Dictionary<(MarketPeriod Period, TimeOfUse Tou), NetworkModel>> AllForAsync(
+        ProcessId process,
+        Instant? before = null
+    )
+    {
+        var revision = await RevisionForAsync(process, before);
+        var models = new Dictionary<(MarketPeriod Period, TimeOfUse Tou), NetworkModel>();
+        foreach (var (period, tou) in (await inputs.CalendarAsync()).SlotsOf(process))
+            models[(period, tou)] = before is null
+                ? await ReadAsync(await FindAsync(process, VersionWithOutages(process), period, tou))
+                : await OfRevisionAsync(process, revision, period, tou);
+        return models;
+    }
+
+    /// <summary>The shift factors of a month's positions, each hour by the model of its own time of use.</summary>
+    public async Task<ConstraintFlows> FlowsAsync(
+        IReadOnlyList<BindingLimit> limits,
+        IReadOnlyList<Position> positions,
+        MonthPrices prices
+    ) =>
+        ConstraintFlows.ByTimeOfUse(
+            (await AllForAsync(prices.Month)).ToDictionary(each => each.Key.Tou, each => each.Value),
+            limits,
+            positions,
+            prices
         );
 
     /// <summary>The same, as it was before the reissues from a moment on. Null leaves none out.</summary>

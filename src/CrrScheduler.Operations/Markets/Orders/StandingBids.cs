@@ -61,7 +61,7 @@ internal sealed class StandingBids(CrrDb db, OrderBook book, MarketInputs inputs
             .. await OfferedAsync(participant, except: auction),
         ];
 
-    /// <summary>The CRRs that the participant would get if all its offers sold: each path's reverse.</summary>
+    /// <summary>The CRRs that the participant would get if all its offers sold: what cancels each.</summary>
     internal async Task<List<Crr>> OfferedAsync(string participant, MarketName? except = null)
     {
         var calendar = await inputs.CalendarAsync();
@@ -73,14 +73,17 @@ internal sealed class StandingBids(CrrDb db, OrderBook book, MarketInputs inputs
             select new Crr(
                 offer.Id,
                 participant,
-                offer.Sink,
                 offer.Source,
+                offer.Sink,
                 offer.Mw,
-                Hedge.Obligation,
+                offer.Hedge,
                 order.Tou,
                 calendar.TermOf(order.Period),
                 Origin.Sale
-            ),
+            )
+            {
+                TouFrom = calendar.TimesOfUse.DefinitionIn(order.Period.Year),
+            }.GivenUp(),
         ];
     }
 }

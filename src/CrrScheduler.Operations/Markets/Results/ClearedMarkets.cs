@@ -86,9 +86,7 @@ internal sealed class ClearedMarkets(CrrDb db, FileStore files, MarketInputs inp
             .. frozen
                 .Years.DefaultIfEmpty(run.Period.Year)
                 .Select(year => run.Period with { Year = year })
-                .SelectMany(period =>
-                    new Issuance(run.Market, period, calendar.TermOf(period), run.Tou).Of(frozen, result)
-                ),
+                .SelectMany(period => Issuance.For(run.Market, period, run.Tou, calendar).Of(frozen, result)),
         ];
     }
 

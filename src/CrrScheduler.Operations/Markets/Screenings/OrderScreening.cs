@@ -73,6 +73,7 @@ internal sealed class OrderScreening(
             rules
         )
         {
+            TimesOfUse = calendar.TimesOfUse,
             WhyBarred = id => strangers(id) ?? barred.GetValueOrDefault(id),
         };
         screening =

@@ -33,7 +33,7 @@ internal sealed class SetAsideDesk(
         {
             var model = await released.ForAsync(new MarketName(process, Stage.Tier1), period, tou);
             setAsides.AddRange(
-                SetAside.For(model, period, tou, FixedCrrs.For(holdings, calendar.TermOf(period), tou), rules)
+                SetAside.For(model, period, tou, FixedCrrs.For(holdings, calendar.HoursOf(period, tou)), rules)
             );
         }
 

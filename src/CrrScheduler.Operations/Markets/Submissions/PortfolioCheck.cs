@@ -80,7 +80,10 @@ internal sealed class PortfolioCheck(
                 holdings,
                 new LocationMap(model),
                 rules
-            );
+            )
+            {
+                TimesOfUse = calendar.TimesOfUse,
+            };
             List<Placed<Order<Bid>>> all = [.. await book.BidsAsync(others), .. bids];
             List<Fault> breaches =
             [

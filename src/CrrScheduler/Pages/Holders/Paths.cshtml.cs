@@ -1,4 +1,3 @@
-using CrrScheduler.Calendar;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Locations;
@@ -40,7 +39,8 @@ internal sealed class PathsPage(PathHistories histories, OwnPositions positions,
     /// <summary>What is wrong with the path that was named.</summary>
     public IReadOnlyList<Fault> Mistakes { get; private set; } = [];
 
-    private PathQuery Wanted => new(Source ?? "", Sink ?? "", Tou ?? Table.Text(TimeOfUse.On), Hedge, Months);
+    private PathQuery Wanted =>
+        new(Source ?? "", Sink ?? "", Tou ?? Table.Text(Calendar.TimesOfUse.All[0]), Hedge, Months);
 
     public static BarChart ChartOf(PathHistory history)
     {

@@ -14,7 +14,8 @@ internal sealed record OrderFields(
     string? Source,
     string? Sink,
     decimal?[]? Mw,
-    decimal?[]? Price
+    decimal?[]? Price,
+    Hedge? Hedge
 )
 {
     public OrderEntry Read(MarketKind kind)
@@ -34,7 +35,7 @@ internal sealed record OrderFields(
         // One quantity and one price are a flat bid.
         if (points is [{ Mw.Thousandths: > 0 } first, ..])
             points.Insert(0, first with { Mw = Clearing.Mw.Zero });
-        return order with { Side = Side, Points = points };
+        return order with { Side = Side, Hedge = Hedge, Points = points };
     }
 
     private static Clearing.Mw Quantity(decimal? mw) =>

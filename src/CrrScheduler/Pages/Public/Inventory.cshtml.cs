@@ -1,7 +1,6 @@
 using CrrScheduler.Operations.Edges.Portal;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
-using Microsoft.EntityFrameworkCore;
 
 namespace CrrScheduler.Pages.Public;
 
@@ -14,10 +13,7 @@ internal sealed class InventoryPage(Inventory inventory) : SitePage
     public Paged<OutstandingCrr>? Found { get; private set; }
 
     public async Task<IActionResult> OnGetCsvAsync() =>
-        Download.Csv(
-            "inventory",
-            Inventory.TableOf(await (await inventory.EntriesAsync(Wanted.Filter())).ToListAsync())
-        );
+        Download.Csv("inventory", await inventory.TableAsync(Wanted.Filter()));
 
     protected override async Task LoadAsync()
     {

@@ -16,7 +16,9 @@ internal sealed record LotForm(
     decimal Mw,
     TimeOfUse Tou,
     DateOnly Start,
-    DateOnly End
+    DateOnly End,
+    Hedge? Hedge,
+    int? HoursOf
 )
 {
     /// <summary>The address of the trade form, filled in.</summary>
@@ -33,11 +35,17 @@ internal sealed record LotForm(
                 ["tou"] = lot.Tou,
                 ["start"] = lot.Start,
                 ["end"] = lot.End,
+                ["hedge"] = lot.Hedge,
+                ["hoursOf"] = lot.HoursOf,
             }.ToDictionary(field => field.Key, string? (field) => Table.Text(field.Value))
         );
 
     public Lot ToLot() =>
         Math.Abs(Mw) < 1e12m && Clearing.Mw.Truncate(Mw) is var mw && mw.Value == Mw
             ? new Lot(Source ?? "", Sink ?? "", mw, Tou, LocalDate.FromDateOnly(Start), LocalDate.FromDateOnly(End))
+            {
+                Hedge = Hedge ?? default,
+                HoursOf = HoursOf,
+            }
             : throw new BadInputException("mw", $"{Mw} is not a quantity in whole thousandths of a MW");
 }

@@ -40,6 +40,7 @@ internal sealed class Opening
     private static readonly MarketRules Rules = new()
     {
         Annual = new() { LongTermYears = LongTermYears },
+        Orders = new() { OptionBids = true },
         Credit = new() { HistoryMonths = 3, FewestDays = 20 },
     };
 

@@ -79,7 +79,7 @@ internal static class SmallGrid
         : Laps.Contains(location) ? location
         : null;
 
-    /// <summary>Two existing rights, and the seasonal awards of 2027.</summary>
+    /// <summary>Two existing rights, a sponsor's option, and the seasonal awards of 2027.</summary>
     public static Crr[] History()
     {
         var years = new Term(new(2027, 1, 1), new(2031, 12, 31));
@@ -95,27 +95,37 @@ internal static class SmallGrid
         ];
         return
         [
-            .. Enum.GetValues<TimeOfUse>()
-                .SelectMany(tou =>
-                    new Crr[]
-                    {
-                        new($"TOR:{tou}", "LSE_A", Tie, North, Mw.Truncate(15), Hedge.Option, tou, years, Origin.Tor),
-                        new(
-                            $"ETC:{tou}",
-                            "LSE_B",
-                            "GEN_2",
-                            South,
-                            Mw.Truncate(20),
-                            Hedge.Obligation,
-                            tou,
-                            years,
-                            Origin.Etc
-                        ),
-                    }
-                ),
+            .. TimesOfUse.Usual.SelectMany(tou =>
+                new Crr[]
+                {
+                    new($"TOR:{tou}", "LSE_A", Tie, North, Mw.Truncate(15), Hedge.Option, tou, years, Origin.Tor),
+                    new(
+                        $"ETC:{tou}",
+                        "LSE_B",
+                        "GEN_2",
+                        South,
+                        Mw.Truncate(20),
+                        Hedge.Obligation,
+                        tou,
+                        years,
+                        Origin.Etc
+                    ),
+                    new(
+                        $"OPTION:{tou}",
+                        "TRADER_X",
+                        "GEN_3",
+                        South,
+                        Mw.Truncate(12),
+                        Hedge.Option,
+                        tou,
+                        years,
+                        Origin.Merchant
+                    ),
+                }
+            ),
             .. from award in awards
             from season in Enumerable.Range(1, 4)
-            from tou in Enum.GetValues<TimeOfUse>()
+            from tou in TimesOfUse.Usual
             let start = new LocalDate(2027, (3 * season) - 2, 1)
             select new Crr(
                 $"AWARD:{award.Lse}:{award.Source}:{season}:{tou}",

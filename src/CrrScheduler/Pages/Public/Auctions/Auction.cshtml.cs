@@ -7,7 +7,12 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Public.Auctions;
 
-internal sealed class AuctionPage(PublicResults results, AuctionPrices prices, Inventory inventory) : SitePage
+internal sealed class AuctionPage(
+    PublicResults results,
+    AuctionPrices prices,
+    Inventory inventory,
+    OptionPrices options
+) : SitePage
 {
     [FromRoute]
     public MarketName Market { get; set; } = null!;
@@ -17,6 +22,11 @@ internal sealed class AuctionPage(PublicResults results, AuctionPrices prices, I
 
     [FromQuery]
     public bool Limits { get; set; }
+
+    [FromQuery]
+    public bool Options { get; set; }
+
+    public Paged<OptionPrice> OptionPrices { get; private set; } = null!;
 
     public PublishedMarket Published { get; private set; } = null!;
 
@@ -31,11 +41,18 @@ internal sealed class AuctionPage(PublicResults results, AuctionPrices prices, I
     public async Task<IActionResult> OnGetCsvAsync() =>
         await prices.ReportAsync(Market) is { } report ? Download.Csv($"{Market}-prices", report) : NotFound();
 
+    public async Task<IActionResult> OnGetOptionsCsvAsync() =>
+        Download.Csv(
+            $"{Market}-option-prices",
+            Operations.Markets.Prices.OptionPrices.TableOf(await options.OfAsync(Market))
+        );
+
     protected override async Task LoadAsync()
     {
         Totals = await results.TotalsAsync(Market);
         Published = await results.PublicationAsync(Market);
         HasPublicAwards = await inventory.IsPublishedAsync();
+        OptionPrices = Paging.Take(Options ? await options.OfAsync(Market) : []);
         Prices = Paging.Take(
             (await results.PricesAsync(Market))
                 .Where(price => price.Location.Contains(Location?.Trim() ?? "", StringComparison.OrdinalIgnoreCase))

@@ -27,7 +27,9 @@ internal sealed class AwardChecks(TestMarket test, MarketModel model)
                     .Keys.Except(batch.Crrs.Select(crr => crr.Id))
                     .Select(id => $"{id} was awarded, and is not in the ledger"),
                 .. batch
-                    .Crrs.Where(crr => awards.GetValueOrDefault(crr.Id)?.Mw != crr.Mw)
+                    .Crrs.Where(crr =>
+                        awards.GetValueOrDefault(crr.Id)?.Mw != (crr.Origin == Origin.Sale ? crr.Reversed() : crr).Mw
+                    )
                     .Select(crr => $"{crr.Id} is not what was awarded"),
             ]
         );
@@ -35,7 +37,7 @@ internal sealed class AwardChecks(TestMarket test, MarketModel model)
         var orders = model.Orders.In(market).ToDictionary(order => order.CaseId);
         var rows = batch.Crrs.ConvertAll(crr => new PricedRow(
             crr,
-            (crr.Origin == Origin.Sale ? -1 : 1) * (awards[crr.Id].Price ?? 0),
+            (crr is { Origin: Origin.Sale, Hedge: Hedge.Obligation } ? -1 : 1) * (awards[crr.Id].Price ?? 0),
             orders.GetValueOrDefault(awards[crr.Id].Id)
         ));
         FindingException.ThrowIfAny(
@@ -89,20 +91,22 @@ internal sealed class AwardChecks(TestMarket test, MarketModel model)
         if (order is null)
             return crr is { Holder: Crr.Iso, Origin: Origin.Sale } ? null : "no order that stands asks for it";
 
-        var path =
-            crr.Hub is { } hub ? (hub, crr.Source)
-            : order.IsOffer ? (crr.Sink, crr.Source)
-            : (crr.Source, crr.Sink);
+        // An offer is judged as what was offered, at the price that its seller got.
+        if (order.IsOffer)
+            (crr, price) = (crr.Reversed(), crr.Hedge == Hedge.Option ? -price : price);
+        var path = crr.Hub is { } hub ? (hub, crr.Source) : (crr.Source, crr.Sink);
         if (
             crr.Holder != order.Owner
             || path != (order.Source, order.Sink)
             || crr.Tou != order.Tou
-            || crr.Hedge != Hedge.Obligation
+            || crr.Hedge != (market.Kind == MarketKind.Auction ? order.Hedge : Hedge.Obligation)
             || !PeriodsOf(market, order.Period).Any(period => Opening.Calendar.TermOf(period) == crr.Term)
         )
-            return $"it is not an obligation as {order} asks";
+            return $"it is not what {order} asks for, or may";
 
-        if (crr.Mw > order.Mw)
+        if (crr.Hedge == Hedge.Option && row.Price < 0)
+            return $"an option costs ${row.Price}";
+        if (crr.Mw > order.Mw || crr.Mw <= Mw.Zero)
             return $"{crr.Mw} MW answer {order}";
 
         if (market.Kind == MarketKind.Auction && price > (order.IsOffer ? -order.Price : order.Price) + 0.01m)

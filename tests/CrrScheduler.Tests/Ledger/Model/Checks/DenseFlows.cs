@@ -41,8 +41,8 @@ internal sealed class DenseFlows
             var mw = (double)path.Sum(crr => crr.Mw.Value);
             for (var at = 0; at < flows.Length; at++)
             {
-                var flow = mw * (_limits[at].Factors[path.Key.Source] - _limits[at].Factors[path.Key.Sink]);
-                flows[at] += path.Key.Hedge == Hedge.Option ? Math.Max(flow, 0) : flow;
+                var flow = (_limits[at].Factors[path.Key.Source] - _limits[at].Factors[path.Key.Sink]);
+                flows[at] += mw * (path.Key.Hedge == Hedge.Option ? Math.Max(flow, 0) : flow);
             }
         }
 

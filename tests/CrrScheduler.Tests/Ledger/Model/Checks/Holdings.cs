@@ -19,11 +19,11 @@ internal static class Holdings
         public IEnumerable<Crr> On(LocalDate day, TimeOfUse tou) =>
             crrs.Where(crr => crr.Tou == tou && crr.Term.Contains(day));
 
-        /// <summary>MW on the path, less those on its reverse.</summary>
+        /// <summary>MW on the path, less obligations on its reverse.</summary>
         public decimal Net(string source, string sink) =>
             crrs.Sum(crr =>
                 crr.Source == source && crr.Sink == sink ? crr.Mw.Value
-                : crr.Source == sink && crr.Sink == source ? -crr.Mw.Value
+                : crr.Hedge == Hedge.Obligation && crr.Source == sink && crr.Sink == source ? -crr.Mw.Value
                 : 0
             );
 
@@ -36,9 +36,7 @@ internal static class Holdings
             );
 
         public IEnumerable<Crr> SellableBy(string holder) =>
-            crrs.Where(crr =>
-                crr.Holder == holder && crr.Hedge == Hedge.Obligation && crr.Origin is not (Origin.Tor or Origin.Etc)
-            );
+            crrs.Where(crr => crr.Holder == holder && crr.Origin is not (Origin.Tor or Origin.Etc));
 
         /// <summary>What limits count, and migrations move unless it is monthly.</summary>
         public IEnumerable<Crr> AllocatedTo(string lse) =>
@@ -57,17 +55,22 @@ internal static class Holdings
         {
             var own = crrs.SellableBy(holder).Where(crr => crr.Tou == tou && crr.Term.Overlaps(term)).ToList();
             var days = own.Days().Where(term.Contains).Append(term.Start).ToList();
-            return from path in own.Select(crr => (crr.Source, crr.Sink)).Distinct()
-                let least = days.Min(day => own.On(day, tou).Net(path.Source, path.Sink))
+            return from path in own.Select(crr => (crr.Source, crr.Sink, crr.Hedge)).Distinct()
+                let least = days.Min(day =>
+                    own.On(day, tou).Where(crr => crr.Hedge == path.Hedge).Net(path.Source, path.Sink)
+                )
                 where least > 0
-                select new Lot(path.Source, path.Sink, Mw.Truncate(least), tou, term.Start, term.End);
+                select new Lot(path.Source, path.Sink, Mw.Truncate(least), tou, term.Start, term.End)
+                {
+                    Hedge = path.Hedge,
+                };
         }
 
         /// <summary>Each path, time of use and day on which these net to more than <paramref name="most"/> do, or than nothing.</summary>
         public IEnumerable<string> Exceeding(IEnumerable<Crr> most)
         {
-            var allowed = most.ToLookup(crr => (EndsOf(crr), crr.Tou));
-            return from path in crrs.GroupBy(crr => (EndsOf(crr), crr.Tou))
+            var allowed = most.ToLookup(crr => (EndsOf(crr), crr.Tou, crr.Hedge));
+            return from path in crrs.GroupBy(crr => (EndsOf(crr), crr.Tou, crr.Hedge))
                 let others = allowed[path.Key].ToList()
                 from day in path.Concat(others).Days()
                 from way in path.On(day, path.Key.Tou).Select(crr => (crr.Source, crr.Sink)).Distinct()
@@ -78,7 +81,9 @@ internal static class Holdings
         }
     }
 
-    public static Crr Reversed(this Crr crr) => crr with { Source = crr.Sink, Sink = crr.Source };
+    /// <summary>What cancels it.</summary>
+    public static Crr Reversed(this Crr crr) =>
+        crr.Hedge == Hedge.Option ? crr with { Mw = -crr.Mw } : crr with { Source = crr.Sink, Sink = crr.Source };
 
     private static (string, string) EndsOf(Crr crr) =>
         string.CompareOrdinal(crr.Source, crr.Sink) < 0 ? (crr.Source, crr.Sink) : (crr.Sink, crr.Source);

@@ -1,4 +1,5 @@
 using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core.Inputs;
@@ -68,6 +69,10 @@ internal sealed class MarketModel
             _tally.Count(
                 $"{(batch.Revision == 1 ? "published" : "revised")}: {batch.Kind}{(batch.Crrs.Count + batch.Earlier.Count == 0 ? ", empty" : "")}"
             );
+            if (batch.Crrs.Exists(crr => crr.Hedge == Hedge.Option && crr.Mw > Mw.Zero))
+                _tally.Count($"options gained: {batch.Kind}");
+            if (batch.Crrs.Exists(crr => crr.Mw < Mw.Zero))
+                _tally.Count($"options given up: {batch.Kind}");
             FindingException.ThrowIfAny("standing", TransferChecks.Standing(batch, Barred));
             if (batch.Market is not null)
                 Money.Awarded(batch, await _awards.CheckPublishedAsync(batch));

@@ -29,10 +29,11 @@ internal sealed record ModelOrder(
 
     public Nomination AsNomination(string id) => new(id, Owner, Source, Sink, Mw, Hedge);
 
-    public Bid AsBid(string id) => new(id, Owner, Side, Source, Sink, [new(Mw.Zero, Price), new(Mw, Price)]);
+    public Bid AsBid(string id) =>
+        new(id, Owner, Side, Source, Sink, [new(Mw.Zero, Price), new(Mw, Price)]) { Hedge = Hedge };
 
     public override string ToString() =>
-        $"{CaseId} {Period} {Tou} {Source} to {Sink} {Mw} MW {(Market.Kind == MarketKind.Auction ? $"{Side} at ${Price}" : Hedge)}";
+        $"{CaseId} {Period} {Tou} {Source} to {Sink} {Mw} MW {(Market.Kind == MarketKind.Auction ? $"{Side} {Hedge} at ${Price}" : Hedge)}";
 }
 
 internal sealed record PortfolioKey(MarketName Market, string Owner, string Name);

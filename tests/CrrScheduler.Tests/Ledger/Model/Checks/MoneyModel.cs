@@ -166,7 +166,8 @@ internal sealed class MoneyModel(TestMarket test, MarketModel model)
             ? 0
             : Math.Max(
                 bids.Max(bid => bid.Market.Process.IsAnnual ? 500_000 : 100_000),
-                bids.Sum(bid => bid.Mw.Value * Math.Max(bid.IsOffer ? -bid.Price : bid.Price, 0))
+                bids.Where(bid => bid is not { IsOffer: true, Hedge: Hedge.Option })
+                    .Sum(bid => bid.Mw.Value * Math.Max(bid.IsOffer ? -bid.Price : bid.Price, 0))
             );
 
     /// <summary>Prices are stored in millionths of a dollar.</summary>

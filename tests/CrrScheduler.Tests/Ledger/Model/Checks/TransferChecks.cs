@@ -13,7 +13,10 @@ internal static class TransferChecks
 
     public static IEnumerable<string> Conserved(Batch batch) =>
         batch.Kind is "trade" or "migration" or "handover"
-            ? batch.Crrs.Exceeding([]).Select(excess => $"{batch.Cause} nets to {excess}")
+            ? batch
+                .Crrs.Exceeding([])
+                .Concat(batch.Crrs.Select(crr => crr.Reversed()).Exceeding([]))
+                .Select(excess => $"{batch.Cause} nets to {excess}")
             : [];
 
     public static IEnumerable<string> Covered(Batch batch, List<Crr> before) =>

@@ -80,7 +80,7 @@ internal sealed class CorrectionOperations(Sequence sequence, MigrationOperation
                 {
                     Price = _dice.Between(0, 4000),
                     Side = _dice.OneOf(Side.Buy, Side.Buy, Side.Sell),
-                    Hedge = market.Kind == MarketKind.Allocation && _dice.Percent(20) ? Hedge.Option : Hedge.Obligation,
+                    Hedge = _dice.Percent(20) ? Hedge.Option : Hedge.Obligation,
                 };
         sequence.Note($"edited: {edit}");
         ModelOrder[] added = edit.Mw > Mw.Zero ? [edit] : [];

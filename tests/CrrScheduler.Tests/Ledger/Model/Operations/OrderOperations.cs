@@ -146,6 +146,7 @@ internal sealed class OrderOperations(Sequence sequence)
             )
             {
                 Price = _dice.Between(-400, 4000),
+                Hedge = _dice.Percent(30) ? Hedge.Option : Hedge.Obligation,
             },
         ];
         return new($"{bidder} in {market}", () => SubmitAsync(market, bidder, _dice.OneOf("main", "more"), bids));
@@ -181,6 +182,7 @@ internal sealed class OrderOperations(Sequence sequence)
             )
             {
                 Side = Side.Sell,
+                Hedge = lot.Hedge,
                 Price = _dice.Between(-600, 600),
             },
         ];

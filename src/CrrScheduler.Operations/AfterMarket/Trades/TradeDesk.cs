@@ -59,45 +59,20 @@ internal sealed class TradeDesk(
         BadInputException.ThrowIfAny(faults);
 
         var (seller, buyer) = side == Side.Sell ? (participant, other) : (other, participant);
+        // One transaction, so that the receipt which an idempotency key keeps is the final one.
         var trade = await db.WithParticipantLocksAsync([seller, buyer], async () =>
-            await JustConfirmedAsync(participant, seller, buyer, lot)
-            ?? (await PendingAsync(seller, buyer, lot)).FirstOrDefault()
-            ?? await AddAsync(participant, seller, buyer, lot, actor)
-        );
-        return trade.Proposer == participant ? trade : await ConfirmAsync(trade.Id, participant, actor);
+        {
+            var deal = await JustConfirmedAsync(participant, seller, buyer, lot)
+                ?? (await PendingAsync(seller, buyer, lot)).FirstOrDefault()
+                ?? await AddAsync(participant, seller, buyer, lot, actor);
+            return deal.Proposer == participant ? deal : await TryToCompleteAsync(deal, participant, actor);
+        });
+        return trade.Proposer == participant ? trade : Completed(trade);
     }
 
     /// <summary>The counterparty's confirmation, which completes the trade. One that is refused stays pending.</summary>
-    public async Task<Trade> ConfirmAsync(string id, string participant, string actor)
-    {
-        var (trade, othersFaults) = await ChangeAsync(id, participant, async trade =>
-        {
-            if (trade.State == TradeState.Completed)
-                return (trade, []);
-            if (participant != trade.Counterparty)
-                throw new BadInputException(
-                    FaultCodes.WrongState,
-                    id,
-                    $"you proposed it, so it is for {trade.Counterparty} to confirm"
-                );
-
-            var faults = new List<Fault>();
-            await lots.ReadAsync(Pending(trade).Lot, faults);
-            BadInputException.ThrowIfAny(faults.Count > 0 ? faults : await checks.FaultsAsync(trade, participant));
-            faults = await checks.FaultsAsync(trade, trade.Proposer);
-            await (faults.Count > 0 ? NotifyProposerAsync(trade, faults) : CompleteAsync(trade, actor));
-            return (trade, faults);
-        });
-
-        // The figures are the proposer's own business.
-        return othersFaults.Count == 0
-            ? trade
-            : throw new BadInputException(
-                FaultCodes.CounterpartyRefused,
-                id,
-                $"{trade.Proposer}'s side does not pass its checks now; it has been told why"
-            );
-    }
+    public async Task<Trade> ConfirmAsync(string id, string participant, string actor) =>
+        Completed(await ChangeAsync(id, participant, trade => TryToCompleteAsync(trade, participant, actor)));
 
     /// <summary>The proposer withdraws it, or the counterparty declines it.</summary>
     public Task<Trade> CancelAsync(string id, string participant, string actor) => ChangeAsync(id, participant, trade =>
@@ -116,6 +91,36 @@ internal sealed class TradeDesk(
         trade.State == TradeState.Pending
             ? trade
             : throw new BadInputException(FaultCodes.AlreadyDone, trade.Id, $"it is already {Table.Text(trade.State)}");
+
+    /// <summary>The proposer's figures are its own business.</summary>
+    private static Trade Completed(Trade trade) =>
+        trade.State == TradeState.Completed
+            ? trade
+            : throw new BadInputException(
+                FaultCodes.CounterpartyRefused,
+                trade.Id,
+                $"{trade.Proposer}'s side does not pass its checks now; it has been told why"
+            );
+
+    /// <summary>Where the proposer's side fails, the trade stays pending and the notice to the proposer is committed.</summary>
+    private async Task<Trade> TryToCompleteAsync(Trade trade, string participant, string actor)
+    {
+        if (trade.State == TradeState.Completed)
+            return trade;
+        if (participant != trade.Counterparty)
+            throw new BadInputException(
+                FaultCodes.WrongState,
+                trade.Id,
+                $"you proposed it, so it is for {trade.Counterparty} to confirm"
+            );
+
+        var faults = new List<Fault>();
+        await lots.ReadAsync(Pending(trade).Lot, faults);
+        BadInputException.ThrowIfAny(faults.Count > 0 ? faults : await checks.FaultsAsync(trade, participant));
+        faults = await checks.FaultsAsync(trade, trade.Proposer);
+        await (faults.Count > 0 ? NotifyProposerAsync(trade, faults) : CompleteAsync(trade, actor));
+        return trade;
+    }
 
     private async Task<T> ChangeAsync<T>(string id, string participant, Func<Trade, Task<T>> change)
     {

@@ -37,6 +37,8 @@ internal sealed partial class OrderSheet
                 .Take(FileLimits.Faults)
         );
 
+        // Idempotency keys are kept with a hash of this file, so orders without a hedge must give the bytes that they always did.
+        var hasHedge = entries.Any(entry => entry!.Hedge is not null);
         var rows = new List<object?[]>();
         foreach (var entry in entries.OfType<OrderEntry>())
         {
@@ -48,14 +50,20 @@ internal sealed partial class OrderSheet
                     ]
             )
             {
-                rows.Add([entry.Id, entry.Period, entry.Tou, entry.Source, entry.Sink, entry.Hedge, .. cells]);
+                rows.Add([
+                    entry.Id,
+                    entry.Period,
+                    entry.Tou,
+                    entry.Source,
+                    entry.Sink,
+                    .. hasHedge ? [entry.Hedge] : Array.Empty<object?>(),
+                    .. cells,
+                ]);
                 byRow.Add(entry);
             }
         }
 
-        var columns = isAuction
-            ? "id,period,tou,source,sink,hedge,mw,price,side"
-            : "id,period,tou,source,sink,hedge,mw";
+        var columns = $"id,period,tou,source,sink,{(hasHedge ? "hedge," : "")}{(isAuction ? "mw,price,side" : "mw")}";
         File = new InputFile("orders", CsvFile.WriteForPeople(new Table(columns.Split(','), rows)));
     }
 

@@ -361,6 +361,36 @@ public class ChangingHoursTests
     }
 
     [Fact]
+    public void A_sale_does_not_outlive_an_older_crr_that_the_newer_hours_do_not_make_up()
+    {
+        // The intertie takes 100 MW, so the 200 are halved, and with them the 150 that were sold of them.
+        var held = Old with { Source = "TIE", Mw = MW(200), Term = Month.Term, Hedge = Hedge.Option };
+        var sale = (held with { Id = "SALE", TouFrom = 2028, Mw = MW(150), Origin = Origin.Sale }).GivenUp();
+
+        var kept = NodeRetirement.Retested([held, sale], [], Model, Uneven.TimesOfUse);
+
+        Assert.Equal([MW(100), -MW(75)], kept.Select(crr => crr.Mw));
+    }
+
+    [Fact]
+    public void An_older_option_that_is_sold_in_its_parts_frees_no_collateral()
+    {
+        var daily = new DailyPrices(Even, MarchDays);
+        daily.Add(Prices(Even, ProcessId.Monthly(2027, 3)));
+        var value = new Valuation(new(MarginBasis.Of(daily, Rules.Credit with { FewestDays = 20 })), [], Even);
+        var option = Old with { Term = Month.Term, Hedge = Hedge.Option, Origin = Origin.Trade };
+        var sales = new[] { TimeOfUse.On, TimeOfUse.Midday }.Select(tou =>
+            (option with { Tou = tou, TouFrom = 2028, Origin = Origin.Sale }).GivenUp()
+        );
+
+        Assert.True(Offset([option]) < -1000);
+        Assert.InRange(Offset([option, .. sales]), 0.01m * Offset([option]), 0);
+
+        decimal Offset(Crr[] held) =>
+            HoldingRequirement.Of(held, Month.Term.Start, value, Rules.Credit).ShortTermAuction;
+    }
+
+    [Fact]
     public void A_holdings_file_says_which_hours_each_crr_keeps()
     {
         Crr[] crrs =

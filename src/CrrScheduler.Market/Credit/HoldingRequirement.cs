@@ -32,6 +32,7 @@ public sealed record HoldingRequirement(
         var allocation = 0m;
         var auction = 0m;
         var financial = 0m;
+        var options = new Dictionary<(string Source, string Sink), (decimal Far, decimal Near, decimal Bought)>();
         var paths = held.Where(crr => crr.Term.End >= today && !crr.IsExistingRight).ToLookup(Path.Of);
         foreach (var crrs in paths)
         {
@@ -55,10 +56,8 @@ public sealed record HoldingRequirement(
             var ofBought = Cost(CountedPurchases(bought, today, rules.LongTermYears, Cost));
             if (path.Hedge == Hedge.Option)
             {
-                // Selling an option takes back what it was expected to earn, and leaves nothing that could cost.
-                longTerm += Math.Min(far + ofSold, 0);
-                allocation += Math.Min(near + Math.Max(far + ofSold, 0), 0);
-                auction += Math.Min(ofBought, 0);
+                var sum = options.GetValueOrDefault((path.Source, path.Sink));
+                options[(path.Source, path.Sink)] = (sum.Far + far + ofSold, sum.Near + near, sum.Bought + ofBought);
             }
             else
             {
@@ -90,6 +89,14 @@ public sealed record HoldingRequirement(
 
             decimal Cost(IEnumerable<TermQuantity> positions) =>
                 positions.Sum(position => path.Cost(position, valuation));
+        }
+
+        // Selling an option takes back what it was expected to earn, in whatever hours it is sold, and leaves nothing that could cost.
+        foreach (var (far, near, bought) in options.Values)
+        {
+            longTerm += Math.Min(far, 0);
+            allocation += Math.Min(near + Math.Max(far, 0), 0);
+            auction += Math.Min(bought, 0);
         }
 
         return new(

@@ -108,6 +108,7 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
     )
     {
         List<Crr> kept = [];
+        List<(Crr Row, Mw Was)> cut = [];
         var newest = moved.Max(crr => crr.TouFrom);
         foreach (
             var alike in moved
@@ -119,22 +120,45 @@ public sealed record NodeRetirement(string Node, string Replacement, LocalDate E
             var span = new Term(alike.Min(crr => crr.Term.Start), alike.Max(crr => crr.Term.End));
             var hours = timesOfUse?.During(span, alike.Key) ?? new(span, alike.Key.Tou);
             List<Crr> held = [.. others.Concat(kept).Where(crr => crr.Touches(hours))];
-            kept.AddRange(
-                from days in HoldingIntervals.Of(held.Concat(alike), span)
-                from crr in Fitted(
-                    [.. alike.Where(crr => crr.Term.Contains(days))],
-                    FixedCrrs.For(held, hours.On(days)),
-                    PeriodModel.ForGridChange(model, hours.On(days), timesOfUse)
-                )
-                where crr.Mw != Mw.Zero
-                select crr with
-                {
-                    Term = days,
-                }
-            );
+            foreach (var days in HoldingIntervals.Of(held.Concat(alike).Concat(cut.Select(each => each.Row)), span))
+            {
+                var asked = alike
+                    .Where(crr => crr.Term.Contains(days))
+                    .Select(crr => Following(crr with { Term = days }, cut, hours.On(days)))
+                    .ToList();
+                var was = asked.ToDictionary(crr => crr.Id, crr => crr.Mw);
+                var fitted = Fitted(
+                        asked,
+                        FixedCrrs.For(held, hours.On(days)),
+                        PeriodModel.ForGridChange(model, hours.On(days), timesOfUse)
+                    )
+                    .ToList();
+                kept.AddRange(fitted.Where(crr => crr.Mw != Mw.Zero));
+                cut.AddRange(fitted.Where(crr => crr.Mw < was[crr.Id]).Select(crr => (crr, was[crr.Id])));
+            }
         }
+
         return [.. HoldingIntervals.Joined(kept)];
     }
+
+    /// <summary>A sale or a trade in newer hours shrinks with an older CRR on its path, so that it gives up no more than is left.</summary>
+    private static Crr Following(Crr crr, List<(Crr Row, Mw Was)> cut, TermHours hours) =>
+        crr.Origin is Origin.Sale or Origin.Trade
+            ? crr with
+            {
+                Mw = cut.Where(each =>
+                        each.Row.TouFrom != crr.TouFrom && each.Row.Hedge == crr.Hedge && each.Row.Touches(hours)
+                    )
+                    .Where(each =>
+                        new[] { crr, crr.GivenUp() }.Any(side =>
+                            (side.Source, side.Sink) == (each.Row.Source, each.Row.Sink)
+                        )
+                    )
+                    .Select(each => crr.Mw.Share(each.Row.Mw.Value, each.Was.Value))
+                    .Append(crr.Mw)
+                    .MinBy(mw => Math.Abs(mw.Value)),
+            }
+            : crr;
 
     /// <summary>
     /// From a newer definition's first year, the CRR as that one's times of use, if they come out even. It then shrinks

@@ -1,3 +1,4 @@
+using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Market.Eligibility;
 using CrrScheduler.Market.Holdings;
@@ -47,13 +48,13 @@ internal sealed class NodeReplacements(IEnumerable<RetiredNode> retired)
 
     /// <summary>The rows by which MW of a path were given up after it had moved, under the names that it had before.</summary>
     public IEnumerable<Crr> GivenUpElsewhere(string source, string sink, IEnumerable<Crr> rows) =>
-        from crr in rows
-        where (crr.Source, crr.Sink) != (sink, source) && LeadsTo(sink, crr.Source) && LeadsTo(source, crr.Sink)
-        select crr with
-        {
-            Source = sink,
-            Sink = source,
-        };
+        from crr in rows.Select(row => row.GivenUp())
+        where
+            crr.Mw > Mw.Zero
+            && (crr.Source, crr.Sink) != (source, sink)
+            && LeadsTo(source, crr.Source)
+            && LeadsTo(sink, crr.Sink)
+        select (crr with { Source = source, Sink = sink }).GivenUp();
 
     /// <summary>An outside LSE's awards count against its limit before and after they move from a retired intertie.</summary>
     public TierLimit Widen(TierLimit limit) =>

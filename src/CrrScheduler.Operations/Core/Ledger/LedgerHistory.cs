@@ -72,14 +72,9 @@ internal sealed record IssuedBatch(string Cause, long Number, Instant At, IReadO
 
     private IEnumerable<Crr> Net =>
         Gains.Concat(
-            (Kind == CauseKind.Migration ? Crrs.Except(Gains) : Sales).Select(lost =>
-                lost with
-                {
-                    Source = lost.Sink,
-                    Sink = lost.Source,
-                    Mw = -lost.Mw,
-                }
-            )
+            (Kind == CauseKind.Migration ? Crrs.Except(Gains) : Sales)
+                .Select(row => row.GivenUp())
+                .Select(lost => lost with { Mw = -lost.Mw })
         );
 }
 

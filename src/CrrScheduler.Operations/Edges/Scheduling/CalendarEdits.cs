@@ -3,6 +3,7 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Calendars;
 using CrrScheduler.Market;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
 using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
@@ -187,16 +188,28 @@ internal sealed class CalendarEdits(
             select $"The role {role.Key} names {user}, who is no operator or admin here.";
     }
 
-    /// <summary>Load that has migrated also counts in a time of use that the calendar gains.</summary>
+    /// <summary>Load that moved before a time of use existed counts in it as in its predecessor.</summary>
     private async Task CarryLoadOverAsync(TimesOfUse timesOfUse)
     {
         var gained = timesOfUse.All.Except((await inputs.CalendarAsync()).TimesOfUse.All).ToList();
-        if (gained.Count > 0)
-            db.AddRange(
-                LoadTransfer
-                    .StandIns(await db.Set<LoadTransfer>().AsNoTracking().ToListAsync(), timesOfUse)
-                    .Where(move => gained.Contains(move.Tou))
-            );
+        if (gained.Count == 0)
+            return;
+
+        db.AddRange(
+            LoadTransfer
+                .StandIns(await db.Set<LoadTransfer>().AsNoTracking().ToListAsync(), timesOfUse)
+                .Where(move => gained.Contains(move.Tou))
+        );
+        // A run that is still to come, or is corrected, counts these again.
+        foreach (var entered in await db.Set<EnteredMove>().ToListAsync())
+        {
+            var copies = timesOfUse.StandIns(entered.Load, move => move.Tou, (move, tou) => move with { Tou = tou });
+            db.Entry(entered).Property(each => each.Load).CurrentValue =
+            [
+                .. entered.Load,
+                .. copies.Where(move => gained.Contains(move.Tou)),
+            ];
+        }
     }
 
     private async Task<IEnumerable<TouHours>> IssuedHoursAsync() =>

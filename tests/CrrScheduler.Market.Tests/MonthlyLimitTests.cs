@@ -111,6 +111,22 @@ public class MonthlyLimitTests
     }
 
     [Fact]
+    public void A_tier_with_a_share_reaches_the_shares_so_far_less_earlier_awards()
+    {
+        var eligible = Eligible(200);
+        var afterTier1 = Month(Rules, Held("GEN", "NORTH", 80, Origin.Monthly, MarchDays));
+        var firstYear = Month(Rules with { FirstYear = new() { Year = 2027 } });
+
+        Assert.Equal(MW(100), Month(Rules).InTier(eligible, 1, 0.5m).Mw);
+        Assert.Equal(MW(70), afterTier1.InTier(eligible, 2, 0.75m).Mw);
+        Assert.Equal(MW(120), afterTier1.InTier(eligible, 3, 1).Mw);
+        Assert.Equal(
+            (MW(100), MW(60)),
+            (firstYear.InTier(eligible, 1, 0.6m).Mw, firstYear.InTier(eligible, 1, 0.3m).Mw)
+        );
+    }
+
+    [Fact]
     public void In_the_first_year_tier_1_reaches_half()
     {
         var month = Month(

@@ -48,7 +48,17 @@ public static class IcsFile
             .Max();
         var number = (int)Math.Clamp(sequence, 1, int.MaxValue);
         var calendar = CalendarOf(calendarName, steps.Select(step => new IcsEvent(step, number, now)), publisher: null);
-        foreach (var gone in replaced.ExceptBy(calendar.Events.Select(each => each.Uid), each => each.Uid).ToList())
+        // Every month has its settlement and grid changes, also where this export leaves them out.
+        var standing =
+            from process in steps.Select(step => step.Process).Distinct()
+            from step in Steps.All(process.Kind)
+            where step.Usual is not null
+            select UidOf(process, step.Name, calendarName);
+        foreach (
+            var gone in replaced
+                .ExceptBy(calendar.Events.Select(each => each.Uid).Concat(standing), each => each.Uid)
+                .ToList()
+        )
         {
             gone.Status = EventStatus.Cancelled;
             gone.Sequence = number;
@@ -97,8 +107,7 @@ public static class IcsFile
             calendar.Events.Add(
                 new CalendarEvent
                 {
-                    // No date is in it, so a step that moves stays one event.
-                    Uid = $"{step.Process}.{step.Name}@{Uri.EscapeDataString(publisher ?? calendarName)}",
+                    Uid = UidOf(step.Process, step.Name, publisher ?? calendarName),
                     Sequence = sequence,
                     DtStamp = Utc(stamp),
                     LastModified = Utc(stamp),
@@ -116,6 +125,10 @@ public static class IcsFile
 
         return calendar;
     }
+
+    /// <summary>No date is in it, so a step that moves stays one event.</summary>
+    private static string UidOf(ProcessId process, string step, string publisher) =>
+        $"{process}.{step}@{Uri.EscapeDataString(publisher)}";
 
     private static CalDateTime Utc(Instant instant) => new(instant.ToDateTimeUtc(), CalDateTime.UtcTzId);
 }

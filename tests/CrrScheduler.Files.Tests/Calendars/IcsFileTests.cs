@@ -63,7 +63,7 @@ public class IcsFileTests
     public void ALaterExportReplacesTheEventsOfAnEarlierOneAndCancelsThoseThatAreGone()
     {
         var gone = Window with { Name = Steps.Tier2Window };
-        var first = IcsFile.Export("ISO", [Window, gone], Stamp);
+        var first = IcsFile.Export("ISO", [Window, gone, Window with { Name = Steps.Settlement }], Stamp);
         var later = IcsFile.Export("ISO", [Window], Stamp + Duration.FromSeconds(1));
         // Here the clock of the machine is behind that of the first.
         var replacing = IcsFile.Export("ISO", [Window], Stamp - Duration.FromHours(1), Saved(first));

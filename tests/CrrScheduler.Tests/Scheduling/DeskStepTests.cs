@@ -210,6 +210,37 @@ public sealed class DeskStepTests
             );
     }
 
+    [Fact]
+    public async Task A_window_whose_lost_time_would_delay_its_results_holds_after_the_tick()
+    {
+        await using var market = await StartAtAsync("2027-03/fnm-v2");
+        var gated = Csv(
+            With("sign-off: { task: x, when: M-1 BD7 }")
+                .Replace("[eligibility, fnm-v2]", "[eligibility, fnm-v2, sign-off]", StringComparison.Ordinal)
+        );
+        await ProcessPartsTests.ApplyAsync(market, gated);
+        await market.RunToAsync("2027-03/sign-off");
+
+        // A task that is dropped while it is due, and added again, falls due again.
+        Assert.Contains(
+            "nothing will wait for it",
+            Assert.Single((await ProcessPartsTests.ApplyAsync(market, CalendarFile.Default)).Warnings)
+        );
+        await ProcessPartsTests.ApplyAsync(market, gated);
+        await market.JumpToAsync((await market.StepAsync(Window)).DueAt + Duration.FromDays(2));
+        Assert.Equal(HoldKind.Task, Assert.Single((await market.Time.SettleAsync()).Stuck).Hold);
+
+        var outcome = await market.UseAsync(
+            (TaskDesk tasks) => tasks.TickAsync("2027-03/sign-off", "ana", Role.Operator, "Late")
+        );
+
+        Assert.Contains("Tier 1 results will be published on", outcome);
+        Assert.Equal(
+            (Window, HoldKind.ShortWindow),
+            (await market.Time.SettleAsync()).Stuck.Select(step => (step.Id, step.Hold!.Value)).Single()
+        );
+    }
+
     private static string With(params string[] steps) =>
         CalendarFile
             .Default.Text()

@@ -11,11 +11,13 @@ using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Markets.Results;
+using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Simulation;
 using CrrScheduler.Tests.Architecture;
 using CrrScheduler.Tests.Ledger;
 using Microsoft.Extensions.DependencyInjection;
+using NodaTime;
 using static CrrScheduler.Tests.TestMarket;
 
 namespace CrrScheduler.Tests.Scheduling;
@@ -62,6 +64,16 @@ public sealed class ProcessPartsTests
         );
         Assert.Equal(Markets, study.Outcome.Clearings.Select(each => each.After.Market).Distinct());
         await market.PublishAsync(study);
+
+        // A grid that is corrected in the first round holds for the second, at the second's share.
+        var first = await market.CaseAsync(Markets[3]);
+        await market.PublishAsync(
+            await market.CorrectAsync(Markets[3], first with { Model = TestLedger.Scaled(first.Model, 0.99) })
+        );
+        Assert.Equal(
+            (await market.CaseAsync(Markets[3])).Model.Network.Branches,
+            (await market.CaseAsync(Markets[4])).Model.Network.Branches
+        );
         await AssertWithinSharesAsync(market);
     }
 
@@ -118,6 +130,34 @@ public sealed class ProcessPartsTests
                     .Select(step => $"{step.Id} {step.DueAt} {step.Reach} {string.Join(' ', step.Needs)}")
                     .Order(),
             ];
+    }
+
+    [Fact]
+    public async Task Annual_processes_are_planned_only_from_when_a_calendar_has_them()
+    {
+        var start = Instant.FromUtc(2026, 6, 15, 0, 0);
+        await using var market = await ConnectAsync(
+            await MarketSnapshots.EmptyAsync(MarketMode.Simulated, start),
+            MarketMode.Simulated,
+            NoWorker
+        );
+        await ApplyAsync(market, Shipped("three-tiers.yaml"));
+        Assert.Empty(await PlanAheadAsync());
+
+        // The process for 2027 would have begun in September.
+        await market.JumpToAsync(Instant.FromUtc(2026, 10, 1, 0, 0));
+        await ApplyAsync(market, Shipped("rounds.yaml"));
+        Assert.Empty(await PlanAheadAsync());
+        await market.JumpToAsync(Instant.FromUtc(2027, 6, 1, 0, 0));
+        Assert.Equal([ProcessId.Annual(2028)], await PlanAheadAsync());
+
+        async Task<List<ProcessId>> PlanAheadAsync()
+        {
+            await market.UseAsync((Planner planner) => planner.PlanAheadAsync());
+            var planned = (await market.RowsAsync<MarketProcess>()).ToLookup(each => each.Id.IsAnnual, each => each.Id);
+            Assert.NotEmpty(planned[false]);
+            return [.. planned[true]];
+        }
     }
 
     internal static Task<SchedulePreview> ApplyAsync(TestMarket market, InputFile file) =>

@@ -27,7 +27,7 @@ internal sealed class ProcessEdit
             step.State != StepState.Succeeded && MarketSteps.MarketOf(process, step.Name)?.ResultsStep == step.Name
         );
         // The new calendar's dates and needs fit its own parts, and would let the old ones run out of order.
-        if (HasBegun && isSelling && !MarketStepsOf(rows).SetEquals(MarketStepsOf(fresh)))
+        if (HasBegun && isSelling && !PartsIn(rows).SetEquals(PartsIn(fresh)))
         {
             Warnings.Add(
                 $"{process.Title} has begun with other parts than the new calendar's, so it keeps all its steps and their times."
@@ -119,8 +119,14 @@ internal sealed class ProcessEdit
         }
     }
 
-    private static HashSet<string> MarketStepsOf(List<Step> steps) =>
-        [.. steps.Where(step => step.Desk is null).Select(step => step.Name)];
+    /// <summary>Without those that every process has: a release may add one of them, which a begun process then lacks.</summary>
+    private HashSet<string> PartsIn(List<Step> steps) =>
+        [
+            .. steps
+                .Where(step => step.Desk is null)
+                .Select(step => step.Name)
+                .Except(Steps.ThroughSettlement(Process.Kind).Except(Steps.Of(Process.Kind)).Select(step => step.Name)),
+        ];
 
     /// <summary>A step of the desk's own joins a running process if it can still keep a step back, or else if its time is to come.</summary>
     private bool CanJoin(Step step, Instant now)

@@ -142,7 +142,8 @@ internal sealed class EligibilityStep(
     {
         var year = step.Process.Year;
         if (
-            (await inputs.RulesAsync()).FirstYear.Year != year
+            (await db.PartsAsync(step.Process, Steps.Tier1Window)).Count > 0
+            && (await inputs.RulesAsync()).FirstYear.Year != year
             && !(await ledger.DuringAsync(Term.OfYear(year - 1))).Exists(crr =>
                 crr.Origin is Origin.Seasonal or Origin.LongTerm
             )

@@ -17,7 +17,7 @@ public class MarketNameTests
 
     [Theory]
     [InlineData(null)]
-    [InlineData("ALLOC_MN_2027_M03_T3")]
+    [InlineData("ALLOC_MN_2027_M03_T4")]
     [InlineData("ALLOC_MN_2027_M13_T1")]
     [InlineData("AUC_AN_2027_M03")]
     [InlineData("AUC_MN_2027_M03\n")]

@@ -141,6 +141,7 @@ public sealed class ProcessPartsTests
             MarketMode.Simulated,
             NoWorker
         );
+        await market.UseAsync((MarketInputs inputs) => inputs.SetModelAsync(Small(March).Model, "test"));
         await ApplyAsync(market, Shipped("three-tiers.yaml"));
         Assert.Empty(await PlanAheadAsync());
 

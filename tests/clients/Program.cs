@@ -42,7 +42,7 @@ Check(awards.Sum(each => each.Awarded) > 0 && awards.All(each => each.Side is nu
 
 using var model = await api.GetModelsByProcessVersionPeriodTouAsync("2026-12", "fnm-v1", "2026_M12", "on");
 using var zip = new ZipArchive(model.Stream);
-Check(zip.Entries.Any(file => file.Name == "locations.csv" && file.Length > 0), "the model has its locations");
+Check(zip.Entries.Any(file => file.Name == "pnodes.csv" && file.Length > 0), "the model has its nodes");
 
 Console.WriteLine(
     $"The C# client bid, read {awards.Count} awards and downloaded a model of {zip.Entries.Count} files."

@@ -51,6 +51,6 @@ const { data: model } = await api.GET("/api/v1/models/{process}/{version}/{perio
   parseAs: "arrayBuffer",
 });
 assert(model);
-assert(Buffer.from(model).includes("locations.csv"));
+assert(Buffer.from(model).includes("pnodes.csv"));
 
 console.log(`The TypeScript client bid, read ${awards.items.length} awards and downloaded a model of ${model.byteLength} bytes.`);

@@ -40,13 +40,16 @@ internal sealed class MigrationRoutes : IApiRoutes
                     IFormFile? customers,
                     IFormFile? rates,
                     MigrationDesk desk,
-                    Caller caller
+                    Submission by
                 ) =>
-                    desk.SubmitAsync(
-                        Filings.ProcessNamed(process),
-                        caller.ParticipantId,
-                        UdcUpload.Of(transfers?.Read(), customers?.Read(), rates?.Read()),
-                        caller.Actor
+                    by.OnFilingAsync(expected =>
+                        desk.SubmitAsync(
+                            Filings.ProcessNamed(process),
+                            by.Caller.ParticipantId,
+                            UdcUpload.Of(transfers?.Read(), customers?.Read(), rates?.Read()),
+                            by.Caller.Actor,
+                            expected
+                        )
                     )
             )
             .WithSummary(

@@ -1,5 +1,6 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market.Markets;
+using CrrScheduler.Operations.AfterMarket.LoadMigration;
 using CrrScheduler.Operations.Edges.Portal;
 using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Operations.Markets.Orders;
@@ -63,6 +64,12 @@ internal sealed class Submission(HttpContext http)
             )
         );
 
+    public async Task<MigrationFiling> OnFilingAsync(Func<Predicate<int?>, Task<MigrationFiling>> change)
+    {
+        var expected = Expecting(live => live.Submitted, live => [live.Submitted]);
+        return new VersionTag(http.Response).Of(await change(version => expected?.Invoke(new(version)) != false));
+    }
+
     private Portfolio Tagged(Portfolio receipt) =>
         receipt.State is PortfolioState.Submitted or PortfolioState.Draft
             ? new VersionTag(http.Response).Of(receipt)
@@ -99,6 +106,8 @@ internal sealed class VersionTag(HttpResponse response)
     public Portfolio Of(Portfolio portfolio) => Tagged(portfolio, portfolio.Version);
 
     public LoadSubmission Of(LoadSubmission load) => Tagged(load, load.Version);
+
+    public MigrationFiling Of(MigrationFiling filing) => Tagged(filing, filing.Version);
 
     private T Tagged<T>(T receipt, int version)
     {

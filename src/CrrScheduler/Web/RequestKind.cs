@@ -13,14 +13,17 @@ internal enum RequestKind
     Change,
 }
 
-/// <summary>Tells requests apart by the last word of their route, or by their page's handler.</summary>
+/// <summary>Tells requests apart by the last word of their route, by their page's handler, or by <c>dryRun</c>.</summary>
 internal static class RequestKinds
 {
     public static RequestKind Kind(this HttpContext http)
     {
         var route = (http.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText ?? "";
         var handler = http.Request.IsForApi() ? "" : $"{http.Request.Query["handler"]}";
-        return Of(http.Request.Method, handler.Length > 0 ? handler : route);
+        var kind = Of(http.Request.Method, handler.Length > 0 ? handler : route);
+        // A route that has no dry run refuses the parameter.
+        var isDryRun = http.Request.IsForApi() && bool.TryParse(http.Request.Query["dryRun"], out var asked) && asked;
+        return isDryRun && kind.Changes() ? RequestKind.Check : kind;
     }
 
     public static RequestKind Of(string method, string route) =>

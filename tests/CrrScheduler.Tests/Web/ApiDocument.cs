@@ -21,6 +21,7 @@ internal sealed partial class ApiDocument
 
     private readonly EvaluationOptions _options = new() { RequireFormatValidation = true };
     private readonly Dictionary<JsonNode, JsonSchema> _schemas = [];
+    private readonly HashSet<ApiOperation> _succeeded = [];
     private readonly Lock _evaluating = new();
 
     private ApiDocument(JsonNode root)
@@ -56,6 +57,16 @@ internal sealed partial class ApiDocument
         finally
         {
             Fetching.Release();
+        }
+    }
+
+    /// <summary>Keeps the file that <c>CRR_UNANSWERED</c> names as the list of routes that have not yet succeeded in this run.</summary>
+    public void Succeeded(ApiOperation operation)
+    {
+        lock (_succeeded)
+        {
+            if (_succeeded.Add(operation) && Environment.GetEnvironmentVariable("CRR_UNANSWERED") is { } file)
+                File.WriteAllLines(file, Operations.Except(_succeeded).Select(each => $"{each}"));
         }
     }
 

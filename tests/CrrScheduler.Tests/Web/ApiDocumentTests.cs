@@ -71,6 +71,22 @@ public sealed class ApiDocumentTests(OpenAuction auction)
     }
 
     [Fact]
+    public async Task Every_route_that_changes_something_takes_a_key()
+    {
+        var document = await DocumentAsync();
+
+        None(
+            from operation in document.Operations
+            where operation.Method != HttpMethod.Get && operation.Path.Split('/')[^1] is not ("checks" or "preview")
+            where
+                operation.Description["parameters"]?.AsArray().Any(each => $"{each!["name"]}" == "Idempotency-Key")
+                    != true
+                || operation.Description["responses"]!["200"]?["content"]?["application/zip"] is not null
+            select $"{operation} must take a key, and answer with text that can be kept."
+        );
+    }
+
+    [Fact]
     public async Task The_validator_refuses_what_the_document_does_not_allow()
     {
         var document = await DocumentAsync();

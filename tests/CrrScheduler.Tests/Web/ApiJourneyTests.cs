@@ -1,11 +1,14 @@
+using System.IO.Compression;
+using System.Net;
+using System.Net.Http.Headers;
 using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using CrrScheduler.Clearing;
+using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files.Calendars;
 using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Tests.LoadMigration;
-using Xunit.Abstractions;
 
 namespace CrrScheduler.Tests.Web;
 
@@ -13,12 +16,11 @@ namespace CrrScheduler.Tests.Web;
 /// Takes one month from its migration to its settlement through the API, so that <see cref="DocumentedAnswers"/> sees routes
 /// succeed with real content. A new GET route is read without a change here.
 /// </summary>
-public sealed class ApiJourneyTests(ITestOutputHelper output)
+public sealed class ApiJourneyTests
 {
     private const string Auction = "markets/AUC_MN_2027_M03";
     private const string Reason = "'reason':'a test'";
 
-    private readonly HashSet<string> _answered = [];
     private readonly List<string> _refused = [];
     private readonly Dictionary<Role, HttpClient> _clients = [];
     private TestSite _site = null!;
@@ -33,7 +35,7 @@ public sealed class ApiJourneyTests(ITestOutputHelper output)
     private HttpClient Lse => _clients[Role.Participant];
 
     [Fact]
-    public async Task Every_route_succeeds_as_its_document_says()
+    public async Task A_month_s_routes_succeed_as_their_document_says()
     {
         await using var site = _site = await TestSite.StartAsync(scenario: null, "--Site:SubmissionsPerMinute=100000");
         _document = await ApiDocument.OfAsync(site.Address);
@@ -52,21 +54,21 @@ public sealed class ApiJourneyTests(ITestOutputHelper output)
         await site.Market.RunToEndAsync();
         await SettleAsync();
         await ReadTheRestAsync();
+        await ChangeInputsAsync();
 
         Assert.True(_refused.Count == 0, string.Join('\n', _refused));
-        var unseen = _document.Operations.FindAll(each => !_answered.Contains(each.Id));
-        output.WriteLine($"{_answered.Count} of {_document.Operations.Count} routes succeeded. Not here:");
-        unseen.ForEach(each =>
-            output.WriteLine(
-                $"{each} {each.Description["responses"]!["200"]?["content"]?.AsObject().First().Value!["schema"]!.ToJsonString()}"
-            )
-        );
     }
 
     private async Task MigrateAsync()
     {
         const string Run = "operator/migration/2027-03";
         await SendAsync(_clients[Role.Udc], "PUT udc/migration/filings/2027-03", Filing(100));
+        using var stale = new HttpRequestMessage(HttpMethod.Put, "/api/v1/udc/migration/filings/2027-03")
+        {
+            Content = Filing(300),
+            Headers = { IfNoneMatch = { EntityTagHeaderValue.Any } },
+        };
+        Assert.Equal(HttpStatusCode.PreconditionFailed, (await _clients[Role.Udc].SendAsync(stale)).StatusCode);
         await SendAsync(_clients[Role.Udc], "GET udc/migration/windows");
         await SendAsync(Iso, $"POST {Run}/moves", $"{{'udc':'GRID','from':'OLD','to':'NEW','mw':5,{Reason}}}");
         await SendAsync(Iso, $"POST {Run}/late-filings", $"{{'udc':'GRID',{Reason}}}");
@@ -109,6 +111,17 @@ public sealed class ApiJourneyTests(ITestOutputHelper output)
             Iso,
             "POST operator/credit/ACME/collateral",
             $"{{'kind':'received','amount':5000000,'reference':'W1',{Reason}}}"
+        );
+        await SendAsync(
+            Iso,
+            "POST operator/participants",
+            $"{{'id':'ABROAD','kind':'lse','name':'Abroad','laps':['{Lap}']}}"
+        );
+        var tie = PopulatedSite.Locations.OfType(LocationType.Intertie)[0];
+        await SendAsync(
+            Iso,
+            "PUT operator/eligibility/statuses?reason=r",
+            $"{{'participant':'ABROAD','kind':'outside-area','interties':['{tie}'],'hydroDependent':false}}"
         );
         await SendAsync(Iso, "POST operator/margins", $"{{{Reason}}}");
         await SendAsync(Iso, "PATCH operator/settings", "{'remindHoursBeforeOpen':0}");
@@ -209,6 +222,24 @@ public sealed class ApiJourneyTests(ITestOutputHelper output)
 
     private async Task SettleAsync()
     {
+        await SendAsync(
+            Iso,
+            "PUT operator/eligibility/showings",
+            "{'participant':'ABROAD','year':2028,'evidence':'A letter','wheelingCharge':10,'prepaid':100}"
+        );
+        await SendAsync(Iso, "GET operator/eligibility/showings");
+        const string Month = "operator/settlements/2027-03";
+        await SendAsync(
+            Iso,
+            "POST operator/day-ahead-prices?correct=r",
+            Text($"OPR_DT,OPR_HR,NODE,LMP_TYPE,MW\n2027-03-10,12,{Source},MCC,99")
+        );
+        await SendAsync(
+            Iso,
+            $"PUT {Month}/generation",
+            Text($"date,hour,participant,lap,source,output_mw,capacity_mw\n2027-03-10,12,OLD,{Lap},{Source},3,5")
+        );
+        await SendAsync(Iso, $"POST {Month}/restatements", $"{{{Reason}}}");
         await SendAsync(Iso, "POST operator/ledger/audit");
         var acme = await SendAsync(Iso, "GET operator/balances/ACME");
         var direction = (decimal)acme["dueFromHolder"]! > 0 ? "received" : "paid-out";
@@ -220,6 +251,24 @@ public sealed class ApiJourneyTests(ITestOutputHelper output)
         await SendAsync(Iso, "POST operator/balances/ACME/reversals", $"{{'reference':'P1',{Reason}}}");
         foreach (var action in new[] { "default", "cure" })
             await SendAsync(Iso, $"POST operator/credit/ACME/{action}", $"{{{Reason}}}");
+    }
+
+    /// <summary>These come last, because they would upset the month.</summary>
+    private async Task ChangeInputsAsync()
+    {
+        await SendAsync(Iso, "PATCH operator/rules", "{'capacity':{'globalDerate':0.1}}");
+        var model = await Iso.GetByteArrayAsync("/api/v1/operator/models/files?name=base");
+        await SendAsync(Iso, "PUT operator/models/base", new ByteArrayContent(model));
+        await SendAsync(Iso, "PUT operator/outages", Text("id,branch,start,end"));
+        using var folder = new MemoryStream();
+        await using (var zip = new ZipArchive(folder, ZipArchiveMode.Create, leaveOpen: true))
+        await using (var file = await zip.CreateEntry("participants.csv").OpenAsync())
+            await file.WriteAsync("id,name,kind,laps,registered\nLATE,Late,trader,,no"u8.ToArray());
+        await SendAsync(Iso, "POST operator/import?dryRun=true", new ByteArrayContent(folder.ToArray()));
+        await SendAsync(Iso, "POST operator/credit/ACME/default", $"{{{Reason}}}");
+        await SendAsync(Iso, "POST operator/credit/ACME/end-agreement", $"{{{Reason}}}");
+        await SendAsync(Lse, $"DELETE keys/{(await SendAsync(Lse, "GET keys"))["items"]![0]!["id"]}");
+        await SendAsync(Iso, "POST admin/users/lse_01@example.org/disable");
     }
 
     /// <summary>Fills in each GET route's parameters by their names.</summary>
@@ -248,8 +297,6 @@ public sealed class ApiJourneyTests(ITestOutputHelper output)
                 var path = Regex.Replace(operation.Path, "{([^}]*)}", name => Value(name.Groups[1].Value));
                 using var response = await client.GetAsync($"{path}?{string.Join('&', required)}");
                 Assert.True((int)response.StatusCode < 500, $"{path}: {response.StatusCode}");
-                if (response.IsSuccessStatusCode)
-                    _answered.Add(operation.Id);
 
                 string Value(string name) =>
                     name switch
@@ -301,9 +348,7 @@ public sealed class ApiJourneyTests(ITestOutputHelper output)
         request.Headers.Add("Idempotency-Key", $"{Guid.NewGuid()}");
         using var response = await client.SendAsync(request);
         var answer = await response.Content.ReadAsStringAsync();
-        if (response.IsSuccessStatusCode)
-            _answered.Add(_document.Find(request.Method, request.RequestUri!.AbsolutePath)!.Id);
-        else
+        if (!response.IsSuccessStatusCode)
             _refused.Add($"{call}: {JsonNode.Parse(answer)!["detail"]}");
         return response.Content.Headers.ContentType?.MediaType == "application/json"
             ? JsonNode.Parse(answer)!

@@ -15,8 +15,11 @@ internal sealed class DocumentedAnswers(HttpMessageHandler inner) : DelegatingHa
 
         var document = await ApiDocument.OfAsync(address);
         await response.Content.LoadIntoBufferAsync(cancellationToken);
+        var operation = document.Find(request.Method, address.AbsolutePath);
+        if (response.IsSuccessStatusCode && operation is not null)
+            document.Succeeded(operation);
         var faults = document.FaultsOf(
-            document.Find(request.Method, address.AbsolutePath),
+            operation,
             (int)response.StatusCode,
             response.Content.Headers.ContentType?.MediaType,
             await response.Content.ReadAsStringAsync(cancellationToken)

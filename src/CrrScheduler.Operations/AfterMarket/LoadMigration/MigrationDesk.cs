@@ -1,4 +1,6 @@
 using CrrScheduler.Calendar.Processes;
+using CrrScheduler.Market;
+using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
@@ -32,17 +34,22 @@ internal sealed class MigrationDesk(
     /// <summary>
     /// Accepts the files whole or not at all. They replace the UDC's earlier ones; sent twice, they have one receipt.
     /// </summary>
-    public async Task<MigrationFiling> SubmitAsync(ProcessId process, string udc, UdcUpload upload, string actor)
+    /// <param name="expected">Whether the sender knew of the version that would be replaced, or of there being none.</param>
+    public async Task<MigrationFiling> SubmitAsync(
+        ProcessId process,
+        string udc,
+        UdcUpload upload,
+        string actor,
+        Predicate<int?>? expected = null
+    )
     {
         if (!await db.Set<LateFiling>().AnyAsync(leave => leave.Process == process && leave.Udc == udc))
-            return await windows.WhileOpenAsync(process, Steps.MigrationWindow, udc, arrived =>
-                intake.AddAsync(process, udc, upload, actor, arrived)
-            );
+            return await windows.WhileOpenAsync(process, Steps.MigrationWindow, udc, AddAsync);
 
         return await db.WithMarketLockAsync(async () =>
         {
             await filings.RefuseIfRunAsync(process);
-            var filing = await intake.AddAsync(process, udc, upload, actor, clock.GetCurrentInstant());
+            var filing = await AddAsync(clock.GetCurrentInstant());
             await db.SaveChangesAsync();
             var step = await filings.StepAsync(process);
             if (
@@ -55,6 +62,19 @@ internal sealed class MigrationDesk(
                 await control.ReleaseAsync(step.Id, new Decision(AuditLog.System, $"{udc} has filed."));
             return filing;
         });
+
+        async Task<MigrationFiling> AddAsync(Instant arrived)
+        {
+            var before = (await filings.HistoryAsync(udc)).Find(each => each.Process == process)?.Version;
+            var filing = await intake.AddAsync(process, udc, upload, actor, arrived);
+            return filing.Version == before || expected?.Invoke(before) != false
+                ? filing
+                : throw new BadInputException(
+                    FaultCodes.VersionChanged,
+                    Filings.TitleOf(process),
+                    $"it is not as you last saw it: {(before is null ? "nothing" : $"version {before}")} is filed. Look at it, and try again"
+                );
+        }
     }
 
     public async Task<List<FilingTurn>> TurnsAsync(string udc)

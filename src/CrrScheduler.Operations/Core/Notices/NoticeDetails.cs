@@ -14,6 +14,7 @@ internal enum NoticeEvent
     Submitted,
     Retracted,
     ModelReleased,
+    EligibilitySet,
     ResultsPublished,
     ResultsCorrected,
     Awarded,

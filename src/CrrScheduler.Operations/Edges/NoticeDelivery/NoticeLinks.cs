@@ -20,8 +20,10 @@ internal static class NoticeLinks
         {
             ({ Portfolio: { } name } sent, _) =>
                 $"/participant/portfolios/{sent.Market}/orders?name={Uri.EscapeDataString(name)}&version={sent.Version}",
-            ({ Market: { } market }, Topic.Results or Topic.Corrections) when audience == Audience.Participant =>
+            ({ Market: { } market }, Topic.Results or Topic.Corrections)
+                when isHolder && (audience == Audience.Participant || market.Kind != MarketKind.Auction) =>
                 $"/participant/awards/{market}",
+            ({ Event: NoticeEvent.EligibilitySet } limits, _) => $"/participant/limits/{limits.Process}",
             ({ Event: NoticeEvent.ModelReleased }, _) when isHolder => "/participant/models",
             ({ } step, _) => OfStep(step.Process, step.Step, reader),
             (_, Topic.Alerts) => "/operator",

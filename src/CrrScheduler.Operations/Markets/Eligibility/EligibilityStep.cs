@@ -64,7 +64,14 @@ internal sealed class EligibilityStep(
                 lacksShowing ? $"No showing of need is recorded for {process.Year}, so you cannot nominate."
                 : limits.Count == 0 ? $"You submitted no {AwaitedLoad.WordFor(process)}, so you cannot nominate."
                 : Describe(limits);
-            outbox.Notify(lse.Id, noticeId, Topic.Results, isRepeat ? $"{step.Title}, recomputed" : step.Title, body);
+            outbox.Notify(
+                lse.Id,
+                noticeId,
+                Topic.Results,
+                isRepeat ? $"{step.Title}, recomputed" : step.Title,
+                body,
+                new(NoticeEvent.EligibilitySet, step.Process, step.Name)
+            );
         }
         await (process.IsAnnual ? WarnOfEmptyTier1Async(step, noticeId) : FlagForecastsAsync(step, noticeId));
         return $"Eligible quantities are set for {lses.Count - without.Count} of {lses.Count} LSEs."

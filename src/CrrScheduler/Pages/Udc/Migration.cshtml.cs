@@ -33,7 +33,10 @@ internal sealed class MigrationPage(Filings filings, MigrationDesk desk, FilingT
         ActAsync(async () =>
         {
             var upload = UdcUpload.Of(transfers?.Read(), customers?.Read(), rates?.Read());
-            var filing = await desk.SubmitAsync(Filings.ProcessNamed(process), Participant.Id, upload, Actor);
+            var seen = SeenVersions.In(Request);
+            var filing = await desk.SubmitAsync(Filings.ProcessNamed(process), Participant.Id, upload, Actor, version =>
+                seen?.Invoke(new(version)) != false
+            );
             return $"Filed as version {filing.Version}: {Show.Count(filing.CustomersMoved, "customer")} moved.";
         });
 

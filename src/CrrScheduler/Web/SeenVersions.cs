@@ -1,9 +1,8 @@
 using CrrScheduler.Operations.Edges.Portal;
-using CrrScheduler.Operations.Markets.Load;
 using CrrScheduler.Operations.Markets.Orders;
 using Microsoft.AspNetCore.Html;
 
-namespace CrrScheduler.Pages.Participant;
+namespace CrrScheduler.Web;
 
 /// <summary>A form's hidden field that says which versions its page showed, so that a stale tab replaces nothing newer.</summary>
 internal static class SeenVersions
@@ -13,9 +12,9 @@ internal static class SeenVersions
     public static IHtmlContent Of(IEnumerable<Portfolio> versions) =>
         Hidden(versions.GroupBy(each => each.Name).Select(name => Entry(name.Key, LiveVersions.Of(name))));
 
-    public static IHtmlContent Of(LoadSubmission? load) => Hidden([Entry("", new(load?.Version))]);
+    public static IHtmlContent Of(int? version) => Hidden([Entry("", new(version))]);
 
-    /// <param name="name">A portfolio's; empty for load.</param>
+    /// <param name="name">A portfolio's; empty for load or a filing.</param>
     public static Predicate<LiveVersions>? In(HttpRequest request, string name = "")
     {
         if (request.Form[Field] is not [{ } seen])

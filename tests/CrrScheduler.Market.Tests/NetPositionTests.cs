@@ -11,6 +11,7 @@ public class NetPositionTests
 {
     private static readonly ClearingPrices Annual = Auction(Winter, 1216);
     private static readonly ClearingPrices Monthly = Auction(MarchDays, 864);
+    private static readonly Dictionary<(string, string), decimal> Options = new() { [("TIE", "NORTH")] = 900 };
 
     [Fact]
     public void A_position_is_net_of_its_reverse_and_valued_month_by_month_at_the_last_auction()
@@ -62,15 +63,16 @@ public class NetPositionTests
     }
 
     [Fact]
-    public void An_option_nets_against_neither_an_obligation_nor_its_reverse()
+    public void An_option_nets_only_against_its_own_sale_and_has_a_price_of_its_own()
     {
         Crr[] held =
         [
             Held("TIE", "NORTH", 10),
-            Held("TIE", "NORTH", 3) with
+            Held("TIE", "NORTH", 5) with
             {
                 Hedge = Hedge.Option,
             },
+            (Held("TIE", "NORTH", 2) with { Hedge = Hedge.Option }).GivenUp(),
             Held("NORTH", "TIE", 2) with
             {
                 Hedge = Hedge.Option,
@@ -81,7 +83,7 @@ public class NetPositionTests
             [
                 ("NORTH", Hedge.Option, MW(2), null),
                 ("TIE", Hedge.Obligation, MW(10), 8640),
-                ("TIE", Hedge.Option, MW(3), null),
+                ("TIE", Hedge.Option, MW(3), 3 * 900),
             ],
             On(MarchDays.Start, held, [], Monthly).Select(each => (each.Source, each.Hedge, each.Mw, each.Value))
         );
@@ -114,7 +116,7 @@ public class NetPositionTests
         NetPosition.On(
             day,
             Position.Net(held, new Term(day, LocalDate.MaxIsoValue)),
-            new AuctionValues(auctions, California),
+            new AuctionValues([.. auctions.Select(each => new PathPrices(each, Options))], California),
             paid
         );
 }

@@ -1,5 +1,4 @@
 using CrrScheduler.Calendar;
-using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Prices;
 using CrrScheduler.Market.Settlement;
 
@@ -7,14 +6,13 @@ namespace CrrScheduler.Market.Positions;
 
 /// <summary>What auctions make a MW on a path worth over any days. It is for one thread.</summary>
 /// <param name="auctions">The latest first.</param>
-internal sealed class AuctionValues(IReadOnlyList<ClearingPrices> auctions, MarketCalendar calendar)
+internal sealed class AuctionValues(IReadOnlyList<PathPrices> auctions, MarketCalendar calendar)
 {
     private readonly Dictionary<(Term, TimeOfUse), int> hours = [];
 
     /// <summary>
     /// For each month of the term, its hours' share of the last auction that priced the path then. It is null for a month
-    /// that none has priced, and for an option, whose price does not follow from those of its locations. An older
-    /// CRR is worth the times of use that make up its hours, if any do.
+    /// that none has priced. An older CRR is worth the times of use that make up its hours, if any do.
     /// </summary>
     public IEnumerable<decimal?> ByMonth(Position position) =>
         from month in MonthPrices.MonthsOf(position.Term)
@@ -23,23 +21,20 @@ internal sealed class AuctionValues(IReadOnlyList<ClearingPrices> auctions, Mark
         let prices = times
             .During(days, new TouHours(position.Tou, position.TouFrom))
             .ExactlyAs(times.DefinitionIn(month.Year))
-            .Select(part => Of(HeldPath.Of(position) with { Tou = part.Tou }, days)?.Price)
+            .Select(part => Of(HeldPath.Of(position) with { Tou = part.Tou }, days))
             .ToList()
         select prices.Count == 0 || prices.Contains(null) || position.Within.Count > 0 ? null : prices.Sum();
 
-    /// <summary>The last auction that priced the path for all of these days, and their share of its price.</summary>
-    public AuctionQuote? Of(HeldPath path, Term days) =>
+    /// <summary>These days' share of the last auction that priced the path for all of them, in dollars a MW.</summary>
+    public decimal? Of(HeldPath path, Term days) =>
         (
             from auction in auctions
-            where path.Hedge == Hedge.Obligation && auction.Tou == path.Tou && auction.Term.Contains(days)
-            let price = auction.OfPath(path.Source, path.Sink)
+            where auction.Locations.Tou == path.Tou && auction.Term.Contains(days)
+            let price = auction.Of(path)
             where price is not null && Hours(auction.Term, path.Tou) > 0
-            select new AuctionQuote(auction.Market, price.Value * Hours(days, path.Tou) / Hours(auction.Term, path.Tou))
+            select price * Hours(days, path.Tou) / Hours(auction.Term, path.Tou)
         ).FirstOrDefault();
 
     private int Hours(Term term, TimeOfUse tou) =>
         hours.TryGetValue((term, tou), out var known) ? known : hours[(term, tou)] = calendar.Hours(term, tou);
 }
-
-/// <param name="Price">In dollars a MW for the days that were asked for.</param>
-internal sealed record AuctionQuote(string Market, decimal Price);

@@ -14,6 +14,7 @@ using CrrScheduler.Operations.AfterMarket.Trades;
 using CrrScheduler.Operations.Core.Access;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Edges.Auditing;
+using CrrScheduler.Operations.Edges.Portal;
 using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Markets.Prices;
 using CrrScheduler.Operations.Markets.Results;
@@ -85,6 +86,7 @@ public sealed class FourTimesOfUseTests
 
         await CheckClearingsAsync(market);
         await CheckStatementAsync(market);
+        await CheckDeskAsync(site, trader);
         Assert.Contains("on-peak as in 2026", (await trader.PageAsync("/holdings?period=2027_M03")).TextOf());
         Assert.Contains($"{Source} → {Sink}", (await trader.PageAsync($"/auctions/{Auction}?options=true")).TextOf());
         Assert.Contains(
@@ -147,6 +149,53 @@ public sealed class FourTimesOfUseTests
                 sink = Sink,
                 points = new[] { new { mw, price = -100_000 } },
             };
+    }
+
+    /// <summary>What the trader can check for itself: the proof, its statement's hours, and its positions.</summary>
+    private static async Task CheckDeskAsync(TestSite site, HttpClient trader)
+    {
+        foreach (var holder in new[] { Trader, Other })
+        {
+            var clearings = await site.Market.UseAsync(
+                (OwnProofs proofs) => proofs.CheckAsync(MarketName.Parse(Auction), holder)
+            );
+            Assert.Equal(4, clearings.Count);
+            Assert.Empty(clearings.SelectMany(each => each.Findings).SelectMany(finding => finding.Faults));
+        }
+
+        var statement = await site.Market.UseAsync((StatementStore statements) => statements.OfAsync(Trader, March));
+        var lines = await site.Market.UseAsync((StatementStore statements) => statements.LinesAsync(statement));
+        foreach (var (index, line) in lines.Index().Where(each => each.Item.Charge == Charge.CrrPayment))
+            Assert.Equal(
+                line.Amount,
+                (await site.Market.UseAsync((StatementPrices prices) => prices.OfAsync(statement, index + 1))).Total
+            );
+
+        var report = await site.Market.UseAsync(
+            (OwnPositions positions) => positions.OnAsync(Trader, March.Term.Start)
+        );
+        Assert.Equal(
+            lines.Where(line => line.Charge is Charge.CrrPayment or Charge.Shortfall).Sum(line => line.Amount),
+            report.Positions.Sum(each => each.Paid)
+        );
+
+        // It traded 4 of its option's 10 MW away, and sold the midday hours of the rest.
+        var option = Assert.Single(report.Positions, each =>
+            (each.Source, each.Sink, each.Hedge) == (Source, Sink, Hedge.Option)
+        );
+        Assert.Equal((TimeOfUse.On, 6m), (option.Tou, option.Mw.Value));
+
+        var sold = (
+            await site.Market.UseAsync((OptionPrices prices) => prices.OfAsync(MarketName.Parse(Auction)))
+        ).Single(each => (each.Source, each.Sink, each.Tou) == (Source, Sink, TimeOfUse.Midday));
+        var history = await trader
+            .GetAsync($"/api/v1/paths?source={Source}&sink={Sink}&tou=midday&hedge=option")
+            .JsonAsync();
+        var march = history
+            .GetProperty("months")
+            .EnumerateArray()
+            .Single(month => month.GetProperty("month").GetString() == "2027-03");
+        Assert.Equal(sold.Price, march.GetProperty("monthPrice").GetDecimal());
     }
 
     private static async Task CheckClearingsAsync(TestMarket market)

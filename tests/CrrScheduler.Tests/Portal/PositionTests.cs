@@ -39,6 +39,12 @@ public sealed class PositionTests(SettledSite settled)
 
         var perMw = hours.Sum(hour => Number(hour[6]) - Number(hour[5]));
         Assert.Equal(432, hours.Count);
+        Assert.Equal(
+            line.Amount,
+            (await client.GetAsync($"/api/v1/statements/{address}/prices").JsonAsync())
+                .GetProperty("total")
+                .GetDecimal()
+        );
         Assert.Equal(line.Amount, decimal.Round(perMw * path.Mw.Value, 2, MidpointRounding.AwayFromZero));
         Assert.NotNull((await client.PageAsync("/statements/month/2027-03")).QuerySelector($"a[href*='{address}?']"));
         Assert.Null((await client.PageAsync($"/statements/month/{address}")).QuerySelector("main .note.warn"));

@@ -1,11 +1,11 @@
 using CrrScheduler.Calendar;
+using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Positions;
 using CrrScheduler.Market.Settlement;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
-using CrrScheduler.Operations.Markets.Prices;
 using NodaTime;
 
 namespace CrrScheduler.Operations.Edges.Portal;
@@ -46,7 +46,7 @@ internal sealed class OwnPositions(
     Roster roster,
     MarketInputs inputs,
     CrrLedger ledger,
-    AuctionPrices auctions,
+    AuctionedPaths auctions,
     PaymentsToDate payments,
     IClock clock
 )
@@ -59,7 +59,11 @@ internal sealed class OwnPositions(
         var today = calendar.DateOf(clock.GetCurrentInstant());
         var on = day ?? today;
         var ahead = await FromAsync(holder, on);
-        var values = new AuctionValues(await auctions.DuringAsync(new Term(on, LocalDate.MaxIsoValue)), calendar);
+        var hasOptions = ahead.Exists(each => each.Hedge == Hedge.Option);
+        var values = new AuctionValues(
+            await auctions.DuringAsync(new Term(on, LocalDate.MaxIsoValue), hasOptions),
+            calendar
+        );
         var paid = await payments.OfAsync(holder, today);
         var positions = NetPosition.On(on, ahead, values, paid.ByPath);
         return new PositionReport(

@@ -45,7 +45,7 @@ internal sealed record PathHistory(
 }
 
 /// <summary>Sets a path's auction prices against what it paid.</summary>
-internal sealed class PathHistories(MarketInputs inputs, AuctionPrices auctions, DayAheadPrices dayAhead, IClock clock)
+internal sealed class PathHistories(MarketInputs inputs, AuctionedPaths auctions, DayAheadPrices dayAhead, IClock clock)
 {
     public const int UsualMonths = 12;
     public const int MostMonths = 60;
@@ -71,7 +71,7 @@ internal sealed class PathHistories(MarketInputs inputs, AuctionPrices auctions,
 
         var today = calendar.DateOf(clock.GetCurrentInstant());
         var first = today.With(DateAdjusters.StartOfMonth).PlusMonths(-months);
-        var cleared = await auctions.DuringAsync(new Term(first, LocalDate.MaxIsoValue));
+        var cleared = await auctions.DuringAsync(new Term(first, LocalDate.MaxIsoValue), path.Hedge == Hedge.Option);
         var isMonth = cleared.ToLookup(each => MonthPrices.MonthOf(each.Term.Start).Term == each.Term);
         var seasons = new AuctionValues([.. isMonth[false]], calendar);
         var single = new AuctionValues([.. isMonth[true]], calendar);
@@ -88,8 +88,8 @@ internal sealed class PathHistories(MarketInputs inputs, AuctionPrices auctions,
                 new PathMonth(
                     month,
                     calendar.Hours(month.Term, path.Tou),
-                    Rounded(seasons.Of(path, month.Term)?.Price),
-                    Rounded(single.Of(path, month.Term)?.Price),
+                    Rounded(seasons.Of(path, month.Term)),
+                    Rounded(single.Of(path, month.Term)),
                     paid.Count == 0 ? null : Rounded(paid.Sum(hour => hour.Amount)),
                     paid.Count
                 )

@@ -89,6 +89,8 @@ public sealed class FourTimesOfUseTests
         await CheckDeskAsync(site, trader);
         Assert.Contains("on-peak as in 2026", (await trader.PageAsync("/holdings?period=2027_M03")).TextOf());
         Assert.Contains($"{Source} → {Sink}", (await trader.PageAsync($"/auctions/{Auction}?options=true")).TextOf());
+        Assert.Contains("\"midday\"", await trader.GetStringAsync($"/api/v1/markets/{Auction}/option-prices"));
+        Assert.Contains("The proof holds", (await trader.PageAsync($"/participant/awards/{Auction}/proof")).TextOf());
         Assert.Contains(
             $"2027_M03,midday,{Source},{Sink},",
             await market.CrrAsync(0, "prices", "options", Auction, "--format", "csv")

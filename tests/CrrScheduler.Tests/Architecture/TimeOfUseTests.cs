@@ -31,7 +31,7 @@ public sealed partial class TimeOfUseTests
         ).ToList();
 
         Assert.Contains(lines, line => line.Code.Contains("TimesOfUse.In(", StringComparison.Ordinal));
-        Assert.Empty(lines.Where(line => Assumption().IsMatch(line.Code)));
+        Assert.DoesNotContain(lines, line => Assumption().IsMatch(line.Code));
     }
 
     /// <summary>The libraries keep their first overloads, which tell hours by the name of their time of use alone.</summary>

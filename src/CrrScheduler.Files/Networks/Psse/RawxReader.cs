@@ -36,8 +36,9 @@ internal sealed class RawxReader(JsonElement network, RawFaults faults)
                 content,
                 new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
             );
+            // A copy, because loads and generators are read only when asked for, after the document is gone.
             return Member(json.RootElement, "network") is { ValueKind: JsonValueKind.Object } network
-                ? new RawxReader(network, faults).Read()
+                ? new RawxReader(network.Clone(), faults).Read()
                 : throw faults.Last(null, "expected a RAWX case, but it has no \"network\"");
         }
         catch (JsonException error)

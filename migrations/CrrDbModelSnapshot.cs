@@ -785,6 +785,50 @@ namespace CrrScheduler.Migrations
                     b.ToTable("users", (string)null);
                 });
 
+            modelBuilder.Entity("CrrScheduler.Operations.Core.Approvals.Signature", b =>
+                {
+                    b.Property<string>("Kind")
+                        .HasColumnType("text")
+                        .HasColumnName("kind");
+
+                    b.Property<string>("Subject")
+                        .HasColumnType("text")
+                        .HasColumnName("subject");
+
+                    b.Property<Instant>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<string>("By")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("by");
+
+                    b.Property<string>("Draft")
+                        .HasColumnType("text")
+                        .HasColumnName("draft");
+
+                    b.Property<string>("Reason")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("reason");
+
+                    b.Property<string>("Title")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("title");
+
+                    b.Property<string>("Token")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("token");
+
+                    b.HasKey("Kind", "Subject")
+                        .HasName("pk_signatures");
+
+                    b.ToTable("signatures", (string)null);
+                });
+
             modelBuilder.Entity("CrrScheduler.Operations.Core.Audit.AuditEntry", b =>
                 {
                     b.Property<long>("Id")
@@ -845,6 +889,11 @@ namespace CrrScheduler.Migrations
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("kind");
+
+                    b.Property<string>("Reason")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("reason");
 
                     b.Property<Instant>("SetAt")
                         .HasColumnType("timestamp with time zone")
@@ -2514,6 +2563,10 @@ namespace CrrScheduler.Migrations
                     b.Property<int>("Revision")
                         .HasColumnType("integer")
                         .HasColumnName("revision");
+
+                    b.Property<bool>("Skipped")
+                        .HasColumnType("boolean")
+                        .HasColumnName("skipped");
 
                     b.Property<Instant?>("StartedAt")
                         .HasColumnType("timestamp with time zone")

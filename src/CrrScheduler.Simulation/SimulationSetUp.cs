@@ -28,8 +28,7 @@ internal sealed class SimulationSetUp(
     private const string Actor = SimulationState.Actor;
 
     /// <summary>Does nothing where the database already holds this scenario.</summary>
-    public Task SetUpAsync(Scenario scenario) =>
-        db.WithMarketLockAsync(async () =>
+    public Task SetUpAsync(Scenario scenario) => inputs.History.AsOneChangeAsync("The simulated scenario", async () =>
         {
             var record = new SimulationRecord(
                 scenario.Seed,

@@ -18,10 +18,20 @@ public static class OutageFile
     private static readonly Column Forward = Column.Optional("forward_mw");
     private static readonly Column Reverse = Column.Optional("reverse_mw");
 
-    public static IReadOnlyList<PlannedOutage> Read(InputFile file, NetworkModel model)
+    public static IReadOnlyList<PlannedOutage> Read(InputFile file, NetworkModel model) => ReadFor(model, file);
+
+    /// <summary>Takes any branch and interface, as they are spelled in the file.</summary>
+    public static IReadOnlyList<PlannedOutage> ReadUnchecked(InputFile file) => ReadFor(model: null, file);
+
+    public static InputFile Write(string name, IEnumerable<PlannedOutage> outages) => TableOf(outages).ToFile(name);
+
+    /// <summary>A file to fill in, with an example that is never taken for an outage.</summary>
+    public static Table Template(Term term) => TableOf([new PlannedOutage("O1", "BRANCH_NAME", term)]).AsExample();
+
+    private static List<PlannedOutage> ReadFor(NetworkModel? model, InputFile file)
     {
-        var branches = BranchNames.Of(model.Network);
-        var interfaces = new Names("interface", model.Interfaces.Select(limit => limit.Name));
+        var branches = model is null ? null : BranchNames.Of(model.Network);
+        var interfaces = model is null ? null : new Names("interface", model.Interfaces.Select(limit => limit.Name));
         var table = new TableReader(file, Id, Branch, Start, End, IsLong, Interface, Forward, Reverse);
         var ids = new Unique<string>(table, StringComparer.OrdinalIgnoreCase);
         var outages = new List<PlannedOutage>();
@@ -36,7 +46,7 @@ public static class OutageFile
             );
             if (!row.IsSound || !ids.Add(row, Id, outage.Id))
                 continue;
-            foreach (var cause in OfferedModel.Faults(outage, model))
+            foreach (var cause in model is null ? [] : OfferedModel.Faults(outage, model))
                 row.Refuse(cause);
             outages.Add(outage);
         }
@@ -44,11 +54,6 @@ public static class OutageFile
         table.ThrowIfFaulty();
         return outages;
     }
-
-    public static InputFile Write(string name, IEnumerable<PlannedOutage> outages) => TableOf(outages).ToFile(name);
-
-    /// <summary>A file to fill in, with an example that is never taken for an outage.</summary>
-    public static Table Template(Term term) => TableOf([new PlannedOutage("O1", "BRANCH_NAME", term)]).AsExample();
 
     private static Table TableOf(IEnumerable<PlannedOutage> outages) =>
         Table.Of(
@@ -67,7 +72,7 @@ public static class OutageFile
                 ]
         );
 
-    private static OutageLimit? LimitOf(Row row, Names interfaces) =>
+    private static OutageLimit? LimitOf(Row row, Names? interfaces) =>
         row.Has(Interface) || row.Has(Forward) || row.Has(Reverse)
             ? new(
                 row.Name(Interface, interfaces),

@@ -19,6 +19,8 @@ internal static class FaultCodes
     public static readonly FaultCode WrongState = new("wrong-state", FaultKind.Refused);
     public static readonly FaultCode StalePreview = new("stale-preview", FaultKind.Refused);
     public static readonly FaultCode VersionChanged = new("version-changed", FaultKind.Refused);
+    public static readonly FaultCode WouldStrand = new("would-strand", FaultKind.Refused);
+    public static readonly FaultCode SecondPersonNeeded = new("second-person-needed", FaultKind.Refused);
     public static readonly FaultCode KeyReused = new("key-reused", FaultKind.Refused);
     public static readonly FaultCode AnswerMissing = new("answer-missing", FaultKind.Refused);
     public static readonly FaultCode InsufficientCredit = new("insufficient-credit", FaultKind.Refused);

@@ -12,13 +12,19 @@ internal sealed class PendingSteps
     private static readonly Duration MissedAfter = Duration.FromMinutes(1);
 
     private readonly ILookup<string, Step> _unfinished;
+    private readonly ILookup<string, Step> _skipped;
 
     private PendingSteps(List<Step> steps)
     {
-        Steps = [.. steps.OrderBy(step => step.DueAt).ThenBy(step => step.Id, StringComparer.Ordinal)];
-        _unfinished = Steps
-            .SelectMany(step => new[] { step.Id, step.Key }.Distinct(), (step, name) => (step, name))
-            .ToLookup(pair => pair.name, pair => pair.step);
+        Steps =
+        [
+            .. steps
+                .Where(step => !step.Skipped)
+                .OrderBy(step => step.DueAt)
+                .ThenBy(step => step.Id, StringComparer.Ordinal),
+        ];
+        _unfinished = ByName(Steps);
+        _skipped = ByName(steps.Where(step => step.Skipped));
     }
 
     public IReadOnlyList<Step> Steps { get; }
@@ -27,11 +33,21 @@ internal sealed class PendingSteps
     public IEnumerable<Step> Stuck => Steps.Where(step => step.State is StepState.Failed or StepState.Held);
 
     public static async Task<PendingSteps> ReadAsync(CrrDb db) =>
-        new(await db.Set<Step>().AsNoTracking().Where(step => step.State != StepState.Succeeded).ToListAsync());
+        new(
+            await db.Set<Step>()
+                .AsNoTracking()
+                .Where(step => step.State != StepState.Succeeded || step.Skipped)
+                .ToListAsync()
+        );
 
-    /// <summary>What a step still waits for. A need in a process that was never planned is no obstacle.</summary>
+    /// <summary>
+    /// What a step still waits for. A need in a process that was never planned is no obstacle. A skipped one hands its own needs on,
+    /// so that an auction cannot overtake tier 1 because tier 2 is left out.
+    /// </summary>
     public IEnumerable<Step> Blocking(Step step) =>
-        step.Needs.SelectMany(need => _unfinished[need]).Union(AnnualResultsBefore(step));
+        step
+            .Needs.SelectMany(need => _unfinished[need].Concat(_skipped[need].SelectMany(Blocking).Distinct()))
+            .Union(AnnualResultsBefore(step));
 
     /// <summary>Steps that are queued or running, or that should be.</summary>
     public IEnumerable<Step> Active(Instant now) =>
@@ -72,6 +88,11 @@ internal sealed class PendingSteps
             oneAtATime ? step.Key == active[0].Key : step.DueAt == active[0].DueAt || now - step.DueAt < MissedAfter
         );
     }
+
+    private static ILookup<string, Step> ByName(IEnumerable<Step> steps) =>
+        steps
+            .SelectMany(step => new[] { step.Id, step.Key }.Distinct(), (step, name) => (step, name))
+            .ToLookup(pair => pair.name, pair => pair.step);
 
     /// <summary>A month's markets rest on all of its year's. A year keeps the markets that it began with, so the calendar may not name them.</summary>
     private IEnumerable<Step> AnnualResultsBefore(Step step) =>

@@ -106,6 +106,9 @@ internal sealed class Step
 
     public Instant? FinishedAt { get; private set; }
 
+    /// <summary>It counts as succeeded, but never ran: its market was skipped or cancelled.</summary>
+    public bool Skipped { get; private set; }
+
     public string Key => KeyOf(Process, Name);
 
     public string Title => Desk is null ? StepTitles.Of(Id) : $"{Process.Title}: {Desk.Title}";
@@ -155,6 +158,14 @@ internal sealed class Step
         Outcome = outcome;
         FinishedAt = now;
         PassingFaults = 0;
+    }
+
+    /// <summary>A worker that is still on the step loses its claim.</summary>
+    internal void Skip(string why, Instant now)
+    {
+        Succeed(why, now);
+        Hold = null;
+        Skipped = true;
     }
 
     internal void Fail(string cause)

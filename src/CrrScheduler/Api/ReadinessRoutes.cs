@@ -36,10 +36,17 @@ internal sealed class ReadinessRoutes : IApiRoutes
                     CatchUpView.Of(await late.TakeOnAsync(process, pace, caller.Because(body.Reason)))
             )
             .WithSummary("Plans a skipped process.");
-        api.Operator.MapPost("/import", async (UploadedImports imports, Caller caller, Upload upload, bool? dryRun) =>
-                ImportView.Of(
-                    await imports.RunAsync(UploadedFolder.WithPaths([upload.File]), dryRun == true, caller.Actor)
-                )
+        api.Operator.MapPost(
+                "/import",
+                async (UploadedImports imports, Caller caller, Upload upload, bool? dryRun, bool? force) =>
+                    ImportView.Of(
+                        await imports.RunAsync(
+                            UploadedFolder.WithPaths([upload.File]),
+                            dryRun == true,
+                            caller.Actor,
+                            force: force == true
+                        )
+                    )
             )
             .WithSummary("Imports a zip of a market's folder, whole or not at all.");
     }

@@ -48,7 +48,10 @@ internal sealed class ScheduleRoutes : IApiRoutes
                 rescheduler.MoveAsync(
                     new Move(body.Step, body.To, body.Closes),
                     body.Token,
-                    caller.Because(body.Reason)
+                    caller.Because(body.Reason) with
+                    {
+                        Announcement = body.PublishedReason,
+                    }
                 )
             )
             .WithSummary("Makes the move, if it is still the one that the preview's token names.");
@@ -73,7 +76,8 @@ internal sealed class ScheduleRoutes : IApiRoutes
         string Token,
         string Reason,
         string? To = null,
-        string? Closes = null
+        string? Closes = null,
+        string? PublishedReason = null
     );
 
     internal sealed record StepView(

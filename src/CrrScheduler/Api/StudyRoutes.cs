@@ -68,7 +68,7 @@ internal sealed class StudyRoutes : IApiRoutes
             .WithSummary("Works out a correction from one clearing's corrected case, zipped.");
         api.Operator.MapPost(
                 "/corrections/{id:guid}/publish",
-                (CorrectionPublisher desk, Caller caller, Guid id, string? overrideReason) =>
+                (CorrectionApprovals desk, Caller caller, Guid id, string? overrideReason) =>
                     desk.PublishAsync(id, caller.Actor, overrideReason)
             )
             .WithSummary("Publishes a correction as new revisions. One with findings needs an overrideReason.");

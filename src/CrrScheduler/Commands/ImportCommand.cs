@@ -16,6 +16,7 @@ internal sealed class ImportCommand : ICommand
         {
             Description = "Checks everything against the market, and changes nothing.",
         };
+        var force = InputChanges.ForceOption();
         return new Command(
             "import",
             "Loads a network model, participants, load, holdings, prices and collateral, all or nothing.\n\nExample: crr import market/ --dry-run"
@@ -23,10 +24,12 @@ internal sealed class ImportCommand : ICommand
         {
             folder,
             dryRun,
+            force,
             Output.FormatOption(),
         }.OnMarket<MarketImport>(
             async (call, import) =>
             {
+                import.Force = call.GetValue(force);
                 var report = await import.RunAsync(
                     call.GetRequiredValue(folder),
                     call.GetValue(dryRun),

@@ -18,6 +18,11 @@ internal sealed class MoveCommand : ICommand
         var confirm = SchedulePrinting.ConfirmOption();
         var reason = MarketCommands.ReasonOption();
         reason.Required = false;
+        var published = new Option<string>("--published-reason")
+        {
+            Description = "Why, for the notice that everyone gets.",
+            HelpName = "text",
+        };
         return new Command(
             "move",
             "Previews moving a step, or extending or reopening a window; with --confirm, makes the change."
@@ -29,6 +34,7 @@ internal sealed class MoveCommand : ICommand
             closes,
             confirm,
             reason,
+            published,
             Output.FormatOption(),
         }.OnMarket(
             async (call, services) =>
@@ -42,6 +48,9 @@ internal sealed class MoveCommand : ICommand
                         move,
                         token,
                         new Decision(MarketCommands.Actor, call.GetValue(reason) ?? "")
+                        {
+                            Announcement = call.GetValue(published),
+                        }
                     );
                 call.Print(change, await services.GetRequiredService<MarketInputs>().CalendarAsync());
                 call.Remark(

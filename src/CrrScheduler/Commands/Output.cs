@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using CrrScheduler.Files.Tables;
+using CrrScheduler.Operations.Core.Approvals;
 
 namespace CrrScheduler.Commands;
 
@@ -36,4 +37,10 @@ internal static class Output
 
     /// <summary>Progress and remarks go to standard error, so that results can be piped.</summary>
     public static void Remark(this ParseResult call, string line) => call.InvocationConfiguration.Error.WriteLine(line);
+
+    public static void Remark(this ParseResult call, ActOutcome outcome)
+    {
+        if (outcome.AwaitsSecondPerson)
+            call.Remark(ActOutcome.Awaiting);
+    }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Edges.Inputs;
 
 namespace CrrScheduler.Commands;
 
@@ -49,8 +50,8 @@ internal sealed class ParticipantsCommand : ICommand
         var command = new Command(verb, description) { id, name, laps, registered, nda };
         if (isNew)
             command.Options.Add(kind);
-        return command.OnMarket<ParticipantDesk>(
-            (call, enrolment) =>
+        return command.Changing(
+            (call, services, request) =>
             {
                 var details = new ParticipantDetails(
                     call.GetValue(name),
@@ -58,9 +59,16 @@ internal sealed class ParticipantsCommand : ICommand
                     call.GetValue(registered),
                     call.GetValue(nda)
                 );
-                return isNew
-                    ? enrolment.AddAsync(call.GetRequiredValue(id), call.GetValue(kind), details, MarketCommands.Actor)
-                    : enrolment.ChangeAsync(call.GetRequiredValue(id), details, MarketCommands.Actor);
+                var editor = services.GetRequiredService<ParticipantsEditor>();
+                return services
+                    .GetRequiredService<InputDesk>()
+                    .ChangeAsync(
+                        () =>
+                            isNew
+                                ? editor.ProposeNewAsync(call.GetRequiredValue(id), call.GetValue(kind), details)
+                                : editor.ProposeChangeAsync(call.GetRequiredValue(id), details),
+                        request
+                    );
             }
         );
     }

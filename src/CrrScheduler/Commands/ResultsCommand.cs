@@ -76,8 +76,14 @@ internal sealed class ResultsCommand : ICommand
                 MarketCommands.ReasonOption()
             )
             .OnMarket<MarketReports>(
-                (call, reports) =>
-                    reports.ApproveAsync(call.GetRequiredValue(market), call.GetRequiredValue(confirm), call.Decision())
+                async (call, reports) =>
+                    call.Remark(
+                        await reports.ApproveAsync(
+                            call.GetRequiredValue(market),
+                            call.GetRequiredValue(confirm),
+                            call.Decision()
+                        )
+                    )
             );
     }
 
@@ -99,8 +105,14 @@ internal sealed class ResultsCommand : ICommand
                 MarketCommands.ReasonOption()
             )
             .OnMarket<ResultReview>(
-                (call, review) =>
-                    review.OverrideAsync(call.GetRequiredValue(market), call.GetRequiredValue(confirm), call.Decision())
+                async (call, review) =>
+                    call.Remark(
+                        await review.OverrideAsync(
+                            call.GetRequiredValue(market),
+                            call.GetRequiredValue(confirm),
+                            call.Decision()
+                        )
+                    )
             );
     }
 

@@ -7,6 +7,7 @@ using CrrScheduler.Files.Tables;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.AfterMarket.Corrections;
 using CrrScheduler.Operations.AfterMarket.LoadMigration;
+using CrrScheduler.Operations.Edges.Desk;
 using CrrScheduler.Operations.Studies;
 using CrrScheduler.Operations.Workflow;
 
@@ -25,6 +26,7 @@ internal sealed class StudyCommand : ICommand
             WhatIf(),
             Correct(),
             CorrectMigration(),
+            Annul(),
             Publish(),
         };
 
@@ -167,6 +169,31 @@ internal sealed class StudyCommand : ICommand
         );
     }
 
+    private static Command Annul()
+    {
+        var market = MarketCommands.MarketArgument();
+        return CommandLine
+            .Subcommand(
+                "study",
+                "annul",
+                "Works out a correction that takes back every award of a market.",
+                "AUC_MN_2027_M03 --reason \"Ordered by the regulator\"",
+                market,
+                MarketCommands.ReasonOption(),
+                Output.FormatOption()
+            )
+            .OnMarket(
+                async (call, services) =>
+                    await ShowAsync(
+                        call,
+                        services,
+                        await services
+                            .GetRequiredService<Annulments>()
+                            .RequestAsync(call.GetRequiredValue(market), call.Decision())
+                    )
+            );
+    }
+
     private static Command Publish()
     {
         var id = new Argument<Guid>("id") { Description = "As `crr study correct` printed it." };
@@ -182,8 +209,9 @@ internal sealed class StudyCommand : ICommand
         {
             id,
             reason,
-        }.OnMarket<CorrectionPublisher>(
-            (call, desk) => desk.PublishAsync(call.GetValue(id), MarketCommands.Actor, call.GetValue(reason))
+        }.OnMarket<CorrectionApprovals>(
+            async (call, desk) =>
+                call.Remark(await desk.PublishAsync(call.GetValue(id), MarketCommands.Actor, call.GetValue(reason)))
         );
     }
 

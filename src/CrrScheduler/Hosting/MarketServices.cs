@@ -1,11 +1,13 @@
 using CrrScheduler.Operations.AfterMarket.Corrections;
 using CrrScheduler.Operations.AfterMarket.LoadMigration;
 using CrrScheduler.Operations.AfterMarket.Settlement;
+using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Edges.Auditing;
 using CrrScheduler.Operations.Edges.Import;
+using CrrScheduler.Operations.Edges.Inputs;
 using CrrScheduler.Operations.Edges.Monitoring;
 using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Operations.Markets.Eligibility;
@@ -40,6 +42,7 @@ internal static class MarketServices
 
         // Where a lower layer calls a higher one.
         services.AddScoped<IHandovers, HeldCrrs>();
+        services.AddScoped<IInputFormats, InputFormats>().AddScoped<ILedgerListener, HoldingsVersions>();
         services.AddScoped<IWindowListener, TierLimits>();
         services.AddScoped<IScheduleMonitor, LateStepAlerts>();
         services.AddKeyedScoped<IStudyWork, StudyClearing>(StudyKind.Trial);
@@ -55,9 +58,18 @@ internal static class MarketServices
         services.AddScoped<ILedgerListener, AuctionAccounting>().AddScoped<ILedgerListener, StaleStatements>();
         services.AddScoped<IAuditSource, CreditAudit>().AddScoped<IAuditSource, StatementAudit>();
         services.AddKeyedScoped<IUpgrade, MoneyUpgrade>(MoneyUpgrade.Name);
+        services.AddKeyedScoped<IUpgrade, InputsUpgrade>(InputsUpgrade.Name);
 
         var types = typeof(CrrDb).Assembly.GetTypes();
-        foreach (var kind in new[] { typeof(StepAction), typeof(StepRequirement), typeof(ConcernSource) })
+        foreach (
+            var kind in new[]
+            {
+                typeof(StepAction),
+                typeof(StepRequirement),
+                typeof(ConcernSource),
+                typeof(InputEditor),
+            }
+        )
         {
             foreach (var type in types.Where(type => type.IsSubclassOf(kind) && !type.IsAbstract))
                 services.AddScoped(kind, type);

@@ -22,6 +22,9 @@ internal sealed partial class Download(string name, string type, ReadOnlyMemory<
 
     public static Download Zipped(InputFile zip) => new(zip.Name, "application/zip", zip.Content);
 
+    /// <summary>A folder's only file, or else a zip of that name.</summary>
+    public static Download Of(string name, FileSet folder) => folder.Files is [var only] ? Of(only) : Zip(name, folder);
+
     public static Download Zip(string name, FileSet folder)
     {
         using var bytes = new MemoryStream();

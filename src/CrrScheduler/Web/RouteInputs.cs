@@ -11,7 +11,12 @@ internal sealed class RouteInputs(IEnumerable<object> metadata)
 
     /// <summary>Those that are read from one text: a part of the path, or of the query.</summary>
     public IEnumerable<RouteInput> Values =>
-        All.Where(each => each.HasTryParse && !each.HasBindAsync || each.ParameterInfo.ParameterType == typeof(string))
+        All.Where(each =>
+                each.HasTryParse && !each.HasBindAsync
+                || each.ParameterInfo.ParameterType == typeof(string)
+                // The framework does not say how a member of an [AsParameters] record is read.
+                || each.ParameterInfo.GetCustomAttributes(inherit: true).OfType<IFromQueryMetadata>().Any()
+            )
             .Where(each =>
                 !each
                     .ParameterInfo.GetCustomAttributes(inherit: true)

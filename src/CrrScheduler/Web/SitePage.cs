@@ -3,6 +3,7 @@ using System.Text;
 using CrrScheduler.Calendar;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Approvals;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Participants;
@@ -47,6 +48,9 @@ internal abstract class SitePage : PageModel
 
     /// <summary>Why the form that was just sent was refused. The layout lists them.</summary>
     public IReadOnlyList<Fault> Faults { get; protected set; } = [];
+
+    /// <summary>The code of that refusal.</summary>
+    public FaultCode? Refusal { get; private set; }
 
     public Paging Paging => Paging.Of(Request);
 
@@ -109,6 +113,10 @@ internal abstract class SitePage : PageModel
             then
         );
 
+    /// <summary>For an act that may need a second person, and then is not done yet.</summary>
+    protected Task<IActionResult> ActAsync(Func<Task<ActOutcome>> action, string success, string? then = null) =>
+        ActAsync(async () => (await action()).Say(success), then);
+
     /// <summary>Runs a form's action and redirects with the message that it returns, to this page unless told.</summary>
     protected Task<IActionResult> ActAsync(Func<Task<string>> action, string? then = null) =>
         TryAsync(async () => Done(await action(), then));
@@ -124,6 +132,7 @@ internal abstract class SitePage : PageModel
         catch (Exception failure) when (Problems.RefusalOf(failure) is { } refusal)
         {
             Faults = refusal.Faults;
+            Refusal = refusal.Code;
             Response.StatusCode = StatusCodes.Status422UnprocessableEntity;
             return Page();
         }

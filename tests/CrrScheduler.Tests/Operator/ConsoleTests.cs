@@ -41,10 +41,10 @@ public sealed class ConsoleTests
         );
         Assert.Contains(
             $"{twin.Name} Added",
-            (await client.SubmitAsync("/operator/models", ("upload", Zipped(larger)))).TextOf("table")
+            (await client.ChangeInputAsync("/operator/models", ("upload", Zipped(larger)))).TextOf("table")
         );
-        await client.SubmitAsync("/operator/outages?handler=upload", ("file", Outage(twin.Name)));
-        await client.SubmitAsync(
+        await client.ChangeInputAsync("/operator/outages?handler=upload", ("file", Outage(twin.Name)));
+        await client.ChangeInputAsync(
             "/operator/models",
             [.. ModelFiles.Write(model).Files.Select(file => ("upload", (object)file))]
         );
@@ -108,10 +108,7 @@ public sealed class ConsoleTests
             .QuerySelectorAll("[action*=Rules i] label input")
             .ToDictionary(field => field.GetAttribute("name")!, field => field.GetAttribute("value") ?? "");
         fields["capacity.annual"] = "0.7";
-        Assert.Equal(
-            "",
-            (await client.SubmitAsync(Rules, [.. fields.Select(field => (field.Key, (object)field.Value))])).Faults()
-        );
+        await client.ChangeInputAsync(Rules, [.. fields.Select(field => (field.Key, (object)field.Value))]);
         Assert.Equal(
             before.Replace("\"annual\": 0.65", "\"annual\": 0.7", StringComparison.Ordinal),
             Json(await market.UseAsync((MarketInputs inputs) => inputs.RulesAsync()))
@@ -122,14 +119,11 @@ public sealed class ConsoleTests
             "no LAP 'MARS'",
             (await client.SubmitAsync(Edit, ("id", "ACME"), ("name", "Acme"), ("laps", "MARS"))).Faults()
         );
-        var list = await client.SubmitAsync(
-            Edit,
-            ("id", "ACME"),
-            ("kind", "Trader"),
-            ("name", "<b>=1+1"),
-            ("nda", true)
+        await client.ChangeInputAsync(Edit, ("id", "ACME"), ("kind", "Trader"), ("name", "<b>=1+1"), ("nda", true));
+        Assert.Contains(
+            "ACME <b>=1+1 Trader – Not registered Signed",
+            (await client.PageAsync("/operator/participants")).TextOf("tbody")
         );
-        Assert.Contains("ACME <b>=1+1 Trader – Not registered Signed", list.TextOf("tbody"));
         Assert.Contains(
             "already",
             (await client.SubmitAsync(Edit, ("id", "ACME"), ("kind", "Trader"), ("name", "Other"))).Faults()

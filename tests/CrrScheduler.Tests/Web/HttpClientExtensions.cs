@@ -50,6 +50,30 @@ internal static partial class HttpClientExtensions
         return await client.PostAsync(address, form);
     }
 
+    /// <summary>Posts a form that proposes a change to an input, and confirms the preview that follows.</summary>
+    /// <returns>The preview.</returns>
+    public static async Task<IDocument> ChangeInputAsync(
+        this HttpClient client,
+        string address,
+        params (string Name, object Value)[] fields
+    )
+    {
+        using var proposed = await client.PostFormAsync(address, fields);
+        var preview = await client.PageAsync(proposed.Headers.Location!.OriginalString);
+        var token = preview.QuerySelector("[name=token]")!.GetAttribute("value")!;
+        Assert.EndsWith(
+            "is in force.",
+            (
+                await client.SubmitAsync(
+                    proposed.Headers.Location.OriginalString,
+                    ("token", token),
+                    ("reason", "a test")
+                )
+            ).Flash()
+        );
+        return preview;
+    }
+
     /// <summary>The JSON of an answer that must have succeeded.</summary>
     public static async Task<JsonElement> JsonAsync(this Task<HttpResponseMessage> call)
     {

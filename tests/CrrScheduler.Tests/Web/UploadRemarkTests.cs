@@ -60,10 +60,7 @@ public class UploadRemarkTests
         var accepted = await UploadAsync(named, TestMarket.Csv("", "notes.txt"));
 
         Assert.Contains("has no monitored limit", refused.Faults());
-        Assert.Contains(
-            $"with {model.Network.Buses.Count} buses, {model.Network.Branches.Count} branches",
-            accepted.Flash()
-        );
+        Assert.Equal("Change the base model", accepted.TextOf("h1"));
         Assert.Contains("notes.txt is not one of the files that are read", accepted.TextOf("#remarks"));
         Assert.Contains($"{branch.Name} <MIDWAY> to O'NEIL", accepted.TextOf("table"));
 

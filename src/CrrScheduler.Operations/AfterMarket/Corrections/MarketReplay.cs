@@ -40,6 +40,10 @@ internal sealed class MarketReplay(
             return null;
 
         var runs = await cleared.RunsAsync(market, batch.Revision);
+        // It was cancelled.
+        if (runs.Count == 0)
+            return null;
+
         var uncut = new List<(MarketPeriod Period, TimeOfUse Tou, MarketCase Case)>();
         foreach (var run in runs)
             uncut.Add((run.Period, run.Tou, await cases.OfAsync(run, batch, replay)));

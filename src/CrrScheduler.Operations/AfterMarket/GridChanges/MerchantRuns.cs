@@ -89,7 +89,9 @@ internal sealed class MerchantRuns(
             rules.Merchant,
             times
         );
-        await inputs.SetModelAsync(upgraded, AuditLog.System);
+        await inputs.History.AsOneChangeAsync($"The merchant upgrade {upgrade.Name}", () =>
+            inputs.SetModelAsync(upgraded, AuditLog.System)
+        );
         await gate.WriteAsync(
             new LedgerChange(project.Cause, crrs, AuditLog.System)
             {

@@ -71,7 +71,9 @@ internal sealed class RetirementDesk(
                 )
             );
             await db.SaveChangesAsync();
-            await inputs.SetModelAsync(model, decision.Actor);
+            await inputs.History.AsOneChangeAsync($"The retirement of {retirement.Node}", () =>
+                inputs.SetModelAsync(model, decision.Actor)
+            );
             audit.Record(
                 decision.Actor,
                 NodeReplacements.AuditAction,

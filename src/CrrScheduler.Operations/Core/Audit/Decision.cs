@@ -9,4 +9,7 @@ internal sealed record Decision(string Actor, string Reason)
         string.IsNullOrWhiteSpace(Reason)
             ? throw new BadInputException("reason", "say why: the reason goes into the audit log")
             : Reason.Trim();
+
+    /// <summary>What participants are told of why. Unlike the reason, it is published.</summary>
+    public string? Announcement { get; init; }
 }

@@ -12,6 +12,9 @@ internal sealed record OperatingSettings
     /// <summary>Goes on without missing forecasts, and opens windows that nobody could use. Null follows the approval.</summary>
     public bool? Unattended { get; init; }
 
+    /// <summary>Results, corrections, overrides and cancellations need two operators.</summary>
+    public bool RequireSecondPerson { get; init; }
+
     /// <summary>How much of a window may be lost before the process holds for an operator.</summary>
     public int WindowGraceSeconds { get; init; } = 60;
 
@@ -45,6 +48,11 @@ internal sealed record OperatingSettings
 
     public IEnumerable<Fault> Faults()
     {
+        if (RequireSecondPerson && AutomaticApproval)
+            yield return new Fault(
+                "requireSecondPerson",
+                "results that publish themselves have no second person; turn automaticApproval off"
+            );
         if (RemindHoursBeforeOpen is < 0 or > 720)
             yield return new Fault("remindHoursBeforeOpen", "expected 0 to 720");
         if (RemindHoursBeforeClose is < 0 or > 720)

@@ -22,6 +22,9 @@ internal enum Topic
     /// <summary>The receipt for something that was submitted, filed or retracted.</summary>
     Submissions,
 
+    /// <summary>A market notice that an operator wrote.</summary>
+    Announcements,
+
     /// <summary>A failed, late or held step, or anything else that needs an operator.</summary>
     Alerts,
 }

@@ -26,6 +26,33 @@ internal sealed partial class ParticipantDesk(
     AuditLog audit
 )
 {
+    /// <summary>Why a participant could not be saved among these.</summary>
+    public static IEnumerable<Fault> FaultsOf(Participant participant, IEnumerable<Participant> everyone)
+    {
+        var id = participant.Id;
+        if (!PlainId().IsMatch(id) || id.Equals(Crr.Iso, StringComparison.OrdinalIgnoreCase))
+            yield return new Fault(
+                $"participant '{id}'",
+                $"an id is 1 to 32 letters, digits, '_' or '-', and not {Crr.Iso}"
+            );
+        if (string.IsNullOrWhiteSpace(participant.Name))
+            yield return new Fault($"participant {id}", "the name is empty");
+        // Its files do not say in which LAP a customer is, and eligibility must know.
+        if (participant is { Kind: ParticipantKind.Udc, Laps.Length: > 1 })
+            yield return new Fault(
+                $"participant {id}",
+                "a distribution company has one LAP; add it once for each of its LAPs"
+            );
+        if (
+            everyone.FirstOrDefault(each => each.Id.Equals(id, StringComparison.OrdinalIgnoreCase)) is { } known
+            && (known.Id != id || known.Kind != participant.Kind)
+        )
+            yield return new Fault(
+                $"participant {id}",
+                $"{known.Id} exists as a {known.Kind}; an id and its kind never change"
+            );
+    }
+
     /// <summary>The LAPs of the base model, or none before one is loaded.</summary>
     public async Task<IReadOnlyList<string>> LapsAsync() =>
         await inputs.CurrentAsync(InputKind.NetworkModel) is null
@@ -38,57 +65,44 @@ internal sealed partial class ParticipantDesk(
             ];
 
     public Task<Participant> AddAsync(string id, ParticipantKind kind, ParticipantDetails details, string actor) =>
-        db.WithMarketLockAsync(async () =>
-            await db.Set<Participant>().AnyAsync(known => known.Id == id.Trim())
-                ? throw new BadInputException(
-                    FaultCodes.AlreadyDone,
-                    $"participant {id}",
-                    "there is one with this id already"
-                )
-                : await SaveAsync(
-                    new Participant
-                    {
-                        Id = id.Trim(),
-                        Name = "",
-                        Kind = kind,
-                    },
-                    details,
-                    actor
-                )
-        );
+        SaveAsync(() => NewAsync(id, kind, details), actor);
+
+    /// <summary>A participant as it would be added. Nothing is saved.</summary>
+    public async Task<Participant> NewAsync(string id, ParticipantKind kind, ParticipantDetails details) =>
+        await db.Set<Participant>().AnyAsync(known => known.Id == id.Trim())
+            ? throw new BadInputException(
+                FaultCodes.AlreadyDone,
+                $"participant {id}",
+                "there is one with this id already"
+            )
+            : await WithAsync(
+                new Participant
+                {
+                    Id = id.Trim(),
+                    Name = "",
+                    Kind = kind,
+                },
+                details
+            );
+
+    /// <summary>A participant as it would be with other details. Nothing is saved.</summary>
+    public async Task<Participant> ChangedAsync(string id, ParticipantDetails details) =>
+        await WithAsync(await roster.GetAsync(id), details);
 
     public Task<Participant> ChangeAsync(string id, ParticipantDetails details, string actor) =>
-        db.WithMarketLockAsync(async () => await SaveAsync(await roster.GetAsync(id), details, actor));
+        SaveAsync(() => ChangedAsync(id, details), actor);
 
     /// <summary>Adds a participant, or changes the one with this id.</summary>
     public Task SaveAsync(Participant participant, string actor) =>
         db.WithMarketLockAsync(async () =>
         {
             var id = participant.Id;
-            if (!PlainId().IsMatch(id) || id.Equals(Crr.Iso, StringComparison.OrdinalIgnoreCase))
-                throw new BadInputException(
-                    $"participant '{id}'",
-                    $"an id is 1 to 32 letters, digits, '_' or '-', and not {Crr.Iso}"
-                );
-            if (string.IsNullOrWhiteSpace(participant.Name))
-                throw new BadInputException($"participant {id}", "the name is empty");
-            // Its files do not say in which LAP a customer is, and eligibility must know.
-            if (participant is { Kind: ParticipantKind.Udc, Laps.Length: > 1 })
-                throw new BadInputException(
-                    $"participant {id}",
-                    "a distribution company has one LAP; add it once for each of its LAPs"
-                );
+            var everyone = await db.Set<Participant>().ToListAsync();
+            BadInputException.ThrowIfAny(FaultsOf(participant, everyone));
 
-            var known = (await db.Set<Participant>().ToListAsync()).Find(each =>
-                each.Id.Equals(id, StringComparison.OrdinalIgnoreCase)
-            );
+            var known = everyone.Find(each => each.Id == id);
             if (known is null)
                 db.Add(participant);
-            else if (known.Id != id || known.Kind != participant.Kind)
-                throw new BadInputException(
-                    $"participant {id}",
-                    $"{known.Id} exists as a {known.Kind}; an id and its kind never change"
-                );
             else
                 db.Entry(known).CurrentValues.SetValues(participant);
             audit.Record(
@@ -101,13 +115,22 @@ internal sealed partial class ParticipantDesk(
             await db.SaveChangesAsync();
             if (participant is { Kind: ParticipantKind.Lse, Registered: true })
                 await handovers.HandOverAsync(actor);
+            await inputs.History.ChangedAsync(InputKind.Participants, actor);
         });
 
     // Ids go into CRR ids, file names and addresses.
     [GeneratedRegex(@"^[A-Za-z0-9][A-Za-z0-9_-]{0,31}\z")]
     private static partial Regex PlainId();
 
-    private async Task<Participant> SaveAsync(Participant participant, ParticipantDetails details, string actor)
+    private Task<Participant> SaveAsync(Func<Task<Participant>> make, string actor) =>
+        db.WithMarketLockAsync(async () =>
+        {
+            var participant = await make();
+            await SaveAsync(participant, actor);
+            return participant;
+        });
+
+    private async Task<Participant> WithAsync(Participant participant, ParticipantDetails details)
     {
         var known = await LapsAsync();
         var hint = known.Count == 0 ? "load a network model first" : $"its LAPs are {string.Join(", ", known)}";
@@ -125,7 +148,6 @@ internal sealed partial class ParticipantDesk(
         participant.Laps = [.. (details.Laps ?? participant.Laps).Distinct()];
         participant.Registered = details.Registered ?? participant.Registered;
         participant.SignedNda = details.SignedNda ?? participant.SignedNda;
-        await SaveAsync(participant, actor);
         return participant;
     }
 }

@@ -2,6 +2,7 @@ using System.Data;
 using CrrScheduler.Calendar;
 using CrrScheduler.Files.Tables;
 using CrrScheduler.Market.Ledger;
+using CrrScheduler.Operations.Core.Approvals;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Notices;
@@ -20,7 +21,8 @@ internal sealed class LedgerAudit(
     IEnumerable<IAuditSource> sources,
     AcceptedBreaches accepted,
     Outbox outbox,
-    IClock clock
+    IClock clock,
+    SecondPerson secondPerson
 )
 {
     private const int MostKept = 200;
@@ -72,11 +74,18 @@ internal sealed class LedgerAudit(
     }
 
     /// <summary>Takes responsibility for the breaches of a result, such as those that an earlier release left, and audits again.</summary>
+    /// <returns>One that still has them, while a second person is awaited.</returns>
     public async Task<AuditResult> AcceptAsync(string token, Decision decision)
     {
         var open = await accepted.UnacceptedAsync((await InSnapshotAsync()).Found);
-        await db.WithMarketLockAsync(() => accepted.AcceptAsync(open, token, decision));
-        return await RunAsync(decision.Actor);
+        var outcome = await secondPerson.DoAsync(
+            new Act(ActKind.Breaches, "ledger", token, "Accept the breaches that the ledger's audit found"),
+            decision,
+            agreed => accepted.AcceptAsync(open, token, agreed)
+        );
+        return outcome.AwaitsSecondPerson && await LastAsync() is { } last && last.Token == token
+            ? last
+            : await RunAsync(decision.Actor);
     }
 
     private static CheckResult Summarise(LedgerCheck check, List<Breach> open, int all)

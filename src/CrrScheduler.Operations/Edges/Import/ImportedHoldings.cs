@@ -7,7 +7,6 @@ using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Markets.Gate;
-using CrrScheduler.Operations.Store;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
 
@@ -15,7 +14,8 @@ namespace CrrScheduler.Operations.Edges.Import;
 
 /// <summary>Puts another system's CRRs into the ledger.</summary>
 internal sealed class ImportedHoldings(
-    CrrDb db,
+    ImportedCrrs imported,
+    HoldingsRevisions revisions,
     MarketInputs inputs,
     LedgerGate gate,
     AcceptedBreaches accepted,
@@ -32,18 +32,27 @@ internal sealed class ImportedHoldings(
         List<string> remarks
     )
     {
+        if ((await inputs.SettingsAsync()).RequireSecondPerson)
+            faults.Add(
+                new Fault(
+                    rows[0].Place,
+                    "in this market a second person must confirm holdings; leave them out of the folder, and add them to the imported holdings under Input versions"
+                )
+            );
+
         var today = (await inputs.CalendarAsync()).DateOf(clock.GetCurrentInstant());
+        var held = (await imported.InForceAsync()).ConvertAll(entry => entry.Crr);
         var crrs = new HoldingsCheck(model, participants, today, faults, remarks).Prepare(
             rows,
-            await db.Set<LedgerEntry>().Select(entry => entry.Id).ToListAsync()
+            [.. await imported.OtherIdsAsync(), .. held.Select(crr => crr.Id)]
         );
         if (faults.Count > 0)
             return;
 
-        var earlier = await db.Set<Publication>().CountAsync(each => each.Cause.StartsWith(Causes.Import));
-        var cause = $"{Causes.Import}{earlier + 1}";
-        await gate.WriteAsync(new LedgerChange(cause, crrs, decision.Actor) { Accepts = decision });
-        var breaches = await accepted.All.Where(each => each.Cause == cause).ToListAsync();
+        var known = await accepted.All.Select(each => each.Id).FirstOrDefaultAsync();
+        var changes = await revisions.ToAsync([.. held, .. crrs], decision);
+        await gate.WriteAsync(changes.ConvertAll(change => change with { Accepts = decision }));
+        var breaches = await accepted.All.Where(each => each.Id > known).ToListAsync();
         remarks.AddRange(
             breaches
                 .GroupBy(each => each.Check)

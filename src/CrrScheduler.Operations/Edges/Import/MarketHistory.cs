@@ -5,5 +5,6 @@ internal sealed record MarketHistory(
     LoadHistory Load,
     MigrationHistory Migrations,
     RetirementHistory Retirements,
-    CreditHistory Credit
+    CreditHistory Credit,
+    ImportedVersions Versions
 );

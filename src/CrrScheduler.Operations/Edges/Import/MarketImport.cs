@@ -36,6 +36,9 @@ internal sealed class MarketImport(
     private readonly List<string> remarks = [];
     private readonly List<(string Part, int Count)> counts = [];
 
+    /// <summary>Goes ahead although the folder's model strands a held CRR or a participant's LAP.</summary>
+    public bool Force { get; set; }
+
     /// <param name="isDryRun">Does it all, and then rolls it back.</param>
     public Task<ImportReport> RunAsync(string path, bool isDryRun, string actor) =>
         RunAsync(MarketFolder.At(path), isDryRun, actor);
@@ -58,9 +61,16 @@ internal sealed class MarketImport(
             await db.WithMarketLockAsync(async () =>
             {
                 var decision = new Decision(actor, $"import of {folder.Place}");
-                await SetInputsAsync(folder, model, decision);
-                await ImportAsync(folder, isModelSound ? await faults.GatherAsync(inputs.ModelAsync) : null, decision);
-                BadInputException.ThrowIfAny(faults.Distinct());
+                remarks.AddRange(await history.Versions.KeepAsync(decision, Force, async () =>
+                    {
+                        await SetInputsAsync(folder, model, decision);
+                        await ImportAsync(
+                            folder,
+                            isModelSound ? await faults.GatherAsync(inputs.ModelAsync) : null,
+                            decision
+                        );
+                        BadInputException.ThrowIfAny(faults.Distinct());
+                    }));
                 audit.Record(
                     actor,
                     "import",

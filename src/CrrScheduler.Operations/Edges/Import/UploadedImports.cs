@@ -51,9 +51,12 @@ internal sealed class UploadedImports(CrrDb db, FileStore files, IServiceProvide
         IReadOnlyList<InputFile> folder,
         bool isDryRun,
         string actor,
-        string place = Place
-    ) =>
-        services
-            .GetRequiredService<MarketImport>()
-            .RunAsync(new MarketFolder(FileTree.Of(folder), place), isDryRun, actor);
+        string place = Place,
+        bool force = false
+    )
+    {
+        var import = services.GetRequiredService<MarketImport>();
+        import.Force = force;
+        return import.RunAsync(new MarketFolder(FileTree.Of(folder), place), isDryRun, actor);
+    }
 }

@@ -21,7 +21,8 @@ internal sealed class CalendarFeed(CrrDb db, MarketInputs inputs, DeliverySettin
         var calendar = await inputs.CalendarAsync();
         var events =
             from step in steps
-            where step.IsPublic && MarketSteps.MarketOf(step.Process, step.Name)?.RunStep != step.Name
+            where
+                step.IsPublic && !step.IsSkipped && MarketSteps.MarketOf(step.Process, step.Name)?.RunStep != step.Name
             let use = WindowUse.Of(step.Process, step.Name)
             let link = site.Of(NoticeLinks.OfStep(step.Process, step.Name, use?.From[0]))
             select new IcsEvent(

@@ -72,6 +72,6 @@ internal sealed class MailChoices(CrrDb db, MailingList list, AuditLog audit)
     }
 
     // The admin who named a user by an address has vouched for it.
-    private static Subscription Usual(User user) =>
+    internal static Subscription Usual(User user) =>
         MailingList.ByMail(user.Id, MailText.IsAddress(user.Name) ? user.Name : "", Topics.UsualFor(user.Role));
 }

@@ -63,7 +63,7 @@ internal sealed class Reminders(
         var due = new List<Notice>();
         foreach (var window in await windows.AllAsync())
         {
-            if (OpensSoon(window, settings) <= now && now < window.Opens)
+            if (OpensSoon(window, settings) <= now && now < window.Opens && !window.IsCancelled)
                 due.Add(Opening(window, calendar, now));
             else if (ClosesSoon(window, settings) <= now && window.IsOpenAt(now))
                 due.AddRange(

@@ -68,7 +68,15 @@ internal static class Topics
     public static Topic[] OfferedTo(Role? role) =>
         role switch
         {
-            null => [Topic.Schedule, Topic.Windows, Topic.Releases, Topic.Results, Topic.Corrections],
+            null =>
+            [
+                Topic.Schedule,
+                Topic.Windows,
+                Topic.Releases,
+                Topic.Results,
+                Topic.Corrections,
+                Topic.Announcements,
+            ],
             Role.Operator or Role.Admin => Enum.GetValues<Topic>(),
             _ => [.. Enum.GetValues<Topic>().Where(topic => topic != Topic.Alerts)],
         };
@@ -78,7 +86,7 @@ internal static class Topics
         role switch
         {
             Role.Participant => OfferedTo(role),
-            Role.Udc => [Topic.Schedule, Topic.Windows, Topic.Migration, Topic.Submissions],
+            Role.Udc => [Topic.Schedule, Topic.Windows, Topic.Migration, Topic.Submissions, Topic.Announcements],
             _ => [Topic.Alerts],
         };
 

@@ -16,6 +16,7 @@ internal enum EventState
     Open,
     Closed,
     Done,
+    Cancelled,
 }
 
 /// <summary>A window or a publication date. Why one is late is the operator's business, and is not here.</summary>
@@ -34,7 +35,7 @@ internal sealed record MarketEvent(
     /// <inheritdoc cref="PlannedStep.Reach"/>
     public decimal? Reach { get; init; }
 
-    public bool IsPast => State is EventState.Closed or EventState.Done;
+    public bool IsPast => State is EventState.Closed or EventState.Done or EventState.Cancelled;
 }
 
 /// <summary>The planned processes as anyone may see them.</summary>
@@ -63,6 +64,7 @@ internal sealed class MarketEvents(CrrDb db, IClock clock)
             : null;
         var state = window switch
         {
+            _ when parts.Exists(part => part.Skipped) => EventState.Cancelled,
             not null when window.IsOpenAt(now) => EventState.Open,
             not null when window.HasClosed || (window.HasOpened && now >= window.Closes) => EventState.Closed,
             null when parts.TrueForAll(part => part.State == StepState.Succeeded) => EventState.Done,

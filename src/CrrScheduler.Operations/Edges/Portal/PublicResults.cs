@@ -99,7 +99,14 @@ internal sealed class PublicResults(CrrDb db, ClearedMarkets cleared)
         ];
 
     internal async Task<List<ClearingRun>> RunsAsync(MarketName market) =>
-        await cleared.PublishedAsync(market) is { Count: > 0 } runs ? runs : throw Unpublished(market);
+        await cleared.PublishedAsync(market) is { Count: > 0 } runs ? runs
+        : await cleared.PublicationAsync(market) is { } cancelled
+            ? throw new BadInputException(
+                FaultCodes.NotPublished,
+                market.Title,
+                $"it was cancelled: {cancelled.Reason}"
+            )
+        : throw Unpublished(market);
 
     private static BadInputException Unpublished(MarketName market) =>
         new(FaultCodes.NotPublished, market.Title, "no results are published");

@@ -45,7 +45,7 @@ internal sealed class CalendarEdits(
         var (draft, preview, edits) = await DraftAsync(file, db.Set<Step>());
         confirm(preview);
         await CarryLoadOverAsync(draft.Calendar.TimesOfUse);
-        await inputs.SetCalendarAsync(file, decision.Actor);
+        await inputs.History.AsOneChangeAsync(decision.Reason, () => inputs.SetCalendarAsync(file, decision.Actor));
         foreach (var edit in edits)
             await AdoptAsync(edit, decision);
         await rescheduler.AdoptAsync(draft, decision);

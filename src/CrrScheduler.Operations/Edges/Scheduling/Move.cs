@@ -27,6 +27,8 @@ internal sealed record Move(string Step, string? To = null, string? Closes = nul
                 Step,
                 "there is no such step; name one such as 2027-03/tier-1-window, without its part"
             );
+        if (step.IsSkipped)
+            throw new BadInputException(FaultCodes.TooLate, step.Title, "its market is cancelled");
         var start =
             Read(To, step.Due.Start, "new time", draft) is { } time && time != step.Due.Start ? time : (Instant?)null;
         if (step.Window is { } window)

@@ -1,3 +1,4 @@
+using CrrScheduler.Market;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Notices;
@@ -14,6 +15,8 @@ namespace CrrScheduler.Operations.Edges.Scheduling;
 /// <summary>Moves a date, or extends or reopens a window: first a preview, then exactly that change.</summary>
 internal sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, AuditLog audit, IClock clock)
 {
+    private const int LongestAnnouncement = 500;
+
     public async Task<SchedulePreview> PreviewAsync(Move move) =>
         SchedulePreview.Of(await DraftAsync(move, db.Set<Step>().AsNoTracking()), [], move.Step);
 
@@ -24,6 +27,9 @@ internal sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, 
             var draft = await DraftAsync(move, db.Set<Step>());
             var change = SchedulePreview.Of(draft, [], move.Step);
             change.Confirm(token);
+            BadInputException.ThrowIfAny(
+                TypedInput.OneLine("published reason", decision.Announcement?.Trim() ?? "", 0, LongestAnnouncement)
+            );
             await AdoptAsync(draft, decision);
             return change;
         });
@@ -44,6 +50,9 @@ internal sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, 
         foreach (var process in draft.Changed.ToList().GroupBy(step => step.Process))
         {
             var lines = new List<string>();
+            var why = string.IsNullOrWhiteSpace(decision.Announcement)
+                ? ""
+                : $"\nReason: {decision.Announcement.Trim()}";
             foreach (var step in process)
             {
                 var was = step.Due;
@@ -59,7 +68,7 @@ internal sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, 
                         $"{IdOfChange(step)}/reopened",
                         Topic.Windows,
                         $"{step.Title} is open again",
-                        $"Open until {draft.Calendar.Format(step.Window!.Closes)}. What was submitted stands.",
+                        $"Open until {draft.Calendar.Format(step.Window!.Closes)}. What was submitted stands.{why}",
                         step.Window.DetailsOf(NoticeEvent.WindowOpened)
                     );
                 }
@@ -70,7 +79,7 @@ internal sealed class Rescheduler(CrrDb db, MarketInputs inputs, Outbox outbox, 
                     IdOfChange(process.First(step => step.IsPublic)),
                     Topic.Schedule,
                     $"{process.Key.Title}: schedule changed",
-                    string.Join('\n', lines)
+                    string.Join('\n', lines) + why
                 );
         }
     }

@@ -3,8 +3,6 @@ using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Core.Audit;
-using CrrScheduler.Operations.Markets.Load;
-using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
@@ -113,22 +111,6 @@ internal sealed class ScheduleStatus(CrrDb db, IClock clock)
 
         static bool Needs(ScheduledStep later, ScheduledStep earlier) =>
             later.Parts.Any(part => part.Needs.Contains(earlier.Key));
-    }
-
-    /// <summary>Who has orders or load in a window; null for a window that takes neither.</summary>
-    public async Task<IReadOnlyList<string>?> SubmittersAsync(Window window)
-    {
-        var process = window.Process;
-        var market = MarketSteps.MarketOf(window.Process, window.Name);
-        var submitters =
-            market is not null
-                ? db.Set<Portfolio>()
-                    .Where(each => each.Market == market && each.State == PortfolioState.Submitted)
-                    .Select(each => each.Participant)
-            : window.Name is Steps.ForecastLoadWindow or Steps.HistoricalLoadWindow
-                ? db.Set<LoadSubmission>().Where(load => load.Process == process).Select(load => load.Participant)
-            : null;
-        return submitters is null ? null : await submitters.Distinct().OrderBy(id => id).ToListAsync();
     }
 
     private async Task<IReadOnlyList<ScheduledStep>> UnderWayAsync() =>

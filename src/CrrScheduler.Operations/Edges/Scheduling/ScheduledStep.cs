@@ -65,6 +65,8 @@ internal sealed class ScheduledStep
 
     public StepState State => Foremost.State;
 
+    public bool IsSkipped => Parts.Any(part => part.Skipped);
+
     public Instant? FinishedAt => State == StepState.Succeeded ? Parts.Max(part => part.FinishedAt) : null;
 
     /// <summary>In time order, and steps of one moment in the order in which they run.</summary>

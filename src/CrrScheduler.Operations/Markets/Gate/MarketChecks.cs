@@ -40,6 +40,10 @@ internal sealed class MarketChecks(
     {
         var market = MarketName.Parse(batch.Cause);
         var runs = pending?.Clearings ?? await cleared.RunsAsync(market, batch.Revision);
+        // A cancelled market has no clearing, and perhaps no model or limits either.
+        if (runs.Count == 0)
+            return PublishedCheck.Of(batch.Cause, batch.Crrs, []);
+
         var tierLimits =
             market.Kind == MarketKind.Auction ? []
             : pending is { Revision: 1 } ? await limits.OfAsync(market)

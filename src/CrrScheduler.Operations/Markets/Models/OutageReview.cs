@@ -14,9 +14,14 @@ namespace CrrScheduler.Operations.Markets.Models;
 /// <summary>Which planned outages a period's model applies: those that the rules select, with the operator's changes.</summary>
 internal sealed class OutageReview(CrrDb db, MarketInputs inputs, AuditLog audit)
 {
-    public async Task<IReadOnlyList<PlannedOutage>> SelectedAsync(ProcessId process, MarketPeriod period)
+    /// <param name="planned">A list other than the one in force.</param>
+    public async Task<IReadOnlyList<PlannedOutage>> SelectedAsync(
+        ProcessId process,
+        MarketPeriod period,
+        IReadOnlyList<PlannedOutage>? planned = null
+    )
     {
-        var planned = await inputs.OutagesAsync();
+        planned ??= await inputs.OutagesAsync();
         var term = (await inputs.CalendarAsync()).TermOf(period);
         if (process.IsAnnual)
             return OutageSelection.ForSeason(planned, term);

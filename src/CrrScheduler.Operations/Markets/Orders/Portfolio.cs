@@ -15,6 +15,9 @@ internal enum PortfolioState
 
     /// <summary>A former draft. Unlike a replaced or retracted version, it was never submitted.</summary>
     Discarded,
+
+    /// <summary>It was submitted, and its market was then cancelled.</summary>
+    Cancelled,
 }
 
 /// <summary>One version of a participant's named set of orders. It is also the receipt.</summary>

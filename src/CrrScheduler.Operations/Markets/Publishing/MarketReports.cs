@@ -5,6 +5,7 @@ using CrrScheduler.Files;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Approvals;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Results;
@@ -100,16 +101,17 @@ internal sealed class MarketReports(CrrDb db, ClearedMarkets cleared, ResultRevi
     }
 
     /// <summary>Approves the results, provided that they are still those of the report with this token.</summary>
-    public Task ApproveAsync(MarketName market, string token, Decision decision) =>
+    public Task<ActOutcome> ApproveAsync(MarketName market, string token, Decision decision) =>
         db.WithMarketLockAsync(async () =>
         {
-            await review.ApproveAsync(market, decision);
+            var outcome = await review.ApproveAsync(market, decision);
             if (TokenOf(await cleared.RunsAsync(market)) != token)
                 throw new BadInputException(
                     FaultCodes.StalePreview,
                     market.Title,
                     "the market has cleared again since this report; review the new results"
                 );
+            return outcome;
         });
 
     private static ReviewState StateOf(bool published, bool approved) =>

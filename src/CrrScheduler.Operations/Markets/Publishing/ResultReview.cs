@@ -1,6 +1,7 @@
 using CrrScheduler.Market;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Approvals;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Results;
@@ -12,28 +13,46 @@ using NodaTime;
 namespace CrrScheduler.Operations.Markets.Publishing;
 
 /// <summary>The operator's word on results that are cleared and checked but not yet published.</summary>
-internal sealed class ResultReview(CrrDb db, ResultsGate gate, AcceptedBreaches accepted, AuditLog audit, IClock clock)
+internal sealed class ResultReview(
+    CrrDb db,
+    ResultsGate gate,
+    AcceptedBreaches accepted,
+    AuditLog audit,
+    IClock clock,
+    SecondPerson secondPerson
+)
 {
     /// <summary>The results are published when their step is due, or at once if it was waiting for this.</summary>
-    public Task ApproveAsync(MarketName market, Decision decision) =>
-        db.WithMarketLockAsync(async () =>
-        {
-            var (_, results) = await UnpublishedAsync(market);
-            if (await db.Set<Approval>().AnyAsync(approval => approval.Market == market))
-                throw new BadInputException(FaultCodes.AlreadyDone, market.Title, "the results are already approved");
-            await db.AllowLongWorkAsync();
-            if (await gate.WhyStaleAsync(market) is { } why)
-                throw new BadInputException(
-                    FaultCodes.StaleResults,
-                    market.Title,
-                    $"the results are stale, and will be cleared again. {why}"
-                );
+    public Task<ActOutcome> ApproveAsync(MarketName market, Decision decision) =>
+        SignedAsync(
+            ActKind.Results,
+            market,
+            $"Approve the results of {market.Title}",
+            token: "",
+            decision,
+            async agreed =>
+            {
+                var (_, results) = await UnpublishedAsync(market);
+                if (await db.Set<Approval>().AnyAsync(approval => approval.Market == market))
+                    throw new BadInputException(
+                        FaultCodes.AlreadyDone,
+                        market.Title,
+                        "the results are already approved"
+                    );
+                await db.AllowLongWorkAsync();
+                if (await gate.WhyStaleAsync(market) is { } why)
+                    throw new BadInputException(
+                        FaultCodes.StaleResults,
+                        market.Title,
+                        $"the results are stale, and will be cleared again. {why}"
+                    );
 
-            db.Add(new Approval(market, Revision: 1, decision.Actor, clock.GetCurrentInstant()));
-            if (results.Hold == HoldKind.Approval)
-                results.Reset();
-            audit.Record(decision.Actor, "approve", results.Id, decision.Reason);
-        });
+                db.Add(new Approval(market, Revision: 1, agreed.Actor, clock.GetCurrentInstant()));
+                if (results.Hold == HoldKind.Approval)
+                    results.Reset();
+                audit.Record(agreed.Actor, "approve", results.Id, agreed.Reason);
+            }
+        );
 
     /// <summary>
     /// Discards the results and holds the clearings, so that the operator can mend their inputs and release them.
@@ -55,13 +74,39 @@ internal sealed class ResultReview(CrrDb db, ResultsGate gate, AcceptedBreaches 
 
     /// <summary>Accepts what the gate has against the results, so that they can be published all the same.</summary>
     /// <param name="token">That of the findings which the operator saw.</param>
-    public Task OverrideAsync(MarketName market, string token, Decision decision) =>
+    public Task<ActOutcome> OverrideAsync(MarketName market, string token, Decision decision) =>
+        SignedAsync(
+            ActKind.Override,
+            market,
+            $"Override the ledger's checks on {market.Title}",
+            token,
+            decision,
+            async agreed =>
+            {
+                var (_, results) = await UnpublishedAsync(market);
+                await accepted.AcceptAsync(await gate.FindingsAsync(market), token, agreed);
+                if (results.Hold == HoldKind.Breach)
+                    results.Reset();
+            }
+        );
+
+    /// <summary>A signature is for the clearings as they were made then, and for no later ones.</summary>
+    private Task<ActOutcome> SignedAsync(
+        ActKind kind,
+        MarketName market,
+        string title,
+        string token,
+        Decision decision,
+        Func<Decision, Task> action
+    ) =>
         db.WithMarketLockAsync(async () =>
         {
-            var (_, results) = await UnpublishedAsync(market);
-            await accepted.AcceptAsync(await gate.FindingsAsync(market), token, decision);
-            if (results.Hold == HoldKind.Breach)
-                results.Reset();
+            var attempts = (await db.PartsAsync(market.Process, market.RunStep)).Sum(run => run.Attempts);
+            return await secondPerson.DoAsync(
+                new Act(kind, $"{market}", $"{attempts} {token}", title),
+                decision,
+                action
+            );
         });
 
     private async Task<(List<Step> Runs, Step Results)> UnpublishedAsync(MarketName market)

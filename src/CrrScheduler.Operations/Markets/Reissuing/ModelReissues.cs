@@ -134,7 +134,11 @@ internal sealed class ModelReissues(
 
     private async Task ClearAgainAsync(MarketName market)
     {
-        if ((await db.PartsAsync(market.Process, market.ResultsStep)).Single().State == StepState.Succeeded)
+        var results = (await db.PartsAsync(market.Process, market.ResultsStep)).Single();
+        if (results.Skipped)
+            return;
+
+        if (results.State == StepState.Succeeded)
         {
             await marks.MarkAsync(
                 StaleKind.Awards,

@@ -1,4 +1,5 @@
 using CrrScheduler.Market.Markets;
+using CrrScheduler.Operations.Core.Approvals;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using Microsoft.EntityFrameworkCore;
@@ -11,6 +12,10 @@ internal static class UnpublishedResults
     public static async Task DiscardResultsAsync(this CrrDb db, MarketName market)
     {
         await db.Set<Approval>().Where(approval => approval.Market == market).ExecuteDeleteAsync();
+        var subject = market.ToString();
+        await db.Set<Signature>()
+            .Where(each => each.Subject == subject && (each.Kind == ActKind.Results || each.Kind == ActKind.Override))
+            .ExecuteDeleteAsync();
         await db.Set<ClearingRun>().Where(run => run.Market == market).ExecuteDeleteAsync();
         await db.UntickAfterAsync(market.Process, market.RunStep);
     }

@@ -49,6 +49,7 @@ internal sealed class MarketWindows(CrrDb db, MarketInputs inputs, IClock clock)
                 window.Title,
                 window switch
                 {
+                    { IsCancelled: true } => "the market is cancelled",
                     _ when closed => $"the window closed at {calendar.Format(window.Closes)}",
                     _ when arrived < window.Opens => $"the window opens at {calendar.Format(window.Opens)}",
                     _ => "the window has not opened yet, because its inputs are not published",

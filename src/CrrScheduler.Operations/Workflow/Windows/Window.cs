@@ -26,6 +26,8 @@ internal sealed record Window(Step Opening, Step Closing)
 
     public bool HasClosed => Closing.State == StepState.Succeeded;
 
+    public bool IsCancelled => Closing.Skipped;
+
     public NoticeDetails DetailsOf(NoticeEvent happening) =>
         new(happening, Process, Name, MarketSteps.MarketOf(Process, Name)) { Opens = Opens, Closes = Closes };
 

@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Holders;
 
-internal sealed class StudyPage(StudyStore book, CorrectionPublisher corrections) : SitePage
+internal sealed class StudyPage(StudyStore book, CorrectionApprovals corrections) : SitePage
 {
     private List<AwardChange> _changes = [];
 

@@ -1,10 +1,18 @@
+using CrrScheduler.Operations.Core;
+using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Participants;
+using CrrScheduler.Operations.Edges.Inputs;
 using CrrScheduler.Web;
 using Microsoft.AspNetCore.Mvc;
 
 namespace CrrScheduler.Pages.Operator;
 
-internal sealed class EnrolPage(Roster roster, ParticipantDesk enrolment) : SitePage
+internal sealed class EnrolPage(
+    Roster roster,
+    ParticipantDesk enrolment,
+    ParticipantsEditor editor,
+    InputVersions versions
+) : InputPage
 {
     private string? Id => RouteData.Values["participant"] as string;
 
@@ -13,9 +21,12 @@ internal sealed class EnrolPage(Roster roster, ParticipantDesk enrolment) : Site
 
     public IReadOnlyList<string> Laps { get; private set; } = [];
 
+    /// <summary>A stale form shows what is stored now, or sending it again would undo the other change.</summary>
+    public bool KeepsTyped => Refusal is not null && Refusal != FaultCodes.StalePreview;
+
     /// <summary>A box as it was sent in a form that was refused, or else as it is stored.</summary>
     public bool Ticked(string field, string value, bool? stored) =>
-        Faults.Count > 0 ? Request.Form[field].Contains(value) : stored == true;
+        KeepsTyped ? Request.Form[field].Contains(value) : stored == true;
 
     public Task<IActionResult> OnPostAsync(
         string id,
@@ -23,16 +34,20 @@ internal sealed class EnrolPage(Roster roster, ParticipantDesk enrolment) : Site
         string name,
         string[] laps,
         bool registered,
-        bool nda
-    )
-    {
-        var details = new ParticipantDetails(name, laps, registered, nda);
-        return ActAsync(
-            () => Id is null ? enrolment.AddAsync(id, kind, details, Actor) : enrolment.ChangeAsync(Id, details, Actor),
-            $"{Id ?? id} is saved.",
-            then: "/operator/participants"
-        );
-    }
+        bool nda,
+        int? basis
+    ) =>
+        PreviewAsync(async _ =>
+        {
+            var details = new ParticipantDetails(name, laps, registered, nda);
+            if (Id is null)
+                return await editor.ProposeNewAsync(id, kind, details);
+
+            if (basis is { } shown)
+                await versions.RefuseIfStaleAsync(InputKind.Participants, shown, about: Id);
+
+            return await editor.ProposeChangeAsync(Id, details);
+        });
 
     protected override async Task LoadAsync()
     {

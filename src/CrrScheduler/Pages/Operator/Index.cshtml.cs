@@ -2,6 +2,7 @@ using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Time;
 using CrrScheduler.Operations.Edges.Auditing;
+using CrrScheduler.Operations.Edges.Desk;
 using CrrScheduler.Operations.Edges.Monitoring;
 using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Edges.Starting;
@@ -16,7 +17,8 @@ internal sealed class TodayPage(
     LedgerAudit audit,
     SkippedProcesses skipped,
     MarketInputs inputs,
-    MarketClock clock
+    MarketClock clock,
+    WindowSubmissions submissions
 ) : SitePage
 {
     public const int MostUpcoming = 10;
@@ -27,7 +29,7 @@ internal sealed class TodayPage(
 
     public List<Concern> Concerns { get; private set; } = [];
 
-    public Dictionary<string, int?> Submitters { get; } = [];
+    public Dictionary<string, List<Submitter>> Submitters { get; } = [];
 
     public AuditResult? Audit { get; private set; }
 
@@ -51,6 +53,6 @@ internal sealed class TodayPage(
         HasMarket = await inputs.CurrentAsync(InputKind.NetworkModel) is not null;
         Skipped = clock.IsSimulated || !HasMarket ? [] : await skipped.AllAsync();
         foreach (var window in Board.Open)
-            Submitters[window.Key] = (await board.SubmittersAsync(window))?.Count;
+            Submitters[window.Key] = await submissions.OfAsync(window);
     }
 }

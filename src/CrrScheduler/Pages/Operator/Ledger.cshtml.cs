@@ -1,4 +1,5 @@
 using CrrScheduler.Market.Ledger;
+using CrrScheduler.Operations.Core.Approvals;
 using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Edges.Auditing;
 using CrrScheduler.Web;
@@ -35,7 +36,10 @@ internal sealed class LedgerPage(LedgerAudit audit, AcceptedBreaches accepted, S
         );
 
     public Task<IActionResult> OnPostAcceptAsync(string token, string reason) =>
-        ActAsync(() => audit.AcceptAsync(token, Because(reason)), "The breaches are accepted in your name.");
+        ActAsync(
+            async () => new ActOutcome((await audit.AcceptAsync(token, Because(reason))).Token == token),
+            "The breaches are accepted in your name."
+        );
 
     public Task<IActionResult> OnPostDismissAsync(StaleKind kind, string subject, string reason) =>
         ActAsync(() => marks.DismissAsync(kind, subject, Because(reason)), "It stands as it is.");

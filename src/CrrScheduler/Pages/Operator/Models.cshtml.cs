@@ -1,5 +1,4 @@
 using CrrScheduler.Clearing.Grid;
-using CrrScheduler.Files;
 using CrrScheduler.Files.Cases;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Markets.Models;
@@ -11,7 +10,7 @@ using Microsoft.AspNetCore.Mvc;
 namespace CrrScheduler.Pages.Operator;
 
 [Menu("Network models", 20)]
-internal sealed class ModelsPage(MarketInputs inputs, ModelVersions versions, FileStore files) : SitePage
+internal sealed class ModelsPage(ModelVersions versions, FileStore files) : InputPage
 {
     private const int TemplateBuses = 24;
 
@@ -22,15 +21,9 @@ internal sealed class ModelsPage(MarketInputs inputs, ModelVersions versions, Fi
     /// <summary>The first model of each revision: its other periods and times of use are on the differences page.</summary>
     public Paged<ModelVersion> Releases { get; private set; } = Paged<ModelVersion>.Empty;
 
-    public Task<IActionResult> OnPostAsync(IFormFileCollection upload) =>
-        ActAsync(
-            async () =>
-            {
-                var model = ModelFiles.Read(UploadedFolder.Of(upload.DefaultIfEmpty().Select(file => file.Read())));
-                return $"This is now the base model, with {await inputs.LoadModelAsync(model, Actor)}. "
-                    + "Versions that are released already do not change.";
-            },
-            then: "/operator/models/differences"
+    public Task<IActionResult> OnPostAsync(IFormFileCollection upload, int? basis) =>
+        PreviewAsync(desk =>
+            desk.ProposeAsync(InputKind.NetworkModel, [.. upload.DefaultIfEmpty().Select(file => file.Read())], basis)
         );
 
     public async Task<IActionResult> OnGetDownloadAsync(string name) =>

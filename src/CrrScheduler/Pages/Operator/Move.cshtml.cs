@@ -29,11 +29,18 @@ internal sealed class MovePage(ScheduleStatus board, Rescheduler rescheduler) : 
             _ => "Move",
         };
 
-    public Task<IActionResult> OnPostAsync(string token, string reason) =>
+    public Task<IActionResult> OnPostAsync(string token, string reason, string? published) =>
         ActAsync(
             async () =>
             {
-                var change = await rescheduler.MoveAsync(Move, token, Because(reason));
+                var change = await rescheduler.MoveAsync(
+                    Move,
+                    token,
+                    Because(reason) with
+                    {
+                        Announcement = published,
+                    }
+                );
                 return $"{Show.Count(change.Shifts.Count, "step")} moved. Participants are told.";
             },
             then: $"/operator/step/{Move.Step}"

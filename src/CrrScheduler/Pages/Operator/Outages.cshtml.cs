@@ -14,7 +14,7 @@ namespace CrrScheduler.Pages.Operator;
 
 [Menu("Outages", 25)]
 internal sealed class OutagesPage(MarketInputs inputs, OutageReview review, ScheduleStatus board, FileStore files)
-    : SitePage
+    : InputPage
 {
     [FromQuery(Name = "process")]
     public string? Wanted { get; set; }
@@ -33,8 +33,8 @@ internal sealed class OutagesPage(MarketInputs inputs, OutageReview review, Sche
 
     public int MinDays { get; private set; }
 
-    public Task<IActionResult> OnPostUploadAsync(IFormFile? file) =>
-        ActAsync(() => inputs.SetOutagesAsync(file.Read(), Actor), "The outage file is in force.");
+    public Task<IActionResult> OnPostUploadAsync(IFormFile? file, int? basis) =>
+        PreviewAsync(desk => desk.ProposeAsync(InputKind.Outages, [file.Read()], basis));
 
     /// <param name="shown">The outages on the form. Only those whose box changed become the operator's choices.</param>
     public Task<IActionResult> OnPostChooseAsync(string[] shown, string[] applied, string reason) =>

@@ -1,6 +1,8 @@
 using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Market;
 using CrrScheduler.Operations.Core.Inputs;
+using CrrScheduler.Operations.Edges.Desk;
+using CrrScheduler.Operations.Edges.Inputs;
 using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Markets.Clearings;
 using CrrScheduler.Operations.Markets.Models;
@@ -16,11 +18,12 @@ internal sealed class StepPage(
     CrrDb db,
     ScheduleStatus board,
     StepControl control,
-    MarketInputs inputs,
+    InputDesk inputs,
     OutageReview outages,
     ModelVersions models,
-    TaskDesk tasks
-) : SitePage
+    TaskDesk tasks,
+    WindowSubmissions submissions
+) : InputPage
 {
     private string Key => $"{RouteData.Values["process"]}/{RouteData.Values["name"]}";
 
@@ -60,16 +63,21 @@ internal sealed class StepPage(
     public async Task<IActionResult> OnGetCaseAsync(string part, [FromServices] ClearingAttempts attempts) =>
         Download.Zip($"{Key}-{part}", await attempts.CaseAsync($"{Key}/{part}"));
 
+    /// <summary>A mended file goes in at once. One that gives cause for a warning, as an empty one does, is previewed.</summary>
     public Task<IActionResult> OnPostOutagesAsync(IFormFile? file, string reason) =>
-        ActAsync(
-            () =>
-                db.WithMarketLockAsync(async () =>
-                {
-                    await inputs.SetOutagesAsync(file.Read(), Actor);
-                    await control.RerunAsync(Key, Because(reason));
-                }),
-            "The outage file is replaced, and the step runs again."
-        );
+        TryAsync(async () =>
+        {
+            var proposal = await inputs.ProposeAsync(InputKind.Outages, [file.Read()]);
+            if ((await inputs.PreviewAsync(proposal)).Warnings.Count > 0)
+                return await ToPreviewAsync(proposal);
+
+            await db.WithMarketLockAsync(async () =>
+            {
+                await inputs.ChangeAsync(proposal, new InputRequest(Actor, reason));
+                await control.RerunAsync(Key, Because(reason));
+            });
+            return Done("The outage file is replaced, and the step runs again.");
+        });
 
     public override bool IsLive => true;
 
@@ -84,7 +92,12 @@ internal sealed class StepPage(
             (Step.Window ?? History.Needs.Select(need => need.Window).FirstOrDefault(need => need is not null)) is
             { } window
         )
-            Submitters = await board.SubmittersAsync(window);
+            Submitters =
+            [
+                .. (await submissions.OfAsync(window))
+                    .Where(each => each.State == SubmissionState.Submitted)
+                    .Select(each => each.Participant),
+            ];
 
         var versions = await models.AllAsync();
         Released = versions.FirstOrDefault(version =>

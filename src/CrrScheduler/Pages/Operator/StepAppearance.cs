@@ -29,11 +29,12 @@ internal sealed record StepAppearance(string Word, Tone Tone)
     public static StepAppearance Of(ScheduledStep step, Instant now) =>
         step.Window?.IsOpenAt(now) == true && step.State == StepState.Waiting
             ? new("Open", Tone.Info)
-            : Of(step.Foremost, now);
+            : Of(step.IsSkipped ? step.Parts[^1] : step.Foremost, now);
 
     public static StepAppearance Of(Step step, Instant now) =>
         step switch
         {
+            { Skipped: true } => new("Cancelled", Tone.Plain),
             { Hold: HoldKind.Approval } => new("Needs approval", Tone.Warn),
             { Hold: HoldKind.Task } => new("To do", Tone.Warn),
             { Hold: HoldKind.MissingInput } => new("Awaits input", Tone.Warn),

@@ -87,7 +87,7 @@ internal sealed class PortfoliosPage(
                 ),
         ];
         Limits = await limits.OfAsync(Market, Participant.Id);
-        IsPublished = await cleared.PublicationAsync(Market) is not null;
+        IsPublished = (await cleared.PublishedAsync(Market)).Count > 0;
     }
 
     private Task<Portfolio> GuardAsync(string name, Func<Task<Portfolio>> change) =>

@@ -25,6 +25,7 @@ internal sealed record TopicBoxes(SitePage Page, Role? Role, IEnumerable<Topic> 
             Topic.Trades => "proposed and completed",
             Topic.Submissions => "receipts for what is submitted or retracted",
             Topic.Statements => "monthly settlement",
+            Topic.Announcements => "market notices from the operator",
             _ => "failed, late and held steps",
         };
 }

@@ -134,6 +134,7 @@ internal sealed class Sequence
             .. new TradeOperations(this).Kinds,
             .. migrations.Kinds,
             .. new GridOperations(this).Kinds,
+            .. new DeskOperations(this).Kinds,
             .. new CorrectionOperations(this, migrations).Kinds,
         ];
         return Gen.Frequency([

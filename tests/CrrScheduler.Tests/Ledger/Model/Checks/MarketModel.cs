@@ -42,6 +42,11 @@ internal sealed class MarketModel
     /// <summary>A process is here once for each reissue that no correction has followed.</summary>
     public List<ProcessId> Reissued { get; } = [];
 
+    public HashSet<MarketName> Cancelled { get; } = [];
+
+    /// <summary>If so, a published market may clear otherwise when it is corrected.</summary>
+    public bool HoldingsChanged { get; set; }
+
     public Dictionary<string, decimal> Collateral { get; private set; } = [];
 
     public List<string> Unregistered { get; private set; } = [];
@@ -80,6 +85,15 @@ internal sealed class MarketModel
 
         foreach (var batch in Ledger.Batches.Skip(changed.Min(each => each.Place)))
         {
+            if (batch.Market is { } market && Cancelled.Contains(market))
+            {
+                FindingException.ThrowIfAny(
+                    "orderly",
+                    batch.Crrs.Select(crr => $"{crr.Id} comes from a market that was cancelled")
+                );
+                continue;
+            }
+
             var before = Ledger.Before(batch.Place);
             FindingException.ThrowIfAny("conserved", TransferChecks.Conserved(batch));
             FindingException.ThrowIfAny("covered", TransferChecks.Covered(batch, before));

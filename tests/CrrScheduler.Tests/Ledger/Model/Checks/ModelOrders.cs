@@ -61,6 +61,8 @@ internal sealed class ModelOrders
         orders.ForEach(order => _standing.Add((portfolio, order)));
     }
 
+    public void Void(MarketName market) => _standing.RemoveAll(each => each.Order.Market == market);
+
     /// <summary>Adds or changes an order, as a published correction did.</summary>
     public void Edit(ModelOrder order)
     {

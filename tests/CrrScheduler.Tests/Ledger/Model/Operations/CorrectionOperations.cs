@@ -4,6 +4,7 @@ using CrrScheduler.Clearing;
 using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Market.Markets;
 using CrrScheduler.Operations.AfterMarket.Corrections;
+using CrrScheduler.Operations.Edges.Desk;
 using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Studies;
 using CrrScheduler.Operations.Workflow;
@@ -28,6 +29,7 @@ internal sealed class CorrectionOperations(Sequence sequence, MigrationOperation
                 Request(market => WorkOutAsync(new(market) { OnReissuedModel = true }, []), _model.Reissued)
             ),
             new("correct an edited case", 6, () => Request(EditAsync)),
+            new("annul a market", 1, () => _dice.Percent(50) ? Request(AnnulAsync) : null),
             new("correct a migration", 3, CorrectMigration),
             new("publish a correction", 300, Publish) { IsNeeded = true },
         ];
@@ -36,7 +38,9 @@ internal sealed class CorrectionOperations(Sequence sequence, MigrationOperation
         _waiting is null
         && _dice.Pick(
             sequence.Markets.Where(each =>
-                among?.Contains(each.Process) != false && sequence.Workflow.IsDone(each.Process, each.ResultsStep)
+                among?.Contains(each.Process) != false
+                && !_model.Cancelled.Contains(each)
+                && sequence.Workflow.IsDone(each.Process, each.ResultsStep)
             )
         )
             is { } market
@@ -105,6 +109,14 @@ internal sealed class CorrectionOperations(Sequence sequence, MigrationOperation
         await WorkOutAsync(new(market) { Edit = edit }, new() { [$"{period}-on"] = edited });
     }
 
+    /// <summary>With no order left, the model finds any award that the correction leaves.</summary>
+    private async Task AnnulAsync(MarketName market)
+    {
+        var study = await _market.UseAsync((Annulments annulments) => annulments.RequestAsync(market, Decision));
+        if ((await OutcomeAsync(study)).ChangesLedger)
+            _waiting = new(market) { Study = study.Id, Published = () => _model.Orders.Void(market) };
+    }
+
     private Operation? CorrectMigration()
     {
         if (
@@ -135,7 +147,7 @@ internal sealed class CorrectionOperations(Sequence sequence, MigrationOperation
         var outcome = await OutcomeAsync(study);
         if (outcome.ChangesLedger)
         {
-            if (correction is { OnReissuedModel: false, Edit: null })
+            if (correction is { OnReissuedModel: false, Edit: null } && !_model.HoldingsChanged)
                 throw new FindingException(
                     "unchanged",
                     $"no input has changed, and the correction has these: {string.Join("; ", outcome.Inputs)}"

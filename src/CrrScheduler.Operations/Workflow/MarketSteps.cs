@@ -21,6 +21,10 @@ internal static class MarketSteps
     public static MarketName? MarketOf(ProcessId process, string step) =>
         Markets.TryGetValue((process.Kind, step), out var market) ? market with { Process = process } : null;
 
+    /// <summary>Whether the step opens the window of a tier, or of an auction.</summary>
+    public static bool Opens(this Step step, MarketKind kind) =>
+        step.Part == Step.OpenPart && MarketOf(step.Process, step.Name)?.Kind == kind;
+
     /// <summary>What a window's share means to those who submit in it, in a sentence. Null where it reaches the whole.</summary>
     public static string? ShareOf(ProcessId process, string window, decimal? reach) =>
         reach is not { } share ? null

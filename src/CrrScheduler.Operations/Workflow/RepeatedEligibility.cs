@@ -10,8 +10,7 @@ namespace CrrScheduler.Operations.Workflow;
 /// <summary>The one finished step that may run again: eligible quantities issue nothing until a tier opens on them.</summary>
 internal static class RepeatedEligibility
 {
-    public static bool IsTierOpening(this Step step) =>
-        step.Part == Step.OpenPart && MarketSteps.MarketOf(step.Process, step.Name)?.Kind == MarketKind.Allocation;
+    public static bool IsTierOpening(this Step step) => step.Opens(MarketKind.Allocation);
 
     public static async Task<bool> HasOpenedTierAsync(this CrrDb db, ProcessId process) =>
         (

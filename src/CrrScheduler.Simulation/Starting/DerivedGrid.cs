@@ -14,6 +14,9 @@ namespace CrrScheduler.Simulation.Starting;
 /// <param name="Mw">Each location's load or capacity in the network file.</param>
 internal sealed record DerivedGrid(NetworkModel Model, IReadOnlyDictionary<string, double> Mw)
 {
+    /// <summary>The MW that every branch was given, where the network rates none.</summary>
+    public double? StandInRating { get; init; }
+
     public static DerivedGrid From(InputFile network)
     {
         var power = NetworkFile.ReadPower(network);
@@ -59,6 +62,18 @@ internal sealed record DerivedGrid(NetworkModel Model, IReadOnlyDictionary<strin
             ],
             Aggregates = [.. groups.Select(group => Spread(group.Name, group.Type, [.. group.Sites]))],
         };
+        // No market can run on a grid that limits nothing, as many small test cases do.
+        double? standIn = ModelSummary.Of(model) is { BranchLimits: 0, InterfaceLimits: 0 }
+            ? Math.Ceiling(loads.Sum(site => site.Mw) / 4)
+            : null;
+        if (standIn is { } rating)
+            model = model with
+            {
+                Network = model.Network with
+                {
+                    Branches = [.. model.Network.Branches.Select(branch => branch with { NormalMw = rating })],
+                },
+            };
         BadInputException.ThrowIfAny(ModelSummary.Of(model).Faults());
         return new(
             model,
@@ -67,7 +82,10 @@ internal sealed record DerivedGrid(NetworkModel Model, IReadOnlyDictionary<strin
                 .Select(site => (site.Name, site.Mw))
                 .Concat(groups.Select(group => (group.Name, group.Sites.Sum(site => site.Mw))))
                 .ToDictionary()
-        );
+        )
+        {
+            StandInRating = standIn,
+        };
     }
 
     /// <summary>Read as a model, the file keeps its own interfaces, and a zip its contingencies.</summary>

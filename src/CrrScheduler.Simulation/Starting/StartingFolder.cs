@@ -115,7 +115,9 @@ internal sealed class StartingFolder(DerivedGrid grid, MarketCalendar calendar, 
             |---|---|---|
             | `model/pnodes.csv` | a node at each bus with a generator or a load | your pricing nodes, with the interties |
             | `model/apnodes.csv` | a LAP and a hub for each area, and a sub-LAP for each zone of an area that has several, spread by the file's MW | your aggregates; `crr factors` derives factors from history |
-            | `model/`, the other tables | only the interfaces and contingencies that came with the network | yours: without contingencies, too much is awarded |
+            | `model/`, the other tables | only the interfaces and contingencies that came with the network{(
+                grid.StandInRating is null ? "" : ", and made-up ratings, since it had none"
+            )} | yours: without contingencies, too much is awarded |
             | `participants.csv` | two example LSEs and a trader | your participants, with the distribution companies |
             | `collateral.csv` | simulated dollars | what each holder has posted |
             | `prices/` | simulated day-ahead prices, from which the import posts margins | OASIS files for 36 months; delete these |

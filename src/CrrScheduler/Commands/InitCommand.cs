@@ -50,6 +50,8 @@ internal sealed class InitCommand : ICommand
                 );
                 var places = new LocationMap(grid.Model);
                 call.Remark($"The model has {ModelSummary.Of(grid.Model)}.");
+                if (grid.StandInRating is { } rating)
+                    call.Remark($"The network rates no branch, so model/ratings.csv gives each a made-up {rating} MW.");
                 call.Remark($"LAPs: {Names.Some(places.Laps)}. Hubs: {Names.Some(places.OfType(LocationType.Hub))}.");
                 call.Remark(
                     $"This is a starting point: the participants, prices and collateral are simulated. {Path.Combine(path, MarketFolder.ReadMe)} says what to replace."

@@ -4,6 +4,7 @@ using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Calendars;
+using CrrScheduler.Files.Cases;
 using CrrScheduler.Hosting;
 using CrrScheduler.Market;
 using CrrScheduler.Market.Holdings;
@@ -77,6 +78,19 @@ public sealed class FirstDayTests
                 )
                 .Message
         );
+    }
+
+    [Fact]
+    public void A_network_without_ratings_gets_a_quarter_of_its_load_on_each_branch()
+    {
+        var unrated = Network
+            .Replace("0.1 0 150", "0.1 0 0", StringComparison.Ordinal)
+            .Replace("0.1 0 100", "0.1 0 0", StringComparison.Ordinal);
+
+        var written = ModelFiles.Read(ModelFiles.Write(DerivedGrid.From(Csv(unrated, "grid.m")).Model));
+
+        Assert.All(written.Network.Branches, branch => Assert.Equal(150, branch.NormalMw));
+        Assert.Null(DerivedGrid.From(Csv(Network, "grid.m")).StandInRating);
     }
 
     [BrowserFact]

@@ -40,6 +40,6 @@ internal sealed class SkippedProcesses(CrrDb db, MarketInputs inputs, MarketCloc
     public async Task<string?> DescribeAsync() =>
         !clock.IsSimulated && await AllAsync() is [_, ..] skipped
             ? $"Skipped, because they began before this market did: {string.Join(", ", skipped.Select(id => id.Title))}. "
-                + $"To run one all the same, see `crr processes take-on {skipped.FirstOrDefault(id => !id.IsAnnual, skipped[0])} --help`."
+                + "You can take one on, under Processes or with `crr processes take-on`."
             : null;
 }

@@ -20,9 +20,7 @@ internal sealed class MarginsRequirement(CrrDb db, PostedMargins margins, Margin
 
     public override bool IsMarketWide => true;
 
-    public override bool IsOf(Step step) =>
-        MarketSteps.MarketOf(step.Process, step.Name) is { Kind: MarketKind.Auction } auction
-        && auction.WindowStep == step.Name;
+    public override bool IsOf(Step step) => step.Opens(MarketKind.Auction);
 
     public override async Task<Finding> CheckAsync(Step step)
     {
@@ -72,9 +70,7 @@ internal sealed class CollateralRequirement(Roster roster, CreditPositions credi
 
     public override bool IsMarketWide => true;
 
-    public override bool IsOf(Step step) =>
-        MarketSteps.MarketOf(step.Process, step.Name) is { Kind: MarketKind.Auction } auction
-        && auction.WindowStep == step.Name;
+    public override bool IsOf(Step step) => step.Opens(MarketKind.Auction);
 
     public override async Task<Finding> CheckAsync(Step step)
     {

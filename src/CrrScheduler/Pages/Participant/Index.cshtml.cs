@@ -16,5 +16,7 @@ internal sealed class WindowsPage(OwnWindows windows) : SitePage
             ? "Nothing submitted"
             : $"{(each.Market is null ? "Load" : Show.Count(each.Orders, "order"))} submitted";
 
+    public override bool IsLive => true;
+
     protected override async Task LoadAsync() => All = await windows.OfAsync(Participant.Id);
 }

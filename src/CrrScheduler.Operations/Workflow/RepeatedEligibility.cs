@@ -16,7 +16,7 @@ internal static class RepeatedEligibility
         (
             await db.Set<Step>()
                 .AsNoTracking()
-                .Where(step => step.Process == process && step.State == StepState.Succeeded)
+                .Where(step => step.Process == process && step.State == StepState.Succeeded && !step.Skipped)
                 .ToListAsync()
         ).Exists(IsTierOpening);
 
@@ -27,7 +27,7 @@ internal static class RepeatedEligibility
         if (steps.Find(step => step is { Name: Steps.Eligibility, State: StepState.Succeeded }) is not { } eligibility)
             return;
         var tiers = steps.FindAll(IsTierOpening);
-        if (tiers.Exists(tier => tier.State == StepState.Succeeded))
+        if (tiers.Exists(tier => tier is { State: StepState.Succeeded, Skipped: false }))
             throw new BadInputException(
                 FaultCodes.TooLate,
                 process.Title,

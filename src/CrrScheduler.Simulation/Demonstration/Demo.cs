@@ -50,6 +50,8 @@ internal sealed class Demo(Rehearsal rehearsal, SimulatedTime time, IServiceScop
             });
         }
 
+        // The last scene takes a bidder's credit, so the results that await approval must clear again.
+        await time.SettleAsync(cancel);
         var audit = services.GetRequiredService<LedgerAudit>();
         if (await audit.LastAsync() is null)
             await audit.RunAsync(AuditLog.System);

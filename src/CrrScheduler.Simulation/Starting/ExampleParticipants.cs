@@ -16,8 +16,8 @@ internal sealed class ExampleParticipants(DerivedGrid grid, MarketCalendar calen
     public const string Trader = "EXAMPLE_TRADER";
     public const int Seed = 1;
 
-    /// <summary>Of an LSE's peak. Twice this is below its load metric in any month, so one file serves both tiers.</summary>
-    private const double Nominated = 0.2;
+    /// <summary>Of an LSE's peak: so little that one file serves both tiers, and the auction still has room to sell.</summary>
+    private const double Nominated = 0.05;
 
     private const int SourcesALap = 4;
     private const int MostLapsBidFor = 10;

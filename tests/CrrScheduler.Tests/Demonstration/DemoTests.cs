@@ -63,6 +63,11 @@ public sealed class DemoTests
             (await market.UseAsync((MarketWindows all) => all.OpenAsync())).Select(each => each.Key)
         );
         Assert.Equal(HoldKind.Approval, (await market.StepAsync(Unapproved)).Hold);
+        Assert.Null(
+            await market.UseAsync(
+                (ResultsGate gate) => gate.WhyStaleAsync(new MarketName(ProcessId.Annual(2027), Stage.Auction))
+            )
+        );
         Assert.Equal(StepState.Failed, (await market.StepAsync(Failed)).State);
         Assert.Contains("1_2_2", (await market.StepAsync(Failed)).Outcome, StringComparison.Ordinal);
 

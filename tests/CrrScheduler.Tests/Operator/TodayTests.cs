@@ -158,6 +158,11 @@ public sealed class TodayTests
         await page.Context.CloseAsync();
 
         await market.RunToAsync("2027-03/tier-1-window/open");
+        var today = await market.UseAsync((ScheduleStatus board) => board.TodayAsync());
+        Assert.StartsWith(
+            "Nothing from LATE, LSE_01, ",
+            Assert.Single(await market.UseAsync((Concerns all) => all.AllAsync(today))).Detail
+        );
         Assert.Equal(
             [100, 100],
             (

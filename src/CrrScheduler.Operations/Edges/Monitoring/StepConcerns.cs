@@ -27,7 +27,7 @@ internal sealed class StepConcerns(CrrDb db, Readiness readiness, MarketInputs i
             .ToHashSet();
         return
         [
-            .. await UnattendedAsync(today.Now, calendar),
+            .. await StalledAsync(today.Now, calendar),
             .. today.Stuck.Where(step => !explained.Contains(step.Key)).Select(Stuck),
             .. missing.Select(cause => Missing([.. cause], today.Now, calendar)),
         ];
@@ -104,7 +104,7 @@ internal sealed class StepConcerns(CrrDb db, Readiness readiness, MarketInputs i
     }
 
     /// <summary>No step says that the workers are down, and no worker is there to send an alert.</summary>
-    private async Task<IEnumerable<Concern>> UnattendedAsync(Instant now, MarketCalendar calendar)
+    private async Task<IEnumerable<Concern>> StalledAsync(Instant now, MarketCalendar calendar)
     {
         var pending = await PendingSteps.ReadAsync(db);
         var since = now - Duration.FromMinutes((await inputs.SettingsAsync()).LateAfterMinutes);

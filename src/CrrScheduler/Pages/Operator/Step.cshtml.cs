@@ -47,7 +47,10 @@ internal sealed class StepPage(
     public bool Can(StepCommand command) =>
         Step.Parts.Any(part => StepControl.Allows(command, part))
         && !(command == StepCommand.Release && Step.Foremost.Hold is HoldKind.Task or HoldKind.MissingInput)
-        && !(Step.State == StepState.Succeeded && History.NeededBy.Any(next => next.Window is { HasOpened: true }));
+        && !(
+            Step.State == StepState.Succeeded
+            && History.NeededBy.Any(next => next.Window is { HasOpened: true, IsCancelled: false })
+        );
 
     public Task<IActionResult> OnPostTickAsync(string note) =>
         ActAsync(() => tasks.TickAsync(Key, Actor, Caller.Role, note));

@@ -3,6 +3,7 @@ using CrrScheduler.Market;
 using CrrScheduler.Operations.Core;
 using CrrScheduler.Operations.Edges.Monitoring;
 using CrrScheduler.Operations.Edges.Scheduling;
+using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Web;
 using NodaTime;
 
@@ -15,6 +16,9 @@ internal sealed class ProcessPage(ScheduleStatus board, Readiness readiness) : S
     public IReadOnlyList<ScheduledStep> Steps { get; private set; } = [];
 
     public StepGraph Graph { get; private set; } = null!;
+
+    /// <summary>The unfinished steps of other processes that one of its own needs.</summary>
+    public List<(ScheduledStep Step, ScheduledStep Need)> Awaited { get; private set; } = [];
 
     public Slack Slack { get; private set; } = null!;
 
@@ -40,7 +44,17 @@ internal sealed class ProcessPage(ScheduleStatus board, Readiness readiness) : S
         // Other processes hold some of what it waits for, and some of what waits for it.
         var year = Duration.FromDays(366);
         var around = await board.DuringAsync(Steps[0].Due.Start - year, Steps[^1].Due.Start + year);
-        Graph = new StepGraph(Id, around);
+        Graph = new StepGraph(Steps);
+        Awaited =
+        [
+            .. from step in Steps
+            from other in around
+            where
+                other.Process != Id
+                && other.State != StepState.Succeeded
+                && step.Parts.Any(part => part.Needs.Contains(other.Key))
+            select (step, other),
+        ];
         Slack = new Slack(around, Now);
         Checks = await readiness.CheckAsync(Id);
     }

@@ -1,4 +1,3 @@
-using CrrScheduler.Calendar.Processes;
 using CrrScheduler.Operations.Edges.Scheduling;
 
 namespace CrrScheduler.Pages.Operator.Processes;
@@ -6,10 +5,7 @@ namespace CrrScheduler.Pages.Operator.Processes;
 /// <summary>A step's box, by its top left corner in pixels.</summary>
 internal sealed record StepBox(ScheduledStep Step, int Left, int Top);
 
-/// <summary>
-/// Lays a process out from top to bottom, each step just above the first that needs it. Steps of other processes appear where
-/// one of its own needs them.
-/// </summary>
+/// <summary>Lays a process out from top to bottom, each step just above the first that needs it.</summary>
 internal sealed class StepGraph
 {
     public const int BoxWidth = 232;
@@ -24,11 +20,10 @@ internal sealed class StepGraph
     private readonly Dictionary<ScheduledStep, int> depths = [];
     private readonly Dictionary<ScheduledStep, StepBox> boxes = [];
 
-    /// <param name="steps">In time order: the process's own, and any others that they may need.</param>
-    public StepGraph(ProcessId process, IReadOnlyList<ScheduledStep> steps)
+    public StepGraph(IReadOnlyList<ScheduledStep> steps)
     {
         var byKey = steps.ToDictionary(step => step.Key);
-        foreach (var step in steps.Where(step => step.Process == process))
+        foreach (var step in steps)
         {
             needs[step] =
             [
@@ -38,7 +33,6 @@ internal sealed class StepGraph
                     .Select(byKey.GetValueOrDefault)
                     .OfType<ScheduledStep>(),
             ];
-            needs[step].ForEach(need => needs.TryAdd(need, []));
         }
         // A need that another need already implies would only add a line.
         Arrows =
@@ -59,7 +53,6 @@ internal sealed class StepGraph
                     later[step].Select(next => boxes[next].Left).DefaultIfEmpty(int.MaxValue).Min()
                 )
                 .ThenByDescending(DepthOf)
-                .ThenBy(step => step.Process != process)
                 .ThenBy(step => step.Due.Start);
             var free = 0;
             foreach (var step in ordered)

@@ -111,7 +111,7 @@ internal sealed class ParticipantsEditor(
             yield return now.Registered
                 ? "may take part in markets and trades"
                 : $"may gain no more CRRs, and keeps those that it holds: {held.Count}";
-        if (now.Registered && was is { Registered: false } && held.Count(crr => crr.HeldFor is not null) > 0)
+        if (now.Registered && was is { Registered: false } && held.Exists(crr => crr.HeldFor is not null))
             yield return "is handed the CRRs that the ISO holds for it, if its credit covers them";
         if (now.SignedNda != (was?.SignedNda ?? false))
             yield return now.SignedNda ? "can download network models" : "can no longer download network models";

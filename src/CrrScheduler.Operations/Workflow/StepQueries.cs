@@ -27,19 +27,27 @@ internal static class StepQueries
         var done = await db.Set<Step>()
             .Where(step => step.Process == process && step.State == StepState.Succeeded)
             .ToListAsync();
+        var skipped = done.FindAll(step => step.Skipped);
+        done.RemoveAll(skipped.Contains);
         var redone = new Queue<string>([Step.KeyOf(process, name)]);
         while (redone.TryDequeue(out var key))
         {
-            foreach (var own in done.FindAll(step => step.Desk is not null && step.Needs.Contains(key)))
+            foreach (var own in done.FindAll(step => step.Desk is not null && RestsOn(step, key)))
             {
                 done.Remove(own);
-                if (done.Exists(step => step.Desk is null && step.Needs.Contains(own.Key)))
+                if (done.Exists(step => step.Desk is null && RestsOn(step, own.Key)))
                     continue;
                 redone.Enqueue(own.Key);
                 if (own.Desk!.Kind == DeskStepKind.Task)
                     own.Reset();
             }
         }
+
+        bool RestsOn(Step step, string key) =>
+            step.Needs.Contains(key)
+            || skipped.Exists(between =>
+                step.Needs.Any(need => need == between.Id || need == between.Key) && RestsOn(between, key)
+            );
     }
 
     public static StepAction For(this IEnumerable<StepAction> actions, ProcessId process, string name) =>

@@ -131,16 +131,14 @@ internal sealed class RehearseCommand : ICommand
             : Directory.CreateTempSubdirectory("crr-rehearsal-");
         try
         {
-            await using var database = scratch is null
-                ? await call.OpenDatabaseAsync(MarketMode.Simulated, market.Start, cancel)
-                : await MarketDatabase.OpenAsync(
-                    server: null,
-                    scratch.FullName,
-                    MarketMode.Simulated,
-                    market.Start,
-                    call.Remark,
-                    cancel
-                );
+            await using var database = await MarketDatabase.OpenAsync(
+                server: null,
+                scratch?.FullName ?? call.GetRequiredValue<string>(MarketCommands.Data),
+                MarketMode.Simulated,
+                market.Start,
+                call.Remark,
+                cancel
+            );
             var stops = await StopsAsync(database, market, call.GetValue(_out), cancel);
             call.Print(ExportRehearsal.TableOf(stops));
             if (!market.Folder.HasPrices)

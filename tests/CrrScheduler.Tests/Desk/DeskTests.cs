@@ -13,6 +13,7 @@ using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Core.Notices;
 using CrrScheduler.Operations.Edges.Desk;
 using CrrScheduler.Operations.Edges.Inputs;
+using CrrScheduler.Operations.Edges.Scheduling;
 using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Markets.Orders;
@@ -170,6 +171,10 @@ public sealed class DeskTests
         Assert.NotEmpty(await market.UseAsync((OrderBook book) => book.SubmittedAsync(Tier1)));
 
         await CancelAsync(Tier2);
+        var late = await market.UseAsync(
+            (Rescheduler moves) => moves.PreviewAsync(new Move("2027-03/tier-1-results", To: "2027-02-24"))
+        );
+        Assert.Contains(late.Shifts, shift => shift.Step == "2027-03/auction-window");
         var pending = await market.UseAsync((CrrDb db) => PendingSteps.ReadAsync(db));
         Assert.Contains(
             pending.Upstream(pending.Steps.Single(step => step.Id == "2027-03/auction-window/open")),

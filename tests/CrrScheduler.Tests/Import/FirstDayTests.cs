@@ -23,6 +23,7 @@ using CrrScheduler.Operations.Markets.Submissions;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Workflow;
 using CrrScheduler.Operations.Workflow.Windows;
+using CrrScheduler.Postgres;
 using CrrScheduler.Simulation.Exports;
 using CrrScheduler.Simulation.Starting;
 using CrrScheduler.Tests.Commands;
@@ -318,10 +319,20 @@ public sealed class FirstDayTests
         Assert.StartsWith("2027-03,auction-window,hold,", stop);
         Assert.Contains("No margins are posted", stop);
         Assert.Contains("No holder has the $100,000.00 of credit", stop);
-        Assert.All(await market.RowsAsync<Step>(), step => Assert.Equal(StepState.Succeeded, step.State));
-        Assert.Contains(await market.RowsAsync<LedgerEntry>(), entry =>
-            entry is { Holder: "EXAMPLE_LSE_2", Origin: Origin.Monthly }
-        );
+        // The shell names a server, which may be the real market's.
+        Assert.Empty(await market.RowsAsync<Step>());
+        await using (var server = await EmbeddedPostgres.StartAsync(output))
+        {
+            await using var rehearsed = await ConnectAsync(server.ConnectionString, MarketMode.Simulated, NoWorker);
+            Assert.Equal(
+                [StepState.Succeeded],
+                (await rehearsed.RowsAsync<Step>()).Select(step => step.State).Distinct()
+            );
+            Assert.Contains(await rehearsed.RowsAsync<LedgerEntry>(), entry =>
+                entry is { Holder: "EXAMPLE_LSE_2", Origin: Origin.Monthly }
+            );
+        }
+
         Assert.Contains(stop, await market.CrrAsync(1, rehearse));
 
         File.Copy(Path.Combine(output, "holdings.csv"), Path.Combine(folder, "holdings.csv"));

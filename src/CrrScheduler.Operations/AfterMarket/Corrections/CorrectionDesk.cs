@@ -131,8 +131,14 @@ internal sealed class CorrectionDesk(
         return null;
     }
 
-    private async Task<bool> WouldNotLastAsync(ClearingRun run, NetworkModel edited) =>
-        await cleared.PublicationAsync((await cleared.MarketsAsync(run.Market.Process)).All[^1]) is null
-        && !ModelDifference.AreSameGrid(edited, (await cleared.CaseAsync(run)).Model)
-        && !ModelDifference.AreSameGrid(edited, await released.ForAsync(run.Market, run.Period, run.Tou));
+    private async Task<bool> WouldNotLastAsync(ClearingRun run, NetworkModel edited)
+    {
+        // Each is asked, since one that is skipped is published before its turn.
+        var anyToCome = false;
+        foreach (var market in (await cleared.MarketsAsync(run.Market.Process)).All)
+            anyToCome |= await cleared.PublicationAsync(market) is null;
+        return anyToCome
+            && !ModelDifference.AreSameGrid(edited, (await cleared.CaseAsync(run)).Model)
+            && !ModelDifference.AreSameGrid(edited, await released.ForAsync(run.Market, run.Period, run.Tou));
+    }
 }

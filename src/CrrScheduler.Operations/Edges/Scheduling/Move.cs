@@ -95,7 +95,7 @@ internal sealed record Move(string Step, string? To = null, string? Closes = nul
             .Where(part => draft.IsFinished(part) && draft.NeedsOf(part).Contains(window.Closing));
         HashSet<Step> repeated = [window.Closing, .. clearings, .. eligibility];
         var reader = draft.Steps.FirstOrDefault(step =>
-            step.Desk is null
+            step is { Desk: null, IsSkipped: false }
             && step.Parts.Any(part =>
                 draft.IsFinished(part) && !repeated.Contains(part) && draft.NeedsOf(part).Any(repeated.Contains)
             )

@@ -39,7 +39,12 @@ internal sealed class ScheduleDraft
 
     public bool IsFinished(Step step) => step.State == StepState.Succeeded && !Repeats(step);
 
-    public IEnumerable<Step> NeedsOf(Step step) => step.Needs.SelectMany(need => _named[need]);
+    /// <summary>A skipped step hands its own needs on.</summary>
+    public IEnumerable<Step> NeedsOf(Step step) =>
+        step
+            .Needs.SelectMany(need => _named[need])
+            .SelectMany(need => need.Skipped ? NeedsOf(need) : [need])
+            .Distinct();
 
     public void Put(Step step, Instant due) =>
         _times[step] = IsFinished(step)

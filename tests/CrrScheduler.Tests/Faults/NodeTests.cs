@@ -31,7 +31,9 @@ public sealed class NodeTests
 
         await UntilAnswersAsync(HttpStatusCode.OK, probe, "/healthz");
         await UntilAnswersAsync(HttpStatusCode.OK, site, "/healthz");
-        await Sql.UntilAsync(database, "SELECT 1 FROM steps, uptime");
+        await Sql.UntilAsync(database, "SELECT 1 FROM uptime");
+        // With no grid there is no market to plan.
+        Assert.Null(await Sql.ValueAsync(database, "SELECT 1 FROM steps"));
         Assert.Equal(
             (HttpStatusCode.OK, HttpStatusCode.NotFound),
             (await StatusAsync(site, "/"), await StatusAsync(probe, "/"))

@@ -296,6 +296,7 @@ public sealed class FirstDayTests
             NoWorker
         );
         var output = Path.Combine(TestPostgres.NewDataFolder(), "out");
+        await using var server = await EmbeddedPostgres.StartAsync(output);
         string[] rehearse =
         [
             "rehearse",
@@ -321,18 +322,11 @@ public sealed class FirstDayTests
         Assert.Contains("No holder has the $100,000.00 of credit", stop);
         // The shell names a server, which may be the real market's.
         Assert.Empty(await market.RowsAsync<Step>());
-        await using (var server = await EmbeddedPostgres.StartAsync(output))
-        {
-            await using var rehearsed = await ConnectAsync(server.ConnectionString, MarketMode.Simulated, NoWorker);
-            Assert.Equal(
-                [StepState.Succeeded],
-                (await rehearsed.RowsAsync<Step>()).Select(step => step.State).Distinct()
-            );
-            Assert.Contains(await rehearsed.RowsAsync<LedgerEntry>(), entry =>
-                entry is { Holder: "EXAMPLE_LSE_2", Origin: Origin.Monthly }
-            );
-        }
-
+        await using var rehearsed = await ConnectAsync(server.ConnectionString, MarketMode.Simulated, NoWorker);
+        Assert.Equal([StepState.Succeeded], (await rehearsed.RowsAsync<Step>()).Select(step => step.State).Distinct());
+        Assert.Contains(await rehearsed.RowsAsync<LedgerEntry>(), entry =>
+            entry is { Holder: "EXAMPLE_LSE_2", Origin: Origin.Monthly }
+        );
         Assert.Contains(stop, await market.CrrAsync(1, rehearse));
 
         File.Copy(Path.Combine(output, "holdings.csv"), Path.Combine(folder, "holdings.csv"));

@@ -157,7 +157,7 @@ public sealed class MoveTests
             (new("2027-03/fnm-v2", "2027-02-08T16:00Z"), "other than the present one"),
             (new(Tier1, Closes: "2027-02-09"), "after it opens"),
             (new(Forecast, "2027-02-03"), "only its close can move"),
-            (new(Forecast, Closes: "2027-02-03"), "has been used by March 2027: Eligible quantities"),
+            (new("2027-03/migration-window", Closes: "2027-02-03"), "has been used by March 2027: Load migration"),
             (new("2027-03/nothing", "2027-02-03"), "no such step"),
         ];
 

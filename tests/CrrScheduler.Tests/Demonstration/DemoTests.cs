@@ -20,6 +20,7 @@ using NodaTime;
 
 namespace CrrScheduler.Tests.Demonstration;
 
+[Trait("Category", "Soak")]
 public sealed class DemoTests
 {
     private const string Failed = "2027-01/fnm-v1";

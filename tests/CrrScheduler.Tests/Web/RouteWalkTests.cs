@@ -151,6 +151,7 @@ public class RouteWalkTests(PopulatedSite populated, ITestOutputHelper output)
     }
 
     [BrowserFact]
+    [Trait("Category", "Soak")]
     public async Task Every_page_passes_axe_and_the_content_policy_and_fits_a_phone()
     {
         var faults = new List<string>();

@@ -85,8 +85,8 @@ public class AccessTests(AccessSite access) : IClassFixture<AccessSite>
     [Fact]
     public async Task A_new_password_ends_the_other_sessions()
     {
-        var here = await Site.ClientAsync(Role.Participant, "LSE_03");
-        var there = await Site.ClientAsync(Role.Participant, "LSE_03");
+        var here = await Site.ClientAsync(Role.Participant, "TRADER_01");
+        var there = await Site.ClientAsync(Role.Participant, "TRADER_01");
 
         Assert.Contains("at least 12", (await ChangeAsync(TestSite.Password, "short")).Faults());
         Assert.Contains("it is wrong", (await ChangeAsync("guess", "a much longer one")).Faults());

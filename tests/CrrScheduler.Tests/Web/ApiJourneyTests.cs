@@ -104,6 +104,9 @@ public sealed class ApiJourneyTests
             "POST notices/list",
             "{'address':'pat@example.org','topics':['corrections']}"
         );
+        const string Notice = "'subject':'A test','body':'Of notices','audience':'udcs'";
+        var reach = await SendAsync(Iso, "POST operator/notices/preview", $"{{{Notice}}}");
+        await SendAsync(Iso, "POST operator/notices", $"{{{Notice},'token':'{reach["token"]}'}}");
         await SendAsync(Iso, "POST operator/deliveries/retry");
         await SendAsync(Iso, "POST operator/participants", "{'id':'ACME','kind':'trader','name':'Acme'}");
         await SendAsync(Iso, "PATCH operator/participants/ACME", "{'registered':true}");
@@ -165,6 +168,10 @@ public sealed class ApiJourneyTests
         await SendAsync(acme, $"POST {Auction}/drafts/{draft["version"]}/submit");
         await SendAsync(acme, $"GET {Auction}/orders");
         await SendAsync(acme, $"GET {Auction}/orders.csv");
+        await SendAsync(Iso, $"POST operator/{Auction}/portfolios/ACME/checks", bid);
+        await SendAsync(Iso, $"DELETE operator/{Auction}/portfolios/ACME?name=main&reason=r");
+        await SendAsync(Iso, $"POST operator/{Auction}/portfolios/ACME?reason=r", bid);
+        await SendAsync(Iso, $"GET operator/{Auction}/cancellation");
         await ReadStudyAsync(
             await SendAsync(acme, "POST trials", "{'market':'AUC_MN_2027_M03','portfolio':'main'}"),
             acme
@@ -212,6 +219,7 @@ public sealed class ApiJourneyTests
                 new ByteArrayContent(frozen)
             )
         );
+        await ReadStudyAsync(await SendAsync(Iso, $"POST operator/{Auction}/annulment", $"{{{Reason}}}"));
         var prices = await Iso.GetStringAsync($"/api/v1/auction-prices/{Market}");
         await SendAsync(
             Iso,
@@ -304,6 +312,8 @@ public sealed class ApiJourneyTests
                         "market" => market,
                         "process" or "month" => "2027-03",
                         "year" => "2027",
+                        "input" => "rules",
+                        "window" => "auction-window",
                         "period" => "2027_M03",
                         "tou" => "on",
                         "slot" or "part" => "2027_M03-on",

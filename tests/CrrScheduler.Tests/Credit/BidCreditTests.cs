@@ -1,3 +1,4 @@
+using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Markets.Credit;
 using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Store;
@@ -79,10 +80,18 @@ public sealed class BidCreditTests(OpenAuction auction)
 
         await RefusalAsync(EndAsync);
         await auction.Market.UseAsync((CreditDesk desk) => desk.DeclareDefaultAsync(holder, Decision));
+        var roster = await RosterAsync();
         await EndAsync();
 
+        // Otherwise registering it again would look like no change.
+        Assert.NotEqual(roster, await RosterAsync());
         Assert.Equal(CreditState.Ended, (await auction.ReportAsync(holder)).State);
         Assert.Contains("only registered holders", await RefusalAsync(() => auction.BuyAsync(holder, 1, 1)));
+
+        Task<string> RosterAsync() =>
+            auction.Market.UseAsync(
+                async (MarketInputs inputs) => (await inputs.CurrentAsync(InputKind.Participants))!.Folder
+            );
 
         Task EndAsync() => auction.Market.UseAsync((CreditDesk desk) => desk.EndAgreementAsync(holder, Decision));
     }

@@ -122,6 +122,19 @@ public sealed class ImportTests
     }
 
     [Fact]
+    public async Task An_allocated_option_is_refused()
+    {
+        await using var market = await EmptyAsync();
+        var option = Holdings + "X,A,G1,LAP,5,option,on,2058-01-01,2058-03-31,seasonal\n";
+
+        Assert.Contains(
+            "options are not allocated",
+            await RefusalAsync(market, Folder([("holdings.csv", option)])),
+            StringComparison.Ordinal
+        );
+    }
+
+    [Fact]
     public async Task A_dry_run_and_a_faulty_folder_change_nothing_and_every_fault_is_listed()
     {
         await using var market = await EmptyAsync();

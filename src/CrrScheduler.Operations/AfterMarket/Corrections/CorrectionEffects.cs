@@ -8,6 +8,7 @@ using CrrScheduler.Operations.Core.Ledger;
 using CrrScheduler.Operations.Markets.Eligibility;
 using CrrScheduler.Operations.Markets.Gate;
 using CrrScheduler.Operations.Markets.Reissuing;
+using CrrScheduler.Operations.Markets.Results;
 using CrrScheduler.Operations.Markets.SetAsides;
 using CrrScheduler.Operations.Store;
 using CrrScheduler.Operations.Studies;
@@ -63,7 +64,12 @@ internal sealed class CorrectionEffects(
         )
         {
             var market = MarketName.Parse(batch.Cause);
-            if (market.Kind == MarketKind.Allocation && study.Reaches(market))
+            // A tier that was skipped has no limits, and perhaps no model yet.
+            if (
+                market.Kind == MarketKind.Allocation
+                && study.Reaches(market)
+                && await db.Set<ClearingRun>().AnyAsync(run => run.Market == market)
+            )
                 await limits.ReplaceAsync(market, await limits.AsTheyStandAsync(market, batch, history));
             if (study.OnReissuedModel && market.Process == study.Market.Process)
                 await marks.ClearAsync(StaleKind.Awards, batch.Cause);

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using CrrScheduler.Clearing.Cases;
 using CrrScheduler.Clearing.Grid;
 using CrrScheduler.Files;
 using CrrScheduler.Files.Tables;
@@ -92,6 +93,20 @@ internal sealed partial class HoldingsCheck(
         };
         if (named.Source == named.Sink)
             faults.Add(new Fault(place, $"the source and the sink are both {named.Source}"));
+        // Limits, renewals and migrations all take an allocation for an obligation.
+        if (
+            named is
+            {
+                Hedge: Hedge.Option,
+                Origin: Origin.Seasonal or Origin.LongTerm or Origin.SeasonalMigration or Origin.LongTermMigration
+            }
+        )
+            faults.Add(
+                new Fault(
+                    place,
+                    $"a {Table.Text(named.Origin)} CRR is an obligation, because options are not allocated"
+                )
+            );
         if (named.HeldFor is not null && (named.Holder != Crr.Iso || named.HeldFor == Crr.Iso))
             faults.Add(new Fault(place, $"held_for names the LSE of a CRR whose holder is {Crr.Iso}"));
         return named;

@@ -29,6 +29,7 @@ internal sealed class NoticeRouter(CrrDb db, MailChoices mail, NoticeMessages me
             .ToDictionaryAsync(user => user.Id);
         var kinds = await db.Set<Participant>().ToDictionaryAsync(each => each.Id, each => (ParticipantKind?)each.Kind);
         await mail.GiveDefaultsAsync(users.Values);
+        var deliveries = new List<(long Notice, Delivery Delivery)>();
         foreach (
             var subscriber in (await db.Set<Subscription>().AsNoTracking().ToListAsync()).GroupBy(each => each.UserId)
         )
@@ -37,13 +38,21 @@ internal sealed class NoticeRouter(CrrDb db, MailChoices mail, NoticeMessages me
             if (subscriber.Key is { } id && !users.TryGetValue(id, out user))
                 continue;
             var reader = kinds.GetValueOrDefault(user?.ParticipantId ?? "");
-            db.AddRange(
+            deliveries.AddRange(
                 from notice in notices.Where(Notice.VisibleTo(user).Compile(preferInterpretation: true))
-                orderby notice.Number
                 from subscription in subscriber
                 where subscription.Wants(notice, reader)
-                select messages.Of(notice, subscription, reader)
+                select (notice.Number, messages.Of(notice, subscription, reader))
             );
+        }
+
+        // Rows that are saved together are numbered in the order of their random ids, and a retraction could overtake its receipt.
+        foreach (
+            var ofNotice in deliveries.GroupBy(each => each.Notice, each => each.Delivery).OrderBy(each => each.Key)
+        )
+        {
+            db.AddRange(ofNotice);
+            await db.SaveChangesAsync();
         }
 
         db.RemoveRange(batch);

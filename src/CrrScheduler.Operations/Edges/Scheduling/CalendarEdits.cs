@@ -87,7 +87,7 @@ internal sealed class CalendarEdits(
         var calendar = CalendarFile.Read(file);
         var steps = await rows.ToListAsync();
         var terms = new TermChanges(await inputs.CalendarAsync(), calendar);
-        var begun = steps.Where(step => step.Attempts > 0).Select(step => step.Process).ToHashSet();
+        var begun = steps.Where(step => step.Attempts > 0 || step.Skipped).Select(step => step.Process).ToHashSet();
         BadInputException.ThrowIfAny(
             terms
                 .Refusals(begun)

@@ -4,6 +4,7 @@ using CrrScheduler.Market.Credit;
 using CrrScheduler.Operations.Core.Audit;
 using CrrScheduler.Operations.Core.Inputs;
 using CrrScheduler.Operations.Core.Notices;
+using CrrScheduler.Operations.Core.Participants;
 using CrrScheduler.Operations.Markets.Money;
 using CrrScheduler.Operations.Markets.Orders;
 using CrrScheduler.Operations.Store;
@@ -118,6 +119,12 @@ internal sealed class CreditCalls(
         if (state != CreditState.Good)
             outbox.AlertOperators(id, $"{subject}: {standing.Participant}", body);
         audit.Record(actor, $"credit-{Table.Text(state)}", standing.Participant, body);
+        if (state != CreditState.Ended)
+            return;
+
+        (await db.Set<Participant>().SingleAsync(each => each.Id == standing.Participant)).Registered = false;
+        await db.SaveChangesAsync();
+        await inputs.History.ChangedAsync(InputKind.Participants, actor);
     }
 
     private static LocalDate BusinessDaysAfter(MarketCalendar calendar, LocalDate day, int count) =>

@@ -130,7 +130,7 @@ internal sealed class CreditDesk(
                     participant,
                     "only the agreement of a holder in default can be ended"
                 );
-            (await db.Set<Participant>().SingleAsync(each => each.Id == participant)).Registered = false;
+
             await calls.MoveAsync(standing, CreditState.Ended, decision.Actor, "Agreement ended", decision.Reason);
         });
 

@@ -32,7 +32,7 @@ internal sealed class LedgerPage(LedgerAudit audit, AcceptedBreaches accepted, S
 
     public Task<IActionResult> OnPostRunAsync() =>
         ActAsync(async () =>
-            (await audit.RunAsync(Actor)).Passed ? "The audit found no breach." : "The audit found breaches."
+            (await audit.RunAsync(Actor)).Passed ? "The audit found no breach." : "The audit has finished."
         );
 
     public Task<IActionResult> OnPostAcceptAsync(string token, string reason) =>
